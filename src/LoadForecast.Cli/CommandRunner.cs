@@ -25,7 +25,9 @@ internal static class CommandRunner
         try
         {
             // Verbs that have something to clean up listen for signals themselves; the others just end.
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (Exception failure) when (failure is CommandException or IOException or UnauthorizedAccessException)
         {

@@ -4,7 +4,9 @@ using LoadForecast.Cli.Files;
 using LoadForecast.Cli.Forecasting;
 using LoadForecast.Cli.Service;
 
-var root = new RootCommand("Forecasts of household electricity load, and of reduced consumption in demand-response events.");
+var root = new RootCommand(
+    "Forecasts of household electricity load, and of reduced consumption in demand-response events."
+);
 root.Subcommands.Add(ServeCommand.Create());
 root.Subcommands.Add(UploadCommand.Create());
 root.Subcommands.Add(KeysCommand.Create());

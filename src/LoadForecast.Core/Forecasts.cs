@@ -11,7 +11,8 @@ public static class Forecasts
 
     /// <summary>Fits one meter, and forecasts it from its last complete hour.</summary>
     /// <exception cref="ArgumentException">An option or the meter is not valid, or the meter has no complete hour of readings.</exception>
-    public static HourlyForecast ForMeter(MeterData meter, ForecastOptions? options = null) => ForFleet([meter], options).Meters.Values.SingleOrDefault()
+    public static HourlyForecast ForMeter(MeterData meter, ForecastOptions? options = null) =>
+        ForFleet([meter], options).Meters.Values.SingleOrDefault()
         ?? throw new ArgumentException($"Meter '{meter.Id}' has no complete hour of readings.", nameof(meter));
 
     /// <summary>Forecasts meters together, on all cores, which lets them pair, share pooled models and add up to their groups.</summary>
@@ -22,10 +23,26 @@ public static class Forecasts
         var ordered = meters.OrderBy(meter => meter.Id, StringComparer.Ordinal).ToList();
         Check(ordered, options);
 
-        var weather = new Weather([.. options.Weather.Select(point => new WeatherReading(
-            point.Time.ToUnixTimeSeconds(), point.TemperatureC, point.HumidityPct ?? double.NaN, point.PrecipitationMm ?? double.NaN, point.Group))]);
-        var made = FleetForecaster.TrainAndForecast([.. ordered.Select(meter => meter.History(weather))], weather, new FitOptions(options.Model, options.WindowHours), options.Hours, withGroups: true);
-        return new ForecastSet(ById(ordered.Select(meter => meter.Id).Zip(made.Meters)), ById(made.Groups.Select(group => (group.Id, group.Forecast))));
+        var weather = new Weather([
+            .. options.Weather.Select(point => new WeatherReading(
+                point.Time.ToUnixTimeSeconds(),
+                point.TemperatureC,
+                point.HumidityPct ?? double.NaN,
+                point.PrecipitationMm ?? double.NaN,
+                point.Group
+            )),
+        ]);
+        var made = FleetForecaster.TrainAndForecast(
+            [.. ordered.Select(meter => meter.History(weather))],
+            weather,
+            new FitOptions(options.Model, options.WindowHours),
+            options.Hours,
+            withGroups: true
+        );
+        return new ForecastSet(
+            ById(ordered.Select(meter => meter.Id).Zip(made.Meters)),
+            ById(made.Groups.Select(group => (group.Id, group.Forecast)))
+        );
     }
 
     private static void Check(List<MeterData> meters, ForecastOptions options)
@@ -36,7 +53,10 @@ public static class Forecasts
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.WindowHours, FitOptions.LongestWindowHours);
         if (!ModelNames.IsKnown(options.Model))
         {
-            throw new ArgumentException($"There is no model '{options.Model}'. The models are {string.Join(", ", Models)}.", nameof(options));
+            throw new ArgumentException(
+                $"There is no model '{options.Model}'. The models are {string.Join(", ", Models)}.",
+                nameof(options)
+            );
         }
 
         foreach (var same in meters.GroupBy(meter => meter.Id))
@@ -49,5 +69,6 @@ public static class Forecasts
     }
 
     private static Dictionary<string, HourlyForecast> ById(IEnumerable<(string Id, MeterForecast? Forecast)> made) =>
-        made.Where(each => each.Forecast is not null).ToDictionary(each => each.Id, each => new HourlyForecast(each.Forecast!));
+        made.Where(each => each.Forecast is not null)
+            .ToDictionary(each => each.Id, each => new HourlyForecast(each.Forecast!));
 }

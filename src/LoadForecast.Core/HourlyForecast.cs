@@ -8,7 +8,13 @@ namespace LoadForecast.Core;
 /// <param name="P10Kwh">One hour in ten should fall below it.</param>
 /// <param name="P50Kwh">The median.</param>
 /// <param name="P90Kwh">One hour in ten should exceed it.</param>
-public readonly record struct ForecastHour(DateTimeOffset Start, double MeanKwh, double P10Kwh, double P50Kwh, double P90Kwh);
+public readonly record struct ForecastHour(
+    DateTimeOffset Start,
+    double MeanKwh,
+    double P10Kwh,
+    double P50Kwh,
+    double P90Kwh
+);
 
 /// <summary>The forecast of a meter, or of a group's total.</summary>
 public sealed class HourlyForecast
@@ -16,7 +22,19 @@ public sealed class HourlyForecast
     internal HourlyForecast(MeterForecast forecast)
     {
         Model = forecast.Model;
-        Hours = [.. forecast.Hours.Select((hour, at) => new ForecastHour(DateTimeOffset.FromUnixTimeSeconds(forecast.StartOf(at)), hour.Mean, hour.P10, hour.P50, hour.P90))];
+        Hours =
+        [
+            .. forecast.Hours.Select(
+                (hour, at) =>
+                    new ForecastHour(
+                        DateTimeOffset.FromUnixTimeSeconds(forecast.StartOf(at)),
+                        hour.Mean,
+                        hour.P10,
+                        hour.P50,
+                        hour.P90
+                    )
+            ),
+        ];
         Notes = [.. forecast.Notes.Select(note => note.Message)];
     }
 
@@ -36,7 +54,8 @@ public sealed class HourlyForecast
 /// <summary>The forecasts of meters that were forecast together.</summary>
 public sealed class ForecastSet
 {
-    internal ForecastSet(Dictionary<string, HourlyForecast> meters, Dictionary<string, HourlyForecast> groups) => (Meters, Groups) = (meters, groups);
+    internal ForecastSet(Dictionary<string, HourlyForecast> meters, Dictionary<string, HourlyForecast> groups) =>
+        (Meters, Groups) = (meters, groups);
 
     /// <summary>By id. A meter without a complete hour of readings is absent, unless its segment's profile can stand in.</summary>
     public IReadOnlyDictionary<string, HourlyForecast> Meters { get; }

@@ -39,22 +39,45 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     public IReadOnlyList<EventWindow> Events { get; init; } = [];
 
     /// <returns>Null if the meter is sound; else words that follow its name.</returns>
-    internal string? Problem() => this switch
-    {
-        { TimeZone: { } zone } when DateTimeZoneProviders.Tzdb.GetZoneOrNull(zone) is null => $"has the zone '{zone}', which is not an IANA time zone such as Europe/London",
-        { Holidays: { } country } when !LocalCalendar.HasHolidaysFor(country) => $"has the holidays '{country}', which is not one of {string.Join(", ", LocalCalendar.HolidayCountries)}",
-        { Model: { } model } when !ModelNames.IsKnown(model) => $"has the model '{model}', which is not one of {string.Join(", ", ModelNames.All)}",
-        _ => Readings.Where(reading => reading.Length.TotalSeconds is < 1 or > UnixTime.Day || double.IsInfinity(reading.Kwh))
-            .Select(reading => $"has a reading at {UnixTime.Format(reading.Start.ToUnixTimeSeconds())} that is infinite, or not a second to a day long")
-            .FirstOrDefault(),
-    };
+    internal string? Problem() =>
+        this switch
+        {
+            { TimeZone: { } zone } when DateTimeZoneProviders.Tzdb.GetZoneOrNull(zone) is null =>
+                $"has the zone '{zone}', which is not an IANA time zone such as Europe/London",
+            { Holidays: { } country } when !LocalCalendar.HasHolidaysFor(country) =>
+                $"has the holidays '{country}', which is not one of {string.Join(", ", LocalCalendar.HolidayCountries)}",
+            { Model: { } model } when !ModelNames.IsKnown(model) =>
+                $"has the model '{model}', which is not one of {string.Join(", ", ModelNames.All)}",
+            _ => Readings
+                .Where(reading =>
+                    reading.Length.TotalSeconds is < 1 or > UnixTime.Day || double.IsInfinity(reading.Kwh)
+                )
+                .Select(reading =>
+                    $"has a reading at {UnixTime.Format(reading.Start.ToUnixTimeSeconds())} that is infinite, or not a second to a day long"
+                )
+                .FirstOrDefault(),
+        };
 
-    internal MeterHistory History(Weather weather) => MeterHistory.From(
-        new MeterInfo(Id, Group, Segment, TimeZone, Holidays, Model),
-        [
-            .. Readings.Reverse().DistinctBy(reading => reading.Start).OrderBy(reading => reading.Start)
-                .Select(reading => new Reading(reading.Start.ToUnixTimeSeconds(), (int)reading.Length.TotalSeconds, Math.Max(0, reading.Kwh))),
-        ],
-        weather,
-        Events.Select(called => new DemandEvent(called.Start.ToUnixTimeSeconds(), called.End.ToUnixTimeSeconds(), "", Id)));
+    internal MeterHistory History(Weather weather) =>
+        MeterHistory.From(
+            new MeterInfo(Id, Group, Segment, TimeZone, Holidays, Model),
+            [
+                .. Readings
+                    .Reverse()
+                    .DistinctBy(reading => reading.Start)
+                    .OrderBy(reading => reading.Start)
+                    .Select(reading => new Reading(
+                        reading.Start.ToUnixTimeSeconds(),
+                        (int)reading.Length.TotalSeconds,
+                        Math.Max(0, reading.Kwh)
+                    )),
+            ],
+            weather,
+            Events.Select(called => new DemandEvent(
+                called.Start.ToUnixTimeSeconds(),
+                called.End.ToUnixTimeSeconds(),
+                "",
+                Id
+            ))
+        );
 }

@@ -30,7 +30,9 @@ internal sealed class CsvWriter(TextWriter output)
             text = "'" + text;
         }
 
-        return Cell(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        return Cell(
+            text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+        );
     }
 
     /// <summary>A number rounded to at most that many decimals, without an exponent; NaN is an empty cell.</summary>
@@ -42,7 +44,12 @@ internal sealed class CsvWriter(TextWriter output)
         }
 
         Span<char> text = stackalloc char[400];
-        value.TryFormat(text, out var length, ['F', (char)('0' + (decimals / 10)), (char)('0' + (decimals % 10))], CultureInfo.InvariantCulture);
+        value.TryFormat(
+            text,
+            out var length,
+            ['F', (char)('0' + (decimals / 10)), (char)('0' + (decimals % 10))],
+            CultureInfo.InvariantCulture
+        );
         var digits = decimals > 0 ? text[..length].TrimEnd('0').TrimEnd('.') : text[..length];
         return Cell(digits is "-0" ? "0" : digits);
     }
@@ -51,7 +58,9 @@ internal sealed class CsvWriter(TextWriter output)
     public CsvWriter Time(long seconds)
     {
         Span<char> text = stackalloc char[20];
-        DateTime.UnixEpoch.AddTicks(seconds * TimeSpan.TicksPerSecond).TryFormat(text, out _, "s", CultureInfo.InvariantCulture);
+        DateTime
+            .UnixEpoch.AddTicks(seconds * TimeSpan.TicksPerSecond)
+            .TryFormat(text, out _, "s", CultureInfo.InvariantCulture);
         text[^1] = 'Z';
         return Cell(text);
     }

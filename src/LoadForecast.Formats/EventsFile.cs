@@ -14,13 +14,36 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
     private const string Expected = "the columns start, end, strategy, and meter_id or group";
 
     /// <summary>Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.</summary>
-    public static ReadResult<EventsFile> Read(Stream stream, ReadOptions options, Func<string, DateTimeZone?>? zoneOf = null) =>
-        ContextTable.Read(stream, (table, warnings) => Read(table, options, zoneOf, warnings), (file, warnings) => file with { Warnings = warnings });
+    public static ReadResult<EventsFile> Read(
+        Stream stream,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf = null
+    ) =>
+        ContextTable.Read(
+            stream,
+            (table, warnings) => Read(table, options, zoneOf, warnings),
+            (file, warnings) => file with { Warnings = warnings }
+        );
 
-    private static EventsFile Read(Table table, ReadOptions options, Func<string, DateTimeZone?>? zoneOf, WarningLog warnings)
+    private static EventsFile Read(
+        Table table,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf,
+        WarningLog warnings
+    )
     {
         var sheet = Sheet.WithHeader(table, Suitability, Expected);
-        var strategy = ContextTable.Take(sheet, "strategy", "strategie", "estrategia", "strategia", "program", "programme", "eventtype", "type") ?? throw sheet.Lacks(Expected);
+        var strategy = ContextTable.Take(
+            sheet,
+            "strategy",
+            "strategie",
+            "estrategia",
+            "strategia",
+            "program",
+            "programme",
+            "eventtype",
+            "type"
+        ) ?? throw sheet.Lacks(Expected);
         var group = ContextTable.Take(sheet, ContextTable.GroupHeaders);
         var meter = ContextTable.TakeId(sheet, IdWords.Weak + 1);
         if (sheet.Rows.Count == 0)
@@ -34,13 +57,25 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
             (starts, found) = (new StampColumns(spoilt), starts);
         }
 
-        var ends = found ?? (sheet.Columns.Find(column => column.Term.Has(Meaning.End) && column != starts.Date) is { } named ? new StampColumns(named) : null);
+        var ends = found
+            ?? (
+                sheet.Columns.Find(column => column.Term.Has(Meaning.End) && column != starts.Date) is { } named
+                    ? new StampColumns(named)
+                    : null
+            );
         if (ends is null || (meter is null && group is null && options.MeterId is null))
         {
             throw sheet.Lacks(Expected);
         }
 
-        starts.Order = ends.Order = DateOrderSurvey.Settle(sheet, starts, ends, options.DateOrder, isSeries: false, warnings);
+        starts.Order = ends.Order = DateOrderSurvey.Settle(
+            sheet,
+            starts,
+            ends,
+            options.DateOrder,
+            isSeries: false,
+            warnings
+        );
         ends.Offset = starts.Offset;
         ContextTable.WarnOfUnread(sheet, warnings, "start, end, strategy, meter_id and group");
         var fileZone = StampColumns.ZoneInHeader(starts.Date.Header) ?? options.TimeZone;
@@ -54,7 +89,13 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
             {
                 if (row.ToArray() is var cells && !ContextTable.RepeatsHeader(cells, sheet))
                 {
-                    oddRows.Judge(row, cells, fault, [], isOfKnownMeter: !row[strategy.Index].IsEmpty && !row[(ends.Time ?? ends.Date).Index].IsEmpty);
+                    oddRows.Judge(
+                        row,
+                        cells,
+                        fault,
+                        [],
+                        isOfKnownMeter: !row[strategy.Index].IsEmpty && !row[(ends.Time ?? ends.Date).Index].IsEmpty
+                    );
                 }
 
                 continue;
@@ -63,41 +104,99 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
             oddRows.ResumeData();
             ContextTable.CheckRow(row, sheet, events.Count);
             var meterId = ContextTable.Name(row, meter) ?? (group is null ? options.MeterId : null);
-            var groupName = meterId is not null ? null : ContextTable.Name(row, group) ?? throw RefusalException.At(RefusalCode.BadId, row.Line, (meter ?? group)!.Name, "", "a meter or a group");
+            var groupName = meterId is not null
+                ? null
+                : ContextTable.Name(row, group)
+                    ?? throw RefusalException.At(
+                        RefusalCode.BadId,
+                        row.Line,
+                        (meter ?? group)!.Name,
+                        "",
+                        "a meter or a group"
+                    );
             if (ends.Read(row, out var end, out _) is { } endFault)
             {
-                throw RefusalException.At(RefusalCode.BadTime, row.Line, endFault.Name, row[endFault.Index], "a date and time such as 2024-01-31T17:00:00Z");
+                throw RefusalException.At(
+                    RefusalCode.BadTime,
+                    row.Line,
+                    endFault.Name,
+                    row[endFault.Index],
+                    "a date and time such as 2024-01-31T17:00:00Z"
+                );
             }
 
             // An end that is only a time of day may fall on the next day.
             end.Day += ends.Date == starts.Date && end.Time < start.Time ? 1 : 0;
-            var zone = start.HasOffset && end.HasOffset ? null
-                : fileZone ?? (meterId is null ? null : zones.TryGetValue(meterId, out var known) ? known : zones[meterId] = zoneOf?.Invoke(meterId));
+            var zone =
+                start.HasOffset && end.HasOffset
+                    ? null
+                    : fileZone
+                        ?? (
+                            meterId is null ? null
+                            : zones.TryGetValue(meterId, out var known) ? known
+                            : zones[meterId] = zoneOf?.Invoke(meterId)
+                        );
             var called = new DemandEvent(
                 Place(start, zone, row.Line, warnings),
                 Place(end, zone, row.Line, warnings),
-                ContextTable.Name(row, strategy) ?? throw RefusalException.At(RefusalCode.BadValue, row.Line, strategy.Name, "", "the strategy's name"),
+                ContextTable.Name(row, strategy)
+                    ?? throw RefusalException.At(
+                        RefusalCode.BadValue,
+                        row.Line,
+                        strategy.Name,
+                        "",
+                        "the strategy's name"
+                    ),
                 meterId,
-                groupName);
+                groupName
+            );
             Add(events, called, row, ends.Time ?? ends.Date, warnings);
         }
 
-        return new(table.Container, [.. events.Values.OrderBy(one => one.Start).ThenBy(one => one.MeterId, StringComparer.Ordinal).ThenBy(one => one.Group, StringComparer.Ordinal)], []);
+        return new(
+            table.Container,
+            [
+                .. events
+                    .Values.OrderBy(one => one.Start)
+                    .ThenBy(one => one.MeterId, StringComparer.Ordinal)
+                    .ThenBy(one => one.Group, StringComparer.Ordinal),
+            ],
+            []
+        );
     }
 
-    private static int Suitability(string[] row) => row.Length < 3 ? 0 : row.Take(100).Count(cell => Term.Of(cell).Has(Meaning.Start | Meaning.End) || ContextTable.Key(cell) == "strategy");
+    private static int Suitability(string[] row) =>
+        row.Length < 3
+            ? 0
+            : row.Take(100)
+                .Count(cell => Term.Of(cell).Has(Meaning.Start | Meaning.End) || ContextTable.Key(cell) == "strategy");
 
-    private static void Add(Dictionary<(long, string?, string?), DemandEvent> events, DemandEvent called, RowReader row, Column end, WarningLog warnings)
+    private static void Add(
+        Dictionary<(long, string?, string?), DemandEvent> events,
+        DemandEvent called,
+        RowReader row,
+        Column end,
+        WarningLog warnings
+    )
     {
         if (called.End <= called.Start || called.End - called.Start > Limits.EventDays * UnixTime.Day)
         {
-            throw RefusalException.At(RefusalCode.BadValue, row.Line, end.Name, row[end.Index], $"an end after the start, by at most {Limits.EventDays} days");
+            throw RefusalException.At(
+                RefusalCode.BadValue,
+                row.Line,
+                end.Name,
+                row[end.Index],
+                $"an end after the start, by at most {Limits.EventDays} days"
+            );
         }
 
         var key = (called.Start, called.MeterId, called.Group);
         if (events.TryGetValue(key, out var earlier) && earlier != called)
         {
-            warnings.Add(WarningCode.Conflict, $"Line {row.Line} gives the event at {UnixTime.Format(called.Start)} again, differently; the later row was kept.");
+            warnings.Add(
+                WarningCode.Conflict,
+                $"Line {row.Line} gives the event at {UnixTime.Format(called.Start)} again, differently; the later row was kept."
+            );
         }
 
         ContextTable.WarnIfDamaged(called.MeterId, warnings);
@@ -120,7 +219,10 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
         var (count, first, _) = new WallClock(zone).Map(moment.Seconds);
         if (count != 1)
         {
-            warnings.Add(WarningCode.SkippedTime, $"Line {line}: {zone.Id} {(count == 0 ? "skipped" : "repeated")} {TimeText.FormatLocal(moment.Seconds)}, which was read as {UnixTime.Format(first)}.");
+            warnings.Add(
+                WarningCode.SkippedTime,
+                $"Line {line}: {zone.Id} {(count == 0 ? "skipped" : "repeated")} {TimeText.FormatLocal(moment.Seconds)}, which was read as {UnixTime.Format(first)}."
+            );
         }
 
         return first;

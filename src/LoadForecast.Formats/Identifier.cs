@@ -21,25 +21,33 @@ internal static class Identifier
             return $"is longer than {MaxLength} characters or {MaxBytes} bytes of UTF-8";
         }
 
-        return name.ContainsAnyInRange('\0', '\u001f') || name.ContainsAnyInRange('\u007f', '\u009f') ? "holds a control character" : null;
+        return name.ContainsAnyInRange('\0', '\u001f') || name.ContainsAnyInRange('\u007f', '\u009f')
+            ? "holds a control character"
+            : null;
     }
 
     /// <summary>A cell's name without the marks that keep it as text in a spreadsheet: <c>'007</c> and <c>="007"</c> are 007.</summary>
-    public static ReadOnlySpan<char> FromCell(ReadOnlySpan<char> cell) => cell switch
-    {
-        ['\'', _, ..] => cell[1..],
-        ['=', '"', .., '"'] => cell[2..^1],
-        _ => cell,
-    };
+    public static ReadOnlySpan<char> FromCell(ReadOnlySpan<char> cell) =>
+        cell switch
+        {
+            ['\'', _, ..] => cell[1..],
+            ['=', '"', .., '"'] => cell[2..^1],
+            _ => cell,
+        };
 
     /// <summary>The name in a cell, or a refusal that says where and why it is none.</summary>
     public static string Require(ReadOnlySpan<char> name, long line, string? column) =>
-        Problem(name) is { } problem ? throw RefusalException.At(RefusalCode.BadId, line, column, name, $"a name, but this one {problem}") : name.ToString();
+        Problem(name) is { } problem
+            ? throw RefusalException.At(RefusalCode.BadId, line, column, name, $"a name, but this one {problem}")
+            : name.ToString();
 
     /// <summary>Whether a spreadsheet has rounded a long number, as in 6,43007E+17.</summary>
     public static bool IsDamaged(ReadOnlySpan<char> name)
     {
         var exponent = name.IndexOf("E+", StringComparison.OrdinalIgnoreCase);
-        return exponent > 0 && name.Length == exponent + 4 && !name[(exponent + 2)..].ContainsAnyExceptInRange('0', '9') && name[..exponent].Trim("0123456789") is [] or "." or ",";
+        return exponent > 0
+            && name.Length == exponent + 4
+            && !name[(exponent + 2)..].ContainsAnyExceptInRange('0', '9')
+            && name[..exponent].Trim("0123456789") is [] or "." or ",";
     }
 }

@@ -32,5 +32,12 @@ internal static class Limits
     public const int EventDays = 31;
 
     public static RefusalException Exceeded(string what, long limit, long? line = null) =>
-        new(new Refusal(RefusalCode.Limit, $"{(line is null ? "The file" : $"Line {line}")} is over the limit of {limit:N0} {what}.", line, Expected: $"at most {limit:N0} {what}"));
+        new(
+            new Refusal(
+                RefusalCode.Limit,
+                $"{(line is null ? "The file" : $"Line {line}")} is over the limit of {limit:N0} {what}.",
+                line,
+                Expected: $"at most {limit:N0} {what}"
+            )
+        );
 }

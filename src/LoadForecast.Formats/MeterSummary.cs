@@ -20,7 +20,15 @@ internal enum IdSource
 /// <summary>What a file holds for one meter.</summary>
 /// <param name="Readings">The intervals with an import value.</param>
 /// <param name="FirstStart">The start of the first of them (of export, if there is no import), in Unix seconds.</param>
-internal sealed record MeterSummary(string Id, IdSource IdSource, int Readings, double ImportKwh, double ExportKwh, long FirstStart, long LastStart)
+internal sealed record MeterSummary(
+    string Id,
+    IdSource IdSource,
+    int Readings,
+    double ImportKwh,
+    double ExportKwh,
+    long FirstStart,
+    long LastStart
+)
 {
     /// <summary>Whether the same id in another file can be taken for the same meter.</summary>
     public bool IdIsTrusted => IdSource is IdSource.File or IdSource.Option;
@@ -28,8 +36,10 @@ internal sealed record MeterSummary(string Id, IdSource IdSource, int Readings, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static MeterSummary Of(string id, IdSource source, Reading[] readings)
     {
-        double import = 0, export = 0;
-        long first = readings[0].Start, last = readings[^1].Start;
+        double import = 0,
+            export = 0;
+        long first = readings[0].Start,
+            last = readings[^1].Start;
         var count = 0;
         foreach (var reading in readings)
         {

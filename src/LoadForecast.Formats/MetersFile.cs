@@ -19,11 +19,20 @@ internal enum MeterColumns
 
 /// <summary>A file of meters' attributes.</summary>
 /// <param name="Meters">Each id once, in ordinal order. A blank cell is null.</param>
-internal sealed record MetersFile(string Format, IReadOnlyList<MeterInfo> Meters, MeterColumns Columns, IReadOnlyList<FileWarning> Warnings)
+internal sealed record MetersFile(
+    string Format,
+    IReadOnlyList<MeterInfo> Meters,
+    MeterColumns Columns,
+    IReadOnlyList<FileWarning> Warnings
+)
 {
     /// <summary>Reads the file. The option's zone is for meters whose row names none.</summary>
     public static ReadResult<MetersFile> Read(Stream stream, ReadOptions options) =>
-        ContextTable.Read(stream, (table, warnings) => Read(table, options, warnings), (file, warnings) => file with { Warnings = warnings });
+        ContextTable.Read(
+            stream,
+            (table, warnings) => Read(table, options, warnings),
+            (file, warnings) => file with { Warnings = warnings }
+        );
 
     private static MetersFile Read(Table table, ReadOptions options, WarningLog warnings)
     {
@@ -36,7 +45,16 @@ internal sealed record MetersFile(string Format, IReadOnlyList<MeterInfo> Meters
         var id = ContextTable.TakeId(sheet, IdWords.Weak)!;
         var group = ContextTable.Take(sheet, ContextTable.GroupHeaders);
         var segment = ContextTable.Take(sheet, "segment", "segmentid", "segmento");
-        var zone = ContextTable.Take(sheet, "timezone", "tz", "ianatimezone", "zeitzone", "tijdzone", "fuseauhoraire", "zonahoraria");
+        var zone = ContextTable.Take(
+            sheet,
+            "timezone",
+            "tz",
+            "ianatimezone",
+            "zeitzone",
+            "tijdzone",
+            "fuseauhoraire",
+            "zonahoraria"
+        );
         var holidays = ContextTable.Take(sheet, "holidays", "holiday", "holidaycountry", "countrycode");
         var model = ContextTable.Take(sheet, "model");
         ContextTable.WarnOfUnread(sheet, warnings, "meter_id, group, segment, time_zone, holidays and model");
@@ -54,24 +72,35 @@ internal sealed record MetersFile(string Format, IReadOnlyList<MeterInfo> Meters
 
             ContextTable.CheckRow(row, sheet, meters.Count);
             var meter = new MeterInfo(
-                ContextTable.Name(row, id) ?? throw RefusalException.At(RefusalCode.BadId, row.Line, id.Name, "", "a meter's id"),
+                ContextTable.Name(row, id)
+                    ?? throw RefusalException.At(RefusalCode.BadId, row.Line, id.Name, "", "a meter's id"),
                 ContextTable.Name(row, group),
                 ContextTable.Name(row, segment),
                 ReadZone(row, zone, zones) ?? options.TimeZone?.Id,
                 ReadCountry(row, holidays),
-                ContextTable.Name(row, model)?.ToLowerInvariant());
+                ContextTable.Name(row, model)?.ToLowerInvariant()
+            );
             if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter)
             {
-                warnings.Add(WarningCode.Conflict, $"Line {row.Line} describes meter {meter.Id} again, differently; the later row was kept.");
+                warnings.Add(
+                    WarningCode.Conflict,
+                    $"Line {row.Line} describes meter {meter.Id} again, differently; the later row was kept."
+                );
             }
 
             ContextTable.WarnIfDamaged(meter.Id, warnings);
             meters[meter.Id] = meters.Count < Limits.Meters ? meter : throw Limits.Exceeded("meters", Limits.Meters);
         }
 
-        var columns = (group is null ? 0 : MeterColumns.Group) | (segment is null ? 0 : MeterColumns.Segment) | (zone is null && options.TimeZone is null ? 0 : MeterColumns.TimeZone)
-            | (holidays is null ? 0 : MeterColumns.Holidays) | (model is null ? 0 : MeterColumns.Model);
-        return meters.Count > 0 ? new(table.Container, [.. meters.Values], columns, []) : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
+        var columns =
+            (group is null ? 0 : MeterColumns.Group)
+            | (segment is null ? 0 : MeterColumns.Segment)
+            | (zone is null && options.TimeZone is null ? 0 : MeterColumns.TimeZone)
+            | (holidays is null ? 0 : MeterColumns.Holidays)
+            | (model is null ? 0 : MeterColumns.Model);
+        return meters.Count > 0
+            ? new(table.Container, [.. meters.Values], columns, [])
+            : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
     }
 
     // A title such as "Account,123" also begins with a word for an id, so the surest row is the header.
@@ -79,18 +108,36 @@ internal sealed record MetersFile(string Format, IReadOnlyList<MeterInfo> Meters
 
     private static bool IsNote(string[] cells, Sheet sheet) =>
         (cells[0] is ['#', ' ', ..] or "```" && cells.Length < Math.Max(2, sheet.Header.Length))
-        || (OddRows.IsTotal(cells[0]) && !cells[0].Any(char.IsAsciiDigit) && cells.Skip(1).All(cell => Column.KindOf(cell) is CellKind.Blank or CellKind.Number));
+        || (
+            OddRows.IsTotal(cells[0])
+            && !cells[0].Any(char.IsAsciiDigit)
+            && cells.Skip(1).All(cell => Column.KindOf(cell) is CellKind.Blank or CellKind.Number)
+        );
 
     private static string? ReadZone(RowReader row, Column? column, Dictionary<string, string?> known) =>
-        ContextTable.Name(row, column) is not { } name ? null
-        : (known.TryGetValue(name, out var id) ? id : known[name] = ReadOptions.FindZone(name)?.Id)
-            ?? throw RefusalException.At(RefusalCode.BadValue, row.Line, column!.Name, name, "an IANA time zone such as Europe/London");
+        ContextTable.Name(row, column) is not { } name
+            ? null
+            : (known.TryGetValue(name, out var id) ? id : known[name] = ReadOptions.FindZone(name)?.Id)
+                ?? throw RefusalException.At(
+                    RefusalCode.BadValue,
+                    row.Line,
+                    column!.Name,
+                    name,
+                    "an IANA time zone such as Europe/London"
+                );
 
-    private static string? ReadCountry(RowReader row, Column? column) => ContextTable.Name(row, column)?.ToUpperInvariant() switch
-    {
-        null => null,
-        "UK" => "GB",
-        [>= 'A' and <= 'Z', >= 'A' and <= 'Z'] and var code => code,
-        _ => throw RefusalException.At(RefusalCode.BadValue, row.Line, column!.Name, row[column.Index], "a two-letter country code such as GB"),
-    };
+    private static string? ReadCountry(RowReader row, Column? column) =>
+        ContextTable.Name(row, column)?.ToUpperInvariant() switch
+        {
+            null => null,
+            "UK" => "GB",
+            [>= 'A' and <= 'Z', >= 'A' and <= 'Z'] and var code => code,
+            _ => throw RefusalException.At(
+                RefusalCode.BadValue,
+                row.Line,
+                column!.Name,
+                row[column.Index],
+                "a two-letter country code such as GB"
+            ),
+        };
 }

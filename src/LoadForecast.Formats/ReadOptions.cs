@@ -24,15 +24,21 @@ internal sealed record ReadOptions(
     Stamps? Stamps = null,
     DateOrder? DateOrder = null,
     string? Column = null,
-    string? MeterId = null)
+    string? MeterId = null
+)
 {
     public static ReadOptions None { get; } = new();
 
     /// <summary>The options' names in query strings and blob metadata.</summary>
-    public static IReadOnlyList<string> Names { get; } = ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId"];
+    public static IReadOnlyList<string> Names { get; } =
+    ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId"];
 
     /// <summary>Reads options by <see cref="Names"/>, in any case. Other names and blank values are passed over.</summary>
-    public static bool TryParse(IEnumerable<KeyValuePair<string, string>> pairs, out ReadOptions options, [NotNullWhen(false)] out string? error)
+    public static bool TryParse(
+        IEnumerable<KeyValuePair<string, string>> pairs,
+        out ReadOptions options,
+        [NotNullWhen(false)] out string? error
+    )
     {
         options = None;
         foreach (var (name, text) in pairs)
@@ -63,15 +69,21 @@ internal sealed record ReadOptions(
         }
 
         var zones = DateTimeZoneProviders.Tzdb;
-        return zones.Ids.FirstOrDefault(id => id.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } known ? zones[known] : null;
+        return zones.Ids.FirstOrDefault(id => id.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } known
+            ? zones[known]
+            : null;
     }
 
     private (ReadOptions Options, string? Error) With(string name, string value)
     {
         return (name, value.ToLowerInvariant()) switch
         {
-            ("timezone", _) => FindZone(value) is { } zone ? (this with { TimeZone = zone }, null) : Bad("time zone", "an IANA name such as Europe/London"),
-            ("unit", _) => Units.Find(value) is { } unit ? (this with { Unit = unit }, null) : Bad("unit", "kWh, Wh, MWh, kW, W or MW"),
+            ("timezone", _) => FindZone(value) is { } zone
+                ? (this with { TimeZone = zone }, null)
+                : Bad("time zone", "an IANA name such as Europe/London"),
+            ("unit", _) => Units.Find(value) is { } unit
+                ? (this with { Unit = unit }, null)
+                : Bad("unit", "kWh, Wh, MWh, kW, W or MW"),
             ("stamps", "start") => (this with { Stamps = Formats.Stamps.Start }, null),
             ("stamps", "end") => (this with { Stamps = Formats.Stamps.End }, null),
             ("stamps", _) => Bad("choice of stamps", "start or end"),
@@ -79,10 +91,13 @@ internal sealed record ReadOptions(
             ("dateorder", "mdy") => (this with { DateOrder = Formats.DateOrder.Mdy }, null),
             ("dateorder", _) => Bad("date order", "dmy or mdy"),
             ("column", _) => (this with { Column = value }, null),
-            ("meterid", _) => Identifier.Problem(value) is { } problem ? (this, $"The meter id {problem}.") : (this with { MeterId = value }, null),
+            ("meterid", _) => Identifier.Problem(value) is { } problem
+                ? (this, $"The meter id {problem}.")
+                : (this with { MeterId = value }, null),
             _ => (this, null),
         };
 
-        (ReadOptions, string?) Bad(string what, string expected) => (this, $"'{Refusal.Excerpt(value)}' is not a {what}: expected {expected}.");
+        (ReadOptions, string?) Bad(string what, string expected) =>
+            (this, $"'{Refusal.Excerpt(value)}' is not a {what}: expected {expected}.");
     }
 }

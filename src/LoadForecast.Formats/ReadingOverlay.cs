@@ -25,8 +25,13 @@ internal static class ReadingOverlay
                 }
                 else if (old.Start == reading.Start && old.Seconds == reading.Seconds)
                 {
-                    changed += Differ(old.ImportKwh, reading.ImportKwh) || Differ(old.ExportKwh, reading.ExportKwh) ? 1 : 0;
-                    kept = reading with { ImportKwh = reading.HasImport ? reading.ImportKwh : old.ImportKwh, ExportKwh = reading.HasExport ? reading.ExportKwh : old.ExportKwh };
+                    changed +=
+                        Differ(old.ImportKwh, reading.ImportKwh) || Differ(old.ExportKwh, reading.ExportKwh) ? 1 : 0;
+                    kept = reading with
+                    {
+                        ImportKwh = reading.HasImport ? reading.ImportKwh : old.ImportKwh,
+                        ExportKwh = reading.HasExport ? reading.ExportKwh : old.ExportKwh,
+                    };
                 }
                 else if (old.HasImport && !reading.HasImport)
                 {

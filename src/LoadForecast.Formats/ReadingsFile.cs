@@ -38,21 +38,27 @@ internal sealed class ReadingsFile : IDisposable
     /// <param name="zoneOf">A meter's zone, if known; asked once, and only for times without an offset.</param>
     /// <param name="samplesInMemory">How many values are held before the rest go to a temporary file.</param>
     public static ReadResult<ReadingsFile> Read(
-        Stream stream, string name, ReadOptions options, Func<string, DateTimeZone?>? zoneOf = null, int samplesInMemory = SampleSpool.DefaultCapacity) => ReadResult.Of(() =>
-    {
-        var file = new ReadingsFile(options, zoneOf, samplesInMemory);
-        try
+        Stream stream,
+        string name,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf = null,
+        int samplesInMemory = SampleSpool.DefaultCapacity
+    ) =>
+        ReadResult.Of(() =>
         {
-            file.ReadParts(stream, name);
-            file.Summarise();
-            return file;
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
-    });
+            var file = new ReadingsFile(options, zoneOf, samplesInMemory);
+            try
+            {
+                file.ReadParts(stream, name);
+                file.Summarise();
+                return file;
+            }
+            catch
+            {
+                file.Dispose();
+                throw;
+            }
+        });
 
     /// <summary>One of <see cref="Meters"/>' readings, in order of start, each start once. Safe to call from several threads.</summary>
     public Reading[] ReadingsOf(string meterId)
@@ -60,7 +66,8 @@ internal sealed class ReadingsFile : IDisposable
         var (number, readings) = _byId[meterId];
         lock (_scratchLock)
         {
-            return readings ?? _assembler.Assemble(_sink.Meters[number].Id, _spool.Read(number, ref _scratch), new WarningLog());
+            return readings
+                ?? _assembler.Assemble(_sink.Meters[number].Id, _spool.Read(number, ref _scratch), new WarningLog());
         }
     }
 
@@ -75,8 +82,19 @@ internal sealed class ReadingsFile : IDisposable
             var before = _spool.Added;
             try
             {
-                formats.Add(part.Read(table => Nem12Reader.TryRead(table, _sink) ? "nem12" : Eiep13Reader.TryRead(table, _sink) ? "eiep13a" : TableReadings.Read(table, _sink), xml => EspiReader.Read(xml, _sink)));
-                if (part.Decoding is { HasGuessed: true } && _sink.Meters.Exists(meter => meter.Source == IdSource.File && !Ascii.IsValid(meter.Id)))
+                formats.Add(
+                    part.Read(
+                        table =>
+                            Nem12Reader.TryRead(table, _sink) ? "nem12"
+                            : Eiep13Reader.TryRead(table, _sink) ? "eiep13a"
+                            : TableReadings.Read(table, _sink),
+                        xml => EspiReader.Read(xml, _sink)
+                    )
+                );
+                if (
+                    part.Decoding is { HasGuessed: true }
+                    && _sink.Meters.Exists(meter => meter.Source == IdSource.File && !Ascii.IsValid(meter.Id))
+                )
                 {
                     _sink.Warnings.AddEncodingAssumed();
                 }
@@ -89,7 +107,10 @@ internal sealed class ReadingsFile : IDisposable
                 }
 
                 _sink.Omit(refused.Refusal);
-                _sink.Warnings.Add(WarningCode.IgnoredFile, $"'{Refusal.Excerpt(part.Entry)}' was left out. {refused.Message}");
+                _sink.Warnings.Add(
+                    WarningCode.IgnoredFile,
+                    $"'{Refusal.Excerpt(part.Entry)}' was left out. {refused.Message}"
+                );
             }
         }
 
@@ -100,9 +121,16 @@ internal sealed class ReadingsFile : IDisposable
     private void Summarise()
     {
         // The longest series go first, so that the shortest can take their interval.
-        var numbers = Enumerable.Range(0, _sink.Meters.Count).Where(number => _spool.CountOf(number) > 0 && !_sink.GasMeters.Contains(number)).ToList();
+        var numbers = Enumerable
+            .Range(0, _sink.Meters.Count)
+            .Where(number => _spool.CountOf(number) > 0 && !_sink.GasMeters.Contains(number))
+            .ToList();
         var meters = new List<MeterSummary>();
-        foreach (var number in numbers.FindAll(number => _spool.CountOf(number) >= 8).Concat(numbers.FindAll(number => _spool.CountOf(number) < 8).OrderByDescending(_spool.CountOf)))
+        foreach (
+            var number in numbers
+                .FindAll(number => _spool.CountOf(number) >= 8)
+                .Concat(numbers.FindAll(number => _spool.CountOf(number) < 8).OrderByDescending(_spool.CountOf))
+        )
         {
             var (id, source) = _sink.Meters[number];
             var samples = _spool.Read(number, ref _scratch);
@@ -140,10 +168,16 @@ internal sealed class ReadingsFile : IDisposable
         switch (meter.IdSource)
         {
             case IdSource.FileName:
-                log.Add(WarningCode.IdFromName, $"The file names no meter, so its own name is the id: {meter.Id}. {advice}");
+                log.Add(
+                    WarningCode.IdFromName,
+                    $"The file names no meter, so its own name is the id: {meter.Id}. {advice}"
+                );
                 break;
             case IdSource.Damaged:
-                log.Add(WarningCode.DamagedId, $"A spreadsheet has damaged the id {meter.Id} by rounding it, so several meters may share it. Export the file again.");
+                log.Add(
+                    WarningCode.DamagedId,
+                    $"A spreadsheet has damaged the id {meter.Id} by rounding it, so several meters may share it. Export the file again."
+                );
                 break;
             case IdSource.Generic:
                 log.Add(WarningCode.GenericId, $"Other homes' files may use the id {meter.Id} too. {advice}");

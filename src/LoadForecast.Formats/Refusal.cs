@@ -5,15 +5,31 @@ namespace LoadForecast.Formats;
 /// <param name="Message">The whole explanation, the place included.</param>
 /// <param name="Line">Counted from 1.</param>
 /// <param name="Column">The column's header, or its number where it has none.</param>
-internal sealed record Refusal(string Code, string Message, long? Line = null, string? Column = null, string? Found = null, string? Expected = null)
+internal sealed record Refusal(
+    string Code,
+    string Message,
+    long? Line = null,
+    string? Column = null,
+    string? Found = null,
+    string? Expected = null
+)
 {
     private const int ExcerptLength = 60;
 
-    public static Refusal OnlyGas { get; } = new(RefusalCode.NotElectricity, "The file holds gas (or water or heat), and no electricity. Export the electricity meter's readings.");
+    public static Refusal OnlyGas { get; } =
+        new(
+            RefusalCode.NotElectricity,
+            "The file holds gas (or water or heat), and no electricity. Export the electricity meter's readings."
+        );
 
     /// <summary>Whether the trouble is that a file is of another kind, which is no fault in one part of an archive or workbook.</summary>
     public bool MeansOtherContent =>
-        Code is RefusalCode.Empty or RefusalCode.UnknownFormat or RefusalCode.MissingColumn or RefusalCode.NotElectricity or RefusalCode.CoarseInterval;
+        Code
+            is RefusalCode.Empty
+                or RefusalCode.UnknownFormat
+                or RefusalCode.MissingColumn
+                or RefusalCode.NotElectricity
+                or RefusalCode.CoarseInterval;
 
     /// <summary>The same refusal, placed in a file of an archive or a sheet of a workbook.</summary>
     public Refusal In(string entry) => this with { Message = $"In '{Excerpt(entry)}': {Message}" };
@@ -21,7 +37,10 @@ internal sealed record Refusal(string Code, string Message, long? Line = null, s
     /// <summary>A file's text made fit for a message: short and on one line.</summary>
     public static string Excerpt(ReadOnlySpan<char> text)
     {
-        var kept = text.Length <= ExcerptLength ? text.ToString() : $"{text[..(char.IsHighSurrogate(text[ExcerptLength - 1]) ? ExcerptLength - 1 : ExcerptLength)]}...";
+        var kept =
+            text.Length <= ExcerptLength
+                ? text.ToString()
+                : $"{text[..(char.IsHighSurrogate(text[ExcerptLength - 1]) ? ExcerptLength - 1 : ExcerptLength)]}...";
         return string.Concat(kept.Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
 }
@@ -51,9 +70,7 @@ internal static class RefusalCode
 internal sealed class RefusalException(Refusal refusal) : Exception(refusal.Message)
 {
     public RefusalException(string code, string message)
-        : this(new Refusal(code, message))
-    {
-    }
+        : this(new Refusal(code, message)) { }
 
     public Refusal Refusal { get; } = refusal;
 
@@ -62,6 +79,15 @@ internal sealed class RefusalException(Refusal refusal) : Exception(refusal.Mess
         var excerpt = Refusal.Excerpt(found);
         column = column is null ? null : Refusal.Excerpt(column);
         var place = column is null ? $"Line {line}" : $"Line {line}, column '{column}'";
-        return new(new Refusal(code, $"{place}: found {(excerpt.Length == 0 ? "nothing" : $"'{excerpt}'")}, expected {expected}.", line, column, excerpt, expected));
+        return new(
+            new Refusal(
+                code,
+                $"{place}: found {(excerpt.Length == 0 ? "nothing" : $"'{excerpt}'")}, expected {expected}.",
+                line,
+                column,
+                excerpt,
+                expected
+            )
+        );
     }
 }

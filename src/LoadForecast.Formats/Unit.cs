@@ -14,26 +14,28 @@ internal enum Unit
 internal static class Units
 {
     /// <summary>The unit with that symbol, in any case.</summary>
-    public static Unit? Find(string symbol) => symbol.ToLowerInvariant() switch
-    {
-        "kwh" => Unit.KilowattHour,
-        "wh" => Unit.WattHour,
-        "mwh" => Unit.MegawattHour,
-        "kw" => Unit.Kilowatt,
-        "w" => Unit.Watt,
-        "mw" => Unit.Megawatt,
-        _ => null,
-    };
+    public static Unit? Find(string symbol) =>
+        symbol.ToLowerInvariant() switch
+        {
+            "kwh" => Unit.KilowattHour,
+            "wh" => Unit.WattHour,
+            "mwh" => Unit.MegawattHour,
+            "kw" => Unit.Kilowatt,
+            "w" => Unit.Watt,
+            "mw" => Unit.Megawatt,
+            _ => null,
+        };
 
     public static bool IsPower(this Unit unit) => unit is Unit.Kilowatt or Unit.Watt or Unit.Megawatt;
 
-    public static double ToKwh(this Unit unit, double value, int seconds) => unit switch
-    {
-        Unit.KilowattHour => value,
-        Unit.WattHour => value / 1000,
-        Unit.MegawattHour => value * 1000,
-        Unit.Kilowatt => value * (seconds / 3600.0),
-        Unit.Watt => value * (seconds / 3600.0) / 1000,
-        _ => value * (seconds / 3600.0) * 1000,
-    };
+    public static double ToKwh(this Unit unit, double value, int seconds) =>
+        unit switch
+        {
+            Unit.KilowattHour => value,
+            Unit.WattHour => value / 1000,
+            Unit.MegawattHour => value * 1000,
+            Unit.Kilowatt => value * (seconds / 3600.0),
+            Unit.Watt => value * (seconds / 3600.0) / 1000,
+            _ => value * (seconds / 3600.0) * 1000,
+        };
 }

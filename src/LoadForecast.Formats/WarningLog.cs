@@ -53,10 +53,16 @@ internal sealed class WarningLog
     }
 
     public void AddZoneAssumed() =>
-        Add(WarningCode.ZoneAssumed, "The times have no offset and were read as UTC. If they are local, give their zone with --time-zone (timeZone).");
+        Add(
+            WarningCode.ZoneAssumed,
+            "The times have no offset and were read as UTC. If they are local, give their zone with --time-zone (timeZone)."
+        );
 
     public void AddEncodingAssumed() =>
-        Add(WarningCode.EncodingAssumed, "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.");
+        Add(
+            WarningCode.EncodingAssumed,
+            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        );
 
     public IReadOnlyList<FileWarning> ToList()
     {
@@ -65,7 +71,10 @@ internal sealed class WarningLog
         {
             if (count > KeptPerCode)
             {
-                warnings.Insert(warnings.FindLastIndex(warning => warning.Code == code) + 1, new(code, $"And {count - KeptPerCode} more of this kind."));
+                warnings.Insert(
+                    warnings.FindLastIndex(warning => warning.Code == code) + 1,
+                    new(code, $"And {count - KeptPerCode} more of this kind.")
+                );
             }
         }
 

@@ -8,11 +8,19 @@ namespace LoadForecast.Formats;
 
 /// <summary>A file of weather, observed or forecast.</summary>
 /// <param name="Readings">By group and then by time, each time once.</param>
-internal sealed record WeatherFile(string Format, IReadOnlyList<WeatherReading> Readings, IReadOnlyList<FileWarning> Warnings)
+internal sealed record WeatherFile(
+    string Format,
+    IReadOnlyList<WeatherReading> Readings,
+    IReadOnlyList<FileWarning> Warnings
+)
 {
     /// <summary>Reads the file. Times without an offset are in the option's zone, else UTC.</summary>
     public static ReadResult<WeatherFile> Read(Stream stream, ReadOptions options) =>
-        ContextTable.Read(stream, (table, warnings) => Read(table, options, warnings), (file, warnings) => file with { Warnings = warnings });
+        ContextTable.Read(
+            stream,
+            (table, warnings) => Read(table, options, warnings),
+            (file, warnings) => file with { Warnings = warnings }
+        );
 
     private static WeatherFile Read(Table table, ReadOptions options, WarningLog warnings)
     {
@@ -20,7 +28,11 @@ internal sealed record WeatherFile(string Format, IReadOnlyList<WeatherReading> 
         var group = ContextTable.Take(sheet, ContextTable.GroupHeaders);
         var clock = new RowClock(sheet, options.DateOrder, warnings);
         var columns = new WeatherColumns(sheet, options.Column, warnings);
-        ContextTable.WarnOfUnread(sheet, warnings, "timestamp, temperature_c, humidity_pct, precipitation_mm and group");
+        ContextTable.WarnOfUnread(
+            sheet,
+            warnings,
+            "timestamp, temperature_c, humidity_pct, precipitation_mm and group"
+        );
         var noon = clock.IsDaily ? UnixTime.Day / 2 : 0;
         if (noon > 0)
         {
@@ -49,15 +61,33 @@ internal sealed record WeatherFile(string Format, IReadOnlyList<WeatherReading> 
             var name = ContextTable.Name(row, group);
             var series = groups.TryGetValue(name ?? "", out var known) ? known : groups[name ?? ""] = (name, []);
             var reading = rows[row.Line] = columns.Read(row) with { Group = series.Name };
-            var anyValue = !double.IsNaN(reading.TemperatureC) ? reading.TemperatureC : !double.IsNaN(reading.HumidityPct) ? reading.HumidityPct : reading.PrecipitationMm;
-            series.Samples.Add(new Sample { Time = time + noon, Clock = kind, Value = anyValue, Line = row.Line });
+            var anyValue =
+                !double.IsNaN(reading.TemperatureC) ? reading.TemperatureC
+                : !double.IsNaN(reading.HumidityPct) ? reading.HumidityPct
+                : reading.PrecipitationMm;
+            series.Samples.Add(
+                new Sample
+                {
+                    Time = time + noon,
+                    Clock = kind,
+                    Value = anyValue,
+                    Line = row.Line,
+                }
+            );
         }
 
         var zone = clock.Zone ?? TitleFacts.None.After(sheet.Titles).Zone ?? options.TimeZone;
         var readings = new List<WeatherReading>(rows.Count);
         foreach (var name in groups.Keys.Order(StringComparer.Ordinal))
         {
-            foreach (var sample in InOrder([.. groups[name].Samples], zone, new SeriesWarnings(name == "" ? "Weather" : $"Weather of {name}", warnings), warnings))
+            foreach (
+                var sample in InOrder(
+                    [.. groups[name].Samples],
+                    zone,
+                    new SeriesWarnings(name == "" ? "Weather" : $"Weather of {name}", warnings),
+                    warnings
+                )
+            )
             {
                 if (!double.IsNaN(sample.Value))
                 {
@@ -66,7 +96,9 @@ internal sealed record WeatherFile(string Format, IReadOnlyList<WeatherReading> 
             }
         }
 
-        return readings.Count > 0 ? new(table.Container, readings, []) : throw new RefusalException(RefusalCode.Empty, "The file holds no weather.");
+        return readings.Count > 0
+            ? new(table.Container, readings, [])
+            : throw new RefusalException(RefusalCode.Empty, "The file holds no weather.");
     }
 
     private static Span<Sample> InOrder(Sample[] samples, DateTimeZone? zone, SeriesWarnings warnings, WarningLog log)

@@ -31,18 +31,54 @@ internal static class AppServices
         var settings = ServiceSettings.From(configuration);
         var requests = new StorageRequestCounter();
         services.TryAddSingleton(TimeProvider.System);
-        services.AddSingleton(settings).AddSingleton(requests).AddSingleton(StorageConnection.Open(configuration, requests));
-        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<WorkLedger>(provider, TimeSpan.FromSeconds(settings.LeaseSeconds)));
-        services.AddSingleton<BlobShelf>().AddSingleton<MeterDirectory>().AddSingleton<Fleet>().AddSingleton<WeatherStore>().AddSingleton<EventStore>()
-            .AddSingleton<UploadStore>().AddSingleton<Inbox>().AddSingleton<TotalsStore>().AddSingleton<KeyStore>().AddSingleton<AuditLog>().AddSingleton<TrainingStore>();
+        services
+            .AddSingleton(settings)
+            .AddSingleton(requests)
+            .AddSingleton(StorageConnection.Open(configuration, requests));
+        services.AddSingleton(provider =>
+            ActivatorUtilities.CreateInstance<WorkLedger>(provider, TimeSpan.FromSeconds(settings.LeaseSeconds))
+        );
+        services
+            .AddSingleton<BlobShelf>()
+            .AddSingleton<MeterDirectory>()
+            .AddSingleton<Fleet>()
+            .AddSingleton<WeatherStore>()
+            .AddSingleton<EventStore>()
+            .AddSingleton<UploadStore>()
+            .AddSingleton<Inbox>()
+            .AddSingleton<TotalsStore>()
+            .AddSingleton<KeyStore>()
+            .AddSingleton<AuditLog>()
+            .AddSingleton<TrainingStore>();
 
-        services.AddSingleton<Gate>().AddSingleton<KeyRing>().AddSingleton<VisibleMeters>().AddSingleton<ForecastCache>().AddSingleton<ServedForecasts>();
+        services
+            .AddSingleton<Gate>()
+            .AddSingleton<KeyRing>()
+            .AddSingleton<VisibleMeters>()
+            .AddSingleton<ForecastCache>()
+            .AddSingleton<ServedForecasts>();
 
-        services.AddSingleton<PredictionStore>().AddSingleton<EventBook>().AddSingleton<LoadReader>().AddSingleton<Predictions>();
+        services
+            .AddSingleton<PredictionStore>()
+            .AddSingleton<EventBook>()
+            .AddSingleton<LoadReader>()
+            .AddSingleton<Predictions>();
 
-        services.AddSingleton<WorkRunner>().AddSingleton<Sweeper>().AddSingleton<Refits>().AddSingleton<CohortLoader>().AddSingleton<ServingModels>()
-            .AddSingleton<ReadingsImport>().AddSingleton<ContextImport>().AddSingleton<TrainingSchedule>().AddSingleton<SampleLoader>();
-        services.AddSingleton<IStage, IngestStage>().AddSingleton<IStage, FitStage>().AddSingleton<IStage, PairStage>().AddSingleton<IStage, TotalsStage>()
+        services
+            .AddSingleton<WorkRunner>()
+            .AddSingleton<Sweeper>()
+            .AddSingleton<Refits>()
+            .AddSingleton<CohortLoader>()
+            .AddSingleton<ServingModels>()
+            .AddSingleton<ReadingsImport>()
+            .AddSingleton<ContextImport>()
+            .AddSingleton<TrainingSchedule>()
+            .AddSingleton<SampleLoader>();
+        services
+            .AddSingleton<IStage, IngestStage>()
+            .AddSingleton<IStage, FitStage>()
+            .AddSingleton<IStage, PairStage>()
+            .AddSingleton<IStage, TotalsStage>()
             .AddSingleton<IStage, TrainStage>();
 
         AddTelemetry(services, configuration);
@@ -51,13 +87,17 @@ internal static class AppServices
 
     private static void AddTelemetry(IServiceCollection services, IConfiguration configuration)
     {
-        var (toAzure, toCollector) = (configuration[Telemetry.AzureSetting] is { Length: > 0 }, configuration[Telemetry.CollectorSetting] is { Length: > 0 });
+        var (toAzure, toCollector) = (
+            configuration[Telemetry.AzureSetting] is { Length: > 0 },
+            configuration[Telemetry.CollectorSetting] is { Length: > 0 }
+        );
         if (!toAzure && !toCollector)
         {
             return;
         }
 
-        var telemetry = services.AddOpenTelemetry()
+        var telemetry = services
+            .AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(Telemetry.Name))
             .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name));

@@ -10,13 +10,17 @@ namespace LoadForecast.Functions;
 internal static class AttributeRules
 {
     /// <returns>Null if the value is sound; null itself always is.</returns>
-    public static string? Problem(MeterField field, string? value) => field switch
-    {
-        _ when value is null => null,
-        _ when Identifier.Problem(value) is { } problem => $"It {problem}.",
-        MeterField.TimeZone when DateTimeZoneProviders.Tzdb.GetZoneOrNull(value) is null => $"'{value}' is not an IANA time zone, such as Europe/London.",
-        MeterField.Holidays when !LocalCalendar.HasHolidaysFor(value) => $"No holidays are known for '{value}'. Use one of {string.Join(", ", LocalCalendar.HolidayCountries)}.",
-        MeterField.Model when !ModelNames.IsKnown(value) => $"'{value}' is not a model. Use one of {string.Join(", ", ModelNames.All)}.",
-        _ => null,
-    };
+    public static string? Problem(MeterField field, string? value) =>
+        field switch
+        {
+            _ when value is null => null,
+            _ when Identifier.Problem(value) is { } problem => $"It {problem}.",
+            MeterField.TimeZone when DateTimeZoneProviders.Tzdb.GetZoneOrNull(value) is null =>
+                $"'{value}' is not an IANA time zone, such as Europe/London.",
+            MeterField.Holidays when !LocalCalendar.HasHolidaysFor(value) =>
+                $"No holidays are known for '{value}'. Use one of {string.Join(", ", LocalCalendar.HolidayCountries)}.",
+            MeterField.Model when !ModelNames.IsKnown(value) =>
+                $"'{value}' is not a model. Use one of {string.Join(", ", ModelNames.All)}.",
+            _ => null,
+        };
 }

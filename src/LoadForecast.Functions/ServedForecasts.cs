@@ -15,7 +15,10 @@ internal sealed class ServedForecasts(ForecastCache cache)
     {
         var forecast = stored.Forecast;
         var isProfile = forecast.Model == ModelNames.SegmentProfile;
-        if ((!isProfile && !GroupFactors.AppliesTo(forecast)) || await cache.FactorsAsync(GroupPart.NameOf(stored.Meter), cancel) is not { Factors.Length: > 0 } factors)
+        if (
+            (!isProfile && !GroupFactors.AppliesTo(forecast))
+            || await cache.FactorsAsync(GroupPart.NameOf(stored.Meter), cancel) is not { Factors.Length: > 0 } factors
+        )
         {
             return forecast;
         }
@@ -28,6 +31,10 @@ internal sealed class ServedForecasts(ForecastCache cache)
     {
         var shift = hour - GroupPart.HourOf(week.Origin);
         var first = (int)(((shift % week.Hours.Length) + week.Hours.Length) % week.Hours.Length);
-        return week with { Origin = week.Origin + (shift * UnixTime.Hour), Hours = [.. week.Hours[first..], .. week.Hours[..first]] };
+        return week with
+        {
+            Origin = week.Origin + (shift * UnixTime.Hour),
+            Hours = [.. week.Hours[first..], .. week.Hours[..first]],
+        };
     }
 }

@@ -48,24 +48,40 @@ internal sealed record ServiceSettings
     /// <exception cref="InvalidOperationException">A setting is unknown or out of range; the message names it.</exception>
     public static ServiceSettings From(IConfiguration configuration)
     {
-        var settings = configuration.GetSection(Section).Get<ServiceSettings>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new ServiceSettings();
+        var settings = configuration
+            .GetSection(Section)
+            .Get<ServiceSettings>(binder => binder.ErrorOnUnknownConfiguration = true)
+            ?? new ServiceSettings();
         var problems = new List<ValidationResult>();
-        if (!Validator.TryValidateObject(settings, new ValidationContext(settings), problems, validateAllProperties: true))
+        if (
+            !Validator.TryValidateObject(
+                settings,
+                new ValidationContext(settings),
+                problems,
+                validateAllProperties: true
+            )
+        )
         {
-            throw new InvalidOperationException($"The setting {Section}__{problems[0].MemberNames.First()} is wrong. {problems[0].ErrorMessage}");
+            throw new InvalidOperationException(
+                $"The setting {Section}__{problems[0].MemberNames.First()} is wrong. {problems[0].ErrorMessage}"
+            );
         }
 
         return ModelNames.IsKnown(settings.Model)
             ? settings
-            : throw new InvalidOperationException($"The setting {Section}__{nameof(Model)} must be one of {string.Join(", ", ModelNames.All)}.");
+            : throw new InvalidOperationException(
+                $"The setting {Section}__{nameof(Model)} must be one of {string.Join(", ", ModelNames.All)}."
+            );
     }
 
     /// <summary>A Key Vault reference that Azure could not resolve arrives as its own text, which anyone could guess.</summary>
-    public bool HasApiKey() => !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
+    public bool HasApiKey() =>
+        !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
 
     public FitOptions Fitting() => new(Model, WindowHours);
 
-    public bool IsStale(long origin, TimeProvider clock) => clock.GetUtcNow() - DateTimeOffset.FromUnixTimeSeconds(origin) > TimeSpan.FromHours(StaleAfterHours);
+    public bool IsStale(long origin, TimeProvider clock) =>
+        clock.GetUtcNow() - DateTimeOffset.FromUnixTimeSeconds(origin) > TimeSpan.FromHours(StaleAfterHours);
 
     /// <summary>A record would print the key.</summary>
     public override string ToString() => nameof(ServiceSettings);

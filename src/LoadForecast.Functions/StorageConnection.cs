@@ -19,13 +19,27 @@ internal static class StorageConnection
             return new StorageAccount(section.Value, observer);
         }
 
-        var identity = section[ClientId] is { Length: > 0 } clientId ? ManagedIdentityId.FromUserAssignedClientId(clientId) : ManagedIdentityId.SystemAssigned;
-        return new StorageAccount(Endpoint(section, "blob"), Endpoint(section, "queue"), Endpoint(section, "table"), new ManagedIdentityCredential(identity), observer);
+        var identity = section[ClientId] is { Length: > 0 } clientId
+            ? ManagedIdentityId.FromUserAssignedClientId(clientId)
+            : ManagedIdentityId.SystemAssigned;
+        return new StorageAccount(
+            Endpoint(section, "blob"),
+            Endpoint(section, "queue"),
+            Endpoint(section, "table"),
+            new ManagedIdentityCredential(identity),
+            observer
+        );
     }
 
-    internal static Uri Endpoint(IConfigurationSection section, string service) => new(
-        section[$"{service}ServiceUri"]
-        ?? (section["accountName"] is { Length: > 0 } account
-            ? $"https://{account}.{service}.core.windows.net"
-            : throw new InvalidOperationException($"Set {Setting} to a connection string, or set {Setting}__accountName or {Setting}__{service}ServiceUri.")));
+    internal static Uri Endpoint(IConfigurationSection section, string service) =>
+        new(
+            section[$"{service}ServiceUri"]
+                ?? (
+                    section["accountName"] is { Length: > 0 } account
+                        ? $"https://{account}.{service}.core.windows.net"
+                        : throw new InvalidOperationException(
+                            $"Set {Setting} to a connection string, or set {Setting}__accountName or {Setting}__{service}ServiceUri."
+                        )
+                )
+        );
 }

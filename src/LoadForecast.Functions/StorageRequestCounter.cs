@@ -9,7 +9,8 @@ internal sealed class StorageRequestCounter : HttpPipelineSynchronousPolicy
 {
     private readonly ConcurrentDictionary<string, long> _counts = new();
 
-    public IReadOnlyDictionary<string, long> Counts() => new SortedDictionary<string, long>(_counts, StringComparer.Ordinal);
+    public IReadOnlyDictionary<string, long> Counts() =>
+        new SortedDictionary<string, long>(_counts, StringComparer.Ordinal);
 
     public override void OnSendingRequest(HttpMessage message)
     {
@@ -17,7 +18,12 @@ internal sealed class StorageRequestCounter : HttpPipelineSynchronousPolicy
         request.Headers.TryGetValue("User-Agent", out var client);
         var operation = client switch
         {
-            _ when client?.Contains("Tables", StringComparison.Ordinal) == true => request.Uri.Path.EndsWith("$batch", StringComparison.Ordinal) ? "tableBatch" : "table",
+            _ when client?.Contains("Tables", StringComparison.Ordinal) == true => request.Uri.Path.EndsWith(
+                "$batch",
+                StringComparison.Ordinal
+            )
+                ? "tableBatch"
+                : "table",
             _ when client?.Contains("Queues", StringComparison.Ordinal) == true => "queue",
             _ => request.Method == RequestMethod.Put ? "blobWrite" : "blobRead",
         };

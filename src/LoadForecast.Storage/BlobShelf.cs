@@ -46,7 +46,10 @@ internal sealed class BlobShelf(StorageAccount account)
         var options = new BlobUploadOptions
         {
             Metadata = new Dictionary<string, string> { [VersionMetadata] = $"{StorageFormat.Version}" },
-            Conditions = expected is null ? new() { IfNoneMatch = ETag.All } : expected == ETag.All ? null : new() { IfMatch = expected },
+            Conditions =
+                expected is null ? new() { IfNoneMatch = ETag.All }
+                : expected == ETag.All ? null
+                : new() { IfMatch = expected },
         };
         try
         {
@@ -59,5 +62,6 @@ internal sealed class BlobShelf(StorageAccount account)
         }
     }
 
-    public Task DeleteAsync(string name, CancellationToken cancel) => _container.DeleteBlobIfExistsAsync(name, cancellationToken: cancel);
+    public Task DeleteAsync(string name, CancellationToken cancel) =>
+        _container.DeleteBlobIfExistsAsync(name, cancellationToken: cancel);
 }

@@ -24,7 +24,13 @@ internal sealed class StorageAccount
         _tables = new TableServiceClient(connectionString, Tune(new TableClientOptions(), observer));
     }
 
-    public StorageAccount(Uri blobs, Uri queues, Uri tables, TokenCredential credential, HttpPipelinePolicy? observer = null)
+    public StorageAccount(
+        Uri blobs,
+        Uri queues,
+        Uri tables,
+        TokenCredential credential,
+        HttpPipelinePolicy? observer = null
+    )
     {
         _blobs = new BlobServiceClient(blobs, credential, Tune(new BlobClientOptions(), observer));
         _queues = new QueueServiceClient(queues, credential, Tune(new QueueClientOptions(), observer));
@@ -48,7 +54,8 @@ internal sealed class StorageAccount
     }
 
     /// <summary>Returns once storage has answered a read of the format marker.</summary>
-    public Task<Row?> PingAsync(CancellationToken cancel) => Table(StorageNames.FleetTable).GetAsync("format", "version", cancel);
+    public Task<Row?> PingAsync(CancellationToken cancel) =>
+        Table(StorageNames.FleetTable).GetAsync("format", "version", cancel);
 
     private async Task CreateMissingAsync()
     {
@@ -57,10 +64,12 @@ internal sealed class StorageAccount
         await Task.WhenAll([
             .. StorageNames.Tables.Select(name => (Task)_tables.CreateTableIfNotExistsAsync(name)),
             .. StorageNames.Queues.Select(name => Queue(name).CreateIfNotExistsAsync()),
-            .. StorageNames.Containers.Select(name => Container(name).CreateIfNotExistsAsync())]);
+            .. StorageNames.Containers.Select(name => Container(name).CreateIfNotExistsAsync()),
+        ]);
         if (marker is null)
         {
-            await Table(StorageNames.FleetTable).TryWriteAsync(RowWrite.Save("format", "version", [], null), CancellationToken.None);
+            await Table(StorageNames.FleetTable)
+                .TryWriteAsync(RowWrite.Save("format", "version", [], null), CancellationToken.None);
         }
     }
 

@@ -28,7 +28,17 @@ internal static class StorageNames
     public static IReadOnlyList<string> Queues { get; } = [.. WorkQueues, .. WorkQueues.Select(PoisonOf)];
 
     public static IReadOnlyList<string> Tables { get; } =
-        [AccessTable, AuditTable, CohortsTable, DirectoryTable, EventsTable, FleetTable, UploadsTable, WeatherTable, WorkTable];
+    [
+        AccessTable,
+        AuditTable,
+        CohortsTable,
+        DirectoryTable,
+        EventsTable,
+        FleetTable,
+        UploadsTable,
+        WeatherTable,
+        WorkTable,
+    ];
 
     /// <summary>The name that Azure Functions gives a queue's poison queue.</summary>
     public static string PoisonOf(string queue) => queue + "-poison";

@@ -20,7 +20,8 @@ internal sealed record GeneratedLongCsv(string Path, int Meters, long Rows, doub
         var stamps = Texts(HalfHours, slot => $"{UnixTime.Format(NewYear2023 + (slot * 1800L))},");
         var values = Texts(3000, wh => (wh / 1000.0).ToString("0.000\n", CultureInfo.InvariantCulture));
         var random = new Random(1);
-        long rows = (long)meters * HalfHours, totalWh = 0;
+        long rows = (long)meters * HalfHours,
+            totalWh = 0;
         using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 1 << 20);
         file.Write("meter_id,timestamp,kwh\n"u8);
         for (long row = 0; row < rows; row++)
@@ -36,5 +37,6 @@ internal sealed record GeneratedLongCsv(string Path, int Meters, long Rows, doub
         return new(path, meters, rows, totalWh / 1000.0);
     }
 
-    private static byte[][] Texts(int count, Func<int, string> text) => [.. Enumerable.Range(0, count).Select(n => Encoding.UTF8.GetBytes(text(n)))];
+    private static byte[][] Texts(int count, Func<int, string> text) =>
+        [.. Enumerable.Range(0, count).Select(n => Encoding.UTF8.GetBytes(text(n)))];
 }

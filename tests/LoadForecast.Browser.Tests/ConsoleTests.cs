@@ -39,7 +39,12 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
 
         var last = (await demo.Api.GetAsync("meters/home-002/forecast?hours=72")).Items("points")[^1];
         var plot = page.Locator(".u-over");
-        await plot.HoverAsync(new() { Position = new() { X = (await plot.BoundingBoxAsync()).Width - 1, Y = 40 } });
+        await plot.HoverAsync(
+            new()
+            {
+                Position = new() { X = (await plot.BoundingBoxAsync()).Width - 1, Y = 40 },
+            }
+        );
         await Expect(page.Locator(".u-legend")).ToContainTextAsync($", {LondonHourOf(last.Time("start")):00}:00");
         await Expect(page.Locator(".u-legend")).ToContainTextAsync($"Forecast mean{last.Number("meanKwh"):F2} kWh");
         await browser.LookAsync("meter");
@@ -62,7 +67,8 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
 
         await page.RouteAsync(MetersRoute(), route => route.AbortAsync());
         await page.GetByLabel("Search").FillAsync("zzz");
-        await Expect(page.Card("Meters").GetByRole(AriaRole.Alert)).ToContainTextAsync("The service cannot be reached.");
+        await Expect(page.Card("Meters").GetByRole(AriaRole.Alert))
+            .ToContainTextAsync("The service cannot be reached.");
         await page.UnrouteAllAsync();
         await page.Button("Try again").ClickAsync();
         await Expect(page.Card("Meters")).ToContainTextAsync("No meter's id starts with that.");
@@ -85,12 +91,30 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
         await page.Link("Upload a file").ClickAsync();
         await Expect(page.Card("Latest files")).ToContainTextAsync("Nothing has been uploaded yet.");
 
-        var bad = new FilePayload { Name = "bad.csv", MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes("meter_id,timestamp,kwh\na,2024-01-01T00:00Z,1\na,2024-01-01T01:00Z,<b>lots</b>\n") };
+        var bad = new FilePayload
+        {
+            Name = "bad.csv",
+            MimeType = "text/csv",
+            Buffer = Encoding.UTF8.GetBytes(
+                "meter_id,timestamp,kwh\na,2024-01-01T00:00Z,1\na,2024-01-01T01:00Z,<b>lots</b>\n"
+            ),
+        };
         await page.GetByLabel("Drop files here").SetInputFilesAsync(bad);
         await Expect(page.Locator("article .notice.bad")).ToContainTextAsync("<b>lots</b>");
 
-        var csv = "meter_id,timestamp,kwh\n" + string.Concat(Enumerable.Range(0, 72).Select(hour => $"\"{Id.Replace("\"", "\"\"")}\",2024-01-0{1 + (hour / 24)} {hour % 24:00}:00,{hour % 5}\n"));
-        var dragged = await page.EvaluateHandleAsync("text => { const data = new DataTransfer(); data.items.add(new File([text], '<i>mine.csv')); return data; }", csv);
+        var csv =
+            "meter_id,timestamp,kwh\n"
+            + string.Concat(
+                Enumerable
+                    .Range(0, 72)
+                    .Select(hour =>
+                        $"\"{Id.Replace("\"", "\"\"")}\",2024-01-0{1 + (hour / 24)} {hour % 24:00}:00,{hour % 5}\n"
+                    )
+            );
+        var dragged = await page.EvaluateHandleAsync(
+            "text => { const data = new DataTransfer(); data.items.add(new File([text], '<i>mine.csv')); return data; }",
+            csv
+        );
         await page.Locator(".drop").DispatchEventAsync("drop", new { dataTransfer = dragged });
         var upload = page.Locator("article").First;
         await Expect(upload).ToContainTextAsync("72 readings of 1 meter, 141 kWh imported");
@@ -130,20 +154,29 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
         var created = await demo.Api.GetAsync($"events/{page.Url.Split('/')[^1]}");
         Assert.Equal((called, 17), ($"{created.Items("targets").Count}", LondonHourOf(created.Time("start"))));
         await page.Card("Prediction").Locator("summary").ClickAsync();
-        var note = (await demo.Api.GetAsync($"events/{created.Text("id")}/prediction")).Items("meters")[0].Items("notes")[0];
+        var note = (await demo.Api.GetAsync($"events/{created.Text("id")}/prediction"))
+            .Items("meters")[0]
+            .Items("notes")[0];
         await Expect(page.GetByText(note.Text("message")).First).ToBeVisibleAsync();
         await browser.LookAsync("event-upcoming");
         page.Dialog += (_, dialog) => dialog.AcceptAsync();
         await page.Button("Delete the event").ClickAsync();
 
         await page.Card("Events").Locator("tr:has-text('ended') a").Nth(1).ClickAsync();
-        Assert.DoesNotContain(created.Text("id"), (await demo.Api.GetAsync("events")).Items("items").Select(each => each.Text("id")));
+        Assert.DoesNotContain(
+            created.Text("id"),
+            (await demo.Api.GetAsync("events")).Items("items").Select(each => each.Text("id"))
+        );
         await page.Card("Settlement").GetByRole(AriaRole.Combobox).SelectOptionAsync("high-4-of-5");
         var settled = await demo.Api.GetAsync($"events/{page.Url.Split('/')[^1]}/settlement?baseline=high-4-of-5");
-        await Expect(page.Card("Settlement").Locator("dd").First).ToContainTextAsync($"{settled.Number("total.baselineKwh"):F1} kWh");
+        await Expect(page.Card("Settlement").Locator("dd").First)
+            .ToContainTextAsync($"{settled.Number("total.baselineKwh"):F1} kWh");
         await Expect(page.Locator("canvas")).ToHaveCountAsync(2);
         var download = await page.RunAndWaitForDownloadAsync(() => page.Button("Download CSV").ClickAsync());
-        Assert.Equal(settled.Items("meters").Count + 2, (await File.ReadAllLinesAsync(await download.PathAsync(), TestContext.Current.CancellationToken)).Length);
+        Assert.Equal(
+            settled.Items("meters").Count + 2,
+            (await File.ReadAllLinesAsync(await download.PathAsync(), TestContext.Current.CancellationToken)).Length
+        );
         await browser.LookAsync("event-ended");
     }
 
@@ -152,7 +185,15 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
     {
         await using var browser = await demo.SignedInAsync(width: 375);
         var page = browser.Page;
-        foreach (var (link, shown) in new[] { ("Fleet", "canvas"), ("home-001", ".bar"), ("Uploads", "article"), ("Demand response", "tbody a") })
+        foreach (
+            var (link, shown) in new[]
+            {
+                ("Fleet", "canvas"),
+                ("home-001", ".bar"),
+                ("Uploads", "article"),
+                ("Demand response", "tbody a"),
+            }
+        )
         {
             await page.Link(link).First.ClickAsync();
             await Expect(page.Locator(shown).First).ToBeVisibleAsync();
@@ -168,11 +209,16 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
         await browser.LookAsync("phone-event");
     }
 
-    private static int LondonHourOf(long time) => Instant.FromUnixTimeSeconds(time).InZone(DateTimeZoneProviders.Tzdb["Europe/London"]).Hour;
+    private static int LondonHourOf(long time) =>
+        Instant.FromUnixTimeSeconds(time).InZone(DateTimeZoneProviders.Tzdb["Europe/London"]).Hour;
 
     private static async Task TabToAsync(IPage page, ILocator target)
     {
-        for (var presses = 0; !await target.EvaluateAsync<bool>("element => element === document.activeElement"); presses++)
+        for (
+            var presses = 0;
+            !await target.EvaluateAsync<bool>("element => element === document.activeElement");
+            presses++
+        )
         {
             Assert.True(presses < 20, "Tab does not reach it.");
             await page.Keyboard.PressAsync("Tab");

@@ -12,19 +12,50 @@ public class LibraryTests
     {
         var lastEvening = Monday.AddDays(27).AddHours(18);
         var meter = Home("a", 1) with { Events = [new(lastEvening, lastEvening.AddHours(1))] };
-        IntervalReading[] readings = [new(Monday.AddDays(27.5), HalfHour, 3), .. meter.Readings.Reverse(), new(lastEvening, HalfHour, 0)];
+        IntervalReading[] readings =
+        [
+            new(Monday.AddDays(27.5), HalfHour, 3),
+            .. meter.Readings.Reverse(),
+            new(lastEvening, HalfHour, 0),
+        ];
 
-        var forecast = Forecasts.ForMeter(meter with { Readings = readings }, new ForecastOptions { Model = "average", Hours = 30 });
+        var forecast = Forecasts.ForMeter(
+            meter with
+            {
+                Readings = readings,
+            },
+            new ForecastOptions { Model = "average", Hours = 30 }
+        );
 
         Assert.Equal((Monday.AddDays(28), "average"), (forecast.Origin, forecast.Model));
-        Assert.Equal(Enumerable.Range(0, 30).Select(hour => Monday.AddDays(28).AddHours(hour)), forecast.Hours.Select(hour => hour.Start));
-        Assert.Equal(Enumerable.Range(0, 30).Select(hour => hour == 18 ? 2 : 0.5), forecast.Hours.Select(hour => Math.Round(hour.P50Kwh, 6)));
+        Assert.Equal(
+            Enumerable.Range(0, 30).Select(hour => Monday.AddDays(28).AddHours(hour)),
+            forecast.Hours.Select(hour => hour.Start)
+        );
+        Assert.Equal(
+            Enumerable.Range(0, 30).Select(hour => hour == 18 ? 2 : 0.5),
+            forecast.Hours.Select(hour => Math.Round(hour.P50Kwh, 6))
+        );
     }
 
     [Fact]
     public void A_fleet_gives_each_meter_that_has_readings_and_each_groups_total()
     {
-        var set = Forecasts.ForFleet([Home("b", 2) with { Group = "feeder" }, Home("a", 1) with { Group = "feeder" }, Home("c", 4), new MeterData("unread", [])], Lasso);
+        var set = Forecasts.ForFleet(
+            [
+                Home("b", 2) with
+                {
+                    Group = "feeder",
+                },
+                Home("a", 1) with
+                {
+                    Group = "feeder",
+                },
+                Home("c", 4),
+                new MeterData("unread", []),
+            ],
+            Lasso
+        );
 
         Assert.Equal(["a", "b", "c"], set.Meters.Keys.Order());
         Assert.Equal(4, set.Meters["b"].Hours[18].MeanKwh, 0.01);
@@ -35,7 +66,8 @@ public class LibraryTests
     [Fact]
     public void What_is_wrong_with_the_input_is_named()
     {
-        static string Refusal(MeterData meter, ForecastOptions? options = null) => Assert.ThrowsAny<ArgumentException>(() => Forecasts.ForMeter(meter, options ?? Lasso)).Message;
+        static string Refusal(MeterData meter, ForecastOptions? options = null) =>
+            Assert.ThrowsAny<ArgumentException>(() => Forecasts.ForMeter(meter, options ?? Lasso)).Message;
         var meter = Home("a", 1);
 
         Assert.Contains("'Mars/Olympus'", Refusal(meter with { TimeZone = "Mars/Olympus" }));
@@ -50,5 +82,16 @@ public class LibraryTests
 
     /// <summary>Four weeks of half hours, with a peak from 18:00 to 19:00.</summary>
     private static MeterData Home(string id, double peakKwh) =>
-        new(id, [.. Enumerable.Range(0, 28 * 48).Select(at => new IntervalReading(Monday + (at * HalfHour), HalfHour, at % 48 / 2 == 18 ? peakKwh : peakKwh / 4))]);
+        new(
+            id,
+            [
+                .. Enumerable
+                    .Range(0, 28 * 48)
+                    .Select(at => new IntervalReading(
+                        Monday + (at * HalfHour),
+                        HalfHour,
+                        at % 48 / 2 == 18 ? peakKwh : peakKwh / 4
+                    )),
+            ]
+        );
 }

@@ -13,13 +13,20 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
     public async Task Untidy_meters_in_one_file_all_get_sound_forecasts()
     {
         var random = new Random(1);
-        await _api.IngestAsync("readings", Files.Header
-            + Files.Rows("peak", 0, 56, hour => hour is >= (55 * 24) + 3 and < (55 * 24) + 8 ? double.NaN : (hour % 24 == 18 ? 3 : 0.4) + (0.1 * random.NextDouble()))
-            + Files.Rows("long", 0, 90, Files.Home(4))
-            + Files.Rows("short", 88, 90, Files.Home(5))
-            + Files.Rows("constant", 0, 60, _ => 1)
-            + Files.Rows("zeros", 0, 60, hour => hour < 59 * 24 ? 0 : Files.Home(6)(hour))
-            + Files.Rows("office", 0, 56, hour => hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10 : 0));
+        await _api.IngestAsync(
+            "readings",
+            Files.Header
+                + Files.Rows("peak", 0, 56, hour =>
+                    hour is >= (55 * 24) + 3 and < (55 * 24) + 8
+                        ? double.NaN
+                        : (hour % 24 == 18 ? 3 : 0.4) + (0.1 * random.NextDouble())
+                )
+                + Files.Rows("long", 0, 90, Files.Home(4))
+                + Files.Rows("short", 88, 90, Files.Home(5))
+                + Files.Rows("constant", 0, 60, _ => 1)
+                + Files.Rows("zeros", 0, 60, hour => hour < 59 * 24 ? 0 : Files.Home(6)(hour))
+                + Files.Rows("office", 0, 56, hour => hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10 : 0)
+        );
 
         var means = new Dictionary<string, List<double>>();
         foreach (var id in (string[])["peak", "long", "short", "constant", "zeros", "office"])
@@ -37,17 +44,25 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
         var fallback = await _api.GetAsync("meters/short/model");
         Assert.Equal("profile", fallback.Text("model"));
         Assert.Contains("48", fallback.Text("reason"));
-        Assert.Contains((await _api.GetAsync("meters/short")).Items("quality.flags"), flag => flag.Text("code") == "short-history");
+        Assert.Contains((await _api.GetAsync("meters/short")).Items("quality.flags"), flag =>
+            flag.Text("code") == "short-history"
+        );
     }
 
     [Fact]
     public async Task A_row_dated_years_ahead_is_kept_and_flagged_and_the_meter_carries_on()
     {
-        await _api.IngestAsync("readings", Files.Header + Files.Rows("typo", 0, 30, Files.Home(3)) + "typo,2034-01-31T00:00:00Z,0.5\n");
+        await _api.IngestAsync(
+            "readings",
+            Files.Header + Files.Rows("typo", 0, 30, Files.Home(3)) + "typo,2034-01-31T00:00:00Z,0.5\n"
+        );
         await _api.IngestAsync("readings", Files.Header + Files.Rows("typo", 30, 31, Files.Home(3)));
 
         var meter = await _api.GetAsync("meters/typo");
-        Assert.Equal((Files.Day(31), (31 * 24) + 1), ((await _api.GetAsync("meters/typo/forecast")).Time("origin"), meter.Number("readings")));
+        Assert.Equal(
+            (Files.Day(31), (31 * 24) + 1),
+            ((await _api.GetAsync("meters/typo/forecast")).Time("origin"), meter.Number("readings"))
+        );
         Assert.Equal(["stray-date"], meter.Items("quality.flags").Select(flag => flag.Text("code")));
     }
 
@@ -58,18 +73,40 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
         var hours = (await _api.GetAsync("meters/shapes/forecast?hours=48")).Items("points");
 
         var later = await _api.GetAsync("meters/shapes/forecast?hours=2&from=2024-02-01T03:00:00Z");
-        Assert.Equal(hours[27..29].Select(point => point.ToString()), later.Items("points").Select(point => point.ToString()));
+        Assert.Equal(
+            hours[27..29].Select(point => point.ToString()),
+            later.Items("points").Select(point => point.ToString())
+        );
         var days = (await _api.GetAsync("meters/shapes/forecast?hours=48&resolution=day")).Items("points");
-        Assert.Equal(hours.Chunk(24).Select(day => day.Sum(point => point.Number("meanKwh"))), days.Select(day => day.Number("meanKwh")), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(
+            hours.Chunk(24).Select(day => day.Sum(point => point.Number("meanKwh"))),
+            days.Select(day => day.Number("meanKwh")),
+            (a, b) => Math.Abs(a - b) < 1e-3
+        );
         var parts = (await _api.GetAsync("meters/shapes/forecast?resolution=daypart")).Items("points");
         Assert.Equal([0, 1, 6, 10, 17], parts.Select(part => part.At("start").GetDateTimeOffset().Hour));
-        var csv = (await _api.TextAsync("meters/shapes/forecast")).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        var csv = (await _api.TextAsync("meters/shapes/forecast")).Split(
+            '\n',
+            StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+        );
         Assert.Equal(("meter_id,origin,timestamp,model,mean_kwh,p10_kwh,p50_kwh,p90_kwh", 25), (csv[0], csv.Length));
-        Assert.Equal(hours[0].Number("p90Kwh"), double.Parse(csv[1].Split(',')[^1], CultureInfo.InvariantCulture), 1e-5);
-        await _api.RefusedAsync(400, "forecast-out-of-range", "GET", "meters/shapes/forecast?from=2025-01-01T00:00:00Z");
+        Assert.Equal(
+            hours[0].Number("p90Kwh"),
+            double.Parse(csv[1].Split(',')[^1], CultureInfo.InvariantCulture),
+            1e-5
+        );
+        await _api.RefusedAsync(
+            400,
+            "forecast-out-of-range",
+            "GET",
+            "meters/shapes/forecast?from=2025-01-01T00:00:00Z"
+        );
 
         var tag = ("If-None-Match", (await _api.SendAsync("GET", "meters/shapes/forecast")).Headers.ETag.Tag);
-        Assert.Equal(HttpStatusCode.NotModified, (await _api.SendAsync("GET", "meters/shapes/forecast", null, tag)).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.NotModified,
+            (await _api.SendAsync("GET", "meters/shapes/forecast", null, tag)).StatusCode
+        );
         await _api.IngestAsync("readings", Files.Header + Files.Rows("shapes", 30, 31, Files.Home(2)));
         Assert.Equal(HttpStatusCode.OK, (await _api.SendAsync("GET", "meters/shapes/forecast", null, tag)).StatusCode);
     }
@@ -83,21 +120,43 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
             return await _api.GetAsync("meters/refit/model");
         }
 
-        Assert.Equal(Files.Day(60), (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 0, 60, Files.Home(3)))).Time("fittedThrough"));
-        Assert.Equal(Files.Day(60), (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 60, 61, Files.Home(3)))).Time("fittedThrough"));
+        Assert.Equal(
+            Files.Day(60),
+            (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 0, 60, Files.Home(3)))).Time(
+                "fittedThrough"
+            )
+        );
+        Assert.Equal(
+            Files.Day(60),
+            (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 60, 61, Files.Home(3)))).Time(
+                "fittedThrough"
+            )
+        );
         Assert.Equal(Files.Day(61), (await _api.GetAsync("meters/refit/forecast")).Time("origin"));
-        Assert.Equal(Files.Day(61), (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 50, 51, Files.Home(7)))).Time("fittedThrough"));
+        Assert.Equal(
+            Files.Day(61),
+            (await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 50, 51, Files.Home(7)))).Time(
+                "fittedThrough"
+            )
+        );
         var weekLater = await ModelAfterAsync("readings", Files.Header + Files.Rows("refit", 61, 68, Files.Home(3)));
         Assert.Equal(Files.Day(68), weekLater.Time("fittedThrough"));
 
-        static int PeakHour(JsonElement model) => model.Items("decomposition.workingDayKwh").Index().MaxBy(hour => hour.Item.GetDouble()).Index;
+        static int PeakHour(JsonElement model) =>
+            model.Items("decomposition.workingDayKwh").Index().MaxBy(hour => hour.Item.GetDouble()).Index;
         var moved = await ModelAfterAsync("meters", "meter_id,time_zone\nrefit,Asia/Tokyo\n");
         Assert.Equal((PeakHour(weekLater) + 9) % 24, PeakHour(moved));
 
-        var called = await ModelAfterAsync("events", "start,end,strategy,meter_id\n2024-02-20T10:00:00Z,2024-02-20T14:00:00Z,test,refit\n");
+        var called = await ModelAfterAsync(
+            "events",
+            "start,end,strategy,meter_id\n2024-02-20T10:00:00Z,2024-02-20T14:00:00Z,test,refit\n"
+        );
         Assert.Equal(moved.Number("historyHours") - 4, called.Number("historyHours"));
 
-        Assert.Equal("Asia/Tokyo", (await _api.OkAsync("PUT", "meters/refit", new { model = "lasso" })).Text("timeZone"));
+        Assert.Equal(
+            "Asia/Tokyo",
+            (await _api.OkAsync("PUT", "meters/refit", new { model = "lasso" })).Text("timeZone")
+        );
         await _api.SettleAsync();
         Assert.Equal("lasso", (await _api.GetAsync("meters/refit/forecast")).Text("model"));
     }
@@ -116,11 +175,15 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
     {
         async Task<JsonElement> AfterDayAsync(int day, double scale)
         {
-            await _api.IngestAsync("readings", Files.Header + Files.Rows("drift", day, day + 1, hour => scale * Files.Home(8)(hour)));
+            await _api.IngestAsync(
+                "readings",
+                Files.Header + Files.Rows("drift", day, day + 1, hour => scale * Files.Home(8)(hour))
+            );
             return await _api.GetAsync("meters/drift");
         }
 
-        async Task<double> ShareOfTomorrowAsync(int day) => (await _api.GetAsync("meters/drift/forecast")).Items("points").Sum(point => point.Number("meanKwh"))
+        async Task<double> ShareOfTomorrowAsync(int day) =>
+            (await _api.GetAsync("meters/drift/forecast")).Items("points").Sum(point => point.Number("meanKwh"))
             / Enumerable.Range(day * 24, 24).Sum(hour => 3 * Files.Home(8)(hour));
 
         await _api.IngestAsync("readings", Files.Header + Files.Rows("drift", 0, 60, Files.Home(8)));
@@ -155,21 +218,41 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
 
         using var folder = new TempFolder();
         var paths = files.ToDictionary(file => file.Kind, file => folder.Write($"{file.Kind}.csv", file.Text));
-        var printed = await Tool.RunAsync("forecast", paths["readings"], "--meters", paths["meters"], "--weather", paths["weather"], "--events", paths["events"], "--model", "lasso-covariance");
+        var printed = await Tool.RunAsync(
+            "forecast",
+            paths["readings"],
+            "--meters",
+            paths["meters"],
+            "--weather",
+            paths["weather"],
+            "--events",
+            paths["events"],
+            "--model",
+            "lasso-covariance"
+        );
         foreach (var meter in await service.Api.ListAsync("meters"))
         {
             await service.Api.OkAsync("PUT", $"meters/{meter.Text("id")}", new { model = "lasso-covariance" });
         }
 
         await service.Api.SettleAsync();
-        static List<string[]> Cells(string csv) => [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1).Select(line => line.Split(','))];
+        static List<string[]> Cells(string csv) =>
+            [
+                .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                    .Skip(1)
+                    .Select(line => line.Split(',')),
+            ];
         var (expected, served) = (Cells(printed.Output), Cells(await service.Api.TextAsync("forecasts?hours=24")));
         Assert.Equal(9 * 24, expected.Count);
         Assert.Equal(expected.Select(row => row[..4]), served.Select(row => row[..4]));
-        static IEnumerable<double> Numbers(List<string[]> rows) => rows.SelectMany(row => row[4..]).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture));
+        static IEnumerable<double> Numbers(List<string[]> rows) =>
+            rows.SelectMany(row => row[4..]).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture));
         Assert.Equal(Numbers(expected), Numbers(served), (a, b) => Math.Abs(a - b) < 2e-4);
 
         var pairings = (await service.Api.GetAsync("meters/home-002/model")).Items("pairings");
-        Assert.Equal([("covariance", "home-001", true), ("granger", "home-001", true)], pairings.Select(test => (test.Text("test"), test.Text("partnerId"), test.At("significant").GetBoolean())));
+        Assert.Equal(
+            [("covariance", "home-001", true), ("granger", "home-001", true)],
+            pairings.Select(test => (test.Text("test"), test.Text("partnerId"), test.At("significant").GetBoolean()))
+        );
     }
 }

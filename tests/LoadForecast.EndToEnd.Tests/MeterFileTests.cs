@@ -9,7 +9,10 @@ public class MeterFileTests
     public async Task Each_public_export_is_stored_by_the_blob_trigger_just_as_inspect_reads_it_and_is_forecast()
     {
         var folder = Repository.Shared("meter-files");
-        var files = File.ReadLines(Path.Combine(folder, "expected.tsv")).Skip(1).Select(line => line.Split('\t')).ToList();
+        var files = File.ReadLines(Path.Combine(folder, "expected.tsv"))
+            .Skip(1)
+            .Select(line => line.Split('\t'))
+            .ToList();
         await using var service = await TestService.StartAsync();
 
         Assert.Equal(43, files.Count);
@@ -18,12 +21,23 @@ public class MeterFileTests
             // Its name says nothing of its format. Several files share meters' ids, so each is deleted again before the next.
             var (path, name) = (Path.Combine(folder, row[0]), $"file-{at}.dat");
             string[] options = ["--time-zone", row[1], .. row[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)];
-            await service.DropAsync($"readings/{name}", new BinaryData(File.ReadAllBytes(path)), options.Chunk(2).ToDictionary(option => option[0].Replace("-", ""), option => option[1]));
+            await service.DropAsync(
+                $"readings/{name}",
+                new BinaryData(File.ReadAllBytes(path)),
+                options.Chunk(2).ToDictionary(option => option[0].Replace("-", ""), option => option[1])
+            );
             var inspected = await Tool.RunAsync(["inspect", path, "--json", .. options]);
-            var uploads = await Eventually.GetAsync(() => service.Api.ListAsync("uploads"), all => all.Count > at && all.TrueForAll(each => each.Text("state") != "pending"), row[0]);
+            var uploads = await Eventually.GetAsync(
+                () => service.Api.ListAsync("uploads"),
+                all => all.Count > at && all.TrueForAll(each => each.Text("state") != "pending"),
+                row[0]
+            );
             var upload = uploads.Single(each => each.Text("name") == name);
 
-            Assert.True(upload.Text("state") == (inspected.ExitCode == 0 ? "ingested" : "rejected"), $"{row[0]}: {upload}");
+            Assert.True(
+                upload.Text("state") == (inspected.ExitCode == 0 ? "ingested" : "rejected"),
+                $"{row[0]}: {upload}"
+            );
             if (inspected.ExitCode == 0)
             {
                 await AssertStoredAsync(service.Api, JsonElement.Parse(inspected.Output).Items("meters"), row[0]);
@@ -50,9 +64,16 @@ public class MeterFileTests
             }
         }
 
-        await Parallel.ForEachAsync(meters, async (meter, _) => await api.OkAsync("DELETE", $"meters/{Uri.EscapeDataString(meter.Text("id"))}"));
+        await Parallel.ForEachAsync(meters, async (meter, _) =>
+            await api.OkAsync("DELETE", $"meters/{Uri.EscapeDataString(meter.Text("id"))}")
+        );
 
-        List<double> Stored(string of) => [.. points.Where(point => point.At(of).ValueKind == JsonValueKind.Number).Select(point => point.Number(of))];
+        List<double> Stored(string of) =>
+            [
+                .. points
+                    .Where(point => point.At(of).ValueKind == JsonValueKind.Number)
+                    .Select(point => point.Number(of)),
+            ];
         double Read(string of) => inspected.Sum(meter => meter.Number(of));
         Assert.Equal((file, inspected.Count, Read("readings")), (file, meters.Count, Stored("kwh").Count));
         Assert.Equal(Read("importKwh"), Stored("kwh").Sum(), 1e-3);

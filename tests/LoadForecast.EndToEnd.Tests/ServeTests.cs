@@ -31,11 +31,27 @@ public sealed class ServeTests : IDisposable
     [Fact]
     public async Task Only_the_sites_named_by_cors_may_call_from_a_page()
     {
-        await using var serve = await ServeProcess.StartAsync(["--data", _data.Path, "--cors", "https://app.example.com"]);
+        await using var serve = await ServeProcess.StartAsync([
+            "--data",
+            _data.Path,
+            "--cors",
+            "https://app.example.com",
+        ]);
         async Task<string?> AllowedAsync(string method, string origin)
         {
-            using var answer = await serve.Api.SendAsync(method, "status", null, ("Origin", origin), ("Access-Control-Request-Method", "GET"), ("Access-Control-Request-Headers", "x-api-key"));
-            return answer.IsSuccessStatusCode && answer.Headers.TryGetValues("Access-Control-Allow-Origin", out var allowed) ? allowed.Single() : null;
+            using var answer = await serve.Api.SendAsync(
+                method,
+                "status",
+                null,
+                ("Origin", origin),
+                ("Access-Control-Request-Method", "GET"),
+                ("Access-Control-Request-Headers", "x-api-key")
+            );
+            return
+                answer.IsSuccessStatusCode
+                && answer.Headers.TryGetValues("Access-Control-Allow-Origin", out var allowed)
+                ? allowed.Single()
+                : null;
         }
 
         Assert.Equal("https://app.example.com", await AllowedAsync("OPTIONS", "https://app.example.com"));
@@ -51,7 +67,17 @@ public sealed class ServeTests : IDisposable
         using var squatter = new TcpListener(IPAddress.Loopback, 0);
         squatter.Start();
 
-        AssertOneLine(await Tool.RunAsync("serve", "--port", $"{((IPEndPoint)squatter.LocalEndpoint).Port}", "--data", _data.Path), "is in use", "--port");
+        AssertOneLine(
+            await Tool.RunAsync(
+                "serve",
+                "--port",
+                $"{((IPEndPoint)squatter.LocalEndpoint).Port}",
+                "--data",
+                _data.Path
+            ),
+            "is in use",
+            "--port"
+        );
     }
 
     [Fact]
@@ -67,7 +93,11 @@ public sealed class ServeTests : IDisposable
     [InlineData("")]
     [InlineData("nonsense=1")]
     public async Task A_bad_connection_string_gets_one_line(string storage) =>
-        AssertOneLine(await Tool.RunAsync("serve", "--port", "0", "--storage", storage), "connection string", "--storage");
+        AssertOneLine(
+            await Tool.RunAsync("serve", "--port", "0", "--storage", storage),
+            "connection string",
+            "--storage"
+        );
 
     public void Dispose() => _data.Dispose();
 

@@ -11,7 +11,12 @@ namespace LoadForecast.EndToEnd.Tests;
 public class TrainingTests
 {
     private static readonly (string Kind, string Text)[] Fleet = Files.Of(new GeneratedFleet(8, 3600), 42);
-    private static readonly (string, string)[] Training = [("Training", "true"), ("TrainingDelaySeconds", "1"), ("LeaseSeconds", "5")];
+    private static readonly (string, string)[] Training =
+    [
+        ("Training", "true"),
+        ("TrainingDelaySeconds", "1"),
+        ("LeaseSeconds", "5"),
+    ];
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -20,15 +25,31 @@ public class TrainingTests
         await using var clean = await TestService.StartAsync(Training);
         await clean.Api.UploadAsync(Fleet);
         var serving = (await TrainedAsync(clean.Api)).Items("training.serving");
-        Assert.Equal([("boosted", 1, 8), ("lstm", 1, 8)], serving.Select(model => (model.Text("name"), model.Number("version"), model.Number("meters"))).Order());
-        Assert.Contains("boosted", (await clean.Api.GetAsync("meters/home-001/model")).Items("validation").Select(error => error.Text("model")));
+        Assert.Equal(
+            [("boosted", 1, 8), ("lstm", 1, 8)],
+            serving.Select(model => (model.Text("name"), model.Number("version"), model.Number("meters"))).Order()
+        );
+        Assert.Contains(
+            "boosted",
+            (await clean.Api.GetAsync("meters/home-001/model")).Items("validation").Select(error => error.Text("model"))
+        );
 
         using var data = new TempFolder();
-        await using (var doomed = await ServeProcess.StartAsync(["--data", data.Path], [.. Training, ("TrainingStepSeconds", "1")]))
+        await using (
+            var doomed = await ServeProcess.StartAsync(
+                ["--data", data.Path],
+                [.. Training, ("TrainingStepSeconds", "1")]
+            )
+        )
         {
             var account = new StorageAccount(await doomed.LineAfterAsync("Azurite:"));
             await doomed.Api.UploadAsync(Fleet);
-            await Eventually.GetAsync(() => doomed.Api.GetAsync("status"), status => status.At("training.progress") is { ValueKind: JsonValueKind.Number } part && part.GetDouble() > 0, "a checkpoint");
+            await Eventually.GetAsync(
+                () => doomed.Api.GetAsync("status"),
+                status =>
+                    status.At("training.progress") is { ValueKind: JsonValueKind.Number } part && part.GetDouble() > 0,
+                "a checkpoint"
+            );
             await Ledger.UntilRunningAsync(account, WorkKind.Train);
             await doomed.KillAsync();
         }
@@ -49,9 +70,16 @@ public class TrainingTests
     [InlineData(double.NaN, 1)]
     public void A_new_version_serves_only_if_it_validates_no_worse(double score, int version)
     {
-        var state = new TrainingState { Serving = [new("boosted", null, 1)], Trained = [new("boosted", null, 2) { Score = score, ScoreToBeat = 1 }] }.Promoted();
+        var state = new TrainingState
+        {
+            Serving = [new("boosted", null, 1)],
+            Trained = [new("boosted", null, 2) { Score = score, ScoreToBeat = 1 }],
+        }.Promoted();
 
-        Assert.Equal((version, 3 - version, version == 2), (Assert.Single(state.Serving).Version, Assert.Single(state.Retired).Version, state.RefitsOwed));
+        Assert.Equal(
+            (version, 3 - version, version == 2),
+            (Assert.Single(state.Serving).Version, Assert.Single(state.Retired).Version, state.RefitsOwed)
+        );
     }
 
     private static async Task AssertNewMetersAreForecastAsync(ApiClient api)
@@ -59,7 +87,10 @@ public class TrainingTests
         static double Sum(JsonElement forecast, string of) => forecast.Items("points").Sum(point => point.Number(of));
         var before = await api.GetAsync("groups/north/forecast");
 
-        await api.UploadAsync("meters", "meter_id,group,segment,time_zone\nunseen,north,family,Europe/London\nunread,south,couple,Europe/London\n");
+        await api.UploadAsync(
+            "meters",
+            "meter_id,group,segment,time_zone\nunseen,north,family,Europe/London\nunread,south,couple,Europe/London\n"
+        );
         await api.IngestAsync("readings", Files.Header + Files.Rows("unseen", 41, 42, Files.Home(20)));
 
         var unseen = await api.GetAsync("meters/unseen/forecast");
@@ -73,13 +104,20 @@ public class TrainingTests
         var after = await api.GetAsync("groups/north/forecast");
         Assert.Equal((4, 1), (after.Number("members.total"), after.Number("members.new")));
         Assert.InRange((Sum(after, "meanKwh") - Sum(before, "meanKwh")) / Sum(unseen, "meanKwh"), 0.6, 1.4);
-        Assert.All((await api.GetAsync("status")).Items("training.serving"), model => Assert.Equal(1, model.Number("version")));
+        Assert.All((await api.GetAsync("status")).Items("training.serving"), model =>
+            Assert.Equal(1, model.Number("version"))
+        );
     }
 
-    private static Task<JsonElement> TrainedAsync(ApiClient api) => Eventually.GetAsync(
-        () => api.GetAsync("status"),
-        status => status.Number("pending") == 0 && status.Text("training.state") == "idle" && status.Items("training.serving").Count > 0,
-        "training to end",
-        seconds: 600,
-        everyMilliseconds: 500);
+    private static Task<JsonElement> TrainedAsync(ApiClient api) =>
+        Eventually.GetAsync(
+            () => api.GetAsync("status"),
+            status =>
+                status.Number("pending") == 0
+                && status.Text("training.state") == "idle"
+                && status.Items("training.serving").Count > 0,
+            "training to end",
+            seconds: 600,
+            everyMilliseconds: 500
+        );
 }

@@ -10,9 +10,19 @@ public class ContextFileTests
     [Fact]
     public void Meters_are_read_with_the_columns_that_the_file_had()
     {
-        var file = MetersFile.Read(Read.Stream("Our meters\n\nMeter ID;Time Zone;HOLIDAYS;Model;Street\n007;europe/london;uk;Lasso;x\n\nb;;;;\nb;;;;"), ReadOptions.None).Value;
+        var file = MetersFile
+            .Read(
+                Read.Stream(
+                    "Our meters\n\nMeter ID;Time Zone;HOLIDAYS;Model;Street\n007;europe/london;uk;Lasso;x\n\nb;;;;\nb;;;;"
+                ),
+                ReadOptions.None
+            )
+            .Value;
 
-        Assert.Equal([new MeterInfo("007", TimeZone: "Europe/London", Holidays: "GB", Model: "lasso"), new MeterInfo("b")], file.Meters);
+        Assert.Equal(
+            [new MeterInfo("007", TimeZone: "Europe/London", Holidays: "GB", Model: "lasso"), new MeterInfo("b")],
+            file.Meters
+        );
         Assert.Equal(MeterColumns.TimeZone | MeterColumns.Holidays | MeterColumns.Model, file.Columns);
         Assert.Equal(WarningCode.IgnoredColumn, Assert.Single(file.Warnings).Code);
     }
@@ -32,9 +42,15 @@ public class ContextFileTests
 
     [Theory]
     [InlineData("timestamp,temperature_c,humidity_pct,precipitation_mm\n2024-07-15T12:00:00Z,10,80,2.54")]
-    [InlineData("Wetter\nDatum;Uhrzeit;Temperatur (°C);Luftfeuchtigkeit (%);Niederschlag (mm)\n15.07.2024;14:00;10,0;80;2,54")]
-    [InlineData("time,dew_point (°F),temperature_2m (°F),relative_humidity_2m (%),precipitation (inch)\n2024-07-15T14:00,3,50,80,0.1")]
-    [InlineData("timestamp,temperature_c,humidity_pct,precipitation_mm\n,-,%,mm\n2024-07-15T12:00:00Z,10,80%,2.54\nTotal,10,80,2.54")]
+    [InlineData(
+        "Wetter\nDatum;Uhrzeit;Temperatur (°C);Luftfeuchtigkeit (%);Niederschlag (mm)\n15.07.2024;14:00;10,0;80;2,54"
+    )]
+    [InlineData(
+        "time,dew_point (°F),temperature_2m (°F),relative_humidity_2m (%),precipitation (inch)\n2024-07-15T14:00,3,50,80,0.1"
+    )]
+    [InlineData(
+        "timestamp,temperature_c,humidity_pct,precipitation_mm\n,-,%,mm\n2024-07-15T12:00:00Z,10,80%,2.54\nTotal,10,80,2.54"
+    )]
     public void Weather_is_read_in_other_words_and_units(string text)
     {
         var result = WeatherFile.Read(Read.Stream(text), Read.Options("timeZone=Europe/Berlin"));
@@ -46,17 +62,30 @@ public class ContextFileTests
     [Fact]
     public void Weather_keeps_groups_apart_and_both_autumn_hours()
     {
-        const string text = "timestamp,temperature_c,group\n2024-10-27 01:00,5,a\n2024-10-27 01:00,6,a\n2024-10-27 01:00,7,";
+        const string text =
+            "timestamp,temperature_c,group\n2024-10-27 01:00,5,a\n2024-10-27 01:00,6,a\n2024-10-27 01:00,7,";
         var first = Read.Instant("2024-10-27T00:00:00Z");
 
         var file = WeatherFile.Read(Read.Stream(text), Read.Options("timeZone=Europe/London")).Value;
 
-        Assert.Equal([new WeatherReading(first, 7), new WeatherReading(first, 5, Group: "a"), new WeatherReading(first + 3600, 6, Group: "a")], file.Readings);
+        Assert.Equal(
+            [
+                new WeatherReading(first, 7),
+                new WeatherReading(first, 5, Group: "a"),
+                new WeatherReading(first + 3600, 6, Group: "a"),
+            ],
+            file.Readings
+        );
     }
 
     [Fact]
     public void Fahrenheit_passed_off_as_Celsius_is_refused() =>
-        Assert.Contains("Fahrenheit", WeatherFile.Read(Read.Stream("timestamp,temperature_c\n2024-07-15T12:00:00Z,85"), ReadOptions.None).Refusal.Message);
+        Assert.Contains(
+            "Fahrenheit",
+            WeatherFile
+                .Read(Read.Stream("timestamp,temperature_c\n2024-07-15T12:00:00Z,85"), ReadOptions.None)
+                .Refusal.Message
+        );
 
     [Theory]
     [InlineData("start,end,strategy,meter_id\n2024-07-15T12:00:00Z,2024-07-15T16:00:00Z,GTR,007", "")]
@@ -64,7 +93,9 @@ public class ContextFileTests
     [InlineData("start,end,strategy,meter_id\n7/15/2024 1:00 PM,7/15/2024 5:00 PM,GTR,007", "timeZone=Europe/London")]
     public void Events_without_offsets_take_the_options_zone_else_the_meters(string text, string options)
     {
-        var result = EventsFile.Read(Read.Stream(text), Read.Options(options), _ => DateTimeZoneProviders.Tzdb["Asia/Tokyo"]);
+        var result = EventsFile.Read(Read.Stream(text), Read.Options(options), _ =>
+            DateTimeZoneProviders.Tzdb["Asia/Tokyo"]
+        );
 
         Assert.False(result.IsRefused, result.Refusal?.Message);
         Assert.Equal([new DemandEvent(Noon, Noon + (4 * 3600), "GTR", "007")], result.Value.Events);
@@ -74,7 +105,9 @@ public class ContextFileTests
     [Fact]
     public void A_groups_event_without_any_zone_is_UTC_with_a_warning()
     {
-        var file = EventsFile.Read(Read.Stream("start,end,strategy,group\n2024-07-15 12:00,2024-07-15 13:00,x,all"), ReadOptions.None).Value;
+        var file = EventsFile
+            .Read(Read.Stream("start,end,strategy,group\n2024-07-15 12:00,2024-07-15 13:00,x,all"), ReadOptions.None)
+            .Value;
 
         Assert.Equal([new DemandEvent(Noon, Noon + 3600, "x", Group: "all")], file.Events);
         Assert.Equal(WarningCode.ZoneAssumed, Assert.Single(file.Warnings).Code);

@@ -54,7 +54,11 @@ public class MeterIdTests
 
     [Fact]
     public void Joined_exports_keep_their_own_meters() =>
-        Assert.Equal(["1", "2"], Read.Text($"Name;A\nService;1\nTime;kWh\n{Rows}\nName;B\nService;2\nTime;kWh\n{Rows}").Meters.Select(meter => meter.Id));
+        Assert.Equal(
+            ["1", "2"],
+            Read.Text($"Name;A\nService;1\nTime;kWh\n{Rows}\nName;B\nService;2\nTime;kWh\n{Rows}")
+                .Meters.Select(meter => meter.Id)
+        );
 
     [Fact]
     public void An_id_in_a_legacy_code_page_is_read_as_Windows_1252_with_a_warning()
@@ -70,7 +74,10 @@ public class MeterIdTests
     [InlineData('ü', 129)]
     [InlineData('\u001b', 1)]
     public void An_id_that_is_too_long_or_holds_a_control_character_is_refused(char letter, int count) =>
-        Assert.Equal(RefusalCode.BadId, Read.Refused($"meter_id,timestamp,kwh\n{new string(letter, count)},2024-01-05T00:00Z,1").Code);
+        Assert.Equal(
+            RefusalCode.BadId,
+            Read.Refused($"meter_id,timestamp,kwh\n{new string(letter, count)},2024-01-05T00:00Z,1").Code
+        );
 
     [Theory]
     [InlineData("MAC1", "MAC1")]
@@ -82,29 +89,40 @@ public class MeterIdTests
     public void Written_text_is_no_formula(string text, string cell)
     {
         using var output = new StringWriter();
-        new CsvWriter(output).Text(text).Number(0.00000025, 9).Number(-1e-9).Number(double.NaN).Number(1200).Time(0).EndRow();
+        new CsvWriter(output)
+            .Text(text)
+            .Number(0.00000025, 9)
+            .Number(-1e-9)
+            .Number(double.NaN)
+            .Number(1200)
+            .Time(0)
+            .EndRow();
 
         Assert.Equal($"{cell},0.00000025,0,,1200,1970-01-01T00:00:00Z\n", output.ToString());
     }
 
     [Fact]
     public void Written_ids_read_back_the_same() =>
-        Gen.String[Gen.Char["a07=+-@'\",;| #Ü/."], 1, 6].Select(id => id.Trim()).Where(id => id != "").Sample(
-            id =>
-            {
-                using var output = new StringWriter();
-                var csv = new CsvWriter(output);
-                csv.Header("meter_id", "timestamp", "kwh");
-                for (var hour = 0; hour < 5; hour++)
+        Gen.String[Gen.Char["a07=+-@'\",;| #Ü/."], 1, 6]
+            .Select(id => id.Trim())
+            .Where(id => id != "")
+            .Sample(
+                id =>
                 {
-                    csv.Text(id).Time(1_700_002_800 + (hour * 3600)).Number(1).EndRow();
-                }
+                    using var output = new StringWriter();
+                    var csv = new CsvWriter(output);
+                    csv.Header("meter_id", "timestamp", "kwh");
+                    for (var hour = 0; hour < 5; hour++)
+                    {
+                        csv.Text(id).Time(1_700_002_800 + (hour * 3600)).Number(1).EndRow();
+                    }
 
-                Assert.Equal(id, Assert.Single(Read.Text(output.ToString()).Meters).Id);
-            },
-            seed: "0000000000a1",
-            iter: 2000,
-            threads: 1);
+                    Assert.Equal(id, Assert.Single(Read.Text(output.ToString()).Meters).Id);
+                },
+                seed: "0000000000a1",
+                iter: 2000,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("TIMEZONE", "Mars/Olympus", "time zone")]

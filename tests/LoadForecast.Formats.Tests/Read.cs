@@ -5,7 +5,12 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Formats.Tests;
 
 /// <summary>Everything that reading one file gave.</summary>
-internal sealed record Outcome(string Format, IReadOnlyList<MeterSummary> Meters, Dictionary<string, Reading[]> ById, IReadOnlyList<FileWarning> Warnings)
+internal sealed record Outcome(
+    string Format,
+    IReadOnlyList<MeterSummary> Meters,
+    Dictionary<string, Reading[]> ById,
+    IReadOnlyList<FileWarning> Warnings
+)
 {
     public Reading[] Readings => Assert.Single(ById).Value;
 
@@ -21,7 +26,10 @@ internal static class Read
 {
     public static ReadOptions Options(string query)
     {
-        var pairs = query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).Select(pair => KeyValuePair.Create(pair[0], pair[1]));
+        var pairs = query
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('='))
+            .Select(pair => KeyValuePair.Create(pair[0], pair[1]));
         Assert.True(ReadOptions.TryParse(pairs, out var options, out var error), error);
         return options;
     }
@@ -32,10 +40,20 @@ internal static class Read
 
     public static Outcome Bytes(byte[] bytes, string options = "", int samplesInMemory = 1 << 20)
     {
-        var result = ReadingsFile.Read(new MemoryStream(bytes), "home.csv", Options(options), samplesInMemory: samplesInMemory);
+        var result = ReadingsFile.Read(
+            new MemoryStream(bytes),
+            "home.csv",
+            Options(options),
+            samplesInMemory: samplesInMemory
+        );
         Assert.False(result.IsRefused, result.Refusal?.Message);
         using var file = result.Value;
-        return new Outcome(file.Format, file.Meters, file.Meters.Reverse().ToDictionary(meter => meter.Id, meter => file.ReadingsOf(meter.Id)), file.Warnings);
+        return new Outcome(
+            file.Format,
+            file.Meters,
+            file.Meters.Reverse().ToDictionary(meter => meter.Id, meter => file.ReadingsOf(meter.Id)),
+            file.Warnings
+        );
     }
 
     public static Refusal Refused(string text, string options = "") => Refused(Encoding.UTF8.GetBytes(text), options);
@@ -49,9 +67,12 @@ internal static class Read
     }
 
     /// <summary>A header and so many rows.</summary>
-    public static string Table(string header, int rows, Func<int, string> row) => string.Join('\n', [header, .. Enumerable.Range(0, rows).Select(row)]);
+    public static string Table(string header, int rows, Func<int, string> row) =>
+        string.Join('\n', [header, .. Enumerable.Range(0, rows).Select(row)]);
 
-    public static long Instant(string iso) => DateTimeOffset.Parse(iso, CultureInfo.InvariantCulture).ToUnixTimeSeconds();
+    public static long Instant(string iso) =>
+        DateTimeOffset.Parse(iso, CultureInfo.InvariantCulture).ToUnixTimeSeconds();
 
-    public static string SamplePath(string name) => Repository.PathTo($"tests/LoadForecast.Formats.Tests/Samples/{name}");
+    public static string SamplePath(string name) =>
+        Repository.PathTo($"tests/LoadForecast.Formats.Tests/Samples/{name}");
 }

@@ -6,7 +6,8 @@ namespace LoadForecast.Formats.Tests;
 
 public class SampleFileTests
 {
-    public static TheoryData<string> Generated => [.. Directory.GetFiles(Read.SamplePath("")).Select(path => Path.GetFileName(path)).Order()];
+    public static TheoryData<string> Generated =>
+        [.. Directory.GetFiles(Read.SamplePath("")).Select(path => Path.GetFileName(path)).Order()];
 
     [Theory]
     [MemberData(nameof(Generated))]
@@ -17,14 +18,20 @@ public class SampleFileTests
         var first = Read.Instant("2024-10-25T22:00:00Z");
         Assert.Equal("0070012345", Assert.Single(file.Meters).Id);
         Assert.Equal(
-            Enumerable.Range(0, 146).Select(n => new Reading(first + (n * 1800), 1800, (100 + (37 * n % 900)) / 1000.0)),
-            file.Readings.Select(reading => reading with { ImportKwh = Math.Round(reading.ImportKwh, 9) }));
+            Enumerable
+                .Range(0, 146)
+                .Select(n => new Reading(first + (n * 1800), 1800, (100 + (37 * n % 900)) / 1000.0)),
+            file.Readings.Select(reading => reading with { ImportKwh = Math.Round(reading.ImportKwh, 9) })
+        );
     }
 
     [Fact]
     public void Public_exports_give_their_known_answers()
     {
-        var rows = File.ReadAllLines(Repository.Shared("meter-files/expected.tsv")).Skip(1).Select(line => line.Split('\t')).ToList();
+        var rows = File.ReadAllLines(Repository.Shared("meter-files/expected.tsv"))
+            .Skip(1)
+            .Select(line => line.Split('\t'))
+            .ToList();
 
         Assert.Equal(43, rows.Count);
         Assert.All(rows, row => CheckExport(File.ReadAllBytes(Repository.Shared($"meter-files/{row[0]}")), row));
@@ -32,7 +39,14 @@ public class SampleFileTests
 
     private static void CheckExport(byte[] bytes, string[] row)
     {
-        var options = $"timeZone={row[1]}" + string.Concat(row[2].Split(' ', StringSplitOptions.RemoveEmptyEntries).Chunk(2).Select(pair => $"&{pair[0][2..]}={pair[1]}"));
+        var options =
+            $"timeZone={row[1]}"
+            + string.Concat(
+                row[2]
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Chunk(2)
+                    .Select(pair => $"&{pair[0][2..]}={pair[1]}")
+            );
         if (row[3].Split(' ') is ["refuse", var cause])
         {
             Assert.Contains(cause, Read.Refused(bytes, options).Message);
@@ -55,6 +69,14 @@ public class SampleFileTests
         Assert.Equal(Read.Instant(row[7]), file.Meters.Min(meter => meter.FirstStart));
     }
 
-    private static double NegativeUsage(byte[] bytes) => -Encoding.UTF8.GetString(bytes).Split('\n').Select(line => line.Split(','))
-        .Sum(cells => cells is ["Electric usage", _, _, _, ['-', ..] usage, ..] ? double.Parse(usage, CultureInfo.InvariantCulture) : 0);
+    private static double NegativeUsage(byte[] bytes) =>
+        -Encoding
+            .UTF8.GetString(bytes)
+            .Split('\n')
+            .Select(line => line.Split(','))
+            .Sum(cells =>
+                cells is ["Electric usage", _, _, _, ['-', ..] usage, ..]
+                    ? double.Parse(usage, CultureInfo.InvariantCulture)
+                    : 0
+            );
 }

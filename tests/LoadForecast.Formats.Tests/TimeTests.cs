@@ -36,7 +36,10 @@ public class TimeTests
         var file = Read.Text(Day(date, rows), London + "&stamps=end");
 
         Assert.Equal([1, 2, 3, 4, 5, 6], file.Imports);
-        Assert.Equal(Enumerable.Range(0, 6).Select(n => Read.Instant(first) + (n * 1800)), file.Readings.Select(reading => reading.Start));
+        Assert.Equal(
+            Enumerable.Range(0, 6).Select(n => Read.Instant(first) + (n * 1800)),
+            file.Readings.Select(reading => reading.Start)
+        );
     }
 
     [Fact]
@@ -57,15 +60,26 @@ public class TimeTests
     {
         foreach (var suffix in new[] { "", ":00" }.Take(hours == 23 && skipped == 0 ? 1 : 2))
         {
-            var file = Read.Text(Read.Table("Fecha;Hora;kWh", hours, n => $"{date};{n + (skipped > 0 && n + 1 >= skipped ? 2 : 1)}{suffix};{n % 5}"), Madrid);
+            var file = Read.Text(
+                Read.Table("Fecha;Hora;kWh", hours, n =>
+                    $"{date};{n + (skipped > 0 && n + 1 >= skipped ? 2 : 1)}{suffix};{n % 5}"
+                ),
+                Madrid
+            );
 
-            Assert.Equal(Enumerable.Range(0, hours).Select(n => (Read.Instant(first) + (n * 3600), n % 5.0)), file.Readings.Select(reading => (reading.Start, reading.ImportKwh)));
+            Assert.Equal(
+                Enumerable.Range(0, hours).Select(n => (Read.Instant(first) + (n * 3600), n % 5.0)),
+                file.Readings.Select(reading => (reading.Start, reading.ImportKwh))
+            );
         }
     }
 
     [Fact]
     public void A_25th_hour_needs_a_zone_that_has_one() =>
-        Assert.Contains("--time-zone", Read.Refused(Read.Table("Fecha;Hora;kWh", 25, n => $"27/10/2024;{n + 1};1")).Message);
+        Assert.Contains(
+            "--time-zone",
+            Read.Refused(Read.Table("Fecha;Hora;kWh", 25, n => $"27/10/2024;{n + 1};1")).Message
+        );
 
     [Theory]
     [InlineData("2024-10-27", "00:00 1,00:30 1,01:00 2,01:30 3,01:00 4,01:30 5,02:00 6")]
@@ -112,8 +126,16 @@ public class TimeTests
     [InlineData("01/02/2024", "01/03/2024", "", "2024-01-02")]
     [InlineData("01/02/2024", "01/02/2024", "dateOrder=mdy", "2024-01-02")]
     [InlineData("01/02/2024", "13/02/2024", "dateOrder=mdy", "2024-02-01")]
-    public void Date_order_is_settled_by_the_dates_the_option_or_continuity(string first, string second, string options, string expected) =>
-        Assert.StartsWith(expected, Read.Text($"time,kwh\n{first} 10:00,1\n{first} 11:00,1\n{second} 12:00,1", options).Starts[0]);
+    public void Date_order_is_settled_by_the_dates_the_option_or_continuity(
+        string first,
+        string second,
+        string options,
+        string expected
+    ) =>
+        Assert.StartsWith(
+            expected,
+            Read.Text($"time,kwh\n{first} 10:00,1\n{first} 11:00,1\n{second} 12:00,1", options).Starts[0]
+        );
 
     [Theory]
     [InlineData("01/02/2024", "01/02/2024", "--date-order")]
@@ -133,11 +155,15 @@ public class TimeTests
     [InlineData("01JUL2024:16:00:00", "2024-07-01T16:00:00Z")]
     [InlineData("202407010415", "2024-07-01T04:15:00Z")]
     [InlineData("45474.25", "2024-07-01T06:00:00Z")]
-    public void Timestamps_are_read_in_many_spellings(string cell, string expected) => Assert.Equal([expected], Read.Text($"timestamp,kwh\n{cell},1").Starts);
+    public void Timestamps_are_read_in_many_spellings(string cell, string expected) =>
+        Assert.Equal([expected], Read.Text($"timestamp,kwh\n{cell},1").Starts);
 
     [Fact]
     public void A_workbook_in_which_Excel_swapped_day_and_month_is_refused() =>
-        Assert.Contains("swapped", Read.Refused(File.ReadAllBytes(Read.SamplePath("Faulty/half_converted.xlsx"))).Message);
+        Assert.Contains(
+            "swapped",
+            Read.Refused(File.ReadAllBytes(Read.SamplePath("Faulty/half_converted.xlsx"))).Message
+        );
 
     [Fact]
     public void Stamps_that_begin_like_ends_but_stop_in_the_day_are_starts_with_a_warning()
@@ -151,7 +177,11 @@ public class TimeTests
     [Fact]
     public void The_interval_may_change_within_a_file()
     {
-        var file = Read.Text(Read.Table("time,kW", 24 + 96, n => $"{new DateTime(2024, 1, 5).AddMinutes(n < 24 ? n * 60 : 1440 + ((n - 24) * 15)):s}Z,2"));
+        var file = Read.Text(
+            Read.Table("time,kW", 24 + 96, n =>
+                $"{new DateTime(2024, 1, 5).AddMinutes(n < 24 ? n * 60 : 1440 + ((n - 24) * 15)):s}Z,2"
+            )
+        );
 
         Assert.Equal([.. Enumerable.Repeat(2.0, 24), .. Enumerable.Repeat(0.5, 96)], file.Imports);
     }
@@ -159,7 +189,10 @@ public class TimeTests
     [Fact]
     public void Gaps_and_stray_blanks_do_not_change_the_interval()
     {
-        var text = Read.Table("time,kW", 40, n => n is 7 or 20 or 21 or 22 ? "" : $"{new DateTime(2024, 1, 5).AddMinutes(n * 15):s}Z,2") + "\n2024-01-05T03:04:01Z,Null";
+        var text =
+            Read.Table("time,kW", 40, n =>
+                n is 7 or 20 or 21 or 22 ? "" : $"{new DateTime(2024, 1, 5).AddMinutes(n * 15):s}Z,2"
+            ) + "\n2024-01-05T03:04:01Z,Null";
 
         Assert.Equal(Enumerable.Repeat(0.5, 36), Read.Text(text).Imports);
     }
@@ -167,10 +200,14 @@ public class TimeTests
     [Fact]
     public void A_meter_with_one_row_takes_the_interval_of_the_others()
     {
-        var file = Read.Text("meter_id,timestamp,kwh\na,2024-01-05T00:00Z,1\nb,2024-01-05T00:00Z,1\nb,2024-01-05T00:15Z,1");
+        var file = Read.Text(
+            "meter_id,timestamp,kwh\na,2024-01-05T00:00Z,1\nb,2024-01-05T00:00Z,1\nb,2024-01-05T00:15Z,1"
+        );
 
         Assert.Equal(900, file.ById["a"][0].Seconds);
     }
 
-    private static string Day(string date, string rows) => "meter_id,timestamp,kwh\n" + string.Join('\n', rows.Split(',').Select(row => $"m,{date} {row.Replace(' ', ',')}"));
+    private static string Day(string date, string rows) =>
+        "meter_id,timestamp,kwh\n"
+        + string.Join('\n', rows.Split(',').Select(row => $"m,{date} {row.Replace(' ', ',')}"));
 }

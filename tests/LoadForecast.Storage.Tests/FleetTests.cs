@@ -25,14 +25,26 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
         var before = await _directory.CountsAsync(default);
         string[] Ids(int from) => [.. Enumerable.Range(from, 300).Select(number => $"many-{number}")];
 
-        var entries = await Task.WhenAll(new[] { 0, 100, 200 }.Select(from => _directory.RegisterAsync(Ids(from), $"{from}", default)));
+        var entries = await Task.WhenAll(
+            new[] { 0, 100, 200 }.Select(from => _directory.RegisterAsync(Ids(from), $"{from}", default))
+        );
 
         Assert.All(entries, some => Assert.Equal(300, some.Count));
         var distinct = entries.SelectMany(some => some).Distinct().ToList();
         Assert.Equal(500, distinct.Count);
-        Assert.All(distinct.CountBy(entry => entry.Cohort), cohort => Assert.InRange(cohort.Value, 1, MeterDirectory.CohortSize));
+        Assert.All(distinct.CountBy(entry => entry.Cohort), cohort =>
+            Assert.InRange(cohort.Value, 1, MeterDirectory.CohortSize)
+        );
         Assert.Equal(before.Meters + 500, (await _directory.CountsAsync(default)).Meters);
-        Assert.Equal(10, (await _directory.FindAsync([.. Enumerable.Range(1, 10).Select(at => $"many-{at * 49}"), "nobody"], default)).Count);
+        Assert.Equal(
+            10,
+            (
+                await _directory.FindAsync(
+                    [.. Enumerable.Range(1, 10).Select(at => $"many-{at * 49}"), "nobody"],
+                    default
+                )
+            ).Count
+        );
     }
 
     [Fact]
@@ -52,37 +64,64 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
     [Fact]
     public async Task Ten_years_are_stored_whole_and_erased_whole_and_only_a_later_upload_brings_the_meter_back()
     {
-        Reading[] readings = [.. Enumerable.Range(0, 3653).Select(day => new Reading(Start + (day * 86_400L), 3600, day / 8.0))];
+        Reading[] readings =
+        [
+            .. Enumerable.Range(0, 3653).Select(day => new Reading(Start + (day * 86_400L), 3600, day / 8.0)),
+        ];
         var cohort = await WriteAsync("decade", 10, readings);
         var seen = await cohort.MeterAsync("decade", default);
-        Assert.Equal(readings, (await cohort.ReadingsAsync([seen.Value], _ => (0, long.MaxValue), default))(seen.Value));
+        Assert.Equal(
+            readings,
+            (await cohort.ReadingsAsync([seen.Value], _ => (0, long.MaxValue), default))(seen.Value)
+        );
 
         var entry = await _directory.FindAsync("decade", default);
         await _fleet.EraseAsync(entry, 20, default);
         await _fleet.ForgetAsync(entry, default);
         await cohort.WriteAsync([new MeterChange(seen, seen.Value) { Fit = [1], Forecast = [1] }], default);
-        await new ReadingWriter(_directory, 15, null).WriteAsync(cohort, [new MeterReadings("decade", readings[..1])], default);
+        await new ReadingWriter(_directory, 15, null).WriteAsync(
+            cohort,
+            [new MeterReadings("decade", readings[..1])],
+            default
+        );
 
         foreach (var table in (string[])[StorageNames.CohortsTable, StorageNames.DirectoryTable])
         {
-            Assert.DoesNotContain(new TableClient(_connection, table).Query<TableEntity>(), row => row.RowKey.EndsWith(RowKeys.Of("decade"), StringComparison.Ordinal));
+            Assert.DoesNotContain(new TableClient(_connection, table).Query<TableEntity>(), row =>
+                row.RowKey.EndsWith(RowKeys.Of("decade"), StringComparison.Ordinal)
+            );
         }
 
-        await new ReadingWriter(_directory, 25, null).WriteAsync(cohort, [new MeterReadings("decade", readings[..1])], default);
+        await new ReadingWriter(_directory, 25, null).WriteAsync(
+            cohort,
+            [new MeterReadings("decade", readings[..1])],
+            default
+        );
         Assert.Single((await _fleet.FindAsync("decade", default)).Record.Months);
     }
 
     [Fact]
     public async Task The_later_statement_of_an_attribute_wins_and_group_lists_follow()
     {
-        Task DescribeAsync(long stamp, Dictionary<MeterField, string?> fields) => _fleet.DescribeAsync(new Dictionary<string, Dictionary<MeterField, string?>> { ["moved"] = fields }, stamp, _ => true, default);
+        Task DescribeAsync(long stamp, Dictionary<MeterField, string?> fields) =>
+            _fleet.DescribeAsync(
+                new Dictionary<string, Dictionary<MeterField, string?>> { ["moved"] = fields },
+                stamp,
+                _ => true,
+                default
+            );
 
         await DescribeAsync(100, new() { [MeterField.Group] = "first" });
         await DescribeAsync(300, new() { [MeterField.Group] = "third" });
         await DescribeAsync(200, new() { [MeterField.Group] = "second", [MeterField.Segment] = "flats" });
 
-        Assert.Equal(new MeterInfo("moved", "third", "flats"), Assert.Single(await _fleet.ListAsync("third", default).ToListAsync()).Record.Info());
-        Assert.Empty(await _fleet.ListAsync("first", default).Concat(_fleet.ListAsync("second", default)).ToListAsync());
+        Assert.Equal(
+            new MeterInfo("moved", "third", "flats"),
+            Assert.Single(await _fleet.ListAsync("third", default).ToListAsync()).Record.Info()
+        );
+        Assert.Empty(
+            await _fleet.ListAsync("first", default).Concat(_fleet.ListAsync("second", default)).ToListAsync()
+        );
     }
 
     private async Task<Cohort> WriteAsync(string id, long stamp, Reading[] readings)

@@ -58,32 +58,54 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
     {
         string[] partitions = [_partition, $"{_partition}-other"];
         await _table.TryWriteAsync(RowWrite.Put(_partition, "8", [1]), default);
-        var writes = Enumerable.Range(0, 450).Select(key => RowWrite.Save(partitions[key % 2], $"{key}", [2], null)).ToList();
-        async Task<List<Row>> StoredAsync() => await partitions.ToAsyncEnumerable().SelectMany(partition => _table.ListAsync(partition, default)).ToListAsync();
+        var writes = Enumerable
+            .Range(0, 450)
+            .Select(key => RowWrite.Save(partitions[key % 2], $"{key}", [2], null))
+            .ToList();
+        async Task<List<Row>> StoredAsync() =>
+            await partitions
+                .ToAsyncEnumerable()
+                .SelectMany(partition => _table.ListAsync(partition, default))
+                .ToListAsync();
 
         Assert.False(await _table.TryWriteUnorderedAsync(writes, default));
 
         var stored = await StoredAsync();
         Assert.Equal((450, "8"), (stored.Count, Assert.Single(stored, row => row.Data is [1]).Key));
-        Assert.True(await _table.TryWriteUnorderedAsync(writes.Select(write => RowWrite.Delete(write.Partition, write.Key)), default));
+        Assert.True(
+            await _table.TryWriteUnorderedAsync(
+                writes.Select(write => RowWrite.Delete(write.Partition, write.Key)),
+                default
+            )
+        );
         Assert.Empty(await StoredAsync());
     }
 
     [Fact]
     public async Task After_random_batches_and_their_conflicts_point_reads_and_scans_agree_with_a_dictionary()
     {
-        var (random, expected, conflicts) = (new Random(7), new SortedDictionary<string, byte>(StringComparer.Ordinal), 0);
+        var (random, expected, conflicts) = (
+            new Random(7),
+            new SortedDictionary<string, byte>(StringComparer.Ordinal),
+            0
+        );
         string[] keys = ["007", "7", "1e3", "1000", "a", "b", "c", "d"];
         for (byte turn = 0; turn < 80; turn++)
         {
             random.Shuffle(keys);
-            var batch = keys.Take(random.Next(1, 4)).Select(key => (random.Next(3), expected.ContainsKey(key)) switch
-            {
-                (0, true) => RowWrite.Delete(_partition, key),
-                (1, _) => RowWrite.Save(_partition, key, [turn], null),
-                _ => RowWrite.Put(_partition, key, [turn]),
-            }).ToList();
-            var conflict = batch.Exists(write => write is { Data: not null, Expected: null } && expected.ContainsKey(write.Key));
+            var batch = keys.Take(random.Next(1, 4))
+                .Select(key =>
+                    (random.Next(3), expected.ContainsKey(key)) switch
+                    {
+                        (0, true) => RowWrite.Delete(_partition, key),
+                        (1, _) => RowWrite.Save(_partition, key, [turn], null),
+                        _ => RowWrite.Put(_partition, key, [turn]),
+                    }
+                )
+                .ToList();
+            var conflict = batch.Exists(write =>
+                write is { Data: not null, Expected: null } && expected.ContainsKey(write.Key)
+            );
 
             Assert.Equal(!conflict, await _table.TryWriteAsync(batch, default));
 
@@ -94,8 +116,20 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
                 Array.ForEach(write.Data ?? [], value => expected.Add(write.Key, value));
             }
 
-            Assert.Equal(expected, await _table.ListAsync(_partition, default).Select(row => KeyValuePair.Create(row.Key, row.Data[0])).ToListAsync());
-            Assert.Equal(expected.Where(row => keys.Take(3).Contains(row.Key)).ToDictionary(), (await _table.GetManyAsync(_partition, keys.Take(3), default)).ToDictionary(row => row.Key, row => row.Value.Data[0]));
+            Assert.Equal(
+                expected,
+                await _table
+                    .ListAsync(_partition, default)
+                    .Select(row => KeyValuePair.Create(row.Key, row.Data[0]))
+                    .ToListAsync()
+            );
+            Assert.Equal(
+                expected.Where(row => keys.Take(3).Contains(row.Key)).ToDictionary(),
+                (await _table.GetManyAsync(_partition, keys.Take(3), default)).ToDictionary(
+                    row => row.Key,
+                    row => row.Value.Data[0]
+                )
+            );
         }
 
         Assert.InRange(conflicts, 10, 70);
@@ -107,7 +141,14 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
         await _table.TryWriteAsync(RowWrite.Put(_partition, "070-b", [9]), default);
 
         var conflicted = await _table.WriteEachAsync(
-            Enumerable.Range(0, 120), unit => [RowWrite.Put(_partition, $"{unit:D3}-a", new byte[30_000]), RowWrite.Save(_partition, $"{unit:D3}-b", [1], null)], default);
+            Enumerable.Range(0, 120),
+            unit =>
+                [
+                    RowWrite.Put(_partition, $"{unit:D3}-a", new byte[30_000]),
+                    RowWrite.Save(_partition, $"{unit:D3}-b", [1], null),
+                ],
+            default
+        );
 
         Assert.Equal([70], conflicted);
         var rows = await _table.ListAsync(_partition, default).ToListAsync();
@@ -118,7 +159,11 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
     [Fact]
     public async Task Concurrent_updates_all_count()
     {
-        await Task.WhenAll(Enumerable.Range(0, 12).Select(at => _table.UpdateAsync<int[]>(_partition, "a", seen => [.. seen ?? [], at], default)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 12)
+                .Select(at => _table.UpdateAsync<int[]>(_partition, "a", seen => [.. seen ?? [], at], default))
+        );
 
         Assert.Equal(Enumerable.Range(0, 12), (await _table.GetAsync<int[]>(_partition, "a", default)).Value.Order());
     }
@@ -126,7 +171,10 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
     [Fact]
     public async Task A_list_goes_on_past_empty_pages_that_carry_a_continuation_token()
     {
-        await _table.TryWriteAsync([.. Enumerable.Range(0, 7).Select(key => RowWrite.Put(_partition, $"{key}", []))], default);
+        await _table.TryWriteAsync(
+            [.. Enumerable.Range(0, 7).Select(key => RowWrite.Put(_partition, $"{key}", []))],
+            default
+        );
         await using var proxy = await StorageProxy.StartAsync(azurite.ConnectionString);
         var (requests, empty) = (0, 0);
         proxy.Handle = (context, forward) =>
@@ -143,7 +191,10 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
             return context.Response.WriteAsync("""{"value":[]}""");
         };
 
-        var rows = await new StorageAccount(proxy.ConnectionString).Table(StorageNames.AuditTable).ListAsync(_partition, default, pageSize: 2).ToListAsync();
+        var rows = await new StorageAccount(proxy.ConnectionString)
+            .Table(StorageNames.AuditTable)
+            .ListAsync(_partition, default, pageSize: 2)
+            .ToListAsync();
 
         Assert.Equal(["0", "1", "2", "3", "4", "5", "6"], rows.Select(row => row.Key));
         Assert.Equal(6, empty);
@@ -155,7 +206,9 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
         var fleet = new TableClient(azurite.ConnectionString, StorageNames.FleetTable);
         await fleet.UpsertEntityAsync(new TableEntity("format", "version") { ["V"] = StorageFormat.Version + 1 });
 
-        var refusal = await Assert.ThrowsAsync<NewerFormatException>(new StorageAccount(azurite.ConnectionString).OpenAsync);
+        var refusal = await Assert.ThrowsAsync<NewerFormatException>(
+            new StorageAccount(azurite.ConnectionString).OpenAsync
+        );
 
         Assert.Contains("format version 2", refusal.Message);
     }

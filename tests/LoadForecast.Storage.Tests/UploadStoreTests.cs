@@ -14,14 +14,20 @@ public sealed class UploadStoreTests(AzuriteFixture azurite) : IClassFixture<Azu
         {
             // Two in three have the id of a file put straight into the inbox, which knows only its second.
             var time = DateTimeOffset.FromUnixTimeMilliseconds(1_700_000_000_000 + (at * 130));
-            var id = RowKeys.NewestFirst(at % 3 == 0 ? time : time.AddMilliseconds(999 - time.Millisecond)) + RowKeys.Hash(name, 12);
+            var id =
+                RowKeys.NewestFirst(at % 3 == 0 ? time : time.AddMilliseconds(999 - time.Millisecond))
+                + RowKeys.Hash(name, 12);
             await uploads.AddAsync(new UploadRecord(id, name, UploadKind.Readings, name, time, []), default);
         }
 
         foreach (var size in new[] { 1, 3, 8, 100 })
         {
             var listed = new List<UploadRecord>();
-            while (listed.Count <= names.Count && await uploads.ListAsync(null, listed.LastOrDefault()?.Id, size, default).Take(size).ToListAsync() is [_, ..] page)
+            while (
+                listed.Count <= names.Count
+                && await uploads.ListAsync(null, listed.LastOrDefault()?.Id, size, default).Take(size).ToListAsync()
+                    is [_, ..] page
+            )
             {
                 listed.AddRange(page);
             }

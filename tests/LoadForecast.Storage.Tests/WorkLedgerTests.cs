@@ -13,7 +13,8 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     private readonly StorageAccount _account;
     private readonly WorkLedger _ledger;
 
-    public WorkLedgerTests(AzuriteFixture azurite) => (_account, _ledger) = (azurite.Account, new WorkLedger(azurite.Account, _clock, Lease));
+    public WorkLedgerTests(AzuriteFixture azurite) =>
+        (_account, _ledger) = (azurite.Account, new WorkLedger(azurite.Account, _clock, Lease));
 
     [Fact]
     public async Task Work_owed_twice_is_queued_once_and_held_by_one_worker()
@@ -79,5 +80,7 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     }
 
     private async Task<int> MessagesAsync(string queue = StorageNames.FitQueue) =>
-        (await _account.Queue(queue).PeekMessagesAsync(32)).Value.Count(message => WorkMessage.Decode(message.MessageText) == _key);
+        (await _account.Queue(queue).PeekMessagesAsync(32)).Value.Count(message =>
+            WorkMessage.Decode(message.MessageText) == _key
+        );
 }

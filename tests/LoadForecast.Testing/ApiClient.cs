@@ -12,19 +12,45 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     /// <summary>The key that tests start their services with.</summary>
     public const string AdminKey = "key-for-tests";
 
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"{url}/api/v1/"), Timeout = TimeSpan.FromMinutes(3) };
+    public HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri($"{url}/api/v1/"),
+            Timeout = TimeSpan.FromMinutes(3),
+        };
 
     public string Url => url;
 
     public ApiClient WithKey(string? other) => new(url, other);
 
     /// <summary>A client with a new key.</summary>
-    public async Task<ApiClient> WithNewKeyAsync(string[] scopes, string[]? groups = null) => WithKey((await PostAsync("keys", new { name = "test", scopes, groups })).Text("key"));
+    public async Task<ApiClient> WithNewKeyAsync(string[] scopes, string[]? groups = null) =>
+        WithKey(
+            (
+                await PostAsync(
+                    "keys",
+                    new
+                    {
+                        name = "test",
+                        scopes,
+                        groups,
+                    }
+                )
+            ).Text("key")
+        );
 
     /// <param name="body">Content as it is, or an object to send as JSON.</param>
-    public Task<HttpResponseMessage> SendAsync(string method, string path, object? body = null, params (string Name, string Value)[] headers)
+    public Task<HttpResponseMessage> SendAsync(
+        string method,
+        string path,
+        object? body = null,
+        params (string Name, string Value)[] headers
+    )
     {
-        var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)) };
+        var request = new HttpRequestMessage(new HttpMethod(method), path)
+        {
+            Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)),
+        };
         foreach (var (name, value) in key is null ? headers : [("X-Api-Key", key), .. headers])
         {
             request.Headers.Add(name, value);
@@ -51,7 +77,10 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     {
         using var response = await SendAsync(method, path, body);
         var text = await response.Content.ReadAsStringAsync();
-        Assert.True(response.StatusCode == (HttpStatusCode)status, $"{method} {path} answered {(int)response.StatusCode}, not {status}: {text}");
+        Assert.True(
+            response.StatusCode == (HttpStatusCode)status,
+            $"{method} {path} answered {(int)response.StatusCode}, not {status}: {text}"
+        );
         Assert.Equal("application/problem+json", response.Content.Headers.ContentType?.MediaType);
         Assert.Equal(code, JsonElement.Parse(text).Text("code"));
         return JsonElement.Parse(text).Text("detail");
@@ -67,7 +96,7 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     public async Task<List<JsonElement>> ListAsync(string path)
     {
         var items = new List<JsonElement>();
-        for (var cursor = ""; cursor is not null;)
+        for (var cursor = ""; cursor is not null; )
         {
             var page = await GetAsync($"{path}{(path.Contains('?') ? '&' : '?')}cursor={cursor}");
             items.AddRange(page.Items("items"));
@@ -78,7 +107,8 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     }
 
     /// <returns>The upload's id.</returns>
-    public Task<string> UploadAsync(string kind, string text, string query = "") => UploadAsync(kind, Encoding.UTF8.GetBytes(text), query);
+    public Task<string> UploadAsync(string kind, string text, string query = "") =>
+        UploadAsync(kind, Encoding.UTF8.GetBytes(text), query);
 
     public async Task<string> UploadAsync(string kind, byte[] file, string query = "")
     {
@@ -98,7 +128,11 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     /// <summary>Waits until nothing is pending, asserts how much has failed, and gives the status.</summary>
     public async Task<JsonElement> SettleAsync(int failed = 0)
     {
-        var status = await Eventually.GetAsync(() => GetAsync("status"), now => now.Number("pending") == 0, "pending to reach 0");
+        var status = await Eventually.GetAsync(
+            () => GetAsync("status"),
+            now => now.Number("pending") == 0,
+            "pending to reach 0"
+        );
         Assert.True(status.Number("failed") == failed, $"Expected {failed} failures: {status}");
         return status;
     }

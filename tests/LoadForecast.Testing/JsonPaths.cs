@@ -6,13 +6,16 @@ namespace LoadForecast.Testing;
 internal static class JsonPaths
 {
     /// <summary>Follows property names joined by dots.</summary>
-    public static JsonElement At(this JsonElement element, string path) => path.Split('.').Aggregate(element, (inner, name) => inner.GetProperty(name));
+    public static JsonElement At(this JsonElement element, string path) =>
+        path.Split('.').Aggregate(element, (inner, name) => inner.GetProperty(name));
 
     public static string Text(this JsonElement element, string path) => element.At(path).GetString();
 
     public static double Number(this JsonElement element, string path) => element.At(path).GetDouble();
 
-    public static long Time(this JsonElement element, string path) => element.At(path).GetDateTimeOffset().ToUnixTimeSeconds();
+    public static long Time(this JsonElement element, string path) =>
+        element.At(path).GetDateTimeOffset().ToUnixTimeSeconds();
 
-    public static List<JsonElement> Items(this JsonElement element, string path) => [.. element.At(path).EnumerateArray()];
+    public static List<JsonElement> Items(this JsonElement element, string path) =>
+        [.. element.At(path).EnumerateArray()];
 }

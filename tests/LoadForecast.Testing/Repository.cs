@@ -12,7 +12,10 @@ internal static class Repository
     /// <summary>A path under <c>../shared</c>; skips the calling test where that folder is absent.</summary>
     public static string Shared(string relative)
     {
-        Assert.SkipUnless(Directory.Exists(PathTo("../shared")), "Needs the public data sets in ../shared, which are not part of the project.");
+        Assert.SkipUnless(
+            Directory.Exists(PathTo("../shared")),
+            "Needs the public data sets in ../shared, which are not part of the project."
+        );
         return PathTo(Path.Combine("../shared", relative));
     }
 

@@ -17,9 +17,13 @@ internal sealed class ServeProcess : IAsyncDisposable
     public string Output => string.Join('\n', _lines);
 
     /// <param name="settings">Settings under <c>LoadForecast</c>. Pooled training is off unless one turns it on.</param>
-    public static Task<ServeProcess> StartAsync(string[] args, params (string Name, string Value)[] settings) => StartWithDefaultsAsync(args, [("Training", "false"), .. settings]);
+    public static Task<ServeProcess> StartAsync(string[] args, params (string Name, string Value)[] settings) =>
+        StartWithDefaultsAsync(args, [("Training", "false"), .. settings]);
 
-    public static async Task<ServeProcess> StartWithDefaultsAsync(string[] args, params (string Name, string Value)[] settings)
+    public static async Task<ServeProcess> StartWithDefaultsAsync(
+        string[] args,
+        params (string Name, string Value)[] settings
+    )
     {
         var start = Tool.StartInfo(["serve", "--port", "0", "--api-key", ApiClient.AdminKey, .. args]);
         Array.ForEach(settings, setting => start.Environment[$"LoadForecast__{setting.Name}"] = setting.Value);
@@ -41,7 +45,8 @@ internal sealed class ServeProcess : IAsyncDisposable
     }
 
     /// <summary>The id of the Azurite that is using a data folder.</summary>
-    public static int AzuriteIn(string data) => int.Parse(File.ReadAllText(Path.Combine(data, "azurite.pid")).Split(' ')[0], CultureInfo.InvariantCulture);
+    public static int AzuriteIn(string data) =>
+        int.Parse(File.ReadAllText(Path.Combine(data, "azurite.pid")).Split(' ')[0], CultureInfo.InvariantCulture);
 
     public static bool IsRunning(int processId)
     {

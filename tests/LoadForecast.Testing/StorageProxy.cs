@@ -10,7 +10,9 @@ namespace LoadForecast.Testing;
 /// <summary>Stands between a client and an Azurite of the test's own, on loopback, and misbehaves on request.</summary>
 internal sealed partial class StorageProxy : IAsyncDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, ActivityHeadersPropagator = null });
+    private readonly HttpClient _http = new(
+        new SocketsHttpHandler { UseProxy = false, ActivityHeadersPropagator = null }
+    );
     private readonly List<WebApplication> _servers = [];
 
     public string ConnectionString { get; private set; }
@@ -29,7 +31,11 @@ internal sealed partial class StorageProxy : IAsyncDisposable
             server.Run(context => proxy.ServeAsync(context, target));
             await server.StartAsync();
             proxy._servers.Add(server);
-            proxy.ConnectionString = proxy.ConnectionString.Replace(target + "/", server.Urls.Single() + "/", StringComparison.Ordinal);
+            proxy.ConnectionString = proxy.ConnectionString.Replace(
+                target + "/",
+                server.Urls.Single() + "/",
+                StringComparison.Ordinal
+            );
         }
 
         return proxy;
@@ -72,11 +78,19 @@ internal sealed partial class StorageProxy : IAsyncDisposable
     {
         var body = new MemoryStream();
         await context.Request.Body.CopyToAsync(body);
-        var address = new Uri(target + context.Features.Get<IHttpRequestFeature>()!.RawTarget, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
-        using var request = new HttpRequestMessage(new HttpMethod(context.Request.Method), address) { Content = new ByteArrayContent(body.ToArray()) };
+        var address = new Uri(
+            target + context.Features.Get<IHttpRequestFeature>()!.RawTarget,
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }
+        );
+        using var request = new HttpRequestMessage(new HttpMethod(context.Request.Method), address)
+        {
+            Content = new ByteArrayContent(body.ToArray()),
+        };
         foreach (var (name, values) in context.Request.Headers.Where(header => header.Key != "Host"))
         {
-            _ = request.Headers.TryAddWithoutValidation(name, values.ToString()) || request.Content.Headers.TryAddWithoutValidation(name, values.ToString());
+            _ =
+                request.Headers.TryAddWithoutValidation(name, values.ToString())
+                || request.Content.Headers.TryAddWithoutValidation(name, values.ToString());
         }
 
         return await _http.SendAsync(request);

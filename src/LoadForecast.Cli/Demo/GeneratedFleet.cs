@@ -18,7 +18,17 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
     private static readonly DateTimeZone Clock = DateTimeZoneProviders.Tzdb[Zone];
 
     public IReadOnlyList<MeterInfo> Meters { get; } =
-        [.. Enumerable.Range(0, meters).Select(home => new MeterInfo($"home-{home + 1:D3}", Groups[home % Groups.Length], Segments[home % Segments.Length], Zone, "GB"))];
+    [
+        .. Enumerable
+            .Range(0, meters)
+            .Select(home => new MeterInfo(
+                $"home-{home + 1:D3}",
+                Groups[home % Groups.Length],
+                Segments[home % Segments.Length],
+                Zone,
+                "GB"
+            )),
+    ];
 
     /// <summary>From 17:00 to 19:00 every third day, on the first two groups in turn. The third is never called, and can serve as a control.</summary>
     public static IEnumerable<DemandEvent> Events(long from, long to) =>
@@ -28,25 +38,34 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         select called;
 
     /// <summary>What a strategy takes off a home's load, as a share of it.</summary>
-    public static double ShareTakenOff(int home, string strategy) => (strategy == "thermostat" ? 0.4 : 0.2) * (0.6 + (0.8 * Uniform(home, 6)));
+    public static double ShareTakenOff(int home, string strategy) =>
+        (strategy == "thermostat" ? 0.4 : 0.2) * (0.6 + (0.8 * Uniform(home, 6)));
 
-    public string MetersCsv() => Csv(["meter_id", "group", "segment", "time_zone", "holidays"], Meters, (csv, meter) =>
-        csv.Text(meter.Id).Text(meter.Group!).Text(meter.Segment!).Text(meter.TimeZone!).Text(meter.Holidays!));
+    public string MetersCsv() =>
+        Csv(["meter_id", "group", "segment", "time_zone", "holidays"], Meters, (csv, meter) =>
+            csv.Text(meter.Id).Text(meter.Group!).Text(meter.Segment!).Text(meter.TimeZone!).Text(meter.Holidays!)
+        );
 
-    public static string WeatherCsv(long from, long to) => Csv(["timestamp", "temperature_c"], Times(from, to, UnixTime.Hour), (csv, time) => csv.Time(time).Number(Celsius(time), 1));
+    public static string WeatherCsv(long from, long to) =>
+        Csv(["timestamp", "temperature_c"], Times(from, to, UnixTime.Hour), (csv, time) =>
+            csv.Time(time).Number(Celsius(time), 1)
+        );
 
-    public static string EventsCsv(long from, long to) => Csv(["start", "end", "strategy", "group"], Events(from, to), (csv, called) =>
-        csv.Time(called.Start).Time(called.End).Text(called.Strategy).Text(called.Group!));
+    public static string EventsCsv(long from, long to) =>
+        Csv(["start", "end", "strategy", "group"], Events(from, to), (csv, called) =>
+            csv.Time(called.Start).Time(called.End).Text(called.Strategy).Text(called.Group!)
+        );
 
     /// <summary>The wide form: a column for each meter.</summary>
-    public string ReadingsCsv(long from, long to) => Csv(["timestamp", .. Meters.Select(meter => meter.Id)], Times(from, to, intervalSeconds), (csv, time) =>
-    {
-        csv.Time(time);
-        for (var home = 0; home < Meters.Count; home++)
+    public string ReadingsCsv(long from, long to) =>
+        Csv(["timestamp", .. Meters.Select(meter => meter.Id)], Times(from, to, intervalSeconds), (csv, time) =>
         {
-            csv.Number(Kwh(home, time), 3);
-        }
-    });
+            csv.Time(time);
+            for (var home = 0; home < Meters.Count; home++)
+            {
+                csv.Number(Kwh(home, time), 3);
+            }
+        });
 
     public double Kwh(int home, long time)
     {
@@ -55,13 +74,27 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         var weekend = local.DayOfWeek >= IsoDayOfWeek.Saturday;
         double Peak(double at, double width) => Math.Exp(-Math.Pow((hour - at) / width, 2));
 
-        var habits = 0.18 + (0.5 * Peak((weekend ? 9 : 7) + Uniform(home, 1), 1.3)) + ((0.8 + (0.6 * Uniform(home, 2))) * Peak(17.5 + (2 * Uniform(home, 3)), 2.4)) + (weekend ? 0.3 * Peak(13, 3) : 0);
+        var habits =
+            0.18
+            + (0.5 * Peak((weekend ? 9 : 7) + Uniform(home, 1), 1.3))
+            + ((0.8 + (0.6 * Uniform(home, 2))) * Peak(17.5 + (2 * Uniform(home, 3)), 2.4))
+            + (weekend ? 0.3 * Peak(13, 3) : 0);
         var heating = 0.04 * Uniform(home, 4) * Math.Max(0, 14 - Celsius(time));
 
         // The second home follows the first an hour later, which the pairing tests should find.
-        var mood = (0.5 * Wander(home, time, 9 * UnixTime.Hour)) + (0.7 * (home == 1 ? Jolt(0, time - UnixTime.Hour) : Jolt(home, time)));
-        var kw = (home % Segments.Length == 0 ? 1.3 : 0.8) * (0.6 + Uniform(home, 5)) * (habits + heating) * Math.Exp(mood + (0.3 * (Uniform(home + 1_000_000, time) - 0.5)));
-        if (EventOn((int)(time / UnixTime.Day)) is { } called && called.Overlaps(time, time + 1) && called.AppliesTo(Meters[home]))
+        var mood =
+            (0.5 * Wander(home, time, 9 * UnixTime.Hour))
+            + (0.7 * (home == 1 ? Jolt(0, time - UnixTime.Hour) : Jolt(home, time)));
+        var kw =
+            (home % Segments.Length == 0 ? 1.3 : 0.8)
+            * (0.6 + Uniform(home, 5))
+            * (habits + heating)
+            * Math.Exp(mood + (0.3 * (Uniform(home + 1_000_000, time) - 0.5)));
+        if (
+            EventOn((int)(time / UnixTime.Day)) is { } called
+            && called.Overlaps(time, time + 1)
+            && called.AppliesTo(Meters[home])
+        )
         {
             kw *= 1 - ShareTakenOff(home, called.Strategy);
         }
@@ -76,21 +109,36 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             return null;
         }
 
-        var start = Clock.AtLeniently(new LocalDateTime(1970, 1, 1, 17, 0).PlusDays(day)).ToInstant().ToUnixTimeSeconds();
-        return new DemandEvent(start, start + (2 * UnixTime.Hour), day / 6 % 2 == 0 ? "thermostat" : "peak-price", Group: Groups[day / 3 % 2]);
+        var start = Clock
+            .AtLeniently(new LocalDateTime(1970, 1, 1, 17, 0).PlusDays(day))
+            .ToInstant()
+            .ToUnixTimeSeconds();
+        return new DemandEvent(
+            start,
+            start + (2 * UnixTime.Hour),
+            day / 6 % 2 == 0 ? "thermostat" : "peak-price",
+            Group: Groups[day / 3 % 2]
+        );
     }
 
     private static double Celsius(long time)
     {
         var days = (double)time / UnixTime.Day;
-        return 11 - (7 * Math.Cos(2 * Math.PI * (days - 20) / 365.2425)) - (3 * Math.Cos(2 * Math.PI * (days - 0.15))) + (9 * Wander(-1, time, 3 * UnixTime.Day));
+        return 11
+            - (7 * Math.Cos(2 * Math.PI * (days - 20) / 365.2425))
+            - (3 * Math.Cos(2 * Math.PI * (days - 0.15)))
+            + (9 * Wander(-1, time, 3 * UnixTime.Day));
     }
 
     private static double Jolt(int home, long time) => Uniform(home + 2_000_000, time / UnixTime.Hour) - 0.5;
 
     /// <summary>Noise from −0.5 to 0.5 that moves in straight lines between random values <paramref name="step"/> seconds apart.</summary>
     private static double Wander(int stream, long time, int step) =>
-        double.Lerp(Uniform(stream + 3_000_000, time / step), Uniform(stream + 3_000_000, (time / step) + 1), (double)(time % step) / step) - 0.5;
+        double.Lerp(
+            Uniform(stream + 3_000_000, time / step),
+            Uniform(stream + 3_000_000, (time / step) + 1),
+            (double)(time % step) / step
+        ) - 0.5;
 
     /// <summary>A fixed number from 0 to 1 for each pair of arguments, by the SplitMix64 finaliser.</summary>
     private static double Uniform(long stream, long index)
@@ -101,7 +149,8 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         return ((bits ^ (bits >> 31)) >> 11) / (double)(1UL << 53);
     }
 
-    private static IEnumerable<long> Times(long from, long to, int step) => Enumerable.Range(0, (int)((to - from) / step)).Select(at => from + ((long)at * step));
+    private static IEnumerable<long> Times(long from, long to, int step) =>
+        Enumerable.Range(0, (int)((to - from) / step)).Select(at => from + ((long)at * step));
 
     private static string Csv<T>(string[] header, IEnumerable<T> rows, Action<CsvWriter, T> write)
     {

@@ -11,11 +11,26 @@ internal sealed record ContextPaths(string? Meters = null, string? Weather = nul
 /// <summary>The options that name those files.</summary>
 internal sealed class ContextArguments
 {
-    public Option<string> Meters { get; } = new("--meters") { HelpName = "FILE", Description = "Meters: meter_id, and any of group, segment, time_zone, holidays and model." };
+    public Option<string> Meters { get; } =
+        new("--meters")
+        {
+            HelpName = "FILE",
+            Description = "Meters: meter_id, and any of group, segment, time_zone, holidays and model.",
+        };
 
-    public Option<string> Weather { get; } = new("--weather") { HelpName = "FILE", Description = "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm and group." };
+    public Option<string> Weather { get; } =
+        new("--weather")
+        {
+            HelpName = "FILE",
+            Description = "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm and group.",
+        };
 
-    public Option<string> Events { get; } = new("--events") { HelpName = "FILE", Description = "Demand-response events: start, end, strategy, and meter_id or group." };
+    public Option<string> Events { get; } =
+        new("--events")
+        {
+            HelpName = "FILE",
+            Description = "Demand-response events: start, end, strategy, and meter_id or group.",
+        };
 
     public void AddTo(Command command)
     {
@@ -24,5 +39,6 @@ internal sealed class ContextArguments
         command.Options.Add(Events);
     }
 
-    public ContextPaths Paths(ParseResult parsed) => new(parsed.GetValue(Meters), parsed.GetValue(Weather), parsed.GetValue(Events));
+    public ContextPaths Paths(ParseResult parsed) =>
+        new(parsed.GetValue(Meters), parsed.GetValue(Weather), parsed.GetValue(Events));
 }

@@ -7,7 +7,12 @@ namespace LoadForecast.Cli.Files;
 /// <summary>Everything that a verb's files say of a fleet.</summary>
 /// <param name="Readings">In ordinal order of id; only meters that have import.</param>
 /// <param name="Meters">One for every meter that was read or described, in the option's zone unless it has its own.</param>
-internal sealed record FleetFiles(MeterReadings[] Readings, IReadOnlyDictionary<string, MeterInfo> Meters, WeatherReading[] Weather, DemandEvent[] Events)
+internal sealed record FleetFiles(
+    MeterReadings[] Readings,
+    IReadOnlyDictionary<string, MeterInfo> Meters,
+    WeatherReading[] Weather,
+    DemandEvent[] Events
+)
 {
     /// <summary>Reads the files, with warnings to standard error. For one meter and interval, the later file wins.</summary>
     public static FleetFiles Load(IReadOnlyList<string> paths, ReadOptions options, ContextPaths context)
@@ -15,12 +20,18 @@ internal sealed record FleetFiles(MeterReadings[] Readings, IReadOnlyDictionary<
         // The other options describe the readings, not the files beside them.
         var contextOptions = new ReadOptions(options.TimeZone, DateOrder: options.DateOrder);
         var meters = LoadMeters(context.Meters, contextOptions);
-        DateTimeZone? ZoneOf(string id) => meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
+        DateTimeZone? ZoneOf(string id) =>
+            meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
 
         var readings = LoadReadings(paths, options, ZoneOf);
-        if (context.Meters is not null && Array.FindAll(readings, meter => !meters.ContainsKey(meter.MeterId)) is [var first, ..] undescribed)
+        if (
+            context.Meters is not null
+            && Array.FindAll(readings, meter => !meters.ContainsKey(meter.MeterId)) is [var first, ..] undescribed
+        )
         {
-            Console.Error.WriteLine($"warning: {context.Meters} does not describe {undescribed.Length} of the meters, such as {first.MeterId}.");
+            Console.Error.WriteLine(
+                $"warning: {context.Meters} does not describe {undescribed.Length} of the meters, such as {first.MeterId}."
+            );
         }
 
         foreach (var meter in readings)
@@ -28,16 +39,27 @@ internal sealed record FleetFiles(MeterReadings[] Readings, IReadOnlyDictionary<
             meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.TimeZone?.Id));
         }
 
-        var weather = context.Weather is null ? null : Load(context.Weather, stream => WeatherFile.Read(stream, contextOptions), file => file.Warnings);
-        var events = context.Events is null ? null : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
+        var weather = context.Weather is null
+            ? null
+            : Load(context.Weather, stream => WeatherFile.Read(stream, contextOptions), file => file.Warnings);
+        var events = context.Events is null
+            ? null
+            : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
         return new FleetFiles(readings, meters, [.. weather?.Readings ?? []], [.. events?.Events ?? []]);
     }
 
     /// <summary>The meters that a file describes, by id; none without a file.</summary>
     public static Dictionary<string, MeterInfo> LoadMeters(string? path, ReadOptions options) =>
-        path is null ? [] : Load(path, stream => MetersFile.Read(stream, options), file => file.Warnings).Meters.ToDictionary(meter => meter.Id);
+        path is null
+            ? []
+            : Load(path, stream => MetersFile.Read(stream, options), file => file.Warnings)
+                .Meters.ToDictionary(meter => meter.Id);
 
-    private static T Load<T>(string path, Func<Stream, ReadResult<T>> read, Func<T, IReadOnlyList<FileWarning>> warnings)
+    private static T Load<T>(
+        string path,
+        Func<Stream, ReadResult<T>> read,
+        Func<T, IReadOnlyList<FileWarning>> warnings
+    )
         where T : class
     {
         var file = InputFile.Read(path, read);
@@ -45,22 +67,34 @@ internal sealed record FleetFiles(MeterReadings[] Readings, IReadOnlyDictionary<
         return file;
     }
 
-    private static MeterReadings[] LoadReadings(IReadOnlyList<string> paths, ReadOptions options, Func<string, DateTimeZone?> zoneOf)
+    private static MeterReadings[] LoadReadings(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        Func<string, DateTimeZone?> zoneOf
+    )
     {
         var known = new Dictionary<string, (string Path, bool IsTrusted, Reading[] Readings)>();
         foreach (var path in paths)
         {
-            using var file = Load(path, stream => ReadingsFile.Read(stream, path, options, zoneOf), read => read.Warnings);
+            using var file = Load(
+                path,
+                stream => ReadingsFile.Read(stream, path, options, zoneOf),
+                read => read.Warnings
+            );
             var changed = 0;
             foreach (var meter in file.Meters)
             {
                 var readings = file.ReadingsOf(meter.Id);
                 if (known.TryGetValue(meter.Id, out var earlier))
                 {
-                    if (!(meter.IdIsTrusted && earlier.IsTrusted) && Path.GetFullPath(path) != Path.GetFullPath(earlier.Path))
+                    if (
+                        !(meter.IdIsTrusted && earlier.IsTrusted)
+                        && Path.GetFullPath(path) != Path.GetFullPath(earlier.Path)
+                    )
                     {
                         throw new CommandException(
-                            $"{earlier.Path} and {path} would both be meter {meter.Id}, but may be two homes. If they are one, say so with --meter-id; if not, rename one or read them apart.");
+                            $"{earlier.Path} and {path} would both be meter {meter.Id}, but may be two homes. If they are one, say so with --meter-id; if not, rename one or read them apart."
+                        );
                     }
 
                     readings = ReadingOverlay.Apply(earlier.Readings, readings, out var count);
@@ -72,12 +106,27 @@ internal sealed record FleetFiles(MeterReadings[] Readings, IReadOnlyDictionary<
 
             if (changed > 0)
             {
-                InputFile.Warn(path, [new FileWarning(WarningCode.Conflict, $"{changed} intervals replace different values from an earlier file.")]);
+                InputFile.Warn(
+                    path,
+                    [
+                        new FileWarning(
+                            WarningCode.Conflict,
+                            $"{changed} intervals replace different values from an earlier file."
+                        ),
+                    ]
+                );
             }
         }
 
-        MeterReadings[] meters = [.. known.Where(meter => Array.Exists(meter.Value.Readings, reading => reading.HasImport)).Select(meter => new MeterReadings(meter.Key, meter.Value.Readings))];
+        MeterReadings[] meters =
+        [
+            .. known
+                .Where(meter => Array.Exists(meter.Value.Readings, reading => reading.HasImport))
+                .Select(meter => new MeterReadings(meter.Key, meter.Value.Readings)),
+        ];
         Array.Sort(meters, (left, right) => string.CompareOrdinal(left.MeterId, right.MeterId));
-        return meters.Length > 0 ? meters : throw new CommandException("The files hold export only; forecasts are of import.");
+        return meters.Length > 0
+            ? meters
+            : throw new CommandException("The files hold export only; forecasts are of import.");
     }
 }

@@ -13,7 +13,9 @@ internal static class InputFile
         using var stream = Open(path);
         using var progress = ReportProgress(path, stream);
         var result = read(stream);
-        return result.IsRefused ? throw new CommandException($"{path}: {result.Refusal.Message} [{result.Refusal.Code}]") : result.Value;
+        return result.IsRefused
+            ? throw new CommandException($"{path}: {result.Refusal.Message} [{result.Refusal.Code}]")
+            : result.Value;
     }
 
     public static void Warn(string path, IReadOnlyList<FileWarning> warnings)
@@ -28,10 +30,21 @@ internal static class InputFile
     {
         if (!File.Exists(path))
         {
-            throw new CommandException(Directory.Exists(path) ? $"{path} is a folder; name the files in it." : $"{path}: there is no such file.");
+            throw new CommandException(
+                Directory.Exists(path)
+                    ? $"{path} is a folder; name the files in it."
+                    : $"{path}: there is no such file."
+            );
         }
 
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+        var file = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite,
+            bufferSize: 0,
+            FileOptions.SequentialScan
+        );
         if (file.CanSeek)
         {
             return file;
@@ -56,7 +69,9 @@ internal static class InputFile
         {
             try
             {
-                Console.Error.WriteLine(stream.Position < length ? $"Reading {path}: {100 * stream.Position / length}%" : $"Checking {path}");
+                Console.Error.WriteLine(
+                    stream.Position < length ? $"Reading {path}: {100 * stream.Position / length}%" : $"Checking {path}"
+                );
             }
             catch (ObjectDisposedException)
             {

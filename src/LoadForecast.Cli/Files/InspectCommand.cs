@@ -12,12 +12,29 @@ internal static class InspectCommand
     {
         var file = new Argument<string>("FILE") { Description = $"{Unpacker.KnownFormats}." };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
-        var rows = new Option<bool>("--readings") { Description = "Print every row as it was understood, in the plain form." };
-        var kind = new Option<string>("--kind") { Description = "What the file holds.", DefaultValueFactory = _ => "readings" };
+        var rows = new Option<bool>("--readings")
+        {
+            Description = "Print every row as it was understood, in the plain form.",
+        };
+        var kind = new Option<string>("--kind")
+        {
+            Description = "What the file holds.",
+            DefaultValueFactory = _ => "readings",
+        };
         kind.AcceptOnlyFromAmong("readings", "meters", "weather", "events");
         var meters = new ContextArguments().Meters;
         var reading = new ReadingArguments();
-        var command = new Command("inspect", "Shows what is understood of a file: its format, meters, totals and warnings.") { file, json, rows, kind, meters };
+        var command = new Command(
+            "inspect",
+            "Shows what is understood of a file: its format, meters, totals and warnings."
+        )
+        {
+            file,
+            json,
+            rows,
+            kind,
+            meters,
+        };
         reading.AddTo(command);
         command.Validators.Add(result =>
         {
@@ -31,13 +48,31 @@ internal static class InspectCommand
             var (path, options) = (parsed.GetRequiredValue(file), reading.Options(parsed));
             var described = FleetFiles.LoadMeters(parsed.GetValue(meters), ReadOptions.None);
             using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-            var report = new InspectReport(path, output, parsed.GetValue(json) ? InspectView.Json : parsed.GetValue(rows) ? InspectView.Rows : InspectView.Summary);
-            Inspect(parsed.GetRequiredValue(kind), path, options, id => described.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null, report);
+            var report = new InspectReport(
+                path,
+                output,
+                parsed.GetValue(json) ? InspectView.Json
+                    : parsed.GetValue(rows) ? InspectView.Rows
+                    : InspectView.Summary
+            );
+            Inspect(
+                parsed.GetRequiredValue(kind),
+                path,
+                options,
+                id => described.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null,
+                report
+            );
         });
         return command;
     }
 
-    private static void Inspect(string kind, string path, ReadOptions options, Func<string, DateTimeZone?> zoneOf, InspectReport report)
+    private static void Inspect(
+        string kind,
+        string path,
+        ReadOptions options,
+        Func<string, DateTimeZone?> zoneOf,
+        InspectReport report
+    )
     {
         switch (kind)
         {

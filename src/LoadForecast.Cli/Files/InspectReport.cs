@@ -28,16 +28,38 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
             return;
         }
 
-        Summarise(file.Format, "meters", file.Warnings, ["id", "readings", "importKwh", "exportKwh", "firstStart", "lastStart"], file.Meters.Select(meter =>
-            new object?[] { meter.Id, meter.Readings, Math.Round(meter.ImportKwh, 6), Math.Round(meter.ExportKwh, 6), UnixTime.Format(meter.FirstStart), UnixTime.Format(meter.LastStart) }));
+        Summarise(
+            file.Format,
+            "meters",
+            file.Warnings,
+            ["id", "readings", "importKwh", "exportKwh", "firstStart", "lastStart"],
+            file.Meters.Select(meter =>
+                new object?[]
+                {
+                    meter.Id,
+                    meter.Readings,
+                    Math.Round(meter.ImportKwh, 6),
+                    Math.Round(meter.ExportKwh, 6),
+                    UnixTime.Format(meter.FirstStart),
+                    UnixTime.Format(meter.LastStart),
+                }
+            )
+        );
     }
 
     public void Print(MetersFile file)
     {
         if (view != InspectView.Rows)
         {
-            Summarise(file.Format, "meters", file.Warnings, ["id", "group", "segment", "timeZone", "holidays", "model"], file.Meters.Select(meter =>
-                new object?[] { meter.Id, meter.Group, meter.Segment, meter.TimeZone, meter.Holidays, meter.Model }));
+            Summarise(
+                file.Format,
+                "meters",
+                file.Warnings,
+                ["id", "group", "segment", "timeZone", "holidays", "model"],
+                file.Meters.Select(meter =>
+                    new object?[] { meter.Id, meter.Group, meter.Segment, meter.TimeZone, meter.Holidays, meter.Model }
+                )
+            );
             return;
         }
 
@@ -45,7 +67,13 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         _csv.Header("meter_id", "group", "segment", "time_zone", "holidays", "model");
         foreach (var meter in file.Meters)
         {
-            _csv.Text(meter.Id).Text(meter.Group).Text(meter.Segment).Text(meter.TimeZone).Text(meter.Holidays).Text(meter.Model).EndRow();
+            _csv.Text(meter.Id)
+                .Text(meter.Group)
+                .Text(meter.Segment)
+                .Text(meter.TimeZone)
+                .Text(meter.Holidays)
+                .Text(meter.Model)
+                .EndRow();
         }
     }
 
@@ -53,8 +81,23 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
     {
         if (view != InspectView.Rows)
         {
-            Summarise(file.Format, "weather", file.Warnings, ["group", "rows", "meanTemperatureC", "first", "last"], file.Readings.GroupBy(row => row.Group).Select(group =>
-                new object?[] { group.Key, group.Count(), MeanTemperature(group), UnixTime.Format(group.First().Time), UnixTime.Format(group.Last().Time) }));
+            Summarise(
+                file.Format,
+                "weather",
+                file.Warnings,
+                ["group", "rows", "meanTemperatureC", "first", "last"],
+                file.Readings.GroupBy(row => row.Group)
+                    .Select(group =>
+                        new object?[]
+                        {
+                            group.Key,
+                            group.Count(),
+                            MeanTemperature(group),
+                            UnixTime.Format(group.First().Time),
+                            UnixTime.Format(group.Last().Time),
+                        }
+                    )
+            );
             return;
         }
 
@@ -62,7 +105,12 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         _csv.Header("timestamp", "temperature_c", "humidity_pct", "precipitation_mm", "group");
         foreach (var row in file.Readings)
         {
-            _csv.Time(row.Time).Number(row.TemperatureC).Number(row.HumidityPct).Number(row.PrecipitationMm).Text(row.Group).EndRow();
+            _csv.Time(row.Time)
+                .Number(row.TemperatureC)
+                .Number(row.HumidityPct)
+                .Number(row.PrecipitationMm)
+                .Text(row.Group)
+                .EndRow();
         }
     }
 
@@ -70,8 +118,22 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
     {
         if (view != InspectView.Rows)
         {
-            Summarise(file.Format, "events", file.Warnings, ["start", "end", "strategy", "meterId", "group"], file.Events.Select(one =>
-                new object?[] { UnixTime.Format(one.Start), UnixTime.Format(one.End), one.Strategy, one.MeterId, one.Group }));
+            Summarise(
+                file.Format,
+                "events",
+                file.Warnings,
+                ["start", "end", "strategy", "meterId", "group"],
+                file.Events.Select(one =>
+                    new object?[]
+                    {
+                        UnixTime.Format(one.Start),
+                        UnixTime.Format(one.End),
+                        one.Strategy,
+                        one.MeterId,
+                        one.Group,
+                    }
+                )
+            );
             return;
         }
 
@@ -84,7 +146,9 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
     }
 
     private static double? MeanTemperature(IEnumerable<WeatherReading> rows) =>
-        rows.Average(row => double.IsNaN(row.TemperatureC) ? (double?)null : row.TemperatureC) is { } mean ? Math.Round(mean, 2) : null;
+        rows.Average(row => double.IsNaN(row.TemperatureC) ? (double?)null : row.TemperatureC) is { } mean
+            ? Math.Round(mean, 2)
+            : null;
 
     private void PrintReadings(ReadingsFile file)
     {
@@ -96,7 +160,11 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
             {
                 if (hasExport)
                 {
-                    _csv.Text(meter.Id).Time(reading.Start).Number(reading.ImportKwh, Decimals).Number(reading.ExportKwh, Decimals).EndRow();
+                    _csv.Text(meter.Id)
+                        .Time(reading.Start)
+                        .Number(reading.ImportKwh, Decimals)
+                        .Number(reading.ExportKwh, Decimals)
+                        .EndRow();
                 }
                 else if (reading.HasImport)
                 {
@@ -106,7 +174,13 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
-    private void Summarise(string format, string listName, IReadOnlyList<FileWarning> warnings, string[] fields, IEnumerable<object?[]> items)
+    private void Summarise(
+        string format,
+        string listName,
+        IReadOnlyList<FileWarning> warnings,
+        string[] fields,
+        IEnumerable<object?[]> items
+    )
     {
         if (view == InspectView.Json)
         {
@@ -115,7 +189,11 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
 
         InputFile.Warn(path, warnings);
-        List<string[]> lines = [Array.ConvertAll(fields, JsonNamingPolicy.SnakeCaseLower.ConvertName), .. items.Select(item => Array.ConvertAll(item, value => $"{value ?? "-"}"))];
+        List<string[]> lines =
+        [
+            Array.ConvertAll(fields, JsonNamingPolicy.SnakeCaseLower.ConvertName),
+            .. items.Select(item => Array.ConvertAll(item, value => $"{value ?? "-"}")),
+        ];
         var widths = fields.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
         output.WriteLine($"Format: {format}");
         foreach (var line in lines)
@@ -124,14 +202,30 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
-    private void PrintJson(string format, string listName, IReadOnlyList<FileWarning> warnings, string[] fields, IEnumerable<object?[]> items)
+    private void PrintJson(
+        string format,
+        string listName,
+        IReadOnlyList<FileWarning> warnings,
+        string[] fields,
+        IEnumerable<object?[]> items
+    )
     {
-        using (var json = new Utf8JsonWriter(output.BaseStream, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                output.BaseStream,
+                new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
         {
             json.WriteStartObject();
             json.WriteString("format", format);
             WriteList(json, listName, fields, items);
-            WriteList(json, "warnings", ["code", "message"], warnings.Select(warning => new object?[] { warning.Code, warning.Message }));
+            WriteList(
+                json,
+                "warnings",
+                ["code", "message"],
+                warnings.Select(warning => new object?[] { warning.Code, warning.Message })
+            );
             json.WriteEndObject();
         }
 

@@ -8,10 +8,25 @@ internal sealed class ReadingArguments
 {
     private readonly (string Name, Option<string> Option)[] _options =
     [
-        Define("timeZone", "--time-zone", "ZONE", "The IANA zone, such as Europe/London, of times without an offset and of meters without a zone."),
+        Define(
+            "timeZone",
+            "--time-zone",
+            "ZONE",
+            "The IANA zone, such as Europe/London, of times without an offset and of meters without a zone."
+        ),
         Define("unit", "--unit", "kWh|Wh|MWh|kW|W|MW", "The unit of the values, if the file states none."),
-        Define("stamps", "--stamps", "start|end", "Which end of its interval a timestamp marks, if the file does not say."),
-        Define("dateOrder", "--date-order", "dmy|mdy", "Whether the day or the month comes first, if the dates do not show it."),
+        Define(
+            "stamps",
+            "--stamps",
+            "start|end",
+            "Which end of its interval a timestamp marks, if the file does not say."
+        ),
+        Define(
+            "dateOrder",
+            "--date-order",
+            "dmy|mdy",
+            "Whether the day or the month comes first, if the dates do not show it."
+        ),
         Define("column", "--column", "NAME", "The column that holds the readings."),
         Define("meterId", "--meter-id", "ID", "The meter's id, if the file names none."),
     ];
@@ -39,7 +54,10 @@ internal sealed class ReadingArguments
         return pairs;
     }
 
-    public ReadOptions Options(ParseResult parsed) => ReadOptions.TryParse(Pairs(parsed), out var options, out var error) ? options : throw new CommandException(error);
+    public ReadOptions Options(ParseResult parsed) =>
+        ReadOptions.TryParse(Pairs(parsed), out var options, out var error)
+            ? options
+            : throw new CommandException(error);
 
     private static (string, Option<string>) Define(string name, string flag, string placeholder, string description)
     {

@@ -12,65 +12,148 @@ namespace LoadForecast.Cli.Forecasting;
 internal sealed class BacktestCommand
 {
     private readonly FleetArguments arguments = new();
-    private readonly Option<long?> from = Time("--from", "The first origin, such as 2013-10-01T00:00:00Z.", required: true);
-    private readonly Option<long?> to = Time("--to", "Origins lie before this time. The default is the end of the readings.", required: false);
+    private readonly Option<long?> from = Time(
+        "--from",
+        "The first origin, such as 2013-10-01T00:00:00Z.",
+        required: true
+    );
+    private readonly Option<long?> to = Time(
+        "--to",
+        "Origins lie before this time. The default is the end of the readings.",
+        required: false
+    );
     private readonly Option<int> step = FleetArguments.Number("--step", "Hours between origins.", 24, 1, 8760);
-    private readonly Option<int> refitDays = FleetArguments.Number("--refit-days", "Days between a meter's fits. The default is the service's: 7, or less for a new meter.", null, 1, 3660);
-    private readonly Option<bool> weekdaysOnly = new("--weekdays-only") { Description = "Drop Saturdays and Sundays from training and from scoring." };
-    private readonly Option<string> predictions = new("--predictions") { HelpName = "OUT", Description = "Write every forecast to a CSV file." };
-    private readonly Option<string> report = new("--report") { HelpName = "FILE", Description = "Write the results as one HTML page, with charts." };
-    private readonly Option<bool> groups = new("--groups") { Description = "Report each group's own forecast, and error against group size." };
-    private readonly Option<int> holdOut = FleetArguments.Number("--hold-out", "Keep this percentage of meters out of pooled training, and report them apart.", null, 1, 90);
-    private readonly Option<bool> byPeriod = new("--by-period") { Description = "Train the hourly-* models on hours, day-parts and days before --from, and test each one period ahead." };
-    private readonly Option<bool> featureRanking = new("--feature-ranking") { Description = "Rank the hourly-* models' features on the readings before --from." };
-    private readonly Option<bool> learningCurve = new("--learning-curve") { Description = "Report the hourly-* models' errors against the amount of training data." };
+    private readonly Option<int> refitDays = FleetArguments.Number(
+        "--refit-days",
+        "Days between a meter's fits. The default is the service's: 7, or less for a new meter.",
+        null,
+        1,
+        3660
+    );
+    private readonly Option<bool> weekdaysOnly = new("--weekdays-only")
+    {
+        Description = "Drop Saturdays and Sundays from training and from scoring.",
+    };
+    private readonly Option<string> predictions = new("--predictions")
+    {
+        HelpName = "OUT",
+        Description = "Write every forecast to a CSV file.",
+    };
+    private readonly Option<string> report = new("--report")
+    {
+        HelpName = "FILE",
+        Description = "Write the results as one HTML page, with charts.",
+    };
+    private readonly Option<bool> groups = new("--groups")
+    {
+        Description = "Report each group's own forecast, and error against group size.",
+    };
+    private readonly Option<int> holdOut = FleetArguments.Number(
+        "--hold-out",
+        "Keep this percentage of meters out of pooled training, and report them apart.",
+        null,
+        1,
+        90
+    );
+    private readonly Option<bool> byPeriod = new("--by-period")
+    {
+        Description =
+            "Train the hourly-* models on hours, day-parts and days before --from, and test each one period ahead.",
+    };
+    private readonly Option<bool> featureRanking = new("--feature-ranking")
+    {
+        Description = "Rank the hourly-* models' features on the readings before --from.",
+    };
+    private readonly Option<bool> learningCurve = new("--learning-curve")
+    {
+        Description = "Report the hourly-* models' errors against the amount of training data.",
+    };
 
     private readonly Option<string[]> models = new("--models")
     {
         HelpName = "A,B",
         Description = $"Any of {FleetArguments.ModelList}. The default is auto.",
         Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => [.. result.Tokens[0].Value.Split(',', StringSplitOptions.TrimEntries).Distinct().Select(name => FleetArguments.Model(result, name))],
+        CustomParser = result =>
+            [
+                .. result
+                    .Tokens[0]
+                    .Value.Split(',', StringSplitOptions.TrimEntries)
+                    .Distinct()
+                    .Select(name => FleetArguments.Model(result, name)),
+            ],
     };
 
     private readonly Option<int[]> historyDays = new("--history-days")
     {
         HelpName = "A,B",
-        Description = "Also forecast the meters (the held-out ones, if any) as if they had only so many days of readings.",
+        Description =
+            "Also forecast the meters (the held-out ones, if any) as if they had only so many days of readings.",
         Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => [.. result.Tokens[0].Value.Split(',').Select(days => FleetArguments.Whole(result, days, 1, 3660)).Distinct()],
+        CustomParser = result =>
+            [
+                .. result
+                    .Tokens[0]
+                    .Value.Split(',')
+                    .Select(days => FleetArguments.Whole(result, days, 1, 3660))
+                    .Distinct(),
+            ],
     };
 
     public static Command Create()
     {
         var verb = new BacktestCommand();
-        var command = new Command("backtest", "Replays the past, forecasting from each origin with only what was known then, and prints the errors.")
+        var command = new Command(
+            "backtest",
+            "Replays the past, forecasting from each origin with only what was known then, and prints the errors."
+        )
         {
-            verb.from, verb.to, verb.step, verb.models, verb.weekdaysOnly, verb.predictions, verb.report, verb.refitDays,
-            verb.groups, verb.holdOut, verb.historyDays, verb.byPeriod, verb.featureRanking, verb.learningCurve,
+            verb.from,
+            verb.to,
+            verb.step,
+            verb.models,
+            verb.weekdaysOnly,
+            verb.predictions,
+            verb.report,
+            verb.refitDays,
+            verb.groups,
+            verb.holdOut,
+            verb.historyDays,
+            verb.byPeriod,
+            verb.featureRanking,
+            verb.learningCurve,
         };
         verb.arguments.AddTo(command);
         command.SetAction(verb.Run);
         return command;
     }
 
-    private static Option<long?> Time(string name, string description, bool required) => new(name)
-    {
-        HelpName = "TIME",
-        Description = description,
-        Required = required,
-        CustomParser = result =>
+    private static Option<long?> Time(string name, string description, bool required) =>
+        new(name)
         {
-            var text = result.Tokens[0].Value;
-            var isDate = DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out _);
-            if (!UnixTime.TryParse(isDate ? text + "T00:00:00Z" : text, out var time))
+            HelpName = "TIME",
+            Description = description,
+            Required = required,
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes a time with Z or an offset, such as 2013-10-01T00:00:00Z, not '{text}'.");
-            }
+                var text = result.Tokens[0].Value;
+                var isDate = DateOnly.TryParseExact(
+                    text,
+                    "yyyy-MM-dd",
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.None,
+                    out _
+                );
+                if (!UnixTime.TryParse(isDate ? text + "T00:00:00Z" : text, out var time))
+                {
+                    result.AddError(
+                        $"{name} takes a time with Z or an offset, such as 2013-10-01T00:00:00Z, not '{text}'."
+                    );
+                }
 
-            return time;
-        },
-    };
+                return time;
+            },
+        };
 
     private static void WritePredictions(TextWriter output, BacktestResult result, Resolution resolution)
     {
@@ -96,28 +179,37 @@ internal sealed class BacktestCommand
         if (Backtest.Origins(read, options).Length == 0)
         {
             throw new CommandException(
-                $"No origin lies within the readings, which run from {UnixTime.Format(read.Min(history => history.Start))} to {UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to.");
+                $"No origin lies within the readings, which run from {UnixTime.Format(read.Min(history => history.Start))} to {UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to."
+            );
         }
 
         using var predictionsFile = OutputFile.Open(parsed.GetValue(predictions), arguments.InputPaths(parsed));
-        using var reportFile = OutputFile.Open(parsed.GetValue(report), [parsed.GetValue(predictions), .. arguments.InputPaths(parsed)]);
+        using var reportFile = OutputFile.Open(
+            parsed.GetValue(report),
+            [parsed.GetValue(predictions), .. arguments.InputPaths(parsed)]
+        );
         var result = Backtest.Run(read, weather, options, new SlowProgress().Report);
         predictionsFile?.Write(file => WritePredictions(file, result, resolution));
         reportFile?.Write(new BacktestReport(result).Write);
         new BacktestTables(Console.Out, result, resolution).Print();
-        new SingleHomeTables(Console.Out, result, resolution).Print(parsed.GetValue(byPeriod), parsed.GetValue(featureRanking), parsed.GetValue(learningCurve));
+        new SingleHomeTables(Console.Out, result, resolution).Print(
+            parsed.GetValue(byPeriod),
+            parsed.GetValue(featureRanking),
+            parsed.GetValue(learningCurve)
+        );
     }
 
-    private BacktestOptions Options(ParseResult parsed) => new(parsed.GetRequiredValue(from)!.Value, parsed.GetValue(arguments.Hours), parsed.GetValue(step))
-    {
-        To = parsed.GetValue(to),
-        Models = parsed.GetValue(models) is [_, ..] names ? names : [ModelNames.Auto],
-        WindowHours = parsed.GetValue(arguments.Window),
-        RefitDays = parsed.GetValue(refitDays) is > 0 and var days ? days : null,
-        WeekdaysOnly = parsed.GetValue(weekdaysOnly),
-        HeldOutShare = parsed.GetValue(holdOut) / 100.0,
-        BySegment = parsed.GetValue(arguments.BySegment),
-        HistoryDays = parsed.GetValue(historyDays) ?? [],
-        Groups = parsed.GetValue(groups),
-    };
+    private BacktestOptions Options(ParseResult parsed) =>
+        new(parsed.GetRequiredValue(from)!.Value, parsed.GetValue(arguments.Hours), parsed.GetValue(step))
+        {
+            To = parsed.GetValue(to),
+            Models = parsed.GetValue(models) is [_, ..] names ? names : [ModelNames.Auto],
+            WindowHours = parsed.GetValue(arguments.Window),
+            RefitDays = parsed.GetValue(refitDays) is > 0 and var days ? days : null,
+            WeekdaysOnly = parsed.GetValue(weekdaysOnly),
+            HeldOutShare = parsed.GetValue(holdOut) / 100.0,
+            BySegment = parsed.GetValue(arguments.BySegment),
+            HistoryDays = parsed.GetValue(historyDays) ?? [],
+            Groups = parsed.GetValue(groups),
+        };
 }

@@ -13,36 +13,86 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
     /// <summary>The first hour ahead of each column of the table by horizon.</summary>
     private static readonly int[] Horizons = [1, 2, 3, 7, 13, 25, 49, 97, 169];
 
-    private readonly List<object[]> errors = [], ratios = [], horizons = [], heldOut = [], histories = [], groups = [], sizes = [];
+    private readonly List<object[]> errors = [],
+        ratios = [],
+        horizons = [],
+        heldOut = [],
+        histories = [],
+        groups = [],
+        sizes = [];
 
     private BacktestOptions Options => result.Options;
 
-    private (int From, int To)[] Bands => [.. Horizons.Zip(Horizons.Skip(1), (from, next) => (from, Math.Min(next - 1, Options.Hours))).Where(band => band.from <= Options.Hours)];
+    private (int From, int To)[] Bands =>
+        [
+            .. Horizons
+                .Zip(Horizons.Skip(1), (from, next) => (from, Math.Min(next - 1, Options.Hours)))
+                .Where(band => band.from <= Options.Hours),
+        ];
 
     private int[] Sizes => [.. GroupSizes.Where(size => size < result.Meters.Length), result.Meters.Length];
 
     /// <summary>How the figures came about, a sentence or two to a line.</summary>
     public static string[] Method(BacktestResult result) =>
-    [
-        $"{result.Meters.Length} meters, {result.Origins.Length} origins every {result.Options.Step} h from {UnixTime.Format(result.Origins[0])}, "
-            + $"{result.Options.Hours} h ahead{(result.Options.WeekdaysOnly ? ", weekdays only" : "")}.",
-        $"Meters are refitted every {result.Options.RefitDays ?? MeterFitter.RefitDays} days, and pooled models retrained every {PooledTraining.RetrainDays}.",
-        "A model sees only readings from before its origin. The one exception is weather, where given: the hours ahead get the file's values.",
-    ];
+        [
+            $"{result.Meters.Length} meters, {result.Origins.Length} origins every {result.Options.Step} h from {UnixTime.Format(result.Origins[0])}, "
+                + $"{result.Options.Hours} h ahead{(result.Options.WeekdaysOnly ? ", weekdays only" : "")}.",
+            $"Meters are refitted every {result.Options.RefitDays ?? MeterFitter.RefitDays} days, and pooled models retrained every {PooledTraining.RetrainDays}.",
+            "A model sees only readings from before its origin. The one exception is weather, where given: the hours ahead get the file's values.",
+        ];
 
     public void Print()
     {
         Array.ForEach(Method(result), output.WriteLine);
         Array.ForEach(result.Runs, Measure);
-        Print("Errors in kWh, for each meter and then over meters. Percentage errors are shares, and leave out the zero points.",
-            ["model", "meters", "points", "zeros", "mape", "mape_sd", "mdape", "mae", "mse", "nrmse", "pinball", "coverage"], errors);
-        Print("Against the 7-day same-hour average (below 1 is better), and cost.",
-            ["model", "mae_ratio", "nrmse_ratio", "fleet_mape", "fleet_mape_ratio", "fit_ms", "training_s"], ratios);
-        Print("MAE by hours ahead.", ["model", .. Bands.Select(band => band.From == band.To ? $"{band.From}" : $"{band.From}-{band.To}")], horizons);
-        Print("Meters that pooled models were trained on, and those held out.", ["model", "meters", "count", "mae_ratio", "nrmse_ratio", "mdape", "coverage"], heldOut);
-        Print("New meters, against their own same-hour average over as many of the last 7 days as they have.", ["model", "days", "mae", "mae_ratio", "nrmse_ratio", "coverage"], histories);
-        Print("Each group's own forecast, where all its members were read.", ["model", "group", "points", "mape", "mape_ratio", "coverage"], groups);
-        Print("MAPE of the summed means of so many meters, drawn at random.", ["model", .. Sizes.Select(size => $"{size}")], sizes);
+        Print(
+            "Errors in kWh, for each meter and then over meters. Percentage errors are shares, and leave out the zero points.",
+            [
+                "model",
+                "meters",
+                "points",
+                "zeros",
+                "mape",
+                "mape_sd",
+                "mdape",
+                "mae",
+                "mse",
+                "nrmse",
+                "pinball",
+                "coverage",
+            ],
+            errors
+        );
+        Print(
+            "Against the 7-day same-hour average (below 1 is better), and cost.",
+            ["model", "mae_ratio", "nrmse_ratio", "fleet_mape", "fleet_mape_ratio", "fit_ms", "training_s"],
+            ratios
+        );
+        Print(
+            "MAE by hours ahead.",
+            ["model", .. Bands.Select(band => band.From == band.To ? $"{band.From}" : $"{band.From}-{band.To}")],
+            horizons
+        );
+        Print(
+            "Meters that pooled models were trained on, and those held out.",
+            ["model", "meters", "count", "mae_ratio", "nrmse_ratio", "mdape", "coverage"],
+            heldOut
+        );
+        Print(
+            "New meters, against their own same-hour average over as many of the last 7 days as they have.",
+            ["model", "days", "mae", "mae_ratio", "nrmse_ratio", "coverage"],
+            histories
+        );
+        Print(
+            "Each group's own forecast, where all its members were read.",
+            ["model", "group", "points", "mape", "mape_ratio", "coverage"],
+            groups
+        );
+        Print(
+            "MAPE of the summed means of so many meters, drawn at random.",
+            ["model", .. Sizes.Select(size => $"{size}")],
+            sizes
+        );
     }
 
     private void Print(string title, string[] header, List<object[]> rows)
@@ -63,17 +113,56 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
             return;
         }
 
-        errors.Add([label, all.Meters.Length, all.Points, all.ZeroPoints, all.Mape, all.MapeSpread, all.Mdape, all.Mae, all.Mse, all.Nrmse, all.Pinball, all.Coverage]);
-        ratios.Add([label, all.MaeRatio, all.NrmseRatio, all.FleetMape, all.FleetMapeRatio, Tenths(run.FitTime.TotalMilliseconds / Math.Max(1, run.Fits)), Tenths(run.TrainingTime.TotalSeconds)]);
+        errors.Add([
+            label,
+            all.Meters.Length,
+            all.Points,
+            all.ZeroPoints,
+            all.Mape,
+            all.MapeSpread,
+            all.Mdape,
+            all.Mae,
+            all.Mse,
+            all.Nrmse,
+            all.Pinball,
+            all.Coverage,
+        ]);
+        ratios.Add([
+            label,
+            all.MaeRatio,
+            all.NrmseRatio,
+            all.FleetMape,
+            all.FleetMapeRatio,
+            Tenths(run.FitTime.TotalMilliseconds / Math.Max(1, run.Fits)),
+            Tenths(run.TrainingTime.TotalSeconds),
+        ]);
         if (Options.Hours > 1 && resolution == Resolution.Hour)
         {
-            horizons.Add([label, .. Bands.Select(band => (object)new Scores(points.FindAll(point => point.Lead + 1 >= band.From && point.Lead < band.To)).Mae)]);
+            horizons.Add([
+                label,
+                .. Bands.Select(band =>
+                    (object)new Scores(points.FindAll(point => point.Lead + 1 >= band.From && point.Lead < band.To)).Mae
+                ),
+            ]);
         }
 
-        foreach (var side in points.Where(_ => Options.HeldOutShare > 0).GroupBy(point => result.HeldOut[point.Meter]).OrderBy(side => side.Key))
+        foreach (
+            var side in points
+                .Where(_ => Options.HeldOutShare > 0)
+                .GroupBy(point => result.HeldOut[point.Meter])
+                .OrderBy(side => side.Key)
+        )
         {
             var scores = new Scores([.. side]);
-            heldOut.Add([label, side.Key ? "unseen" : "seen", scores.Meters.Length, scores.MaeRatio, scores.NrmseRatio, scores.Mdape, scores.Coverage]);
+            heldOut.Add([
+                label,
+                side.Key ? "unseen" : "seen",
+                scores.Meters.Length,
+                scores.MaeRatio,
+                scores.NrmseRatio,
+                scores.Mdape,
+                scores.Coverage,
+            ]);
         }
 
         if (Options.Groups)
@@ -88,5 +177,6 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
         }
     }
 
-    private static string Tenths(double value) => value.ToString("F1", System.Globalization.CultureInfo.InvariantCulture);
+    private static string Tenths(double value) =>
+        value.ToString("F1", System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -9,8 +9,16 @@ namespace LoadForecast.Cli.Forecasting;
 /// <summary>The arguments that <c>forecast</c> and <c>backtest</c> share.</summary>
 internal sealed class FleetArguments
 {
-    private readonly Argument<string[]> files = new("FILE") { Description = "Readings, in any format that 'inspect' understands.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> resolution = new("--resolution") { Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.", DefaultValueFactory = _ => "hour" };
+    private readonly Argument<string[]> files = new("FILE")
+    {
+        Description = "Readings, in any format that 'inspect' understands.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> resolution = new("--resolution")
+    {
+        Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.",
+        DefaultValueFactory = _ => "hour",
+    };
     private readonly ReadingArguments reading = new();
     private readonly ContextArguments context = new();
 
@@ -18,15 +26,27 @@ internal sealed class FleetArguments
 
     public Option<int> Hours { get; } = Number("--hours", "Hours to forecast.", 24, 1, Forecaster.MostHours);
 
-    public Option<int> Window { get; } = Number(
-        "--window", "Hours that the autoregressive models train on.", FitOptions.DefaultWindowHours, FitOptions.ShortestWindowHours, FitOptions.LongestWindowHours);
+    public Option<int> Window { get; } =
+        Number(
+            "--window",
+            "Hours that the autoregressive models train on.",
+            FitOptions.DefaultWindowHours,
+            FitOptions.ShortestWindowHours,
+            FitOptions.LongestWindowHours
+        );
 
-    public Option<bool> BySegment { get; } = new("--by-segment") { Description = "Train pooled models for each segment too." };
+    public Option<bool> BySegment { get; } =
+        new("--by-segment") { Description = "Train pooled models for each segment too." };
 
     /// <summary>A whole number within bounds; 0 where it is not given and has no default.</summary>
     public static Option<int> Number(string name, string description, int? byDefault, int least, int most)
     {
-        var option = new Option<int>(name) { HelpName = "N", Description = description, CustomParser = result => Whole(result, result.Tokens[0].Value, least, most) };
+        var option = new Option<int>(name)
+        {
+            HelpName = "N",
+            Description = description,
+            CustomParser = result => Whole(result, result.Tokens[0].Value, least, most),
+        };
         if (byDefault is { } value)
         {
             option.DefaultValueFactory = _ => value;
@@ -37,9 +57,15 @@ internal sealed class FleetArguments
 
     public static int Whole(ArgumentResult result, string text, int least, int most)
     {
-        if (!int.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var value) || value < least || value > most)
+        if (
+            !int.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var value)
+            || value < least
+            || value > most
+        )
         {
-            result.AddError($"{(result.Parent as OptionResult)?.Option.Name} takes a whole number from {least} to {most}, not '{text}'.");
+            result.AddError(
+                $"{(result.Parent as OptionResult)?.Option.Name} takes a whole number from {least} to {most}, not '{text}'."
+            );
         }
 
         return value;
@@ -64,9 +90,11 @@ internal sealed class FleetArguments
         reading.AddTo(command);
     }
 
-    public Resolution Resolution(ParseResult parsed) => Enum.Parse<Resolution>(parsed.GetRequiredValue(resolution), ignoreCase: true);
+    public Resolution Resolution(ParseResult parsed) =>
+        Enum.Parse<Resolution>(parsed.GetRequiredValue(resolution), ignoreCase: true);
 
-    public string?[] InputPaths(ParseResult parsed) => [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All];
+    public string?[] InputPaths(ParseResult parsed) =>
+        [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All];
 
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
     public (MeterHistory[] Fleet, Weather Weather) Load(ParseResult parsed)
@@ -74,8 +102,16 @@ internal sealed class FleetArguments
         var loaded = FleetFiles.Load(parsed.GetRequiredValue(files), reading.Options(parsed), context.Paths(parsed));
         var weather = new Weather(loaded.Weather);
         var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);
-        MeterHistory[] fleet = [.. loaded.Meters.Values.OrderBy(meter => meter.Id, StringComparer.Ordinal)
-            .Select(meter => MeterHistory.From(meter, readings.GetValueOrDefault(meter.Id), weather, loaded.Events))];
-        return fleet.All(history => history.IsEmpty) ? throw new CommandException("No meter has a complete hour of readings.") : (fleet, weather);
+        MeterHistory[] fleet =
+        [
+            .. loaded
+                .Meters.Values.OrderBy(meter => meter.Id, StringComparer.Ordinal)
+                .Select(meter =>
+                    MeterHistory.From(meter, readings.GetValueOrDefault(meter.Id), weather, loaded.Events)
+                ),
+        ];
+        return fleet.All(history => history.IsEmpty)
+            ? throw new CommandException("No meter has a complete hour of readings.")
+            : (fleet, weather);
     }
 }

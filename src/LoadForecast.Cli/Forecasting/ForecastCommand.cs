@@ -20,18 +20,41 @@ internal static class ForecastCommand
             DefaultValueFactory = _ => ModelNames.Auto,
             CustomParser = result => FleetArguments.Model(result, result.Tokens[0].Value),
         };
-        var groups = new Option<bool>("--groups") { Description = "Print the totals of each group, and of all meters, in place of the meters." };
-        var command = new Command("forecast", "Prints each meter's forecast as CSV: the mean and three quantiles, in kWh.") { model, groups };
+        var groups = new Option<bool>("--groups")
+        {
+            Description = "Print the totals of each group, and of all meters, in place of the meters.",
+        };
+        var command = new Command(
+            "forecast",
+            "Prints each meter's forecast as CSV: the mean and three quantiles, in kWh."
+        )
+        {
+            model,
+            groups,
+        };
         arguments.AddTo(command);
         command.SetAction(parsed =>
         {
             var (fleet, weather) = arguments.Load(parsed);
             var options = new FitOptions(parsed.GetRequiredValue(model), parsed.GetValue(arguments.Window));
             var made = FleetForecaster.TrainAndForecast(
-                fleet, weather, options, parsed.GetValue(arguments.Hours), parsed.GetValue(groups), parsed.GetValue(arguments.BySegment), new SlowProgress().Report);
-            var forecasts = parsed.GetValue(groups) ? [.. made.Groups.Select(group => (group.Clock, group.Forecast))] : fleet.Select(history => history.Meter).Zip(made.Meters).ToArray();
+                fleet,
+                weather,
+                options,
+                parsed.GetValue(arguments.Hours),
+                parsed.GetValue(groups),
+                parsed.GetValue(arguments.BySegment),
+                new SlowProgress().Report
+            );
+            var forecasts = parsed.GetValue(groups)
+                ? [.. made.Groups.Select(group => (group.Clock, group.Forecast))]
+                : fleet.Select(history => history.Meter).Zip(made.Meters).ToArray();
             using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-            var csv = new ForecastCsv(output, parsed.GetValue(groups) ? "group" : "meter_id", arguments.Resolution(parsed));
+            var csv = new ForecastCsv(
+                output,
+                parsed.GetValue(groups) ? "group" : "meter_id",
+                arguments.Resolution(parsed)
+            );
             foreach (var (meter, forecast) in forecasts.Where(meter => meter.Item2 is not null))
             {
                 csv.Write(meter, forecast!, forecast!.Model);
@@ -44,8 +67,15 @@ internal static class ForecastCommand
 
     private static void PrintNotes((MeterInfo Meter, MeterForecast? Forecast)[] forecasts)
     {
-        Note[] none = [new Note("not-forecast", "There is no complete hour of import readings, so there is no forecast.")];
-        foreach (var kind in forecasts.SelectMany(meter => (meter.Forecast?.Notes ?? none).Select(note => (meter.Meter.Id, Note: note))).GroupBy(meter => meter.Note.Code))
+        Note[] none =
+        [
+            new Note("not-forecast", "There is no complete hour of import readings, so there is no forecast."),
+        ];
+        foreach (
+            var kind in forecasts
+                .SelectMany(meter => (meter.Forecast?.Notes ?? none).Select(note => (meter.Meter.Id, Note: note)))
+                .GroupBy(meter => meter.Note.Code)
+        )
         {
             foreach (var (id, note) in kind.Take(MostNotes))
             {
@@ -54,7 +84,9 @@ internal static class ForecastCommand
 
             if (kind.Count() > MostNotes)
             {
-                Console.Error.WriteLine($"note: {kind.Count() - MostNotes} more have a note of this kind ({kind.Key}).");
+                Console.Error.WriteLine(
+                    $"note: {kind.Count() - MostNotes} more have a note of this kind ({kind.Key})."
+                );
             }
         }
     }

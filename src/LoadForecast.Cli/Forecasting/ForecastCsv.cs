@@ -19,9 +19,20 @@ internal sealed class ForecastCsv
 
     public void Write(MeterInfo meter, MeterForecast forecast, string model)
     {
-        foreach (var (start, hours, kwh) in ForecastPeriods.Sum(forecast.Origin, forecast.Hours, resolution, LocalCalendar.For(meter)).Where(period => !double.IsNaN(period.Kwh.Mean)))
+        foreach (
+            var (start, hours, kwh) in ForecastPeriods
+                .Sum(forecast.Origin, forecast.Hours, resolution, LocalCalendar.For(meter))
+                .Where(period => !double.IsNaN(period.Kwh.Mean))
+        )
         {
-            csv.Text(meter.Id).Time(forecast.Origin).Time(start).Text(model).Number(kwh.Mean).Number(kwh.P10).Number(kwh.P50).Number(kwh.P90);
+            csv.Text(meter.Id)
+                .Time(forecast.Origin)
+                .Time(start)
+                .Text(model)
+                .Number(kwh.Mean)
+                .Number(kwh.P10)
+                .Number(kwh.P50)
+                .Number(kwh.P90);
             (resolution == Resolution.Hour ? csv : csv.Number(hours, 0)).EndRow();
         }
     }

@@ -12,11 +12,22 @@ internal sealed class ReductionCommand
 {
     private static readonly string MethodList = string.Join(", ", ReductionMethods.All);
 
-    private readonly Argument<string[]> files = new("FILE") { Description = "Readings, in any format that 'inspect' understands.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> files = new("FILE")
+    {
+        Description = "Readings, in any format that 'inspect' understands.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly ReadingArguments reading = new();
     private readonly ContextArguments context = new();
-    private readonly Option<bool> leaveOneOut = new("--leave-one-out") { Description = "Predict each event from all of the meter's other events, later ones too." };
-    private readonly Option<string> predictions = new("--predictions") { HelpName = "OUT", Description = "Write every prediction to a CSV file, those of future events too." };
+    private readonly Option<bool> leaveOneOut = new("--leave-one-out")
+    {
+        Description = "Predict each event from all of the meter's other events, later ones too.",
+    };
+    private readonly Option<string> predictions = new("--predictions")
+    {
+        HelpName = "OUT",
+        Description = "Write every prediction to a CSV file, those of future events too.",
+    };
 
     private readonly Option<string[]> methods = new("--methods")
     {
@@ -38,9 +49,15 @@ internal sealed class ReductionCommand
     public static Command Create()
     {
         var verb = new ReductionCommand();
-        var command = new Command("reduction", "Predicts the load in each demand-response event from what was known before it started, and prints the errors.")
+        var command = new Command(
+            "reduction",
+            "Predicts the load in each demand-response event from what was known before it started, and prints the errors."
+        )
         {
-            verb.files, verb.methods, verb.leaveOneOut, verb.predictions,
+            verb.files,
+            verb.methods,
+            verb.leaveOneOut,
+            verb.predictions,
         };
         verb.context.Events.Required = true;
         verb.context.AddTo(command);
@@ -53,15 +70,25 @@ internal sealed class ReductionCommand
     public static MeterLoad[] LoadsOf(FleetFiles loaded)
     {
         var (weather, events) = (new Weather(loaded.Weather), loaded.Events.ToLookup(called => called.MeterId));
-        return Array.ConvertAll(loaded.Readings, meter => new MeterLoad(loaded.Meters[meter.MeterId], meter.Readings, events[meter.MeterId].Concat(events[null]), weather));
+        return Array.ConvertAll(loaded.Readings, meter => new MeterLoad(
+            loaded.Meters[meter.MeterId],
+            meter.Readings,
+            events[meter.MeterId].Concat(events[null]),
+            weather
+        ));
     }
 
     private static void PrintScores(string title, List<PredictedEvent> events, IReadOnlyList<string> methods)
     {
-        var scores = methods.Select((method, place) => (Method: method, Score: ReductionBacktest.Score(events, place)!)).Where(each => each.Score is not null).ToList();
+        var scores = methods
+            .Select((method, place) => (Method: method, Score: ReductionBacktest.Score(events, place)!))
+            .Where(each => each.Score is not null)
+            .ToList();
         if (scores.Count == 0)
         {
-            Console.WriteLine($"Nothing to score: no event has both its readings and {PastAverage.FewestAlike} others on its meter to be predicted from. --predictions writes what could be predicted.");
+            Console.WriteLine(
+                $"Nothing to score: no event has both its readings and {PastAverage.FewestAlike} others on its meter to be predicted from. --predictions writes what could be predicted."
+            );
             return;
         }
 
@@ -69,45 +96,105 @@ internal sealed class ReductionCommand
             Console.Out,
             title,
             ["method", "meters", "events", "mape", "mape_ratio", "share_within_10pct", "coverage"],
-            scores.Select(each => (object[])[each.Method, each.Score.Meters, each.Score.Events, each.Score.Mape, each.Score.MapeRatio, each.Score.ShareWithinTenPercent, each.Score.Coverage]));
+            scores.Select(each =>
+                (object[])
+                    [
+                        each.Method,
+                        each.Score.Meters,
+                        each.Score.Events,
+                        each.Score.Mape,
+                        each.Score.MapeRatio,
+                        each.Score.ShareWithinTenPercent,
+                        each.Score.Coverage,
+                    ]
+            )
+        );
     }
 
     private static void Write(TextWriter output, List<PredictedEvent> events, IReadOnlyList<string> methods)
     {
         var csv = new CsvWriter(output);
-        csv.Header("meter_id", "event_start", "timestamp", "method", "reduced_kwh", "p10_kwh", "p90_kwh", "baseline_kwh", "actual_kwh", "past_events", "notes");
-        foreach (var (each, method, made) in events.SelectMany(each => methods.Zip(each.Predictions, (method, answer) => (each, method, answer.Value))))
+        csv.Header(
+            "meter_id",
+            "event_start",
+            "timestamp",
+            "method",
+            "reduced_kwh",
+            "p10_kwh",
+            "p90_kwh",
+            "baseline_kwh",
+            "actual_kwh",
+            "past_events",
+            "notes"
+        );
+        foreach (
+            var (each, method, made) in events.SelectMany(each =>
+                methods.Zip(each.Predictions, (method, answer) => (each, method, answer.Value))
+            )
+        )
         {
             for (var i = 0; i < made?.Intervals.Count; i++)
             {
-                csv.Text(each.MeterId).Time(each.Event.Start).Time(made.Intervals.StartOf(i)).Text(method).Number(made.ReducedKwh[i]).Number(made.P10Kwh[i]).Number(made.P90Kwh[i])
-                    .Number(made.BaselineKwh?[i] ?? double.NaN).Number(each.Actual[i]).Number(made.PastEvents, 0).Text(string.Join(' ', made.Notes.Select(note => note.Code))).EndRow();
+                csv.Text(each.MeterId)
+                    .Time(each.Event.Start)
+                    .Time(made.Intervals.StartOf(i))
+                    .Text(method)
+                    .Number(made.ReducedKwh[i])
+                    .Number(made.P10Kwh[i])
+                    .Number(made.P90Kwh[i])
+                    .Number(made.BaselineKwh?[i] ?? double.NaN)
+                    .Number(each.Actual[i])
+                    .Number(made.PastEvents, 0)
+                    .Text(string.Join(' ', made.Notes.Select(note => note.Code)))
+                    .EndRow();
             }
         }
     }
 
     private static void WarnOfGaps(FleetFiles loaded, MeterLoad[] fleet, List<PredictedEvent> events)
     {
-        var (ids, groups) = (fleet.Select(load => load.Meter.Id).ToHashSet(), fleet.Select(load => load.Meter.Group).Append(MeterInfo.AllGroup).ToHashSet());
-        if (Array.FindAll(loaded.Events, called => called.MeterId is null ? !groups.Contains(called.Group) : !ids.Contains(called.MeterId)) is [var first, ..] unmatched)
+        var (ids, groups) = (
+            fleet.Select(load => load.Meter.Id).ToHashSet(),
+            fleet.Select(load => load.Meter.Group).Append(MeterInfo.AllGroup).ToHashSet()
+        );
+        if (
+            Array.FindAll(loaded.Events, called =>
+                called.MeterId is null ? !groups.Contains(called.Group) : !ids.Contains(called.MeterId)
+            )
+            is [var first, ..] unmatched
+        )
         {
-            var hint = first.MeterId is null ? $"group {first.Group}; --meters says which meters are in a group" : $"meter {first.MeterId}";
-            Console.Error.WriteLine(events.Count > 0
-                ? $"warning: {unmatched.Length} event(s) call no meter that has readings, such as that for {hint}."
-                : throw new CommandException($"No event calls a meter that has readings. The first is for {hint}."));
+            var hint = first.MeterId is null
+                ? $"group {first.Group}; --meters says which meters are in a group"
+                : $"meter {first.MeterId}";
+            Console.Error.WriteLine(
+                events.Count > 0
+                    ? $"warning: {unmatched.Length} event(s) call no meter that has readings, such as that for {hint}."
+                    : throw new CommandException($"No event calls a meter that has readings. The first is for {hint}.")
+            );
         }
 
-        foreach (var refused in events.Select(each => (each, each.Predictions.FirstOrDefault(answer => answer.IsRefused)?.Reason)).Where(pair => pair.Reason is not null).GroupBy(pair => pair.Reason!.Code))
+        foreach (
+            var refused in events
+                .Select(each => (each, each.Predictions.FirstOrDefault(answer => answer.IsRefused)?.Reason))
+                .Where(pair => pair.Reason is not null)
+                .GroupBy(pair => pair.Reason!.Code)
+        )
         {
             var (example, reason) = refused.First();
-            Console.Error.WriteLine($"warning: {refused.Count()} event(s) lack a prediction, such as that of {example.MeterId} at {UnixTime.Format(example.Event.Start)}. {reason!.Message}");
+            Console.Error.WriteLine(
+                $"warning: {refused.Count()} event(s) lack a prediction, such as that of {example.MeterId} at {UnixTime.Format(example.Event.Start)}. {reason!.Message}"
+            );
         }
     }
 
     private void Run(ParseResult parsed)
     {
         var loaded = FleetFiles.Load(parsed.GetRequiredValue(files), reading.Options(parsed), context.Paths(parsed));
-        var (fleet, names) = (LoadsOf(loaded), parsed.GetValue(methods) is [_, ..] asked ? asked : ReductionMethods.All);
+        var (fleet, names) = (
+            LoadsOf(loaded),
+            parsed.GetValue(methods) is [_, ..] asked ? asked : ReductionMethods.All
+        );
         var events = ReductionBacktest.Run(fleet, names, parsed.GetValue(leaveOneOut), new SlowProgress().Report);
         WarnOfGaps(loaded, fleet, events);
         if (events.Count == 0)
@@ -115,8 +202,17 @@ internal sealed class ReductionCommand
             throw new CommandException("The events file holds no event.");
         }
 
-        using var predictionsFile = OutputFile.Open(parsed.GetValue(predictions), [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All]);
+        using var predictionsFile = OutputFile.Open(
+            parsed.GetValue(predictions),
+            [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All]
+        );
         predictionsFile?.Write(file => Write(file, events, names));
-        PrintScores(parsed.GetValue(leaveOneOut) ? "Each event, predicted from the meter's other events" : "Each event, predicted from what was known at its start", events, names);
+        PrintScores(
+            parsed.GetValue(leaveOneOut)
+                ? "Each event, predicted from the meter's other events"
+                : "Each event, predicted from what was known at its start",
+            events,
+            names
+        );
     }
 }

@@ -14,11 +14,19 @@ internal static class TextTable
         output.WriteLine(title);
         foreach (var row in cells)
         {
-            output.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
+            output.WriteLine(
+                string.Join(
+                    "  ",
+                    row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))
+                )
+            );
         }
     }
 
-    private static string Format(object cell) => cell is double value
-        ? double.IsFinite(value) ? value.ToString(Math.Abs(value) < 0.1 ? "F4" : "F3", CultureInfo.InvariantCulture) : "-"
-        : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
+    private static string Format(object cell) =>
+        cell is double value
+            ? double.IsFinite(value)
+                ? value.ToString(Math.Abs(value) < 0.1 ? "F4" : "F3", CultureInfo.InvariantCulture)
+                : "-"
+            : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
 }

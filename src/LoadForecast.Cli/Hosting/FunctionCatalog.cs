@@ -13,12 +13,19 @@ internal sealed record AppFunction(string Name, MethodInfo Method, TriggerBindin
     private readonly ObjectFactory _create = ActivatorUtilities.CreateFactory(Method.DeclaringType!, []);
 
     /// <summary>Calls the function on a new instance of its class, as the Functions worker does.</summary>
-    public Task InvokeAsync(IServiceProvider services, object trigger, CancellationToken cancel) => (Task)Method.Invoke(
-        _create(services, null),
-        BindingFlags.DoNotWrapExceptions,
-        null,
-        [.. Method.GetParameters().Select(parameter => parameter.ParameterType == typeof(CancellationToken) ? cancel : trigger)],
-        null)!;
+    public Task InvokeAsync(IServiceProvider services, object trigger, CancellationToken cancel) =>
+        (Task)
+            Method.Invoke(
+                _create(services, null),
+                BindingFlags.DoNotWrapExceptions,
+                null,
+                [
+                    .. Method
+                        .GetParameters()
+                        .Select(parameter => parameter.ParameterType == typeof(CancellationToken) ? cancel : trigger),
+                ],
+                null
+            )!;
 }
 
 /// <summary>What the function app declares: its functions, and its <c>host.json</c>.</summary>
@@ -29,12 +36,20 @@ internal static class FunctionCatalog
     public static IReadOnlyList<AppFunction> Functions { get; } =
     [
         .. from type in App.GetTypes()
-           from method in type.GetMethods()
-           let function = method.GetCustomAttribute<FunctionAttribute>()
-           where function is not null
-           select new AppFunction(function.Name, method, method.GetParameters()[0].GetCustomAttribute<TriggerBindingAttribute>()!),
+        from method in type.GetMethods()
+        let function = method.GetCustomAttribute<FunctionAttribute>()
+        where function is not null
+        select new AppFunction(
+            function.Name,
+            method,
+            method.GetParameters()[0].GetCustomAttribute<TriggerBindingAttribute>()!
+        ),
     ];
 
     /// <summary>That section of <c>host.json</c>.</summary>
-    public static IConfiguration Extensions { get; } = new ConfigurationBuilder().AddJsonStream(App.GetManifestResourceStream("host.json")!).Build().GetSection("extensions");
+    public static IConfiguration Extensions { get; } =
+        new ConfigurationBuilder()
+            .AddJsonStream(App.GetManifestResourceStream("host.json")!)
+            .Build()
+            .GetSection("extensions");
 }

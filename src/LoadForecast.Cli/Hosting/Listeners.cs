@@ -15,7 +15,12 @@ namespace LoadForecast.Cli.Hosting;
 /// Keeps the WebJobs blob, queue and timer listeners running. One that meets an answer it does not expect, such as a lost lease,
 /// stops for good and by default ends the process, for Azure to start another. Here they have a host of their own, which is replaced instead.
 /// </summary>
-internal sealed partial class Listeners(TriggerShims shims, IConfiguration settings, ILoggerFactory logs, ILogger<Listeners> log) : BackgroundService
+internal sealed partial class Listeners(
+    TriggerShims shims,
+    IConfiguration settings,
+    ILoggerFactory logs,
+    ILogger<Listeners> log
+) : BackgroundService
 {
     public static readonly TimeSpan StopWithin = TimeSpan.FromSeconds(8);
 
@@ -44,7 +49,11 @@ internal sealed partial class Listeners(TriggerShims shims, IConfiguration setti
             var failure = await _host!.Services.GetRequiredService<Failures>().First.WaitAsync(stoppingToken);
 
             // Its message may hold a file's name.
-            LogRestart(failure.GetBaseException() is Azure.RequestFailedException { Status: > 0 } refused ? $"storage answered {refused.Status}" : failure.GetType().Name);
+            LogRestart(
+                failure.GetBaseException() is Azure.RequestFailedException { Status: > 0 } refused
+                    ? $"storage answered {refused.Status}"
+                    : failure.GetType().Name
+            );
             await RetireAsync();
             await Task.Delay(Pause, stoppingToken);
             _host = Build();
@@ -72,25 +81,37 @@ internal sealed partial class Listeners(TriggerShims shims, IConfiguration setti
         });
 
         // An outage is waited out, since replacing the listeners cancels the work that they are running.
-        jobs.Services.AddAzureClients(clients => clients.ConfigureDefaults(client =>
-            (client.Retry.Mode, client.Retry.Delay, client.Retry.MaxRetries) = (RetryMode.Fixed, TimeSpan.FromSeconds(1), int.MaxValue - 1)));
+        jobs.Services.AddAzureClients(clients =>
+            clients.ConfigureDefaults(client =>
+                (client.Retry.Mode, client.Retry.Delay, client.Retry.MaxRetries) = (
+                    RetryMode.Fixed,
+                    TimeSpan.FromSeconds(1),
+                    int.MaxValue - 1
+                )
+            )
+        );
 
         // The shortest lease that storage gives, so that the timer soon moves on from a host that died.
         jobs.Services.Configure<SingletonOptions>(singleton => singleton.ListenerLockPeriod = TimeSpan.FromSeconds(15));
-        jobs.Services.Configure<SingletonOptions>(singleton => singleton.ListenerLockRecoveryPollingInterval = TimeSpan.FromSeconds(15));
+        jobs.Services.Configure<SingletonOptions>(singleton =>
+            singleton.ListenerLockRecoveryPollingInterval = TimeSpan.FromSeconds(15)
+        );
     }
 
-    private IHost Build() => new HostBuilder()
-        .UseContentRoot(AppContext.BaseDirectory)
-        .ConfigureWebJobs(Configure)
-        .ConfigureAppConfiguration(configuration => configuration.AddConfiguration(settings))
-        .ConfigureServices(services => services
-            .AddSingleton(logs)
-            .AddSingleton<ITypeLocator>(shims)
-            .AddSingleton<IHostLifetime, CallerLifetime>()
-            .AddSingleton<Failures>()
-            .AddSingleton<IWebJobsExceptionHandler>(provider => provider.GetRequiredService<Failures>()))
-        .Build();
+    private IHost Build() =>
+        new HostBuilder()
+            .UseContentRoot(AppContext.BaseDirectory)
+            .ConfigureWebJobs(Configure)
+            .ConfigureAppConfiguration(configuration => configuration.AddConfiguration(settings))
+            .ConfigureServices(services =>
+                services
+                    .AddSingleton(logs)
+                    .AddSingleton<ITypeLocator>(shims)
+                    .AddSingleton<IHostLifetime, CallerLifetime>()
+                    .AddSingleton<Failures>()
+                    .AddSingleton<IWebJobsExceptionHandler>(provider => provider.GetRequiredService<Failures>())
+            )
+            .Build();
 
     private async Task RetireAsync()
     {
@@ -98,12 +119,14 @@ internal sealed partial class Listeners(TriggerShims shims, IConfiguration setti
         {
             // Stopping and disposing both throw after a listener has failed, and both wait for storage during an outage.
             await Task.Run(async () =>
-            {
-                using (host)
                 {
-                    await host.StopAsync();
-                }
-            }).WaitAsync(StopWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    using (host)
+                    {
+                        await host.StopAsync();
+                    }
+                })
+                .WaitAsync(StopWithin)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -112,13 +135,16 @@ internal sealed partial class Listeners(TriggerShims shims, IConfiguration setti
 
     private sealed class Failures : IWebJobsExceptionHandler
     {
-        private readonly TaskCompletionSource<Exception> _first = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private readonly TaskCompletionSource<Exception> _first = new(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        );
 
         public Task<Exception> First => _first.Task;
 
         public void Add(Exception failure) => _first.TrySetResult(failure);
 
-        public Task OnTimeoutExceptionAsync(ExceptionDispatchInfo exceptionInfo, TimeSpan timeoutGracePeriod) => OnUnhandledExceptionAsync(exceptionInfo);
+        public Task OnTimeoutExceptionAsync(ExceptionDispatchInfo exceptionInfo, TimeSpan timeoutGracePeriod) =>
+            OnUnhandledExceptionAsync(exceptionInfo);
 
         public Task OnUnhandledExceptionAsync(ExceptionDispatchInfo exceptionInfo)
         {

@@ -19,19 +19,30 @@ internal static class LocalHost
     /// <param name="settings">App settings, which override the environment's.</param>
     /// <param name="corsOrigins">The sites whose pages may call the API. In Azure the platform sees to this, before the app.</param>
     /// <param name="replace">Changes the app's services once they are registered.</param>
-    public static WebApplication Build(int port, IEnumerable<KeyValuePair<string, string?>> settings, string[] corsOrigins, Action<IServiceCollection>? replace = null)
+    public static WebApplication Build(
+        int port,
+        IEnumerable<KeyValuePair<string, string?>> settings,
+        string[] corsOrigins,
+        Action<IServiceCollection>? replace = null
+    )
     {
         // Empty, so that no file in the working folder and no ASPNETCORE_ variable can move the host off loopback.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         builder.Configuration.AddEnvironmentVariables().AddInMemoryCollection(settings);
 
-        builder.Logging.SetMinimumLevel(LogLevel.Warning)
+        builder
+            .Logging.SetMinimumLevel(LogLevel.Warning)
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None) // A failure to start is told once, in the verb's own words.
             .AddFilter("Azure", LogLevel.None) // The SDKs log addresses, which hold files' names.
             .AddSimpleConsole(console => console.TimestampFormat = "HH:mm:ss ")
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        builder.Services.AddRouting().AddCors().AddLoadForecast(builder.Configuration)
+        builder
+            .Services.AddRouting()
+            .AddCors()
+            .AddLoadForecast(builder.Configuration)
             .AddHostedService<Listeners>()
             .AddSingleton<TriggerShims>()
             .AddSingleton<SameSecondBlobs>()
@@ -40,25 +51,36 @@ internal static class LocalHost
         replace?.Invoke(builder.Services);
 
         var app = builder.Build();
-        app.UseCors(cors => cors.WithOrigins(corsOrigins).AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "Location", "Retry-After"));
+        app.UseCors(cors =>
+            cors.WithOrigins(corsOrigins)
+                .AllowAnyHeader()
+                .AllowAnyMethod()
+                .WithExposedHeaders("ETag", "Location", "Retry-After")
+        );
         MapHttpFunctions(app, FunctionCatalog.Extensions["http:routePrefix"]!);
         return app;
     }
 
     private static void MapHttpFunctions(WebApplication app, string prefix)
     {
-        app.UseStatusCodePages(page => (page.HttpContext.Response.StatusCode == StatusCodes.Status405MethodNotAllowed
-            ? new Problem(405, "method-not-allowed", "The route does not take this method.")
-            : new Problem(404, "route-not-found", $"There is no such route. See /{prefix}/openapi.json.")).ExecuteAsync(page.HttpContext));
+        app.UseStatusCodePages(page =>
+            (
+                page.HttpContext.Response.StatusCode == StatusCodes.Status405MethodNotAllowed
+                    ? new Problem(405, "method-not-allowed", "The route does not take this method.")
+                    : new Problem(404, "route-not-found", $"There is no such route. See /{prefix}/openapi.json.")
+            ).ExecuteAsync(page.HttpContext)
+        );
         foreach (var function in FunctionCatalog.Functions)
         {
             if (function.Trigger is Worker.HttpTriggerAttribute http)
             {
                 app.MapMethods($"{prefix}/{http.Route}", http.Methods!, async context =>
-                {
-                    var result = await (Task<IResult>)function.InvokeAsync(context.RequestServices, context.Request, context.RequestAborted);
-                    await result.ExecuteAsync(context);
-                }).WithName(function.Name);
+                    {
+                        var result = await (Task<IResult>)
+                            function.InvokeAsync(context.RequestServices, context.Request, context.RequestAborted);
+                        await result.ExecuteAsync(context);
+                    })
+                    .WithName(function.Name);
             }
         }
     }

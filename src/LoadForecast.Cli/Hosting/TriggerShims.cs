@@ -18,13 +18,31 @@ internal sealed class TriggerShims(IServiceProvider services, SameSecondBlobs sa
     public IReadOnlyList<Type> GetTypes()
     {
         // WebJobs derives the host's id from this name, so hosts on one account share their timer and their blob receipts.
-        var assembly = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("LoadForecast.Triggers"), AssemblyBuilderAccess.Run);
-        var type = assembly.DefineDynamicModule("Triggers").DefineType("Triggers", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
-        var callback = type.DefineField(CallbackField, typeof(Func<string, object, CancellationToken, Task>), FieldAttributes.Public | FieldAttributes.Static);
-        foreach (var function in FunctionCatalog.Functions.Where(function => function.Trigger is not Worker.HttpTriggerAttribute))
+        var assembly = AssemblyBuilder.DefineDynamicAssembly(
+            new AssemblyName("LoadForecast.Triggers"),
+            AssemblyBuilderAccess.Run
+        );
+        var type = assembly
+            .DefineDynamicModule("Triggers")
+            .DefineType("Triggers", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
+        var callback = type.DefineField(
+            CallbackField,
+            typeof(Func<string, object, CancellationToken, Task>),
+            FieldAttributes.Public | FieldAttributes.Static
+        );
+        foreach (
+            var function in FunctionCatalog.Functions.Where(function =>
+                function.Trigger is not Worker.HttpTriggerAttribute
+            )
+        )
         {
             var (parameter, trigger) = Translate(function.Trigger);
-            var method = type.DefineMethod(function.Name, MethodAttributes.Public | MethodAttributes.Static, typeof(Task), [parameter, typeof(CancellationToken)]);
+            var method = type.DefineMethod(
+                function.Name,
+                MethodAttributes.Public | MethodAttributes.Static,
+                typeof(Task),
+                [parameter, typeof(CancellationToken)]
+            );
             method.SetCustomAttribute(Attribute<WebJobs.FunctionNameAttribute>(function.Name));
             method.DefineParameter(1, ParameterAttributes.None, "trigger").SetCustomAttribute(trigger);
             method.DefineParameter(2, ParameterAttributes.None, "cancel");
@@ -44,22 +62,41 @@ internal sealed class TriggerShims(IServiceProvider services, SameSecondBlobs sa
         return [shims];
     }
 
-    private static (Type Parameter, CustomAttributeBuilder Trigger) Translate(Attribute trigger) => trigger switch
-    {
-        Worker.BlobTriggerAttribute blob => (typeof(BlobClient), Attribute<WebJobs.BlobTriggerAttribute>(blob.BlobPath)),
-        Worker.QueueTriggerAttribute queue => (typeof(QueueMessage), Attribute<WebJobs.QueueTriggerAttribute>(queue.QueueName)),
-        Worker.TimerTriggerAttribute timer => (typeof(WebJobs.TimerInfo), new CustomAttributeBuilder(
-            typeof(WebJobs.TimerTriggerAttribute).GetConstructor([typeof(string)])!,
-            [timer.Schedule],
-            [typeof(WebJobs.TimerTriggerAttribute).GetProperty(nameof(timer.UseMonitor))!],
-            [timer.UseMonitor])),
-        _ => throw new NotSupportedException($"The local host cannot run a {trigger.GetType().Name}."),
-    };
+    private static (Type Parameter, CustomAttributeBuilder Trigger) Translate(Attribute trigger) =>
+        trigger switch
+        {
+            Worker.BlobTriggerAttribute blob => (
+                typeof(BlobClient),
+                Attribute<WebJobs.BlobTriggerAttribute>(blob.BlobPath)
+            ),
+            Worker.QueueTriggerAttribute queue => (
+                typeof(QueueMessage),
+                Attribute<WebJobs.QueueTriggerAttribute>(queue.QueueName)
+            ),
+            Worker.TimerTriggerAttribute timer => (
+                typeof(WebJobs.TimerInfo),
+                new CustomAttributeBuilder(
+                    typeof(WebJobs.TimerTriggerAttribute).GetConstructor([typeof(string)])!,
+                    [timer.Schedule],
+                    [typeof(WebJobs.TimerTriggerAttribute).GetProperty(nameof(timer.UseMonitor))!],
+                    [timer.UseMonitor]
+                )
+            ),
+            _ => throw new NotSupportedException($"The local host cannot run a {trigger.GetType().Name}."),
+        };
 
-    private static CustomAttributeBuilder Attribute<T>(string argument) => new(typeof(T).GetConstructor([typeof(string)])!, [argument]);
+    private static CustomAttributeBuilder Attribute<T>(string argument) =>
+        new(typeof(T).GetConstructor([typeof(string)])!, [argument]);
 
-    private Task InvokeAsync(string name, object trigger, CancellationToken cancel) => Task.WhenAll(
-        trigger is BlobClient blob ? sameSecond.CatchUpAsync(blob, cancel) : Task.CompletedTask,
-        FunctionCatalog.Functions.Single(function => function.Name == name)
-            .InvokeAsync(services, trigger is WebJobs.TimerInfo timer ? new Worker.TimerInfo { IsPastDue = timer.IsPastDue } : trigger, cancel));
+    private Task InvokeAsync(string name, object trigger, CancellationToken cancel) =>
+        Task.WhenAll(
+            trigger is BlobClient blob ? sameSecond.CatchUpAsync(blob, cancel) : Task.CompletedTask,
+            FunctionCatalog
+                .Functions.Single(function => function.Name == name)
+                .InvokeAsync(
+                    services,
+                    trigger is WebJobs.TimerInfo timer ? new Worker.TimerInfo { IsPastDue = timer.IsPastDue } : trigger,
+                    cancel
+                )
+        );
 }

@@ -11,7 +11,10 @@ internal sealed record Line(string Name, string Style, (double X, double Y)[] Po
 internal sealed record LineChart(string Title, string XName, string YName, IReadOnlyList<Line> Lines)
 {
     private const int Height = 290;
-    private const int Left = 54, Right = 18, Top = 10, Bottom = 46;
+    private const int Left = 54,
+        Right = 18,
+        Top = 10,
+        Bottom = 46;
     private const int MostMarked = 12;
 
     public int Width { get; init; } = 540;
@@ -26,29 +29,69 @@ internal sealed record LineChart(string Title, string XName, string YName, IRead
 
     public XElement Draw()
     {
-        var all = Lines.SelectMany(line => line.Points).Concat(Band.Select(point => (point.X, Y: point.High))).Where(point => double.IsFinite(point.Y)).DefaultIfEmpty().ToList();
+        var all = Lines
+            .SelectMany(line => line.Points)
+            .Concat(Band.Select(point => (point.X, Y: point.High)))
+            .Where(point => double.IsFinite(point.Y))
+            .DefaultIfEmpty()
+            .ToList();
         var (first, last) = (all.Min(point => point.X), all.Max(point => point.X));
         (first, last) = first < last ? (first, last) : (first - 1, last + 1);
         var yTicks = RoundNumbers(FromZero ? 0 : all.Min(point => point.Y), all.Max(point => point.Y));
-        var xTicks = (XTicks ?? Array.ConvertAll(RoundNumbers(first, last), x => (X: x, Label: Text(x)))).Where(tick => tick.X >= first && tick.X <= last);
+        var xTicks = (XTicks ?? Array.ConvertAll(RoundNumbers(first, last), x => (X: x, Label: Text(x)))).Where(tick =>
+            tick.X >= first && tick.X <= last
+        );
         double X(double x) => Math.Round(Left + ((x - first) / (last - first) * (Width - Left - Right)), 1);
-        double Y(double y) => Math.Round(Height - Bottom - ((y - yTicks[0]) / (yTicks[^1] - yTicks[0]) * (Height - Top - Bottom)), 1);
-        string Path((double X, double Y)[] points) => string.Concat(points.Select((point, at) =>
-            double.IsFinite(point.Y) ? $"{(at > 0 && double.IsFinite(points[at - 1].Y) ? 'L' : 'M')}{Text(X(point.X))} {Text(Y(point.Y))}" : ""));
+        double Y(double y) =>
+            Math.Round(Height - Bottom - ((y - yTicks[0]) / (yTicks[^1] - yTicks[0]) * (Height - Top - Bottom)), 1);
+        string Path((double X, double Y)[] points) =>
+            string.Concat(
+                points.Select(
+                    (point, at) =>
+                        double.IsFinite(point.Y)
+                            ? $"{(at > 0 && double.IsFinite(points[at - 1].Y) ? 'L' : 'M')}{Text(X(point.X))} {Text(Y(point.Y))}"
+                            : ""
+                )
+            );
 
         var svg = Shape("svg", "", ("viewBox", $"0 0 {Width} {Height}"), ("role", "img"), ("aria-label", Title));
         svg.Add(
-            yTicks.Select(y => new[] { Shape("path", "grid", ("d", Path([(first, y), (last, y)]))), Label(Text(y), Left - 7, Y(y) + 4, "end") }),
+            yTicks.Select(y =>
+                new[]
+                {
+                    Shape("path", "grid", ("d", Path([(first, y), (last, y)]))),
+                    Label(Text(y), Left - 7, Y(y) + 4, "end"),
+                }
+            ),
             xTicks.Select(tick => Label(tick.Label, X(tick.X), Height - Bottom + 18)),
             Label(XName, (Width + Left - Right) / 2.0, Height - 6),
-            new XElement("g", new XAttribute("transform", "rotate(-90)"), Label(YName, -(Height + Top - Bottom) / 2.0, 12)),
-            Shape("path", "band", ("d", Path([.. Band.Select(point => (point.X, point.High)), .. Band.Reverse().Select(point => (point.X, point.Low))]))),
+            new XElement(
+                "g",
+                new XAttribute("transform", "rotate(-90)"),
+                Label(YName, -(Height + Top - Bottom) / 2.0, 12)
+            ),
+            Shape(
+                "path",
+                "band",
+                (
+                    "d",
+                    Path([
+                        .. Band.Select(point => (point.X, point.High)),
+                        .. Band.Reverse().Select(point => (point.X, point.Low)),
+                    ])
+                )
+            ),
             Lines.Reverse().Select(line => Shape("path", $"line {line.Style}", ("d", Path(line.Points)))),
             from line in Lines
             from point in line.Points
             where line.Points.Length <= MostMarked && line.Style != "guide" && double.IsFinite(point.Y)
-            select Shape("circle", line.Style, ("cx", X(point.X)), ("cy", Y(point.Y)), ("r", 3.5)));
-        var legend = Lines.Select(line => new XElement("li", new XElement("i", new XAttribute("class", line.Style), ""), line.Name));
+            select Shape("circle", line.Style, ("cx", X(point.X)), ("cy", Y(point.Y)), ("r", 3.5))
+        );
+        var legend = Lines.Select(line => new XElement(
+            "li",
+            new XElement("i", new XAttribute("class", line.Style), ""),
+            line.Name
+        ));
         return new XElement("figure", new XElement("figcaption", Title), svg, new XElement("ul", legend, ""));
     }
 

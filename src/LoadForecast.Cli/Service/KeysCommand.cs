@@ -11,7 +11,12 @@ internal static class KeysCommand
     public static Command Create()
     {
         var service = new ServiceArguments();
-        var command = new Command("keys", "Create, list and revoke a running service's keys. Needs an admin key.") { CreateKey(service), List(service), Revoke(service) };
+        var command = new Command("keys", "Create, list and revoke a running service's keys. Needs an admin key.")
+        {
+            CreateKey(service),
+            List(service),
+            Revoke(service),
+        };
         service.AddTo(command);
         return command;
     }
@@ -19,40 +24,67 @@ internal static class KeysCommand
     private static Command CreateKey(ServiceArguments service)
     {
         var name = new Argument<string>("NAME") { Description = "What the key is for." };
-        var scopes = new Option<string[]>("--scope") { Description = "What it may do. Repeat for more.", Required = true }.AcceptOnlyFromAmong("read", "upload", "operate", "admin");
-        var groups = new Option<string[]>("--group") { Description = "Limit it to a group of meters. Repeat for more." };
-        var command = new Command("create", "Make a key and print it. It cannot be shown again.") { name, scopes, groups };
-        command.SetAction(async (parsed, cancel) =>
+        var scopes = new Option<string[]>("--scope")
         {
-            using var client = service.Connect(parsed);
-            var wanted = new { Name = parsed.GetValue(name), Scopes = parsed.GetValue(scopes), Groups = parsed.GetValue(groups) is [_, ..] named ? named : null };
-            var key = await client.SendAsync(HttpMethod.Post, "keys", () => JsonContent.Create(wanted), cancel);
-            await Console.Error.WriteLineAsync($"Created key {key.GetProperty("id")}. Keep it now; only its hash is stored.");
-            Console.WriteLine(key.GetProperty("key").GetString());
-        });
+            Description = "What it may do. Repeat for more.",
+            Required = true,
+        }.AcceptOnlyFromAmong("read", "upload", "operate", "admin");
+        var groups = new Option<string[]>("--group")
+        {
+            Description = "Limit it to a group of meters. Repeat for more.",
+        };
+        var command = new Command("create", "Make a key and print it. It cannot be shown again.")
+        {
+            name,
+            scopes,
+            groups,
+        };
+        command.SetAction(
+            async (parsed, cancel) =>
+            {
+                using var client = service.Connect(parsed);
+                var wanted = new
+                {
+                    Name = parsed.GetValue(name),
+                    Scopes = parsed.GetValue(scopes),
+                    Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
+                };
+                var key = await client.SendAsync(HttpMethod.Post, "keys", () => JsonContent.Create(wanted), cancel);
+                await Console.Error.WriteLineAsync(
+                    $"Created key {key.GetProperty("id")}. Keep it now; only its hash is stored."
+                );
+                Console.WriteLine(key.GetProperty("key").GetString());
+            }
+        );
         return command;
     }
 
     private static Command List(ServiceArguments service)
     {
         var command = new Command("list", "Print the keys as CSV, without their secrets.");
-        command.SetAction(async (parsed, cancel) =>
-        {
-            using var client = service.Connect(parsed);
-            var keys = await client.ListAsync("keys", cancel).ToListAsync(cancel);
-            var csv = new CsvWriter(Console.Out);
-            csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at");
-            foreach (var key in keys)
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                foreach (var field in (string[])["id", "name", "scopes", "groups", "createdAt", "revokedAt"])
+                using var client = service.Connect(parsed);
+                var keys = await client.ListAsync("keys", cancel).ToListAsync(cancel);
+                var csv = new CsvWriter(Console.Out);
+                csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at");
+                foreach (var key in keys)
                 {
-                    var value = key.GetProperty(field);
-                    csv.Text(value.ValueKind == JsonValueKind.Array ? string.Join(' ', value.EnumerateArray()) : value.ToString());
-                }
+                    foreach (var field in (string[])["id", "name", "scopes", "groups", "createdAt", "revokedAt"])
+                    {
+                        var value = key.GetProperty(field);
+                        csv.Text(
+                            value.ValueKind == JsonValueKind.Array
+                                ? string.Join(' ', value.EnumerateArray())
+                                : value.ToString()
+                        );
+                    }
 
-                csv.EndRow();
+                    csv.EndRow();
+                }
             }
-        });
+        );
         return command;
     }
 
@@ -60,12 +92,19 @@ internal static class KeysCommand
     {
         var id = new Argument<string>("ID") { Description = "The key's id, as 'keys list' shows it." };
         var command = new Command("revoke", "Revoke a key.") { id };
-        command.SetAction(async (parsed, cancel) =>
-        {
-            using var client = service.Connect(parsed);
-            await client.SendAsync(HttpMethod.Delete, $"keys/{Uri.EscapeDataString(parsed.GetRequiredValue(id))}", null, cancel);
-            await Console.Error.WriteLineAsync("Revoked.");
-        });
+        command.SetAction(
+            async (parsed, cancel) =>
+            {
+                using var client = service.Connect(parsed);
+                await client.SendAsync(
+                    HttpMethod.Delete,
+                    $"keys/{Uri.EscapeDataString(parsed.GetRequiredValue(id))}",
+                    null,
+                    cancel
+                );
+                await Console.Error.WriteLineAsync("Revoked.");
+            }
+        );
         return command;
     }
 }

@@ -21,16 +21,58 @@ internal static class ServeCommand
 
     public static Command Create()
     {
-        var demo = new Option<bool>("--demo") { Description = "Upload a generated fleet with weather and events, and print a first forecast." };
-        var port = new Option<ushort>("--port") { Description = "The port on 127.0.0.1; 0 takes a free one.", DefaultValueFactory = _ => DefaultPort };
-        var data = new Option<string>("--data") { Description = "Where Azurite keeps its data.", HelpName = "DIR", DefaultValueFactory = _ => ".loadforecast" };
-        var storage = new Option<string>("--storage") { Description = "Use this storage account instead of starting Azurite.", HelpName = "CONNECTION" };
-        var model = new Option<string>("--model") { Description = "The model for meters that have none pinned. [default: auto]" };
-        var apiKey = ServiceArguments.KeyOption($"The admin key. Also read from {ServiceArguments.KeyVariable}; with neither, one is made and printed.");
-        var cors = new Option<string[]>("--cors") { Description = "Let pages from this site call the API, such as https://app.example.com. May be repeated.", HelpName = "ORIGIN" };
-        cors.Validators.Add(result => result.Tokens.Where(origin => !IsOrigin(origin.Value)).ToList()
-            .ForEach(origin => result.AddError($"--cors takes * or a scheme and a host without a path, such as https://app.example.com, not '{origin.Value}'.")));
-        var command = new Command("serve", "Run the service on this machine.") { demo, port, data, storage, apiKey, model, cors };
+        var demo = new Option<bool>("--demo")
+        {
+            Description = "Upload a generated fleet with weather and events, and print a first forecast.",
+        };
+        var port = new Option<ushort>("--port")
+        {
+            Description = "The port on 127.0.0.1; 0 takes a free one.",
+            DefaultValueFactory = _ => DefaultPort,
+        };
+        var data = new Option<string>("--data")
+        {
+            Description = "Where Azurite keeps its data.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => ".loadforecast",
+        };
+        var storage = new Option<string>("--storage")
+        {
+            Description = "Use this storage account instead of starting Azurite.",
+            HelpName = "CONNECTION",
+        };
+        var model = new Option<string>("--model")
+        {
+            Description = "The model for meters that have none pinned. [default: auto]",
+        };
+        var apiKey = ServiceArguments.KeyOption(
+            $"The admin key. Also read from {ServiceArguments.KeyVariable}; with neither, one is made and printed."
+        );
+        var cors = new Option<string[]>("--cors")
+        {
+            Description = "Let pages from this site call the API, such as https://app.example.com. May be repeated.",
+            HelpName = "ORIGIN",
+        };
+        cors.Validators.Add(result =>
+            result
+                .Tokens.Where(origin => !IsOrigin(origin.Value))
+                .ToList()
+                .ForEach(origin =>
+                    result.AddError(
+                        $"--cors takes * or a scheme and a host without a path, such as https://app.example.com, not '{origin.Value}'."
+                    )
+                )
+        );
+        var command = new Command("serve", "Run the service on this machine.")
+        {
+            demo,
+            port,
+            data,
+            storage,
+            apiKey,
+            model,
+            cors,
+        };
         command.SetAction(async parsed =>
         {
             using var stopping = new CancellationTokenSource();
@@ -43,8 +85,17 @@ internal static class ServeCommand
 
             using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
             using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-            var key = ServiceArguments.KeyFrom(parsed, apiKey) ?? Environment.GetEnvironmentVariable($"{ServiceSettings.Section}__ApiKey");
-            var options = new Options(parsed.GetValue(port), parsed.GetRequiredValue(data), parsed.GetValue(storage), key, parsed.GetValue(model), parsed.GetValue(cors) ?? [], parsed.GetValue(demo));
+            var key = ServiceArguments.KeyFrom(parsed, apiKey)
+                ?? Environment.GetEnvironmentVariable($"{ServiceSettings.Section}__ApiKey");
+            var options = new Options(
+                parsed.GetValue(port),
+                parsed.GetRequiredValue(data),
+                parsed.GetValue(storage),
+                key,
+                parsed.GetValue(model),
+                parsed.GetValue(cors) ?? [],
+                parsed.GetValue(demo)
+            );
             try
             {
                 await ServeAsync(options, stopping.Token);
@@ -61,7 +112,9 @@ internal static class ServeCommand
     private static async Task ServeAsync(Options options, CancellationToken stopping)
     {
         CheckFree(options.Port);
-        await using var azurite = options.Storage is null ? await AzuriteServer.StartAsync(options.Data, Console.Error, stopping) : null;
+        await using var azurite = options.Storage is null
+            ? await AzuriteServer.StartAsync(options.Data, Console.Error, stopping)
+            : null;
         var key = string.IsNullOrWhiteSpace(options.Key) ? KeyRing.NewSecret()[..32] : options.Key;
         await using var app = Build(options, options.Storage ?? azurite!.ConnectionString, key);
         await OpenStorageAsync(app.Services.GetRequiredService<StorageAccount>(), stopping);
@@ -77,7 +130,11 @@ internal static class ServeCommand
             Console.WriteLine($"  API:      {url}/api/v1");
             Console.WriteLine($"  Console:  {url}/api/v1/console{(shownKey is null ? "" : $"#key={shownKey}")}");
             Console.Write(shownKey is null ? "" : $"  API key:  {shownKey}\n");
-            Console.Write(azurite is null ? "" : $"  Data:     {Path.GetFullPath(options.Data)}\n  Azurite:  {azurite.ConnectionString}\n");
+            Console.Write(
+                azurite is null
+                    ? ""
+                    : $"  Data:     {Path.GetFullPath(options.Data)}\n  Azurite:  {azurite.ConnectionString}\n"
+            );
             if (options.Demo)
             {
                 using var client = new ServiceClient(new Uri(url), key);
@@ -86,7 +143,9 @@ internal static class ServeCommand
 
             await Console.Error.WriteLineAsync("Press Ctrl-C to stop.");
             var reason = await (azurite?.Ended ?? new TaskCompletionSource<string>().Task).WaitAsync(stopping);
-            throw new CommandException($"Azurite stopped ({reason}). Start 'loadforecast serve' again: accepted files are kept.");
+            throw new CommandException(
+                $"Azurite stopped ({reason}). Start 'loadforecast serve' again: accepted files are kept."
+            );
         }
         finally
         {
@@ -95,7 +154,12 @@ internal static class ServeCommand
     }
 
     private static bool IsOrigin(string text) =>
-        text == "*" || (Uri.TryCreate(text, UriKind.Absolute, out var site) && site.Host.Length > 0 && site.GetLeftPart(UriPartial.Authority).Equals(text, StringComparison.OrdinalIgnoreCase));
+        text == "*"
+        || (
+            Uri.TryCreate(text, UriKind.Absolute, out var site)
+            && site.Host.Length > 0
+            && site.GetLeftPart(UriPartial.Authority).Equals(text, StringComparison.OrdinalIgnoreCase)
+        );
 
     // Before anything slow is started. Kestrel's own error would come only after Azurite's installation.
     private static void CheckFree(int port)
@@ -107,14 +171,21 @@ internal static class ServeCommand
         }
         catch (SocketException refused)
         {
-            var why = refused.SocketErrorCode == SocketError.AddressAlreadyInUse ? "is in use. Stop what is using it, or choose" : "cannot be used. Choose";
+            var why =
+                refused.SocketErrorCode == SocketError.AddressAlreadyInUse
+                    ? "is in use. Stop what is using it, or choose"
+                    : "cannot be used. Choose";
             throw new CommandException($"Port {port} {why} another with --port.");
         }
     }
 
     private static WebApplication Build(Options options, string connection, string key)
     {
-        Dictionary<string, string?> settings = new() { [StorageConnection.Setting] = connection, [$"{ServiceSettings.Section}:ApiKey"] = key };
+        Dictionary<string, string?> settings = new()
+        {
+            [StorageConnection.Setting] = connection,
+            [$"{ServiceSettings.Section}:ApiKey"] = key,
+        };
         if (options.Model is not null)
         {
             settings[$"{ServiceSettings.Section}:Model"] = options.Model;
@@ -123,11 +194,15 @@ internal static class ServeCommand
         try
         {
             // An empty connection string would have the app look for a managed identity.
-            return connection.Contains('=') ? LocalHost.Build(options.Port, settings, options.Cors) : throw new FormatException();
+            return connection.Contains('=')
+                ? LocalHost.Build(options.Port, settings, options.Cors)
+                : throw new FormatException();
         }
         catch (Exception wrong) when (wrong is FormatException or ArgumentException)
         {
-            throw new CommandException("--storage must be a connection string with blob, queue and table endpoints, or UseDevelopmentStorage=true.");
+            throw new CommandException(
+                "--storage must be a connection string with blob, queue and table endpoints, or UseDevelopmentStorage=true."
+            );
         }
         catch (InvalidOperationException wrong)
         {
@@ -147,9 +222,19 @@ internal static class ServeCommand
         }
         catch (Exception failure) when (failure is Azure.RequestFailedException or AggregateException)
         {
-            throw new CommandException($"Storage did not answer as it should ({failure.GetBaseException().Message.Split('\n')[0]}). Check --storage, and that it is running.");
+            throw new CommandException(
+                $"Storage did not answer as it should ({failure.GetBaseException().Message.Split('\n')[0]}). Check --storage, and that it is running."
+            );
         }
     }
 
-    private sealed record Options(int Port, string Data, string? Storage, string? Key, string? Model, string[] Cors, bool Demo);
+    private sealed record Options(
+        int Port,
+        string Data,
+        string? Storage,
+        string? Key,
+        string? Model,
+        string[] Cors,
+        bool Demo
+    );
 }

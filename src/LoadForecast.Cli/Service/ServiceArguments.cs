@@ -12,11 +12,14 @@ internal sealed class ServiceArguments
     private readonly Option<string> _url = new("--url")
     {
         Description = $"The service. Also read from {UrlVariable}.",
-        DefaultValueFactory = _ => Environment.GetEnvironmentVariable(UrlVariable) ?? $"http://127.0.0.1:{ServeCommand.DefaultPort}",
+        DefaultValueFactory = _ =>
+            Environment.GetEnvironmentVariable(UrlVariable) ?? $"http://127.0.0.1:{ServeCommand.DefaultPort}",
         Recursive = true,
     };
 
-    private readonly Option<string> _key = KeyOption($"The key. Also read from {KeyVariable}, which keeps it out of the list of processes.");
+    private readonly Option<string> _key = KeyOption(
+        $"The key. Also read from {KeyVariable}, which keeps it out of the list of processes."
+    );
 
     public static Option<string> KeyOption(string description)
     {
@@ -31,11 +34,14 @@ internal sealed class ServiceArguments
         return option;
     }
 
-    public static string? KeyFrom(ParseResult parsed, Option<string> option) => (parsed.GetValue(option) ?? Environment.GetEnvironmentVariable(KeyVariable)) switch
-    {
-        null or "" => null,
-        var key => IsKey(key) ? key : throw new CommandException($"{KeyVariable} must be 1 to 512 visible ASCII characters."),
-    };
+    public static string? KeyFrom(ParseResult parsed, Option<string> option) =>
+        (parsed.GetValue(option) ?? Environment.GetEnvironmentVariable(KeyVariable)) switch
+        {
+            null or "" => null,
+            var key => IsKey(key)
+                ? key
+                : throw new CommandException($"{KeyVariable} must be 1 to 512 visible ASCII characters."),
+        };
 
     public void AddTo(Command command)
     {
@@ -43,18 +49,27 @@ internal sealed class ServiceArguments
         {
             if (result.Tokens is [var url] && Address(url.Value) is null)
             {
-                result.AddError($"--url must be an http or https address, such as http://127.0.0.1:{ServeCommand.DefaultPort}.");
+                result.AddError(
+                    $"--url must be an http or https address, such as http://127.0.0.1:{ServeCommand.DefaultPort}."
+                );
             }
         });
         command.Add(_url);
         command.Add(_key);
     }
 
-    public ServiceClient Connect(ParseResult parsed) => new(
-        Address(parsed.GetValue(_url)) ?? throw new CommandException($"{UrlVariable} must be an http or https address."),
-        KeyFrom(parsed, _key) ?? throw new CommandException($"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one when it starts."));
+    public ServiceClient Connect(ParseResult parsed) =>
+        new(
+            Address(parsed.GetValue(_url))
+                ?? throw new CommandException($"{UrlVariable} must be an http or https address."),
+            KeyFrom(parsed, _key)
+                ?? throw new CommandException(
+                    $"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one when it starts."
+                )
+        );
 
     private static bool IsKey(string text) => text.Length is > 0 and <= 512 && text.All(c => c is > ' ' and <= '~');
 
-    private static Uri? Address(string? text) => Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url : null;
+    private static Uri? Address(string? text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url : null;
 }

@@ -28,11 +28,15 @@ internal sealed class ServiceClient : IDisposable
 
     public Uri Api => _http.BaseAddress!;
 
-    public Task<JsonElement> GetAsync(string path, CancellationToken cancel) => SendAsync(HttpMethod.Get, path, null, cancel);
+    public Task<JsonElement> GetAsync(string path, CancellationToken cancel) =>
+        SendAsync(HttpMethod.Get, path, null, cancel);
 
-    public async IAsyncEnumerable<JsonElement> ListAsync(string path, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancel)
+    public async IAsyncEnumerable<JsonElement> ListAsync(
+        string path,
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancel
+    )
     {
-        for (var cursor = ""; cursor is not null;)
+        for (var cursor = ""; cursor is not null; )
         {
             var page = await GetAsync($"{path}?limit=1000&cursor={cursor}", cancel);
             foreach (var item in page.GetProperty("items").EnumerateArray())
@@ -45,7 +49,11 @@ internal sealed class ServiceClient : IDisposable
     }
 
     /// <returns>The upload's id.</returns>
-    public async Task<string> UploadAsync(IEnumerable<KeyValuePair<string, string>> parameters, Func<HttpContent> body, CancellationToken cancel)
+    public async Task<string> UploadAsync(
+        IEnumerable<KeyValuePair<string, string>> parameters,
+        Func<HttpContent> body,
+        CancellationToken cancel
+    )
     {
         var query = string.Join('&', parameters.Select(pair => $"{pair.Key}={Uri.EscapeDataString(pair.Value)}"));
         return (await SendAsync(HttpMethod.Post, $"uploads?{query}", body, cancel)).GetProperty("id").GetString()!;
@@ -66,26 +74,38 @@ internal sealed class ServiceClient : IDisposable
     }
 
     /// <param name="body">Called for each try, as a busy service is tried again.</param>
-    public async Task<JsonElement> SendAsync(HttpMethod method, string path, Func<HttpContent>? body, CancellationToken cancel)
+    public async Task<JsonElement> SendAsync(
+        HttpMethod method,
+        string path,
+        Func<HttpContent>? body,
+        CancellationToken cancel
+    )
     {
         for (var tries = 1; ; tries++)
         {
             using var request = new HttpRequestMessage(method, path) { Content = body?.Invoke() };
             request.Headers.ExpectContinue = request.Content?.Headers.ContentLength > 1 << 20;
             using var response = await ReachAsync(request, cancel);
-            if (response.Headers.RetryAfter?.Delta is { } pause && response.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable && tries < MostTries)
+            if (
+                response.Headers.RetryAfter?.Delta is { } pause
+                && response.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable
+                && tries < MostTries
+            )
             {
                 await Task.Delay(pause, cancel);
                 continue;
             }
 
-            var isJson = response.Content.Headers.ContentType?.MediaType is "application/json" or "application/problem+json";
+            var isJson =
+                response.Content.Headers.ContentType?.MediaType is "application/json" or "application/problem+json";
             var answer = isJson ? await response.Content.ReadFromJsonAsync<JsonElement>(cancel) : default;
             return response.IsSuccessStatusCode && (isJson || response.StatusCode == HttpStatusCode.NoContent)
                 ? answer
-                : throw new CommandException(answer.ValueKind == JsonValueKind.Object && answer.TryGetProperty("detail", out var detail)
-                    ? $"{detail.GetString()} ({(int)response.StatusCode})"
-                    : $"{Api} answered {(int)response.StatusCode}, and not as LoadForecast does. Check --url.");
+                : throw new CommandException(
+                    answer.ValueKind == JsonValueKind.Object && answer.TryGetProperty("detail", out var detail)
+                        ? $"{detail.GetString()} ({(int)response.StatusCode})"
+                        : $"{Api} answered {(int)response.StatusCode}, and not as LoadForecast does. Check --url."
+                );
         }
     }
 
@@ -99,7 +119,9 @@ internal sealed class ServiceClient : IDisposable
         }
         catch (HttpRequestException failure)
         {
-            throw new CommandException($"Cannot reach {Api} ({failure.GetBaseException().Message}). Start 'loadforecast serve', or pass --url.");
+            throw new CommandException(
+                $"Cannot reach {Api} ({failure.GetBaseException().Message}). Start 'loadforecast serve', or pass --url."
+            );
         }
     }
 }

@@ -11,57 +11,95 @@ internal static class UploadCommand
 {
     public static Command Create()
     {
-        var files = new Argument<FileInfo[]>("FILE") { Description = "The files to send, in order: of two values for one interval, the later file's wins.", Arity = ArgumentArity.OneOrMore };
-        var kind = new Option<string>("--kind") { Description = "What the files hold.", DefaultValueFactory = _ => "readings" }.AcceptOnlyFromAmong("readings", "meters", "weather", "events");
-        var wait = new Option<bool>("--wait") { Description = "Wait until the files are read and their forecasts are ready. Exit with 1 if one is refused." };
+        var files = new Argument<FileInfo[]>("FILE")
+        {
+            Description = "The files to send, in order: of two values for one interval, the later file's wins.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var kind = new Option<string>("--kind")
+        {
+            Description = "What the files hold.",
+            DefaultValueFactory = _ => "readings",
+        }.AcceptOnlyFromAmong("readings", "meters", "weather", "events");
+        var wait = new Option<bool>("--wait")
+        {
+            Description = "Wait until the files are read and their forecasts are ready. Exit with 1 if one is refused.",
+        };
         var command = new Command("upload", "Send files to a running service.") { files, kind, wait };
         var (service, reading) = (new ServiceArguments(), new ReadingArguments());
         service.AddTo(command);
         reading.AddTo(command);
-        command.SetAction(async (parsed, cancel) =>
-        {
-            var chosen = parsed.GetRequiredValue(files);
-            Array.ForEach(chosen, CheckSendable);
-            using var client = service.Connect(parsed);
-            var sent = new List<string>();
-            foreach (var file in chosen)
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                KeyValuePair<string, string>[] parameters = [new("name", file.Name), new("kind", parsed.GetRequiredValue(kind)), .. reading.Pairs(parsed)];
-                await Console.Error.WriteLineAsync($"Sending {file.Name} ({file.Length / 1e6:0.0} MB), {sent.Count + 1} of {chosen.Length}");
-                sent.Add(await client.UploadAsync(parameters, () => new FileContent(file), cancel));
-                Console.WriteLine($"{sent[^1]}  {file.Name}");
-            }
+                var chosen = parsed.GetRequiredValue(files);
+                Array.ForEach(chosen, CheckSendable);
+                using var client = service.Connect(parsed);
+                var sent = new List<string>();
+                foreach (var file in chosen)
+                {
+                    KeyValuePair<string, string>[] parameters =
+                    [
+                        new("name", file.Name),
+                        new("kind", parsed.GetRequiredValue(kind)),
+                        .. reading.Pairs(parsed),
+                    ];
+                    await Console.Error.WriteLineAsync(
+                        $"Sending {file.Name} ({file.Length / 1e6:0.0} MB), {sent.Count + 1} of {chosen.Length}"
+                    );
+                    sent.Add(await client.UploadAsync(parameters, () => new FileContent(file), cancel));
+                    Console.WriteLine($"{sent[^1]}  {file.Name}");
+                }
 
-            return !parsed.GetValue(wait) || await WaitAsync(client, sent, cancel) ? 0 : 1;
-        });
+                return !parsed.GetValue(wait) || await WaitAsync(client, sent, cancel) ? 0 : 1;
+            }
+        );
         return command;
     }
 
     /// <summary>Waits for uploads and then for the pipeline, telling of each on standard error.</summary>
     /// <returns>Whether all went well.</returns>
-    public static async Task<bool> WaitAsync(ServiceClient client, IEnumerable<string> uploads, CancellationToken cancel)
+    public static async Task<bool> WaitAsync(
+        ServiceClient client,
+        IEnumerable<string> uploads,
+        CancellationToken cancel
+    )
     {
         var allTaken = true;
         foreach (var id in uploads)
         {
-            allTaken &= Report(await client.WaitAsync($"uploads/{id}", upload => !upload.GetProperty("state").ValueEquals("pending"), cancel));
+            allTaken &= Report(
+                await client.WaitAsync(
+                    $"uploads/{id}",
+                    upload => !upload.GetProperty("state").ValueEquals("pending"),
+                    cancel
+                )
+            );
         }
 
         var quiet = Stopwatch.StartNew();
-        var status = await client.WaitAsync("status", now =>
-        {
-            var pending = now.GetProperty("pending").GetInt32();
-            if (pending == 0 || quiet.Elapsed.TotalSeconds > 3)
+        var status = await client.WaitAsync(
+            "status",
+            now =>
             {
-                Console.Error.WriteLine($"{now.GetProperty("forecasts")} of {now.GetProperty("meters")} meters have a forecast{(pending > 0 ? $"; {pending} batch(es) pending" : "")}.");
-                quiet.Restart();
-            }
+                var pending = now.GetProperty("pending").GetInt32();
+                if (pending == 0 || quiet.Elapsed.TotalSeconds > 3)
+                {
+                    Console.Error.WriteLine(
+                        $"{now.GetProperty("forecasts")} of {now.GetProperty("meters")} meters have a forecast{(pending > 0 ? $"; {pending} batch(es) pending" : "")}."
+                    );
+                    quiet.Restart();
+                }
 
-            return pending == 0;
-        }, cancel);
+                return pending == 0;
+            },
+            cancel
+        );
         foreach (var failure in status.GetProperty("failures").EnumerateArray())
         {
-            await Console.Error.WriteLineAsync($"error: {failure.GetProperty("stage")} {failure.GetProperty("subject")} failed: {failure.GetProperty("reason")}");
+            await Console.Error.WriteLineAsync(
+                $"error: {failure.GetProperty("stage")} {failure.GetProperty("subject")} failed: {failure.GetProperty("reason")}"
+            );
         }
 
         return allTaken && status.GetProperty("failed").GetInt32() == 0;
@@ -71,9 +109,11 @@ internal static class UploadCommand
     {
         if (!file.Exists || file.Length > UploadFunctions.MostBytes)
         {
-            throw new CommandException(file.Exists
-                ? $"{file.Name} is over the {UploadFunctions.MostBytes >> 20} MiB that one request may carry. Compress it with gzip or zip, or put it straight into the inbox container."
-                : $"There is no file {file}.");
+            throw new CommandException(
+                file.Exists
+                    ? $"{file.Name} is over the {UploadFunctions.MostBytes >> 20} MiB that one request may carry. Compress it with gzip or zip, or put it straight into the inbox container."
+                    : $"There is no file {file}."
+            );
         }
     }
 
@@ -86,9 +126,11 @@ internal static class UploadCommand
         }
 
         var taken = upload.GetProperty("state").ValueEquals("ingested");
-        Console.Error.WriteLine(taken
-            ? $"{name}: ingested {upload.GetProperty("rows").GetInt64():N0} rows of {upload.GetProperty("kind")}"
-            : $"error: {name} was {upload.GetProperty("state")}: {upload.GetProperty("reason").GetProperty("message")}");
+        Console.Error.WriteLine(
+            taken
+                ? $"{name}: ingested {upload.GetProperty("rows").GetInt64():N0} rows of {upload.GetProperty("kind")}"
+                : $"error: {name} was {upload.GetProperty("state")}: {upload.GetProperty("reason").GetProperty("message")}"
+        );
         return taken;
     }
 

@@ -34,7 +34,8 @@ internal readonly record struct Intervals(long Start, int Seconds, int Count)
     public long StartOf(int index) => Start + ((long)index * Seconds);
 
     /// <summary>The hours of an interval that lie in a period.</summary>
-    public double HoursIn(Period period, int index) => period.SecondsWithin(StartOf(index), StartOf(index + 1)) / (double)UnixTime.Hour;
+    public double HoursIn(Period period, int index) =>
+        period.SecondsWithin(StartOf(index), StartOf(index + 1)) / (double)UnixTime.Hour;
 
     /// <summary>The share of an interval that lies in a period.</summary>
     public double ShareIn(Period period, int index) => HoursIn(period, index) * UnixTime.Hour / Seconds;
@@ -51,9 +52,15 @@ internal readonly record struct Intervals(long Start, int Seconds, int Count)
         for (var i = 0; i < Count; i++)
         {
             var own = new Period(StartOf(i), StartOf(i + 1));
-            for (var j = (int)Math.Max(0, (own.Start - others.Start) / others.Seconds); j < others.Count && others.StartOf(j) < own.End; j++)
+            for (
+                var j = (int)Math.Max(0, (own.Start - others.Start) / others.Seconds);
+                j < others.Count && others.StartOf(j) < own.End;
+                j++
+            )
             {
-                moved[j] += own.SecondsWithin(others.StartOf(j), others.StartOf(j + 1)) is > 0 and var shared ? kwh[i] * shared / Seconds : 0;
+                moved[j] += own.SecondsWithin(others.StartOf(j), others.StartOf(j + 1)) is > 0 and var shared
+                    ? kwh[i] * shared / Seconds
+                    : 0;
             }
         }
 

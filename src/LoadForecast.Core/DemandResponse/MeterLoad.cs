@@ -16,10 +16,19 @@ internal sealed record MeterLoad
     public MeterLoad(MeterInfo meter, Reading[] readings, IEnumerable<DemandEvent> events, Weather? weather = null)
     {
         (Meter, Calendar, Weather) = (meter, LocalCalendar.For(meter), weather ?? Weather.None);
-        Readings = Array.TrueForAll(readings, reading => reading.HasImport) ? readings : Array.FindAll(readings, reading => reading.HasImport);
+        Readings = Array.TrueForAll(readings, reading => reading.HasImport)
+            ? readings
+            : Array.FindAll(readings, reading => reading.HasImport);
 
         // Where a meter is called for one period both by name and through a group, the call by name holds.
-        Events = [.. events.Where(each => each.AppliesTo(meter)).OrderBy(each => each.Start).ThenBy(each => each.MeterId is null).DistinctBy(Period.Of)];
+        Events =
+        [
+            .. events
+                .Where(each => each.AppliesTo(meter))
+                .OrderBy(each => each.Start)
+                .ThenBy(each => each.MeterId is null)
+                .DistinctBy(Period.Of),
+        ];
         foreach (var each in Events)
         {
             if (called is [.., var last] && each.Start <= last.End)
@@ -49,16 +58,20 @@ internal sealed record MeterLoad
 
     /// <summary>Why a period cannot be worked on at the meter's own interval; null if it can.</summary>
     public Note? Obstacle(Period period) =>
-        period.Hours > Period.MostHours ? new Note("event-too-long", $"An event may last at most {Period.MostHours} hours.")
+        period.Hours > Period.MostHours
+            ? new Note("event-too-long", $"An event may last at most {Period.MostHours} hours.")
         : Readings.IsEmpty ? new Note("no-readings", "The meter has no import readings from before the event.")
-        : IntervalsOf(period).Seconds > UnixTime.Hour ? new Note("interval-too-long", "The meter is read less often than hourly, which cannot show an event.")
+        : IntervalsOf(period).Seconds > UnixTime.Hour
+            ? new Note("interval-too-long", "The meter is read less often than hourly, which cannot show an event.")
         : null;
 
     /// <summary>The meter's own intervals that a period touches, going by the reading nearest to its start. There must be one.</summary>
     public Intervals IntervalsOf(Period period)
     {
         var nearest = Readings.Span[Math.Min(FirstEndingAfter(period.Start), Readings.Length - 1)];
-        return nearest.Seconds < ShortestInterval ? Intervals.Covering(period, ShortestInterval, 0) : Intervals.Covering(period, nearest.Seconds, nearest.Start);
+        return nearest.Seconds < ShortestInterval
+            ? Intervals.Covering(period, ShortestInterval, 0)
+            : Intervals.Covering(period, nearest.Seconds, nearest.Start);
     }
 
     /// <summary>Whether any event on the meter overlaps a span of time.</summary>
@@ -75,9 +88,13 @@ internal sealed record MeterLoad
     }
 
     /// <summary>A note if another event on the meter overlaps this one.</summary>
-    public Note? Overlap(Period period) => Array.Find(Events, other => other.Overlaps(period.Start, period.End) && Period.Of(other) != period) is { } found
-        ? new Note("overlapping-event", $"The meter is also called from {UnixTime.Format(found.Start)} to {UnixTime.Format(found.End)}. The two events' effects cannot be told apart.")
-        : null;
+    public Note? Overlap(Period period) =>
+        Array.Find(Events, other => other.Overlaps(period.Start, period.End) && Period.Of(other) != period) is { } found
+            ? new Note(
+                "overlapping-event",
+                $"The meter is also called from {UnixTime.Format(found.Start)} to {UnixTime.Format(found.End)}. The two events' effects cannot be told apart."
+            )
+            : null;
 
     /// <summary>The kWh of each interval; NaN where it was not read whole.</summary>
     public double[] Kwh(Intervals intervals)
@@ -93,7 +110,8 @@ internal sealed record MeterLoad
             {
                 var reading = readings[next];
                 var seconds = interval.SecondsWithin(reading.Start, reading.End);
-                kwh[i] += seconds == reading.Seconds ? reading.ImportKwh : reading.ImportKwh * seconds / reading.Seconds;
+                kwh[i] +=
+                    seconds == reading.Seconds ? reading.ImportKwh : reading.ImportKwh * seconds / reading.Seconds;
                 covered += seconds;
                 if (reading.End > interval.End)
                 {
@@ -111,7 +129,9 @@ internal sealed record MeterLoad
     public double[] Kwh(Intervals intervals, int daysEarlier)
     {
         var moved = intervals with { Start = Earlier(intervals.Start, daysEarlier) };
-        return Earlier(intervals.StartOf(intervals.Count - 1), daysEarlier) == moved.StartOf(moved.Count - 1) ? Kwh(moved) : AcrossClockChange(intervals, daysEarlier);
+        return Earlier(intervals.StartOf(intervals.Count - 1), daysEarlier) == moved.StartOf(moved.Count - 1)
+            ? Kwh(moved)
+            : AcrossClockChange(intervals, daysEarlier);
     }
 
     /// <summary>The instant at which the meter's clock showed the same time, some days earlier.</summary>
@@ -123,10 +143,15 @@ internal sealed record MeterLoad
     }
 
     /// <summary>The seconds since midnight by the meter's clock.</summary>
-    public int TimeOfDay(long time) => (int)((((time + Calendar.OffsetSeconds(time)) % UnixTime.Day) + UnixTime.Day) % UnixTime.Day);
+    public int TimeOfDay(long time) =>
+        (int)((((time + Calendar.OffsetSeconds(time)) % UnixTime.Day) + UnixTime.Day) % UnixTime.Day);
 
     private double[] AcrossClockChange(Intervals intervals, int daysEarlier) =>
-        [.. Enumerable.Range(0, intervals.Count).Select(i => Kwh(new Intervals(Earlier(intervals.StartOf(i), daysEarlier), intervals.Seconds, 1))[0])];
+        [
+            .. Enumerable
+                .Range(0, intervals.Count)
+                .Select(i => Kwh(new Intervals(Earlier(intervals.StartOf(i), daysEarlier), intervals.Seconds, 1))[0]),
+        ];
 
     private int FirstEndingAfter(long time)
     {

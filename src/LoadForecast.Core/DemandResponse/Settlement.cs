@@ -15,7 +15,10 @@ internal readonly record struct Settled(double BaselineKwh, double ActualKwh)
     public static Settled Sum(IReadOnlyCollection<Settled> parts)
     {
         var counted = parts.Any(part => part.IsWhole) ? [.. parts.Where(part => part.IsWhole)] : parts;
-        var sum = new Settled(Known(counted.Select(part => part.BaselineKwh)), Known(counted.Select(part => part.ActualKwh)));
+        var sum = new Settled(
+            Known(counted.Select(part => part.BaselineKwh)),
+            Known(counted.Select(part => part.ActualKwh))
+        );
         return sum.IsWhole && !counted.First().IsWhole ? sum with { BaselineKwh = double.NaN } : sum;
 
         static double Known(IEnumerable<double> kwh) => kwh.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
@@ -25,7 +28,14 @@ internal readonly record struct Settled(double BaselineKwh, double ActualKwh)
 /// <summary>What one meter did in an event.</summary>
 /// <param name="Points">One for each of <paramref name="Intervals"/>; none where the meter's readings cannot show the event.</param>
 /// <param name="IsProvisional">True while readings that bear on it are missing.</param>
-internal sealed record MeterSettlement(string MeterId, Intervals Intervals, Settled[] Points, Baseline? Baseline, bool IsProvisional, Note[] Notes)
+internal sealed record MeterSettlement(
+    string MeterId,
+    Intervals Intervals,
+    Settled[] Points,
+    Baseline? Baseline,
+    bool IsProvisional,
+    Note[] Notes
+)
 {
     public Settled Total => Settled.Sum(Points);
 
@@ -41,34 +51,70 @@ internal sealed record MeterSettlement(string MeterId, Intervals Intervals, Sett
         var missing = actual.Count(double.IsNaN);
         Note?[] notes =
         [
-            missing > 0 ? new Note("readings-missing", $"{missing} of the event's {actual.Length} intervals have not been read, and count for nothing.") : null,
-            intervals.Start < period.Start || intervals.End > period.End ? new Note("partial-interval", "The event starts or ends inside an interval of the meter, which is settled whole.") : null,
+            missing > 0
+                ? new Note(
+                    "readings-missing",
+                    $"{missing} of the event's {actual.Length} intervals have not been read, and count for nothing."
+                )
+                : null,
+            intervals.Start < period.Start || intervals.End > period.End
+                ? new Note(
+                    "partial-interval",
+                    "The event starts or ends inside an interval of the meter, which is settled whole."
+                )
+                : null,
             load.Overlap(period),
             baseline.Reason,
             .. baseline.Value?.Notes ?? [],
         ];
-        var isProvisional = missing > 0 || baseline.Value?.IsProvisional == true || baseline.Reason?.Code == "controls-unread";
+        var isProvisional =
+            missing > 0 || baseline.Value?.IsProvisional == true || baseline.Reason?.Code == "controls-unread";
         return new MeterSettlement(
-            load.Meter.Id, intervals, [.. actual.Select((kwh, i) => new Settled(baseline.Value?.Kwh[i] ?? double.NaN, kwh))], baseline.Value, isProvisional, [.. notes.OfType<Note>()]);
+            load.Meter.Id,
+            intervals,
+            [.. actual.Select((kwh, i) => new Settled(baseline.Value?.Kwh[i] ?? double.NaN, kwh))],
+            baseline.Value,
+            isProvisional,
+            [.. notes.OfType<Note>()]
+        );
     }
 }
 
 /// <summary>What some meters did together in an event.</summary>
 /// <param name="Counted">For each interval, the meters that have both a baseline and a reading.</param>
-internal sealed record Settlement(Settled Total, Intervals Intervals, Settled[] Points, int[] Counted, bool IsProvisional)
+internal sealed record Settlement(
+    Settled Total,
+    Intervals Intervals,
+    Settled[] Points,
+    int[] Counted,
+    bool IsProvisional
+)
 {
     public static Settlement Of(IReadOnlyList<MeterSettlement> meters)
     {
         var intervals = Intervals.Coarsest(meters.Select(meter => meter.Intervals));
-        var aligned = meters.Where(meter => meter.Points.Length > 0).Select(meter => (
-            Baseline: meter.Intervals.Onto(intervals, Array.ConvertAll(meter.Points, point => point.BaselineKwh)),
-            Actual: meter.Intervals.Onto(intervals, Array.ConvertAll(meter.Points, point => point.ActualKwh)))).ToList();
-        var parts = Enumerable.Range(0, intervals.Count).Select(i => aligned.ConvertAll(meter => new Settled(meter.Baseline[i], meter.Actual[i]))).ToList();
+        var aligned = meters
+            .Where(meter => meter.Points.Length > 0)
+            .Select(meter =>
+                (
+                    Baseline: meter.Intervals.Onto(
+                        intervals,
+                        Array.ConvertAll(meter.Points, point => point.BaselineKwh)
+                    ),
+                    Actual: meter.Intervals.Onto(intervals, Array.ConvertAll(meter.Points, point => point.ActualKwh))
+                )
+            )
+            .ToList();
+        var parts = Enumerable
+            .Range(0, intervals.Count)
+            .Select(i => aligned.ConvertAll(meter => new Settled(meter.Baseline[i], meter.Actual[i])))
+            .ToList();
         return new Settlement(
             Settled.Sum([.. meters.Select(meter => meter.Total)]),
             intervals,
             [.. parts.Select(Settled.Sum)],
             [.. parts.Select(each => each.Count(part => part.IsWhole))],
-            meters.Any(meter => meter.IsProvisional));
+            meters.Any(meter => meter.IsProvisional)
+        );
     }
 }

@@ -42,7 +42,8 @@ internal sealed record Variant(string Model, bool BySegment = false, int? Histor
 {
     public bool IsPlain => !BySegment && HistoryDays is null;
 
-    public string Label => Model + (BySegment ? " by segment" : "") + (HistoryDays is { } days ? $" after {days} d" : "");
+    public string Label =>
+        Model + (BySegment ? " by segment" : "") + (HistoryDays is { } days ? $" after {days} d" : "");
 }
 
 /// <summary>Every forecast of one variant.</summary>
@@ -50,9 +51,22 @@ internal sealed record Variant(string Model, bool BySegment = false, int? Histor
 /// <param name="Groups">By origin.</param>
 /// <param name="FitTime">Of all <paramref name="Fits"/>, summed over threads.</param>
 /// <param name="TrainingTime">The wall time of the pooled training that it drew on.</param>
-internal sealed record ModelRun(Variant Variant, MeterForecast?[][] Forecasts, GroupForecast[][] Groups, int Fits, TimeSpan FitTime, TimeSpan TrainingTime);
+internal sealed record ModelRun(
+    Variant Variant,
+    MeterForecast?[][] Forecasts,
+    GroupForecast[][] Groups,
+    int Fits,
+    TimeSpan FitTime,
+    TimeSpan TrainingTime
+);
 
 /// <summary>The forecasts of a backtest, beside what was then read. <see cref="ScoredPoint"/> and <see cref="Scores"/> turn them into figures.</summary>
 /// <param name="Meters">Whole histories, in order of id.</param>
 /// <param name="HeldOut">For each meter, whether pooled models were kept from it.</param>
-internal sealed record BacktestResult(BacktestOptions Options, MeterHistory[] Meters, bool[] HeldOut, long[] Origins, ModelRun[] Runs);
+internal sealed record BacktestResult(
+    BacktestOptions Options,
+    MeterHistory[] Meters,
+    bool[] HeldOut,
+    long[] Origins,
+    ModelRun[] Runs
+);

@@ -5,11 +5,26 @@ namespace LoadForecast.Core.Evaluation;
 /// <summary>One meter's errors. Absolute and percentage errors are the median's; squared errors are the mean's. NaN is "not defined".</summary>
 /// <param name="Mape">A share, not a percentage; periods that read 0 are left out.</param>
 /// <param name="Nrmse">The root of <paramref name="Mse"/> over the mean load.</param>
-internal sealed record MeterScores(int Meter, double Mape, double Mdape, double Mae, double Mse, double Nrmse, double Pinball, double YardstickMae, double YardstickNrmse)
+internal sealed record MeterScores(
+    int Meter,
+    double Mape,
+    double Mdape,
+    double Mae,
+    double Mse,
+    double Nrmse,
+    double Pinball,
+    double YardstickMae,
+    double YardstickNrmse
+)
 {
     public static MeterScores Of(int meter, IReadOnlyCollection<ScoredPoint> points)
     {
-        double[] shares = [.. points.Where(point => point.Actual > 0).Select(point => Math.Abs((point.Forecast.P50 / point.Actual) - 1))];
+        double[] shares =
+        [
+            .. points
+                .Where(point => point.Actual > 0)
+                .Select(point => Math.Abs((point.Forecast.P50 / point.Actual) - 1)),
+        ];
         var load = shares.Length == 0 ? double.NaN : points.Average(point => point.Actual);
         var mse = points.Average(point => Math.Pow(point.Forecast.Mean - point.Actual, 2));
         return new MeterScores(
@@ -21,7 +36,8 @@ internal sealed record MeterScores(int Meter, double Mape, double Mdape, double 
             Math.Sqrt(mse) / load,
             points.Average(point => point.Forecast.Pinball(point.Actual)),
             points.Average(point => Math.Abs(point.Yardstick - point.Actual)),
-            Math.Sqrt(points.Average(point => Math.Pow(point.Yardstick - point.Actual, 2))) / load);
+            Math.Sqrt(points.Average(point => Math.Pow(point.Yardstick - point.Actual, 2))) / load
+        );
     }
 }
 
@@ -37,7 +53,11 @@ internal sealed class Scores
         (Points, ZeroPoints) = (points.Count, points.Count(point => point.Actual <= 0));
         double Share(Func<ScoredPoint, bool> test) => (double)points.Count(test) / points.Count;
         Coverage = Share(point => point.Forecast.P10 <= point.Actual && point.Actual <= point.Forecast.P90);
-        (BelowP10, BelowP50, AboveP90) = (Share(point => point.Actual < point.Forecast.P10), Share(point => point.Actual < point.Forecast.P50), Share(point => point.Actual > point.Forecast.P90));
+        (BelowP10, BelowP50, AboveP90) = (
+            Share(point => point.Actual < point.Forecast.P10),
+            Share(point => point.Actual < point.Forecast.P50),
+            Share(point => point.Actual > point.Forecast.P90)
+        );
         (FleetMape, var yardstick) = TotalMape(points);
         FleetMapeRatio = FleetMape / yardstick;
     }
@@ -86,23 +106,38 @@ internal sealed class Scores
     public static (double Forecast, double Yardstick) TotalMape(IEnumerable<ScoredPoint> points)
     {
         var totals = points
-            .AggregateBy(point => (point.Origin, point.Lead), (Actual: 0.0, Mean: 0.0, Yardstick: 0.0), (sum, point) => (sum.Actual + point.Actual, sum.Mean + point.Forecast.Mean, sum.Yardstick + point.Yardstick))
+            .AggregateBy(
+                point => (point.Origin, point.Lead),
+                (Actual: 0.0, Mean: 0.0, Yardstick: 0.0),
+                (sum, point) =>
+                    (sum.Actual + point.Actual, sum.Mean + point.Forecast.Mean, sum.Yardstick + point.Yardstick)
+            )
             .Select(total => total.Value)
             .Where(total => total.Actual > 0)
             .ToArray();
-        return (totals.Select(total => Math.Abs((total.Mean / total.Actual) - 1)).Mean(), totals.Select(total => Math.Abs((total.Yardstick / total.Actual) - 1)).Mean());
+        return (
+            totals.Select(total => Math.Abs((total.Mean / total.Actual) - 1)).Mean(),
+            totals.Select(total => Math.Abs((total.Yardstick / total.Actual) - 1)).Mean()
+        );
     }
 
     /// <summary>The MAPE of the summed means of groups of one size, averaged over seeded draws of such groups.</summary>
     public static double MapeOfGroups(IEnumerable<ScoredPoint> points, int size)
     {
         ScoredPoint[][] meters = [.. points.GroupBy(point => point.Meter).Select(meter => meter.ToArray())];
-        return Enumerable.Range(0, size >= meters.Length || size == 1 ? 1 : 5)
-            .SelectMany(seed => new Numerics.SeededRandom(seed).Permutation(meters.Length).Chunk(size).Where(group => group.Length == size))
+        return Enumerable
+            .Range(0, size >= meters.Length || size == 1 ? 1 : 5)
+            .SelectMany(seed =>
+                new Numerics.SeededRandom(seed)
+                    .Permutation(meters.Length)
+                    .Chunk(size)
+                    .Where(group => group.Length == size)
+            )
             .Select(group => TotalMape(group.SelectMany(meter => meters[meter])).Forecast)
             .Where(mape => !double.IsNaN(mape))
             .Mean();
     }
 
-    private IEnumerable<double> Known(Func<MeterScores, double> figure) => Meters.Select(figure).Where(value => !double.IsNaN(value));
+    private IEnumerable<double> Known(Func<MeterScores, double> figure) =>
+        Meters.Select(figure).Where(value => !double.IsNaN(value));
 }

@@ -8,7 +8,14 @@ namespace LoadForecast.Core.Evaluation;
 /// <summary>The errors of a single-home model one period ahead. MAPE is a share; MSE is of mean kWh an hour.</summary>
 /// <param name="TrainingRows">For each of the day's periods.</param>
 /// <param name="TestMapeByPeriod">For each of the day's periods.</param>
-internal sealed record PeriodErrors(int TrainingRows, double TrainingMape, double TestMape, double TrainingMse, double TestMse, double[] TestMapeByPeriod);
+internal sealed record PeriodErrors(
+    int TrainingRows,
+    double TrainingMape,
+    double TestMape,
+    double TrainingMse,
+    double TestMse,
+    double[] TestMapeByPeriod
+);
 
 /// <summary>How well one feature alone explains the load, averaged over the day's periods.</summary>
 /// <param name="F">The F statistic of the regression on that feature.</param>
@@ -36,35 +43,86 @@ internal sealed class SingleHomeStudy
             return null;
         }
 
-        (double Forecast, double Actual)[] Predict(IEnumerable<int> periods) => [.. periods.Select(period => (trained.Predict(series, period), series.Kwh[period]))];
-        static double Mape(IEnumerable<(double Forecast, double Actual)> points) => points.Where(point => point.Actual > 0).Select(point => Math.Abs((point.Forecast / point.Actual) - 1)).Mean();
-        static double Mse(IEnumerable<(double Forecast, double Actual)> points) => points.Select(point => Math.Pow(point.Forecast - point.Actual, 2)).Mean();
+        (double Forecast, double Actual)[] Predict(IEnumerable<int> periods) =>
+            [.. periods.Select(period => (trained.Predict(series, period), series.Kwh[period]))];
+        static double Mape(IEnumerable<(double Forecast, double Actual)> points) =>
+            points
+                .Where(point => point.Actual > 0)
+                .Select(point => Math.Abs((point.Forecast / point.Actual) - 1))
+                .Mean();
+        static double Mse(IEnumerable<(double Forecast, double Actual)> points) =>
+            points.Select(point => Math.Pow(point.Forecast - point.Actual, 2)).Mean();
         var kinds = Enumerable.Range(0, series.PerDay).ToArray();
         var training = Predict(kinds.SelectMany(kind => PeriodRegression.Thin(series.Rows(kind, split), mostRows)));
-        var tests = Array.ConvertAll(kinds, kind => Predict(series.Rows(kind, series.Kwh.Length).Where(period => period >= split)));
+        var tests = Array.ConvertAll(kinds, kind =>
+            Predict(series.Rows(kind, series.Kwh.Length).Where(period => period >= split))
+        );
         var test = tests.SelectMany(points => points).ToArray();
-        return new PeriodErrors(training.Length / series.PerDay, Mape(training), Mape(test), Mse(training), Mse(test), [.. tests.Select(Mape)]);
+        return new PeriodErrors(
+            training.Length / series.PerDay,
+            Mape(training),
+            Mape(test),
+            Mse(training),
+            Mse(test),
+            [.. tests.Select(Mape)]
+        );
     }
 
     /// <summary>The errors with 25, 50, 100 and so on training rows for each period, and then with all.</summary>
     public IEnumerable<PeriodErrors> LearningCurve(string model)
     {
         var rows = series.Rows(0, split).Length;
-        return Enumerable.Range(0, 8).Select(doublings => 25 << doublings).Where(size => size < rows).Append(int.MaxValue).Select(size => Errors(model, size)).OfType<PeriodErrors>();
+        return Enumerable
+            .Range(0, 8)
+            .Select(doublings => 25 << doublings)
+            .Where(size => size < rows)
+            .Append(int.MaxValue)
+            .Select(size => Errors(model, size))
+            .OfType<PeriodErrors>();
     }
 
     /// <summary>The features that vary in the training periods, the best first.</summary>
     public FeatureRank[] RankFeatures()
     {
-        var kinds = Enumerable.Range(0, series.PerDay).Select(kind => series.Rows(kind, split).Select(period => (Features: series.Features(period), Kwh: series.Kwh[period])).ToArray()).ToArray();
-        return [.. PeriodSeries.FeatureNames.Select((name, j) =>
-        {
-            var fits = kinds.Select(rows => Array.FindAll(rows, row => double.IsFinite(row.Features[j])))
-                .Where(rows => rows.Length > 2)
-                .Select(rows => (rows.Length, R: Correlation.Pearson(rows.Select(row => row.Features[j]), rows.Select(row => row.Kwh))))
-                .Where(fit => double.IsFinite(fit.R))
-                .ToArray();
-            return new FeatureRank(name, fits.Select(fit => (fit.Length - 2) * fit.R * fit.R / Math.Max(1e-12, 1 - (fit.R * fit.R))).Mean(), fits.Select(fit => fit.R).Mean());
-        }).Where(rank => !double.IsNaN(rank.F)).OrderByDescending(rank => rank.F)];
+        var kinds = Enumerable
+            .Range(0, series.PerDay)
+            .Select(kind =>
+                series
+                    .Rows(kind, split)
+                    .Select(period => (Features: series.Features(period), Kwh: series.Kwh[period]))
+                    .ToArray()
+            )
+            .ToArray();
+        return
+        [
+            .. PeriodSeries
+                .FeatureNames.Select(
+                    (name, j) =>
+                    {
+                        var fits = kinds
+                            .Select(rows => Array.FindAll(rows, row => double.IsFinite(row.Features[j])))
+                            .Where(rows => rows.Length > 2)
+                            .Select(rows =>
+                                (
+                                    rows.Length,
+                                    R: Correlation.Pearson(
+                                        rows.Select(row => row.Features[j]),
+                                        rows.Select(row => row.Kwh)
+                                    )
+                                )
+                            )
+                            .Where(fit => double.IsFinite(fit.R))
+                            .ToArray();
+                        return new FeatureRank(
+                            name,
+                            fits.Select(fit => (fit.Length - 2) * fit.R * fit.R / Math.Max(1e-12, 1 - (fit.R * fit.R)))
+                                .Mean(),
+                            fits.Select(fit => fit.R).Mean()
+                        );
+                    }
+                )
+                .Where(rank => !double.IsNaN(rank.F))
+                .OrderByDescending(rank => rank.F),
+        ];
     }
 }

@@ -10,11 +10,22 @@ namespace LoadForecast.Core.Evaluation;
 /// </summary>
 internal sealed class TrainingLog
 {
-    private readonly Dictionary<(string Name, bool BySegment, long Origin), (PooledModels Models, TimeSpan Time)> rounds = [];
+    private readonly Dictionary<
+        (string Name, bool BySegment, long Origin),
+        (PooledModels Models, TimeSpan Time)
+    > rounds = [];
 
     /// <param name="previous">The origin of the round before.</param>
     /// <param name="seen">The meters to train on, which are cut at the origin.</param>
-    public (PooledModels Models, TimeSpan Time) Round(string name, bool bySegment, long origin, long? previous, MeterHistory[] seen, BacktestOptions options, Action<string>? report)
+    public (PooledModels Models, TimeSpan Time) Round(
+        string name,
+        bool bySegment,
+        long origin,
+        long? previous,
+        MeterHistory[] seen,
+        BacktestOptions options,
+        Action<string>? report
+    )
     {
         if (!rounds.TryGetValue((name, bySegment, origin), out var round))
         {
@@ -23,8 +34,17 @@ internal sealed class TrainingLog
             var fleetWide = bySegment ? Round(name, false, origin, previous, seen, options, report).Models.All : [];
             var clock = Stopwatch.StartNew();
             var samples = bySegment ? PooledSample.BySegment(past) : [new PooledSample(past)];
-            var models = PooledTraining.Retrain([name], samples.Where(sample => sample.IsEnough || (!bySegment && options.Models.Contains(name))), serving, options.Threads, report);
-            rounds[(name, bySegment, origin)] = round = (new PooledModels([.. fleetWide, .. models.All.Where(model => !bySegment || model.Segment is not null)]), clock.Elapsed);
+            var models = PooledTraining.Retrain(
+                [name],
+                samples.Where(sample => sample.IsEnough || (!bySegment && options.Models.Contains(name))),
+                serving,
+                options.Threads,
+                report
+            );
+            rounds[(name, bySegment, origin)] = round = (
+                new PooledModels([.. fleetWide, .. models.All.Where(model => !bySegment || model.Segment is not null)]),
+                clock.Elapsed
+            );
         }
 
         return round;

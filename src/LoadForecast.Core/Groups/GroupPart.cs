@@ -27,7 +27,14 @@ internal sealed record GroupClock(string? TimeZone, string? Holidays, int Phase,
 /// <param name="Origins">The number of members with each origin, in hours since 1970.</param>
 /// <param name="Days">By UTC day since 1970.</param>
 internal sealed record GroupPart(
-    string? Group, int Members, int NewMembers, long[] UsualWeek, SortedDictionary<long, int> Origins, GroupClock[] Clocks, SortedDictionary<long, GroupDay> Days)
+    string? Group,
+    int Members,
+    int NewMembers,
+    long[] UsualWeek,
+    SortedDictionary<long, int> Origins,
+    GroupClock[] Clocks,
+    SortedDictionary<long, GroupDay> Days
+)
 {
     /// <summary>The days of totals that a group's own model learns from.</summary>
     public const int HistoryDays = 56;
@@ -39,7 +46,12 @@ internal sealed record GroupPart(
 
     /// <summary>One part for each group among the members. A member without readings may have a segment's forecast, or none.</summary>
     public static GroupPart[] Of(IEnumerable<(MeterHistory History, MeterForecast? Forecast)> members) =>
-        [.. members.GroupBy(member => NameOf(member.History.Meter)).OrderBy(group => group.Key, StringComparer.Ordinal).Select(group => Sum(group.Key, group))];
+        [
+            .. members
+                .GroupBy(member => NameOf(member.History.Meter))
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+                .Select(group => Sum(group.Key, group)),
+        ];
 
     /// <summary>The group that a meter's part belongs to.</summary>
     public static string? NameOf(MeterInfo meter) => meter.Group == MeterInfo.AllGroup ? null : meter.Group;
@@ -49,7 +61,12 @@ internal sealed record GroupPart(
         var merged = Empty(group);
         foreach (var part in parts)
         {
-            merged = merged with { Members = merged.Members + part.Members, NewMembers = merged.NewMembers + part.NewMembers, Clocks = Tally([.. merged.Clocks, .. part.Clocks]) };
+            merged = merged with
+            {
+                Members = merged.Members + part.Members,
+                NewMembers = merged.NewMembers + part.NewMembers,
+                Clocks = Tally([.. merged.Clocks, .. part.Clocks]),
+            };
             Add(merged.UsualWeek, part.UsualWeek);
             foreach (var (origin, count) in part.Origins)
             {
@@ -82,7 +99,12 @@ internal sealed record GroupPart(
     {
         var (usual, at) = (UsualWeek[Place(hour, Week)], Place(hour, 24));
         return Days.TryGetValue(FloorDivide(hour, 24), out var day)
-            ? ((usual + day.Ordinary[at]) / UnitsPerKwh, (usual + day.Ordinary[at] + day.Unusual[at]) / UnitsPerKwh, (int)day.Read[at], day.Adjustable[at] / UnitsPerKwh)
+            ? (
+                (usual + day.Ordinary[at]) / UnitsPerKwh,
+                (usual + day.Ordinary[at] + day.Unusual[at]) / UnitsPerKwh,
+                (int)day.Read[at],
+                day.Adjustable[at] / UnitsPerKwh
+            )
             : (usual / UnitsPerKwh, usual / UnitsPerKwh, 0, 0);
     }
 
@@ -96,7 +118,9 @@ internal sealed record GroupPart(
         foreach (var (history, forecast) in members)
         {
             var window = new LoadWindow(history, HistoryDays);
-            clocks.Add(new GroupClock(history.Meter.TimeZone, history.Meter.Holidays, Place(history.Origin, UnixTime.Hour), 1));
+            clocks.Add(
+                new GroupClock(history.Meter.TimeZone, history.Meter.Holidays, Place(history.Origin, UnixTime.Hour), 1)
+            );
             newMembers += window.Observed > 0 && history.Kwh.Length < Week ? 1 : 0;
             part.Include(window, forecast);
         }
@@ -107,26 +131,41 @@ internal sealed record GroupPart(
             part.Days.Remove(day);
         }
 
-        return part with { Members = clocks.Count, NewMembers = newMembers, Clocks = Tally(clocks) };
+        return part with
+        {
+            Members = clocks.Count,
+            NewMembers = newMembers,
+            Clocks = Tally(clocks),
+        };
     }
 
     /// <summary>The most common first.</summary>
     private static GroupClock[] Tally(IEnumerable<GroupClock> clocks) =>
-    [
-        .. clocks.GroupBy(clock => clock with { Members = 0 }).Select(same => same.Key with { Members = same.Sum(clock => clock.Members) })
-            .OrderByDescending(clock => clock.Members).ThenBy(clock => clock.TimeZone, StringComparer.Ordinal).ThenBy(clock => clock.Holidays, StringComparer.Ordinal).ThenBy(clock => clock.Phase),
-    ];
+        [
+            .. clocks
+                .GroupBy(clock => clock with { Members = 0 })
+                .Select(same => same.Key with { Members = same.Sum(clock => clock.Members) })
+                .OrderByDescending(clock => clock.Members)
+                .ThenBy(clock => clock.TimeZone, StringComparer.Ordinal)
+                .ThenBy(clock => clock.Holidays, StringComparer.Ordinal)
+                .ThenBy(clock => clock.Phase),
+        ];
 
     private static long[] UsualWeekOf(LoadWindow window, MeterForecast? forecast)
     {
         var usual = new long[Week];
         if (window.Observed > 0)
         {
-            var recent = window.CountObserved(window.Length - (4 * Week), window.Length) > 0 ? Math.Max(0, window.Length - (4 * Week)) : 0;
+            var recent =
+                window.CountObserved(window.Length - (4 * Week), window.Length) > 0
+                    ? Math.Max(0, window.Length - (4 * Week))
+                    : 0;
             var profile = DailyProfile.Fit(window, recent, window.Length);
             for (var i = window.Length; i < window.Length + Week; i++)
             {
-                usual[Place(HourOf(window.Times[i]), Week)] = Units(profile.At(window.Hours[i] with { IsHoliday = false }));
+                usual[Place(HourOf(window.Times[i]), Week)] = Units(
+                    profile.At(window.Hours[i] with { IsHoliday = false })
+                );
             }
         }
         else
@@ -146,7 +185,8 @@ internal sealed record GroupPart(
 
     private static int Place(long value, int size) => (int)(((value % size) + size) % size);
 
-    private static void Add(long[] total, long[] values) => System.Numerics.Tensors.TensorPrimitives.Add<long>(total, values, total);
+    private static void Add(long[] total, long[] values) =>
+        System.Numerics.Tensors.TensorPrimitives.Add<long>(total, values, total);
 
     private void Include(LoadWindow window, MeterForecast? forecast)
     {
@@ -180,10 +220,13 @@ internal sealed record GroupPart(
             if (hour >= origin)
             {
                 DayAt(hour).Ordinary[Place(hour, 24)] += mean - usual[Place(hour, Week)];
-                DayAt(hour).Adjustable[Place(hour, 24)] += GroupFactors.AppliesTo(forecast) ? Units(GroupFactors.Adjustable(forecast.Hours[i])) : 0;
+                DayAt(hour).Adjustable[Place(hour, 24)] += GroupFactors.AppliesTo(forecast)
+                    ? Units(GroupFactors.Adjustable(forecast.Hours[i]))
+                    : 0;
             }
         }
     }
 
-    private GroupDay DayAt(long hour) => Days.TryGetValue(FloorDivide(hour, 24), out var day) ? day : Days[FloorDivide(hour, 24)] = GroupDay.Empty();
+    private GroupDay DayAt(long hour) =>
+        Days.TryGetValue(FloorDivide(hour, 24), out var day) ? day : Days[FloorDivide(hour, 24)] = GroupDay.Empty();
 }

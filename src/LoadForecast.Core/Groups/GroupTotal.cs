@@ -16,7 +16,13 @@ internal sealed class GroupTotal
     private const double LargestSurprise = 0.15;
 
     /// <summary>The leads that each band's errors are measured on.</summary>
-    private static readonly (int First, int Count, int Every)[] Trials = [(0, 1, 1), (1, 5, 11), (6, 18, 11), (24, 144, 49)];
+    private static readonly (int First, int Count, int Every)[] Trials =
+    [
+        (0, 1, 1),
+        (1, 5, 11),
+        (6, 18, 11),
+        (24, 144, 49),
+    ];
 
     private readonly LoadWindow window;
     private readonly AdaptiveProfile model;
@@ -29,15 +35,34 @@ internal sealed class GroupTotal
 
         // The latest origin that a tenth of the members are within a week of: one mistyped date must not move it.
         var reporting = part.Origins.Values.Sum();
-        OriginHour = part.Origins.Keys.Reverse().Cast<long?>()
-            .FirstOrDefault(hour => 10 * part.Origins.Where(other => other.Key <= hour && other.Key >= hour - LoadWindow.Horizon).Sum(other => other.Value) >= reporting) ?? part.Origins.Keys.Last();
+        OriginHour = part.Origins.Keys.Reverse()
+            .Cast<long?>()
+            .FirstOrDefault(hour =>
+                10
+                    * part.Origins.Where(other => other.Key <= hour && other.Key >= hour - LoadWindow.Horizon)
+                        .Sum(other => other.Value)
+                >= reporting
+            )
+            ?? part.Origins.Keys.Last();
         Origin = (OriginHour * UnixTime.Hour) + part.Clocks[0].Phase;
 
         // An hour at which most members were filled in says little about the total.
-        var past = Enumerable.Range(-GroupPart.HistoryDays * 24, GroupPart.HistoryDays * 24).Select(i => part.At(OriginHour + i)).ToArray();
+        var past = Enumerable
+            .Range(-GroupPart.HistoryDays * 24, GroupPart.HistoryDays * 24)
+            .Select(i => part.At(OriginHour + i))
+            .ToArray();
         var most = past.Max(hour => hour.Read);
-        double[] kwh = [.. past.Select((hour, i) => (2 * hour.Read >= most && hour.Read > 0) || i == past.Length - 1 ? hour.Ordinary : double.NaN)];
-        window = new LoadWindow(MeterHistory.FromHours(clock, Origin - ((long)kwh.Length * UnixTime.Hour), kwh, weather), GroupPart.HistoryDays);
+        double[] kwh =
+        [
+            .. past.Select(
+                (hour, i) =>
+                    (2 * hour.Read >= most && hour.Read > 0) || i == past.Length - 1 ? hour.Ordinary : double.NaN
+            ),
+        ];
+        window = new LoadWindow(
+            MeterHistory.FromHours(clock, Origin - ((long)kwh.Length * UnixTime.Hour), kwh, weather),
+            GroupPart.HistoryDays
+        );
         window = LevelShift.Find(window)?.Levelled ?? window;
         model = new AdaptiveProfile(window);
         Direct = new Estimate[hours];
@@ -62,7 +87,10 @@ internal sealed class GroupTotal
     {
         // One member cannot tell a change that all share from its own noise, so members follow it too little. It shows once
         // their last hours have ceased to guide them, and halves with each further day.
-        var carried = Math.Clamp(model.LastDaySurprise, -LargestSurprise, LargestSurprise) * Math.Min(1, (lead + 1) / 6.0) * Math.Pow(0.5, Math.Max(0, lead - 23) / 24.0);
+        var carried =
+            Math.Clamp(model.LastDaySurprise, -LargestSurprise, LargestSurprise)
+            * Math.Min(1, (lead + 1) / 6.0)
+            * Math.Pow(0.5, Math.Max(0, lead - 23) / 24.0);
         return sum + (trust * ((DirectShare * (Direct[lead].Mean - sum)) + (CarriedShare * carried * sum)));
     }
 
@@ -75,8 +103,20 @@ internal sealed class GroupTotal
             spreads[band] = Spread(band) ?? (band > 0 ? spreads[band - 1] : null);
         }
 
-        return [.. means.Select((mean, lead) =>
-            (spreads[Holdout.Band(lead)] is { } spread ? spread * mean : Direct[lead].Shifted(mean - Direct[lead].Mean)).Ordered() with { Mean = mean })];
+        return
+        [
+            .. means.Select(
+                (mean, lead) =>
+                    (
+                        spreads[Holdout.Band(lead)] is { } spread
+                            ? spread * mean
+                            : Direct[lead].Shifted(mean - Direct[lead].Mean)
+                    ).Ordered() with
+                    {
+                        Mean = mean,
+                    }
+            ),
+        ];
     }
 
     private Estimate? Spread(int band)
@@ -104,6 +144,11 @@ internal sealed class GroupTotal
 
         // The direct model's recent bias is not the reconciled mean's, so only the shape of its errors is kept.
         var centre = Math.Max(1e-9, ratios.Average(ratio => Math.Min(ratio, 5)));
-        return new Estimate(centre, Sample.Quantile(ratios, 0.1), Sample.Quantile(ratios, 0.5), Sample.Quantile(ratios, 0.9)) * (1 / centre);
+        return new Estimate(
+                centre,
+                Sample.Quantile(ratios, 0.1),
+                Sample.Quantile(ratios, 0.5),
+                Sample.Quantile(ratios, 0.9)
+            ) * (1 / centre);
     }
 }

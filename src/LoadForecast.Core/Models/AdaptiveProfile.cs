@@ -76,7 +76,8 @@ internal sealed class AdaptiveProfile : IQuantileModel
     private (double OtherDayWeight, double[] Errors) Surprises()
     {
         var tried = ArrayPool<Vector256<double>>.Shared.Rent(window.Length);
-        Span<double> sums = stackalloc double[LocalHour.Slots], weights = stackalloc double[LocalHour.Slots];
+        Span<double> sums = stackalloc double[LocalHour.Slots],
+            weights = stackalloc double[LocalHour.Slots];
         Vector256<double> squares = default;
         for (var i = 0; i < logs.Length; i++)
         {
@@ -87,7 +88,9 @@ internal sealed class AdaptiveProfile : IQuantileModel
                 var other = slot < 24 ? slot + 24 : slot - 24;
                 if (weights[slot] > 0)
                 {
-                    var mean = (Vector256.Create(sums[slot]) + (OtherDayWeights * sums[other])) / (Vector256.Create(weights[slot]) + (OtherDayWeights * weights[other]));
+                    var mean =
+                        (Vector256.Create(sums[slot]) + (OtherDayWeights * sums[other]))
+                        / (Vector256.Create(weights[slot]) + (OtherDayWeights * weights[other]));
                     tried[i] = Vector256.Create(logs[i]) - mean;
                     squares += tried[i] * tried[i];
                 }
@@ -117,7 +120,8 @@ internal sealed class AdaptiveProfile : IQuantileModel
     private double[] Warmth()
     {
         var result = new double[window.Times.Length];
-        Span<double> sums = stackalloc double[24], weights = stackalloc double[24];
+        Span<double> sums = stackalloc double[24],
+            weights = stackalloc double[24];
         for (var i = 0; i < result.Length; i++)
         {
             var (hour, temperature) = (window.Hours[i].Hour, window.TemperatureC[i]);
@@ -126,7 +130,10 @@ internal sealed class AdaptiveProfile : IQuantileModel
                 result[i] = weights[hour] > 0 ? (temperature - (sums[hour] / weights[hour])) / 10 : 0;
                 if (i < window.Length)
                 {
-                    (sums[hour], weights[hour]) = ((sums[hour] * DailyDecay) + temperature, (weights[hour] * DailyDecay) + 1);
+                    (sums[hour], weights[hour]) = (
+                        (sums[hour] * DailyDecay) + temperature,
+                        (weights[hour] * DailyDecay) + 1
+                    );
                 }
             }
         }
@@ -168,7 +175,10 @@ internal sealed class AdaptiveProfile : IQuantileModel
             moments[j] = Kernels.Dot(column, columns.AsSpan(Terms * RegressionHours));
             for (var k = 0; k <= j; k++)
             {
-                gram[(j * Terms) + k] = gram[(k * Terms) + j] = Kernels.Dot(column, columns.AsSpan(k * RegressionHours));
+                gram[(j * Terms) + k] = gram[(k * Terms) + j] = Kernels.Dot(
+                    column,
+                    columns.AsSpan(k * RegressionHours)
+                );
             }
         }
 
@@ -191,14 +201,23 @@ internal sealed class AdaptiveProfile : IQuantileModel
     /// <summary>The weighted mean and quantiles of the same hour on earlier days, helped by its neighbours while days are few.</summary>
     private Estimate Spread(int origin, LocalHour when)
     {
-        Span<double> values = stackalloc double[(3 * Days) + 48], weights = stackalloc double[values.Length];
-        int count = 0, days = 0;
-        for (var i = window.LastAtHour(origin, when.Hour); i >= 0 && days < Days; i = window.LastAtHour(i - 22, when.Hour))
+        Span<double> values = stackalloc double[(3 * Days) + 48],
+            weights = stackalloc double[values.Length];
+        int count = 0,
+            days = 0;
+        for (
+            var i = window.LastAtHour(origin, when.Hour);
+            i >= 0 && days < Days;
+            i = window.LastAtHour(i - 22, when.Hour)
+        )
         {
             var day = window.Hours[i];
             if (!double.IsNaN(window.Kwh[i]))
             {
-                var likeness = day.IsWorkingDay != when.IsWorkingDay ? otherDayWeight : day.Weekday == when.Weekday ? 1.6 : 1;
+                var likeness =
+                    day.IsWorkingDay != when.IsWorkingDay ? otherDayWeight
+                    : day.Weekday == when.Weekday ? 1.6
+                    : 1;
                 (values[count], weights[count]) = (window.Kwh[i], Decay[days++] * likeness);
                 count++;
             }
@@ -212,7 +231,14 @@ internal sealed class AdaptiveProfile : IQuantileModel
         return count == 0 ? default : Summarise(values[..count], weights[..count], days);
     }
 
-    private int AddNeighbours(int origin, LocalHour when, int days, Span<double> values, Span<double> weights, int count)
+    private int AddNeighbours(
+        int origin,
+        LocalHour when,
+        int days,
+        Span<double> values,
+        Span<double> weights,
+        int count
+    )
     {
         for (var i = origin - 1; i >= 0 && count < values.Length; i--)
         {
@@ -254,6 +280,12 @@ internal sealed class AdaptiveProfile : IQuantileModel
         }
 
         var estimate = new Estimate(Kernels.Dot(values, weights) / total, quantiles[0], quantiles[1], quantiles[2]);
-        return values.Length < 12 || days < 2 ? estimate with { P10 = Math.Min(estimate.P10, 0.5 * estimate.P50), P90 = Math.Max(estimate.P90, 2 * estimate.P50) } : estimate;
+        return values.Length < 12 || days < 2
+            ? estimate with
+            {
+                P10 = Math.Min(estimate.P10, 0.5 * estimate.P50),
+                P90 = Math.Max(estimate.P90, 2 * estimate.P50),
+            }
+            : estimate;
     }
 }

@@ -21,7 +21,9 @@ internal static class Autoregression
 {
     /// <summary>The order in a name such as <c>ar3</c>; null for any other name.</summary>
     public static int? OrderIn(string name) =>
-        name is ['a', 'r', not '0', ..] && int.TryParse(name.AsSpan(2), NumberStyles.None, CultureInfo.InvariantCulture, out var order) && order <= LagTraining.MostLags
+        name is ['a', 'r', not '0', ..]
+        && int.TryParse(name.AsSpan(2), NumberStyles.None, CultureInfo.InvariantCulture, out var order)
+        && order <= LagTraining.MostLags
             ? order
             : null;
 

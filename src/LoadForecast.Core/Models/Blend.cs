@@ -30,15 +30,31 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         var bands = Enumerable.Range(0, Holdout.Bands).Where(band => trials[band].Count > 0).ToArray();
         var blend = new Blend(
             names,
-            [.. bands.SelectMany(band => names.Select((name, m) => ValidationError.Of(name, band, trials[band].Select(trial => (trial.Estimates[m], trial.Actual)))))],
-            [.. Enumerable.Repeat(1f, 2 * Holdout.Bands)]);
+            [
+                .. bands.SelectMany(band =>
+                    names.Select(
+                        (name, m) =>
+                            ValidationError.Of(
+                                name,
+                                band,
+                                trials[band].Select(trial => (trial.Estimates[m], trial.Actual))
+                            )
+                    )
+                ),
+            ],
+            [.. Enumerable.Repeat(1f, 2 * Holdout.Bands)]
+        );
         List<ValidationError> blended = [];
         foreach (var band in bands)
         {
             var weights = blend.Weights(names, band);
             var points = trials[band].ConvertAll(trial => (Estimate: Mix(trial.Estimates, weights), trial.Actual));
-            blend.Stretch[2 * band] = Conformal(points.ConvertAll(point => (point.Estimate.P50 - point.Actual, point.Estimate.P50 - point.Estimate.P10)));
-            blend.Stretch[(2 * band) + 1] = Conformal(points.ConvertAll(point => (point.Actual - point.Estimate.P50, point.Estimate.P90 - point.Estimate.P50)));
+            blend.Stretch[2 * band] = Conformal(
+                points.ConvertAll(point => (point.Estimate.P50 - point.Actual, point.Estimate.P50 - point.Estimate.P10))
+            );
+            blend.Stretch[(2 * band) + 1] = Conformal(
+                points.ConvertAll(point => (point.Actual - point.Estimate.P50, point.Estimate.P90 - point.Estimate.P50))
+            );
             blended.Add(ValidationError.Of(ModelNames.Auto, band, points));
         }
 
@@ -48,10 +64,16 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     /// <summary>Weights that sum to 1. A model that was not validated is taken to be as good as the best that was.</summary>
     public double[] Weights(IReadOnlyList<string> names, int band)
     {
-        var errors = names.Select(name => Array.Find(Errors, error => error.Model == name && error.HoursAhead == Holdout.BandNames[band])).ToArray();
+        var errors = names
+            .Select(name =>
+                Array.Find(Errors, error => error.Model == name && error.HoursAhead == Holdout.BandNames[band])
+            )
+            .ToArray();
         var best = errors.Min(error => error?.Pinball) ?? 0;
         double Merit(ValidationError? error) =>
-            error is null || error.Pinball <= best ? 1 : Math.Pow(best / error.Pinball, Sharpness * error.Points / (error.Points + PriorPoints));
+            error is null || error.Pinball <= best
+                ? 1
+                : Math.Pow(best / error.Pinball, Sharpness * error.Points / (error.Points + PriorPoints));
         double[] weights = [.. names.Select((name, m) => Prior(name, band) * Merit(errors[m]))];
         var total = weights.Sum();
         return [.. weights.Select(weight => weight / total)];
@@ -69,19 +91,26 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
             var band = Holdout.Band(lead);
             var mixed = Mix(estimates[lead], weights[band] ??= Weights(names, band));
             var (down, up) = calibrated ? (Stretch[2 * band], Stretch[(2 * band) + 1]) : (1, 1);
-            result[lead] = (mixed with { P10 = mixed.P50 - (down * (mixed.P50 - mixed.P10)), P90 = mixed.P50 + (up * (mixed.P90 - mixed.P50)) }).Ordered();
+            result[lead] = (
+                mixed with
+                {
+                    P10 = mixed.P50 - (down * (mixed.P50 - mixed.P10)),
+                    P90 = mixed.P50 + (up * (mixed.P90 - mixed.P50)),
+                }
+            ).Ordered();
         }
 
         return result;
     }
 
-    private static double Prior(string name, int band) => name switch
-    {
-        ModelNames.Boosted => band == 0 ? 20 : 8,
-        ModelNames.Lstm => 6,
-        ModelNames.Profile => 1,
-        _ => 0.5,
-    };
+    private static double Prior(string name, int band) =>
+        name switch
+        {
+            ModelNames.Boosted => band == 0 ? 20 : 8,
+            ModelNames.Lstm => 6,
+            ModelNames.Profile => 1,
+            _ => 0.5,
+        };
 
     private static Estimate Mix(Estimate[] estimates, double[] weights)
     {
@@ -118,9 +147,16 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         return byHour;
     }
 
-    private static List<(Estimate[] Estimates, double Actual)>[] Trials(IReadOnlyList<Member> members, LoadWindow window, int start)
+    private static List<(Estimate[] Estimates, double Actual)>[] Trials(
+        IReadOnlyList<Member> members,
+        LoadWindow window,
+        int start
+    )
     {
-        List<(Estimate[], double)>[] trials = [.. Enumerable.Range(0, Holdout.Bands).Select(_ => new List<(Estimate[], double)>())];
+        List<(Estimate[], double)>[] trials =
+        [
+            .. Enumerable.Range(0, Holdout.Bands).Select(_ => new List<(Estimate[], double)>()),
+        ];
         void Try(int origin, int firstLead, int hours)
         {
             hours = Math.Min(hours, window.Length - origin - firstLead);

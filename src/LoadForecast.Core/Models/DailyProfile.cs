@@ -22,7 +22,11 @@ internal sealed record DailyProfile(double[] Kwh)
         double MeanOr(int slot, double otherwise) => counts[slot] > 0 ? sums[slot] / counts[slot] : otherwise;
 
         // Seven digits keep the stored form short, and make the remainder of a constant series exactly 0.
-        return new DailyProfile([.. Enumerable.Range(0, LocalHour.Slots).Select(slot => (double)(decimal)(float)MeanOr(slot, MeanOr((slot + 24) % LocalHour.Slots, overall)))]);
+        return new DailyProfile([
+            .. Enumerable
+                .Range(0, LocalHour.Slots)
+                .Select(slot => (double)(decimal)(float)MeanOr(slot, MeanOr((slot + 24) % LocalHour.Slots, overall))),
+        ]);
     }
 
     public double At(LocalHour hour) => Kwh[hour.Slot];

@@ -11,7 +11,12 @@ internal sealed record ErrorTable(float[] Offsets)
     private const int FewestErrors = 30;
 
     /// <summary>Measures a model, trained before <paramref name="start"/>, on the hours from there on.</summary>
-    public static (ErrorTable Table, ValidationError[] Errors) Measure(string name, IPointModel model, LoadWindow window, int start)
+    public static (ErrorTable Table, ValidationError[] Errors) Measure(
+        string name,
+        IPointModel model,
+        LoadWindow window,
+        int start
+    )
     {
         var trials = Trials(model, window, start);
         if (trials[0].Count < FewestErrors / 2)
@@ -28,8 +33,27 @@ internal sealed record ErrorTable(float[] Offsets)
 
         var table = new ErrorTable(offsets);
         int[] leads = [0, 1, 6, 24];
-        return (table, [.. Enumerable.Range(0, Holdout.Bands).Where(band => trials[band].Count > 0).Select(band => ValidationError.Of(
-            name, band, trials[band].Select(trial => (table.Around(trial.Kwh, leads[band], window.Hours[trial.Index]), window.Kwh[trial.Index]))))]);
+        return (
+            table,
+            [
+                .. Enumerable
+                    .Range(0, Holdout.Bands)
+                    .Where(band => trials[band].Count > 0)
+                    .Select(band =>
+                        ValidationError.Of(
+                            name,
+                            band,
+                            trials[band]
+                                .Select(trial =>
+                                    (
+                                        table.Around(trial.Kwh, leads[band], window.Hours[trial.Index]),
+                                        window.Kwh[trial.Index]
+                                    )
+                                )
+                        )
+                    ),
+            ]
+        );
     }
 
     public Estimate Around(double kwh, int lead, LocalHour hour)
@@ -54,7 +78,12 @@ internal sealed record ErrorTable(float[] Offsets)
         for (var origin = Math.Max(1, start); origin < window.Length; origin++)
         {
             var turn = origin - start;
-            var hours = Math.Min(window.Length - origin, turn % (11 * Holdout.Stride) == 0 ? LoadWindow.Horizon : turn % Holdout.Stride == 0 ? 24 : 1);
+            var hours = Math.Min(
+                window.Length - origin,
+                turn % (11 * Holdout.Stride) == 0 ? LoadWindow.Horizon
+                    : turn % Holdout.Stride == 0 ? 24
+                    : 1
+            );
             if (window.CountObserved(origin, origin + hours) == 0)
             {
                 continue;
@@ -73,7 +102,12 @@ internal sealed record ErrorTable(float[] Offsets)
         return trials;
     }
 
-    private static void Tabulate(List<(int Index, double Kwh)> trials, LoadWindow window, bool moveMedian, Span<float> offsets)
+    private static void Tabulate(
+        List<(int Index, double Kwh)> trials,
+        LoadWindow window,
+        bool moveMedian,
+        Span<float> offsets
+    )
     {
         List<double>[] byHour = [.. Enumerable.Range(0, 24).Select(_ => new List<double>())];
         trials.ForEach(trial => byHour[window.Hours[trial.Index].Hour].Add(window.Kwh[trial.Index] - trial.Kwh));
@@ -92,8 +126,13 @@ internal sealed record ErrorTable(float[] Offsets)
 
             errors.Sort();
             var sorted = CollectionsMarshal.AsSpan(errors);
-            float At(ReadOnlySpan<double> values, double level) => values.IsEmpty ? 0 : (float)Sample.Quantile(values, level);
-            (offsets[3 * hour], offsets[(3 * hour) + 1], offsets[(3 * hour) + 2]) = (At(sorted, 0.1), moveMedian ? At(sorted, 0.5) : 0, At(sorted, 0.9));
+            float At(ReadOnlySpan<double> values, double level) =>
+                values.IsEmpty ? 0 : (float)Sample.Quantile(values, level);
+            (offsets[3 * hour], offsets[(3 * hour) + 1], offsets[(3 * hour) + 2]) = (
+                At(sorted, 0.1),
+                moveMedian ? At(sorted, 0.5) : 0,
+                At(sorted, 0.9)
+            );
         }
     }
 

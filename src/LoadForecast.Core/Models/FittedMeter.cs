@@ -44,13 +44,14 @@ internal sealed record FittedMeter(FitOptions Options, string Model, string Reas
     public bool CanForecast => Model != ModelNames.None;
 
     /// <summary>The pairing whose term enters the forecast, if any.</summary>
-    public PairingResult? Partner => Array.Find(Pairings, pairing => pairing.Significant && Model switch
-    {
-        ModelNames.LassoCovariance => pairing.Test == PairingResult.Covariance,
-        ModelNames.LassoGranger or ModelNames.Var1Granger => pairing.Test == PairingResult.Granger,
-        ModelNames.Auto => pairing.Test == PairingResult.Covariance && pairing.PValue < StrongPairing,
-        _ => false,
-    });
+    public PairingResult? Partner => Array.Find(Pairings, pairing => pairing.Significant
+            && Model switch
+            {
+                ModelNames.LassoCovariance => pairing.Test == PairingResult.Covariance,
+                ModelNames.LassoGranger or ModelNames.Var1Granger => pairing.Test == PairingResult.Granger,
+                ModelNames.Auto => pairing.Test == PairingResult.Covariance && pairing.PValue < StrongPairing,
+                _ => false,
+            });
 
     /// <summary>A point model other than the LASSO. It is not stored: a forecast trains it again on the same hours.</summary>
     [JsonIgnore]

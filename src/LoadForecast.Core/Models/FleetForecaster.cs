@@ -34,7 +34,15 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
     /// <summary>Trains the pooled models that a fleet calls for, and forecasts it once, on all cores.</summary>
     /// <param name="report">Told of progress, on any thread.</param>
-    public static FleetForecast TrainAndForecast(MeterHistory[] fleet, Weather weather, FitOptions options, int hours, bool withGroups, bool bySegment = false, Action<string>? report = null)
+    public static FleetForecast TrainAndForecast(
+        MeterHistory[] fleet,
+        Weather weather,
+        FitOptions options,
+        int hours,
+        bool withGroups,
+        bool bySegment = false,
+        Action<string>? report = null
+    )
     {
         var (threads, fitted) = (Environment.ProcessorCount, 0);
         var asked = fleet.Select(history => options.ModelFor(history.Meter)).ToHashSet();
@@ -43,31 +51,71 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         if (asked.SelectMany(ModelNames.PooledFor).Distinct().ToArray() is [_, ..] names)
         {
             var sample = new PooledSample(fleet);
-            pooled = PooledTraining.Retrain([.. names.Where(name => sample.IsEnough || asked.Contains(name))], [sample], pooled, threads, report);
-            pooled = bySegment ? PooledTraining.Retrain(names, PooledSample.BySegment(fleet).Where(segment => segment.IsEnough), pooled, threads, report) : pooled;
+            pooled = PooledTraining.Retrain(
+                [.. names.Where(name => sample.IsEnough || asked.Contains(name))],
+                [sample],
+                pooled,
+                threads,
+                report
+            );
+            pooled = bySegment
+                ? PooledTraining.Retrain(
+                    names,
+                    PooledSample.BySegment(fleet).Where(segment => segment.IsEnough),
+                    pooled,
+                    threads,
+                    report
+                )
+                : pooled;
         }
 
-        var forecaster = new FleetForecaster(options, weather, threads) { Fitted = () => report?.Invoke($"fitted {Interlocked.Increment(ref fitted)} of {fleet.Length} meters") };
+        var forecaster = new FleetForecaster(options, weather, threads)
+        {
+            Fitted = () => report?.Invoke($"fitted {Interlocked.Increment(ref fitted)} of {fleet.Length} meters"),
+        };
         return forecaster.Forecast(fleet, pooled, hours, withGroups);
     }
 
     /// <summary>Gives each meter the mean load of its group, which <c>lstm-paper</c> reads.</summary>
     public static MeterHistory[] WithGroupLoads(IReadOnlyList<MeterHistory> fleet)
     {
-        var loads = fleet.Where(history => !history.IsEmpty).GroupBy(history => history.Meter.Group ?? "").ToDictionary(group => group.Key, group =>
-        {
-            var members = group.OrderBy(history => history.Meter.Id, StringComparer.Ordinal).ToArray();
-            var end = members.Max(history => history.Origin);
-            var hours = (int)Math.Min((end - members.Min(history => history.Start)) / UnixTime.Hour, 3660 * 24);
-            var start = end - ((long)hours * UnixTime.Hour);
-            double Mean(int hour) => members.Select(history => history.At(start + ((long)hour * UnixTime.Hour))).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-            return MeterHistory.FromHours(new MeterInfo(group.Key), start, [.. Enumerable.Range(0, hours).Select(Mean)]);
-        });
-        return [.. fleet.Select(history => history with { GroupLoad = loads.GetValueOrDefault(history.Meter.Group ?? "") })];
+        var loads = fleet
+            .Where(history => !history.IsEmpty)
+            .GroupBy(history => history.Meter.Group ?? "")
+            .ToDictionary(
+                group => group.Key,
+                group =>
+                {
+                    var members = group.OrderBy(history => history.Meter.Id, StringComparer.Ordinal).ToArray();
+                    var end = members.Max(history => history.Origin);
+                    var hours = (int)Math.Min((end - members.Min(history => history.Start)) / UnixTime.Hour, 3660 * 24);
+                    var start = end - ((long)hours * UnixTime.Hour);
+                    double Mean(int hour) =>
+                        members
+                            .Select(history => history.At(start + ((long)hour * UnixTime.Hour)))
+                            .Where(double.IsFinite)
+                            .DefaultIfEmpty(double.NaN)
+                            .Average();
+                    return MeterHistory.FromHours(
+                        new MeterInfo(group.Key),
+                        start,
+                        [.. Enumerable.Range(0, hours).Select(Mean)]
+                    );
+                }
+            );
+        return
+        [
+            .. fleet.Select(history => history with { GroupLoad = loads.GetValueOrDefault(history.Meter.Group ?? "") }),
+        ];
     }
 
     /// <summary>Forecasts from each history's origin. A later call must pass the same meters in the same order.</summary>
-    public FleetForecast Forecast(IReadOnlyList<MeterHistory> fleet, PooledModels serving, int hours, bool withGroups = false)
+    public FleetForecast Forecast(
+        IReadOnlyList<MeterHistory> fleet,
+        PooledModels serving,
+        int hours,
+        bool withGroups = false
+    )
     {
         Refit(fleet, serving);
         var places = fleet.Index().ToDictionary(meter => meter.Item.Meter.Id, meter => meter.Index);
@@ -80,21 +128,40 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         Parallel.For(0, fleet.Count, parallel, i =>
         {
             var partner = fits[i]!.Partner is { } pairing ? places[pairing.PartnerId] : -1;
-            var deviation = partner < 0 ? null : Forecaster.DeviationBefore(fits[partner]!, fleet[partner], fleet[i].Origin);
+            var deviation =
+                partner < 0 ? null : Forecaster.DeviationBefore(fits[partner]!, fleet[partner], fleet[i].Origin);
             forecasts[i] = Forecaster.Forecast(fits[i]!, fleet[i], pooled, deviation, reach)
-                ?? (fleet[i].IsEmpty && origins.Length > 0 ? pooled.ForecastWithoutReadings(fleet[i].Meter, origins[^1], reach) : null);
+                ?? (
+                    fleet[i].IsEmpty && origins.Length > 0
+                        ? pooled.ForecastWithoutReadings(fleet[i].Meter, origins[^1], reach)
+                        : null
+                );
         });
         if (!reconciled)
         {
             return new FleetForecast(forecasts, []);
         }
 
-        var batches = fleet.Zip(forecasts).OrderBy(member => member.First.Meter.Group, StringComparer.Ordinal).ThenBy(member => member.First.Meter.Id, StringComparer.Ordinal).Chunk(36);
-        var reconciliation = Reconciliation.Of(batches.AsParallel().WithDegreeOfParallelism(Math.Min(threads, 512)).SelectMany(GroupPart.Of), weather, reach);
-        MeterForecast? Cut(MeterForecast? forecast) => forecast is null ? null : forecast with { Hours = forecast.Hours[..hours] };
+        var batches = fleet
+            .Zip(forecasts)
+            .OrderBy(member => member.First.Meter.Group, StringComparer.Ordinal)
+            .ThenBy(member => member.First.Meter.Id, StringComparer.Ordinal)
+            .Chunk(36);
+        var reconciliation = Reconciliation.Of(
+            batches.AsParallel().WithDegreeOfParallelism(Math.Min(threads, 512)).SelectMany(GroupPart.Of),
+            weather,
+            reach
+        );
+        MeterForecast? Cut(MeterForecast? forecast) =>
+            forecast is null ? null : forecast with { Hours = forecast.Hours[..hours] };
         return new FleetForecast(
-            [.. forecasts.Select((forecast, i) => forecast is null ? null : Cut(reconciliation.Apply(fleet[i].Meter, forecast)))],
-            [.. reconciliation.Groups.Select(group => group with { Forecast = Cut(group.Forecast) })]);
+            [
+                .. forecasts.Select(
+                    (forecast, i) => forecast is null ? null : Cut(reconciliation.Apply(fleet[i].Meter, forecast))
+                ),
+            ],
+            [.. reconciliation.Groups.Select(group => group with { Forecast = Cut(group.Forecast) })]
+        );
     }
 
     private void Refit(IReadOnlyList<MeterHistory> fleet, PooledModels serving)
@@ -104,7 +171,11 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         var changed = new bool[fleet.Count];
         Parallel.For(0, fleet.Count, parallel, i =>
         {
-            if (promoted || fits[i] is not { CanForecast: true } fit || (RefitIsDue?.Invoke(fit, fleet[i]) ?? MeterFitter.RefitIsDue(fit, fleet[i], options)))
+            if (
+                promoted
+                || fits[i] is not { CanForecast: true } fit
+                || (RefitIsDue?.Invoke(fit, fleet[i]) ?? MeterFitter.RefitIsDue(fit, fleet[i], options))
+            )
             {
                 var began = System.Diagnostics.Stopwatch.GetTimestamp();
                 fits[i] = MeterFitter.Fit(fleet[i], pooled, options);
@@ -114,13 +185,22 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
                 Fitted?.Invoke();
             }
         });
-        var cohorts = Enumerable.Range(0, fleet.Count).OrderBy(i => fleet[i].Meter.Id, StringComparer.Ordinal).Chunk(CohortPairing.LargestCohort);
-        Parallel.ForEach(cohorts.Where(cohort => cohort.Any(i => changed[i] && ModelNames.UsesPartner(fits[i]!.Model))), parallel, cohort =>
-        {
-            foreach (var (i, paired) in cohort.Zip(CohortPairing.Pair([.. cohort.Select(i => (fleet[i], fits[i]!))])))
+        var cohorts = Enumerable
+            .Range(0, fleet.Count)
+            .OrderBy(i => fleet[i].Meter.Id, StringComparer.Ordinal)
+            .Chunk(CohortPairing.LargestCohort);
+        Parallel.ForEach(
+            cohorts.Where(cohort => cohort.Any(i => changed[i] && ModelNames.UsesPartner(fits[i]!.Model))),
+            parallel,
+            cohort =>
             {
-                fits[i] = paired;
+                foreach (
+                    var (i, paired) in cohort.Zip(CohortPairing.Pair([.. cohort.Select(i => (fleet[i], fits[i]!))]))
+                )
+                {
+                    fits[i] = paired;
+                }
             }
-        });
+        );
     }
 }

@@ -28,20 +28,40 @@ internal static class ForecastPeriods
         Enum.TryParse(text, ignoreCase: true, out resolution) && text!.All(char.IsAsciiLetter);
 
     /// <summary>Equal for the hours of one period, and different for the next.</summary>
-    public static int PeriodOf(LocalHour hour, Resolution resolution) => resolution == Resolution.Day
-        ? hour.Day
-        : (4 * hour.Day) + hour.Hour switch { < 1 => -1, < 6 => 0, < 10 => 1, < 17 => 2, _ => 3 };
+    public static int PeriodOf(LocalHour hour, Resolution resolution) =>
+        resolution == Resolution.Day
+            ? hour.Day
+            : (4 * hour.Day)
+                + hour.Hour switch
+                {
+                    < 1 => -1,
+                    < 6 => 0,
+                    < 10 => 1,
+                    < 17 => 2,
+                    _ => 3,
+                };
 
     /// <summary>The periods of consecutive hours that begin at <paramref name="start"/>.</summary>
-    public static List<ForecastPeriod> Sum(long start, ReadOnlySpan<Estimate> hours, Resolution resolution, LocalCalendar calendar)
+    public static List<ForecastPeriod> Sum(
+        long start,
+        ReadOnlySpan<Estimate> hours,
+        Resolution resolution,
+        LocalCalendar calendar
+    )
     {
         var local = resolution == Resolution.Hour ? [] : calendar.Hours(start, hours.Length);
         List<ForecastPeriod> periods = [];
         for (int from = 0, to = 1; from < hours.Length; to++)
         {
-            if (to == hours.Length || resolution == Resolution.Hour || PeriodOf(local[to], resolution) != PeriodOf(local[from], resolution))
+            if (
+                to == hours.Length
+                || resolution == Resolution.Hour
+                || PeriodOf(local[to], resolution) != PeriodOf(local[from], resolution)
+            )
             {
-                periods.Add(new ForecastPeriod(start + ((long)from * UnixTime.Hour), to - from, Total(hours[from..to])));
+                periods.Add(
+                    new ForecastPeriod(start + ((long)from * UnixTime.Hour), to - from, Total(hours[from..to]))
+                );
                 from = to;
             }
         }
@@ -58,13 +78,15 @@ internal static class ForecastPeriods
         }
 
         static double Deviation(Estimate hour) => (hour.P90 - hour.P10) / (2 * Z90);
-        double mean = 0, variance = 0;
+        double mean = 0,
+            variance = 0;
         for (var i = 0; i < hours.Length; i++)
         {
             mean += hours[i].Mean;
             for (var j = 0; j < hours.Length; j++)
             {
-                var correlation = LastingCorrelation + ((1 - LastingCorrelation) * Math.Pow(NearCorrelation, Math.Abs(i - j)));
+                var correlation =
+                    LastingCorrelation + ((1 - LastingCorrelation) * Math.Pow(NearCorrelation, Math.Abs(i - j)));
                 variance += correlation * Deviation(hours[i]) * Deviation(hours[j]);
             }
         }

@@ -12,7 +12,13 @@ internal static class Forecaster
     /// <summary>Null where the meter has no complete hour.</summary>
     /// <param name="history">The history of the fit, or a later one.</param>
     /// <param name="partnerDeviation">The <see cref="DeviationBefore"/> of <see cref="FittedMeter.Partner"/> at this history's origin.</param>
-    public static MeterForecast? Forecast(FittedMeter fit, MeterHistory history, PooledModels? pooled = null, double? partnerDeviation = null, int hours = MostHours)
+    public static MeterForecast? Forecast(
+        FittedMeter fit,
+        MeterHistory history,
+        PooledModels? pooled = null,
+        double? partnerDeviation = null,
+        int hours = MostHours
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(hours, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(hours, MostHours);
@@ -27,15 +33,31 @@ internal static class Forecaster
         List<Note> notes = [.. Assumptions(fit, model, window, hours)];
         if (Flatline.Find(window) is { } flat)
         {
-            estimates = Array.ConvertAll(estimates, estimate => new Estimate(flat.Mean, flat.Least, flat.Mean, Math.Max(flat.Most, estimate.P90)));
-            notes.Add(new Note(Flatline.Code, $"{flat.Description} The forecast assumes that it stays there; p90 allows for ordinary load to return."));
+            estimates = Array.ConvertAll(estimates, estimate => new Estimate(
+                flat.Mean,
+                flat.Least,
+                flat.Mean,
+                Math.Max(flat.Most, estimate.P90)
+            ));
+            notes.Add(
+                new Note(
+                    Flatline.Code,
+                    $"{flat.Description} The forecast assumes that it stays there; p90 allows for ordinary load to return."
+                )
+            );
         }
         else if (shift is not null)
         {
             notes.Add(shift.Describe());
         }
 
-        return new MeterForecast(history.Origin, model, estimates, [.. notes], DeviationBefore(fit, history, history.Origin));
+        return new MeterForecast(
+            history.Origin,
+            model,
+            estimates,
+            [.. notes],
+            DeviationBefore(fit, history, history.Origin)
+        );
     }
 
     /// <summary>A meter's de-seasonalised kWh in the hour before an origin; null where that hour is not known, or not ordinary.</summary>
@@ -43,7 +65,11 @@ internal static class Forecaster
     {
         var time = origin - UnixTime.Hour;
         var kwh = history.Before(origin).At(time);
-        if (fit.Lasso?.Model.Profile is not { } profile || double.IsNaN(kwh) || history.Events.Any(called => called.Overlaps(time, origin)))
+        if (
+            fit.Lasso?.Model.Profile is not { } profile
+            || double.IsNaN(kwh)
+            || history.Events.Any(called => called.Overlaps(time, origin))
+        )
         {
             return null;
         }
@@ -68,7 +94,14 @@ internal static class Forecaster
         return members;
     }
 
-    private static (string Model, Estimate[] Hours) Predict(FittedMeter fit, LoadWindow window, LevelShift? shift, PooledModels pooled, double? partnerDeviation, int hours)
+    private static (string Model, Estimate[] Hours) Predict(
+        FittedMeter fit,
+        LoadWindow window,
+        LevelShift? shift,
+        PooledModels pooled,
+        double? partnerDeviation,
+        int hours
+    )
     {
         var partner = partnerDeviation is null ? null : fit.Partner;
         var partnerTerm = partner?.Term(partnerDeviation!.Value) ?? 0;
@@ -76,7 +109,10 @@ internal static class Forecaster
         if (model is null)
         {
             // The LASSO's profile mixes the two levels, so it sits out after a step.
-            var lasso = shift is null && fit is { Blend: not null, Lasso: not null, Quantiles: not null } ? fit.Quantiles.Around(fit.Lasso.Model, window) : null;
+            var lasso =
+                shift is null && fit is { Blend: not null, Lasso: not null, Quantiles: not null }
+                    ? fit.Quantiles.Around(fit.Lasso.Model, window)
+                    : null;
             var members = Members(fit.Options.Model, shift?.Levelled ?? window, pooled, lasso);
             var blended = (fit.Blend ?? Blend.Unvalidated).Predict(members, window.Length, hours);
             blended[0] = blended[0].Shifted(partnerTerm).Ordered();
@@ -87,14 +123,26 @@ internal static class Forecaster
         if (model is LagModel lags && partner is not null)
         {
             var joint = fit.Model == ModelNames.Var1Granger ? partner.Joint : null;
-            lags.Predict(window, window.Length, kwh, joint?.Term(partnerDeviation!.Value, lags.Profile.Deviations(window, window.Length - 1, window.Length)[0]) ?? partnerTerm);
+            lags.Predict(
+                window,
+                window.Length,
+                kwh,
+                joint?.Term(
+                    partnerDeviation!.Value,
+                    lags.Profile.Deviations(window, window.Length - 1, window.Length)[0]
+                )
+                    ?? partnerTerm
+            );
         }
         else
         {
             model.Predict(window, window.Length, kwh);
         }
 
-        return (fit.Model, [.. kwh.Select((value, lead) => fit.Quantiles!.Around(value, lead, window.Hours[window.Length + lead]))]);
+        return (
+            fit.Model,
+            [.. kwh.Select((value, lead) => fit.Quantiles!.Around(value, lead, window.Hours[window.Length + lead]))]
+        );
     }
 
     private static IPointModel? PointModel(FittedMeter fit, MeterHistory history, PooledModels pooled)
@@ -117,23 +165,42 @@ internal static class Forecaster
     {
         if (model != fit.Options.Model)
         {
-            yield return new Note("fallback", model == fit.Model ? fit.Reason : $"{model} serves in place of {fit.Options.Model} until the meter is fitted again.");
+            yield return new Note(
+                "fallback",
+                model == fit.Model
+                    ? fit.Reason
+                    : $"{model} serves in place of {fit.Options.Model} until the meter is fitted again."
+            );
         }
 
-        if (Math.Min(24, window.Length) - window.CountObserved(window.Length - 24, window.Length) is > 0 and var missing)
+        if (
+            Math.Min(24, window.Length) - window.CountObserved(window.Length - 24, window.Length) is > 0 and var missing
+        )
         {
-            yield return new Note("recent-gap", $"{missing} of the last 24 hours are missing, outliers or in an event; usual load is assumed for them.");
+            yield return new Note(
+                "recent-gap",
+                $"{missing} of the last 24 hours are missing, outliers or in an event; usual load is assumed for them."
+            );
         }
 
         if (window.Outliers > 0)
         {
-            yield return new Note("outliers", $"{window.Outliers} hour(s) far above all others are taken to be faults and left out.");
+            yield return new Note(
+                "outliers",
+                $"{window.Outliers} hour(s) far above all others are taken to be faults and left out."
+            );
         }
 
         var weather = window.History.Weather.TemperatureC;
-        if (!double.IsNaN(weather.At(window.Times[window.Length - 1])) && weather.At(window.Times.AsSpan(window.Length, hours)).Count(double.IsNaN) is > 0 and var unknown)
+        if (
+            !double.IsNaN(weather.At(window.Times[window.Length - 1]))
+            && weather.At(window.Times.AsSpan(window.Length, hours)).Count(double.IsNaN) is > 0 and var unknown
+        )
         {
-            yield return new Note("no-weather", $"There is no temperature for {unknown} of the {hours} hours; they are forecast without it.");
+            yield return new Note(
+                "no-weather",
+                $"There is no temperature for {unknown} of the {hours} hours; they are forecast without it."
+            );
         }
     }
 }

@@ -16,13 +16,20 @@ internal static class Holdout
     public static IReadOnlyList<string> BandNames { get; } = ["1", "2-6", "7-24", "25-168"];
 
     /// <summary>The band of a lead, which is 0 for the first forecast hour.</summary>
-    public static int Band(int lead) => lead switch { 0 => 0, < 6 => 1, < 24 => 2, _ => 3 };
+    public static int Band(int lead) =>
+        lead switch
+        {
+            0 => 0,
+            < 6 => 1,
+            < 24 => 2,
+            _ => 3,
+        };
 
     /// <summary>The index from which three weeks of observed hours remain, or a third of them where that is less.</summary>
     public static int Start(LoadWindow window)
     {
         var start = window.Length;
-        for (var wanted = Math.Min(MostHours, window.Observed / 3); wanted > 0;)
+        for (var wanted = Math.Min(MostHours, window.Observed / 3); wanted > 0; )
         {
             wanted -= double.IsNaN(window.Kwh[--start]) ? 0 : 1;
         }
@@ -35,11 +42,21 @@ internal static class Holdout
 /// <param name="HoursAhead">One of <see cref="Holdout.BandNames"/>.</param>
 /// <param name="Mae">Of the median.</param>
 /// <param name="Rmse">Of the mean.</param>
-internal sealed record ValidationError(string Model, string HoursAhead, int Points, float Mae, float Rmse, float Pinball)
+internal sealed record ValidationError(
+    string Model,
+    string HoursAhead,
+    int Points,
+    float Mae,
+    float Rmse,
+    float Pinball
+)
 {
     public static ValidationError Of(string model, int band, IEnumerable<(Estimate Estimate, double Actual)> points)
     {
-        double count = 0, absolute = 0, squared = 0, pinball = 0;
+        double count = 0,
+            absolute = 0,
+            squared = 0,
+            pinball = 0;
         foreach (var (estimate, actual) in points)
         {
             count++;
@@ -48,6 +65,13 @@ internal sealed record ValidationError(string Model, string HoursAhead, int Poin
             pinball += estimate.Pinball(actual);
         }
 
-        return new ValidationError(model, Holdout.BandNames[band], (int)count, (float)(absolute / count), (float)Math.Sqrt(squared / count), (float)(pinball / count));
+        return new ValidationError(
+            model,
+            Holdout.BandNames[band],
+            (int)count,
+            (float)(absolute / count),
+            (float)Math.Sqrt(squared / count),
+            (float)(pinball / count)
+        );
     }
 }

@@ -54,7 +54,12 @@ internal sealed record LagModel(DailyProfile Profile, double Intercept, int[] La
         var deviations = Profile.Deviations(window, from - reach, to);
         var residuals = Array.ConvertAll(deviations[reach..], deviation => deviation - Intercept);
         deviations.AsSpan().Replace(double.NaN, 0);
-        Numerics.Kernels.AddCombination(residuals, deviations, [.. Lags.Select(lag => reach - lag)], [.. Coefficients.Select(coefficient => -coefficient)]);
+        Numerics.Kernels.AddCombination(
+            residuals,
+            deviations,
+            [.. Lags.Select(lag => reach - lag)],
+            [.. Coefficients.Select(coefficient => -coefficient)]
+        );
         return residuals;
     }
 }

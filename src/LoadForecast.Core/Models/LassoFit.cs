@@ -17,7 +17,8 @@ internal sealed record LassoFit(LagModel Model, double Lambda, int Rows, int Can
             lasso.Lambda,
             training.Deviations.Length - training.Lags,
             training.Lags,
-            DickeyFuller.Test(training.Deviations, 24));
+            DickeyFuller.Test(training.Deviations, 24)
+        );
     }
 
     /// <summary>
@@ -31,7 +32,11 @@ internal sealed record LassoFit(LagModel Model, double Lambda, int Rows, int Can
             return null;
         }
 
-        var lasso = LagLasso.Fit(training.Deviations, training.Lags, chosen: Lambda * Math.Sqrt((double)Rows / (training.Deviations.Length - training.Lags)));
+        var lasso = LagLasso.Fit(
+            training.Deviations,
+            training.Lags,
+            chosen: Lambda * Math.Sqrt((double)Rows / (training.Deviations.Length - training.Lags))
+        );
         return LagModel.FromDense(training.Profile, lasso.Intercept, lasso.Coefficients);
     }
 }

@@ -32,5 +32,8 @@ internal static class ModelNames
     public static bool UsesPartner(string name) => name is Auto or LassoCovariance or LassoGranger or Var1Granger;
 
     /// <summary>The pooled models that must be trained to serve a model in full.</summary>
-    public static IReadOnlyList<string> PooledFor(string name) => name == Auto ? [Boosted, Lstm] : Pooled.Contains(name) ? [name] : [];
+    public static IReadOnlyList<string> PooledFor(string name) =>
+        name == Auto ? [Boosted, Lstm]
+        : Pooled.Contains(name) ? [name]
+        : [];
 }

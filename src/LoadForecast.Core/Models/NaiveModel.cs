@@ -11,7 +11,8 @@ internal sealed record NaiveModel(int Period, int Count) : IPointModel
         double? overall = null;
         for (var lead = 0; lead < kwh.Length; lead++)
         {
-            double sum = 0, found = 0;
+            double sum = 0,
+                found = 0;
             for (var i = origin + (lead % Period) - Period; i >= 0 && found < Count; i -= Period)
             {
                 if (!double.IsNaN(window.Kwh[i]))

@@ -10,19 +10,32 @@ internal static class PointModels
 
     public static IReadOnlyList<string> Names { get; } =
     [
-        .. Naive, "ar1", "smoothing", ModelNames.Lasso, ModelNames.LassoCovariance, ModelNames.LassoGranger, ModelNames.Var1Granger,
-        "pca-regression", "svr", "svr-pca", "random-forest", "neural-network", .. PeriodRegression.Names,
+        .. Naive,
+        "ar1",
+        "smoothing",
+        ModelNames.Lasso,
+        ModelNames.LassoCovariance,
+        ModelNames.LassoGranger,
+        ModelNames.Var1Granger,
+        "pca-regression",
+        "svr",
+        "svr-pca",
+        "random-forest",
+        "neural-network",
+        .. PeriodRegression.Names,
     ];
 
     /// <summary>True for the yardsticks, whose median is their own value whatever their errors say.</summary>
     public static bool IsNaive(string name) => Naive.Contains(name);
 
-    public static bool IsLasso(string name) => name is ModelNames.Lasso or ModelNames.LassoCovariance or ModelNames.LassoGranger;
+    public static bool IsLasso(string name) =>
+        name is ModelNames.Lasso or ModelNames.LassoCovariance or ModelNames.LassoGranger;
 
     /// <summary>Trains any but the LASSO on the hours before <paramref name="end"/>; null where they are too few.</summary>
     public static IPointModel? Train(string name, LoadWindow window, int end, int rows)
     {
-        IPointModel? OnLags(int lags, Func<LagTraining, IPointModel> train) => LagTraining.From(window, end, rows, lags) is { } training ? train(training) : null;
+        IPointModel? OnLags(int lags, Func<LagTraining, IPointModel> train) =>
+            LagTraining.From(window, end, rows, lags) is { } training ? train(training) : null;
         var week = window.History.WeekdaysOnly ? 120 : 168;
         return name switch
         {
@@ -37,10 +50,20 @@ internal static class PointModels
             "svr-pca" => OnLags(LagTraining.MostLags, LagComparisons.SupportVectorsOnComponents),
 
             // The forest that only measures errors on the holdout can be a small one.
-            "random-forest" => OnLags(LagTraining.MostLags, training => LagComparisons.Forest(training, end == window.Length ? 500 : 50)),
+            "random-forest" => OnLags(LagTraining.MostLags, training =>
+                LagComparisons.Forest(training, end == window.Length ? 500 : 50)
+            ),
             "neural-network" => OnLags(24, LagComparisons.NeuralNetwork),
-            _ when PeriodRegression.Names.Contains(name) => PeriodRegression.Train(name, PeriodSeries.Of(window, Resolution.Hour), end),
-            _ => OnLags(Autoregression.OrderIn(name) ?? throw new ArgumentException($"No model is named '{name}'.", nameof(name)), Autoregression.Fit),
+            _ when PeriodRegression.Names.Contains(name) => PeriodRegression.Train(
+                name,
+                PeriodSeries.Of(window, Resolution.Hour),
+                end
+            ),
+            _ => OnLags(
+                Autoregression.OrderIn(name)
+                    ?? throw new ArgumentException($"No model is named '{name}'.", nameof(name)),
+                Autoregression.Fit
+            ),
         };
     }
 }

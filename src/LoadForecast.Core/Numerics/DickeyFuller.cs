@@ -31,16 +31,18 @@ internal sealed record DickeyFuller(double Statistic, double PValue, int Lags)
         double[] moments = [.. Enumerable.Range(1, order).Select(j => Centred(0, j))];
         var phi = LeastSquares.Solve(covariances, moments);
         var variance = (Centred(0, 0) - Kernels.Dot(phi, moments)) / (rows.Length - order - 1);
-        var statistic = (phi.Sum() - 1) / Math.Sqrt(variance * LeastSquares.Solve(covariances, [.. phi.Select(_ => 1.0)]).Sum());
+        var statistic =
+            (phi.Sum() - 1) / Math.Sqrt(variance * LeastSquares.Solve(covariances, [.. phi.Select(_ => 1.0)]).Sum());
         return double.IsFinite(statistic) ? new DickeyFuller(statistic, MacKinnon(statistic), lags) : null;
     }
 
     /// <summary>MacKinnon's (1994) approximation of the p-value, for one series with a constant.</summary>
-    private static double MacKinnon(double t) => t switch
-    {
-        > 2.74 => 1,
-        < -18.83 => 0,
-        <= -1.61 => Normal.CDF(0, 1, 2.1659 + (1.4412 * t) + (0.038269 * t * t)),
-        _ => Normal.CDF(0, 1, 1.7339 + (0.93202 * t) - (0.12745 * t * t) - (0.010368 * t * t * t)),
-    };
+    private static double MacKinnon(double t) =>
+        t switch
+        {
+            > 2.74 => 1,
+            < -18.83 => 0,
+            <= -1.61 => Normal.CDF(0, 1, 2.1659 + (1.4412 * t) + (0.038269 * t * t)),
+            _ => Normal.CDF(0, 1, 1.7339 + (0.93202 * t) - (0.12745 * t * t) - (0.010368 * t * t * t)),
+        };
 }

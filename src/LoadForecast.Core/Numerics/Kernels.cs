@@ -14,7 +14,8 @@ internal static class Kernels
 
     /// <summary>The whole vectors in a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector512<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector512<double>>(values);
+    public static Span<Vector512<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
@@ -22,12 +23,21 @@ internal static class Kernels
         right = right[..left.Length];
         ref var a = ref MemoryMarshal.GetReference(left);
         ref var b = ref MemoryMarshal.GetReference(right);
-        Vector512<double> even = default, odd = default;
+        Vector512<double> even = default,
+            odd = default;
         var i = 0;
         for (; i + (2 * Lanes) <= left.Length; i += 2 * Lanes)
         {
-            even = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref a, (nuint)i), Vector512.LoadUnsafe(ref b, (nuint)i), even);
-            odd = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref a, (nuint)i + Lanes), Vector512.LoadUnsafe(ref b, (nuint)i + Lanes), odd);
+            even = Vector512.MultiplyAddEstimate(
+                Vector512.LoadUnsafe(ref a, (nuint)i),
+                Vector512.LoadUnsafe(ref b, (nuint)i),
+                even
+            );
+            odd = Vector512.MultiplyAddEstimate(
+                Vector512.LoadUnsafe(ref a, (nuint)i + Lanes),
+                Vector512.LoadUnsafe(ref b, (nuint)i + Lanes),
+                odd
+            );
         }
 
         var sum = Vector512.Sum(even + odd);
@@ -74,7 +84,13 @@ internal static class Kernels
         var i = 0;
         for (; i + Lanes <= target.Length; i += Lanes)
         {
-            Vector512.MultiplyAddEstimate(factor, Vector512.LoadUnsafe(ref from, (nuint)i), Vector512.LoadUnsafe(ref to, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+            Vector512
+                .MultiplyAddEstimate(
+                    factor,
+                    Vector512.LoadUnsafe(ref from, (nuint)i),
+                    Vector512.LoadUnsafe(ref to, (nuint)i)
+                )
+                .StoreUnsafe(ref to, (nuint)i);
         }
 
         for (; i < target.Length; i++)
@@ -85,7 +101,12 @@ internal static class Kernels
 
     /// <summary>target += Σ weights[m] × source[starts[m]..], over the length of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddCombination(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> starts, ReadOnlySpan<double> weights)
+    public static void AddCombination(
+        Span<double> target,
+        ReadOnlySpan<double> source,
+        ReadOnlySpan<int> starts,
+        ReadOnlySpan<double> weights
+    )
     {
         foreach (var start in starts)
         {
@@ -100,7 +121,11 @@ internal static class Kernels
         for (; i + (5 * Lanes) <= target.Length; i += 5 * Lanes)
         {
             var sums = Vectors(target.Slice(i, 5 * Lanes));
-            Vector512<double> s0 = sums[0], s1 = sums[1], s2 = sums[2], s3 = sums[3], s4 = sums[4];
+            Vector512<double> s0 = sums[0],
+                s1 = sums[1],
+                s2 = sums[2],
+                s3 = sums[3],
+                s4 = sums[4];
             for (var m = 0; m < starts.Length; m++)
             {
                 var weight = Vector512.Create(weights[m]);

@@ -40,14 +40,17 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         var largest = whole.Path.Lambda;
         var errors = chosen is null ? CrossValidate(total, reversed, rows, lags, largest, patience) : [];
         var step = errors.Length == 0 ? 0 : Array.IndexOf(errors, errors.Min());
-        var lambda = chosen is { } given ? Math.Max(given / (scale * scale), SmallestRatio * largest) : Grid(largest, step);
+        var lambda = chosen is { } given
+            ? Math.Max(given / (scale * scale), SmallestRatio * largest)
+            : Grid(largest, step);
         whole.Path.MoveTo(lambda);
         return new LagLasso(
             lambda * scale * scale,
             step,
             whole.Intercept() * scale,
             [.. Enumerable.Range(0, lags).Select(whole.Path.Coefficient)],
-            [.. errors.Select(error => error * scale * scale)]);
+            [.. errors.Select(error => error * scale * scale)]
+        );
     }
 
     /// <summary>The series newest first with 0 for NaN, and the positions in it of the rows that have a value and all their lags.</summary>
@@ -72,11 +75,27 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
 
     private static double Grid(double largest, int step) => largest * Math.Pow(SmallestRatio, step / (GridSize - 1.0));
 
-    private static double[] CrossValidate(LagGram total, double[] reversed, int[] rows, int lags, double largest, int patience)
+    private static double[] CrossValidate(
+        LagGram total,
+        double[] reversed,
+        int[] rows,
+        int lags,
+        double largest,
+        int patience
+    )
     {
-        var folds = Enumerable.Range(0, Folds).Select(f => new Fold(total, reversed, rows[(f * rows.Length / Folds)..((f + 1) * rows.Length / Folds)], lags)).ToArray();
+        var folds = Enumerable
+            .Range(0, Folds)
+            .Select(f => new Fold(
+                total,
+                reversed,
+                rows[(f * rows.Length / Folds)..((f + 1) * rows.Length / Folds)],
+                lags
+            ))
+            .ToArray();
         var errors = new double[GridSize];
-        int tried = 0, best = 0;
+        int tried = 0,
+            best = 0;
         while (tried < GridSize && tried <= best + patience)
         {
             // A fold runs through as many λ as are sure to be needed, while its terms are in the cache.

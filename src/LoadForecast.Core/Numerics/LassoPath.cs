@@ -50,7 +50,13 @@ internal sealed class LassoPath : IDisposable
         size = correlations.Length;
         stride = Kernels.RoundUp(size, Kernels.Lanes);
         mostKnots = (3 * size) + 16;
-        (value, slope, free, upper, lower) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
+        (value, slope, free, upper, lower) = (
+            new double[stride],
+            new double[stride],
+            new double[stride],
+            new double[stride],
+            new double[stride]
+        );
         (termStarts, termScales, weights) = (new int[mostKnots], new double[mostKnots], new double[mostKnots]);
         terms = ArrayPool<double>.Shared.Rent(64 * stride);
         for (var j = 0; j < size; j++)
@@ -129,7 +135,8 @@ internal sealed class LassoPath : IDisposable
 
     public void Dispose() => ArrayPool<double>.Shared.Return(terms);
 
-    private void Mark(int j, double isFree, double upperSign, double lowerSign) => (free[j], upper[j], lower[j]) = (isFree, upperSign, lowerSign);
+    private void Mark(int j, double isFree, double upperSign, double lowerSign) =>
+        (free[j], upper[j], lower[j]) = (isFree, upperSign, lowerSign);
 
     private void Slide(double lambda)
     {
@@ -166,15 +173,21 @@ internal sealed class LassoPath : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Lambda, int Variable) FindKnot()
     {
-        Span<Vector512<double>> values = Kernels.Vectors(value), slopes = Kernels.Vectors(slope), frees = Kernels.Vectors(free);
-        Span<Vector512<double>> uppers = Kernels.Vectors(upper), lowers = Kernels.Vectors(lower);
-        Vector512<double> shortest = Vector512.Create(double.MaxValue), found = default, index = Vector512<double>.Indices;
+        Span<Vector512<double>> values = Kernels.Vectors(value),
+            slopes = Kernels.Vectors(slope),
+            frees = Kernels.Vectors(free);
+        Span<Vector512<double>> uppers = Kernels.Vectors(upper),
+            lowers = Kernels.Vectors(lower);
+        Vector512<double> shortest = Vector512.Create(double.MaxValue),
+            found = default,
+            index = Vector512<double>.Indices;
         for (var i = 0; i < values.Length; i++, index += Vector512.Create((double)Kernels.Lanes))
         {
             var bound = frees[i] * Lambda;
             var step = Vector512.MinNative(
                 StepToClose(bound - (uppers[i] * values[i]), frees[i] + (uppers[i] * slopes[i])),
-                StepToClose(bound + (lowers[i] * values[i]), frees[i] - (lowers[i] * slopes[i])));
+                StepToClose(bound + (lowers[i] * values[i]), frees[i] - (lowers[i] * slopes[i]))
+            );
             found = Vector512.ConditionalSelect(Vector512.LessThan(step, shortest), index, found);
             shortest = Vector512.MinNative(step, shortest);
         }
@@ -189,6 +202,10 @@ internal sealed class LassoPath : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> StepToClose(Vector512<double> gap, Vector512<double> rate) => Vector512.ConditionalSelect(
-        Vector512.GreaterThan(rate, Vector512.Create(Tiny)), Vector512.MaxNative(gap, default) / rate, Vector512.Create(double.MaxValue));
+    private static Vector512<double> StepToClose(Vector512<double> gap, Vector512<double> rate) =>
+        Vector512.ConditionalSelect(
+            Vector512.GreaterThan(rate, Vector512.Create(Tiny)),
+            Vector512.MaxNative(gap, default) / rate,
+            Vector512.Create(double.MaxValue)
+        );
 }

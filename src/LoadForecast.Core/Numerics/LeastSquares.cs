@@ -9,7 +9,8 @@ internal sealed class LeastSquares(int size)
     private readonly double[] moments = new double[size];
 
     /// <summary>The inverse of a Gram matrix that may be singular, after adding a little to its diagonal.</summary>
-    public static Matrix<double> Invert(Matrix<double> gram) => Steady(gram, 0).Cholesky().Solve(Matrix<double>.Build.DenseIdentity(gram.RowCount));
+    public static Matrix<double> Invert(Matrix<double> gram) =>
+        Steady(gram, 0).Cholesky().Solve(Matrix<double>.Build.DenseIdentity(gram.RowCount));
 
     /// <summary>Solves (G + ridge·I)β = b, where G may be singular.</summary>
     public static double[] Solve(Matrix<double> gram, double[] moments, double ridge = 0) =>
@@ -30,7 +31,11 @@ internal sealed class LeastSquares(int size)
     }
 
     public double[] Solve(double ridge = 0) =>
-        Solve(Matrix<double>.Build.Dense(size, size, (j, k) => gram[(Math.Max(j, k) * size) + Math.Min(j, k)]), moments, ridge);
+        Solve(
+            Matrix<double>.Build.Dense(size, size, (j, k) => gram[(Math.Max(j, k) * size) + Math.Min(j, k)]),
+            moments,
+            ridge
+        );
 
     private static Matrix<double> Steady(Matrix<double> gram, double ridge)
     {

@@ -14,18 +14,31 @@ internal static class ShortSeries
     public const int Capacity = 64;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector512<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector512<float>>(values);
+    public static Span<Vector512<float>> Vectors(Span<float> values) =>
+        MemoryMarshal.Cast<float, Vector512<float>>(values);
 
     /// <summary>Of whole vectors, in which an unused place has weight 0 and finite values. The means are NaN where every weight is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Moments MomentsOf(Span<float> x, Span<float> y, Span<float> weights)
     {
-        Span<Vector512<float>> xs = Vectors(x), ys = Vectors(y), ws = Vectors(weights);
-        Vector512<float> w = default, wx = default, wy = default, wxx = default, wxy = default;
+        Span<Vector512<float>> xs = Vectors(x),
+            ys = Vectors(y),
+            ws = Vectors(weights);
+        Vector512<float> w = default,
+            wx = default,
+            wy = default,
+            wxx = default,
+            wxy = default;
         for (var i = 0; i < ws.Length; i++)
         {
             var weighted = ws[i] * xs[i];
-            (w, wx, wy, wxx, wxy) = (w + ws[i], wx + weighted, wy + (ws[i] * ys[i]), wxx + (weighted * xs[i]), wxy + (weighted * ys[i]));
+            (w, wx, wy, wxx, wxy) = (
+                w + ws[i],
+                wx + weighted,
+                wy + (ws[i] * ys[i]),
+                wxx + (weighted * xs[i]),
+                wxy + (weighted * ys[i])
+            );
         }
 
         var (total, sumX) = (Vector512.Sum(w), Vector512.Sum(wx));
@@ -45,10 +58,16 @@ internal static class ShortSeries
             keys[i] = (BitConverter.SingleToInt32Bits(values[i]) & 0x7FFFFFC0) | i;
         }
 
-        Vector512<int> a = Vector512.Create<int>(keys), b = Vector512.Create<int>(keys[16..]), c = Vector512.Create<int>(keys[32..]), d = Vector512.Create<int>(keys[48..]);
+        Vector512<int> a = Vector512.Create<int>(keys),
+            b = Vector512.Create<int>(keys[16..]),
+            c = Vector512.Create<int>(keys[32..]),
+            d = Vector512.Create<int>(keys[48..]);
         for (var i = 0; i < values.Length; i++)
         {
-            order[Below(a, keys[i]) + (values.Length <= 16 ? 0 : Below(b, keys[i]) + Below(c, keys[i]) + Below(d, keys[i]))] = (byte)i;
+            order[
+                Below(a, keys[i])
+                    + (values.Length <= 16 ? 0 : Below(b, keys[i]) + Below(c, keys[i]) + Below(d, keys[i]))
+            ] = (byte)i;
         }
     }
 
@@ -73,9 +92,12 @@ internal static class ShortSeries
     {
         var rank = level * (sorted.Length - 1);
         var below = (int)rank;
-        return sorted.IsEmpty ? float.NaN : sorted[below] + ((rank - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
+        return sorted.IsEmpty
+            ? float.NaN
+            : sorted[below] + ((rank - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Below(Vector512<int> keys, int key) => BitOperations.PopCount(Vector512.LessThan(keys, Vector512.Create(key)).ExtractMostSignificantBits());
+    private static int Below(Vector512<int> keys, int key) =>
+        BitOperations.PopCount(Vector512.LessThan(keys, Vector512.Create(key)).ExtractMostSignificantBits());
 }

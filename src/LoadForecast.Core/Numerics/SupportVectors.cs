@@ -52,7 +52,9 @@ internal sealed class SupportVectors
             foreach (var i in random.Permutation(n))
             {
                 var pull = residuals[i] + (kernel[i][i] * duals[i]);
-                var change = Math.Clamp(Math.CopySign(Math.Max(Math.Abs(pull) - Epsilon, 0), pull) / kernel[i][i], -Cost, Cost) - duals[i];
+                var change =
+                    Math.Clamp(Math.CopySign(Math.Max(Math.Abs(pull) - Epsilon, 0), pull) / kernel[i][i], -Cost, Cost)
+                    - duals[i];
                 worst = Math.Max(worst, Math.Abs(change) * kernel[i][i]);
                 if (Math.Abs(change) * kernel[i][i] > least)
                 {
@@ -73,12 +75,19 @@ internal sealed class SupportVectors
     /// <summary>Of the features, for the linear kernel; otherwise empty.</summary>
     public double[] Weights { get; }
 
-    public double Predict(double[] row) => Intercept + (kind == KernelKind.Linear ? Kernels.Dot(Weights, row) : support.Sum(vector => vector.Dual * Kernel(vector.Row, row)));
+    public double Predict(double[] row) =>
+        Intercept
+        + (
+            kind == KernelKind.Linear
+                ? Kernels.Dot(Weights, row)
+                : support.Sum(vector => vector.Dual * Kernel(vector.Row, row))
+        );
 
-    private double Kernel(double[] a, double[] b) => kind switch
-    {
-        KernelKind.Linear => Kernels.Dot(a, b),
-        KernelKind.Gaussian => Math.Exp(-Kernels.SquaredDistance(a, b) / a.Length),
-        _ => Math.Pow((Kernels.Dot(a, b) / a.Length) + 1, 2),
-    };
+    private double Kernel(double[] a, double[] b) =>
+        kind switch
+        {
+            KernelKind.Linear => Kernels.Dot(a, b),
+            KernelKind.Gaussian => Math.Exp(-Kernels.SquaredDistance(a, b) / a.Length),
+            _ => Math.Pow((Kernels.Dot(a, b) / a.Length) + 1, 2),
+        };
 }

@@ -21,7 +21,13 @@ internal sealed class Candidates
     public Candidates(IReadOnlyList<(string Id, double[] Values)> lagged)
     {
         var count = lagged.Count;
-        (ids, columns, means, norms, gram) = ([.. lagged.Select(meter => meter.Id)], new double[count][], new double[count], new double[count], new double[count * count]);
+        (ids, columns, means, norms, gram) = (
+            [.. lagged.Select(meter => meter.Id)],
+            new double[count][],
+            new double[count],
+            new double[count],
+            new double[count * count]
+        );
         for (var j = 0; j < count; j++)
         {
             (var centred, means[j]) = Centre(lagged[j].Values);
@@ -86,32 +92,54 @@ internal sealed class Candidates
         var response = Centre(residuals).Centred;
         var correlations = Correlations(response);
         PairingResult Result(string test, int partner, double statistic, double pValue) =>
-            new(test, ids[partner], statistic, Math.Clamp(pValue, 0, 1), count, correlations[partner] / norms[partner], means[partner]);
+            new(
+                test,
+                ids[partner],
+                statistic,
+                Math.Clamp(pValue, 0, 1),
+                count,
+                correlations[partner] / norms[partner],
+                means[partner]
+            );
 
         var (first, second, entered) = Knots(correlations, self);
         var freedom = response.Length - spent - count;
-        var covariance = Ratio(first * (first - second), (Kernels.Dot(response, response) - Explained(correlations, self)) / freedom);
+        var covariance = Ratio(
+            first * (first - second),
+            (Kernels.Dot(response, response) - Explained(correlations, self)) / freedom
+        );
         var (best, f, joint) = Granger(deviations, ownLag, self, response.Length - spent - 3);
         return
         [
             Result(PairingResult.Covariance, entered, covariance, Tail(2, freedom, covariance)),
-            Result(PairingResult.Granger, best, f, count * Tail(1, response.Length - spent - 3, f)) with { Joint = joint },
+            Result(PairingResult.Granger, best, f, count * Tail(1, response.Length - spent - 3, f)) with
+            {
+                Joint = joint,
+            },
         ];
     }
 
-    private static double Ratio(double gain, double variance) => gain <= 0 ? 0 : Math.Min(LargestStatistic, gain / Math.Max(variance, 0));
+    private static double Ratio(double gain, double variance) =>
+        gain <= 0 ? 0 : Math.Min(LargestStatistic, gain / Math.Max(variance, 0));
 
     /// <summary>P(F > f), through the beta distribution so that small values keep their digits.</summary>
-    private static double Tail(int numerator, int denominator, double f) => Beta.CDF(denominator / 2.0, numerator / 2.0, denominator / (denominator + (numerator * f)));
+    private static double Tail(int numerator, int denominator, double f) =>
+        Beta.CDF(denominator / 2.0, numerator / 2.0, denominator / (denominator + (numerator * f)));
 
     /// <summary>The sum of squares that least squares on every candidate but one explains.</summary>
     private double Explained(double[] correlations, int without)
     {
         var coefficients = (inverse * Vector<double>.Build.Dense(correlations)).AsArray();
-        return Kernels.Dot(coefficients, correlations) - (without < 0 ? 0 : coefficients[without] * coefficients[without] / inverse[without, without]);
+        return Kernels.Dot(coefficients, correlations)
+            - (without < 0 ? 0 : coefficients[without] * coefficients[without] / inverse[without, without]);
     }
 
-    private (int Partner, double F, JointTerm Joint) Granger(double[] deviations, double[] ownLag, int self, int freedom)
+    private (int Partner, double F, JointTerm Joint) Granger(
+        double[] deviations,
+        double[] ownLag,
+        int self,
+        int freedom
+    )
     {
         var (own, ownMean) = Centre(ownLag);
         var errors = Centre(deviations).Centred;
@@ -120,10 +148,15 @@ internal sealed class Candidates
         var (withErrors, withOwn) = (Correlations(errors), Correlations(own));
 
         // By Frisch-Waugh, a candidate adds what its part outside the meter's own lag explains of the AR(1)'s errors.
-        double Slope(int j) => 1 - (withOwn[j] * withOwn[j] / ownSquares) is > 1e-9 and var outside ? withErrors[j] / outside : 0;
+        double Slope(int j) =>
+            1 - (withOwn[j] * withOwn[j] / ownSquares) is > 1e-9 and var outside ? withErrors[j] / outside : 0;
         var best = Enumerable.Range(0, ids.Length).Where(j => j != self).MaxBy(j => Slope(j) * withErrors[j]);
         var gain = Slope(best) * withErrors[best];
         var (partner, ownChange) = (Slope(best) / norms[best], -Slope(best) * withOwn[best] / ownSquares);
-        return (best, Ratio(gain, (Kernels.Dot(errors, errors) - gain) / freedom), new JointTerm(-(partner * means[best]) - (ownChange * ownMean), ownChange, partner));
+        return (
+            best,
+            Ratio(gain, (Kernels.Dot(errors, errors) - gain) / freedom),
+            new JointTerm(-(partner * means[best]) - (ownChange * ownMean), ownChange, partner)
+        );
     }
 }

@@ -14,10 +14,16 @@ internal static class CohortPairing
 
     /// <summary>The fits, in the order given, with both tests. A meter without a LASSO or without a candidate has none.</summary>
     /// <param name="wanted">By place, the meters to test; the others are only candidates, and keep their fits. All by default.</param>
-    public static FittedMeter[] Pair(IReadOnlyList<(MeterHistory History, FittedMeter Fit)> cohort, Func<int, bool>? wanted = null)
+    public static FittedMeter[] Pair(
+        IReadOnlyList<(MeterHistory History, FittedMeter Fit)> cohort,
+        Func<int, bool>? wanted = null
+    )
     {
         wanted ??= _ => true;
-        FittedMeter[] paired = [.. cohort.Select((meter, place) => wanted(place) ? meter.Fit with { Pairings = [] } : meter.Fit)];
+        FittedMeter[] paired =
+        [
+            .. cohort.Select((meter, place) => wanted(place) ? meter.Fit with { Pairings = [] } : meter.Fit),
+        ];
         var meters = cohort
             .Select((meter, place) => meter.Fit.Lasso is null ? null : new Series(place, meter.History, meter.Fit))
             .OfType<Series>()
@@ -26,11 +32,19 @@ internal static class CohortPairing
             .ToArray();
 
         // Meters whose rows begin and end on the same days share one Gram matrix, on the rows that they all have.
-        foreach (var alike in meters.GroupBy(meter => (meter.First / UnixTime.Day, meter.Last / UnixTime.Day, meter.Last % UnixTime.Hour)).Where(alike => alike.Any(meter => wanted(meter.Place))))
+        foreach (
+            var alike in meters
+                .GroupBy(meter => (meter.First / UnixTime.Day, meter.Last / UnixTime.Day, meter.Last % UnixTime.Hour))
+                .Where(alike => alike.Any(meter => wanted(meter.Place)))
+        )
         {
             var (first, last) = (alike.Max(meter => meter.First), alike.Min(meter => meter.Last));
             long[] times = [.. alike.First().Window.Times.Where(time => time >= first && time <= last)];
-            var lagged = meters.Select(meter => (meter.Id, Values: meter.At(meter.Deviations, times, 1))).Where(meter => IsUsable(meter.Values)).Take(times.Length / 2).ToArray();
+            var lagged = meters
+                .Select(meter => (meter.Id, Values: meter.At(meter.Deviations, times, 1)))
+                .Where(meter => IsUsable(meter.Values))
+                .Take(times.Length / 2)
+                .ToArray();
             if (lagged.Length == 0 || times.Length < 24)
             {
                 continue;
@@ -41,7 +55,13 @@ internal static class CohortPairing
             foreach (var meter in alike.Where(meter => wanted(meter.Place)))
             {
                 var residuals = meter.At(meter.Model.Residuals(meter.Window, 0, meter.Window.Length), times, 0);
-                var results = candidates.Test(meter.Id, residuals, meter.At(meter.Deviations, times, 0), meter.At(meter.Deviations, times, 1), spent);
+                var results = candidates.Test(
+                    meter.Id,
+                    residuals,
+                    meter.At(meter.Deviations, times, 0),
+                    meter.At(meter.Deviations, times, 1),
+                    spent
+                );
                 paired[meter.Place] = paired[meter.Place] with { Pairings = results };
             }
         }
@@ -51,10 +71,16 @@ internal static class CohortPairing
 
     private static bool IsUsable(double[] values)
     {
-        double least = double.MaxValue, most = double.MinValue, known = 0;
+        double least = double.MaxValue,
+            most = double.MinValue,
+            known = 0;
         foreach (var value in values)
         {
-            (least, most, known) = (double.MinNumber(least, value), double.MaxNumber(most, value), known + (double.IsNaN(value) ? 0 : 1));
+            (least, most, known) = (
+                double.MinNumber(least, value),
+                double.MaxNumber(most, value),
+                known + (double.IsNaN(value) ? 0 : 1)
+            );
         }
 
         return known >= LeastOverlap * values.Length && most - least > 1e-6;

@@ -27,7 +27,10 @@ internal sealed class BoostedTrainer : IPooledTrainer
         Parallel.For(0, 2, parallel, set =>
         {
             var earlier = set == 0 ? sofar?.NextHour : sofar?.Later;
-            var count = set == 0 ? Math.Min(sample.TrainingHours, MostNextHourRows) : Math.Min(2 * sample.TrainingHours, MostLaterRows);
+            var count =
+                set == 0
+                    ? Math.Min(sample.TrainingHours, MostNextHourRows)
+                    : Math.Min(2 * sample.TrainingHours, MostLaterRows);
             bins[set] = earlier?.Bins ?? FitBins(sample, set, Math.Min(count, RowsForBins));
             var (rows, means, quantiles) = (new byte[count * PooledFeatures.Count], new float[count], new float[count]);
             Fill(sample, set, count, (place, row, anchor, kwh) =>
@@ -37,8 +40,20 @@ internal sealed class BoostedTrainer : IPooledTrainer
             });
             for (var output = 0; output < Levels.Length; output++)
             {
-                var options = new BoosterOptions(Levels[output], output == 0 ? 0.05 : 0.09, output == 0 ? 200 : 120, count > 100_000 ? 0.2 : 0.5, 0.5, output);
-                boosters[(set * Levels.Length) + output] = new Booster(rows, output == 0 ? means : quantiles, options, earlier?.Outputs[output]);
+                var options = new BoosterOptions(
+                    Levels[output],
+                    output == 0 ? 0.05 : 0.09,
+                    output == 0 ? 200 : 120,
+                    count > 100_000 ? 0.2 : 0.5,
+                    0.5,
+                    output
+                );
+                boosters[(set * Levels.Length) + output] = new Booster(
+                    rows,
+                    output == 0 ? means : quantiles,
+                    options,
+                    earlier?.Outputs[output]
+                );
             }
         });
     }
@@ -46,16 +61,20 @@ internal sealed class BoostedTrainer : IPooledTrainer
     public double Progress => Math.Min(1, (double)boosters[0].Trees / trees);
 
     public void Advance() => Parallel.ForEach(boosters, parallel, booster =>
-    {
-        for (var i = 0; i < TreesAtATime && booster.Trees < trees; i++)
         {
-            booster.AddTree();
-        }
-    });
+            for (var i = 0; i < TreesAtATime && booster.Trees < trees; i++)
+            {
+                booster.AddTree();
+            }
+        });
 
     public PooledModel Save(PooledModel model)
     {
-        BoostedSet Set(int set) => new(bins[set], [.. boosters.Skip(set * Levels.Length).Take(Levels.Length).Select(booster => booster.Result)]);
+        BoostedSet Set(int set) =>
+            new(
+                bins[set],
+                [.. boosters.Skip(set * Levels.Length).Take(Levels.Length).Select(booster => booster.Result)]
+            );
         return model with { Trees = new BoostedModel(Set(0), Set(1)) };
     }
 
@@ -76,7 +95,10 @@ internal sealed class BoostedTrainer : IPooledTrainer
             foreach (var (place, hour) in cases)
             {
                 var random = new SeededRandom(set, place);
-                var lead = set == 0 ? 0 : Math.Clamp((24 * TrainingCase.Day(random)) + random.Next(24), 1, LoadWindow.Horizon - 1);
+                var lead =
+                    set == 0
+                        ? 0
+                        : Math.Clamp((24 * TrainingCase.Day(random)) + random.Next(24), 1, LoadWindow.Horizon - 1);
                 if (TrainingCase.Pose(features, hour - lead, random))
                 {
                     take(place, row, features.Fill(lead, row), window.Kwh[hour]);

@@ -38,10 +38,16 @@ internal sealed class Habits
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(PastLoad past, ReadOnlySpan<int> places)
     {
-        Span<float> loads = stackalloc float[Capacity], temperatures = stackalloc float[Capacity], ages = stackalloc float[Capacity];
+        Span<float> loads = stackalloc float[Capacity],
+            temperatures = stackalloc float[Capacity],
+            ages = stackalloc float[Capacity];
         var (hours, temperatureC) = (past.Window.Hours, past.Window.TemperatureC);
         Array.Clear(kinds);
-        float sum = 0, total = 0, age = 1, warmth = 0, warmDays = 0;
+        float sum = 0,
+            total = 0,
+            age = 1,
+            warmth = 0,
+            warmDays = 0;
         for (var i = 0; i < places.Length; i++, age *= 0.96f)
         {
             var (load, day) = (loads[i] = past.Mean(5, places[i] + 3), hours[places[i]]);
@@ -56,7 +62,11 @@ internal sealed class Habits
             }
         }
 
-        (mean, floor, Temperature) = ((kinds[7].Sum + kinds[8].Sum) / places.Length, past.Scale * Anchor.Floor, warmth / warmDays);
+        (mean, floor, Temperature) = (
+            (kinds[7].Sum + kinds[8].Sum) / places.Length,
+            past.Scale * Anchor.Floor,
+            warmth / warmDays
+        );
         weather = MomentsOf(temperatures, loads, ages);
         FollowDeviations(loads[..places.Length], sum / total);
         GatherSky(past.Window, places[..Math.Min(21, places.Length)]);
@@ -66,19 +76,25 @@ internal sealed class Habits
 
     public float OfKind(LocalHour when) => Effect(kinds[when.IsWorkingDay ? 7 : 8]);
 
-    public float OfTemperature(float temperature) => weather.Products / (weather.Squares + 60) * (temperature - weather.MeanX) / (weather.MeanY + floor);
+    public float OfTemperature(float temperature) =>
+        weather.Products / (weather.Squares + 60) * (temperature - weather.MeanX) / (weather.MeanY + floor);
 
-    private float Effect((float Sum, float Days) kind) => (kind.Sum - (kind.Days * mean)) / (kind.Days + 2) / (mean + floor);
+    private float Effect((float Sum, float Days) kind) =>
+        (kind.Sum - (kind.Days * mean)) / (kind.Days + 2) / (mean + floor);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GatherSky(LoadWindow window, ReadOnlySpan<int> places)
     {
         var (darkness, humidityPct) = (window.Darkness, window.HumidityPct);
-        float dark = 0, damp = 0, dampDays = 0;
+        float dark = 0,
+            damp = 0,
+            dampDays = 0;
         foreach (var place in places)
         {
             dark += darkness[place];
-            (damp, dampDays) = double.IsNaN(humidityPct[place]) ? (damp, dampDays) : (damp + (float)humidityPct[place], dampDays + 1);
+            (damp, dampDays) = double.IsNaN(humidityPct[place])
+                ? (damp, dampDays)
+                : (damp + (float)humidityPct[place], dampDays + 1);
         }
 
         (Darkness, Humidity) = (dark / places.Length, damp / dampDays);
@@ -87,12 +103,17 @@ internal sealed class Habits
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FollowDeviations(Span<float> loads, float usual)
     {
-        float squares = 0, products = 0, sum = 0, total = 0, age = 1;
+        float squares = 0,
+            products = 0,
+            sum = 0,
+            total = 0,
+            age = 1;
         for (var i = 0; i < loads.Length; i++, age *= 0.7f)
         {
             var deviation = loads[i] = 2 * (loads[i] - usual) / (loads[i] + usual + floor);
             (sum, total) = (sum + (age * deviation), total + age);
-            (squares, products) = i > 0 ? (squares + (deviation * deviation), products + (deviation * loads[i - 1])) : (0, 0);
+            (squares, products) =
+                i > 0 ? (squares + (deviation * deviation), products + (deviation * loads[i - 1])) : (0, 0);
         }
 
         Persistence = products / (squares + 0.1f);

@@ -13,7 +13,14 @@ internal delegate void SequenceWriter(int hour, int end, SeededRandom random, Sp
 /// <param name="LearningRate">By the share of all epochs that is done.</param>
 /// <param name="TargetCount">The targets in a tile.</param>
 internal sealed record NetworkRecipe(
-    LstmTraining Training, int MostSequences, int Epochs, int Patience, Func<double, double> LearningRate, int TargetCount, Func<LoadWindow, SequenceWriter> WriterFor);
+    LstmTraining Training,
+    int MostSequences,
+    int Epochs,
+    int Patience,
+    Func<double, double> LearningRate,
+    int TargetCount,
+    Func<LoadWindow, SequenceWriter> WriterFor
+);
 
 /// <summary>Where a network's training stands.</summary>
 internal sealed record NetworkProgress(Adam Optimiser, int Epochs, int BestEpoch, double BestLoss);
@@ -35,16 +42,24 @@ internal sealed class NetworkTrainer : IPooledTrainer
         (this.recipe, this.threads) = (recipe, threads);
         training = Tiles(sample, Math.Clamp(sample.TrainingHours / 2, 512, recipe.MostSequences), heldBack: false);
         validation = Tiles(sample, Math.Clamp(28 * sample.Windows.Count, 128, 2048), heldBack: true);
-        state = sofar.Training ?? new NetworkProgress(Adam.Begin(recipe.Training.Shape.InitialWeights(Seed)), 0, 0, double.MaxValue);
+        state = sofar.Training
+            ?? new NetworkProgress(Adam.Begin(recipe.Training.Shape.InitialWeights(Seed)), 0, 0, double.MaxValue);
         best = sofar.Weights ?? [.. state.Optimiser.Weights];
     }
 
-    public double Progress => state.Epochs - state.BestEpoch >= recipe.Patience ? 1 : (double)state.Epochs / recipe.Epochs;
+    public double Progress =>
+        state.Epochs - state.BestEpoch >= recipe.Patience ? 1 : (double)state.Epochs / recipe.Epochs;
 
     public void Advance()
     {
         var epoch = state.Epochs;
-        recipe.Training.RunEpoch(state.Optimiser, training, epoch, done => recipe.LearningRate((epoch + done) / recipe.Epochs), threads);
+        recipe.Training.RunEpoch(
+            state.Optimiser,
+            training,
+            epoch,
+            done => recipe.LearningRate((epoch + done) / recipe.Epochs),
+            threads
+        );
         var loss = recipe.Training.Evaluate(state.Optimiser.Weights, validation);
         state = state with { Epochs = epoch + 1 };
         if (loss < state.BestLoss)
@@ -79,7 +94,14 @@ internal sealed class NetworkTrainer : IPooledTrainer
                 {
                     var (meter, hour) = cases[(tile * Width) + lane];
                     var end = heldBack ? sample.Windows[meter].Length : PooledSample.TrainingEnd(sample.Windows[meter]);
-                    writers[meter](hour, end, new SeededRandom(tile, lane), inputs.AsSpan(lane), tiles[tile].Targets.AsSpan(lane));
+                    writers[meter]
+                        (
+                            hour,
+                            end,
+                            new SeededRandom(tile, lane),
+                            inputs.AsSpan(lane),
+                            tiles[tile].Targets.AsSpan(lane)
+                        );
                 }
 
                 TensorPrimitives.ConvertToHalf(inputs, tiles[tile].Inputs);

@@ -17,30 +17,39 @@ internal sealed class PaperNetwork(float[] weights) : IPointModel
 
     public static LstmShape Shape { get; } = new(33, Steps, EveryStep: false);
 
-    public static NetworkRecipe Recipe { get; } = new(
-        new LstmTraining(Shape, LstmTraining.AbsoluteError, BatchTiles: 32, new Dropout(0.1f, 0.1f), new Dropout(0.05f, 0.05f)),
-        MostSequences: 48_000,
-        Epochs: 40,
-        Patience: 5,
-        _ => 0.001,
-        Steps * Width,
-        window =>
-        {
-            var inputs = new Inputs(window, PooledSample.TrainingEnd(window));
-            return (origin, end, _, lane, targets) =>
+    public static NetworkRecipe Recipe { get; } =
+        new(
+            new LstmTraining(
+                Shape,
+                LstmTraining.AbsoluteError,
+                BatchTiles: 32,
+                new Dropout(0.1f, 0.1f),
+                new Dropout(0.05f, 0.05f)
+            ),
+            MostSequences: 48_000,
+            Epochs: 40,
+            Patience: 5,
+            _ => 0.001,
+            Steps * Width,
+            window =>
             {
-                inputs.Write(origin, lane, Width);
-                for (var step = 0; step < Steps && origin + step < end; step++)
+                var inputs = new Inputs(window, PooledSample.TrainingEnd(window));
+                return (origin, end, _, lane, targets) =>
                 {
-                    targets[step * Width] = inputs.Own.Apply(window.Kwh[origin + step]);
-                }
-            };
-        });
+                    inputs.Write(origin, lane, Width);
+                    for (var step = 0; step < Steps && origin + step < end; step++)
+                    {
+                        targets[step * Width] = inputs.Own.Apply(window.Kwh[origin + step]);
+                    }
+                };
+            }
+        );
 
     public void Predict(LoadWindow window, int origin, Span<double> kwh)
     {
         var inputs = new Inputs(window, origin);
-        Span<float> sequence = stackalloc float[Steps * Shape.Inputs], outputs = stackalloc float[Steps];
+        Span<float> sequence = stackalloc float[Steps * Shape.Inputs],
+            outputs = stackalloc float[Steps];
         inputs.Write(origin, sequence, 1);
         LstmSequence.Of(Shape, weights).Run(sequence, outputs);
         for (var lead = 0; lead < kwh.Length; lead++)
@@ -65,7 +74,11 @@ internal sealed class PaperNetwork(float[] weights) : IPointModel
             TensorPrimitives.Add(known, floor, known);
             TensorPrimitives.Log(known, known);
             var mean = Kernels.Mean(known);
-            return new Standard(floor, mean, Math.Sqrt(Math.Max(0, (Kernels.Dot(known, known) / known.Length) - (mean * mean))) + 1e-3);
+            return new Standard(
+                floor,
+                mean,
+                Math.Sqrt(Math.Max(0, (Kernels.Dot(known, known) / known.Length) - (mean * mean))) + 1e-3
+            );
         }
 
         public float Apply(double kwh) => (float)Math.Clamp((Math.Log(kwh + Floor) - Mean) / Deviation, -10, 10);
@@ -76,7 +89,9 @@ internal sealed class PaperNetwork(float[] weights) : IPointModel
     /// <summary>A window's inputs, standardised by its hours before <paramref name="end"/>.</summary>
     private sealed class Inputs(LoadWindow window, int end)
     {
-        private readonly Standard group = Standard.Of(window.History.GroupLoad is { } load ? load.Before(window.Times[end]).Since(window.Times[0]).Kwh.Span : []);
+        private readonly Standard group = Standard.Of(
+            window.History.GroupLoad is { } load ? load.Before(window.Times[end]).Since(window.Times[0]).Kwh.Span : []
+        );
 
         public Standard Own { get; } = Standard.Of(window.Kwh.AsSpan(0, end));
 
@@ -88,12 +103,16 @@ internal sealed class PaperNetwork(float[] weights) : IPointModel
                 var step = lane[((i - origin + Steps) * Shape.Inputs * stride)..];
                 ReadOnlySpan<double> values =
                 [
-                    Own.Apply(window.Kwh[i]), group.Apply(window.History.GroupLoad?.At(window.Times[i]) ?? double.NaN),
-                    (window.TemperatureC[i] - 12) / 8, (window.HumidityPct[i] - 70) / 20,
+                    Own.Apply(window.Kwh[i]),
+                    group.Apply(window.History.GroupLoad?.At(window.Times[i]) ?? double.NaN),
+                    (window.TemperatureC[i] - 12) / 8,
+                    (window.HumidityPct[i] - 70) / 20,
                 ];
                 for (var feature = 0; feature < values.Length; feature++)
                 {
-                    step[feature * stride] = double.IsNaN(values[feature]) ? 0 : (float)Math.Clamp(values[feature], -10, 10);
+                    step[feature * stride] = double.IsNaN(values[feature])
+                        ? 0
+                        : (float)Math.Clamp(values[feature], -10, 10);
                 }
 
                 // Midnight and Monday are the levels without a dummy.

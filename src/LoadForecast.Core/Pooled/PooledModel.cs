@@ -23,14 +23,17 @@ internal sealed record PooledModel(string Name, string? Segment, int Meters, int
         var model = StoredBytes.Read<PooledModel>(bytes);
         var sound = model.Trees is { } trees
             ? trees.NextHour.Outputs.Concat(trees.Later.Outputs).All(output => output.Fits(PooledFeatures.Count))
-            : model.Weights?.Length == (model.Name == ModelNames.Lstm ? QuantileNetwork.Shape : PaperNetwork.Shape).WeightCount;
+            : model.Weights?.Length
+                == (model.Name == ModelNames.Lstm ? QuantileNetwork.Shape : PaperNetwork.Shape).WeightCount;
         return sound ? model : throw new InvalidDataException($"A stored {model.Name} model does not fit its inputs.");
     }
 
     public byte[] ToBytes() => StoredBytes.Write(this);
 
     public IQuantileModel For(FeatureRows features) =>
-        Name == ModelNames.LstmPaper ? new ErrorTable([]).Around(new PaperNetwork(Weights!), features.Window) : new Bound(this, features);
+        Name == ModelNames.LstmPaper
+            ? new ErrorTable([]).Around(new PaperNetwork(Weights!), features.Window)
+            : new Bound(this, features);
 
     private sealed class Bound(PooledModel model, FeatureRows features) : IQuantileModel
     {

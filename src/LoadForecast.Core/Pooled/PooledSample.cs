@@ -23,11 +23,15 @@ internal sealed class PooledSample
     public PooledSample(IEnumerable<MeterHistory> histories, string? segment = null)
     {
         Segment = segment;
-        Windows = [.. histories
-            .OrderBy(history => Rank(history.Meter.Id)).ThenBy(history => history.Meter.Id, StringComparer.Ordinal)
-            .Select(history => new LoadWindow(history.WithoutTrailingGap(), Days))
-            .Where(window => window.Observed >= FewestHoursOfAMeter)
-            .Take(MostMeters)];
+        Windows =
+        [
+            .. histories
+                .OrderBy(history => Rank(history.Meter.Id))
+                .ThenBy(history => history.Meter.Id, StringComparer.Ordinal)
+                .Select(history => new LoadWindow(history.WithoutTrailingGap(), Days))
+                .Where(window => window.Observed >= FewestHoursOfAMeter)
+                .Take(MostMeters),
+        ];
         TrainingHours = Windows.Sum(window => window.CountObserved(0, TrainingEnd(window)));
     }
 
@@ -45,7 +49,10 @@ internal sealed class PooledSample
 
     /// <summary>A sample for each segment.</summary>
     public static IEnumerable<PooledSample> BySegment(IEnumerable<MeterHistory> histories) =>
-        histories.Where(history => history.Meter.Segment is not null).GroupBy(history => history.Meter.Segment).Select(segment => new PooledSample(segment, segment.Key));
+        histories
+            .Where(history => history.Meter.Segment is not null)
+            .GroupBy(history => history.Meter.Segment)
+            .Select(segment => new PooledSample(segment, segment.Key));
 
     /// <summary>A stable random order of meters; a fleet's sample is those of lowest rank.</summary>
     public static ulong Rank(string meterId) => new SeededRandom(SeededRandom.SeedOf(meterId)).Next();
@@ -57,17 +64,46 @@ internal sealed class PooledSample
     /// Shares out cases among the meters by their hours, and draws for each an hour that was read, later ones more often.
     /// A case's place is random, and it gets its own seed, so cases can be filled in any order.
     /// </summary>
-    public IEnumerable<(LoadWindow Window, (int Place, int Hour)[] Cases)> Draw(int count, int seed, bool heldBack = false)
+    public IEnumerable<(LoadWindow Window, (int Place, int Hour)[] Cases)> Draw(
+        int count,
+        int seed,
+        bool heldBack = false
+    )
     {
         var random = new SeededRandom(seed);
         var places = random.Permutation(count);
-        int[][] hours = [.. Windows.Select(window => Enumerable.Range(1, window.Length - 1).Where(i => i >= TrainingEnd(window) == heldBack && !double.IsNaN(window.Kwh[i])).ToArray())];
-        long total = Math.Max(1, hours.Sum(known => known.Length)), passed = 0;
+        int[][] hours =
+        [
+            .. Windows.Select(window =>
+                Enumerable
+                    .Range(1, window.Length - 1)
+                    .Where(i => i >= TrainingEnd(window) == heldBack && !double.IsNaN(window.Kwh[i]))
+                    .ToArray()
+            ),
+        ];
+        long total = Math.Max(1, hours.Sum(known => known.Length)),
+            passed = 0;
         foreach (var (window, known) in Windows.Zip(hours))
         {
             var mine = places[(int)(count * passed / total)..(int)(count * (passed + known.Length) / total)];
             passed += known.Length;
-            yield return (window, [.. mine.Select((place, i) => (place, known[Math.Min(known.Length - 1, (int)(known.Length * Math.Pow((i + random.NextDouble()) / mine.Length, 0.8)))]))]);
+            yield return (
+                window,
+                [
+                    .. mine.Select(
+                        (place, i) =>
+                            (
+                                place,
+                                known[
+                                    Math.Min(
+                                        known.Length - 1,
+                                        (int)(known.Length * Math.Pow((i + random.NextDouble()) / mine.Length, 0.8))
+                                    )
+                                ]
+                            )
+                    ),
+                ]
+            );
         }
     }
 }

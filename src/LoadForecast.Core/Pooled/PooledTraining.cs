@@ -19,14 +19,28 @@ internal static class PooledTraining
 
     /// <summary>Trains until finished or out of time. Preparing the sample takes a few seconds, and then at least one unit of work is done.</summary>
     /// <param name="checkpoint">From the step before, or null to begin. A sample that has changed since does no harm.</param>
-    public static TrainingStep Step(string name, PooledSample sample, byte[]? checkpoint, TimeSpan budget, int threads = 1, CancellationToken cancellation = default)
+    public static TrainingStep Step(
+        string name,
+        PooledSample sample,
+        byte[]? checkpoint,
+        TimeSpan budget,
+        int threads = 1,
+        CancellationToken cancellation = default
+    )
     {
         var clock = Stopwatch.StartNew();
-        var (model, progress) = Run(name, sample, checkpoint is null ? null : PooledModel.FromBytes(checkpoint), threads, () => clock.Elapsed < budget && !cancellation.IsCancellationRequested);
+        var (model, progress) = Run(
+            name,
+            sample,
+            checkpoint is null ? null : PooledModel.FromBytes(checkpoint),
+            threads,
+            () => clock.Elapsed < budget && !cancellation.IsCancellationRequested
+        );
         return new TrainingStep(model.ToBytes(), progress);
     }
 
-    public static PooledModel Train(string name, PooledSample sample, int threads = 1) => Run(name, sample, null, threads, () => true).Model;
+    public static PooledModel Train(string name, PooledSample sample, int threads = 1) =>
+        Run(name, sample, null, threads, () => true).Model;
 
     /// <summary>
     /// The pinball loss of day-ahead forecasts in the sample's held-back week, each meter's over its mean load. Lower is better:
@@ -34,7 +48,8 @@ internal static class PooledTraining
     /// </summary>
     public static double Score(PooledModel model, PooledSample sample)
     {
-        double loss = 0, count = 0;
+        double loss = 0,
+            count = 0;
         var hours = new Estimate[24];
         foreach (var window in sample.Windows)
         {
@@ -57,14 +72,27 @@ internal static class PooledTraining
     }
 
     /// <summary>Trains the named models on each sample, and keeps a version in service where the new one scores worse.</summary>
-    public static PooledModels Retrain(IReadOnlyList<string> names, IEnumerable<PooledSample> samples, PooledModels serving, int threads, Action<string>? report = null)
+    public static PooledModels Retrain(
+        IReadOnlyList<string> names,
+        IEnumerable<PooledSample> samples,
+        PooledModels serving,
+        int threads,
+        Action<string>? report = null
+    )
     {
         var models = serving.All.ToDictionary(model => (model.Name, model.Segment));
-        foreach (var (sample, name) in samples.Where(sample => sample.CanTrain).SelectMany(sample => names.Select(name => (sample, name))))
+        foreach (
+            var (sample, name) in samples
+                .Where(sample => sample.CanTrain)
+                .SelectMany(sample => names.Select(name => (sample, name)))
+        )
         {
             report?.Invoke($"training {name} on {sample.Windows.Count} meter(s)");
             var trained = Train(name, sample, threads);
-            if (!models.TryGetValue((name, sample.Segment), out var earlier) || Score(trained, sample) <= Score(earlier, sample))
+            if (
+                !models.TryGetValue((name, sample.Segment), out var earlier)
+                || Score(trained, sample) <= Score(earlier, sample)
+            )
             {
                 models[(name, sample.Segment)] = trained;
             }
@@ -73,14 +101,26 @@ internal static class PooledTraining
         return new PooledModels(models.Values);
     }
 
-    private static (PooledModel Model, double Progress) Run(string name, PooledSample sample, PooledModel? sofar, int threads, Func<bool> carryOn)
+    private static (PooledModel Model, double Progress) Run(
+        string name,
+        PooledSample sample,
+        PooledModel? sofar,
+        int threads,
+        Func<bool> carryOn
+    )
     {
         if (!sample.CanTrain)
         {
             throw new ArgumentException("No meter in the sample has two weeks of readings.", nameof(sample));
         }
 
-        sofar ??= new PooledModel(name, sample.Segment, sample.Windows.Count, sample.TrainingHours, SegmentProfile.Of(sample));
+        sofar ??= new PooledModel(
+            name,
+            sample.Segment,
+            sample.Windows.Count,
+            sample.TrainingHours,
+            SegmentProfile.Of(sample)
+        );
         IPooledTrainer trainer = name switch
         {
             ModelNames.Boosted => new BoostedTrainer(sample, sofar.Trees, threads),
@@ -91,8 +131,7 @@ internal static class PooledTraining
         do
         {
             trainer.Advance();
-        }
-        while (trainer.Progress < 1 && carryOn());
+        } while (trainer.Progress < 1 && carryOn());
         return (trainer.Save(sofar), trainer.Progress);
     }
 }

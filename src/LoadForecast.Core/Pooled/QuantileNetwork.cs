@@ -17,21 +17,29 @@ internal static class QuantileNetwork
 
     public static LstmShape Shape { get; } = new(PooledFeatures.Count, Outputs, EveryStep: true);
 
-    public static NetworkRecipe Recipe { get; } = new(
-        new LstmTraining(Shape, Loss, BatchTiles: 4, new Dropout(0.02f, 0), default),
-        MostSequences: 48_000,
-        Epochs: 8,
-        Patience: 4,
-        progress => 0.006 * Math.Min(1, 0.1 + (30 * progress)) * (0.02 + (0.98 * (1 - progress))),
-        Shape.OutputSteps * 2 * Width,
-        window => new Cases(new PooledFeatures(window)).Fill);
+    public static NetworkRecipe Recipe { get; } =
+        new(
+            new LstmTraining(Shape, Loss, BatchTiles: 4, new Dropout(0.02f, 0), default),
+            MostSequences: 48_000,
+            Epochs: 8,
+            Patience: 4,
+            progress => 0.006 * Math.Min(1, 0.1 + (30 * progress)) * (0.02 + (0.98 * (1 - progress))),
+            Shape.OutputSteps * 2 * Width,
+            window => new Cases(new PooledFeatures(window)).Fill
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Predict(float[] weights, ReadOnlySpan<float> rows, ReadOnlySpan<Anchor> anchors, Span<Estimate> hours)
+    public static void Predict(
+        float[] weights,
+        ReadOnlySpan<float> rows,
+        ReadOnlySpan<Anchor> anchors,
+        Span<Estimate> hours
+    )
     {
         var network = LstmSequence.Of(Shape, weights);
         var longest = Math.Min(LstmShape.Steps, hours.Length);
-        Span<float> inputs = stackalloc float[longest * PooledFeatures.Count], outputs = stackalloc float[longest * Outputs];
+        Span<float> inputs = stackalloc float[longest * PooledFeatures.Count],
+            outputs = stackalloc float[longest * Outputs];
         for (var first = 0; first < hours.Length; first += LstmShape.Steps)
         {
             var steps = Math.Min(LstmShape.Steps, hours.Length - first);
@@ -86,7 +94,9 @@ internal static class QuantileNetwork
                 for (var q = 0; q < 3; q++)
                 {
                     var error = known ? level - values[((q + 1) * Width) + lane] - (0.5f * (q - 1)) : 0;
-                    var slope = known ? weight * ((BitConverter.SingleToInt32Bits(error) >>> 31) - 0.1f - (0.4f * q)) : 0;
+                    var slope = known
+                        ? weight * ((BitConverter.SingleToInt32Bits(error) >>> 31) - 0.1f - (0.4f * q))
+                        : 0;
                     loss -= slope * error;
                     values[((q + 1) * Width) + lane] = slope;
                 }
@@ -110,7 +120,10 @@ internal static class QuantileNetwork
             {
                 var anchor = Write(features, firstLead + step, inputs);
                 var kwh = features.Window.Kwh[hour + step];
-                (targets[2 * step * Width], targets[((2 * step) + 1) * Width]) = (anchor.MeanTarget(kwh), anchor.QuantileTarget(kwh));
+                (targets[2 * step * Width], targets[((2 * step) + 1) * Width]) = (
+                    anchor.MeanTarget(kwh),
+                    anchor.QuantileTarget(kwh)
+                );
             }
         }
     }

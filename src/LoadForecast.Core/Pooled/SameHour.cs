@@ -8,7 +8,14 @@ namespace LoadForecast.Core.Pooled;
 /// <summary>What earlier days with a like lead-up read at an hour: weighted quartiles and mean in kWh, and a regression on that lead-up.</summary>
 /// <param name="Effect">What the present lead-up adds to the log of the scaled load.</param>
 /// <param name="Expected">That log, by the regression.</param>
-internal readonly record struct Analogues(float Lower, float Median, float Upper, float Mean, float Effect, float Expected);
+internal readonly record struct Analogues(
+    float Lower,
+    float Median,
+    float Upper,
+    float Mean,
+    float Effect,
+    float Expected
+);
 
 /// <summary>One local hour's kWh on earlier days: over the last 7 that were read for "week", else the last 28. NaN is "not known".</summary>
 internal sealed class SameHour(PastLoad past, int hour)
@@ -51,7 +58,11 @@ internal sealed class SameHour(PastLoad past, int hour)
     public void Gather()
     {
         var (window, found) = (past.Window, 0);
-        for (var i = window.LastAtHour(past.Origin, hour); i >= past.Earliest && found < Days; i = i >= 24 && window.Hours[i - 24].Hour == hour ? i - 24 : window.LastAtHour(i - 22, hour))
+        for (
+            var i = window.LastAtHour(past.Origin, hour);
+            i >= past.Earliest && found < Days;
+            i = i >= 24 && window.Hours[i - 24].Hour == hour ? i - 24 : window.LastAtHour(i - 22, hour)
+        )
         {
             (values[found], dates[found], places[found]) = ((float)window.Kwh[i], window.Hours[i], i);
             found += double.IsNaN(window.Kwh[i]) ? 0 : 1;
@@ -65,7 +76,13 @@ internal sealed class SameHour(PastLoad past, int hour)
         (WeekLeast, WeekMedian, WeekMost) = (Quantile(week, 0), Quantile(week, 0.5f), Quantile(week, 1));
         var month = sorted[..Math.Min(count, 28)];
         Mean = Sort(values.AsSpan(0, month.Length), month);
-        (P10, P25, Median, P75, P90) = (Quantile(month, 0.1f), Quantile(month, 0.25f), Quantile(month, 0.5f), Quantile(month, 0.75f), Quantile(month, 0.9f));
+        (P10, P25, Median, P75, P90) = (
+            Quantile(month, 0.1f),
+            Quantile(month, 0.25f),
+            Quantile(month, 0.5f),
+            Quantile(month, 0.75f),
+            Quantile(month, 0.9f)
+        );
     }
 
     public Habits Habits()
@@ -81,10 +98,16 @@ internal sealed class SameHour(PastLoad past, int hour)
 
     /// <summary>Over the last 10 days of the same kind, and over the same weekday; a holiday counts as a Sunday.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (float AlikeMedian, float AlikeMean, float WeekdayMedian, float WeekdayMean, float LastWeek) On(LocalHour when)
+    public (float AlikeMedian, float AlikeMean, float WeekdayMedian, float WeekdayMean, float LastWeek) On(
+        LocalHour when
+    )
     {
-        Span<float> alike = stackalloc float[Days + 1], weekday = stackalloc float[Days + 1], sorted = stackalloc float[10];
-        int alikes = 0, weekdays = 0, wanted = when.IsHoliday ? 6 : when.Weekday;
+        Span<float> alike = stackalloc float[Days + 1],
+            weekday = stackalloc float[Days + 1],
+            sorted = stackalloc float[10];
+        int alikes = 0,
+            weekdays = 0,
+            wanted = when.IsHoliday ? 6 : when.Weekday;
         for (var i = 0; i < count; i++)
         {
             alike[alikes] = weekday[weekdays] = values[i];
@@ -96,7 +119,13 @@ internal sealed class SameHour(PastLoad past, int hour)
         var alikeMean = Sort(alike[..alikes], sorted);
         var alikeMedian = Quantile(sorted[..alikes], 0.5f);
         var weekdayMean = Sort(weekday[..weekdays], sorted);
-        return (alikeMedian, alikeMean, Quantile(sorted[..weekdays], 0.5f), weekdayMean, weekdays > 0 ? weekday[0] : float.NaN);
+        return (
+            alikeMedian,
+            alikeMean,
+            Quantile(sorted[..weekdays], 0.5f),
+            weekdayMean,
+            weekdays > 0 ? weekday[0] : float.NaN
+        );
     }
 
     /// <summary>
@@ -106,15 +135,28 @@ internal sealed class SameHour(PastLoad past, int hour)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Analogues Like(LocalHour when, int lead)
     {
-        var (span, floor) = (lead == 0 ? 1 : lead < 3 ? 3 : 24, past.Scale * Anchor.Floor);
+        var (span, floor) = (
+            lead == 0 ? 1
+            : lead < 3 ? 3
+            : 24,
+            past.Scale * Anchor.Floor
+        );
         var now = past.Mean(span);
-        Span<float> weights = stackalloc float[Capacity], ages = stackalloc float[Capacity], leadUps = stackalloc float[Capacity], logs = stackalloc float[Capacity];
-        float total = 0, sum = 0, age = 1;
+        Span<float> weights = stackalloc float[Capacity],
+            ages = stackalloc float[Capacity],
+            leadUps = stackalloc float[Capacity],
+            logs = stackalloc float[Capacity];
+        float total = 0,
+            sum = 0,
+            age = 1;
         for (var i = 0; i < count; i++, age *= 0.98f)
         {
             var then = past.Mean(span, places[i] - lead);
             var apart = (then - now) / (then + now + floor);
-            var likeness = dates[i].IsWorkingDay != when.IsWorkingDay ? 0.35f : dates[i].Weekday == when.Weekday ? 1.6f : 1;
+            var likeness =
+                dates[i].IsWorkingDay != when.IsWorkingDay ? 0.35f
+                : dates[i].Weekday == when.Weekday ? 1.6f
+                : 1;
             weights[i] = age * age * likeness / (0.008f + (float.IsNaN(apart) ? 0.05f : apart * apart));
             (total, sum) = (total + weights[i], sum + (weights[i] * values[i]));
             (leadUps[i], ages[i]) = float.IsNaN(then) ? (0, 0) : (then, age);
@@ -128,7 +170,10 @@ internal sealed class SameHour(PastLoad past, int hour)
 
         // The slope is drawn towards a half while the lead-ups have varied little.
         var line = MomentsOf(leadUps, logs, ages);
-        var effect = (line.Products + 0.25f) / (line.Squares + 0.5f) * (MathF.Log((now / past.Scale) + Anchor.Floor) - line.MeanX);
+        var effect =
+            (line.Products + 0.25f)
+            / (line.Squares + 0.5f)
+            * (MathF.Log((now / past.Scale) + Anchor.Floor) - line.MeanX);
         Span<float> quartiles = [float.NaN, float.NaN, float.NaN];
         Span<byte> ascending = stackalloc byte[Capacity];
         Rank(values.AsSpan(0, count), ascending);

@@ -11,7 +11,8 @@ internal static class TrainingCase
     /// <summary>Moves the features to an origin; false where nothing is known before it.</summary>
     public static bool Pose(PooledFeatures features, int origin, SeededRandom random)
     {
-        var history = random.NextDouble() < NewMeterShare ? (int)(12 * Math.Pow(56, random.NextDouble())) : int.MaxValue;
+        var history =
+            random.NextDouble() < NewMeterShare ? (int)(12 * Math.Pow(56, random.NextDouble())) : int.MaxValue;
         return origin > 0 && features.MoveTo(origin, history, random.NextDouble() < NoWeatherShare);
     }
 

@@ -21,7 +21,9 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
 
         var window = new LoadWindow(history, MeterFitter.DefaultHistoryDays);
         var recent = history.Since(window.Times[0]).Kwh.Span;
-        int missing = 0, longest = 0, run = 0;
+        int missing = 0,
+            longest = 0,
+            run = 0;
         foreach (var kwh in recent)
         {
             run = double.IsNaN(kwh) ? run + 1 : 0;
@@ -32,17 +34,32 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
         List<Note> flags = [];
         if (hours < EnoughHours)
         {
-            flags.Add(new Note("short-history", $"Only {hours} complete hours in the last {MeterFitter.DefaultHistoryDays} days of readings; forecasts improve up to {EnoughHours} and beyond."));
+            flags.Add(
+                new Note(
+                    "short-history",
+                    $"Only {hours} complete hours in the last {MeterFitter.DefaultHistoryDays} days of readings; forecasts improve up to {EnoughHours} and beyond."
+                )
+            );
         }
 
         if (missing > 0)
         {
-            flags.Add(new Note("gaps", $"{missing} of the last {recent.Length} hours are missing; the longest gap is {longest} h."));
+            flags.Add(
+                new Note(
+                    "gaps",
+                    $"{missing} of the last {recent.Length} hours are missing; the longest gap is {longest} h."
+                )
+            );
         }
 
         if (window.Outliers > 0)
         {
-            flags.Add(new Note("outliers", $"{window.Outliers} hour(s) are over ten times the meter's other peaks. They are kept, but no model learns from them."));
+            flags.Add(
+                new Note(
+                    "outliers",
+                    $"{window.Outliers} hour(s) are over ten times the meter's other peaks. They are kept, but no model learns from them."
+                )
+            );
         }
 
         if (Flatline.Find(window) is { } flat)
@@ -56,14 +73,28 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
 
         // Readings begin inside the window, yet there is one from long before it.
         var first = Math.Min(firstStart ?? history.Start, history.Start);
-        if (recent.Length < (MeterFitter.DefaultHistoryDays - 1) * 24 && window.Times[0] - first > 365L * UnixTime.Day && history.Before(window.Times[0]).Kwh.ToArray().Count(double.IsFinite) < 24)
+        if (
+            recent.Length < (MeterFitter.DefaultHistoryDays - 1) * 24
+            && window.Times[0] - first > 365L * UnixTime.Day
+            && history.Before(window.Times[0]).Kwh.ToArray().Count(double.IsFinite) < 24
+        )
         {
-            flags.Add(new Note("stray-date", $"A reading at {UnixTime.Format(first)} lies more than a year before the recent ones. It is kept, but no model learns from it."));
+            flags.Add(
+                new Note(
+                    "stray-date",
+                    $"A reading at {UnixTime.Format(first)} lies more than a year before the recent ones. It is kept, but no model learns from it."
+                )
+            );
         }
 
         if (strayEnd is { } end)
         {
-            flags.Add(new Note("stray-date", $"A reading that ends at {UnixTime.Format(end)} lies over six months after the rest. It is kept, but not forecast from."));
+            flags.Add(
+                new Note(
+                    "stray-date",
+                    $"A reading that ends at {UnixTime.Format(end)} lies over six months after the rest. It is kept, but not forecast from."
+                )
+            );
         }
 
         return new DataQuality(hours, missing, [.. flags]);

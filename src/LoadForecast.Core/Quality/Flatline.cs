@@ -14,7 +14,11 @@ internal sealed record Flatline(int Hours, double Least, double Mean, double Mos
     /// <summary>The range, in kWh, of four quarter-hours that flicker by one digit of 0.01.</summary>
     private const double WidestRange = 0.0401;
 
-    public string Description => string.Create(CultureInfo.InvariantCulture, $"The meter has read about {Mean:0.###} kWh an hour for the last {Hours} hours.");
+    public string Description =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"The meter has read about {Mean:0.###} kWh an hour for the last {Hours} hours."
+        );
 
     public static Flatline? Find(LoadWindow window)
     {
@@ -26,7 +30,10 @@ internal sealed record Flatline(int Hours, double Least, double Mean, double Mos
 
         // Flat is also relative: a small meter's ordinary day may fit inside the widest range.
         var mean = window.Mean(0, start);
-        var tolerance = Math.Min(WidestRange, 0.4 * window.Kwh[..start].Where(double.IsFinite).Average(kwh => Math.Abs(kwh - mean)));
+        var tolerance = Math.Min(
+            WidestRange,
+            0.4 * window.Kwh[..start].Where(double.IsFinite).Average(kwh => Math.Abs(kwh - mean))
+        );
         start = RunStart(window, window.Length, tolerance);
         var run = Enumerable.Range(start, window.Length - start).Where(i => !double.IsNaN(window.Kwh[i])).ToArray();
 
@@ -34,7 +41,12 @@ internal sealed record Flatline(int Hours, double Least, double Mean, double Mos
         var telling = IsOftenFlat(window, start, tolerance) ? run.Count(i => window.Hours[i].IsWorkingDay) : run.Length;
         return telling < FewestHours || start == 0
             ? null
-            : new Flatline(run.Length, run.Min(i => window.Kwh[i]), Math.Round(run.Average(i => window.Kwh[i]), 9), run.Max(i => window.Kwh[i])).Ordered();
+            : new Flatline(
+                run.Length,
+                run.Min(i => window.Kwh[i]),
+                Math.Round(run.Average(i => window.Kwh[i]), 9),
+                run.Max(i => window.Kwh[i])
+            ).Ordered();
     }
 
     private Flatline Ordered() => this with { Mean = Math.Clamp(Mean, Least, Most) };
@@ -54,7 +66,8 @@ internal sealed record Flatline(int Hours, double Least, double Mean, double Mos
 
     private static int RunStart(LoadWindow window, int end, double tolerance)
     {
-        double least = double.MaxValue, most = double.MinValue;
+        double least = double.MaxValue,
+            most = double.MinValue;
         for (var i = end - 1; i >= 0; i--)
         {
             (least, most) = (double.MinNumber(least, window.Kwh[i]), double.MaxNumber(most, window.Kwh[i]));

@@ -14,14 +14,22 @@ internal sealed class Daylight
     private readonly double cosLatitude;
     private readonly double longitude;
 
-    private Daylight(TzdbZoneLocation place) => ((sinLatitude, cosLatitude), longitude) = (Math.SinCos(double.DegreesToRadians(place.Latitude)), double.DegreesToRadians(place.Longitude));
+    private Daylight(TzdbZoneLocation place) =>
+        ((sinLatitude, cosLatitude), longitude) = (
+            Math.SinCos(double.DegreesToRadians(place.Latitude)),
+            double.DegreesToRadians(place.Longitude)
+        );
 
     /// <summary>Null for a zone that is no place, such as UTC.</summary>
     public static Daylight? In(string zone)
     {
         var source = TzdbDateTimeZoneSource.Default;
         TzdbZoneLocation? Find(string id) => source.ZoneLocations?.FirstOrDefault(known => known.ZoneId == id);
-        return (Find(zone) ?? (source.CanonicalIdMap.TryGetValue(zone, out var canonical) ? Find(canonical) : null)) is { } place ? new Daylight(place) : null;
+        return
+            (Find(zone) ?? (source.CanonicalIdMap.TryGetValue(zone, out var canonical) ? Find(canonical) : null))
+                is { } place
+            ? new Daylight(place)
+            : null;
     }
 
     /// <summary>In the middle of the hour that starts at an instant: from 0 under a high sun, through a half at about 6° of elevation, to 1 at night.</summary>
@@ -29,7 +37,13 @@ internal sealed class Daylight
     {
         var days = (hourStart + (UnixTime.Hour / 2.0)) / UnixTime.Day;
         var sinDeclination = -Tilt * Math.Cos(2 * Math.PI * (days + 10) / DaysInYear);
-        var sinElevation = (sinLatitude * sinDeclination) - (cosLatitude * Math.Sqrt(1 - (sinDeclination * sinDeclination)) * Math.Cos((2 * Math.PI * (days % 1)) + longitude));
+        var sinElevation =
+            (sinLatitude * sinDeclination)
+            - (
+                cosLatitude
+                * Math.Sqrt(1 - (sinDeclination * sinDeclination))
+                * Math.Cos((2 * Math.PI * (days % 1)) + longitude)
+            );
         return (float)(1 / (1 + Math.Exp(12 * (sinElevation - 0.1))));
     }
 }

@@ -5,7 +5,8 @@ namespace LoadForecast.Core.Series;
 /// <param name="End">Excluded, in Unix seconds.</param>
 internal sealed record DemandEvent(long Start, long End, string Strategy, string? MeterId = null, string? Group = null)
 {
-    public bool AppliesTo(MeterInfo meter) => MeterId is not null ? MeterId == meter.Id : meter.IsIn(Group ?? MeterInfo.AllGroup);
+    public bool AppliesTo(MeterInfo meter) =>
+        MeterId is not null ? MeterId == meter.Id : meter.IsIn(Group ?? MeterInfo.AllGroup);
 
     public bool Overlaps(long start, long end) => Start < end && start < End;
 }

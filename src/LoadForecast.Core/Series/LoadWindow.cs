@@ -62,7 +62,10 @@ internal sealed class LoadWindow
     public double[] PrecipitationMm => field ??= History.Weather.PrecipitationMm.At(Times);
 
     /// <summary>From 0 by day to 1 at night; NaN where the meter's zone is no place.</summary>
-    public float[] Darkness => field ??= History.Calendar.Daylight is { } daylight ? Array.ConvertAll(Times, daylight.Darkness) : Array.ConvertAll(Times, _ => float.NaN);
+    public float[] Darkness =>
+        field ??= History.Calendar.Daylight is { } daylight
+            ? Array.ConvertAll(Times, daylight.Darkness)
+            : Array.ConvertAll(Times, _ => float.NaN);
 
     /// <summary>The same hours with other values, which must be NaN where these are.</summary>
     public LoadWindow WithLoad(double[] kwh)
@@ -87,7 +90,8 @@ internal sealed class LoadWindow
     /// <summary>The mean of the observed hours in a range; NaN where there are none.</summary>
     public double Mean(int from, int to)
     {
-        double sum = 0, count = 0;
+        double sum = 0,
+            count = 0;
         for (var i = Math.Max(0, from); i < to; i++)
         {
             if (!double.IsNaN(Kwh[i]))

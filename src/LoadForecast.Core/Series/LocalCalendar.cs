@@ -42,7 +42,11 @@ internal sealed class LocalCalendar
 
     /// <summary>The ISO 3166 codes whose public holidays are known.</summary>
     public static IReadOnlyList<string> HolidayCountries { get; } =
-        [.. Enum.GetNames<PublicHolidayCountryCode>().Select(code => code.ToUpperInvariant()).Order(StringComparer.Ordinal)];
+    [
+        .. Enum.GetNames<PublicHolidayCountryCode>()
+            .Select(code => code.ToUpperInvariant())
+            .Order(StringComparer.Ordinal),
+    ];
 
     public DateTimeZone Zone { get; }
 
@@ -52,7 +56,8 @@ internal sealed class LocalCalendar
     public static bool HasHolidaysFor(string countryCode) => Country(countryCode) is not null;
 
     /// <summary>The meter's calendar; it has no holidays where the country is not stated or not known.</summary>
-    public static LocalCalendar For(MeterInfo meter) => Known.GetOrAdd((meter.TimeZone, meter.Holidays), _ => new LocalCalendar(meter));
+    public static LocalCalendar For(MeterInfo meter) =>
+        Known.GetOrAdd((meter.TimeZone, meter.Holidays), _ => new LocalCalendar(meter));
 
     public int OffsetSeconds(long time) => Zone.GetUtcOffset(Instant.FromUnixTimeSeconds(time)).Seconds;
 
@@ -62,15 +67,22 @@ internal sealed class LocalCalendar
     public LocalHour[] Hours(long start, int count)
     {
         var hours = new LocalHour[count];
-        long offsetEnd = long.MinValue, offset = 0, midnight = long.MinValue / 2;
+        long offsetEnd = long.MinValue,
+            offset = 0,
+            midnight = long.MinValue / 2;
         LocalHour date = default;
         for (var i = 0; i < count; i++)
         {
             var time = start + ((long)i * UnixTime.Hour);
             if (time >= offsetEnd)
             {
-                var interval = Zone.GetZoneInterval(Instant.FromUnixTimeSeconds(Math.Min(time, Instant.MaxValue.ToUnixTimeSeconds())));
-                (offset, offsetEnd) = (interval.WallOffset.Seconds, interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue);
+                var interval = Zone.GetZoneInterval(
+                    Instant.FromUnixTimeSeconds(Math.Min(time, Instant.MaxValue.ToUnixTimeSeconds()))
+                );
+                (offset, offsetEnd) = (
+                    interval.WallOffset.Seconds,
+                    interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue
+                );
             }
 
             if (time + offset - midnight is < 0 or >= UnixTime.Day)
@@ -80,15 +92,25 @@ internal sealed class LocalCalendar
                 date = new LocalHour(day, 0, (byte)((((day + 3) % 7) + 7) % 7), IsHoliday(day));
             }
 
-            hours[i] = new LocalHour(date.Day, (byte)((uint)(time + offset - midnight) / UnixTime.Hour), date.Weekday, date.IsHoliday);
+            hours[i] = new LocalHour(
+                date.Day,
+                (byte)((uint)(time + offset - midnight) / UnixTime.Hour),
+                date.Weekday,
+                date.IsHoliday
+            );
         }
 
         return hours;
     }
 
     private static PublicHolidayCountryCode? Country(string? code) =>
-        code is [_, _] && code.All(char.IsAsciiLetter)
-        && Enum.TryParse<PublicHolidayCountryCode>(code.Equals("UK", StringComparison.OrdinalIgnoreCase) ? "GB" : code, ignoreCase: true, out var found)
+        code is [_, _]
+        && code.All(char.IsAsciiLetter)
+        && Enum.TryParse<PublicHolidayCountryCode>(
+            code.Equals("UK", StringComparison.OrdinalIgnoreCase) ? "GB" : code,
+            ignoreCase: true,
+            out var found
+        )
             ? found
             : null;
 
@@ -100,9 +122,18 @@ internal sealed class LocalCalendar
             return false;
         }
 
-        return holidaysByYear.GetOrAdd(
-            DateOnly.FromDayNumber(day + EpochDay).Year,
-            static (year, code) => [.. PublicHolidayFactory.GetPublicHolidayForCountry(code).PublicHolidays(year).Select(date => DateOnly.FromDateTime(date).DayNumber - EpochDay)],
-            code).Contains(day);
+        return holidaysByYear
+            .GetOrAdd(
+                DateOnly.FromDayNumber(day + EpochDay).Year,
+                static (year, code) =>
+                    [
+                        .. PublicHolidayFactory
+                            .GetPublicHolidayForCountry(code)
+                            .PublicHolidays(year)
+                            .Select(date => DateOnly.FromDateTime(date).DayNumber - EpochDay),
+                    ],
+                code
+            )
+            .Contains(day);
     }
 }

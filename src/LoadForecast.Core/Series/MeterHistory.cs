@@ -6,8 +6,13 @@ internal sealed record MeterHistory
     /// <summary>Hours more than this long before the last reading are left out, which bounds what a mistyped date costs.</summary>
     private const long LongestSpan = 3660L * UnixTime.Day;
 
-    private MeterHistory(MeterInfo meter, long start, ReadOnlyMemory<double> kwh, GroupWeather weather, DemandEvent[] events) =>
-        (Meter, Start, Kwh, Weather, Events) = (meter, start, kwh, weather, events);
+    private MeterHistory(
+        MeterInfo meter,
+        long start,
+        ReadOnlyMemory<double> kwh,
+        GroupWeather weather,
+        DemandEvent[] events
+    ) => (Meter, Start, Kwh, Weather, Events) = (meter, start, kwh, weather, events);
 
     public MeterInfo Meter { get; init; }
 
@@ -37,9 +42,15 @@ internal sealed record MeterHistory
     public LocalCalendar Calendar => LocalCalendar.For(Meter);
 
     /// <summary>Sums readings, in order of start, to hours, without any <see cref="StrayDates"/>. Of <paramref name="events"/>, those of other meters are ignored.</summary>
-    public static MeterHistory From(MeterInfo meter, ReadOnlySpan<Reading> readings, Weather? weather = null, IEnumerable<DemandEvent>? events = null)
+    public static MeterHistory From(
+        MeterInfo meter,
+        ReadOnlySpan<Reading> readings,
+        Weather? weather = null,
+        IEnumerable<DemandEvent>? events = null
+    )
     {
-        var last = StrayDates.SoundCount(readings, reading => (reading.Start, reading.End, reading.HasImport ? 1 : 0)) - 1;
+        var last =
+            StrayDates.SoundCount(readings, reading => (reading.Start, reading.End, reading.HasImport ? 1 : 0)) - 1;
         while (last >= 0 && !readings[last].HasImport)
         {
             last--;
@@ -53,14 +64,29 @@ internal sealed record MeterHistory
         // Hours follow the meter's clock, which may be half an hour off UTC, unless that would cut its readings in two.
         var latest = readings[last];
         var clock = -LocalCalendar.For(meter).OffsetSeconds(latest.Start);
-        var phase = latest.Seconds >= UnixTime.Hour || (latest.Start - clock) % Math.Max(1, latest.Seconds) != 0 ? latest.Start : clock;
+        var phase =
+            latest.Seconds >= UnixTime.Hour || (latest.Start - clock) % Math.Max(1, latest.Seconds) != 0
+                ? latest.Start
+                : clock;
         var earliest = Math.Max(readings[0].Start, latest.End - LongestSpan);
         var start = earliest - ((((earliest - phase) % UnixTime.Hour) + UnixTime.Hour) % UnixTime.Hour);
-        return FromHours(meter, start, SumToHours(readings, start, (int)((latest.End - start) / UnixTime.Hour)), weather, events);
+        return FromHours(
+            meter,
+            start,
+            SumToHours(readings, start, (int)((latest.End - start) / UnixTime.Hour)),
+            weather,
+            events
+        );
     }
 
     /// <summary>Takes hourly kWh as they are, NaN for a missing hour.</summary>
-    public static MeterHistory FromHours(MeterInfo meter, long start, double[] kwh, Weather? weather = null, IEnumerable<DemandEvent>? events = null)
+    public static MeterHistory FromHours(
+        MeterInfo meter,
+        long start,
+        double[] kwh,
+        Weather? weather = null,
+        IEnumerable<DemandEvent>? events = null
+    )
     {
         var first = Math.Max(0, Array.FindIndex(kwh, double.IsFinite));
         var end = Array.FindLastIndex(kwh, double.IsFinite) + 1;
@@ -69,20 +95,36 @@ internal sealed record MeterHistory
             start + ((long)first * UnixTime.Hour),
             kwh.AsMemory(first, end - first),
             (weather ?? Series.Weather.None).For(meter.Group),
-            [.. (events ?? []).Where(called => called.AppliesTo(meter))]);
+            [.. (events ?? []).Where(called => called.AppliesTo(meter))]
+        );
     }
 
     /// <summary>The hours that ended by <paramref name="time"/>. Nothing later can be reached from the result.</summary>
-    public MeterHistory Before(long time) => this with { Kwh = Kwh[..HoursUntil(time)], GroupLoad = GroupLoad?.Before(time) };
+    public MeterHistory Before(long time) =>
+        this with
+        {
+            Kwh = Kwh[..HoursUntil(time)],
+            GroupLoad = GroupLoad?.Before(time),
+        };
 
     /// <summary>The hours that end after <paramref name="time"/>.</summary>
-    public MeterHistory Since(long time) => this with { Start = Start + ((long)HoursUntil(time) * UnixTime.Hour), Kwh = Kwh[HoursUntil(time)..] };
+    public MeterHistory Since(long time) =>
+        this with
+        {
+            Start = Start + ((long)HoursUntil(time) * UnixTime.Hour),
+            Kwh = Kwh[HoursUntil(time)..],
+        };
 
     /// <summary>The history up to its last hour that was read.</summary>
-    public MeterHistory WithoutTrailingGap() => this with { Kwh = Kwh[..(Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1)] };
+    public MeterHistory WithoutTrailingGap() =>
+        this with
+        {
+            Kwh = Kwh[..(Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1)],
+        };
 
     /// <summary>The kWh of the hour that holds <paramref name="time"/>; NaN where it is not known.</summary>
-    public double At(long time) => time >= Start && time < Origin ? Kwh.Span[(int)((time - Start) / UnixTime.Hour)] : double.NaN;
+    public double At(long time) =>
+        time >= Start && time < Origin ? Kwh.Span[(int)((time - Start) / UnixTime.Hour)] : double.NaN;
 
     private static double[] SumToHours(ReadOnlySpan<Reading> readings, long start, int hours)
     {
@@ -90,11 +132,16 @@ internal sealed record MeterHistory
         var covered = new int[hours];
         foreach (var reading in readings)
         {
-            for (var from = Math.Max(reading.Start, start); reading.HasImport && from < reading.End && (from - start) / UnixTime.Hour < hours;)
+            for (
+                var from = Math.Max(reading.Start, start);
+                reading.HasImport && from < reading.End && (from - start) / UnixTime.Hour < hours;
+
+            )
             {
                 var hour = (int)((from - start) / UnixTime.Hour);
                 var seconds = (int)(Math.Min(reading.End, start + ((hour + 1L) * UnixTime.Hour)) - from);
-                kwh[hour] += seconds == reading.Seconds ? reading.ImportKwh : reading.ImportKwh * seconds / reading.Seconds;
+                kwh[hour] +=
+                    seconds == reading.Seconds ? reading.ImportKwh : reading.ImportKwh * seconds / reading.Seconds;
                 covered[hour] += seconds;
                 from += seconds;
             }
@@ -103,7 +150,8 @@ internal sealed record MeterHistory
         for (var hour = 0; hour < hours; hour++)
         {
             // Readings of different lengths can overlap; the hour then takes their mean power.
-            kwh[hour] = covered[hour] < UnixTime.Hour ? double.NaN : kwh[hour] * ((double)UnixTime.Hour / covered[hour]);
+            kwh[hour] =
+                covered[hour] < UnixTime.Hour ? double.NaN : kwh[hour] * ((double)UnixTime.Hour / covered[hour]);
         }
 
         return kwh;

@@ -14,7 +14,8 @@ internal sealed record MeterInfo(
     string? Segment = null,
     string? TimeZone = null,
     string? Holidays = null,
-    string? Model = null)
+    string? Model = null
+)
 {
     /// <summary>The group that holds every meter.</summary>
     public const string AllGroup = "all";

@@ -33,9 +33,11 @@ internal static class StoredBytes
     {
         if (bytes is not [Version, ..])
         {
-            throw new InvalidDataException(bytes is [> Version, ..]
-                ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads format {Version}. Upgrade LoadForecast."
-                : $"A stored {typeof(T).Name} is damaged.");
+            throw new InvalidDataException(
+                bytes is [> Version, ..]
+                    ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads format {Version}. Upgrade LoadForecast."
+                    : $"A stored {typeof(T).Name} is damaged."
+            );
         }
 
         try

@@ -16,7 +16,11 @@ internal static class StrayDates
     public static int SoundCount<T>(ReadOnlySpan<T> parts, Func<T, (long Start, long End, int Readings)> extentOf)
     {
         var sound = parts.Length;
-        for (int at = parts.Length - 1, strays = 0; at > 0 && (strays += extentOf(parts[at]).Readings) <= MostStrays; at--)
+        for (
+            int at = parts.Length - 1, strays = 0;
+            at > 0 && (strays += extentOf(parts[at]).Readings) <= MostStrays;
+            at--
+        )
         {
             if (extentOf(parts[at]).Start - extentOf(parts[at - 1]).End > LeastGap && HasEnough(parts[..at], extentOf))
             {

@@ -15,8 +15,20 @@ internal static class UnixTime
     /// <summary>Reads ISO 8601 that ends in <c>Z</c> or an offset; a time without either is no instant.</summary>
     public static bool TryParse(string? text, out long seconds)
     {
-        string[] formats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", "yyyy-MM-dd'T'HH:mm'Z'"];
-        var parsed = DateTimeOffset.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time);
+        string[] formats =
+        [
+            "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz",
+            "yyyy-MM-dd'T'HH:mmzzz",
+            "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'",
+            "yyyy-MM-dd'T'HH:mm'Z'",
+        ];
+        var parsed = DateTimeOffset.TryParseExact(
+            text,
+            formats,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        );
         seconds = parsed ? time.ToUnixTimeSeconds() : 0;
         return parsed;
     }

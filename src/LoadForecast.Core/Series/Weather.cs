@@ -11,13 +11,15 @@ internal sealed class Weather
     {
         var rows = readings.ToLookup(reading => reading.Group == MeterInfo.AllGroup ? null : reading.Group);
         shared = new GroupWeather([.. rows[null]], null);
-        byGroup = rows.Where(group => group.Key is not null).ToDictionary(group => group.Key!, group => new GroupWeather([.. group], shared));
+        byGroup = rows.Where(group => group.Key is not null)
+            .ToDictionary(group => group.Key!, group => new GroupWeather([.. group], shared));
     }
 
     public static Weather None { get; } = new([]);
 
     /// <summary>The group's own weather, and the weather without a group wherever it has none.</summary>
-    public GroupWeather For(string? group) => group is not null && byGroup.TryGetValue(group, out var own) ? own : shared;
+    public GroupWeather For(string? group) =>
+        group is not null && byGroup.TryGetValue(group, out var own) ? own : shared;
 }
 
 /// <summary>The weather of one group.</summary>
@@ -27,7 +29,8 @@ internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shar
 
     public WeatherSeries HumidityPct { get; } = new(readings, reading => reading.HumidityPct, shared?.HumidityPct);
 
-    public WeatherSeries PrecipitationMm { get; } = new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
+    public WeatherSeries PrecipitationMm { get; } =
+        new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
 }
 
 /// <summary>One quantity over time: linear between readings up to two days apart, held for three hours beyond, else NaN.</summary>
@@ -42,7 +45,12 @@ internal sealed class WeatherSeries
 
     public WeatherSeries(WeatherReading[] readings, Func<WeatherReading, double> quantity, WeatherSeries? fallback)
     {
-        var known = readings.Where(reading => double.IsFinite(quantity(reading))).Reverse().DistinctBy(reading => reading.Time).OrderBy(reading => reading.Time).ToArray();
+        var known = readings
+            .Where(reading => double.IsFinite(quantity(reading)))
+            .Reverse()
+            .DistinctBy(reading => reading.Time)
+            .OrderBy(reading => reading.Time)
+            .ToArray();
         times = [.. known.Select(reading => reading.Time)];
         values = [.. known.Select(quantity)];
         this.fallback = fallback;
@@ -83,6 +91,8 @@ internal sealed class WeatherSeries
             return values[next - 1] + ((values[next] - values[next - 1]) * behind / (ahead + behind));
         }
 
-        return ahead <= LongestHold ? values[next] : behind <= LongestHold ? values[next - 1] : double.NaN;
+        return ahead <= LongestHold ? values[next]
+            : behind <= LongestHold ? values[next - 1]
+            : double.NaN;
     }
 }

@@ -8,4 +8,5 @@ internal readonly record struct WeatherReading(
     double TemperatureC,
     double HumidityPct = double.NaN,
     double PrecipitationMm = double.NaN,
-    string? Group = null);
+    string? Group = null
+);

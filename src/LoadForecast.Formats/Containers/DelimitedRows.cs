@@ -14,8 +14,12 @@ internal sealed class DelimitedRows : RowReader
     {
         _hasQuotes = hasQuotes;
         _text = new LineLimitedReader(text, "characters in a line (or a quote is never closed)");
-        _reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !hasQuotes }
-            .From(_text);
+        _reader = new SepReaderOptions(new Sep(separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableQuotesParsing = !hasQuotes,
+        }.From(_text);
     }
 
     public override ReadOnlySpan<char> this[int column]
@@ -29,7 +33,9 @@ internal sealed class DelimitedRows : RowReader
             }
 
             var cell = _reader.Current[column].Span;
-            return cell.IsEmpty || (cell[0] is > '"' and < '\u007f' && cell[^1] is > '"' and < '\u007f') ? cell : Clean(cell);
+            return cell.IsEmpty || (cell[0] is > '"' and < '\u007f' && cell[^1] is > '"' and < '\u007f')
+                ? cell
+                : Clean(cell);
         }
     }
 
@@ -71,9 +77,18 @@ internal sealed class DelimitedRows : RowReader
         for (var column = 0; column < Count; column++)
         {
             var cell = _reader.Current[column].Span.Trim(' ');
-            if (cell.ContainsAny('\n', '\r') && (cell is not ['"', .., '"'] || cell[1..^1].Count('"') != 2 * cell[1..^1].Count("\"\"")))
+            if (
+                cell.ContainsAny('\n', '\r')
+                && (cell is not ['"', .., '"'] || cell[1..^1].Count('"') != 2 * cell[1..^1].Count("\"\""))
+            )
             {
-                throw RefusalException.At(RefusalCode.BadRow, Line, $"{column + 1}", cell, "a quote to be closed in the cell that opens it");
+                throw RefusalException.At(
+                    RefusalCode.BadRow,
+                    Line,
+                    $"{column + 1}",
+                    cell,
+                    "a quote to be closed in the cell that opens it"
+                );
             }
         }
     }

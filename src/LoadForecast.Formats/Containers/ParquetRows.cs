@@ -21,8 +21,15 @@ internal sealed class ParquetRows : TypedRows
     {
         // The source completes every read at once, so waiting on the library's tasks blocks nothing.
         _source = source;
-        _reader = source.Decode(What, () => ParquetReader.CreateAsync(source.Rewound(), new ParquetOptions { TreatByteArrayAsString = true }).GetAwaiter().GetResult());
-        _fields = source.Decode(What, () => _reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray());
+        _reader = source.Decode(What, () =>
+            ParquetReader
+                .CreateAsync(source.Rewound(), new ParquetOptions { TreatByteArrayAsString = true })
+                .GetAwaiter()
+                .GetResult()
+        );
+        _fields = source.Decode(What, () =>
+            _reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray()
+        );
         _columns = Array.ConvertAll(_fields, field => (Func<int, object?>)(_ => field.Name));
         Count = _fields.Length <= Limits.Columns ? _fields.Length : throw Limits.Exceeded("columns", Limits.Columns);
     }
@@ -62,7 +69,9 @@ internal sealed class ParquetRows : TypedRows
             return _ => null;
         }
 
-        var values = typeof(ParquetRows).GetMethod(nameof(ReadValues), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(field.ClrType)
+        var values = typeof(ParquetRows)
+            .GetMethod(nameof(ReadValues), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(field.ClrType)
             .CreateDelegate<Func<ParquetRowGroupReader, DataField, int, Func<int, object?>>>()(group, field, rows);
         if (field.ClrType != typeof(DateTime))
         {
@@ -71,8 +80,16 @@ internal sealed class ParquetRows : TypedRows
 
         // Only the schema says whether a timestamp is an instant or a wall-clock time.
         var element = field.SchemaElement;
-        var isInstant = element?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC ?? (element?.ConvertedType is Parquet.Meta.ConvertedType.TIMESTAMP_MILLIS or Parquet.Meta.ConvertedType.TIMESTAMP_MICROS);
-        return row => values(row) is DateTime time ? DateTime.SpecifyKind(time, isInstant ? DateTimeKind.Utc : DateTimeKind.Unspecified) : null;
+        var isInstant = element?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC
+            ?? (
+                element?.ConvertedType
+                is Parquet.Meta.ConvertedType.TIMESTAMP_MILLIS
+                    or Parquet.Meta.ConvertedType.TIMESTAMP_MICROS
+            );
+        return row =>
+            values(row) is DateTime time
+                ? DateTime.SpecifyKind(time, isInstant ? DateTimeKind.Utc : DateTimeKind.Unspecified)
+                : null;
     }
 
     private static Func<int, object?> ReadValues<T>(ParquetRowGroupReader group, DataField field, int rows)
@@ -98,7 +115,10 @@ internal sealed class ParquetRows : TypedRows
             throw Limits.Exceeded("cells in a Parquet row group", Limits.RowGroupCells);
         }
 
-        if (group.RowGroup.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)) > Limits.BytesInMemory)
+        if (
+            group.RowGroup.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0))
+            > Limits.BytesInMemory
+        )
         {
             throw Limits.Exceeded("bytes in a Parquet row group", Limits.BytesInMemory);
         }

@@ -13,14 +13,16 @@ internal sealed class TextDecoding(byte[] head)
     /// <summary>A byte-order mark decides; else zero bytes show UTF-16; else it is UTF-8, where bytes that are not are Windows-1252.</summary>
     public StreamReader Open(Stream stream)
     {
-        int evenZeros = 0, oddZeros = 0;
+        int evenZeros = 0,
+            oddZeros = 0;
         for (var i = 0; i + 1 < head.Length; i += 2)
         {
             evenZeros += head[i] == 0 ? 1 : 0;
             oddZeros += head[i + 1] == 0 ? 1 : 0;
         }
 
-        var encoding = oddZeros > head.Length / 4 ? Encoding.Unicode
+        var encoding =
+            oddZeros > head.Length / 4 ? Encoding.Unicode
             : evenZeros > head.Length / 4 ? Encoding.BigEndianUnicode
             : Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);

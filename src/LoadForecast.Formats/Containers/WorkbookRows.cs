@@ -35,7 +35,9 @@ internal sealed class WorkbookRows : TypedRows
                 var sheet = index < Limits.Sheets ? index : throw Limits.Exceeded("sheets", Limits.Sheets);
                 if (rows._reader.FieldCount > 0 && rows._reader.VisibleState is null or "visible")
                 {
-                    tables.Add(new Table(container, null, () => new WorkbookRows(source, sheet), rows._reader.Name ?? ""));
+                    tables.Add(
+                        new Table(container, null, () => new WorkbookRows(source, sheet), rows._reader.Name ?? "")
+                    );
                 }
             }
 
@@ -53,7 +55,9 @@ internal sealed class WorkbookRows : TypedRows
         (Line, Count) = (Line + 1, _reader.FieldCount);
         if (Count > Limits.Columns || (long)Line * Count > Limits.SheetCells)
         {
-            throw Count > Limits.Columns ? Limits.Exceeded("columns", Limits.Columns, Line) : Limits.Exceeded("cells in a sheet", Limits.SheetCells);
+            throw Count > Limits.Columns
+                ? Limits.Exceeded("columns", Limits.Columns, Line)
+                : Limits.Exceeded("cells in a sheet", Limits.SheetCells);
         }
 
         return true;

@@ -14,7 +14,10 @@ internal static class ZipDirectory
         source.ReadExactly(tail);
         var record = tail.AsSpan().LastIndexOf("PK\x05\x06"u8);
         var wideRecord = tail.AsSpan().LastIndexOf("PK\x06\x06"u8);
-        ulong entries = record >= 0 && record + RecordLength <= tail.Length ? BinaryPrimitives.ReadUInt16LittleEndian(tail.AsSpan(record + 10)) : 0u;
+        ulong entries =
+            record >= 0 && record + RecordLength <= tail.Length
+                ? BinaryPrimitives.ReadUInt16LittleEndian(tail.AsSpan(record + 10))
+                : 0u;
         if (entries == ushort.MaxValue && wideRecord >= 0 && wideRecord + 40 <= tail.Length)
         {
             entries = BinaryPrimitives.ReadUInt64LittleEndian(tail.AsSpan(wideRecord + 32));

@@ -43,4 +43,5 @@ internal sealed record Channel(
     double SuspectKw = double.PositiveInfinity,
     DateTimeZone? Zone = null,
     string? Doubt = null,
-    bool IsNetted = false);
+    bool IsNetted = false
+);

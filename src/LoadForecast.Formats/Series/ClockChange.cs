@@ -9,7 +9,16 @@ internal static class ClockChange
 {
     // One zone for each set of rules in wide use.
     private static readonly string[] Zones =
-        ["Europe/London", "Europe/Paris", "Europe/Helsinki", "America/New_York", "Australia/Sydney", "Pacific/Auckland", "America/Santiago", "Asia/Jerusalem"];
+    [
+        "Europe/London",
+        "Europe/Paris",
+        "Europe/Helsinki",
+        "America/New_York",
+        "Australia/Sydney",
+        "Pacific/Auckland",
+        "America/Santiago",
+        "Asia/Jerusalem",
+    ];
 
     /// <summary>Refuses samples without a zone that show a clock change.</summary>
     public static void Refuse(ReadOnlySpan<Sample> samples, Stamps stamps)
@@ -30,13 +39,17 @@ internal static class ClockChange
             var before = i > 1 ? times[i - 1] - times[i - 2] : long.MaxValue;
             var after = i + 1 < times.Count ? times[i + 1] - times[i] : long.MaxValue;
             var step = gap - UnixTime.Hour;
-            var skips = step is > 0 and <= UnixTime.Hour && (before == step || after == step) && (Shows(times[i - 1] + step, 0) || Shows(times[i - 1] + step + 1, 0));
+            var skips =
+                step is > 0 and <= UnixTime.Hour
+                && (before == step || after == step)
+                && (Shows(times[i - 1] + step, 0) || Shows(times[i - 1] + step + 1, 0));
             var repeats = gap == 0 && RepeatsAnHour(times, i) && (Shows(times[i], 2) || Shows(times[i] + 1, 2));
             if (skips || repeats)
             {
                 throw new RefusalException(
                     RefusalCode.NeedsZone,
-                    $"The times have no offset and {(skips ? "skip" : "repeat")} an hour on {TimeText.FormatLocal(times[i])[..10]}, as a local clock does. Give their zone with --time-zone (timeZone).");
+                    $"The times have no offset and {(skips ? "skip" : "repeat")} an hour on {TimeText.FormatLocal(times[i])[..10]}, as a local clock does. Give their zone with --time-zone (timeZone)."
+                );
             }
         }
     }
@@ -61,6 +74,8 @@ internal static class ClockChange
     private static bool Shows(long local, int instants)
     {
         var time = Instant.FromUnixTimeSeconds(local).InUtc().LocalDateTime;
-        return time.DayOfWeek >= IsoDayOfWeek.Friday && time.Hour is <= 4 or 23 && Array.Exists(Zones, zone => DateTimeZoneProviders.Tzdb[zone].MapLocal(time).Count == instants);
+        return time.DayOfWeek >= IsoDayOfWeek.Friday
+            && time.Hour is <= 4 or 23
+            && Array.Exists(Zones, zone => DateTimeZoneProviders.Tzdb[zone].MapLocal(time).Count == instants);
     }
 }

@@ -15,7 +15,8 @@ internal static class LocalTimes
     public static Span<Sample> Resolve(Span<Sample> samples, WallClock clock, Stamps stamps, SeriesWarnings warnings)
     {
         Dictionary<long, List<int>>? nearChanges = null;
-        int rises = 0, falls = 0;
+        int rises = 0,
+            falls = 0;
         var previous = samples[0].Time;
         for (var i = 0; i < samples.Length; i++)
         {
@@ -35,7 +36,9 @@ internal static class LocalTimes
             }
 
             // A change at midnight repeats the hour that ends a day, whose end stamps run into the next.
-            var day = WallClock.Midnight(stamps == Stamps.End && clock.Map(sample.Time).Count == 1 ? sample.Time - 1 : sample.Time);
+            var day = WallClock.Midnight(
+                stamps == Stamps.End && clock.Map(sample.Time).Count == 1 ? sample.Time - 1 : sample.Time
+            );
             nearChanges ??= [];
             (nearChanges.TryGetValue(day, out var indices) ? indices : nearChanges[day] = []).Add(i);
         }
@@ -73,14 +76,17 @@ internal static class LocalTimes
     {
         var start = clock.Map(midnight).First;
         var length = clock.Map(midnight + UnixTime.Day).First - start;
-        bool hasExtra = false, hasSkipped = false, runsOver = false;
+        bool hasExtra = false,
+            hasSkipped = false,
+            runsOver = false;
         foreach (var i in indices)
         {
             var sample = samples[i];
             var isSkipped = !double.IsNaN(sample.Value) && clock.Map(sample.Time).Count == 0;
             hasExtra |= sample.Clock == Clock.NumberedExtra && !double.IsNaN(sample.Value);
             hasSkipped |= isSkipped;
-            runsOver |= sample.Clock == Clock.Numbered && sample.Time - midnight >= length && Math.Abs(sample.Value) > 0;
+            runsOver |=
+                sample.Clock == Clock.Numbered && sample.Time - midnight >= length && Math.Abs(sample.Value) > 0;
         }
 
         var isElapsed = length > UnixTime.Day ? hasExtra : length < UnixTime.Day && hasSkipped && !runsOver;
@@ -93,7 +99,12 @@ internal static class LocalTimes
                 if (Math.Abs(sample.Value) > 0)
                 {
                     throw RefusalException.At(
-                        RefusalCode.NeedsZone, sample.Line, null, $"hour 25 on {TimeText.FormatLocal(midnight)[..10]}", $"no such hour in {clock.Zone.Id}: give the meter's zone with --time-zone (timeZone)");
+                        RefusalCode.NeedsZone,
+                        sample.Line,
+                        null,
+                        $"hour 25 on {TimeText.FormatLocal(midnight)[..10]}",
+                        $"no such hour in {clock.Zone.Id}: give the meter's zone with --time-zone (timeZone)"
+                    );
                 }
 
                 sample.Time = Dropped;
@@ -108,7 +119,13 @@ internal static class LocalTimes
         return isElapsed;
     }
 
-    private static void ResolveDay(Span<Sample> samples, List<int> indices, WallClock clock, Stamps stamps, SeriesWarnings warnings)
+    private static void ResolveDay(
+        Span<Sample> samples,
+        List<int> indices,
+        WallClock clock,
+        Stamps stamps,
+        SeriesWarnings warnings
+    )
     {
         var shift = stamps == Stamps.End && EndsOnOldClock(samples, indices, clock) ? 1 : 0;
         var repeated = new List<int>();
@@ -125,9 +142,19 @@ internal static class LocalTimes
             }
 
             // The difference of two wall-clock times is no length where the clock changes between them.
-            if (sample.Seconds < 0 || (sample.Seconds > UnixTime.Hour && sample.Seconds <= 2 * UnixTime.Hour && clock.Map(sample.Time + sample.Seconds).Last - first != sample.Seconds))
+            if (
+                sample.Seconds < 0
+                || (
+                    sample.Seconds > UnixTime.Hour
+                    && sample.Seconds <= 2 * UnixTime.Hour
+                    && clock.Map(sample.Time + sample.Seconds).Last - first != sample.Seconds
+                )
+            )
             {
-                sample.Seconds = sample.Seconds < 0 ? sample.Seconds + UnixTime.Hour : count == 2 ? 0 : sample.Seconds - UnixTime.Hour;
+                sample.Seconds =
+                    sample.Seconds < 0 ? sample.Seconds + UnixTime.Hour
+                    : count == 2 ? 0
+                    : sample.Seconds - UnixTime.Hour;
             }
 
             if (count == 2)
@@ -138,7 +165,10 @@ internal static class LocalTimes
 
             if (count == 0 && Math.Abs(sample.Value) > 0)
             {
-                warnings.Add(WarningCode.SkippedTime, $"line {sample.Line} has a value at {TimeText.FormatLocal(sample.Time)}, a time that {clock.Zone.Id} skipped; it was left out.");
+                warnings.Add(
+                    WarningCode.SkippedTime,
+                    $"line {sample.Line} has a value at {TimeText.FormatLocal(sample.Time)}, a time that {clock.Zone.Id} skipped; it was left out."
+                );
             }
 
             sample.Time = count == 0 ? Dropped : first + shift;
@@ -150,7 +180,9 @@ internal static class LocalTimes
     // The interval that ends as the clock changes is stamped by the new clock (03:00 in spring) or by the old (02:00).
     private static bool EndsOnOldClock(Span<Sample> samples, List<int> indices, WallClock clock)
     {
-        int opensRepeat = 0, opensGap = 0, closesRepeat = 0;
+        int opensRepeat = 0,
+            opensGap = 0,
+            closesRepeat = 0;
         foreach (var i in indices)
         {
             var (at, before) = (clock.Map(samples[i].Time).Count, clock.Map(samples[i].Time - 1).Count);
@@ -170,7 +202,11 @@ internal static class LocalTimes
         {
             var sample = samples[i];
             rows[sample.Time] = rows.TryGetValue(sample.Time, out var row)
-                ? row with { Count = row.Count + 1, Differs = row.Differs || !sample.Value.Equals(row.First) }
+                ? row with
+                {
+                    Count = row.Count + 1,
+                    Differs = row.Differs || !sample.Value.Equals(row.First),
+                }
                 : (1, 0, sample.Value, false);
         }
 
@@ -184,7 +220,10 @@ internal static class LocalTimes
             rows[sample.Time] = row with { Seen = row.Seen + 1 };
             hasGoneBack |= sample.Time < previous;
             previous = sample.Time;
-            var isSecond = row.Count == 1 ? anyTwice && hasGoneBack : row.Differs ? !sample.Value.Equals(row.First) : row.Seen > 0;
+            var isSecond =
+                row.Count == 1 ? anyTwice && hasGoneBack
+                : row.Differs ? !sample.Value.Equals(row.First)
+                : row.Seen > 0;
             var (_, first, last) = clock.Map(sample.Time - shift);
             sample.Time = (isSecond ? last : first) + shift;
         }

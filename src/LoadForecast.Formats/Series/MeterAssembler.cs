@@ -23,21 +23,27 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
             return ToReadings(samples, channel, IsRegister(samples, channel, channel.Accumulation), warnings);
         }
 
-        var sorted = series.ConvertAll(one => (one.Channel, Samples: InOrder(id, one.Samples, one.Channel, log).ToArray()));
+        var sorted = series.ConvertAll(one =>
+            (one.Channel, Samples: InOrder(id, one.Samples, one.Channel, log).ToArray())
+        );
 
         // A register that hardly moves, such as that of export in winter, is known by its neighbours.
         var anyRegister = sorted.Exists(one => IsRegister(one.Samples, one.Channel, one.Channel.Accumulation));
         var channels = new List<(Channel, Reading[])>();
         foreach (var (channel, values) in sorted)
         {
-            var stated = anyRegister && channel.Accumulation == Accumulation.Unstated ? Accumulation.Likely : channel.Accumulation;
+            var stated =
+                anyRegister && channel.Accumulation == Accumulation.Unstated
+                    ? Accumulation.Likely
+                    : channel.Accumulation;
             channels.Add((channel, ToReadings(values, channel, IsRegister(values, channel, stated), warnings)));
         }
 
         return ChannelMerger.Merge(channels, warnings);
     }
 
-    private static bool IsRegister(ReadOnlySpan<Sample> samples, Channel channel, Accumulation stated) => !channel.Unit.IsPower() && Registers.Recognise(samples, stated);
+    private static bool IsRegister(ReadOnlySpan<Sample> samples, Channel channel, Accumulation stated) =>
+        !channel.Unit.IsPower() && Registers.Recognise(samples, stated);
 
     // Null if there is only one channel.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -56,14 +62,33 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
 
     private List<(Channel, Sample[])> Split(Sample[] samples)
     {
-        var wholes = samples.Select(sample => sample.Channel).Distinct().ToDictionary(number => number, number => sink.Channels[number] is { IsCircuit: false } channel ? channel with { Part = "" } : sink.Channels[number]);
-        var kinds = wholes.ToDictionary(whole => whole.Key, whole => wholes.First(other => other.Value == whole.Value).Key);
+        var wholes = samples
+            .Select(sample => sample.Channel)
+            .Distinct()
+            .ToDictionary(
+                number => number,
+                number =>
+                    sink.Channels[number] is { IsCircuit: false } channel
+                        ? channel with
+                        {
+                            Part = "",
+                        }
+                        : sink.Channels[number]
+            );
+        var kinds = wholes.ToDictionary(
+            whole => whole.Key,
+            whole => wholes.First(other => other.Value == whole.Value).Key
+        );
         var series = new List<(Channel, Sample[])>();
         foreach (var kind in samples.GroupBy(sample => kinds[sample.Channel]).OrderBy(kind => kind.Key))
         {
             // Tariffs that never share a time are labels on one series.
             var parts = kind.GroupBy(sample => sample.Channel).OrderBy(part => part.Key).ToList();
-            if (parts.Count > 1 && parts.Sum(part => part.DistinctBy(sample => sample.Time).Count()) == kind.DistinctBy(sample => sample.Time).Count())
+            if (
+                parts.Count > 1
+                && parts.Sum(part => part.DistinctBy(sample => sample.Time).Count())
+                    == kind.DistinctBy(sample => sample.Time).Count()
+            )
             {
                 series.Add((wholes[kind.Key], [.. kind]));
             }
@@ -84,7 +109,12 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
         {
             if (sample.Clock != Clock.Utc)
             {
-                samples = LocalTimes.Resolve(samples, new WallClock(ZoneFor(id, samples, channel, log)), channel.Stamps, warnings);
+                samples = LocalTimes.Resolve(
+                    samples,
+                    new WallClock(ZoneFor(id, samples, channel, log)),
+                    channel.Stamps,
+                    warnings
+                );
                 break;
             }
         }
@@ -134,12 +164,18 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
                 return [];
             }
 
-            warnings.Add(WarningCode.Register, "the values are a running total, so each reading is the rise from one row to the next.");
+            warnings.Add(
+                WarningCode.Register,
+                "the values are a running total, so each reading is the rise from one row to the next."
+            );
             samples = Registers.Difference(samples, channel.Unit, warnings);
         }
 
         var readings = GC.AllocateUninitializedArray<Reading>(samples.Length);
-        int count = 0, coarse = 0, overlaps = 0, negatives = 0;
+        int count = 0,
+            coarse = 0,
+            overlaps = 0,
+            negatives = 0;
         var isOutward = channel.Direction is Direction.Export or Direction.Generation;
         foreach (ref var sample in samples)
         {
@@ -150,15 +186,25 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
             }
 
             // An end such as 00:29 is the interval's last minute.
-            var start = stamps == Stamps.Start ? sample.Time : sample.Time - sample.Seconds + (sample.Seconds >= 300 && sample.Time % 300 == 240 ? 60 : 0);
+            var start =
+                stamps == Stamps.Start
+                    ? sample.Time
+                    : sample.Time - sample.Seconds + (sample.Seconds >= 300 && sample.Time % 300 == 240 ? 60 : 0);
             var kwh = channel.Unit.ToKwh(Math.Abs(sample.Value), sample.Seconds);
-            if (count > 0 && start < readings[count - 1].End && !Shorten(readings, ref count, start, sample.Seconds, ref overlaps))
+            if (
+                count > 0
+                && start < readings[count - 1].End
+                && !Shorten(readings, ref count, start, sample.Seconds, ref overlaps)
+            )
             {
                 continue;
             }
 
             negatives += sample.Value < 0 ? 1 : 0;
-            readings[count++] = isOutward ? new(start, sample.Seconds, double.NaN, kwh) : sample.Value < 0 ? new(start, sample.Seconds, 0, kwh) : new(start, sample.Seconds, kwh);
+            readings[count++] =
+                isOutward ? new(start, sample.Seconds, double.NaN, kwh)
+                : sample.Value < 0 ? new(start, sample.Seconds, 0, kwh)
+                : new(start, sample.Seconds, kwh);
         }
 
         if (coarse > 0)
@@ -168,7 +214,10 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
 
         if (negatives > 0 && channel is { Direction: Direction.Import, Accumulation: not Accumulation.Plain })
         {
-            warnings.Add(WarningCode.Negative, $"{negatives} values are negative and were read as export, with no import.");
+            warnings.Add(
+                WarningCode.Negative,
+                $"{negatives} values are negative and were read as export, with no import."
+            );
         }
 
         if (overlaps > 0)
@@ -194,7 +243,10 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
 
     private void OmitCoarse(int seconds, SeriesWarnings warnings)
     {
-        warnings.Add(WarningCode.CoarseInterval, $"values with an interval of {Spacing.Describe(seconds)} were left out.");
+        warnings.Add(
+            WarningCode.CoarseInterval,
+            $"values with an interval of {Spacing.Describe(seconds)} were left out."
+        );
         sink.Omit(Spacing.TooCoarse(Spacing.Describe(seconds)));
     }
 
@@ -216,10 +268,16 @@ internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?
         var step = UnixTime.Hour;
         foreach (var sample in samples)
         {
-            step = Math.Min(step, Array.Find([UnixTime.Hour, 1800, 900, 300, 60, 1], length => sample.Time % length == 0));
+            step = Math.Min(
+                step,
+                Array.Find([UnixTime.Hour, 1800, 900, 300, 60, 1], length => sample.Time % length == 0)
+            );
         }
 
-        warnings.Add(WarningCode.IntervalAssumed, $"too few rows to show their interval, which was taken as {Spacing.Describe(step)}.");
+        warnings.Add(
+            WarningCode.IntervalAssumed,
+            $"too few rows to show their interval, which was taken as {Spacing.Describe(step)}."
+        );
         return step;
     }
 }

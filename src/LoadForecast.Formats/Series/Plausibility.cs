@@ -14,34 +14,55 @@ internal static class Plausibility
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Check(Reading[] readings, double suspectKw, SeriesWarnings warnings)
     {
-        double sumKw = 0, peakKw = 0;
+        double sumKw = 0,
+            peakKw = 0;
         var peak = 0;
         for (var i = 0; i < readings.Length; i++)
         {
             var kw = Kilowatts(readings[i]);
             sumKw += kw;
             (peak, peakKw) = kw > peakKw ? (i, kw) : (peak, peakKw);
-            if (i > 0 && readings[i].Start - readings[i - 1].End > StrayGap && Math.Min(i, readings.Length - i) * 20 < readings.Length)
+            if (
+                i > 0
+                && readings[i].Start - readings[i - 1].End > StrayGap
+                && Math.Min(i, readings.Length - i) * 20 < readings.Length
+            )
             {
                 var stray = readings[i * 2 < readings.Length ? i - 1 : i];
-                warnings.Add(WarningCode.StrayDate, $"the reading at {UnixTime.Format(stray.Start)} lies months from the rest; it was kept.");
+                warnings.Add(
+                    WarningCode.StrayDate,
+                    $"the reading at {UnixTime.Format(stray.Start)} lies months from the rest; it was kept."
+                );
             }
         }
 
         var meanKw = sumKw / readings.Length;
-        if (peakKw > OutlierFloorKw && readings.Length >= 10 && peakKw > 3 * meanKw && peakKw > OutlierFactor * HighKilowatts(readings))
+        if (
+            peakKw > OutlierFloorKw
+            && readings.Length >= 10
+            && peakKw > 3 * meanKw
+            && peakKw > OutlierFactor * HighKilowatts(readings)
+        )
         {
             var kwh = peakKw * readings[peak].Seconds / UnixTime.Hour;
-            warnings.Add(WarningCode.Outlier, $"{kwh:0.###} kWh at {UnixTime.Format(readings[peak].Start)} is far above its other readings; it was kept.");
+            warnings.Add(
+                WarningCode.Outlier,
+                $"{kwh:0.###} kWh at {UnixTime.Format(readings[peak].Start)} is far above its other readings; it was kept."
+            );
         }
         else if (meanKw > suspectKw)
         {
-            warnings.Add(WarningCode.Implausible, $"a mean of {meanKw:0} kW is implausible for a home. Check the unit: the values may be 1,000 times too large.");
+            warnings.Add(
+                WarningCode.Implausible,
+                $"a mean of {meanKw:0} kW is implausible for a home. Check the unit: the values may be 1,000 times too large."
+            );
         }
     }
 
     private static double Kilowatts(in Reading reading) =>
-        Math.Max(reading.HasImport ? reading.ImportKwh : 0, reading.HasExport ? reading.ExportKwh : 0) * UnixTime.Hour / reading.Seconds;
+        Math.Max(reading.HasImport ? reading.ImportKwh : 0, reading.HasExport ? reading.ExportKwh : 0)
+        * UnixTime.Hour
+        / reading.Seconds;
 
     // The 95th percentile of the powers above zero.
     private static double HighKilowatts(Reading[] readings)

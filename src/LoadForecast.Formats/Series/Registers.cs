@@ -20,9 +20,20 @@ internal static class Registers
         }
 
         var rises = new List<double>();
-        var allowedFalls = Math.Max(1, samples.Length / stated switch { Accumulation.Likely => 10, Accumulation.Unstated => 20, _ => 50 });
-        int falls = 0, count = 0;
-        double previous = 0, level = 0;
+        var allowedFalls = Math.Max(
+            1,
+            samples.Length
+                / stated switch
+                {
+                    Accumulation.Likely => 10,
+                    Accumulation.Unstated => 20,
+                    _ => 50,
+                }
+        );
+        int falls = 0,
+            count = 0;
+        double previous = 0,
+            level = 0;
         foreach (var sample in samples)
         {
             if (!(sample.Value > 0))
@@ -79,17 +90,32 @@ internal static class Registers
         {
             var (from, to) = (sound[i - 1], sound[i]);
             var (rise, gap) = (to.Value - from.Value, to.Time - from.Time);
-            var jumps = rise > 0 && unit.ToKwh(rise, 0) > 100 && (Rate(from, to) > 200 * rates[(rates.Count - 1) / 2] || (from.Value == 0 && i + 1 < sound.Count && rise > 200 * (sound[i + 1].Value - to.Value)));
+            var jumps =
+                rise > 0
+                && unit.ToKwh(rise, 0) > 100
+                && (
+                    Rate(from, to) > 200 * rates[(rates.Count - 1) / 2]
+                    || (from.Value == 0 && i + 1 < sound.Count && rise > 200 * (sound[i + 1].Value - to.Value))
+                );
             if (rise < 0 || jumps || gap > LongestSpreadGap)
             {
-                warnings.Add(WarningCode.RegisterFault, $"the register goes from {from.Value} to {to.Value} at line {to.Line}, as with a new meter; that interval was left out.");
+                warnings.Add(
+                    WarningCode.RegisterFault,
+                    $"the register goes from {from.Value} to {to.Value} at line {to.Line}, as with a new meter; that interval was left out."
+                );
                 continue;
             }
 
-            var steps = from.Seconds > UnixTime.Hour ? 1 : (int)Math.Max(Math.Round((double)gap / from.Seconds), Math.Ceiling((double)gap / UnixTime.Hour));
+            var steps =
+                from.Seconds > UnixTime.Hour
+                    ? 1
+                    : (int)Math.Max(Math.Round((double)gap / from.Seconds), Math.Ceiling((double)gap / UnixTime.Hour));
             if (steps > 1)
             {
-                warnings.Add(WarningCode.RegisterGap, $"the register was not read between {UnixTime.Format(from.Time)} and {UnixTime.Format(to.Time)}; its rise was spread evenly.");
+                warnings.Add(
+                    WarningCode.RegisterGap,
+                    $"the register was not read between {UnixTime.Format(from.Time)} and {UnixTime.Format(to.Time)}; its rise was spread evenly."
+                );
             }
 
             if (amounts.Count + steps > Limits.ValuesPerMeter)
@@ -102,7 +128,14 @@ internal static class Registers
                 var (start, end) = (from.Time + (gap * step / steps), from.Time + (gap * (step + 1) / steps));
 
                 // Rounding takes off the noise that subtracting two large doubles leaves.
-                amounts.Add(sound[i - 1] with { Time = start, Seconds = (int)(end - start), Value = Math.Round(rise, 9) / steps });
+                amounts.Add(
+                    sound[i - 1] with
+                    {
+                        Time = start,
+                        Seconds = (int)(end - start),
+                        Value = Math.Round(rise, 9) / steps,
+                    }
+                );
             }
         }
 
@@ -121,10 +154,17 @@ internal static class Registers
             var value = read[i].Value;
 
             // Of two values in the wrong order between sound neighbours, the one further from them is the glitch.
-            var spikes = i + 1 < read.Length && read[i + 1].Value >= last && value > read[i + 1].Value && (i + 2 >= read.Length || value > read[i + 2].Value);
+            var spikes =
+                i + 1 < read.Length
+                && read[i + 1].Value >= last
+                && value > read[i + 1].Value
+                && (i + 2 >= read.Length || value > read[i + 2].Value);
             if (spikes || (value < last && (value == 0 || Recovers(read, i, last))))
             {
-                warnings.Add(WarningCode.RegisterFault, $"the register's {value} at line {read[i].Line} does not fit its neighbours and was left out.");
+                warnings.Add(
+                    WarningCode.RegisterFault,
+                    $"the register's {value} at line {read[i].Line} does not fit its neighbours and was left out."
+                );
             }
             else
             {
@@ -142,7 +182,8 @@ internal static class Registers
         {
             if (read[i].Value >= level)
             {
-                return read[i].Value - read[i - 1].Value > read[i - 1].Value - read[at].Value || read[at].Value > 0.9 * level;
+                return read[i].Value - read[i - 1].Value > read[i - 1].Value - read[at].Value
+                    || read[at].Value > 0.9 * level;
             }
         }
 

@@ -33,5 +33,6 @@ internal struct Sample : IComparable<Sample>
     public short Channel;
     public Clock Clock;
 
-    public readonly int CompareTo(Sample other) => Time != other.Time ? Time.CompareTo(other.Time) : Order - other.Order;
+    public readonly int CompareTo(Sample other) =>
+        Time != other.Time ? Time.CompareTo(other.Time) : Order - other.Order;
 }

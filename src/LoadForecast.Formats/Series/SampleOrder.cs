@@ -27,7 +27,8 @@ internal static class SampleOrder
         }
 
         Spacing.RoundToMinutes(samples);
-        int kept = 0, conflicts = 0;
+        int kept = 0,
+            conflicts = 0;
         (Sample Earlier, Sample Later) first = default;
         foreach (var sample in samples)
         {
@@ -38,11 +39,18 @@ internal static class SampleOrder
             }
 
             var earlier = samples[kept - 1];
-            if (double.IsNaN(earlier.Value) || (sample.Seconds < earlier.Seconds && sample.Seconds > 0 && !double.IsNaN(sample.Value)))
+            if (
+                double.IsNaN(earlier.Value)
+                || (sample.Seconds < earlier.Seconds && sample.Seconds > 0 && !double.IsNaN(sample.Value))
+            )
             {
                 samples[kept - 1] = sample;
             }
-            else if (!double.IsNaN(sample.Value) && sample.Value != earlier.Value && (sample.Seconds <= earlier.Seconds || earlier.Seconds <= 0))
+            else if (
+                !double.IsNaN(sample.Value)
+                && sample.Value != earlier.Value
+                && (sample.Seconds <= earlier.Seconds || earlier.Seconds <= 0)
+            )
             {
                 first = conflicts++ == 0 ? (earlier, sample) : first;
                 samples[kept - 1] = sample;
@@ -51,7 +59,13 @@ internal static class SampleOrder
 
         if (conflicts > 0)
         {
-            Report(first.Earlier, first.Later, conflicts, conflicts >= SystematicCount && conflicts >= SystematicShare * kept ? doubt : null, warnings);
+            Report(
+                first.Earlier,
+                first.Later,
+                conflicts,
+                conflicts >= SystematicCount && conflicts >= SystematicShare * kept ? doubt : null,
+                warnings
+            );
         }
 
         return samples[..kept];
@@ -62,12 +76,18 @@ internal static class SampleOrder
         var example = $"lines {earlier.Line} and {later.Line} give different values for {UnixTime.Format(later.Time)}";
         if (doubt is not null)
         {
-            throw new RefusalException(new Refusal(
-                RefusalCode.AmbiguousColumn,
-                $"The file seems to hold more than one series: {example}, and {conflicts - 1} more rows conflict. {doubt}",
-                later.Line));
+            throw new RefusalException(
+                new Refusal(
+                    RefusalCode.AmbiguousColumn,
+                    $"The file seems to hold more than one series: {example}, and {conflicts - 1} more rows conflict. {doubt}",
+                    later.Line
+                )
+            );
         }
 
-        warnings.Add(WarningCode.Conflict, $"{example}{(conflicts > 1 ? $", and {conflicts - 1} more rows conflict" : "")}; the later value was kept.");
+        warnings.Add(
+            WarningCode.Conflict,
+            $"{example}{(conflicts > 1 ? $", and {conflicts - 1} more rows conflict" : "")}; the later value was kept."
+        );
     }
 }

@@ -66,7 +66,10 @@ internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
         {
             if (Identifier.Problem(_partName) is { } problem)
             {
-                throw new RefusalException(RefusalCode.BadId, $"The file names no meter, and its own name {problem}. Give an id with --meter-id (meterId).");
+                throw new RefusalException(
+                    RefusalCode.BadId,
+                    $"The file names no meter, and its own name {problem}. Give an id with --meter-id (meterId)."
+                );
             }
 
             var name = _partName;
@@ -85,9 +88,10 @@ internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
     {
         if (!_channelNumbers.TryGetValue(channel, out var number))
         {
-            _channelNumbers[channel] = number = Channels.Count < short.MaxValue && _channelNumbers.Count < Limits.Channels
-                ? (short)Channels.Count
-                : throw Limits.Exceeded("kinds of value", Limits.Channels);
+            _channelNumbers[channel] = number =
+                Channels.Count < short.MaxValue && _channelNumbers.Count < Limits.Channels
+                    ? (short)Channels.Count
+                    : throw Limits.Exceeded("kinds of value", Limits.Channels);
             Channels.Add(channel);
         }
 
@@ -111,7 +115,18 @@ internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
             throw TooLarge(value, line);
         }
 
-        spool.Add(new Sample { Order = meter, Channel = channel, Time = time, Clock = clock, Seconds = seconds, Value = value, Line = line });
+        spool.Add(
+            new Sample
+            {
+                Order = meter,
+                Channel = channel,
+                Time = time,
+                Clock = clock,
+                Seconds = seconds,
+                Value = value,
+                Line = line,
+            }
+        );
     }
 
     public void OmitGas()
@@ -125,8 +140,16 @@ internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
     {
         Omission = Omission is null || Rank(refusal) > Rank(Omission) ? refusal : Omission;
 
-        static int Rank(Refusal reason) => reason.Code switch { RefusalCode.CoarseInterval => 3, RefusalCode.NotElectricity => 2, RefusalCode.UnknownFormat => 0, _ => 1 };
+        static int Rank(Refusal reason) =>
+            reason.Code switch
+            {
+                RefusalCode.CoarseInterval => 3,
+                RefusalCode.NotElectricity => 2,
+                RefusalCode.UnknownFormat => 0,
+                _ => 1,
+            };
     }
 
-    private static RefusalException TooLarge(double value, int line) => RefusalException.At(RefusalCode.BadNumber, line, null, $"{value:G6}", "a value that a meter could have read");
+    private static RefusalException TooLarge(double value, int line) =>
+        RefusalException.At(RefusalCode.BadNumber, line, null, $"{value:G6}", "a value that a meter could have read");
 }

@@ -125,7 +125,8 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
 
         if (!isGrouped)
         {
-            _grouped = _grouped.Length >= samples.Length ? _grouped : GC.AllocateUninitializedArray<Sample>(samples.Length);
+            _grouped =
+                _grouped.Length >= samples.Length ? _grouped : GC.AllocateUninitializedArray<Sample>(samples.Length);
             foreach (ref var sample in samples)
             {
                 _grouped[next[sample.Order]++] = sample;

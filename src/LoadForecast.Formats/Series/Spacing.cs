@@ -13,7 +13,8 @@ internal static class Spacing
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RoundToMinutes(Span<Sample> samples)
     {
-        int offMinute = 0, close = 0;
+        int offMinute = 0,
+            close = 0;
         for (var i = 0; i < samples.Length; i++)
         {
             offMinute += samples[i].Time % 60 != 0 ? 1 : 0;
@@ -44,8 +45,15 @@ internal static class Spacing
         var (best, bestWeight) = (0L, 0L);
         foreach (var (gap, count) in counts)
         {
-            var weight = (long)count * (gap > UnixTime.Hour ? 1 : UnixTime.Hour % gap == 0 ? 10 : 5);
-            (best, bestWeight) = weight > bestWeight || (weight == bestWeight && gap < best) ? (gap, weight) : (best, bestWeight);
+            var weight =
+                (long)count
+                * (
+                    gap > UnixTime.Hour ? 1
+                    : UnixTime.Hour % gap == 0 ? 10
+                    : 5
+                );
+            (best, bestWeight) =
+                weight > bestWeight || (weight == bestWeight && gap < best) ? (gap, weight) : (best, bestWeight);
         }
 
         return best;
@@ -96,7 +104,11 @@ internal static class Spacing
             }
 
             // Days of rows further apart than an hour are coarse totals, not hours with gaps between them.
-            var length = (int)(gap > UnixTime.Hour && gap % UnixTime.Day == 0 && end - i >= RunLength ? Math.Min(gap, int.MaxValue) : Math.Min(gap, step));
+            var length = (int)(
+                gap > UnixTime.Hour && gap % UnixTime.Day == 0 && end - i >= RunLength
+                    ? Math.Min(gap, int.MaxValue)
+                    : Math.Min(gap, step)
+            );
             firstStep = i == 1 ? length : firstStep;
             for (var at = i; at < end; at++)
             {
@@ -106,24 +118,30 @@ internal static class Spacing
         }
 
         ref var outer = ref samples[stamps == Stamps.End ? 0 : ^1];
-        outer.Seconds = outer.Seconds > 0 ? outer.Seconds : stamps == Stamps.End && firstStep > 0 ? firstStep : step;
+        outer.Seconds =
+            outer.Seconds > 0 ? outer.Seconds
+            : stamps == Stamps.End && firstStep > 0 ? firstStep
+            : step;
     }
 
     /// <summary>An interval in words, such as <c>1 day</c>.</summary>
-    public static string Describe(long seconds) => seconds switch
-    {
-        >= 27 * UnixTime.Day and <= 35 * UnixTime.Day => "1 month (monthly totals)",
-        >= 23 * UnixTime.Hour and <= 25 * UnixTime.Hour => "1 day (daily totals)",
-        > UnixTime.Day => $"{Math.Round((double)seconds / UnixTime.Day)} days",
-        _ => $"{seconds / 60} minutes",
-    };
+    public static string Describe(long seconds) =>
+        seconds switch
+        {
+            >= 27 * UnixTime.Day and <= 35 * UnixTime.Day => "1 month (monthly totals)",
+            >= 23 * UnixTime.Hour and <= 25 * UnixTime.Hour => "1 day (daily totals)",
+            > UnixTime.Day => $"{Math.Round((double)seconds / UnixTime.Day)} days",
+            _ => $"{seconds / 60} minutes",
+        };
 
     /// <summary>The refusal of a file whose intervals are all too long.</summary>
-    public static Refusal TooCoarse(string interval) => new(
-        RefusalCode.CoarseInterval,
-        $"The file's interval is {interval}: too long to forecast by the hour. Export readings with an interval of an hour or less.",
-        Found: interval,
-        Expected: "an interval of an hour or less");
+    public static Refusal TooCoarse(string interval) =>
+        new(
+            RefusalCode.CoarseInterval,
+            $"The file's interval is {interval}: too long to forecast by the hour. Export readings with an interval of an hour or less.",
+            Found: interval,
+            Expected: "an interval of an hour or less"
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int RunEnd(ReadOnlySpan<Sample> samples, int start)

@@ -39,7 +39,8 @@ internal static class Eiep13Reader
             }
         }
 
-        bool hasTextDates = false, hasTypedDates = false;
+        bool hasTextDates = false,
+            hasTypedDates = false;
         do
         {
             // Some retailers name the fields in a record of their own.
@@ -59,29 +60,39 @@ internal static class Eiep13Reader
             {
                 throw RefusalException.At(RefusalCode.BadRow, row.Line, "1", row[0], "an EIEP13A record: HDR or DET");
             }
-        }
-        while (row.MoveNext());
+        } while (row.MoveNext());
 
         return true;
     }
 
     // A file that was cut from a longer one has no HDR.
     private static bool IsInterval(RowReader row) =>
-        Is(row[0], "DET") && (Is(row[Flow], "X") || Is(row[Flow], "I")) && Column.KindOf(row[Start]) >= CellKind.Date && Column.KindOf(row[End]) >= CellKind.Date;
+        Is(row[0], "DET")
+        && (Is(row[Flow], "X") || Is(row[Flow], "I"))
+        && Column.KindOf(row[Start]) >= CellKind.Date
+        && Column.KindOf(row[End]) >= CellKind.Date;
 
-    private static bool Is(ReadOnlySpan<char> cell, string code) => cell.Equals(code, StringComparison.OrdinalIgnoreCase);
+    private static bool Is(ReadOnlySpan<char> cell, string code) =>
+        cell.Equals(code, StringComparison.OrdinalIgnoreCase);
 
     private static void Add(RowReader row, SampleSink sink)
     {
         if (row[Start].IsEmpty && row[Kwh].IsEmpty)
         {
-            sink.Warnings.Add(WarningCode.IgnoredRows, $"The retailer gave no readings for {Refusal.Excerpt(row[Icp])}.");
+            sink.Warnings.Add(
+                WarningCode.IgnoredRows,
+                $"The retailer gave no readings for {Refusal.Excerpt(row[Icp])}."
+            );
             return;
         }
 
         // The letters are the grid's: a home extracts, and its panels inject.
-        var direction = Is(row[Flow], "X") ? Direction.Import : Is(row[Flow], "I") ? Direction.Export : throw Bad(RefusalCode.BadValue, row, Flow, "X for import or I for export");
-        var value = NumberText.TryParse(row[Kwh], row[Kwh].Contains(',') ? ',' : '.', out var kwh) ? kwh
+        var direction =
+            Is(row[Flow], "X") ? Direction.Import
+            : Is(row[Flow], "I") ? Direction.Export
+            : throw Bad(RefusalCode.BadValue, row, Flow, "X for import or I for export");
+        var value =
+            NumberText.TryParse(row[Kwh], row[Kwh].Contains(',') ? ',' : '.', out var kwh) ? kwh
             : NumberText.IsMissing(row[Kwh]) ? double.NaN
             : throw Bad(RefusalCode.BadNumber, row, Kwh, "a number such as 0.25");
         var (start, end) = (Time(row, Start), Time(row, End));
@@ -89,13 +100,28 @@ internal static class Eiep13Reader
         // An interval starts one second after the last one ended.
         start.Time -= start.Time % 60;
         var register = $"{row[Serial]} {row[Content]} {row[Availability]}";
-        var channel = sink.Number(new Channel(direction, Unit.KilowattHour, register, IsCircuit: true, Zone: Zone, Doubt: Doubt));
-        var (time, clock) = Is(row[Adjustment], "NZST") ? (start.Seconds - StandardOffset, Clock.Utc) : (start.Seconds, Clock.Local);
-        sink.Add(sink.Meter(Identifier.FromCell(row[Icp]), row.Line, $"{Icp + 1}"), channel, time, clock, RowClock.Length(start, end), value, row.Line);
+        var channel = sink.Number(
+            new Channel(direction, Unit.KilowattHour, register, IsCircuit: true, Zone: Zone, Doubt: Doubt)
+        );
+        var (time, clock) = Is(row[Adjustment], "NZST")
+            ? (start.Seconds - StandardOffset, Clock.Utc)
+            : (start.Seconds, Clock.Local);
+        sink.Add(
+            sink.Meter(Identifier.FromCell(row[Icp]), row.Line, $"{Icp + 1}"),
+            channel,
+            time,
+            clock,
+            RowClock.Length(start, end),
+            value,
+            row.Line
+        );
     }
 
     private static Moment Time(RowReader row, int field) =>
-        TimeText.TryParse(row[field], DateOrder.Dmy, out var moment) && moment is { HasDate: true, HasOffset: false } ? moment : throw Bad(RefusalCode.BadTime, row, field, "a time such as 31/01/2024 13:30:00");
+        TimeText.TryParse(row[field], DateOrder.Dmy, out var moment) && moment is { HasDate: true, HasOffset: false }
+            ? moment
+            : throw Bad(RefusalCode.BadTime, row, field, "a time such as 31/01/2024 13:30:00");
 
-    private static RefusalException Bad(string code, RowReader row, int field, string expected) => RefusalException.At(code, row.Line, $"{field + 1}", row[field], expected);
+    private static RefusalException Bad(string code, RowReader row, int field, string expected) =>
+        RefusalException.At(code, row.Line, $"{field + 1}", row[field], expected);
 }

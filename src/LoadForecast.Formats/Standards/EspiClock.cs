@@ -19,8 +19,12 @@ internal sealed class EspiClock
     public void See(long start)
     {
         var gap = start - _previous;
-        _showsChange |= _step is > 0 and <= UnixTime.Hour
-            && ((gap == _step - UnixTime.Hour && _american.Map(start).Count == 2) || (gap == _step + UnixTime.Hour && _american.Map(_previous + _step).Count == 0));
+        _showsChange |=
+            _step is > 0 and <= UnixTime.Hour
+            && (
+                (gap == _step - UnixTime.Hour && _american.Map(start).Count == 2)
+                || (gap == _step + UnixTime.Hour && _american.Map(_previous + _step).Count == 0)
+            );
         (_earliest, _previous, _step) = (Math.Min(_earliest, start), start, gap);
     }
 
@@ -34,13 +38,19 @@ internal sealed class EspiClock
 
         if (_showsChange)
         {
-            sink.Warnings.Add(WarningCode.ZoneAssumed, "The feed's times should be UTC, but skip or repeat an hour as a local clock does, so they were read as local.");
+            sink.Warnings.Add(
+                WarningCode.ZoneAssumed,
+                "The feed's times should be UTC, but skip or repeat an hour as a local clock does, so they were read as local."
+            );
             return Clock.Local;
         }
 
         if (HasOffset || (sink.Options.TimeZone is { } zone && new WallClock(zone).Map(_earliest).First != _earliest))
         {
-            sink.Warnings.Add(WarningCode.ZoneAssumed, "The feed's times were read as UTC, but begin at its midnight and not the meter's. Some publishers write local time as UTC: compare the hours with the portal's.");
+            sink.Warnings.Add(
+                WarningCode.ZoneAssumed,
+                "The feed's times were read as UTC, but begin at its midnight and not the meter's. Some publishers write local time as UTC: compare the hours with the portal's."
+            );
         }
 
         return Clock.Utc;

@@ -23,7 +23,15 @@ internal sealed class EspiEntry
 
 /// <summary>An IntervalReading's text, and the line it is on.</summary>
 /// <param name="Place">Its place in its block, from 0.</param>
-internal readonly record struct EspiReading(int Entry, int Line, string? BlockStart, int Place, string? Start = null, string? Duration = null, string? Value = null);
+internal readonly record struct EspiReading(
+    int Entry,
+    int Line,
+    string? BlockStart,
+    int Place,
+    string? Start = null,
+    string? Duration = null,
+    string? Value = null
+);
 
 /// <summary>Streams a Green Button feed. It reads no DTD and resolves no entity.</summary>
 internal static class EspiFeed
@@ -32,8 +40,19 @@ internal static class EspiFeed
 
     private static readonly string[] FieldNames =
     [
-        "kind", "uom", "commodity", "flowDirection", "powerOfTenMultiplier", "accumulationBehaviour", "intervalLength", "tou", "tzOffset",
-        "unitOfMeasure", "secondsPerInterval", "serviceType", "servicePointId",
+        "kind",
+        "uom",
+        "commodity",
+        "flowDirection",
+        "powerOfTenMultiplier",
+        "accumulationBehaviour",
+        "intervalLength",
+        "tou",
+        "tzOffset",
+        "unitOfMeasure",
+        "secondsPerInterval",
+        "serviceType",
+        "servicePointId",
     ];
 
     /// <summary>Calls back at the end of each entry and of each reading.</summary>
@@ -48,16 +67,36 @@ internal static class EspiFeed
                 text.Read();
             }
 
-            using var xml = XmlReader.Create(limited, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true, IgnoreWhitespace = true });
+            using var xml = XmlReader.Create(
+                limited,
+                new XmlReaderSettings
+                {
+                    DtdProcessing = DtdProcessing.Ignore,
+                    XmlResolver = null,
+                    IgnoreComments = true,
+                    IgnoreWhitespace = true,
+                }
+            );
             Walk(xml, limited, onEntry, onReading);
         }
         catch (XmlException fault)
         {
-            throw new RefusalException(new Refusal(RefusalCode.Damaged, $"Line {fault.LineNumber}: the XML is not well formed or is cut short. {Refusal.Excerpt(fault.Message)}", fault.LineNumber));
+            throw new RefusalException(
+                new Refusal(
+                    RefusalCode.Damaged,
+                    $"Line {fault.LineNumber}: the XML is not well formed or is cut short. {Refusal.Excerpt(fault.Message)}",
+                    fault.LineNumber
+                )
+            );
         }
     }
 
-    private static void Walk(XmlReader xml, Containers.LineLimitedReader limited, Action<EspiEntry>? onEntry, Action<EspiReading> onReading)
+    private static void Walk(
+        XmlReader xml,
+        Containers.LineLimitedReader limited,
+        Action<EspiEntry>? onEntry,
+        Action<EspiReading> onReading
+    )
     {
         var entry = new EspiEntry { Number = 0 };
         EspiReading? reading = null;
@@ -73,7 +112,9 @@ internal static class EspiFeed
                 element = xml.LocalName;
                 if (xml.Depth > Limits.XmlDepth || (names.Add(element) && names.Count > Limits.Columns))
                 {
-                    throw xml.Depth > Limits.XmlDepth ? Limits.Exceeded("levels of XML", Limits.XmlDepth, line) : Limits.Exceeded("names of elements", Limits.Columns);
+                    throw xml.Depth > Limits.XmlDepth
+                        ? Limits.Exceeded("levels of XML", Limits.XmlDepth, line)
+                        : Limits.Exceeded("names of elements", Limits.Columns);
                 }
 
                 var isAnother = !block.IsOpen && !xml.IsEmptyElement && OpensAnother(entry, element);
@@ -84,9 +125,22 @@ internal static class EspiFeed
 
                 entry = element == "entry" || isAnother ? new EspiEntry { Number = entry.Number + 1 } : entry;
                 block = element == "IntervalBlock" ? (!xml.IsEmptyElement, null, 0) : block;
-                reading = element == "IntervalReading" && !xml.IsEmptyElement ? new EspiReading(entry.Number, line, block.Start, block.Count) : reading;
+                reading =
+                    element == "IntervalReading" && !xml.IsEmptyElement
+                        ? new EspiReading(entry.Number, line, block.Start, block.Count)
+                        : reading;
                 block.Count += element == "IntervalReading" ? 1 : 0;
-                entry.Kind = entry.Kind == "" && element is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock" or "UsageSummary" or "ElectricPowerUsageSummary" ? element : entry.Kind;
+                entry.Kind =
+                    entry.Kind == ""
+                    && element
+                        is "UsagePoint"
+                            or "MeterReading"
+                            or "ReadingType"
+                            or "IntervalBlock"
+                            or "UsageSummary"
+                            or "ElectricPowerUsageSummary"
+                        ? element
+                        : entry.Kind;
                 if (element == "link" && onEntry is not null)
                 {
                     AddLink(entry, xml.GetAttribute("rel"), xml.GetAttribute("href")?.Trim() ?? "");
@@ -94,7 +148,13 @@ internal static class EspiFeed
             }
             else if (xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && reading is { } open)
             {
-                reading = element switch { "start" => open with { Start = xml.Value }, "duration" => open with { Duration = xml.Value }, "value" => open with { Value = xml.Value }, _ => open };
+                reading = element switch
+                {
+                    "start" => open with { Start = xml.Value },
+                    "duration" => open with { Duration = xml.Value },
+                    "value" => open with { Value = xml.Value },
+                    _ => open,
+                };
             }
             else if (xml.NodeType == XmlNodeType.Text && element == "start")
             {
@@ -104,7 +164,11 @@ internal static class EspiFeed
             {
                 entry.Fields.TryAdd(element, Refusal.Excerpt(xml.Value.Trim()));
             }
-            else if (xml.NodeType == XmlNodeType.EndElement && xml.LocalName == "IntervalReading" && reading is { } whole)
+            else if (
+                xml.NodeType == XmlNodeType.EndElement
+                && xml.LocalName == "IntervalReading"
+                && reading is { } whole
+            )
             {
                 onReading(whole);
                 reading = null;
@@ -123,7 +187,8 @@ internal static class EspiFeed
 
     // Some publishers nest the resources in one entry, or put the blocks of several service points in it.
     private static bool OpensAnother(EspiEntry entry, string element) =>
-        element is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock" && entry.Kind is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock"
+        element is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock"
+        && entry.Kind is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock"
         && (element != entry.Kind || entry.Fields.ContainsKey("servicePointId"));
 
     private static void AddLink(EspiEntry entry, string? relation, string address)
@@ -131,7 +196,9 @@ internal static class EspiFeed
         address = address.Length <= LongestText ? address : throw Limits.Exceeded("characters in a link", LongestText);
 
         // One feed may write an address both with and without its server.
-        address = address.IndexOf("/resource/", StringComparison.Ordinal) is >= 0 and var root ? address[(root + "/resource/".Length)..]
+        address =
+            address.IndexOf("/resource/", StringComparison.Ordinal) is >= 0 and var root
+                ? address[(root + "/resource/".Length)..]
             : address.Split('/', 4) is ["http:" or "https:", "", _, var path] ? path
             : address;
         address = address.Trim('/');

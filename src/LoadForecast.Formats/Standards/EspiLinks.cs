@@ -3,7 +3,9 @@ namespace LoadForecast.Formats.Standards;
 /// <summary>Follows a feed's links from a block of readings to its reading type and its usage point.</summary>
 internal sealed class EspiLinks(WarningLog warnings)
 {
-    private static readonly Comparer<EspiEntry> ByNumber = Comparer<EspiEntry>.Create((left, right) => left.Number - right.Number);
+    private static readonly Comparer<EspiEntry> ByNumber = Comparer<EspiEntry>.Create(
+        (left, right) => left.Number - right.Number
+    );
 
     // An address that different entries claim leads to null.
     private readonly Dictionary<(string Kind, string Address), EspiEntry?> _bySelf = [];
@@ -30,7 +32,8 @@ internal sealed class EspiLinks(WarningLog warnings)
             return;
         }
 
-        var owner = _bySelf.GetValueOrDefault((entry.Kind, entry.Self)) is { } known && Repeats(known, entry) ? known : entry;
+        var owner =
+            _bySelf.GetValueOrDefault((entry.Kind, entry.Self)) is { } known && Repeats(known, entry) ? known : entry;
         entry.Related.ForEach(address => Claim(_byRelated, address, owner));
         if (owner == entry)
         {
@@ -55,26 +58,42 @@ internal sealed class EspiLinks(WarningLog warnings)
     public (EspiEntry? UsagePoint, EspiEntry? ReadingType) Resolve(EspiEntry block)
     {
         var meterReading = Owner("MeterReading", block) ?? Beside("MeterReading", block) ?? block;
-        var type = Linked("ReadingType", block) ?? Linked("ReadingType", meterReading) ?? _byRelated.GetValueOrDefault(("ReadingType", meterReading.Self));
-        return (Owner("UsagePoint", meterReading) ?? Owner("UsagePoint", block) ?? Beside("UsagePoint", block), type ?? Beside("ReadingType", block));
+        var type = Linked("ReadingType", block)
+            ?? Linked("ReadingType", meterReading)
+            ?? _byRelated.GetValueOrDefault(("ReadingType", meterReading.Self));
+        return (
+            Owner("UsagePoint", meterReading) ?? Owner("UsagePoint", block) ?? Beside("UsagePoint", block),
+            type ?? Beside("ReadingType", block)
+        );
     }
 
     private static bool Repeats(EspiEntry known, EspiEntry entry)
     {
         static string? Type(EspiEntry of) => of.Related.Find(address => address.Contains("ReadingType"));
-        return known.Fields.Count == entry.Fields.Count && known.Fields.All(entry.Fields.Contains) && Type(known) == Type(entry);
+        return known.Fields.Count == entry.Fields.Count
+            && known.Fields.All(entry.Fields.Contains)
+            && Type(known) == Type(entry);
     }
 
-    private static void Claim(Dictionary<(string Kind, string Address), EspiEntry?> owners, string address, EspiEntry entry)
+    private static void Claim(
+        Dictionary<(string Kind, string Address), EspiEntry?> owners,
+        string address,
+        EspiEntry entry
+    )
     {
         if (address != "")
         {
-            owners[(entry.Kind, address)] = owners.TryGetValue((entry.Kind, address), out var other) && other != entry ? null : entry;
+            owners[(entry.Kind, address)] =
+                owners.TryGetValue((entry.Kind, address), out var other) && other != entry ? null : entry;
         }
     }
 
     private EspiEntry? Owner(string kind, EspiEntry child) =>
-        _byRelated.GetValueOrDefault((kind, child.Self)) ?? _byRelated.GetValueOrDefault((kind, child.Up)) ?? Above(kind, child.Self) ?? Above(kind, $"{child.Up}/") ?? Linked(kind, child);
+        _byRelated.GetValueOrDefault((kind, child.Self))
+        ?? _byRelated.GetValueOrDefault((kind, child.Up))
+        ?? Above(kind, child.Self)
+        ?? Above(kind, $"{child.Up}/")
+        ?? Linked(kind, child);
 
     private EspiEntry? Above(string kind, string address)
     {
@@ -88,7 +107,10 @@ internal sealed class EspiLinks(WarningLog warnings)
         return parent;
     }
 
-    private EspiEntry? Linked(string kind, EspiEntry from) => from.Related.Select(address => _bySelf.GetValueOrDefault((kind, address))).FirstOrDefault(entry => entry is not null);
+    private EspiEntry? Linked(string kind, EspiEntry from) =>
+        from
+            .Related.Select(address => _bySelf.GetValueOrDefault((kind, address)))
+            .FirstOrDefault(entry => entry is not null);
 
     // The only entry of its kind; or, where they take turns with blocks, the one that heads or ends the block's run.
     private EspiEntry? Beside(string kind, EspiEntry block)
@@ -103,7 +125,10 @@ internal sealed class EspiLinks(WarningLog warnings)
             return only;
         }
 
-        warnings.Add(WarningCode.LayoutAssumed, "The feed's links do not say what its blocks of readings belong to, so the order of its entries was followed.");
+        warnings.Add(
+            WarningCode.LayoutAssumed,
+            "The feed's links do not say what its blocks of readings belong to, so the order of its entries was followed."
+        );
         var next = ~entries.BinarySearch(block, ByNumber);
         return entries.ElementAtOrDefault(entries[0].Number < Blocks[0].Number ? next - 1 : next);
     }

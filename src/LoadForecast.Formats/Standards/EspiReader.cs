@@ -26,38 +26,55 @@ internal sealed class EspiReader(SampleSink sink)
         return "espi";
     }
 
-    private static double? Number(string? text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+    private static double? Number(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
+            ? number
+            : null;
 
-    private static long? UnixSeconds(string? text) => Number(text) switch
-    {
-        >= 0 and < 7e9 and var seconds => (long)Math.Round(seconds),
-        >= 6e11 and < 7e12 and var milliseconds => (long)Math.Round(milliseconds / 1000),
-        _ => null,
-    };
+    private static long? UnixSeconds(string? text) =>
+        Number(text) switch
+        {
+            >= 0 and < 7e9 and var seconds => (long)Math.Round(seconds),
+            >= 6e11 and < 7e12 and var milliseconds => (long)Math.Round(milliseconds / 1000),
+            _ => null,
+        };
 
-    private static bool IsRunningTotal(EspiEntry? type) => type?.Fields.GetValueOrDefault("accumulationBehaviour") is "1" or "2" or "3" or "9";
+    private static bool IsRunningTotal(EspiEntry? type) =>
+        type?.Fields.GetValueOrDefault("accumulationBehaviour") is "1" or "2" or "3" or "9";
 
     private void Read(Func<TextReader> open)
     {
         var clock = new EspiClock();
-        EspiFeed.Walk(open(), onEntry: entry =>
-        {
-            _links.Add(entry);
-            clock.HasOffset |= entry.Fields.GetValueOrDefault("tzOffset") is not (null or "0");
-        }, onReading: reading =>
-        {
-            if (UnixSeconds(reading.Start) is { } start)
+        EspiFeed.Walk(
+            open(),
+            onEntry: entry =>
             {
-                clock.See(start);
+                _links.Add(entry);
+                clock.HasOffset |= entry.Fields.GetValueOrDefault("tzOffset") is not (null or "0");
+            },
+            onReading: reading =>
+            {
+                if (UnixSeconds(reading.Start) is { } start)
+                {
+                    clock.See(start);
+                }
             }
-        });
+        );
         if (_links.Blocks.Count == 0)
         {
-            throw new RefusalException(RefusalCode.UnknownFormat, "The file is XML, but holds no Green Button interval readings.");
+            throw new RefusalException(
+                RefusalCode.UnknownFormat,
+                "The file is XML, but holds no Green Button interval readings."
+            );
         }
 
         // A later channel replaces an earlier one, and a register is the rougher of the two.
-        foreach (var (block, (point, type)) in _links.Blocks.Select(block => (block, Links: _links.Resolve(block))).OrderBy(one => !IsRunningTotal(one.Links.ReadingType)))
+        foreach (
+            var (block, (point, type)) in _links
+                .Blocks.Select(block => (block, Links: _links.Resolve(block)))
+                .OrderBy(one => !IsRunningTotal(one.Links.ReadingType))
+        )
         {
             Route(block, point, type);
         }
@@ -69,49 +86,94 @@ internal sealed class EspiReader(SampleSink sink)
     private void Route(EspiEntry block, EspiEntry? point, EspiEntry? type)
     {
         string? Field(string name) => type?.Fields.GetValueOrDefault(name);
-        var service = point?.Fields.GetValueOrDefault("kind") ?? block.Fields.GetValueOrDefault("serviceType")?.ToUpperInvariant();
-        if (service is not (null or "0" or "ELECTRIC") || Field("uom") is "169" or "42" or "119" or "128" || Field("commodity") is "7" or "8" or "9")
+        var service = point?.Fields.GetValueOrDefault("kind")
+            ?? block.Fields.GetValueOrDefault("serviceType")?.ToUpperInvariant();
+        if (
+            service is not (null or "0" or "ELECTRIC")
+            || Field("uom") is "169" or "42" or "119" or "128"
+            || Field("commodity") is "7" or "8" or "9"
+        )
         {
             sink.OmitGas();
             return;
         }
 
-        Direction? direction = Field("flowDirection") switch { null or "0" or "1" => Direction.Import, "19" => Direction.Export, "4" => Direction.Net, _ => null };
+        Direction? direction = Field("flowDirection") switch
+        {
+            null or "0" or "1" => Direction.Import,
+            "19" => Direction.Export,
+            "4" => Direction.Net,
+            _ => null,
+        };
         var power = Number(Field("powerOfTenMultiplier") ?? "0");
 
         // Some publishers leave out the reading type and name the unit in the block.
-        var unit = Field("uom") == WattHours ? Unit.WattHour : type is null ? Units.Find(block.Fields.GetValueOrDefault("unitOfMeasure") ?? "") : null;
-        var isOpen = type is null ? !_links.HasReadingTypes && !block.Fields.ContainsKey("unitOfMeasure") : Field("uom") is null;
+        var unit =
+            Field("uom") == WattHours ? Unit.WattHour
+            : type is null ? Units.Find(block.Fields.GetValueOrDefault("unitOfMeasure") ?? "")
+            : null;
+        var isOpen = type is null
+            ? !_links.HasReadingTypes && !block.Fields.ContainsKey("unitOfMeasure")
+            : Field("uom") is null;
         unit ??= isOpen ? sink.Options.Unit : null;
         if (unit is null || direction is null || power is not (>= -12 and <= 12))
         {
-            var found = Field("uom") is { } code ? $"unit {code}, flow direction {Field("flowDirection") ?? "1"}" : "no unit";
-            sink.Warnings.Add(WarningCode.IgnoredRows, $"Readings that are not imported or exported Wh ({found}) were left out.");
+            var found = Field("uom") is { } code
+                ? $"unit {code}, flow direction {Field("flowDirection") ?? "1"}"
+                : "no unit";
+            sink.Warnings.Add(
+                WarningCode.IgnoredRows,
+                $"Readings that are not imported or exported Wh ({found}) were left out."
+            );
             var advice = isOpen ? " If they are electricity, give their unit with --unit (unit)." : "";
-            sink.Omit(new Refusal(RefusalCode.NotElectricity, $"The feed's readings are not marked as electricity in Wh ({found}), and could be gas.{advice}", Found: found, Expected: "unit 72"));
+            sink.Omit(
+                new Refusal(
+                    RefusalCode.NotElectricity,
+                    $"The feed's readings are not marked as electricity in Wh ({found}), and could be gas.{advice}",
+                    Found: found,
+                    Expected: "unit 72"
+                )
+            );
             return;
         }
 
         var tariff = Field("tou") is { } tou and not "0" ? tou : "";
         var accumulation = IsRunningTotal(type) ? Accumulation.Likely : Accumulation.PerInterval;
-        var channel = sink.Number(new Channel(direction.Value, unit.Value, tariff, Accumulation: accumulation, SuspectKw: SuspectKw));
-        _targets[block.Number] = new Target(Meter(block, point), channel, (int)power, Field("intervalLength") ?? block.Fields.GetValueOrDefault("secondsPerInterval"));
+        var channel = sink.Number(
+            new Channel(direction.Value, unit.Value, tariff, Accumulation: accumulation, SuspectKw: SuspectKw)
+        );
+        _targets[block.Number] = new Target(
+            Meter(block, point),
+            channel,
+            (int)power,
+            Field("intervalLength") ?? block.Fields.GetValueOrDefault("secondsPerInterval")
+        );
     }
 
     private int Meter(EspiEntry block, EspiEntry? point)
     {
         // Without an entry for the usage point, the block's own address may still name it.
         var steps = block.Self.Split('/');
-        var address = point?.Self ?? (Array.IndexOf(steps, "UsagePoint") is >= 0 and var at ? string.Join('/', steps.Take(at + 2)) : "");
-        var id = address == "" ? block.Fields.GetValueOrDefault("servicePointId") ?? "" : address[(address.LastIndexOf('/') + 1)..];
+        var address = point?.Self
+            ?? (Array.IndexOf(steps, "UsagePoint") is >= 0 and var at ? string.Join('/', steps.Take(at + 2)) : "");
+        var id =
+            address == ""
+                ? block.Fields.GetValueOrDefault("servicePointId") ?? ""
+                : address[(address.LastIndexOf('/') + 1)..];
         if (id == "")
         {
             return sink.UnnamedMeter();
         }
 
         // Publishers give the same short id to every customer's usage point.
-        return (id.Length > 4 || id.TrimStart('0').Length > 2) && id.Any(char.IsAsciiDigit) ? sink.Meter(id, 1, null)
-            : sink.Meter(_addresses.TryAdd(id, address) || _addresses[id] == address || address == "" ? id : address, 1, null, IdSource.Generic);
+        return (id.Length > 4 || id.TrimStart('0').Length > 2) && id.Any(char.IsAsciiDigit)
+            ? sink.Meter(id, 1, null)
+            : sink.Meter(
+                _addresses.TryAdd(id, address) || _addresses[id] == address || address == "" ? id : address,
+                1,
+                null,
+                IdSource.Generic
+            );
     }
 
     private void Add(EspiReading reading)
@@ -123,17 +185,45 @@ internal sealed class EspiReader(SampleSink sink)
 
         // A feed that counts its starts in milliseconds may count its durations so too.
         var length = (int)Math.Clamp(Number(reading.Duration ?? target.IntervalLength) ?? 0, 0, 1e9);
-        length = length >= 60_000 && UnixTime.Hour * 1000 % length == 0 && Number(reading.Start) > 7e9 ? length / 1000 : length;
+        length =
+            length >= 60_000 && UnixTime.Hour * 1000 % length == 0 && Number(reading.Start) > 7e9
+                ? length / 1000
+                : length;
         length += length % 60 == 59 ? 1 : 0;
 
         // Readings without a time follow each other from the block's start.
-        var (start, clock) = UnixSeconds(reading.Start) is { } seconds ? (seconds, _clock)
-            : reading.Start is null && length > 0 && UnixSeconds(reading.BlockStart) + ((long)reading.Place * length) is < 7_000_000_000 and var counted ? (counted, Clock.Utc)
-            : TimeText.TryParse(reading.Start.AsSpan().Trim(), DateOrder.Dmy, out var moment) && moment is { HasDate: true, NeedsOrder: false } ? (moment.Seconds, moment.HasOffset ? Clock.Utc : Clock.Local)
-            : throw RefusalException.At(RefusalCode.BadTime, reading.Line, "start", reading.Start, "seconds since 1970");
-        var value = Number(reading.Value) ?? (NumberText.IsMissing(reading.Value.AsSpan().Trim()) ? double.NaN : throw RefusalException.At(RefusalCode.BadNumber, reading.Line, "value", reading.Value, "a number"));
+        var (start, clock) =
+            UnixSeconds(reading.Start) is { } seconds ? (seconds, _clock)
+            : reading.Start is null
+            && length > 0
+            && UnixSeconds(reading.BlockStart) + ((long)reading.Place * length) is < 7_000_000_000 and var counted
+                ? (counted, Clock.Utc)
+            : TimeText.TryParse(reading.Start.AsSpan().Trim(), DateOrder.Dmy, out var moment)
+            && moment is { HasDate: true, NeedsOrder: false }
+                ? (moment.Seconds, moment.HasOffset ? Clock.Utc : Clock.Local)
+            : throw RefusalException.At(
+                RefusalCode.BadTime,
+                reading.Line,
+                "start",
+                reading.Start,
+                "seconds since 1970"
+            );
+        var value = Number(reading.Value)
+            ?? (
+                NumberText.IsMissing(reading.Value.AsSpan().Trim())
+                    ? double.NaN
+                    : throw RefusalException.At(RefusalCode.BadNumber, reading.Line, "value", reading.Value, "a number")
+            );
         var scale = Math.Pow(10, Math.Abs(target.Power));
-        sink.Add(target.Meter, target.Channel, start, clock, length, target.Power < 0 ? value / scale : value * scale, reading.Line);
+        sink.Add(
+            target.Meter,
+            target.Channel,
+            start,
+            clock,
+            length,
+            target.Power < 0 ? value / scale : value * scale,
+            reading.Line
+        );
     }
 
     private readonly record struct Target(int Meter, short Channel, int Power, string? IntervalLength);

@@ -40,14 +40,22 @@ internal sealed class Nem12Reader(SampleSink sink)
         var afterChannel = false;
         for (var seen = 0; seen < RowsSearched && row.MoveNext(); seen += row[0].IsEmpty ? 0 : 1)
         {
-            var isHeader = Whole(row[0]) is "100" && (row[1].Equals("NEM12", StringComparison.OrdinalIgnoreCase) || row[1].Equals("NEM13", StringComparison.OrdinalIgnoreCase));
-            var isRegisterRead = Whole(row[0]) is "250" && row[7] is "E" or "I" && Units.Find(row[19].ToString()) is not null;
+            var isHeader =
+                Whole(row[0]) is "100"
+                && (
+                    row[1].Equals("NEM12", StringComparison.OrdinalIgnoreCase)
+                    || row[1].Equals("NEM13", StringComparison.OrdinalIgnoreCase)
+                );
+            var isRegisterRead =
+                Whole(row[0]) is "250" && row[7] is "E" or "I" && Units.Find(row[19].ToString()) is not null;
             if (isHeader || isRegisterRead || (afterChannel && Whole(row[0]) is "300" && row.Count > 24))
             {
                 return true;
             }
 
-            afterChannel = row[0].IsEmpty ? afterChannel : Whole(row[0]) is "200" && Suffix(row) is [>= 'A', _] && int.TryParse(Whole(row[8]), out _);
+            afterChannel = row[0].IsEmpty
+                ? afterChannel
+                : Whole(row[0]) is "200" && Suffix(row) is [>= 'A', _] && int.TryParse(Whole(row[8]), out _);
         }
 
         return false;
@@ -55,7 +63,9 @@ internal sealed class Nem12Reader(SampleSink sink)
 
     // A spreadsheet or a data frame may write the whole number 200 as 200.0 or 2E+02.
     private static ReadOnlySpan<char> Whole(ReadOnlySpan<char> cell) =>
-        cell.ContainsAny('.', '+') && NumberText.TryParse(cell, '.', out var number) && double.IsInteger(number) ? $"{number:0}" : cell;
+        cell.ContainsAny('.', '+') && NumberText.TryParse(cell, '.', out var number) && double.IsInteger(number)
+            ? $"{number:0}"
+            : cell;
 
     // Where the suffix is left out, the register's name may stand for it.
     private static ReadOnlySpan<char> Suffix(RowReader row) => row[4].IsEmpty && row[3] is [_, _] ? row[3] : row[4];
@@ -81,13 +91,22 @@ internal sealed class Nem12Reader(SampleSink sink)
                     _isFromWesternPower = row[3].StartsWith("WPNTK", StringComparison.OrdinalIgnoreCase);
                     break;
                 case "250":
-                    sink.Warnings.Add(WarningCode.CoarseInterval, "NEM13 register reads, which are weeks or months apart, were left out.");
+                    sink.Warnings.Add(
+                        WarningCode.CoarseInterval,
+                        "NEM13 register reads, which are weeks or months apart, were left out."
+                    );
                     sink.Omit(OnlyRegisterReads);
                     break;
                 case "500" or "550" or "900":
                     break;
                 case [>= '0' and <= '9' or '.', ..]:
-                    throw RefusalException.At(RefusalCode.BadRow, row.Line, "1", row[0], "a NEM12 record: 100, 200, 300, 400, 500 or 900");
+                    throw RefusalException.At(
+                        RefusalCode.BadRow,
+                        row.Line,
+                        "1",
+                        row[0],
+                        "a NEM12 record: 100, 200, 300, 400, 500 or 900"
+                    );
             }
         }
 
@@ -98,12 +117,23 @@ internal sealed class Nem12Reader(SampleSink sink)
     {
         if (!int.TryParse(Whole(row[8]), out var minutes) || minutes is < 1 or > 60 || 60 % minutes != 0)
         {
-            throw RefusalException.At(RefusalCode.BadValue, row.Line, "9", row[8], "an interval of 5, 15 or 30 minutes");
+            throw RefusalException.At(
+                RefusalCode.BadValue,
+                row.Line,
+                "9",
+                row[8],
+                "an interval of 5, 15 or 30 minutes"
+            );
         }
 
         var suffix = Suffix(row).ToString().ToUpperInvariant();
         var unit = Units.Find(row[7].ToString());
-        Direction? direction = suffix switch { ['E', ..] => Direction.Import, ['B', ..] => Direction.Export, _ => null };
+        Direction? direction = suffix switch
+        {
+            ['E', ..] => Direction.Import,
+            ['B', ..] => Direction.Export,
+            _ => null,
+        };
         if (direction is not null && unit is null && !Term.Of(row[7].ToString()).Has(Meaning.Other | Meaning.Fuel))
         {
             throw RefusalException.At(RefusalCode.BadValue, row.Line, "8", row[7], "kWh, Wh or MWh");
@@ -120,8 +150,16 @@ internal sealed class Nem12Reader(SampleSink sink)
         }
         else if (unit is not null)
         {
-            sink.Warnings.Add(WarningCode.IgnoredRows, $"Channel {Refusal.Excerpt(suffix)} is neither import (E) nor export (B) and was left out.");
-            sink.Omit(new Refusal(RefusalCode.MissingColumn, $"The file has readings of neither import (E) nor export (B), but of channel '{Refusal.Excerpt(suffix)}'."));
+            sink.Warnings.Add(
+                WarningCode.IgnoredRows,
+                $"Channel {Refusal.Excerpt(suffix)} is neither import (E) nor export (B) and was left out."
+            );
+            sink.Omit(
+                new Refusal(
+                    RefusalCode.MissingColumn,
+                    $"The file has readings of neither import (E) nor export (B), but of channel '{Refusal.Excerpt(suffix)}'."
+                )
+            );
         }
 
         var nmi = Identifier.FromCell(row[1]);
@@ -130,16 +168,24 @@ internal sealed class Nem12Reader(SampleSink sink)
 
     private int Offset(ReadOnlySpan<char> nmi)
     {
-        var isWestern = nmi.Length >= 10 && (nmi.StartsWith("WAAA") || (int.TryParse(nmi[..4], out var block) && block is >= 8001 and <= 8021));
+        var isWestern =
+            nmi.Length >= 10
+            && (nmi.StartsWith("WAAA") || (int.TryParse(nmi[..4], out var block) && block is >= 8001 and <= 8021));
         if (_isFromWesternPower || (isWestern && sink.Options.TimeZone?.Id is "Australia/Perth" or "Australia/West"))
         {
-            sink.Warnings.Add(WarningCode.ZoneAssumed, "The meter is in Western Australia, so its times were read as UTC+8.");
+            sink.Warnings.Add(
+                WarningCode.ZoneAssumed,
+                "The meter is in Western Australia, so its times were read as UTC+8."
+            );
             return WesternOffset;
         }
 
         if (isWestern)
         {
-            sink.Warnings.Add(WarningCode.ZoneAssumed, "The times were read as UTC+10, but the NMI is of Western Australia. For UTC+8, give Australia/Perth with --time-zone (timeZone).");
+            sink.Warnings.Add(
+                WarningCode.ZoneAssumed,
+                "The times were read as UTC+10, but the NMI is of Western Australia. For UTC+8, give Australia/Perth with --time-zone (timeZone)."
+            );
         }
 
         return MarketOffset;
@@ -147,7 +193,14 @@ internal sealed class Nem12Reader(SampleSink sink)
 
     private void OpenDay(RowReader row)
     {
-        var (meter, channel, serial, seconds, offset) = _stream ?? throw RefusalException.At(RefusalCode.BadRow, row.Line, "1", row[0], "a 200 record before the first 300");
+        var (meter, channel, serial, seconds, offset) = _stream
+            ?? throw RefusalException.At(
+                RefusalCode.BadRow,
+                row.Line,
+                "1",
+                row[0],
+                "a 200 record before the first 300"
+            );
         if (!TimeText.TryParse(Whole(row[1]), DateOrder.Dmy, out var date) || !date.HasDate || date.NeedsOrder)
         {
             throw RefusalException.At(RefusalCode.BadTime, row.Line, "2", row[1], "a date such as 20240131");
@@ -155,7 +208,10 @@ internal sealed class Nem12Reader(SampleSink sink)
 
         // The values stop at the quality letter or, where a portal leaves that out, at the row's end.
         var end = 2;
-        while (end < row.Count && !(row[end] is [_] or [_, >= '0' and <= '9', >= '0' and <= '9'] && char.IsAsciiLetter(row[end][0])))
+        while (
+            end < row.Count
+            && !(row[end] is [_] or [_, >= '0' and <= '9', >= '0' and <= '9'] && char.IsAsciiLetter(row[end][0]))
+        )
         {
             end++;
         }
@@ -175,7 +231,13 @@ internal sealed class Nem12Reader(SampleSink sink)
 
         if (end - 2 != expected)
         {
-            throw RefusalException.At(RefusalCode.BadRow, row.Line, null, $"{end - 2} values", $"{expected} for the declared interval of {seconds / 60} minutes");
+            throw RefusalException.At(
+                RefusalCode.BadRow,
+                row.Line,
+                null,
+                $"{end - 2} values",
+                $"{expected} for the declared interval of {seconds / 60} minutes"
+            );
         }
 
         var values = new double[expected];
@@ -211,10 +273,19 @@ internal sealed class Nem12Reader(SampleSink sink)
     private double ReadValue(RowReader row, int column)
     {
         var cell = row[column];
-        _decimalMark ??= cell.Contains('.') ? '.' : cell.Contains(',') ? ',' : null;
+        _decimalMark ??=
+            cell.Contains('.') ? '.'
+            : cell.Contains(',') ? ','
+            : null;
         return NumberText.TryParse(cell, _decimalMark ?? '.', out var value) ? value
             : NumberText.IsMissing(cell) ? double.NaN
-            : throw RefusalException.At(RefusalCode.BadNumber, row.Line, $"{column + 1}", cell, "a number such as 0.25");
+            : throw RefusalException.At(
+                RefusalCode.BadNumber,
+                row.Line,
+                $"{column + 1}",
+                cell,
+                "a number such as 0.25"
+            );
     }
 
     // Quality N is "no data": its zeros are not readings.
@@ -225,9 +296,21 @@ internal sealed class Nem12Reader(SampleSink sink)
             return;
         }
 
-        if (!int.TryParse(Whole(row[1]), out var first) || !int.TryParse(Whole(row[2]), out var last) || first < 1 || first > last || last > values.Length)
+        if (
+            !int.TryParse(Whole(row[1]), out var first)
+            || !int.TryParse(Whole(row[2]), out var last)
+            || first < 1
+            || first > last
+            || last > values.Length
+        )
         {
-            throw RefusalException.At(RefusalCode.BadRow, row.Line, "2", $"{row[1]} to {row[2]}", $"a range of intervals within 1 to {values.Length}");
+            throw RefusalException.At(
+                RefusalCode.BadRow,
+                row.Line,
+                "2",
+                $"{row[1]} to {row[2]}",
+                $"a range of intervals within 1 to {values.Length}"
+            );
         }
 
         if (row[3] is ['N' or 'n', ..])

@@ -46,7 +46,12 @@ internal sealed class Column
         }
 
         // Over numbers that vary, "Units" are the units of electricity used.
-        if (Kind == CellKind.Number && Term.Meaning == Meaning.Label && Words.Fold(header) == "units" && CountDistinct() > 2)
+        if (
+            Kind == CellKind.Number
+            && Term.Meaning == Meaning.Label
+            && Words.Fold(header) == "units"
+            && CountDistinct() > 2
+        )
         {
             Term = Term with { Meaning = Meaning.Value };
         }
@@ -100,8 +105,16 @@ internal sealed class Column
 
         var isTime = cell.ContainsAnyInRange('0', '9');
         Moment moment = default;
-        isTime = isTime && (TimeText.TryParseEitherOrder(cell, out moment)
-            || TimeText.TryParseRange(cell, DateOrder.Dmy, out moment, out _) || TimeText.TryParseRange(cell, DateOrder.Mdy, out moment, out _));
-        return !isTime ? CellKind.Text : !moment.HasDate ? CellKind.TimeOfDay : moment.HasTime ? CellKind.DateAndTime : CellKind.Date;
+        isTime =
+            isTime
+            && (
+                TimeText.TryParseEitherOrder(cell, out moment)
+                || TimeText.TryParseRange(cell, DateOrder.Dmy, out moment, out _)
+                || TimeText.TryParseRange(cell, DateOrder.Mdy, out moment, out _)
+            );
+        return !isTime ? CellKind.Text
+            : !moment.HasDate ? CellKind.TimeOfDay
+            : moment.HasTime ? CellKind.DateAndTime
+            : CellKind.Date;
     }
 }

@@ -6,47 +6,84 @@ namespace LoadForecast.Formats.Tables;
 /// <summary>What the meters, weather and events files have in common: one table, with columns known by name.</summary>
 internal static class ContextTable
 {
-    public static readonly string[] GroupHeaders = ["group", "groupid", "groupname", "gruppe", "groupe", "groep", "grupo", "gruppo", "feeder", "feederid"];
+    public static readonly string[] GroupHeaders =
+    [
+        "group",
+        "groupid",
+        "groupname",
+        "gruppe",
+        "groupe",
+        "groep",
+        "grupo",
+        "gruppo",
+        "feeder",
+        "feederid",
+    ];
 
     /// <summary>Reads the first table of the right kind in a file, an archive or a workbook.</summary>
-    public static ReadResult<T> Read<T>(Stream stream, Func<Table, WarningLog, T> read, Func<T, IReadOnlyList<FileWarning>, T> withWarnings)
-        where T : class => ReadResult.Of(() =>
-    {
-        Refusal? reason = null;
-        (T File, WarningLog Log)? found = null;
-        foreach (var part in Unpacker.Parts(stream, ""))
+    public static ReadResult<T> Read<T>(
+        Stream stream,
+        Func<Table, WarningLog, T> read,
+        Func<T, IReadOnlyList<FileWarning>, T> withWarnings
+    )
+        where T : class =>
+        ReadResult.Of(() =>
         {
-            if (found is var (_, kept))
+            Refusal? reason = null;
+            (T File, WarningLog Log)? found = null;
+            foreach (var part in Unpacker.Parts(stream, ""))
             {
-                kept.Add(WarningCode.IgnoredFile, $"'{Refusal.Excerpt(part.Entry)}' was left out: only one table is read.");
-                continue;
-            }
-
-            try
-            {
-                var log = new WarningLog();
-                found = (part.Read(table => read(table, log), _ => throw new RefusalException(RefusalCode.UnknownFormat, "The file is XML; expected a table.")), log);
-                if (part.Decoding is { HasGuessed: true })
+                if (found is var (_, kept))
                 {
-                    log.AddEncodingAssumed();
+                    kept.Add(
+                        WarningCode.IgnoredFile,
+                        $"'{Refusal.Excerpt(part.Entry)}' was left out: only one table is read."
+                    );
+                    continue;
+                }
+
+                try
+                {
+                    var log = new WarningLog();
+                    found = (
+                        part.Read(
+                            table => read(table, log),
+                            _ =>
+                                throw new RefusalException(
+                                    RefusalCode.UnknownFormat,
+                                    "The file is XML; expected a table."
+                                )
+                        ),
+                        log
+                    );
+                    if (part.Decoding is { HasGuessed: true })
+                    {
+                        log.AddEncodingAssumed();
+                    }
+                }
+                catch (RefusalException refused) when (part.Entry is not null)
+                {
+                    reason ??= refused.Refusal.MeansOtherContent
+                        ? refused.Refusal.In(part.Entry)
+                        : throw new RefusalException(refused.Refusal.In(part.Entry));
                 }
             }
-            catch (RefusalException refused) when (part.Entry is not null)
-            {
-                reason ??= refused.Refusal.MeansOtherContent ? refused.Refusal.In(part.Entry) : throw new RefusalException(refused.Refusal.In(part.Entry));
-            }
-        }
 
-        return found is var (file, warnings) ? withWarnings(file, warnings.ToList()) : throw new RefusalException(reason ?? new Refusal(RefusalCode.Empty, "The file is empty."));
-    });
+            return found is var (file, warnings)
+                ? withWarnings(file, warnings.ToList())
+                : throw new RefusalException(reason ?? new Refusal(RefusalCode.Empty, "The file is empty."));
+        });
 
     /// <summary>A header as its letters and digits alone, such as <c>timezone</c>.</summary>
-    public static string Key(string header) => string.Concat(Words.Split(header).Where(word => char.IsLetterOrDigit(word[0])));
+    public static string Key(string header) =>
+        string.Concat(Words.Split(header).Where(word => char.IsLetterOrDigit(word[0])));
 
     /// <summary>Takes the column that has the earliest of these names.</summary>
     public static Column? Take(Sheet sheet, params string[] names)
     {
-        var column = names.Select(name => sheet.Columns.Find(column => !column.IsTaken && Key(column.Header) == name)).FirstOrDefault(column => column is not null);
+        var column = names
+            .Select(name => sheet.Columns.Find(column => !column.IsTaken && Key(column.Header) == name))
+            .FirstOrDefault(column => column is not null);
         column?.IsTaken = true;
         return column;
     }
@@ -54,14 +91,18 @@ internal static class ContextTable
     /// <summary>Takes the column that most surely names the meter.</summary>
     public static Column? TakeId(Sheet sheet, int leastRank)
     {
-        var column = sheet.Columns.Where(column => !column.IsTaken && IdWords.Rank(column.Header) >= leastRank).MaxBy(column => IdWords.Rank(column.Header));
+        var column = sheet
+            .Columns.Where(column => !column.IsTaken && IdWords.Rank(column.Header) >= leastRank)
+            .MaxBy(column => IdWords.Rank(column.Header));
         column?.IsTaken = true;
         return column;
     }
 
     /// <summary>The name in a cell; null if it is blank or there is no such column.</summary>
     public static string? Name(RowReader row, Column? column) =>
-        column is null || row[column.Index].IsEmpty ? null : Identifier.Require(Identifier.FromCell(row[column.Index]), row.Line, column.Name);
+        column is null || row[column.Index].IsEmpty
+            ? null
+            : Identifier.Require(Identifier.FromCell(row[column.Index]), row.Line, column.Name);
 
     /// <summary>Refuses a row with cells beyond the header's, and a file of too many rows.</summary>
     public static void CheckRow(RowReader row, Sheet sheet, int rowsSoFar)
@@ -70,7 +111,13 @@ internal static class ContextTable
         {
             if (!row[column].IsEmpty)
             {
-                throw RefusalException.At(RefusalCode.BadRow, row.Line, $"{column + 1}", row[column], $"no more than the header's {sheet.Header.Length} cells");
+                throw RefusalException.At(
+                    RefusalCode.BadRow,
+                    row.Line,
+                    $"{column + 1}",
+                    row[column],
+                    $"no more than the header's {sheet.Header.Length} cells"
+                );
             }
         }
 
@@ -80,13 +127,17 @@ internal static class ContextTable
         }
     }
 
-    public static bool RepeatsHeader(string[] cells, Sheet sheet) => cells.AsSpan().SequenceEqual(sheet.Header, StringComparer.OrdinalIgnoreCase);
+    public static bool RepeatsHeader(string[] cells, Sheet sheet) =>
+        cells.AsSpan().SequenceEqual(sheet.Header, StringComparer.OrdinalIgnoreCase);
 
     public static void WarnOfUnread(Sheet sheet, WarningLog warnings, string known)
     {
         foreach (var column in sheet.Columns.Where(column => !column.IsTaken && column.Header != ""))
         {
-            warnings.Add(WarningCode.IgnoredColumn, $"Column '{Refusal.Excerpt(column.Header)}' was not read; the known columns are {known}.");
+            warnings.Add(
+                WarningCode.IgnoredColumn,
+                $"Column '{Refusal.Excerpt(column.Header)}' was not read; the known columns are {known}."
+            );
         }
     }
 
@@ -94,7 +145,10 @@ internal static class ContextTable
     {
         if (Identifier.IsDamaged(id))
         {
-            warnings.Add(WarningCode.DamagedId, $"A spreadsheet has damaged the id {id} by rounding it, so several meters may share it.");
+            warnings.Add(
+                WarningCode.DamagedId,
+                $"A spreadsheet has damaged the id {id} by rounding it, so several meters may share it."
+            );
         }
     }
 }

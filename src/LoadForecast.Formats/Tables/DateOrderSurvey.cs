@@ -7,7 +7,14 @@ internal static class DateOrderSurvey
 {
     /// <summary>By a date that fits only one order, then the header, then the option, then the order in which days follow each other.</summary>
     /// <param name="isSeries">Whether the rows can be expected to cover consecutive days.</param>
-    public static DateOrder Settle(Sheet sheet, StampColumns stamps, StampColumns? ends, DateOrder? option, bool isSeries, WarningLog warnings)
+    public static DateOrder Settle(
+        Sheet sheet,
+        StampColumns stamps,
+        StampColumns? ends,
+        DateOrder? option,
+        bool isSeries,
+        WarningLog warnings
+    )
     {
         Column[] columns = ends is null ? [stamps.Date] : [stamps.Date, ends.Date];
         if (isSeries && sheet.Table.Container is "xlsx" or "xls")
@@ -15,13 +22,20 @@ internal static class DateOrderSurvey
             RefuseHalfConverted(sheet, stamps.Date);
         }
 
-        if (!Array.Exists(columns, column => column.Cells().Exists(cell => Parse(cell, DateOrder.Dmy).NeedsOrder || Parse(cell, DateOrder.Mdy).NeedsOrder)))
+        if (
+            !Array.Exists(columns, column =>
+                column
+                    .Cells()
+                    .Exists(cell => Parse(cell, DateOrder.Dmy).NeedsOrder || Parse(cell, DateOrder.Mdy).NeedsOrder)
+            )
+        )
         {
             return option ?? DateOrder.Dmy;
         }
 
         RefuseYearFirst(stamps.Date);
-        HashSet<int> dayFirst = [], monthFirst = [];
+        HashSet<int> dayFirst = [],
+            monthFirst = [];
         (int Line, string Cell)? doubtful = null;
         using var rows = sheet.OpenRows();
         while (rows.MoveNext())
@@ -44,7 +58,10 @@ internal static class DateOrderSurvey
         }
 
         var header = Words.Fold(stamps.Date.Header);
-        var (dayAt, monthAt) = (header.IndexOf("dd", StringComparison.Ordinal), header.IndexOf("mm", StringComparison.Ordinal));
+        var (dayAt, monthAt) = (
+            header.IndexOf("dd", StringComparison.Ordinal),
+            header.IndexOf("mm", StringComparison.Ordinal)
+        );
         if (dayAt >= 0 && monthAt >= 0 && Math.Abs(dayAt - monthAt) <= 3)
         {
             return Stated(dayAt < monthAt ? DateOrder.Dmy : DateOrder.Mdy, option, warnings);
@@ -55,21 +72,39 @@ internal static class DateOrderSurvey
             return option ?? DateOrder.Dmy;
         }
 
-        var (dmyRuns, mdyRuns) = (dayFirst.Count(day => dayFirst.Contains(day + 1)), monthFirst.Count(day => monthFirst.Contains(day + 1)));
+        var (dmyRuns, mdyRuns) = (
+            dayFirst.Count(day => dayFirst.Contains(day + 1)),
+            monthFirst.Count(day => monthFirst.Contains(day + 1))
+        );
         return isSeries && dmyRuns > 2 * mdyRuns ? DateOrder.Dmy
             : isSeries && mdyRuns > 2 * dmyRuns ? DateOrder.Mdy
-            : throw RefusalException.At(RefusalCode.AmbiguousDate, line, stamps.Date.Name, cell, "a date that shows whether the day or the month comes first: say which with --date-order dmy or mdy (dateOrder)");
+            : throw RefusalException.At(
+                RefusalCode.AmbiguousDate,
+                line,
+                stamps.Date.Name,
+                cell,
+                "a date that shows whether the day or the month comes first: say which with --date-order dmy or mdy (dateOrder)"
+            );
     }
 
     /// <summary>The refusal of a workbook in which some dates were converted, and those that could not be were left as text.</summary>
     public static RefusalException SwappedBySpreadsheet(long line, string column, ReadOnlySpan<char> cell) =>
-        RefusalException.At(RefusalCode.AmbiguousDate, line, column, cell, "a date like the others. A spreadsheet seems to have swapped their day and month: use the file as it was downloaded");
+        RefusalException.At(
+            RefusalCode.AmbiguousDate,
+            line,
+            column,
+            cell,
+            "a date like the others. A spreadsheet seems to have swapped their day and month: use the file as it was downloaded"
+        );
 
     private static DateOrder Stated(DateOrder order, DateOrder? option, WarningLog warnings)
     {
         if (option is not null && option != order)
         {
-            warnings.Add(WarningCode.OptionIgnored, $"The file's dates put the {(order == DateOrder.Dmy ? "day" : "month")} first, so --date-order (dateOrder) was not used.");
+            warnings.Add(
+                WarningCode.OptionIgnored,
+                $"The file's dates put the {(order == DateOrder.Dmy ? "day" : "month")} first, so --date-order (dateOrder) was not used."
+            );
         }
 
         return order;
@@ -88,7 +123,10 @@ internal static class DateOrderSurvey
             {
                 text ??= (rows.Line, rows[column.Index].ToString());
             }
-            else if (dmy.HasDate && (dmy.NeedsOrder || (converted.Add(dmy.Day) && DateTime.UnixEpoch.AddDays(dmy.Day).Day > 12)))
+            else if (
+                dmy.HasDate
+                && (dmy.NeedsOrder || (converted.Add(dmy.Day) && DateTime.UnixEpoch.AddDays(dmy.Day).Day > 12))
+            )
             {
                 return;
             }
@@ -103,14 +141,27 @@ internal static class DateOrderSurvey
     // Days written 24-01-15, 24-01-16 would otherwise be read as a year apart.
     private static void RefuseYearFirst(Column column)
     {
-        var dates = column.Cells().ConvertAll(cell => Parse(cell, DateOrder.Dmy)).Where(moment => moment is { HasDate: true, NeedsOrder: true }).ToList();
+        var dates = column
+            .Cells()
+            .ConvertAll(cell => Parse(cell, DateOrder.Dmy))
+            .Where(moment => moment is { HasDate: true, NeedsOrder: true })
+            .ToList();
         var days = dates.Select(moment => moment.Day).Distinct().Order().ToList();
-        if (days.Count > 1 && dates.Count > days.Count && days.Zip(days.Skip(1)).All(pair => pair.Second - pair.First is 365 or 366))
+        if (
+            days.Count > 1
+            && dates.Count > days.Count
+            && days.Zip(days.Skip(1)).All(pair => pair.Second - pair.First is 365 or 366)
+        )
         {
-            throw new RefusalException(RefusalCode.AmbiguousDate, $"Dates such as '{Refusal.Excerpt(column.Cells()[0])}' seem to begin with a two-digit year. Write the year with four digits.");
+            throw new RefusalException(
+                RefusalCode.AmbiguousDate,
+                $"Dates such as '{Refusal.Excerpt(column.Cells()[0])}' seem to begin with a two-digit year. Write the year with four digits."
+            );
         }
     }
 
     private static Moment Parse(ReadOnlySpan<char> cell, DateOrder order) =>
-        TimeText.TryParse(cell, order, out var moment) || TimeText.TryParseRange(cell, order, out moment, out _) ? moment : default;
+        TimeText.TryParse(cell, order, out var moment) || TimeText.TryParseRange(cell, order, out moment, out _)
+            ? moment
+            : default;
 }

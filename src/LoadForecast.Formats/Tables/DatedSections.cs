@@ -8,18 +8,28 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
     private string _date = "";
     private string? _added;
 
-    public override ReadOnlySpan<char> this[int column] => _added is null ? rows[column] : column == 0 ? _added : rows[column - 1];
+    public override ReadOnlySpan<char> this[int column] =>
+        _added is null ? rows[column]
+        : column == 0 ? _added
+        : rows[column - 1];
 
     /// <summary>Null if the table's first rows are of another shape.</summary>
     public static Table? Of(Table table, List<string[]> sample)
     {
         var first = sample.FindIndex(row => row.Length > 1 && Column.KindOf(row[0]) == CellKind.TimeOfDay);
-        if (first < 1 || !IsDate(sample[first - 1]) || Array.Exists(sample[first], cell => Column.KindOf(cell) is CellKind.Date or CellKind.DateAndTime))
+        if (
+            first < 1
+            || !IsDate(sample[first - 1])
+            || Array.Exists(sample[first], cell => Column.KindOf(cell) is CellKind.Date or CellKind.DateAndTime)
+        )
         {
             return null;
         }
 
-        var header = sample[..first].FindLast(row => !IsDate(row) && Column.KindOf(row[0]) != CellKind.TimeOfDay) is [_, _, ..] above ? above : [];
+        var header = sample[..first].FindLast(row => !IsDate(row) && Column.KindOf(row[0]) != CellKind.TimeOfDay)
+            is [_, _, ..] above
+            ? above
+            : [];
         return table with { Open = () => new DatedSections(table.Open(), header) };
     }
 
@@ -34,7 +44,10 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
                 continue;
             }
 
-            _added = kind == CellKind.TimeOfDay ? _date : header.Length > 0 && rows.ToArray().SequenceEqual(header) ? "Date" : null;
+            _added =
+                kind == CellKind.TimeOfDay ? _date
+                : header.Length > 0 && rows.ToArray().SequenceEqual(header) ? "Date"
+                : null;
             (Line, Count) = (rows.Line, rows.Count + (_added is null ? 0 : 1));
             return true;
         }

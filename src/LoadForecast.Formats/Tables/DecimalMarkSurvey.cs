@@ -12,7 +12,8 @@ internal static class DecimalMarkSurvey
     public static char Settle(Sheet sheet, IReadOnlyList<Column> columns, bool isInSmallUnits)
     {
         (int Line, Column Column, string Cell)? doubtful = null;
-        bool hasHundreds = false, hasSmall = false;
+        bool hasHundreds = false,
+            hasSmall = false;
         using var rows = sheet.OpenRows();
         while (rows.MoveNext())
         {
@@ -20,7 +21,10 @@ internal static class DecimalMarkSurvey
             {
                 var cell = rows[columns[i].Index];
                 NumberText.SplitUnit(ref cell);
-                var (byPoint, byComma) = (NumberText.TryParse(cell, '.', out var pointValue), NumberText.TryParse(cell, ',', out var commaValue));
+                var (byPoint, byComma) = (
+                    NumberText.TryParse(cell, '.', out var pointValue),
+                    NumberText.TryParse(cell, ',', out var commaValue)
+                );
                 if (byPoint != byComma)
                 {
                     return byPoint ? '.' : ',';
@@ -44,11 +48,22 @@ internal static class DecimalMarkSurvey
         }
 
         var (mark, other) = found.Contains(',', StringComparison.Ordinal) ? (',', '.') : ('.', ',');
-        var isUsual = sheet.Table.Separator switch { ';' => mark == ',' || !isInSmallUnits, ',' => mark == '.', _ => mark == '.' || !isInSmallUnits };
+        var isUsual = sheet.Table.Separator switch
+        {
+            ';' => mark == ',' || !isInSmallUnits,
+            ',' => mark == '.',
+            _ => mark == '.' || !isInSmallUnits,
+        };
         return mark == '.' && sheet.Table.Separator == ',' ? mark
             : hasHundreds && (isInSmallUnits || (mark == ',' && sheet.Table.Separator == ',')) ? other
             : isUsual && !hasHundreds ? mark
             : isInSmallUnits && !hasSmall ? other
-            : throw RefusalException.At(RefusalCode.AmbiguousNumber, line, column.Name, found, $"a number that shows whether '{mark}' is the decimal mark: save the file without marks between thousands, or with a decimal point");
+            : throw RefusalException.At(
+                RefusalCode.AmbiguousNumber,
+                line,
+                column.Name,
+                found,
+                $"a number that shows whether '{mark}' is the decimal mark: save the file without marks between thousands, or with a decimal point"
+            );
     }
 }

@@ -12,18 +12,48 @@ internal sealed class OddRows(WarningLog warnings)
     /// <param name="fault">The column at fault.</param>
     /// <param name="values">The columns that hold the data.</param>
     /// <param name="isOfKnownMeter">Whether the row names a meter that other rows did.</param>
-    public void Judge(RowReader row, string[] cells, Column fault, IReadOnlyList<Column> values, bool isOfKnownMeter = false)
+    public void Judge(
+        RowReader row,
+        string[] cells,
+        Column fault,
+        IReadOnlyList<Column> values,
+        bool isOfKnownMeter = false
+    )
     {
         var stamp = row[fault.Index];
-        if (((IsAside(cells) || NamesMeter(cells)) && !isOfKnownMeter) || IsTotal(stamp.ToString()) || (fault.Index > 0 && IsTotal(row[fault.Index - 1].ToString())))
+        if (
+            ((IsAside(cells) || NamesMeter(cells)) && !isOfKnownMeter)
+            || IsTotal(stamp.ToString())
+            || (fault.Index > 0 && IsTotal(row[fault.Index - 1].ToString()))
+        )
         {
             return;
         }
 
-        var refusal = RefusalException.At(RefusalCode.BadTime, row.Line, fault.Name, stamp, "a date and time such as 2024-01-31T13:30:00Z");
-        var hasNumber = values.Any(column => column.Index < cells.Length && Column.KindOf(cells[column.Index]) == CellKind.Number);
+        var refusal = RefusalException.At(
+            RefusalCode.BadTime,
+            row.Line,
+            fault.Name,
+            stamp,
+            "a date and time such as 2024-01-31T13:30:00Z"
+        );
+        var hasNumber = values.Any(column =>
+            column.Index < cells.Length && Column.KindOf(cells[column.Index]) == CellKind.Number
+        );
         var isSum = stamp.IsEmpty && !isOfKnownMeter;
-        if (!isSum && (isOfKnownMeter || (hasNumber && !IsNote(cells)) || (stamp is [>= '0' and <= '9', ..] && Column.KindOf(stamp) is CellKind.Text or CellKind.Date && stamp.ContainsAny("-/:") && !IsNote(cells))))
+        if (
+            !isSum
+            && (
+                isOfKnownMeter
+                || (hasNumber && !IsNote(cells))
+                || (
+                    stamp is [>= '0' and <= '9', ..]
+                    && Column.KindOf(stamp) is CellKind.Text or CellKind.Date
+                    && stamp.ContainsAny("-/:")
+                    && !IsNote(cells)
+                )
+            )
+        )
         {
             throw refusal;
         }
@@ -49,12 +79,27 @@ internal sealed class OddRows(WarningLog warnings)
     }
 
     /// <summary>Whether a row is blank, a comment or a total.</summary>
-    public static bool IsAside(string[] cells) => Array.Find(cells, cell => cell != "") is not { } first || first[0] == '#' || IsTotal(first);
+    public static bool IsAside(string[] cells) =>
+        Array.Find(cells, cell => cell != "") is not { } first || first[0] == '#' || IsTotal(first);
 
-    public static bool IsTotal(string cell) => Term.Of(cell) is var term && term.Has(Meaning.Total) && (term.IsExplained || Term.Of(cell.Split(' ')[0]).Has(Meaning.Total) && cell.Contains(' ', StringComparison.Ordinal));
+    public static bool IsTotal(string cell) =>
+        Term.Of(cell) is var term
+        && term.Has(Meaning.Total)
+        && (
+            term.IsExplained
+            || Term.Of(cell.Split(' ')[0]).Has(Meaning.Total) && cell.Contains(' ', StringComparison.Ordinal)
+        );
 
-    private static bool NamesMeter(string[] cells) => cells is [var key, var id] && IdWords.Rank(key) > IdWords.Weak && Column.KindOf(id) <= CellKind.Number;
+    private static bool NamesMeter(string[] cells) =>
+        cells is [var key, var id] && IdWords.Rank(key) > IdWords.Weak && Column.KindOf(id) <= CellKind.Number;
 
     // "Downloaded: 2024-02-01" and "Rows exported,96" are notes.
-    private static bool IsNote(string[] cells) => cells.Length <= 2 && char.IsLetter(cells[0].FirstOrDefault()) && (cells[0].EndsWith(':') || cells[0].Contains(": ", StringComparison.Ordinal) || Term.Of(cells[0]).Has(Meaning.Audit | Meaning.Generation | Meaning.Export | Meaning.Other));
+    private static bool IsNote(string[] cells) =>
+        cells.Length <= 2
+        && char.IsLetter(cells[0].FirstOrDefault())
+        && (
+            cells[0].EndsWith(':')
+            || cells[0].Contains(": ", StringComparison.Ordinal)
+            || Term.Of(cells[0]).Has(Meaning.Audit | Meaning.Generation | Meaning.Export | Meaning.Other)
+        );
 }

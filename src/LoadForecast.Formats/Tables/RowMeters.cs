@@ -24,8 +24,15 @@ internal sealed class RowMeters(SampleSink sink)
         }
 
         _anyNamed |= !id.IsEmpty;
-        _last = !id.IsEmpty ? sink.Meter(id, row.Line, column!.Name)
-            : column is not null && (_anyNamed || column.Kind != CellKind.Blank || (column.Header == "meter_id" && sink.Options.MeterId is null)) ? Nobody
+        _last =
+            !id.IsEmpty ? sink.Meter(id, row.Line, column!.Name)
+            : column is not null
+            && (
+                _anyNamed
+                || column.Kind != CellKind.Blank
+                || (column.Header == "meter_id" && sink.Options.MeterId is null)
+            )
+                ? Nobody
             : facts.MeterId is { } titled ? sink.Meter(titled, row.Line, null)
             : sink.UnnamedMeter();
         _lastId = id.IsEmpty ? "" : sink.Meters[_last].Id;
@@ -41,17 +48,34 @@ internal sealed class RowMeters(SampleSink sink)
         }
 
         var seen = new HashSet<int>();
-        return [.. layout.Values.Select(column =>
-        {
-            // Outside the plain form, a header without digits may be a word that every home's file has.
-            var source = layout.IsPlain || column.Header.Any(char.IsAsciiDigit) ? IdSource.File : IdSource.Generic;
-            var meter = sink.Meter(ReadingsLayout.MeterName(column), layout.Sheet.HeaderLine, $"{column.Index + 1}", source);
-            return seen.Add(meter) ? meter : throw RefusalException.At(RefusalCode.AmbiguousColumn, layout.Sheet.HeaderLine, $"{column.Index + 1}", column.Header, "each meter to have one column");
-        })];
+        return
+        [
+            .. layout.Values.Select(column =>
+            {
+                // Outside the plain form, a header without digits may be a word that every home's file has.
+                var source = layout.IsPlain || column.Header.Any(char.IsAsciiDigit) ? IdSource.File : IdSource.Generic;
+                var meter = sink.Meter(
+                    ReadingsLayout.MeterName(column),
+                    layout.Sheet.HeaderLine,
+                    $"{column.Index + 1}",
+                    source
+                );
+                return seen.Add(meter)
+                    ? meter
+                    : throw RefusalException.At(
+                        RefusalCode.AmbiguousColumn,
+                        layout.Sheet.HeaderLine,
+                        $"{column.Index + 1}",
+                        column.Header,
+                        "each meter to have one column"
+                    );
+            }),
+        ];
     }
 
     /// <summary>Whether the row names a meter that an earlier row did.</summary>
-    public bool Knows(RowReader row, Column? column) => column is not null && sink.HasMeter(Identifier.FromCell(row[column.Index]));
+    public bool Knows(RowReader row, Column? column) =>
+        column is not null && sink.HasMeter(Identifier.FromCell(row[column.Index]));
 
     /// <summary>The titles may have changed.</summary>
     public void Forget() => _lastId = null;

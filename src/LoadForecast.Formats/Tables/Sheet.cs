@@ -19,7 +19,9 @@ internal sealed class Sheet
         var counts = prefixes.CountBy(prefix => prefix).ToDictionary();
         for (var index = 0; index < header.Length; index++)
         {
-            Columns.Add(new Column(index, header[index], rows, isCode: prefixes[index] != "" && counts[prefixes[index]] > 1));
+            Columns.Add(
+                new Column(index, header[index], rows, isCode: prefixes[index] != "" && counts[prefixes[index]] > 1)
+            );
         }
     }
 
@@ -43,16 +45,27 @@ internal sealed class Sheet
     public static Sheet WithDates(Table table)
     {
         var sample = Sample(table);
-        return DatedSections.Of(table, sample.Rows) is { } dated ? Find(dated, Sample(dated), HeaderFinder.AboveDates) : Find(table, sample, HeaderFinder.AboveDates);
+        return DatedSections.Of(table, sample.Rows) is { } dated
+            ? Find(dated, Sample(dated), HeaderFinder.AboveDates)
+            : Find(table, sample, HeaderFinder.AboveDates);
     }
 
     /// <summary>Takes the first of the most suitable rows for the header; a suitability of 0 is none.</summary>
-    public static Sheet WithHeader(Table table, Func<string[], int> suitability, string expected) => Find(table, Sample(table), (rows, lines) =>
-    {
-        var scores = rows.Take(TitleRows).Select(suitability).ToList();
-        var at = scores.IndexOf(scores.Max());
-        return scores[at] > 0 ? (at, at) : throw RefusalException.At(RefusalCode.MissingColumn, lines[0], null, string.Join(table.Separator ?? ',', rows[0]), expected);
-    });
+    public static Sheet WithHeader(Table table, Func<string[], int> suitability, string expected) =>
+        Find(table, Sample(table), (rows, lines) =>
+        {
+            var scores = rows.Take(TitleRows).Select(suitability).ToList();
+            var at = scores.IndexOf(scores.Max());
+            return scores[at] > 0
+                ? (at, at)
+                : throw RefusalException.At(
+                    RefusalCode.MissingColumn,
+                    lines[0],
+                    null,
+                    string.Join(table.Separator ?? ',', rows[0]),
+                    expected
+                );
+        });
 
     /// <summary>The same rows under another header, for a table in sections.</summary>
     public Sheet Under(string[] header) => new(Table, Titles, header, HeaderLine, Rows);
@@ -61,16 +74,25 @@ internal sealed class Sheet
     public RowReader OpenRows()
     {
         var rows = Table.Open();
-        while (rows.Line < HeaderLine && rows.MoveNext())
-        {
-        }
+        while (rows.Line < HeaderLine && rows.MoveNext()) { }
 
         return rows;
     }
 
-    public RefusalException Lacks(string expected) => RefusalException.At(RefusalCode.MissingColumn, Math.Max(1, HeaderLine), null, string.Join(Table.Separator ?? ',', Header), expected);
+    public RefusalException Lacks(string expected) =>
+        RefusalException.At(
+            RefusalCode.MissingColumn,
+            Math.Max(1, HeaderLine),
+            null,
+            string.Join(Table.Separator ?? ',', Header),
+            expected
+        );
 
-    private static Sheet Find(Table table, (List<string[]>, List<int>) sample, Func<List<string[]>, List<int>, (int First, int Last)> findHeader)
+    private static Sheet Find(
+        Table table,
+        (List<string[]>, List<int>) sample,
+        Func<List<string[]>, List<int>, (int First, int Last)> findHeader
+    )
     {
         var (rows, lines) = sample;
         if (rows.Count == 0)
@@ -83,7 +105,10 @@ internal sealed class Sheet
         var header = last < 0 ? new string[data.Max(row => row.Length)] : new string[rows[first].Length];
         for (var column = 0; column < header.Length; column++)
         {
-            header[column] = last < 0 ? "" : first == last ? rows[last][column] : WithUnit(rows[first][column], rows[last].ElementAtOrDefault(column) ?? "");
+            header[column] =
+                last < 0 ? ""
+                : first == last ? rows[last][column]
+                : WithUnit(rows[first][column], rows[last].ElementAtOrDefault(column) ?? "");
         }
 
         return new Sheet(table, last < 0 ? [] : rows[..first], header, last < 0 ? 0 : lines[last], data);
@@ -91,7 +116,11 @@ internal sealed class Sheet
 
     // Beside m1 and m2, m3 is a meter and no volume of gas. T1 and L1 stay a tariff and a phase.
     private static string CodePrefix(string header) =>
-        header is [_, .., >= '0' and <= '9'] && Words.Split(header) is [{ Length: <= 2 } prefix and not ("t" or "l" or "kw" or "wh"), _] && char.IsLetter(prefix[0]) ? prefix : "";
+        header is [_, .., >= '0' and <= '9']
+        && Words.Split(header) is [{ Length: <= 2 } prefix and not ("t" or "l" or "kw" or "wh"), _]
+        && char.IsLetter(prefix[0])
+            ? prefix
+            : "";
 
     private static string WithUnit(string name, string unit) =>
         unit is ['(' or '[', .. var bare, ')' or ']'] ? WithUnit(name, bare)
@@ -103,7 +132,14 @@ internal sealed class Sheet
     {
         var (rows, lines) = (new List<string[]>(), new List<int>());
         using var reader = table.Open();
-        for (long cells = 0, characters = 0; rows.Count < SampleRows && (cells < SampleCells || rows.Count < 12) && characters < SampleCharacters && reader.MoveNext();)
+        for (
+            long cells = 0, characters = 0;
+            rows.Count < SampleRows
+                && (cells < SampleCells || rows.Count < 12)
+                && characters < SampleCharacters
+                && reader.MoveNext();
+
+        )
         {
             if (reader.ToArray() is [_, ..] row)
             {

@@ -42,23 +42,34 @@ internal sealed class StampColumns(Column date, Column? time = null)
     /// <summary>The seconds in each interval where <see cref="Time"/> counts the day's intervals; 0 where it is digits such as 1530.</summary>
     public int CountedSeconds { get; set; }
 
-    public Meaning Role => ((time ?? date).Term.Meaning & (Meaning.Start | Meaning.End)) is not Meaning.None and var own ? own : date.Term.Meaning & (Meaning.Start | Meaning.End);
+    public Meaning Role =>
+        ((time ?? date).Term.Meaning & (Meaning.Start | Meaning.End)) is not Meaning.None and var own
+            ? own
+            : date.Term.Meaning & (Meaning.Start | Meaning.End);
 
     /// <summary>The zone meant by an IANA name or by <c>UTC+10</c>.</summary>
     public static DateTimeZone? ZoneNamed(string text) =>
         text.Contains('/', StringComparison.Ordinal) ? ReadOptions.FindZone(text)
-        : text.Trim() is ['U' or 'G' or '+' or '-', ..] or "AEST" && TimeText.TryParse($"00:00 {text}", DateOrder.Dmy, out var moment) ? DateTimeZone.ForOffset(NodaTime.Offset.FromSeconds(moment.Offset))
+        : text.Trim() is ['U' or 'G' or '+' or '-', ..] or "AEST"
+        && TimeText.TryParse($"00:00 {text}", DateOrder.Dmy, out var moment)
+            ? DateTimeZone.ForOffset(NodaTime.Offset.FromSeconds(moment.Offset))
         : null;
 
     /// <summary>The zone in a header such as <c>time_utc</c> or <c>Start (GMT+1)</c>. CET and the like are left out, as people write them for the local clock.</summary>
     public static DateTimeZone? ZoneInHeader(string header)
     {
         var words = Words.Split(header);
-        var at = Math.Max(header.IndexOf("UTC", StringComparison.OrdinalIgnoreCase), header.IndexOf("GMT", StringComparison.OrdinalIgnoreCase));
+        var at = Math.Max(
+            header.IndexOf("UTC", StringComparison.OrdinalIgnoreCase),
+            header.IndexOf("GMT", StringComparison.OrdinalIgnoreCase)
+        );
         return at >= 0 && (words.Contains("utc") || words.Contains("gmt")) && !words.Contains("bst")
-            ? ZoneNamed(header[at..].Split(')', ']')[0].Trim().ToUpperInvariant()) ?? DateTimeZone.Utc
+                ? ZoneNamed(header[at..].Split(')', ']')[0].Trim().ToUpperInvariant()) ?? DateTimeZone.Utc
             : words.Contains("aedt") ? null
-            : header.Split(['(', ')', '[', ']', ' '], 20).Select(word => word.Contains('/', StringComparison.Ordinal) || word == "AEST" ? ZoneNamed(word) : null).FirstOrDefault(zone => zone is not null);
+            : header
+                .Split(['(', ')', '[', ']', ' '], 20)
+                .Select(word => word.Contains('/', StringComparison.Ordinal) || word == "AEST" ? ZoneNamed(word) : null)
+                .FirstOrDefault(zone => zone is not null);
     }
 
     /// <summary>Null if the row has a time, else the column at fault. The end is set only by a cell such as <c>00:00 - 00:15</c>.</summary>
@@ -67,7 +78,8 @@ internal sealed class StampColumns(Column date, Column? time = null)
     {
         end = default;
         var cell = _carriesDate ? CarriedDate(row) : row[_dateIndex];
-        var hasDate = YearAndMonth is not null ? TryParts(row, out moment)
+        var hasDate =
+            YearAndMonth is not null ? TryParts(row, out moment)
             : _isNumeric ? TimeText.TryParseNumeric(cell, out moment)
             : HoldsRanges && time is null ? TimeText.TryParseRange(cell, Order, out moment, out end)
             : TimeText.TryParse(cell, Order, out moment);
@@ -76,19 +88,34 @@ internal sealed class StampColumns(Column date, Column? time = null)
             return date;
         }
 
-        return time is not null && !TryAddTime(row, ref moment, ref end) ? time : Offset is not null && !TryAddOffset(row, ref moment, ref end) ? Offset : null;
+        return time is not null && !TryAddTime(row, ref moment, ref end) ? time
+            : Offset is not null && !TryAddOffset(row, ref moment, ref end) ? Offset
+            : null;
     }
 
     private static bool AreRanges(Column column)
     {
-        int ranges = 0, others = 0;
+        int ranges = 0,
+            others = 0;
         foreach (var cell in new HashSet<string>(column.Cells()).Take(24))
         {
             var isTime = TimeText.TryParseEitherOrder(cell, out var moment);
 
             // Programs write a T, or seconds, before an offset; a range has seconds at both ends or at neither.
-            var mayBeRange = !isTime || (moment.HasOffset && cell is [.., '-', _, _, ':', _, _] && !cell.Contains('T', StringComparison.Ordinal) && cell.AsSpan().Count(':') == 2);
-            var isRange = mayBeRange && (TimeText.TryParseRange(cell, DateOrder.Dmy, out var start, out var end) || TimeText.TryParseRange(cell, DateOrder.Mdy, out start, out end))
+            var mayBeRange =
+                !isTime
+                || (
+                    moment.HasOffset
+                    && cell is [.., '-', _, _, ':', _, _]
+                    && !cell.Contains('T', StringComparison.Ordinal)
+                    && cell.AsSpan().Count(':') == 2
+                );
+            var isRange =
+                mayBeRange
+                && (
+                    TimeText.TryParseRange(cell, DateOrder.Dmy, out var start, out var end)
+                    || TimeText.TryParseRange(cell, DateOrder.Mdy, out start, out end)
+                )
                 && (!isTime || RowClock.Length(start, end) is > 0 and <= UnixTime.Hour);
             ranges += isRange ? 1 : 0;
             others += isTime && !isRange ? 1 : 0;
@@ -97,14 +124,17 @@ internal sealed class StampColumns(Column date, Column? time = null)
         return ranges > others;
     }
 
-    private string CarriedDate(RowReader row) => row[_dateIndex].IsEmpty ? _carriedDate : _carriedDate = row[_dateIndex].ToString();
+    private string CarriedDate(RowReader row) =>
+        row[_dateIndex].IsEmpty ? _carriedDate : _carriedDate = row[_dateIndex].ToString();
 
     private bool TryParts(RowReader row, out Moment moment)
     {
         moment = new() { HasDate = true };
         var (years, months) = YearAndMonth!.Value;
         var month = int.TryParse(row[months.Index], out var number) ? number : CalendarWords.Month(row[months.Index]);
-        return int.TryParse(row[years.Index], out var year) && int.TryParse(row[_dateIndex], out var day) && TimeText.TryDay(year, month, day, out moment.Day);
+        return int.TryParse(row[years.Index], out var year)
+            && int.TryParse(row[_dateIndex], out var day)
+            && TimeText.TryDay(year, month, day, out moment.Day);
     }
 
     private bool TryAddTime(RowReader row, ref Moment moment, ref Moment end)
@@ -122,7 +152,11 @@ internal sealed class StampColumns(Column date, Column? time = null)
         else if (Form == TimeForm.Count)
         {
             var minute = 0;
-            if (!TimeForms.TryCount(cell, out var count) || count is < 0 or > 2400 || (Minute is not null && !int.TryParse(row[Minute.Index], out minute)))
+            if (
+                !TimeForms.TryCount(cell, out var count)
+                || count is < 0 or > 2400
+                || (Minute is not null && !int.TryParse(row[Minute.Index], out minute))
+            )
             {
                 return false;
             }
@@ -134,13 +168,24 @@ internal sealed class StampColumns(Column date, Column? time = null)
                 return false;
             }
         }
-        else if (!(HoldsRanges ? TimeText.TryParseRange(cell, Order, out clock, out end) : TimeText.TryParse(Meridiem is null ? cell : $"{cell} {row[Meridiem.Index]}", Order, out clock)) || !clock.HasTime)
+        else if (
+            !(
+                HoldsRanges
+                    ? TimeText.TryParseRange(cell, Order, out clock, out end)
+                    : TimeText.TryParse(Meridiem is null ? cell : $"{cell} {row[Meridiem.Index]}", Order, out clock)
+            ) || !clock.HasTime
+        )
         {
             return false;
         }
 
         var isMidnight = moment.Time == 0;
-        (moment.HasTime, moment.Time, moment.HasOffset, moment.Offset) = (true, clock.Time, clock.HasOffset, clock.Offset);
+        (moment.HasTime, moment.Time, moment.HasOffset, moment.Offset) = (
+            true,
+            clock.Time,
+            clock.HasOffset,
+            clock.Offset
+        );
         return isMidnight;
     }
 

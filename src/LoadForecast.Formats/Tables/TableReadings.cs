@@ -29,7 +29,10 @@ internal sealed class TableReadings
         _sink = sink;
         _oddRows = new OddRows(sink.Warnings);
         _meters = new RowMeters(sink);
-        _facts = TitleFacts.None.After([[sheet.Table.Title], .. sheet.Titles]);
+        _facts = TitleFacts.None.After([
+            [sheet.Table.Title],
+            .. sheet.Titles,
+        ]);
         _layout = _layouts[string.Join('\n', sheet.Header)] = new ReadingsLayout(sheet, sink);
         BeginSection();
     }
@@ -76,7 +79,8 @@ internal sealed class TableReadings
             var (values, slots, mark) = (_values, _layout.Slots, _layout.DecimalMark);
             for (var i = 0; i < values.Length; i++)
             {
-                var channel = channels[i] == Unknown ? channels[i] = _layout.ChannelOf(values[i], label, _facts) : channels[i];
+                var channel =
+                    channels[i] == Unknown ? channels[i] = _layout.ChannelOf(values[i], label, _facts) : channels[i];
                 if (channel < 0)
                 {
                     NoteSkipped(channel, meter);
@@ -100,7 +104,10 @@ internal sealed class TableReadings
                 else
                 {
                     var midnight = clock == Clock.Utc ? time : WallClock.Midnight(time);
-                    var (start, kind) = slots[i].IsNumbered && clock != Clock.Utc ? RowClock.Numbered(midnight, slots[i].Start) : (midnight + slots[i].Start, clock);
+                    var (start, kind) =
+                        slots[i].IsNumbered && clock != Clock.Utc
+                            ? RowClock.Numbered(midnight, slots[i].Start)
+                            : (midnight + slots[i].Start, clock);
                     _sink.Add(owner, channel, start, kind, slots[i].Seconds, value, row.Line);
                 }
             }
@@ -109,7 +116,11 @@ internal sealed class TableReadings
 
     private void NoteSkipped(short channel, int meter)
     {
-        if (channel == ReadingsLayout.GasVolume && meter >= 0 && !_channelsByLabel.Keys.Any(other => other.Has(Meaning.Electric)))
+        if (
+            channel == ReadingsLayout.GasVolume
+            && meter >= 0
+            && !_channelsByLabel.Keys.Any(other => other.Has(Meaning.Electric))
+        )
         {
             _sink.GasMeters.Add(meter);
         }
@@ -119,7 +130,10 @@ internal sealed class TableReadings
     {
         if (!_channelsByLabel.TryGetValue(label, out var channels))
         {
-            _channelsByLabel[label] = channels = _channelsByLabel.Count < Limits.Channels ? [.. _channels] : throw Limits.Exceeded("kinds of value", Limits.Channels);
+            _channelsByLabel[label] = channels =
+                _channelsByLabel.Count < Limits.Channels
+                    ? [.. _channels]
+                    : throw Limits.Exceeded("kinds of value", Limits.Channels);
         }
 
         return channels;
@@ -139,7 +153,13 @@ internal sealed class TableReadings
             return value;
         }
 
-        throw RefusalException.At(RefusalCode.BadNumber, row.Line, column.Name, row[column.Index], $"a number such as 0{_layout.DecimalMark}25, or a blank");
+        throw RefusalException.At(
+            RefusalCode.BadNumber,
+            row.Line,
+            column.Name,
+            row[column.Index],
+            $"a number such as 0{_layout.DecimalMark}25, or a blank"
+        );
     }
 
     // Runs for the first row after odd ones, and for a row longer than the header.
@@ -156,7 +176,13 @@ internal sealed class TableReadings
             // An unquoted decimal comma makes two cells of one number.
             if (Column.KindOf(row[column]) == CellKind.Number)
             {
-                throw RefusalException.At(RefusalCode.BadRow, row.Line, $"{column + 1}", row[column], $"no more than the header's {_layout.Sheet.Header.Length} cells");
+                throw RefusalException.At(
+                    RefusalCode.BadRow,
+                    row.Line,
+                    $"{column + 1}",
+                    row[column],
+                    $"no more than the header's {_layout.Sheet.Header.Length} cells"
+                );
             }
         }
     }
@@ -170,8 +196,18 @@ internal sealed class TableReadings
         }
 
         var key = string.Join('\n', cells);
-        var isHeader = _layouts.ContainsKey(key) || (cells.Length > fault.Index && cells.Length >= _values[0].Index + 1 && HeaderFinder.IsHeader(cells) && Term.Of(cells[fault.Index]).Has(Meaning.Time | Meaning.Start | Meaning.End)
-            && !_meters.Knows(row, _layout.Id) && !cells[fault.Index].Any(char.IsAsciiDigit) && Column.KindOf(cells[_values[0].Index]) is CellKind.Text or CellKind.TimeOfDay && _layouts.Count < MostLayouts);
+        var isHeader =
+            _layouts.ContainsKey(key)
+            || (
+                cells.Length > fault.Index
+                && cells.Length >= _values[0].Index + 1
+                && HeaderFinder.IsHeader(cells)
+                && Term.Of(cells[fault.Index]).Has(Meaning.Time | Meaning.Start | Meaning.End)
+                && !_meters.Knows(row, _layout.Id)
+                && !cells[fault.Index].Any(char.IsAsciiDigit)
+                && Column.KindOf(cells[_values[0].Index]) is CellKind.Text or CellKind.TimeOfDay
+                && _layouts.Count < MostLayouts
+            );
         if (!isHeader)
         {
             _oddRows.Judge(row, cells, fault, _values, _meters.Knows(row, _layout.Id));
@@ -180,7 +216,9 @@ internal sealed class TableReadings
         }
 
         _oddRows.EndSection();
-        _layout = _layouts.TryGetValue(key, out var known) ? known : _layouts[key] = new ReadingsLayout(_layout.Sheet.Under(cells), _sink);
+        _layout = _layouts.TryGetValue(key, out var known)
+            ? known
+            : _layouts[key] = new ReadingsLayout(_layout.Sheet.Under(cells), _sink);
         BeginSection();
     }
 
@@ -199,28 +237,48 @@ internal sealed class TableReadings
     private void Finish(ReadingsLayout layout)
     {
         var span = layout.Clock.Span;
-        if (layout.Slots is null && layout.Clock.Stated is null && layout.Stamps != Stamps.End && (span.ClosesAt24 || (layout.Stamps is null && !layout.IsPlain && span.CoversWholeDaysAsEnds)))
+        if (
+            layout.Slots is null
+            && layout.Clock.Stated is null
+            && layout.Stamps != Stamps.End
+            && (span.ClosesAt24 || (layout.Stamps is null && !layout.IsPlain && span.CoversWholeDaysAsEnds))
+        )
         {
             _sink.MarkPartAsEndStamped();
-            _sink.Warnings.Add(WarningCode.StampsAssumed, "The days run from just after midnight to the next, so each time was taken as its interval's end. If not, say --stamps start.");
+            _sink.Warnings.Add(
+                WarningCode.StampsAssumed,
+                "The days run from just after midnight to the next, so each time was taken as its interval's end. If not, say --stamps start."
+            );
         }
         else if (layout.Stamps is null && !layout.IsPlain && span.AreLastMoments)
         {
             _sink.MarkPartAsEndStamped();
-            _sink.Warnings.Add(WarningCode.StampsAssumed, "Times such as 00:59 were taken as the last minute of their interval. If they are its start, say --stamps start.");
+            _sink.Warnings.Add(
+                WarningCode.StampsAssumed,
+                "Times such as 00:59 were taken as the last minute of their interval. If they are its start, say --stamps start."
+            );
         }
         else if (layout.Stamps is null && !layout.IsPlain && span.BeginsAsEnds)
         {
-            _sink.Warnings.Add(WarningCode.StampsAssumed, "Each time was taken as its interval's start, but the first is one interval after midnight. If they are ends, say --stamps end.");
+            _sink.Warnings.Add(
+                WarningCode.StampsAssumed,
+                "Each time was taken as its interval's start, but the first is one interval after midnight. If they are ends, say --stamps end."
+            );
         }
 
         if (!layout.Sheet.HasHeader)
         {
-            _sink.Warnings.Add(WarningCode.LayoutAssumed, "The file has no header, so its columns were known by their content.");
+            _sink.Warnings.Add(
+                WarningCode.LayoutAssumed,
+                "The file has no header, so its columns were known by their content."
+            );
         }
         else if (layout.IsWide && !layout.IsPlain)
         {
-            _sink.Warnings.Add(WarningCode.LayoutAssumed, "Each column of numbers was read as a meter. If they are not, name the one to read with --column.");
+            _sink.Warnings.Add(
+                WarningCode.LayoutAssumed,
+                "Each column of numbers was read as a meter. If they are not, name the one to read with --column."
+            );
         }
     }
 }

@@ -25,7 +25,8 @@ internal static class TimeForms
     public static TimeForm Of(Column column)
     {
         var cells = column.Cells();
-        return column.Kind != CellKind.Number ? (cells is [['H', 'E', _, ..] label, ..] && TryCount(label, out _) ? TimeForm.Count : TimeForm.Clock)
+        return column.Kind != CellKind.Number
+                ? (cells is [['H', 'E', _, ..] label, ..] && TryCount(label, out _) ? TimeForm.Count : TimeForm.Clock)
             : cells.Count(cell => Seconds(cell, TimeForm.Dotted) >= 0) * 10 > cells.Count * 9 ? TimeForm.Dotted
             : cells.Exists(cell => Seconds(cell, TimeForm.Fraction) is > 0 and < UnixTime.Day) ? TimeForm.Fraction
             : TimeForm.Count;
@@ -43,9 +44,16 @@ internal static class TimeForms
     {
         if (form == TimeForm.Fraction)
         {
-            return NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out var share) && share is >= 0 and <= 1 ? (int)Math.Round(share * UnixTime.Day / 60) * 60 : -1;
+            return NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out var share) && share is >= 0 and <= 1
+                ? (int)Math.Round(share * UnixTime.Day / 60) * 60
+                : -1;
         }
 
-        return cell is [.. var hour, '.', >= '0' and <= '5', '0' or '5'] && byte.TryParse(hour, out var hours) && hours <= 24 ? (hours * UnixTime.Hour) + (int.Parse(cell[^2..]) * 60) : -1;
+        return
+            cell is [.. var hour, '.', >= '0' and <= '5', '0' or '5']
+            && byte.TryParse(hour, out var hours)
+            && hours <= 24
+            ? (hours * UnixTime.Hour) + (int.Parse(cell[^2..]) * 60)
+            : -1;
     }
 }

@@ -7,7 +7,14 @@ namespace LoadForecast.Formats.Tables;
 /// <param name="Context">The direction and fuel.</param>
 /// <param name="StatedUnit">A unit given as such, which outranks the option.</param>
 /// <param name="HintedUnit">A unit that a title mentions, which does not.</param>
-internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, Unit? StatedUnit, Unit? HintedUnit, DateTimeZone? Zone)
+internal sealed record TitleFacts(
+    string? MeterId,
+    int IdRank,
+    Meaning Context,
+    Unit? StatedUnit,
+    Unit? HintedUnit,
+    DateTimeZone? Zone
+)
 {
     public static TitleFacts None { get; } = new(null, 0, Meaning.None, null, null, null);
 
@@ -18,7 +25,12 @@ internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, 
         for (var row = 0; row < titles.Count; row++)
         {
             var cells = titles[row];
-            if (cells.Length > 2 && row + 1 < titles.Count && titles[row + 1].Length > 2 && Array.TrueForAll(cells, cell => Column.KindOf(cell) == CellKind.Text))
+            if (
+                cells.Length > 2
+                && row + 1 < titles.Count
+                && titles[row + 1].Length > 2
+                && Array.TrueForAll(cells, cell => Column.KindOf(cell) == CellKind.Text)
+            )
             {
                 row++;
                 facts = cells.Zip(titles[row]).Aggregate(facts, (known, pair) => known.With(pair.First, pair.Second));
@@ -29,7 +41,9 @@ internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, 
             for (var at = 0; at < Math.Min(filled.Length, 20); at++)
             {
                 var colon = filled[at].IndexOfAny([':', '=']);
-                facts = colon > 0 && colon < filled[at].Length - 1 ? facts.With(filled[at][..colon], filled[at][(colon + 1)..].Trim())
+                facts =
+                    colon > 0 && colon < filled[at].Length - 1
+                        ? facts.With(filled[at][..colon], filled[at][(colon + 1)..].Trim())
                     : at + 1 < filled.Length ? facts.With(filled[at], filled[++at])
                     : facts.With("", filled[at]);
             }
@@ -43,7 +57,14 @@ internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, 
         var (name, said) = (Term.Of(key), Term.Of(value));
         var id = Identifier.FromCell(value);
         var rank = IdWords.Rank(key);
-        if (rank > IdWords.Weak && rank >= IdRank && id.ContainsAnyInRange('0', '9') && Identifier.Problem(id) is null && Column.KindOf(id) <= CellKind.Number && !IsProse(value))
+        if (
+            rank > IdWords.Weak
+            && rank >= IdRank
+            && id.ContainsAnyInRange('0', '9')
+            && Identifier.Problem(id) is null
+            && Column.KindOf(id) <= CellKind.Number
+            && !IsProse(value)
+        )
         {
             return this with { MeterId = id.ToString(), IdRank = rank };
         }
@@ -53,7 +74,12 @@ internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, 
             return this with { Zone = StampColumns.ZoneNamed(value) ?? Zone };
         }
 
-        if (Words.Split(value) is var words && words.Contains("utc") && words.Exists(word => word is "times" or "timestamps") && !words.Exists(word => word is "not" or "local"))
+        if (
+            Words.Split(value) is var words
+            && words.Contains("utc")
+            && words.Exists(word => word is "times" or "timestamps")
+            && !words.Exists(word => word is "not" or "local")
+        )
         {
             return this with { Zone = StampColumns.ZoneInHeader(value.TrimEnd('.')) };
         }
@@ -64,18 +90,40 @@ internal sealed record TitleFacts(string? MeterId, int IdRank, Meaning Context, 
             return this;
         }
 
-        var context = said.IsExplained || RowLabels.NamesDirection(key) ? said.Meaning & (Meaning.Direction | Meaning.Fuel | Meaning.Electric) : NamesGasUse(words) && !said.Has(Meaning.Electric) ? Meaning.Gas : Meaning.None;
-        var namesBoth = said.Has(Meaning.Use | Meaning.Import) && said.Has(Meaning.Export | Meaning.Generation) && Words.Split(value).Count > 2;
+        var context =
+            said.IsExplained || RowLabels.NamesDirection(key)
+                ? said.Meaning & (Meaning.Direction | Meaning.Fuel | Meaning.Electric)
+            : NamesGasUse(words) && !said.Has(Meaning.Electric) ? Meaning.Gas
+            : Meaning.None;
+        var namesBoth =
+            said.Has(Meaning.Use | Meaning.Import)
+            && said.Has(Meaning.Export | Meaning.Generation)
+            && Words.Split(value).Count > 2;
         var namesDownload = words is [.., "data" or "history", "export"] or ["export", "history"];
         context &= namesBoth || namesDownload ? ~Meaning.Direction : ~Meaning.None;
-        var kept = Context & ~((context & Meaning.Direction) != 0 ? Meaning.Direction : 0) & ~((context & Meaning.Fuel) != 0 ? Meaning.Electric : 0);
-        var isUnit = said is { Unit: not null, IsExplained: true } && (name.Has(Meaning.Label) || Words.Split(value).Count == 1);
-        return this with { Context = kept | context, StatedUnit = isUnit ? said.Unit : StatedUnit, HintedUnit = said.Has(Meaning.Other) || value.Any(char.IsAsciiDigit) ? HintedUnit : said.Unit ?? HintedUnit };
+        var kept =
+            Context
+            & ~((context & Meaning.Direction) != 0 ? Meaning.Direction : 0)
+            & ~((context & Meaning.Fuel) != 0 ? Meaning.Electric : 0);
+        var isUnit =
+            said is { Unit: not null, IsExplained: true } && (name.Has(Meaning.Label) || Words.Split(value).Count == 1);
+        return this with
+        {
+            Context = kept | context,
+            StatedUnit = isUnit ? said.Unit : StatedUnit,
+            HintedUnit = said.Has(Meaning.Other) || value.Any(char.IsAsciiDigit) ? HintedUnit : said.Unit ?? HintedUnit,
+        };
     }
 
     // "Your gas usage" says what the rows are, where "British Gas" does not.
     private static bool NamesGasUse(List<string> words) =>
-        words.Index().Any(word => word.Item == "gas" && words.ElementAtOrDefault(word.Index - 1) != "british" && words.ElementAtOrDefault(word.Index + 1) is "usage" or "consumption" or "meter" or "readings");
+        words
+            .Index()
+            .Any(word =>
+                word.Item == "gas"
+                && words.ElementAtOrDefault(word.Index - 1) != "british"
+                && words.ElementAtOrDefault(word.Index + 1) is "usage" or "consumption" or "meter" or "readings"
+            );
 
     private static bool IsProse(string value) => value.Split(' ').Count(word => word.Count(char.IsLetter) > 2) > 1;
 }

@@ -7,7 +7,22 @@ namespace LoadForecast.Formats.Tables;
 /// <summary>Finds a weather table's temperature, humidity and precipitation, and converts them to °C, % and mm.</summary>
 internal sealed class WeatherColumns
 {
-    private static readonly string[] OtherTemperatures = ["min", "max", "minimum", "maximum", "dew", "dewpoint", "apparent", "feels", "wet", "soil", "indoor", "high", "low"];
+    private static readonly string[] OtherTemperatures =
+    [
+        "min",
+        "max",
+        "minimum",
+        "maximum",
+        "dew",
+        "dewpoint",
+        "apparent",
+        "feels",
+        "wet",
+        "soil",
+        "indoor",
+        "high",
+        "low",
+    ];
 
     private readonly Column? _humidity;
     private readonly Column? _precipitation;
@@ -17,17 +32,42 @@ internal sealed class WeatherColumns
 
     public WeatherColumns(Sheet sheet, string? chosen, WarningLog warnings)
     {
-        Temperature = (chosen is null ? ContextTable.Take(sheet, "temperaturec") ?? Take(sheet, "temp", "lampotila", "tavg", "lufttemp", "aussentemp", "airtemp") : ContextTable.Take(sheet, ContextTable.Key(chosen)))
-            ?? throw sheet.Lacks($"a column named {(chosen is null ? "temperature_c" : Refusal.Excerpt(chosen))}");
-        _humidity = ContextTable.Take(sheet, "humiditypct", "rh", "rhum") ?? Take(sheet, "humid", "humed", "umid", "feucht", "luftfeucht", "luchtvochtig");
-        _precipitation = ContextTable.Take(sheet, "precipitationmm", "prcp") ?? Take(sheet, "precip", "rain", "niederschlag", "neerslag", "pluie", "lluvia", "pioggia", "nedbor");
-        _decimalMark = DecimalMarkSurvey.Settle(sheet, [.. new[] { Temperature, _humidity, _precipitation }.OfType<Column>()], isInSmallUnits: false);
-        var scale = Words.Split(Temperature.Header).FindLast(word => word is "c" or "degc" or "celsius" or "f" or "degf" or "fahrenheit" or "tempf" or "k" or "kelvin");
-        _temperatureScale = scale switch { "f" or "degf" or "fahrenheit" or "tempf" => 'F', "k" or "kelvin" => 'K', _ => 'C' };
-        _millimetresPerUnit = _precipitation is not null && Words.Split(_precipitation.Header)[^1] is "in" or "inch" or "inches" ? 25.4 : 1;
+        Temperature = (
+            chosen is null
+                ? ContextTable.Take(sheet, "temperaturec")
+                    ?? Take(sheet, "temp", "lampotila", "tavg", "lufttemp", "aussentemp", "airtemp")
+                : ContextTable.Take(sheet, ContextTable.Key(chosen))
+        ) ?? throw sheet.Lacks($"a column named {(chosen is null ? "temperature_c" : Refusal.Excerpt(chosen))}");
+        _humidity = ContextTable.Take(sheet, "humiditypct", "rh", "rhum")
+            ?? Take(sheet, "humid", "humed", "umid", "feucht", "luftfeucht", "luchtvochtig");
+        _precipitation = ContextTable.Take(sheet, "precipitationmm", "prcp")
+            ?? Take(sheet, "precip", "rain", "niederschlag", "neerslag", "pluie", "lluvia", "pioggia", "nedbor");
+        _decimalMark = DecimalMarkSurvey.Settle(
+            sheet,
+            [.. new[] { Temperature, _humidity, _precipitation }.OfType<Column>()],
+            isInSmallUnits: false
+        );
+        var scale = Words
+            .Split(Temperature.Header)
+            .FindLast(word =>
+                word is "c" or "degc" or "celsius" or "f" or "degf" or "fahrenheit" or "tempf" or "k" or "kelvin"
+            );
+        _temperatureScale = scale switch
+        {
+            "f" or "degf" or "fahrenheit" or "tempf" => 'F',
+            "k" or "kelvin" => 'K',
+            _ => 'C',
+        };
+        _millimetresPerUnit =
+            _precipitation is not null && Words.Split(_precipitation.Header)[^1] is "in" or "inch" or "inches"
+                ? 25.4
+                : 1;
         if (scale is null)
         {
-            warnings.Add(WarningCode.UnitAssumed, "The temperature has no unit and was read as °C. For Fahrenheit, call the column temperature_f.");
+            warnings.Add(
+                WarningCode.UnitAssumed,
+                "The temperature has no unit and was read as °C. For Fahrenheit, call the column temperature_f."
+            );
         }
     }
 
@@ -37,21 +77,57 @@ internal sealed class WeatherColumns
     public WeatherReading Read(RowReader row)
     {
         var temperature = Number(row, Temperature);
-        temperature = _temperatureScale switch { 'F' => (temperature - 32) / 1.8, 'K' => temperature - 273.15, _ => temperature };
+        temperature = _temperatureScale switch
+        {
+            'F' => (temperature - 32) / 1.8,
+            'K' => temperature - 273.15,
+            _ => temperature,
+        };
         return new WeatherReading(
             0,
-            Within(row, Temperature, temperature, -90, 60, "a temperature from -90 to 60 °C (for Fahrenheit, call the column temperature_f)"),
+            Within(
+                row,
+                Temperature,
+                temperature,
+                -90,
+                60,
+                "a temperature from -90 to 60 °C (for Fahrenheit, call the column temperature_f)"
+            ),
             Within(row, _humidity, Number(row, _humidity), 0, 105, "a humidity from 0 to 100%"),
-            Within(row, _precipitation, Number(row, _precipitation) * _millimetresPerUnit, 0, 2000, "a precipitation from 0 to 2,000 mm"));
+            Within(
+                row,
+                _precipitation,
+                Number(row, _precipitation) * _millimetresPerUnit,
+                0,
+                2000,
+                "a precipitation from 0 to 2,000 mm"
+            )
+        );
     }
 
-    private static double Within(RowReader row, Column? column, double value, double least, double most, string expected) =>
-        value < least || value > most ? throw RefusalException.At(RefusalCode.BadValue, row.Line, column!.Name, row[column.Index], expected) : value;
+    private static double Within(
+        RowReader row,
+        Column? column,
+        double value,
+        double least,
+        double most,
+        string expected
+    ) =>
+        value < least || value > most
+            ? throw RefusalException.At(RefusalCode.BadValue, row.Line, column!.Name, row[column.Index], expected)
+            : value;
 
     private static Column? Take(Sheet sheet, params string[] stems)
     {
-        var column = sheet.Columns.Find(column => !column.IsTaken && column.Kind != CellKind.Text && Words.Split(column.Header) is var words
-            && words.Exists(word => Array.Exists(stems, stem => word.StartsWith(stem, StringComparison.Ordinal))) && !words.Exists(word => OtherTemperatures.Contains(word) || word.StartsWith("prob", StringComparison.Ordinal)));
+        var column = sheet.Columns.Find(column =>
+            !column.IsTaken
+            && column.Kind != CellKind.Text
+            && Words.Split(column.Header) is var words
+            && words.Exists(word => Array.Exists(stems, stem => word.StartsWith(stem, StringComparison.Ordinal)))
+            && !words.Exists(word =>
+                OtherTemperatures.Contains(word) || word.StartsWith("prob", StringComparison.Ordinal)
+            )
+        );
         column?.IsTaken = true;
         return column;
     }
@@ -59,11 +135,21 @@ internal sealed class WeatherColumns
     private double Number(RowReader row, Column? column)
     {
         var cell = column is null ? default : row[column.Index];
-        cell = cell is [.., '%'] ? cell[..^1].TrimEnd() : cell.EndsWith("°C") && _temperatureScale == 'C' ? cell[..^2].TrimEnd() : cell;
+        cell =
+            cell is [.., '%'] ? cell[..^1].TrimEnd()
+            : cell.EndsWith("°C") && _temperatureScale == 'C' ? cell[..^2].TrimEnd()
+            : cell;
 
         // Weather services write -999 or -9999 for "not measured".
-        return NumberText.TryParse(cell, _decimalMark, out var value) ? (value is -999 or -9999 or -999.9 ? double.NaN : value)
+        return NumberText.TryParse(cell, _decimalMark, out var value)
+                ? (value is -999 or -9999 or -999.9 ? double.NaN : value)
             : NumberText.IsMissing(cell) ? double.NaN
-            : throw RefusalException.At(RefusalCode.BadNumber, row.Line, column!.Name, cell, $"a number such as 12{_decimalMark}5, or a blank");
+            : throw RefusalException.At(
+                RefusalCode.BadNumber,
+                row.Line,
+                column!.Name,
+                cell,
+                $"a number such as 12{_decimalMark}5, or a blank"
+            );
     }
 }

@@ -16,10 +16,18 @@ internal static class DurationText
         var isPeriod = cell is ['P', not 'T', ..];
         cell = cell.TrimStart("PT");
         var digits = cell.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : cell.Length;
-        var count = digits == 0 ? 1 : digits < 6 ? int.Parse(cell[..digits]) : 0;
+        var count =
+            digits == 0 ? 1
+            : digits < 6 ? int.Parse(cell[..digits])
+            : 0;
         return cell[digits..].Trim(" -") switch
         {
-            [] => count switch { 5 or 10 or 15 or 20 or 30 or 60 or 1440 => count * 60, 300 or 600 or 900 or 1800 or 3600 or UnixTime.Day => count, _ => 0 },
+            [] => count switch
+            {
+                5 or 10 or 15 or 20 or 30 or 60 or 1440 => count * 60,
+                300 or 600 or 900 or 1800 or 3600 or UnixTime.Day => count,
+                _ => 0,
+            },
             ['M'] when isPeriod => 30 * UnixTime.Day,
             ['M' or 'm'] or ['M' or 'm', 'i' or 'I', ..] when digits > 0 => count * 60,
             ['H' or 'h'] or ['H' or 'h', 'o' or 'O' or 'r' or 'R', ..] => count * UnixTime.Hour,

@@ -9,10 +9,53 @@ internal static class NumberText
     private const string GroupMarks = ".,' \u00a0\u202f\u2019";
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
-        ["null", "nan", "na", "n/a", "#n/a", "n.a.", "n/d", "nd", "none", "nil", "missing", "unavailable", "unknown", "?", "-", "--", "---", "\u2013", "\u2014", ".", "\\N", "<na>", "no data"],
-        StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        [
+            "null",
+            "nan",
+            "na",
+            "n/a",
+            "#n/a",
+            "n.a.",
+            "n/d",
+            "nd",
+            "none",
+            "nil",
+            "missing",
+            "unavailable",
+            "unknown",
+            "?",
+            "-",
+            "--",
+            "---",
+            "\u2013",
+            "\u2014",
+            ".",
+            "\\N",
+            "<na>",
+            "no data",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
-    private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static readonly double[] PowersOfTen =
+    [
+        1,
+        1e1,
+        1e2,
+        1e3,
+        1e4,
+        1e5,
+        1e6,
+        1e7,
+        1e8,
+        1e9,
+        1e10,
+        1e11,
+        1e12,
+        1e13,
+        1e14,
+        1e15,
+    ];
 
     /// <summary>Whether the cell is blank, or one of the usual words for "no value".</summary>
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || MissingWords.Contains(cell);
@@ -55,7 +98,12 @@ internal static class NumberText
     public static Unit? SplitUnit(ref ReadOnlySpan<char> cell)
     {
         var end = cell.LastIndexOfAnyInRange('0', '9') + 1;
-        if (end == 0 || end == cell.Length || cell.Length - end > 4 || Units.Find(cell[end..].Trim().ToString()) is not { } unit)
+        if (
+            end == 0
+            || end == cell.Length
+            || cell.Length - end > 4
+            || Units.Find(cell[end..].Trim().ToString()) is not { } unit
+        )
         {
             return null;
         }
@@ -101,7 +149,12 @@ internal static class NumberText
             }
         }
 
-        var parsed = double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+        var parsed = double.TryParse(
+            plain[..length],
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out value
+        );
         value = negative ? -value : value;
         return parsed && double.IsFinite(value) && !plain[..length].Contains('\0');
     }

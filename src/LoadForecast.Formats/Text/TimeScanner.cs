@@ -38,7 +38,9 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
 
     private bool ReadDate(DateOrder order, ref Moment moment)
     {
-        int year, month, day;
+        int year,
+            month,
+            day;
         var first = Number(out var firstDigits);
         if (firstDigits == 8)
         {
@@ -62,7 +64,10 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
         Take("de ");
         var isNamed = char.IsLetter(Next);
         var second = isNamed ? CalendarWords.Month(Word()) : Number(out _);
-        if (!isNamed && (mark is not ('.' or '-' or '/' or '年' or '년') || (Next != mark && Next is not ('月' or '월'))))
+        if (
+            !isNamed
+            && (mark is not ('.' or '-' or '/' or '年' or '년') || (Next != mark && Next is not ('月' or '월')))
+        )
         {
             return false;
         }
@@ -86,11 +91,14 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
 
     private bool ReadTime(ref Moment moment)
     {
-        int hour = Number(out var digits), minute = 0, second = 0;
+        int hour = Number(out var digits),
+            minute = 0,
+            second = 0;
         var hasMinutes = true;
         if (moment.HasDate && digits is 4 or 6)
         {
-            (hour, minute, second) = digits == 4 ? (hour / 100, hour % 100, 0) : (hour / 10_000, hour / 100 % 100, hour % 100);
+            (hour, minute, second) =
+                digits == 4 ? (hour / 100, hour % 100, 0) : (hour / 10_000, hour / 100 % 100, hour % 100);
         }
         else if (digits is not (1 or 2))
         {
@@ -141,7 +149,8 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
 
         Take("Uhr");
         moment.Time = (hour * 3600) + (minute * 60) + second + (roundsUp ? 1 : 0);
-        return moment.HasTime = minute < 60 && second < 60 && (hour < 24 || (hour <= (moment.HasDate ? 24 : 25) && minute + second == 0));
+        return moment.HasTime =
+            minute < 60 && second < 60 && (hour < 24 || (hour <= (moment.HasDate ? 24 : 25) && minute + second == 0));
     }
 
     private bool ReadOffset(ref Moment moment)
@@ -162,7 +171,10 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
             var sign = Next == '+' ? 1 : -1;
             _rest = _rest[1..];
             var hours = Number(out var digits);
-            var minutes = digits == 4 ? hours % 100 : Take(":") ? Number(out _) : 0;
+            var minutes =
+                digits == 4 ? hours % 100
+                : Take(":") ? Number(out _)
+                : 0;
             hours = digits == 4 ? hours / 100 : hours;
             if (digits is 0 or 3 or > 4 || hours > 14 || minutes > 59)
             {
@@ -179,7 +191,9 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
     private int Year()
     {
         var year = Number(out var digits);
-        return digits == 4 ? year : digits == 2 ? year + (year < 70 ? 2000 : 1900) : 0;
+        return digits == 4 ? year
+            : digits == 2 ? year + (year < 70 ? 2000 : 1900)
+            : 0;
     }
 
     private int Number(out int digits)
@@ -207,7 +221,8 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text)
         return word;
     }
 
-    private void SkipOrdinalEnding() => _ = char.IsLetter(Next) && (Take("st") || Take("nd") || Take("rd") || Take("th") || Take("er"));
+    private void SkipOrdinalEnding() =>
+        _ = char.IsLetter(Next) && (Take("st") || Take("nd") || Take("rd") || Take("th") || Take("er"));
 
     private bool Skip(ReadOnlySpan<char> marks)
     {

@@ -26,7 +26,14 @@ internal struct Moment
     public readonly long Seconds => ((long)Day * UnixTime.Day) + Time - Offset;
 
     public static Moment At(long seconds, bool hasOffset) =>
-        new() { HasDate = true, HasTime = true, HasOffset = hasOffset, Day = (int)(seconds / UnixTime.Day), Time = (int)(seconds % UnixTime.Day) };
+        new()
+        {
+            HasDate = true,
+            HasTime = true,
+            HasOffset = hasOffset,
+            Day = (int)(seconds / UnixTime.Day),
+            Time = (int)(seconds % UnixTime.Day),
+        };
 }
 
 /// <summary>Reads dates, times of day and ranges of them as people and programs write them.</summary>
@@ -36,32 +43,81 @@ internal static class TimeText
     private const int LastYear = 2200;
     private const int EpochDayNumber = 719_162;
 
-    private static readonly string[] RangeMarks = [" to ", " - ", "\u2013", " bis ", " à ", " a ", " tot ", " til ", "~", "\uff5e", "\u301c", "/", "-"];
+    private static readonly string[] RangeMarks =
+    [
+        " to ",
+        " - ",
+        "\u2013",
+        " bis ",
+        " à ",
+        " a ",
+        " tot ",
+        " til ",
+        "~",
+        "\uff5e",
+        "\u301c",
+        "/",
+        "-",
+    ];
 
     /// <summary>For a look at cells before the file's date order is settled: day first, or else month first.</summary>
-    public static bool TryParseEitherOrder(ReadOnlySpan<char> cell, out Moment moment) => TryParse(cell, DateOrder.Dmy, out moment) || TryParse(cell, DateOrder.Mdy, out moment);
+    public static bool TryParseEitherOrder(ReadOnlySpan<char> cell, out Moment moment) =>
+        TryParse(cell, DateOrder.Dmy, out moment) || TryParse(cell, DateOrder.Mdy, out moment);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> cell, DateOrder order, out Moment moment)
     {
         // Nearly every large file is in this form: 2024-01-31T23:30:00, then Z, an offset or nothing.
-        if (cell.Length is 19 or 20 or 25 && cell[4] == '-' && cell[7] == '-' && cell[10] is 'T' or ' ' && cell[13] == ':' && cell[16] == ':')
+        if (
+            cell.Length is 19 or 20 or 25
+            && cell[4] == '-'
+            && cell[7] == '-'
+            && cell[10] is 'T' or ' '
+            && cell[13] == ':'
+            && cell[16] == ':'
+        )
         {
-            int hour = Pair(cell, 11), minute = Pair(cell, 14), second = Pair(cell, 17), century = Pair(cell, 0), year = Pair(cell, 2);
-            int offsetHours = cell.Length == 25 ? Pair(cell, 20) : 0, offsetMinutes = cell.Length == 25 ? Pair(cell, 23) : 0;
-            var endsWell = cell.Length == 19 || (cell.Length == 20 ? cell[19] == 'Z' : cell[19] is '+' or '-' && cell[22] == ':');
-            if (endsWell && hour < 24 && minute < 60 && second < 60 && year < 100 && offsetHours < 15 && offsetMinutes < 60
-                && TryDay((century * 100) + year, Pair(cell, 5), Pair(cell, 8), out var day))
+            int hour = Pair(cell, 11),
+                minute = Pair(cell, 14),
+                second = Pair(cell, 17),
+                century = Pair(cell, 0),
+                year = Pair(cell, 2);
+            int offsetHours = cell.Length == 25 ? Pair(cell, 20) : 0,
+                offsetMinutes = cell.Length == 25 ? Pair(cell, 23) : 0;
+            var endsWell =
+                cell.Length == 19 || (cell.Length == 20 ? cell[19] == 'Z' : cell[19] is '+' or '-' && cell[22] == ':');
+            if (
+                endsWell
+                && hour < 24
+                && minute < 60
+                && second < 60
+                && year < 100
+                && offsetHours < 15
+                && offsetMinutes < 60
+                && TryDay((century * 100) + year, Pair(cell, 5), Pair(cell, 8), out var day)
+            )
             {
                 var offset = (offsetHours * 3600) + (offsetMinutes * 60);
-                moment = new() { HasDate = true, HasTime = true, HasOffset = cell.Length > 19, Day = day, Time = (hour * 3600) + (minute * 60) + second };
+                moment = new()
+                {
+                    HasDate = true,
+                    HasTime = true,
+                    HasOffset = cell.Length > 19,
+                    Day = day,
+                    Time = (hour * 3600) + (minute * 60) + second,
+                };
                 moment.Offset = cell.Length == 25 && cell[19] == '-' ? -offset : offset;
                 return true;
             }
         }
 
         cell = Identifier.FromCell(cell);
-        return new TimeScanner(cell).TryRead(order, out moment) || (InUsualOrder(cell) is { } reordered && new TimeScanner(reordered).TryRead(order, out moment) && moment is { HasDate: true, HasTime: true });
+        return new TimeScanner(cell).TryRead(order, out moment)
+            || (
+                InUsualOrder(cell) is { } reordered
+                && new TimeScanner(reordered).TryRead(order, out moment)
+                && moment is { HasDate: true, HasTime: true }
+            );
     }
 
     /// <summary>Reads <c>start to end</c> in one cell. The end may lack the date.</summary>
@@ -79,8 +135,12 @@ internal static class TimeText
         {
             for (int from = 0, found; (found = text[from..].IndexOf(mark)) >= 0; from += found + 1)
             {
-                if (TryParse(text[..(from + found)].Trim(), order, out start) && TryParse(text[(from + found + mark.Length)..].Trim(), order, out end)
-                    && start.HasTime == end.HasTime && (start.HasDate || !end.HasDate))
+                if (
+                    TryParse(text[..(from + found)].Trim(), order, out start)
+                    && TryParse(text[(from + found + mark.Length)..].Trim(), order, out end)
+                    && start.HasTime == end.HasTime
+                    && (start.HasDate || !end.HasDate)
+                )
                 {
                     return true;
                 }
@@ -99,9 +159,15 @@ internal static class TimeText
             return false;
         }
 
-        if (cell.Length is 8 or 10 or 12 or 14 && cell is ['1', '9', ..] or ['2', '0', ..] && !cell.ContainsAnyExceptInRange('0', '9'))
+        if (
+            cell.Length is 8 or 10 or 12 or 14
+            && cell is ['1', '9', ..] or ['2', '0', ..]
+            && !cell.ContainsAnyExceptInRange('0', '9')
+        )
         {
-            return new TimeScanner($"{cell[..8]}{(cell.Length > 8 ? "T" : "")}{cell[8..]}{(cell.Length == 10 ? "00" : "")}").TryRead(DateOrder.Dmy, out moment);
+            return new TimeScanner(
+                $"{cell[..8]}{(cell.Length > 8 ? "T" : "")}{cell[8..]}{(cell.Length == 10 ? "00" : "")}"
+            ).TryRead(DateOrder.Dmy, out moment);
         }
 
         if (number is >= 30_000 and < 70_000)
@@ -126,7 +192,11 @@ internal static class TimeText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryDay(int year, int month, int day, out int days)
     {
-        var exists = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12 && day >= 1 && (day <= 28 || day <= DateTime.DaysInMonth(year, month));
+        var exists =
+            year is >= FirstYear and <= LastYear
+            && month is >= 1 and <= 12
+            && day >= 1
+            && (day <= 28 || day <= DateTime.DaysInMonth(year, month));
         days = exists ? new DateOnly(year, month, day).DayNumber - EpochDayNumber : 0;
         return exists;
     }
@@ -147,21 +217,33 @@ internal static class TimeText
         for (var space = colon; time == 0 && space < lastSpace; space++)
         {
             // The date is several words in "1:30PM 31st January 2024" and "13:30 Wed 31/01/2024".
-            if (cell[space] == ' ' && new TimeScanner(cell[(space + 1)..]).TryRead(DateOrder.Dmy, out var date) && date is { HasDate: true, HasTime: false })
+            if (
+                cell[space] == ' '
+                && new TimeScanner(cell[(space + 1)..]).TryRead(DateOrder.Dmy, out var date)
+                && date is { HasDate: true, HasTime: false }
+            )
             {
                 lastSpace = space;
             }
         }
 
-        return time == 0 || cell.Length - lastSpace == 5 ? $"{cell[..time]}{cell[(lastSpace + 1)..]} {cell[time..lastSpace].TrimEnd(',')}" : null;
+        return time == 0 || cell.Length - lastSpace == 5
+            ? $"{cell[..time]}{cell[(lastSpace + 1)..]} {cell[time..lastSpace].TrimEnd(',')}"
+            : null;
     }
 
     // One hour written as 13-14, or as 01-03 or 02-02 where the clock changes.
     private static bool TryParseHours(ReadOnlySpan<char> cell, ref Moment start, ref Moment end)
     {
         var dash = cell.IndexOfAny('-', '\u2013');
-        if (dash < 1 || !int.TryParse(cell[..dash], out var from) || !int.TryParse(cell[(dash + 1)..], out var to) || from is < 0 or > 23 || to is < 0 or > 24
-            || !((from + 1) % 24 == to % 24 || (cell.Length == 5 && to is >= 1 and <= 4 && to - from is 0 or 2)))
+        if (
+            dash < 1
+            || !int.TryParse(cell[..dash], out var from)
+            || !int.TryParse(cell[(dash + 1)..], out var to)
+            || from is < 0 or > 23
+            || to is < 0 or > 24
+            || !((from + 1) % 24 == to % 24 || (cell.Length == 5 && to is >= 1 and <= 4 && to - from is 0 or 2))
+        )
         {
             return false;
         }
@@ -174,7 +256,8 @@ internal static class TimeText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Pair(ReadOnlySpan<char> text, int at)
     {
-        uint tens = (uint)(text[at] - '0'), ones = (uint)(text[at + 1] - '0');
+        uint tens = (uint)(text[at] - '0'),
+            ones = (uint)(text[at + 1] - '0');
         return tens <= 9 && ones <= 9 ? (int)((tens * 10) + ones) : 1000;
     }
 }

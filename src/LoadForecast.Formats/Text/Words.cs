@@ -42,7 +42,8 @@ internal static partial class Words
         for (var i = 0; i <= text.Length; i++)
         {
             var isSymbol = i < text.Length && text[i] is '$' or '€' or '£' or '%' or '¢' or '°';
-            var isPart = i < text.Length && (char.IsLetterOrDigit(text[i]) || text[i] is '³' or (>= '\u0300' and <= '\u036f'));
+            var isPart =
+                i < text.Length && (char.IsLetterOrDigit(text[i]) || text[i] is '³' or (>= '\u0300' and <= '\u036f'));
             if (i > start && (!isPart || StartsWord(text[start..], i - start)))
             {
                 words.Add(Fold(text[start..i]));
@@ -62,7 +63,8 @@ internal static partial class Words
     }
 
     private static bool StartsWord(ReadOnlySpan<char> text, int at) =>
-        char.IsAsciiDigit(text[at]) != char.IsAsciiDigit(text[at - 1]) || (at >= 2 && char.IsUpper(text[at]) && char.IsLower(text[at - 1]));
+        char.IsAsciiDigit(text[at]) != char.IsAsciiDigit(text[at - 1])
+        || (at >= 2 && char.IsUpper(text[at]) && char.IsLower(text[at - 1]));
 
     [GeneratedRegex(@"\e\[[0-9;:]*[A-Za-z]")]
     private static partial Regex ColourCode();

@@ -13,28 +13,45 @@ namespace LoadForecast.Functions.Access;
 /// The way into every HTTP function: checks the key, its scope and its rate, audits changes, and turns errors into
 /// problem details. Functions call it themselves, because worker middleware does not run on the local host.
 /// </summary>
-internal sealed partial class Gate(ServiceSettings settings, StorageAccount account, KeyRing keys, AuditLog audit, TimeProvider clock, ILogger<Gate> log) : IDisposable
+internal sealed partial class Gate(
+    ServiceSettings settings,
+    StorageAccount account,
+    KeyRing keys,
+    AuditLog audit,
+    TimeProvider clock,
+    ILogger<Gate> log
+) : IDisposable
 {
     public const string KeyHeader = "X-Api-Key";
 
     private readonly PartitionedRateLimiter<string> _rates = PartitionedRateLimiter.Create<string, string>(keyId =>
-        RateLimitPartition.GetFixedWindowLimiter(keyId, _ => new() { PermitLimit = settings.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }));
+        RateLimitPartition.GetFixedWindowLimiter(keyId, _ =>
+            new() { PermitLimit = settings.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }
+        )
+    );
 
     /// <summary>For a route that needs a key with <paramref name="scope"/>.</summary>
-    public Task<IResult> RunAsync(HttpRequest request, Scope scope, Func<ApiCall, Task<IResult>> handle) => RunAsync(request, [scope], handle);
+    public Task<IResult> RunAsync(HttpRequest request, Scope scope, Func<ApiCall, Task<IResult>> handle) =>
+        RunAsync(request, [scope], handle);
 
     /// <summary>For a route that needs a key with any one of <paramref name="scopes"/>.</summary>
-    public Task<IResult> RunAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) => RunOpenAsync(request, async () =>
-    {
-        var call = new ApiCall(request, await IdentifyAsync(request));
-        await account.OpenAsync();
+    public Task<IResult> RunAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
+        RunOpenAsync(request, async () =>
+        {
+            var call = new ApiCall(request, await IdentifyAsync(request));
+            await account.OpenAsync();
 
-        Task<IResult> Permitted() => scopes.Any(call.Caller.Has)
-            ? handle(call)
-            : throw new ApiException(403, "scope-missing", $"This needs a key with the scope {string.Join(" or ", scopes).ToLowerInvariant()}.");
+            Task<IResult> Permitted() =>
+                scopes.Any(call.Caller.Has)
+                    ? handle(call)
+                    : throw new ApiException(
+                        403,
+                        "scope-missing",
+                        $"This needs a key with the scope {string.Join(" or ", scopes).ToLowerInvariant()}."
+                    );
 
-        return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
-    });
+            return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
+        });
 
     /// <summary>For the few routes that are open to all.</summary>
     public Task<IResult> RunOpenAsync(HttpRequest request, Func<Task<IResult>> handle)
@@ -50,15 +67,26 @@ internal sealed partial class Gate(ServiceSettings settings, StorageAccount acco
     {
         if (!settings.HasApiKey())
         {
-            throw new ApiException(401, "no-key-configured", $"The service refuses every request until {ServiceSettings.Section}__ApiKey is set.");
+            throw new ApiException(
+                401,
+                "no-key-configured",
+                $"The service refuses every request until {ServiceSettings.Section}__ApiKey is set."
+            );
         }
 
-        var caller = request.Headers[KeyHeader] is [{ Length: > 0 and <= 512 } key] ? await keys.IdentifyAsync(key, request.HttpContext.RequestAborted) : null;
+        var caller = request.Headers[KeyHeader] is [{ Length: > 0 and <= 512 } key]
+            ? await keys.IdentifyAsync(key, request.HttpContext.RequestAborted)
+            : null;
 
         // Callers without a valid key share one allowance, apart from everyone else's.
         using var permit = _rates.AttemptAcquire(caller?.KeyId ?? "");
         return !permit.IsAcquired
-            ? throw new ApiException(429, "too-many-requests", $"A key may make {settings.RequestsPerSecond} requests a second.", retryAfterSeconds: 1)
+            ? throw new ApiException(
+                429,
+                "too-many-requests",
+                $"A key may make {settings.RequestsPerSecond} requests a second.",
+                retryAfterSeconds: 1
+            )
             : caller ?? throw new ApiException(401, "key-invalid", $"Send a valid key in the {KeyHeader} header.");
     }
 
@@ -72,7 +100,14 @@ internal sealed partial class Gate(ServiceSettings settings, StorageAccount acco
         var result = await TranslatedAsync(handle);
         try
         {
-            await audit.SaveAsync(entry with { Status = (result as IStatusCodeHttpResult)?.StatusCode ?? 200, Created = call.Created }, CancellationToken.None);
+            await audit.SaveAsync(
+                entry with
+                {
+                    Status = (result as IStatusCodeHttpResult)?.StatusCode ?? 200,
+                    Created = call.Created,
+                },
+                CancellationToken.None
+            );
         }
         catch (Exception failure) when (StorageFaults.IsTransient(failure))
         {
@@ -95,7 +130,11 @@ internal sealed partial class Gate(ServiceSettings settings, StorageAccount acco
         }
         catch (BadHttpRequestException bad)
         {
-            return new Problem(bad.StatusCode, bad.StatusCode == 413 ? "body-too-large" : "request-invalid", bad.Message);
+            return new Problem(
+                bad.StatusCode,
+                bad.StatusCode == 413 ? "body-too-large" : "request-invalid",
+                bad.Message
+            );
         }
         catch (NewerFormatException newer)
         {
@@ -103,7 +142,12 @@ internal sealed partial class Gate(ServiceSettings settings, StorageAccount acco
         }
         catch (Exception failure) when (StorageFaults.IsTransient(failure))
         {
-            return new Problem(503, "storage-unavailable", "Storage is not answering. Try again shortly.", RetryAfterSeconds: 5);
+            return new Problem(
+                503,
+                "storage-unavailable",
+                "Storage is not answering. Try again shortly.",
+                RetryAfterSeconds: 5
+            );
         }
         catch (Exception failure)
         {

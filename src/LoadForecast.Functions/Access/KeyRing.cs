@@ -25,13 +25,21 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
             return _ownerHash is null ? null : Caller.Owner;
         }
 
-        return presented.Split('_') is ["lf", var id, _] && await FindAsync(id, cancel) is { RevokedAt: null } key && CryptographicOperations.FixedTimeEquals(hash, key.Sha256)
+        return
+            presented.Split('_') is ["lf", var id, _]
+            && await FindAsync(id, cancel) is { RevokedAt: null } key
+            && CryptographicOperations.FixedTimeEquals(hash, key.Sha256)
             ? new Caller(key.Id, key.Scopes, key.Groups)
             : null;
     }
 
     /// <returns>The record, and the key itself, which cannot be had again.</returns>
-    public async Task<(KeyRecord Record, string Key)> CreateAsync(string name, Scope[] scopes, string[]? groups, CancellationToken cancel)
+    public async Task<(KeyRecord Record, string Key)> CreateAsync(
+        string name,
+        Scope[] scopes,
+        string[]? groups,
+        CancellationToken cancel
+    )
     {
         var id = RandomNumberGenerator.GetHexString(16, lowercase: true);
         var key = $"lf_{id}_{NewSecret()}";

@@ -9,26 +9,43 @@ namespace LoadForecast.Functions.Access;
 internal sealed class VisibleMeters(Fleet fleet)
 {
     /// <summary>The meter that the route names; ends the request with a 404 if the caller sees none.</summary>
-    public async Task<PlacedMeter> NamedAsync(ApiCall call) => await FindAsync(call, call.Id()) ?? throw ApiException.NotFound("meter");
+    public async Task<PlacedMeter> NamedAsync(ApiCall call) =>
+        await FindAsync(call, call.Id()) ?? throw ApiException.NotFound("meter");
 
     public async Task<PlacedMeter?> FindAsync(ApiCall call, string id) =>
         await fleet.FindAsync(id, call.Cancel) is { } meter && call.Caller.Sees(meter.Record.Info()) ? meter : null;
 
     /// <summary>The visible meters of a group, or of all groups, in order of id.</summary>
-    public IAsyncEnumerable<PlacedMeter> ListAsync(ApiCall call, string? group, string idPrefix = "", string? after = null, int pageSize = 1000)
+    public IAsyncEnumerable<PlacedMeter> ListAsync(
+        ApiCall call,
+        string? group,
+        string idPrefix = "",
+        string? after = null,
+        int pageSize = 1000
+    )
     {
         group ??= MeterInfo.AllGroup;
         var groups = call.Caller.Groups?.Where(own => own == group || group == MeterInfo.AllGroup) ?? [group];
-        return groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize)).DefaultIfEmpty(AsyncEnumerable.Empty<PlacedMeter>()).Aggregate(MergeAsync);
+        return groups
+            .Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))
+            .DefaultIfEmpty(AsyncEnumerable.Empty<PlacedMeter>())
+            .Aggregate(MergeAsync);
     }
 
-    private static async IAsyncEnumerable<PlacedMeter> MergeAsync(IAsyncEnumerable<PlacedMeter> first, IAsyncEnumerable<PlacedMeter> second)
+    private static async IAsyncEnumerable<PlacedMeter> MergeAsync(
+        IAsyncEnumerable<PlacedMeter> first,
+        IAsyncEnumerable<PlacedMeter> second
+    )
     {
         await using var others = second.GetAsyncEnumerator();
         var more = await others.MoveNextAsync();
         await foreach (var meter in first)
         {
-            for (; more && string.CompareOrdinal(RowKeys.Of(others.Current.Record.Id), RowKeys.Of(meter.Record.Id)) < 0; more = await others.MoveNextAsync())
+            for (
+                ;
+                more && string.CompareOrdinal(RowKeys.Of(others.Current.Record.Id), RowKeys.Of(meter.Record.Id)) < 0;
+                more = await others.MoveNextAsync()
+            )
             {
                 yield return others.Current;
             }

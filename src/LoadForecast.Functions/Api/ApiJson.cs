@@ -12,18 +12,24 @@ internal static class ApiJson
 {
     public const int MostDepth = 16;
 
-    public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web)
-    {
-        MaxDepth = MostDepth,
-        NumberHandling = JsonNumberHandling.Strict,
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false), new InstantConverter() },
-    };
+    public static JsonSerializerOptions Options { get; } =
+        new(JsonSerializerDefaults.Web)
+        {
+            MaxDepth = MostDepth,
+            NumberHandling = JsonNumberHandling.Strict,
+            UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+            Converters =
+            {
+                new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false),
+                new InstantConverter(),
+            },
+        };
 
-    public static IResult Reply<T>(T body, int status = StatusCodes.Status200OK) => Results.Json(body, Options, statusCode: status);
+    public static IResult Reply<T>(T body, int status = StatusCodes.Status200OK) =>
+        Results.Json(body, Options, statusCode: status);
 
     public static DateTimeOffset Time(long unixSeconds) => DateTimeOffset.FromUnixTimeSeconds(unixSeconds);
 
@@ -34,10 +40,16 @@ internal static class ApiJson
 
     private sealed class InstantConverter : JsonConverter<DateTimeOffset>
     {
-        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        public override DateTimeOffset Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        ) =>
             reader.TokenType == JsonTokenType.String && UnixTime.TryParse(reader.GetString(), out var seconds)
                 ? Time(seconds)
-                : throw new JsonException("Expected a time in ISO 8601 with Z or an offset, such as 2026-07-01T17:00:00Z.");
+                : throw new JsonException(
+                    "Expected a time in ISO 8601 with Z or an offset, such as 2026-07-01T17:00:00Z."
+                );
 
         public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
             writer.WriteStringValue(Time(value.ToUnixTimeSeconds()).UtcDateTime);

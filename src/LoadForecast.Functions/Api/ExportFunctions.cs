@@ -21,18 +21,31 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
     }
 
     [Function(nameof(ExportForecasts))]
-    public Task<IResult> ExportForecasts([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "forecasts")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Read, async call =>
+    public Task<IResult> ExportForecasts(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "forecasts")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, async call =>
         {
             var query = ForecastQuery.Of(call, Forecaster.MostHours);
-            var wantsParquet = (call.Choice<Format>("format") ?? (call.Prefers(ForecastParquet.ContentType) ? Format.Parquet : Format.Csv)) == Format.Parquet;
+            var wantsParquet =
+                (
+                    call.Choice<Format>("format")
+                    ?? (call.Prefers(ForecastParquet.ContentType) ? Format.Parquet : Format.Csv)
+                ) == Format.Parquet;
 
             // The first batch is read before the reply begins, so that an outage is still a 503. A later one cuts the reply short, visibly.
             var batches = BatchesAsync(call, query, call.Cancel).GetAsyncEnumerator(call.Cancel);
             var all = ContinueAsync(batches, await batches.MoveNextAsync());
             return wantsParquet
-                ? Results.Stream(body => ForecastParquet.WriteAsync(all, body, call.Cancel), ForecastParquet.ContentType, "forecasts.parquet")
-                : Results.Stream(body => ForecastCsv.WriteAsync(all, body, call.Cancel), ForecastCsv.ContentType, "forecasts.csv");
+                ? Results.Stream(
+                    body => ForecastParquet.WriteAsync(all, body, call.Cancel),
+                    ForecastParquet.ContentType,
+                    "forecasts.parquet"
+                )
+                : Results.Stream(
+                    body => ForecastCsv.WriteAsync(all, body, call.Cancel),
+                    ForecastCsv.ContentType,
+                    "forecasts.csv"
+                );
         });
 
     private static async IAsyncEnumerable<T> ContinueAsync<T>(IAsyncEnumerator<T> begun, bool more)
@@ -46,17 +59,35 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
         }
     }
 
-    private async IAsyncEnumerable<List<ExportedForecast>> BatchesAsync(ApiCall call, ForecastQuery query, [EnumeratorCancellation] CancellationToken cancel)
+    private async IAsyncEnumerable<List<ExportedForecast>> BatchesAsync(
+        ApiCall call,
+        ForecastQuery query,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
     {
         await foreach (var listed in meters.ListAsync(call, call.Text("group")).Chunk(MeterDirectory.CohortSize))
         {
-            var cohorts = await Task.WhenAll(listed.GroupBy(meter => meter.Cohort.Number, meter => meter.Record.Id).Select(ids => fleet.Cohort(ids.Key).ForecastRowsAsync(ids, cancel)));
+            var cohorts = await Task.WhenAll(
+                listed
+                    .GroupBy(meter => meter.Cohort.Number, meter => meter.Record.Id)
+                    .Select(ids => fleet.Cohort(ids.Key).ForecastRowsAsync(ids, cancel))
+            );
             var rows = cohorts.SelectMany(found => found).ToDictionary();
             var batch = new List<ExportedForecast>();
-            foreach (var stored in listed.Where(meter => rows.ContainsKey(meter.Record.Id)).Select(meter => ForecastRecord.Decode(rows[meter.Record.Id].Data)))
+            foreach (
+                var stored in listed
+                    .Where(meter => rows.ContainsKey(meter.Record.Id))
+                    .Select(meter => ForecastRecord.Decode(rows[meter.Record.Id].Data))
+            )
             {
                 var forecast = await served.OfAsync(stored, cancel);
-                batch.Add(new ExportedForecast(stored.Meter.Id, forecast, query.PointsOf(forecast, LocalCalendar.For(stored.Meter))));
+                batch.Add(
+                    new ExportedForecast(
+                        stored.Meter.Id,
+                        forecast,
+                        query.PointsOf(forecast, LocalCalendar.For(stored.Meter))
+                    )
+                );
             }
 
             yield return batch;

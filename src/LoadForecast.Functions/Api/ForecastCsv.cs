@@ -10,9 +10,14 @@ internal static class ForecastCsv
 {
     public const string ContentType = "text/csv; charset=utf-8";
 
-    public static string Of(string idColumn, string id, MeterForecast forecast, List<ForecastPoint> points) => Header(idColumn) + Rows(id, forecast, points);
+    public static string Of(string idColumn, string id, MeterForecast forecast, List<ForecastPoint> points) =>
+        Header(idColumn) + Rows(id, forecast, points);
 
-    public static async Task WriteAsync(IAsyncEnumerable<List<ExportedForecast>> batches, Stream body, CancellationToken cancel)
+    public static async Task WriteAsync(
+        IAsyncEnumerable<List<ExportedForecast>> batches,
+        Stream body,
+        CancellationToken cancel
+    )
     {
         await body.WriteAsync(Encoding.UTF8.GetBytes(Header("meter_id")), cancel);
         await foreach (var meter in batches.SelectMany(batch => batch))
@@ -21,7 +26,8 @@ internal static class ForecastCsv
         }
     }
 
-    private static string Header(string idColumn) => $"{idColumn},origin,timestamp,model,mean_kwh,p10_kwh,p50_kwh,p90_kwh\n";
+    private static string Header(string idColumn) =>
+        $"{idColumn},origin,timestamp,model,mean_kwh,p10_kwh,p50_kwh,p90_kwh\n";
 
     private static string Rows(string id, MeterForecast forecast, List<ForecastPoint> points)
     {
@@ -29,8 +35,15 @@ internal static class ForecastCsv
         var csv = new CsvWriter(text);
         foreach (var point in points)
         {
-            csv.Text(id).Time(forecast.Origin).Time(point.Start.ToUnixTimeSeconds()).Text(forecast.Model)
-                .Number(point.MeanKwh).Number(point.P10Kwh).Number(point.P50Kwh).Number(point.P90Kwh).EndRow();
+            csv.Text(id)
+                .Time(forecast.Origin)
+                .Time(point.Start.ToUnixTimeSeconds())
+                .Text(forecast.Model)
+                .Number(point.MeanKwh)
+                .Number(point.P10Kwh)
+                .Number(point.P50Kwh)
+                .Number(point.P90Kwh)
+                .EndRow();
         }
 
         return text.ToString();

@@ -4,31 +4,55 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Functions.Api;
 
 /// <summary>One period of a forecast. Forecasts are stored as float32, and are written with the digits that it holds.</summary>
-internal readonly record struct ForecastPoint(DateTimeOffset Start, DateTimeOffset End, float MeanKwh, float P10Kwh, float P50Kwh, float P90Kwh);
+internal readonly record struct ForecastPoint(
+    DateTimeOffset Start,
+    DateTimeOffset End,
+    float MeanKwh,
+    float P10Kwh,
+    float P50Kwh,
+    float P90Kwh
+);
 
 /// <summary>The part of a stored forecast that a request asks for.</summary>
 /// <param name="From">In Unix seconds; null for the forecast's origin.</param>
 internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolution)
 {
     public static ForecastQuery Of(ApiCall call, int defaultHours = 24) =>
-        new(call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours, call.Time("from"), call.Choice<Resolution>("resolution") ?? Resolution.Hour);
+        new(
+            call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours,
+            call.Time("from"),
+            call.Choice<Resolution>("resolution") ?? Resolution.Hour
+        );
 
     /// <summary>The asked hours that the forecast has, which may be none, summed to the resolution.</summary>
     public List<ForecastPoint> PointsOf(MeterForecast forecast, LocalCalendar calendar)
     {
         var first = (long)Math.Floor(((From ?? forecast.Origin) - forecast.Origin) / (double)UnixTime.Hour);
-        var (from, to) = ((int)Math.Clamp(first, 0, forecast.Hours.Length), (int)Math.Clamp(first + Hours, 0, forecast.Hours.Length));
-        return from == to ? [] : ForecastPeriods.Sum(forecast.StartOf(from), forecast.Hours.AsSpan(from..to), Resolution, calendar).ConvertAll(period => new ForecastPoint(
-            ApiJson.Time(period.Start),
-            ApiJson.Time(period.Start + ((long)period.Hours * UnixTime.Hour)),
-            (float)period.Kwh.Mean,
-            (float)period.Kwh.P10,
-            (float)period.Kwh.P50,
-            (float)period.Kwh.P90));
+        var (from, to) = (
+            (int)Math.Clamp(first, 0, forecast.Hours.Length),
+            (int)Math.Clamp(first + Hours, 0, forecast.Hours.Length)
+        );
+        return from == to
+            ? []
+            : ForecastPeriods
+                .Sum(forecast.StartOf(from), forecast.Hours.AsSpan(from..to), Resolution, calendar)
+                .ConvertAll(period => new ForecastPoint(
+                    ApiJson.Time(period.Start),
+                    ApiJson.Time(period.Start + ((long)period.Hours * UnixTime.Hour)),
+                    (float)period.Kwh.Mean,
+                    (float)period.Kwh.P10,
+                    (float)period.Kwh.P50,
+                    (float)period.Kwh.P90
+                ));
     }
 
     /// <summary>As <see cref="PointsOf"/>, but a request for hours that the forecast does not have ends with a 400.</summary>
-    public List<ForecastPoint> RequirePointsOf(MeterForecast forecast, LocalCalendar calendar) => PointsOf(forecast, calendar) is [_, ..] points
-        ? points
-        : throw new ApiException(400, "forecast-out-of-range", $"The forecast covers {UnixTime.Format(forecast.Origin)} to {UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}.");
+    public List<ForecastPoint> RequirePointsOf(MeterForecast forecast, LocalCalendar calendar) =>
+        PointsOf(forecast, calendar) is [_, ..] points
+            ? points
+            : throw new ApiException(
+                400,
+                "forecast-out-of-range",
+                $"The forecast covers {UnixTime.Format(forecast.Origin)} to {UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
+            );
 }

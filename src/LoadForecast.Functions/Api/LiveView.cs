@@ -10,7 +10,13 @@ namespace LoadForecast.Functions.Api;
 internal sealed record LiveView(long Hours, double MaeKwh, double? RelativeError, double Coverage)
 {
     /// <returns>Null before any hour has been scored.</returns>
-    public static LiveView? Of(LiveErrors sums) => sums.Hours == 0
-        ? null
-        : new(sums.Hours, Math.Round(sums.ErrorKwh / sums.Weight, 6), ApiJson.OrNull(Math.Round(sums.ErrorKwh / sums.ActualKwh, 4)), Math.Round(sums.Covered / sums.Weight, 4));
+    public static LiveView? Of(LiveErrors sums) =>
+        sums.Hours == 0
+            ? null
+            : new(
+                sums.Hours,
+                Math.Round(sums.ErrorKwh / sums.Weight, 6),
+                ApiJson.OrNull(Math.Round(sums.ErrorKwh / sums.ActualKwh, 4)),
+                Math.Round(sums.Covered / sums.Weight, 4)
+            );
 }

@@ -12,31 +12,53 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.Api;
 
 /// <summary>Meters, their attributes and their readings.</summary>
-internal sealed class MeterFunctions(Gate gate, VisibleMeters meters, Fleet fleet, ForecastCache cache, MeterDirectory directory, EventStore events, PredictionStore predictions, Refits refits, TimeProvider clock)
+internal sealed class MeterFunctions(
+    Gate gate,
+    VisibleMeters meters,
+    Fleet fleet,
+    ForecastCache cache,
+    MeterDirectory directory,
+    EventStore events,
+    PredictionStore predictions,
+    Refits refits,
+    TimeProvider clock
+)
 {
     public const int MostReadingDays = 732;
 
     private const int MostPrefixLength = 24;
 
     [Function(nameof(ListMeters))]
-    public Task<IResult> ListMeters([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Read, async call =>
+    public Task<IResult> ListMeters(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, async call =>
         {
             var (paging, prefix) = (Paging.Of(call), call.Text("prefix") ?? "");
 
             // Keys keep only the start of a long id.
             var searched = string.Concat(prefix.EnumerateRunes().Take(MostPrefixLength));
-            var following = meters.ListAsync(call, call.Text("group"), searched, paging.After, paging.Fetch).Where(meter => meter.Record.Id.StartsWith(prefix, StringComparison.Ordinal));
-            return ApiJson.Reply((await paging.TakeAsync(following, meter => RowKeys.Of(meter.Record.Id), call.Cancel)).Select(meter => MeterView.Of(meter.Record)));
+            var following = meters
+                .ListAsync(call, call.Text("group"), searched, paging.After, paging.Fetch)
+                .Where(meter => meter.Record.Id.StartsWith(prefix, StringComparison.Ordinal));
+            return ApiJson.Reply(
+                (await paging.TakeAsync(following, meter => RowKeys.Of(meter.Record.Id), call.Cancel)).Select(meter =>
+                    MeterView.Of(meter.Record)
+                )
+            );
         });
 
     [Function(nameof(GetMeter))]
-    public Task<IResult> GetMeter([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Read, async call => ApiJson.Reply(MeterView.Of((await meters.NamedAsync(call)).Record)));
+    public Task<IResult> GetMeter(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}")] HttpRequest request
+    ) =>
+        gate.RunAsync(request, Scope.Read, async call =>
+            ApiJson.Reply(MeterView.Of((await meters.NamedAsync(call)).Record))
+        );
 
     [Function(nameof(PutMeter))]
-    public Task<IResult> PutMeter([HttpTrigger(AuthorizationLevel.Anonymous, "put", Route = "meters/{id}")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Operate, async call =>
+    public Task<IResult> PutMeter(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "put", Route = "meters/{id}")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Operate, async call =>
         {
             var stated = Attributes(await call.BodyAsync<Dictionary<string, JsonElement>>());
             if (call.Caller.IsLimited)
@@ -45,19 +67,29 @@ internal sealed class MeterFunctions(Gate gate, VisibleMeters meters, Fleet flee
                 await meters.NamedAsync(call);
                 if (stated.TryGetValue(MeterField.Group, out var group) && !call.Caller.SeesGroup(group))
                 {
-                    throw new ApiException(403, "group-not-allowed", "This key can move a meter only between its own groups.");
+                    throw new ApiException(
+                        403,
+                        "group-not-allowed",
+                        "This key can move a meter only between its own groups."
+                    );
                 }
             }
 
             var changes = new Dictionary<string, Dictionary<MeterField, string?>> { [call.Id()] = stated };
-            var cohorts = await fleet.DescribeAsync(changes, clock.GetUtcNow().UtcTicks, meter => call.Caller.SeesGroup(meter?.Info().Group), CancellationToken.None);
+            var cohorts = await fleet.DescribeAsync(
+                changes,
+                clock.GetUtcNow().UtcTicks,
+                meter => call.Caller.SeesGroup(meter?.Info().Group),
+                CancellationToken.None
+            );
             await refits.OweAsync(cohorts, CancellationToken.None);
             return ApiJson.Reply(MeterView.Of((await meters.NamedAsync(call)).Record));
         });
 
     [Function(nameof(DeleteMeter))]
-    public Task<IResult> DeleteMeter([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "meters/{id}")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Admin, async call =>
+    public Task<IResult> DeleteMeter(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "meters/{id}")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Admin, async call =>
         {
             var entry = await directory.FindAsync(call.Id(), call.Cancel) ?? throw ApiException.NotFound("meter");
             await fleet.EraseAsync(entry, clock.GetUtcNow().UtcTicks, CancellationToken.None);
@@ -70,8 +102,9 @@ internal sealed class MeterFunctions(Gate gate, VisibleMeters meters, Fleet flee
         });
 
     [Function(nameof(GetReadings))]
-    public Task<IResult> GetReadings([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/readings")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Read, async call =>
+    public Task<IResult> GetReadings(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/readings")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, async call =>
         {
             const long Longest = (long)MostReadingDays * UnixTime.Day;
             var (from, to) = (call.Time("from"), call.Time("to"));
@@ -83,22 +116,27 @@ internal sealed class MeterFunctions(Gate gate, VisibleMeters meters, Fleet flee
             // An end that is left open reaches as far as the readings do, within the same limit.
             var (cohort, meter) = await meters.NamedAsync(call);
             var (first, last) = (meter.FirstStart() ?? 0, meter.End() ?? 0);
-            var end = to ?? (from is null ? last : Math.Max(from.Value, Math.Min(last, Math.Max(from.Value, first) + Longest)));
+            var end = to
+                ?? (from is null ? last : Math.Max(from.Value, Math.Min(last, Math.Max(from.Value, first) + Longest)));
             var start = from ?? Math.Min(end, Math.Max(first, Math.Min(end, last) - Longest));
             var readings = (await cohort.ReadingsAsync([meter], _ => (start, end), call.Cancel))(meter);
-            return ApiJson.Reply(new
-            {
-                MeterId = meter.Id,
-                From = ApiJson.Time(start),
-                To = ApiJson.Time(end),
-                Points = readings.Where(reading => reading.Start >= start).Select(reading => new
+            return ApiJson.Reply(
+                new
                 {
-                    Start = ApiJson.Time(reading.Start),
-                    End = ApiJson.Time(reading.End),
-                    Kwh = ApiJson.OrNull(reading.ImportKwh),
-                    ExportKwh = ApiJson.OrNull(reading.ExportKwh),
-                }),
-            });
+                    MeterId = meter.Id,
+                    From = ApiJson.Time(start),
+                    To = ApiJson.Time(end),
+                    Points = readings
+                        .Where(reading => reading.Start >= start)
+                        .Select(reading => new
+                        {
+                            Start = ApiJson.Time(reading.Start),
+                            End = ApiJson.Time(reading.End),
+                            Kwh = ApiJson.OrNull(reading.ImportKwh),
+                            ExportKwh = ApiJson.OrNull(reading.ExportKwh),
+                        }),
+                }
+            );
         });
 
     /// <summary>An attribute that is left out stays as it is, and null clears it. What GET adds is ignored, so that its answer can be sent back.</summary>
@@ -110,11 +148,19 @@ internal sealed class MeterFunctions(Gate gate, VisibleMeters meters, Fleet flee
             if (name.All(char.IsAsciiLetter) && Enum.TryParse<MeterField>(name, ignoreCase: true, out var field))
             {
                 var text = TextOf(name, value);
-                stated[field] = AttributeRules.Problem(field, text) is { } problem ? throw ApiException.BadBody($"'{name}' cannot be used. {problem}") : text;
+                stated[field] = AttributeRules.Problem(field, text) is { } problem
+                    ? throw ApiException.BadBody($"'{name}' cannot be used. {problem}")
+                    : text;
             }
-            else if (!typeof(MeterView).GetProperties().Any(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            else if (
+                !typeof(MeterView)
+                    .GetProperties()
+                    .Any(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            )
             {
-                throw ApiException.BadBody("A meter's attributes are group, segment, timeZone, holidays and model; the body has another.");
+                throw ApiException.BadBody(
+                    "A meter's attributes are group, segment, timeZone, holidays and model; the body has another."
+                );
             }
         }
 

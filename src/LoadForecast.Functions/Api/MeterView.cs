@@ -23,7 +23,8 @@ internal sealed record MeterView(
     DateTimeOffset? ForecastOrigin,
     string? ForecastModel,
     LiveView? Live,
-    DateTimeOffset? DriftedAt)
+    DateTimeOffset? DriftedAt
+)
 {
     public static MeterView Of(MeterRecord meter)
     {
@@ -42,6 +43,7 @@ internal sealed record MeterView(
             ApiJson.Time(meter.Forecast?.Origin),
             meter.Forecast?.Model,
             LiveView.Of(meter.Live?.Errors ?? default),
-            ApiJson.Time(meter.Live?.DriftedAt));
+            ApiJson.Time(meter.Live?.DriftedAt)
+        );
     }
 }

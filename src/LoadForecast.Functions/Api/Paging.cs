@@ -17,12 +17,20 @@ internal sealed record Paging(int Limit, string? After)
     /// <summary>One more than the page holds, which tells whether another follows.</summary>
     public int Fetch => Limit + 1;
 
-    public static Paging Of(ApiCall call) => new(
-        call.Number("limit", 1, MostLimit) ?? DefaultLimit,
-        call.Text("cursor") is var cursor && (cursor is null || RowKeys.IsKey(cursor)) ? cursor : throw ApiException.BadParameter("cursor", "the 'next' of the page before"));
+    public static Paging Of(ApiCall call) =>
+        new(
+            call.Number("limit", 1, MostLimit) ?? DefaultLimit,
+            call.Text("cursor") is var cursor && (cursor is null || RowKeys.IsKey(cursor))
+                ? cursor
+                : throw ApiException.BadParameter("cursor", "the 'next' of the page before")
+        );
 
     /// <param name="following">The items after the cursor, in order of key.</param>
-    public async Task<Page<T>> TakeAsync<T>(IAsyncEnumerable<T> following, Func<T, string> keyOf, CancellationToken cancel)
+    public async Task<Page<T>> TakeAsync<T>(
+        IAsyncEnumerable<T> following,
+        Func<T, string> keyOf,
+        CancellationToken cancel
+    )
     {
         var items = await following.Take(Fetch).ToListAsync(cancel);
         return items.Count > Limit ? new Page<T>(items[..Limit], keyOf(items[Limit - 1])) : new Page<T>(items, null);

@@ -6,7 +6,9 @@ namespace LoadForecast.Functions.Api;
 /// <summary>An error as RFC 9457 problem details.</summary>
 /// <param name="Code">Stable, for programs.</param>
 /// <param name="Detail">What was wrong and what to do, for people.</param>
-internal sealed record Problem(int Status, string Code, string Detail, int? RetryAfterSeconds = null) : IResult, IStatusCodeHttpResult
+internal sealed record Problem(int Status, string Code, string Detail, int? RetryAfterSeconds = null)
+    : IResult,
+        IStatusCodeHttpResult
 {
     public int? StatusCode => Status;
 
@@ -24,17 +26,26 @@ internal sealed record Problem(int Status, string Code, string Detail, int? Retr
             response.Headers.WWWAuthenticate = "ApiKey";
         }
 
-        var body = new { Type = "about:blank", Title = ReasonPhrases.GetReasonPhrase(Status), Status, Code, Detail };
+        var body = new
+        {
+            Type = "about:blank",
+            Title = ReasonPhrases.GetReasonPhrase(Status),
+            Status,
+            Code,
+            Detail,
+        };
         return response.WriteAsJsonAsync(body, ApiJson.Options, "application/problem+json");
     }
 }
 
 /// <summary>Ends a request with a problem, from however deep in its handling.</summary>
-internal sealed class ApiException(int status, string code, string detail, int? retryAfterSeconds = null) : Exception(detail)
+internal sealed class ApiException(int status, string code, string detail, int? retryAfterSeconds = null)
+    : Exception(detail)
 {
     public Problem Problem { get; } = new(status, code, detail, retryAfterSeconds);
 
-    public static ApiException BadParameter(string name, string expected) => new(400, "parameter-invalid", $"'{name}' must be {expected}.");
+    public static ApiException BadParameter(string name, string expected) =>
+        new(400, "parameter-invalid", $"'{name}' must be {expected}.");
 
     public static ApiException BadBody(string detail) => new(400, "body-invalid", detail);
 

@@ -22,13 +22,15 @@ internal sealed class StatusFunctions(
     TotalsStore totals,
     TrainingStore training,
     UploadStore uploads,
-    StorageRequestCounter requests)
+    StorageRequestCounter requests
+)
 {
     private const int MostFailuresShown = 50;
 
     [Function(nameof(GetHealth))]
-    public Task<IResult> GetHealth([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "health")] HttpRequest request) =>
-        gate.RunOpenAsync(request, async () =>
+    public Task<IResult> GetHealth(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "health")] HttpRequest request
+    ) => gate.RunOpenAsync(request, async () =>
         {
             await account.OpenAsync();
             await account.PingAsync(request.HttpContext.RequestAborted);
@@ -36,8 +38,9 @@ internal sealed class StatusFunctions(
         });
 
     [Function(nameof(GetStatus))]
-    public Task<IResult> GetStatus([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "status")] HttpRequest request) =>
-        gate.RunAsync(request, [Scope.Read, Scope.Upload, Scope.Operate], async call =>
+    public Task<IResult> GetStatus(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "status")] HttpRequest request
+    ) => gate.RunAsync(request, [Scope.Read, Scope.Upload, Scope.Operate], async call =>
         {
             // Counts and forecasts that are read after the ledger shows nothing pending are final, whichever instance did the work.
             var work = await ledger.ListAsync(call.Cancel).ToListAsync(call.Cancel);
@@ -46,35 +49,78 @@ internal sealed class StatusFunctions(
             if (call.Caller.Groups is { } groups)
             {
                 // Work spans groups, so a limited key learns only whether there is any.
-                var own = Tally.Sum(await totals.GroupsAsync(groups, call.Cancel).Select(group => group.Tally).ToListAsync(call.Cancel));
-                return ApiJson.Reply(new Status(own.Meters, own.Forecasts, Math.Min(pending, 1), 0, own.Flagged, LiveView.Of(own.Live), [], null));
+                var own = Tally.Sum(
+                    await totals.GroupsAsync(groups, call.Cancel).Select(group => group.Tally).ToListAsync(call.Cancel)
+                );
+                return ApiJson.Reply(
+                    new Status(
+                        own.Meters,
+                        own.Forecasts,
+                        Math.Min(pending, 1),
+                        0,
+                        own.Flagged,
+                        LiveView.Of(own.Live),
+                        [],
+                        null
+                    )
+                );
             }
 
             var tally = (await totals.SummaryAsync(call.Cancel))?.Tally ?? Tally.Zero;
-            return ApiJson.Reply(new Status(
-                (await directory.CountsAsync(call.Cancel)).Meters,
-                tally.Forecasts,
-                pending,
-                failed.Count,
-                tally.Flagged,
-                LiveView.Of(tally.Live),
-                [.. failed.Take(MostFailuresShown).Select(item => new Failure(item.Key.Kind, item.Key.Subject, item.Error))],
-                TrainingView.Of(await training.StateAsync(call.Cancel), work.Find(item => item.Key == WorkKey.Train))));
+            return ApiJson.Reply(
+                new Status(
+                    (await directory.CountsAsync(call.Cancel)).Meters,
+                    tally.Forecasts,
+                    pending,
+                    failed.Count,
+                    tally.Flagged,
+                    LiveView.Of(tally.Live),
+                    [
+                        .. failed
+                            .Take(MostFailuresShown)
+                            .Select(item => new Failure(item.Key.Kind, item.Key.Subject, item.Error)),
+                    ],
+                    TrainingView.Of(
+                        await training.StateAsync(call.Cancel),
+                        work.Find(item => item.Key == WorkKey.Train)
+                    )
+                )
+            );
         });
 
     [Function(nameof(RetryFailed))]
-    public Task<IResult> RetryFailed([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "retries")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Operate, async call =>
+    public Task<IResult> RetryFailed(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "retries")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Operate, async call =>
         {
             if (call.Caller.IsLimited)
             {
-                throw new ApiException(403, "key-limited", "Work spans groups, so only a key for the whole fleet may retry it.");
+                throw new ApiException(
+                    403,
+                    "key-limited",
+                    "Work spans groups, so only a key for the whole fleet may retry it."
+                );
             }
 
-            var failed = await ledger.ListAsync(call.Cancel).Where(item => item.Failed).Select(item => item.Key).ToListAsync(call.Cancel);
+            var failed = await ledger
+                .ListAsync(call.Cancel)
+                .Where(item => item.Failed)
+                .Select(item => item.Key)
+                .ToListAsync(call.Cancel);
             foreach (var key in failed.Where(key => key.Kind == WorkKind.Ingest))
             {
-                await uploads.EndAsync(key.Subject, upload => upload.State == UploadState.Failed ? upload with { State = UploadState.Pending, Reason = null } : upload, call.Cancel);
+                await uploads.EndAsync(
+                    key.Subject,
+                    upload =>
+                        upload.State == UploadState.Failed
+                            ? upload with
+                            {
+                                State = UploadState.Pending,
+                                Reason = null,
+                            }
+                            : upload,
+                    call.Cancel
+                );
             }
 
             await ledger.RetryAsync(failed, call.Cancel);
@@ -82,21 +128,35 @@ internal sealed class StatusFunctions(
         });
 
     [Function(nameof(GetDiagnostics))]
-    public Task<IResult> GetDiagnostics([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "diagnostics")] HttpRequest request) =>
-        gate.RunAsync(request, Scope.Admin, _ =>
+    public Task<IResult> GetDiagnostics(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "diagnostics")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Admin, _ =>
         {
             using var process = Process.GetCurrentProcess();
-            return Task.FromResult(ApiJson.Reply(new
-            {
-                Version = typeof(StatusFunctions).Assembly.GetName().Version!.ToString(3),
-                FormatVersion = StorageFormat.Version,
-                CpuSeconds = process.TotalProcessorTime.TotalSeconds,
-                PeakMemoryBytes = process.PeakWorkingSet64,
-                StorageRequests = requests.Counts(),
-            }));
+            return Task.FromResult(
+                ApiJson.Reply(
+                    new
+                    {
+                        Version = typeof(StatusFunctions).Assembly.GetName().Version!.ToString(3),
+                        FormatVersion = StorageFormat.Version,
+                        CpuSeconds = process.TotalProcessorTime.TotalSeconds,
+                        PeakMemoryBytes = process.PeakWorkingSet64,
+                        StorageRequests = requests.Counts(),
+                    }
+                )
+            );
         });
 
     private sealed record Failure(WorkKind Stage, string Subject, string? Reason);
 
-    private sealed record Status(long Meters, long Forecasts, int Pending, int Failed, long Flagged, LiveView? Live, Failure[] Failures, TrainingView? Training);
+    private sealed record Status(
+        long Meters,
+        long Forecasts,
+        int Pending,
+        int Failed,
+        long Flagged,
+        LiveView? Live,
+        Failure[] Failures,
+        TrainingView? Training
+    );
 }

@@ -8,12 +8,23 @@ namespace LoadForecast.Functions.Api;
 /// <param name="Model">The model in training.</param>
 /// <param name="Progress">Of that model, from 0 to 1.</param>
 /// <param name="NotPromoted">The models of the latest run that validated worse than those that serve.</param>
-internal sealed record TrainingView(string State, string? Model, double? Progress, ModelVersion[] Serving, ModelVersion[] NotPromoted)
+internal sealed record TrainingView(
+    string State,
+    string? Model,
+    double? Progress,
+    ModelVersion[] Serving,
+    ModelVersion[] NotPromoted
+)
 {
-    public static TrainingView Of(TrainingState state, WorkItem? work) => new(
-        work is null ? "idle" : work.Failed ? "failed" : state.Waiting.Length > 0 ? "training" : "queued",
-        state.Waiting.FirstOrDefault()?.Name,
-        state.Waiting.Length > 0 ? Math.Round(state.Progress, 3) : null,
-        state.Serving,
-        [.. state.Trained.Where(model => !model.ValidatesNoWorse() && double.IsFinite(model.Score ?? 0))]);
+    public static TrainingView Of(TrainingState state, WorkItem? work) =>
+        new(
+            work is null ? "idle"
+                : work.Failed ? "failed"
+                : state.Waiting.Length > 0 ? "training"
+                : "queued",
+            state.Waiting.FirstOrDefault()?.Name,
+            state.Waiting.Length > 0 ? Math.Round(state.Progress, 3) : null,
+            state.Serving,
+            [.. state.Trained.Where(model => !model.ValidatesNoWorse() && double.IsFinite(model.Score ?? 0))]
+        );
 }

@@ -9,19 +9,33 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
 {
     private const int MostDays = 120;
 
-    private static readonly string[] Foreseeable = [.. DayRule.Presets.Where(preset => preset.Value.AdjustAfterHours == 0).Select(preset => preset.Key)];
+    private static readonly string[] Foreseeable =
+    [
+        .. DayRule.Presets.Where(preset => preset.Value.AdjustAfterHours == 0).Select(preset => preset.Key),
+    ];
 
     /// <summary>A preset that needs nothing from after the event's start, as it stands.</summary>
-    public static BaselineQuery Ahead(string? name, Func<string, ApiException> refuse) => Foreseeable.Contains(name ??= DayRule.DefaultName)
-        ? new BaselineQuery(name, DayRule.Presets[name])
-        : throw refuse($"'baseline' must be {string.Join(" or ", Foreseeable)} here; the others are for settlement only.");
+    public static BaselineQuery Ahead(string? name, Func<string, ApiException> refuse) =>
+        Foreseeable.Contains(name ??= DayRule.DefaultName)
+            ? new BaselineQuery(name, DayRule.Presets[name])
+            : throw refuse(
+                $"'baseline' must be {string.Join(" or ", Foreseeable)} here; the others are for settlement only."
+            );
 
     public static BaselineQuery ForSettlement(ApiCall call)
     {
         var name = call.Text("baseline") ?? DayRule.DefaultName;
-        var preset = name is ForecasterBaseline.Name or ControlGroup.Name ? DayRule.Default
-            : DayRule.Presets.GetValueOrDefault(name) ?? throw ApiException.BadParameter("baseline", $"one of {string.Join(", ", DayRule.Presets.Keys)}, {ForecasterBaseline.Name}, {ControlGroup.Name}");
-        var (days, otherDays) = (call.Number("days", 1, MostDays) ?? preset.Days, call.Number("otherDays", 1, MostDays) ?? preset.OtherDays);
+        var preset = name is ForecasterBaseline.Name or ControlGroup.Name
+            ? DayRule.Default
+            : DayRule.Presets.GetValueOrDefault(name)
+                ?? throw ApiException.BadParameter(
+                    "baseline",
+                    $"one of {string.Join(", ", DayRule.Presets.Keys)}, {ForecasterBaseline.Name}, {ControlGroup.Name}"
+                );
+        var (days, otherDays) = (
+            call.Number("days", 1, MostDays) ?? preset.Days,
+            call.Number("otherDays", 1, MostDays) ?? preset.OtherDays
+        );
 
         // A preset that keeps all of its days goes on doing so when it is given more.
         var rule = new DayRule
@@ -29,7 +43,8 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
             Days = days,
             Keep = call.Number("keep", 1, days) ?? (preset.Keep == preset.Days ? days : Math.Min(days, preset.Keep)),
             OtherDays = otherDays,
-            OtherKeep = call.Number("otherKeep", 1, otherDays) ?? (preset.OtherKeep == preset.OtherDays ? otherDays : Math.Min(otherDays, preset.OtherKeep)),
+            OtherKeep = call.Number("otherKeep", 1, otherDays)
+                ?? (preset.OtherKeep == preset.OtherDays ? otherDays : Math.Min(otherDays, preset.OtherKeep)),
             LookbackDays = call.Number("lookbackDays", 1, MostDays) ?? preset.LookbackDays,
             LowShare = call.Fraction("lowShare", 0, 1) ?? preset.LowShare,
             Adjustment = call.Choice<Adjustment>("adjustment") ?? preset.Adjustment,

@@ -16,26 +16,57 @@ internal sealed record CalledMeter(PlacedMeter Meter, string Strategy)
 }
 
 /// <summary>Events as a caller may see and change them. To a limited key, an event is the part of it that calls the key's own meters.</summary>
-internal sealed class EventBook(EventStore events, PredictionStore predictions, Fleet fleet, VisibleMeters meters, Refits refits, TimeProvider clock)
+internal sealed class EventBook(
+    EventStore events,
+    PredictionStore predictions,
+    Fleet fleet,
+    VisibleMeters meters,
+    Refits refits,
+    TimeProvider clock
+)
 {
     /// <summary>The event that the route names; ends the request with a 404 if the caller sees none.</summary>
     public async Task<EventRecord> NamedAsync(ApiCall call) =>
-        await VisibleAsync(call, await events.FindAsync(call.Id(), call.Cancel) is { } found ? [found] : [], call.Cancel).FirstOrDefaultAsync(call.Cancel) ?? throw ApiException.NotFound("event");
+        await VisibleAsync(
+                call,
+                await events.FindAsync(call.Id(), call.Cancel) is { } found ? [found] : [],
+                call.Cancel
+            )
+            .FirstOrDefaultAsync(call.Cancel)
+        ?? throw ApiException.NotFound("event");
 
     /// <summary>Those of some events that the caller sees, each with only the targets that it sees.</summary>
-    public async IAsyncEnumerable<EventRecord> VisibleAsync(ApiCall call, IEnumerable<EventRecord> all, [EnumeratorCancellation] CancellationToken cancel)
+    public async IAsyncEnumerable<EventRecord> VisibleAsync(
+        ApiCall call,
+        IEnumerable<EventRecord> all,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
     {
         var (asked, seen) = (new HashSet<string>(), new HashSet<string>());
-        bool Sees(EventTarget target) => target.MeterId is { } id ? seen.Contains(id) : target.Group == MeterInfo.AllGroup || call.Caller.SeesGroup(target.Group);
+        bool Sees(EventTarget target) =>
+            target.MeterId is { } id
+                ? seen.Contains(id)
+                : target.Group == MeterInfo.AllGroup || call.Caller.SeesGroup(target.Group);
         foreach (var chunk in all.Chunk(200))
         {
             if (call.Caller.IsLimited)
             {
-                var ids = chunk.SelectMany(each => each.Targets).Select(target => target.MeterId).OfType<string>().Where(asked.Add).ToList();
+                var ids = chunk
+                    .SelectMany(each => each.Targets)
+                    .Select(target => target.MeterId)
+                    .OfType<string>()
+                    .Where(asked.Add)
+                    .ToList();
                 seen.UnionWith((await FindAsync(call, ids)).Select(meter => meter.Record.Id));
             }
 
-            foreach (var each in chunk.Select(each => call.Caller.IsLimited ? each with { Targets = [.. each.Targets.Where(Sees)] } : each).Where(each => each.Targets.Length > 0))
+            foreach (
+                var each in chunk
+                    .Select(each =>
+                        call.Caller.IsLimited ? each with { Targets = [.. each.Targets.Where(Sees)] } : each
+                    )
+                    .Where(each => each.Targets.Length > 0)
+            )
             {
                 yield return each;
             }
@@ -47,33 +78,60 @@ internal sealed class EventBook(EventStore events, PredictionStore predictions, 
     {
         if (new Period(called.Start, called.End).Hours > Period.MostHours)
         {
-            throw ResponseLimits.Exceeded($"Only an event of at most {Period.MostHours} hours can be predicted or settled.");
+            throw ResponseLimits.Exceeded(
+                $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
+            );
         }
 
-        var byMeter = called.Targets.Where(target => target.MeterId is not null).ToDictionary(target => target.MeterId!, target => target.Strategy);
-        var byGroup = called.Targets.Where(target => target.MeterId is null).ToDictionary(target => target.Group!, target => target.Strategy);
-        string? StrategyOf(MeterInfo meter) => byMeter.GetValueOrDefault(meter.Id) ?? byGroup.GetValueOrDefault(meter.Group ?? MeterInfo.AllGroup) ?? byGroup.GetValueOrDefault(MeterInfo.AllGroup);
+        var byMeter = called
+            .Targets.Where(target => target.MeterId is not null)
+            .ToDictionary(target => target.MeterId!, target => target.Strategy);
+        var byGroup = called
+            .Targets.Where(target => target.MeterId is null)
+            .ToDictionary(target => target.Group!, target => target.Strategy);
+        string? StrategyOf(MeterInfo meter) =>
+            byMeter.GetValueOrDefault(meter.Id)
+            ?? byGroup.GetValueOrDefault(meter.Group ?? MeterInfo.AllGroup)
+            ?? byGroup.GetValueOrDefault(MeterInfo.AllGroup);
 
         var only = call.Text("meterId");
         List<CalledMeter> found =
         [
-            .. from meter in only is null ? await GatherAsync(call, byMeter.Keys, byGroup.Keys, []) : await FindAsync(call, [only])
-               let strategy = StrategyOf(meter.Record.Info())
-               where strategy is not null
-               select new CalledMeter(meter, strategy),
+            .. from meter in only is null
+                ? await GatherAsync(call, byMeter.Keys, byGroup.Keys, [])
+                : await FindAsync(call, [only])
+            let strategy = StrategyOf(meter.Record.Info())
+            where strategy is not null
+            select new CalledMeter(meter, strategy),
         ];
-        return only is null || found.Count > 0 ? found : throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
+        return only is null || found.Count > 0
+            ? found
+            : throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
     }
 
     /// <summary>The visible meters among some ids and in some groups, in order of id.</summary>
-    public async Task<List<PlacedMeter>> GatherAsync(ApiCall call, IEnumerable<string> ids, IEnumerable<string> groups, HashSet<string> excluded)
+    public async Task<List<PlacedMeter>> GatherAsync(
+        ApiCall call,
+        IEnumerable<string> ids,
+        IEnumerable<string> groups,
+        HashSet<string> excluded
+    )
     {
-        var found = (await FindAsync(call, ids.Where(id => !excluded.Contains(id)))).ToDictionary(meter => meter.Record.Id);
-        await foreach (var meter in groups.ToAsyncEnumerable().SelectMany(group => meters.ListAsync(call, group)).Where(meter => !excluded.Contains(meter.Record.Id)))
+        var found = (await FindAsync(call, ids.Where(id => !excluded.Contains(id)))).ToDictionary(meter =>
+            meter.Record.Id
+        );
+        await foreach (
+            var meter in groups
+                .ToAsyncEnumerable()
+                .SelectMany(group => meters.ListAsync(call, group))
+                .Where(meter => !excluded.Contains(meter.Record.Id))
+        )
         {
             if (found.TryAdd(meter.Record.Id, meter) && found.Count > ResponseLimits.Meters)
             {
-                throw ResponseLimits.Exceeded($"That is more than {ResponseLimits.Meters:N0} meters. Take smaller groups, one at a time.");
+                throw ResponseLimits.Exceeded(
+                    $"That is more than {ResponseLimits.Meters:N0} meters. Take smaller groups, one at a time."
+                );
             }
         }
 
@@ -96,9 +154,17 @@ internal sealed class EventBook(EventStore events, PredictionStore predictions, 
     public async Task<EventRecord> CreateAsync(ApiCall call, Period period, EventTarget[] targets)
     {
         // A limited key's "all" is its own groups.
-        targets = [.. targets.OrderBy(target => target.Group == MeterInfo.AllGroup)
-            .SelectMany(target => target.Group == MeterInfo.AllGroup && call.Caller.Groups is { } own ? own.Except([MeterInfo.AllGroup]).Select(group => target with { Group = group }) : [target])
-            .DistinctBy(target => (target.MeterId, target.Group))];
+        targets =
+        [
+            .. targets
+                .OrderBy(target => target.Group == MeterInfo.AllGroup)
+                .SelectMany(target =>
+                    target.Group == MeterInfo.AllGroup && call.Caller.Groups is { } own
+                        ? own.Except([MeterInfo.AllGroup]).Select(group => target with { Group = group })
+                        : [target]
+                )
+                .DistinctBy(target => (target.MeterId, target.Group)),
+        ];
         var (ids, groups) = Whom(targets);
         if (ids.Except((await FindAsync(call, ids)).Select(meter => meter.Record.Id)).FirstOrDefault() is { } unknown)
         {
@@ -108,10 +174,17 @@ internal sealed class EventBook(EventStore events, PredictionStore predictions, 
         var created = EventRecord.Create(period.Start, period.End, targets, clock.GetUtcNow().UtcTicks);
         if (targets.Length == 0 || !created.FitsInRow())
         {
-            throw targets.Length == 0 ? ApiException.NotFound("group") : ResponseLimits.Exceeded("The event's ids and strategies are too long to store together. Call groups, or split it.");
+            throw targets.Length == 0
+                ? ApiException.NotFound("group")
+                : ResponseLimits.Exceeded(
+                    "The event's ids and strategies are too long to store together. Call groups, or split it."
+                );
         }
 
-        created = created with { Id = (await events.CalendarAsync(call.Cancel)).Events.FirstOrDefault(created.Restates)?.Id ?? created.Id };
+        created = created with
+        {
+            Id = (await events.CalendarAsync(call.Cancel)).Events.FirstOrDefault(created.Restates)?.Id ?? created.Id,
+        };
         await events.MergeAsync([created], CancellationToken.None);
         await refits.OweAsync(groups, ids, CancellationToken.None);
         call.Created = created.Id;
@@ -124,11 +197,19 @@ internal sealed class EventBook(EventStore events, PredictionStore predictions, 
         var (ids, groups) = Whom(visible.Targets);
         if (call.Caller.IsLimited && groups.Contains(MeterInfo.AllGroup))
         {
-            throw new ApiException(403, "key-limited", "A key that is limited to groups cannot delete an event for the group 'all'.");
+            throw new ApiException(
+                403,
+                "key-limited",
+                "A key that is limited to groups cannot delete an event for the group 'all'."
+            );
         }
 
         var withdrawn = visible.Targets.Select(target => (target.MeterId, target.Group)).ToHashSet();
-        var isGone = await events.WithdrawAsync(visible.Id, target => withdrawn.Contains((target.MeterId, target.Group)), CancellationToken.None);
+        var isGone = await events.WithdrawAsync(
+            visible.Id,
+            target => withdrawn.Contains((target.MeterId, target.Group)),
+            CancellationToken.None
+        );
         await refits.OweAsync(groups, ids, CancellationToken.None);
         if (isGone)
         {
@@ -137,7 +218,11 @@ internal sealed class EventBook(EventStore events, PredictionStore predictions, 
     }
 
     private static (List<string> Ids, List<string> Groups) Whom(EventTarget[] targets) =>
-        ([.. targets.Select(target => target.MeterId).OfType<string>()], [.. targets.Select(target => target.Group).OfType<string>()]);
+        (
+            [.. targets.Select(target => target.MeterId).OfType<string>()],
+            [.. targets.Select(target => target.Group).OfType<string>()]
+        );
 
-    private async Task<List<PlacedMeter>> FindAsync(ApiCall call, IEnumerable<string> ids) => (await fleet.FindAsync(ids, call.Cancel)).FindAll(meter => call.Caller.Sees(meter.Record.Info()));
+    private async Task<List<PlacedMeter>> FindAsync(ApiCall call, IEnumerable<string> ids) =>
+        (await fleet.FindAsync(ids, call.Cancel)).FindAll(meter => call.Caller.Sees(meter.Record.Info()));
 }

@@ -23,18 +23,24 @@ internal abstract record CallRequest
 
     public string?[]? Groups { get; init; }
 
-    public Period CheckedPeriod() => Start is { } start && End is { } end
-        ? ResponseLimits.PeriodOf(start.ToUnixTimeSeconds(), end.ToUnixTimeSeconds(), ApiException.BadBody)
-        : throw ApiException.BadBody("The body needs 'start' and 'end', such as 2026-07-01T17:00:00Z.");
+    public Period CheckedPeriod() =>
+        Start is { } start && End is { } end
+            ? ResponseLimits.PeriodOf(start.ToUnixTimeSeconds(), end.ToUnixTimeSeconds(), ApiException.BadBody)
+            : throw ApiException.BadBody("The body needs 'start' and 'end', such as 2026-07-01T17:00:00Z.");
 
     public List<string> CheckedMeterIds() => Names("meterIds", MeterId, MeterIds, ResponseLimits.Meters);
 
     public List<string> CheckedGroups() => Names("groups", Group, Groups, ResponseLimits.Groups);
 
-    protected static string Name(string property, string? name) => Identifier.Problem(name) is { } problem ? throw ApiException.BadBody($"A name in '{property}' {problem}.") : name!;
+    protected static string Name(string property, string? name) =>
+        Identifier.Problem(name) is { } problem
+            ? throw ApiException.BadBody($"A name in '{property}' {problem}.")
+            : name!;
 
     protected static List<string> Names(string property, string? one, IEnumerable<string?>? many, int most) =>
-        (many ?? []).Concat(one is null ? [] : [one]).Select(name => Name(property, name)).Distinct().ToList() is var names && names.Count <= most
+        (many ?? []).Concat(one is null ? [] : [one]).Select(name => Name(property, name)).Distinct().ToList()
+            is var names
+        && names.Count <= most
             ? names
             : throw ApiException.BadBody($"'{property}' may hold at most {most:N0} names.");
 }
@@ -53,16 +59,33 @@ internal sealed record EventRequest : CallRequest
         var strategy = Name("strategy", Strategy ?? DefaultStrategy);
         EventTarget[] targets =
         [
-            .. (Targets ?? []).Select(target => target is null || (target.MeterId is null) == (target.Group is null)
-                ? throw ApiException.BadBody("Each of 'targets' needs either a 'meterId' or a 'group'.")
-                : new EventTarget(Name("targets", target.Strategy ?? strategy), target.MeterId, target.Group)),
+            .. (Targets ?? []).Select(target =>
+                target is null || (target.MeterId is null) == (target.Group is null)
+                    ? throw ApiException.BadBody("Each of 'targets' needs either a 'meterId' or a 'group'.")
+                    : new EventTarget(Name("targets", target.Strategy ?? strategy), target.MeterId, target.Group)
+            ),
             .. CheckedMeterIds().Select(id => new EventTarget(strategy, id)),
             .. CheckedGroups().Select(group => new EventTarget(strategy, Group: group)),
         ];
-        var named = Names("targets", null, targets.Select(target => target.MeterId).OfType<string>(), ResponseLimits.Meters).Count
-            + Names("targets", null, targets.Select(target => target.Group).OfType<string>(), ResponseLimits.Groups).Count;
-        return named == 0 ? throw ApiException.BadBody("Say whom to call: 'meterId', 'meterIds', 'group', 'groups' or 'targets'. The group 'all' is every meter.")
-            : targets.Distinct().Count() > named ? throw ApiException.BadBody("A meter or a group is given two strategies.")
+        var named =
+            Names(
+                "targets",
+                null,
+                targets.Select(target => target.MeterId).OfType<string>(),
+                ResponseLimits.Meters
+            ).Count
+            + Names(
+                "targets",
+                null,
+                targets.Select(target => target.Group).OfType<string>(),
+                ResponseLimits.Groups
+            ).Count;
+        return named == 0
+                ? throw ApiException.BadBody(
+                    "Say whom to call: 'meterId', 'meterIds', 'group', 'groups' or 'targets'. The group 'all' is every meter."
+                )
+            : targets.Distinct().Count() > named
+                ? throw ApiException.BadBody("A meter or a group is given two strategies.")
             : targets;
     }
 }
@@ -87,11 +110,20 @@ internal sealed record PlanRequest : CallRequest
 
     public HashSet<string> CheckedExclusions() => [.. Names("exclude", null, Exclude, ResponseLimits.Meters)];
 
-    public PlanGoal CheckedGoal() => new(
-        CheckedPeriod(),
-        TargetKw is > 0 and <= 1e12 ? TargetKw.Value : throw ApiException.BadBody("'targetKw' must be a number above 0: the kW to take off in every interval."),
-        Confidence is null or (>= 0.5 and <= 0.999) ? Confidence ?? PlanGoal.DefaultConfidence : throw ApiException.BadBody("'confidence' must be a number from 0.5 to 0.999, such as 0.9."),
-        Names("strategies", Strategy, Strategies, MostStrategies) is [_, ..] allowed ? allowed
-            : Strategies is null ? null : throw ApiException.BadBody("'strategies' is empty. Leave it out to allow any."),
-        Borrow);
+    public PlanGoal CheckedGoal() =>
+        new(
+            CheckedPeriod(),
+            TargetKw is > 0 and <= 1e12
+                ? TargetKw.Value
+                : throw ApiException.BadBody(
+                    "'targetKw' must be a number above 0: the kW to take off in every interval."
+                ),
+            Confidence is null or (>= 0.5 and <= 0.999)
+                ? Confidence ?? PlanGoal.DefaultConfidence
+                : throw ApiException.BadBody("'confidence' must be a number from 0.5 to 0.999, such as 0.9."),
+            Names("strategies", Strategy, Strategies, MostStrategies) is [_, ..] allowed ? allowed
+                : Strategies is null ? null
+                : throw ApiException.BadBody("'strategies' is empty. Leave it out to allow any."),
+            Borrow
+        );
 }

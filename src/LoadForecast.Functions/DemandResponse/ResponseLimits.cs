@@ -29,7 +29,9 @@ internal static class ResponseLimits
     public static ApiException Exceeded(string detail) => new(422, "limit-exceeded", detail);
 
     public static Period PeriodOf(long start, long end, Func<string, ApiException> refuse) =>
-        start < ApiCall.Times.First || end >= ApiCall.Times.Last ? throw refuse("'start' and 'end' must lie in the years 1970 to 2199.")
-        : end <= start || end - start > Period.MostHours * 3600L ? throw refuse($"'end' must be after 'start', by at most {Period.MostHours} hours.")
+        start < ApiCall.Times.First || end >= ApiCall.Times.Last
+            ? throw refuse("'start' and 'end' must lie in the years 1970 to 2199.")
+        : end <= start || end - start > Period.MostHours * 3600L
+            ? throw refuse($"'end' must be after 'start', by at most {Period.MostHours} hours.")
         : new Period(start, end);
 }

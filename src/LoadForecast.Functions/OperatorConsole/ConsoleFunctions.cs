@@ -11,30 +11,44 @@ internal sealed class ConsoleFunctions(Gate gate)
 {
     private const string Folder = "console/";
 
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-    private static readonly FrozenDictionary<string, byte[]> Files = typeof(ConsoleFunctions).Assembly.GetManifestResourceNames()
+    private static readonly FrozenDictionary<string, byte[]> Files = typeof(ConsoleFunctions)
+        .Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
-        .ToFrozenDictionary(name => name[Folder.Length..], name => BinaryData.FromStream(typeof(ConsoleFunctions).Assembly.GetManifestResourceStream(name)!).ToArray());
+        .ToFrozenDictionary(
+            name => name[Folder.Length..],
+            name => BinaryData.FromStream(typeof(ConsoleFunctions).Assembly.GetManifestResourceStream(name)!).ToArray()
+        );
 
     [Function(nameof(GetConsole))]
-    public Task<IResult> GetConsole([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "console")] HttpRequest request) => ServeAsync(request, "index.html");
+    public Task<IResult> GetConsole(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "console")] HttpRequest request
+    ) => ServeAsync(request, "index.html");
 
     [Function(nameof(GetConsoleFile))]
-    public Task<IResult> GetConsoleFile([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "console/{file}")] HttpRequest request) =>
-        ServeAsync(request, (string)request.RouteValues["file"]!);
+    public Task<IResult> GetConsoleFile(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "console/{file}")] HttpRequest request
+    ) => ServeAsync(request, (string)request.RouteValues["file"]!);
 
     private Task<IResult> ServeAsync(HttpRequest request, string name) => gate.RunOpenAsync(request, () =>
-    {
-        var headers = request.HttpContext.Response.Headers;
-        (headers.ContentSecurityPolicy, headers["Referrer-Policy"]) = (Policy, "no-referrer");
-        return Task.FromResult(Revalidated.Bytes(request, Files.GetValueOrDefault(name) ?? throw ApiException.NotFound("file"), Path.GetExtension(name) switch
         {
-            ".html" => "text/html; charset=utf-8",
-            ".css" => "text/css; charset=utf-8",
-            ".svg" => "image/svg+xml",
-            _ => "text/javascript; charset=utf-8",
-        }));
-    });
+            var headers = request.HttpContext.Response.Headers;
+            (headers.ContentSecurityPolicy, headers["Referrer-Policy"]) = (Policy, "no-referrer");
+            return Task.FromResult(
+                Revalidated.Bytes(
+                    request,
+                    Files.GetValueOrDefault(name) ?? throw ApiException.NotFound("file"),
+                    Path.GetExtension(name) switch
+                    {
+                        ".html" => "text/html; charset=utf-8",
+                        ".css" => "text/css; charset=utf-8",
+                        ".svg" => "image/svg+xml",
+                        _ => "text/javascript; charset=utf-8",
+                    }
+                )
+            );
+        });
 }

@@ -26,11 +26,20 @@ internal sealed class MeterFailures
     }
 
     /// <summary>Runs a step for each meter on all cores, and returns the results in order, without those that failed or gave null.</summary>
-    public List<TOut> TryEach<TIn, TOut>(IReadOnlyList<TIn> meters, Func<TIn, string> idOf, Func<TIn, TOut?> step, CancellationToken cancel)
+    public List<TOut> TryEach<TIn, TOut>(
+        IReadOnlyList<TIn> meters,
+        Func<TIn, string> idOf,
+        Func<TIn, TOut?> step,
+        CancellationToken cancel
+    )
         where TOut : class
     {
         var results = new TOut?[meters.Count];
-        var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancel };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+            CancellationToken = cancel,
+        };
         Parallel.For(0, meters.Count, options, at => results[at] = Try(idOf(meters[at]), () => step(meters[at])));
         return [.. results.OfType<TOut>()];
     }
@@ -40,14 +49,22 @@ internal sealed class MeterFailures
         var failures = _failures.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList();
         if (failures.Count > 0)
         {
-            var named = string.Join(" ", failures.Take(MostNamed).Select(pair => $"Meter {pair.Key}: {pair.Value.Message}"));
-            throw new MetersFailedException(failures.Count, failures.Count > MostNamed ? $"{named} And {failures.Count - MostNamed} more." : named, failures[0].Value);
+            var named = string.Join(
+                " ",
+                failures.Take(MostNamed).Select(pair => $"Meter {pair.Key}: {pair.Value.Message}")
+            );
+            throw new MetersFailedException(
+                failures.Count,
+                failures.Count > MostNamed ? $"{named} And {failures.Count - MostNamed} more." : named,
+                failures[0].Value
+            );
         }
     }
 }
 
 /// <summary>Some meters of a batch failed. Their ids are in <see cref="Reason"/>, for <c>status</c>, and not in the message, which is logged.</summary>
-internal sealed class MetersFailedException(int count, string reason, Exception first) : Exception($"{count} of the batch's meters failed.", first)
+internal sealed class MetersFailedException(int count, string reason, Exception first)
+    : Exception($"{count} of the batch's meters failed.", first)
 {
     public string Reason => reason;
 }

@@ -8,11 +8,20 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>The triggers that drive the pipeline.</summary>
-internal sealed class PipelineFunctions(StorageAccount account, Inbox inbox, WorkLedger ledger, WorkRunner runner, Sweeper sweeper)
+internal sealed class PipelineFunctions(
+    StorageAccount account,
+    Inbox inbox,
+    WorkLedger ledger,
+    WorkRunner runner,
+    Sweeper sweeper
+)
 {
     // Flex Consumption has only the Event Grid source. The local host polls the container instead.
     [Function(nameof(IngestBlob))]
-    public async Task IngestBlob([BlobTrigger(StorageNames.Inbox + "/{name}", Source = BlobTriggerSource.EventGrid)] BlobClient blob, CancellationToken cancel)
+    public async Task IngestBlob(
+        [BlobTrigger(StorageNames.Inbox + "/{name}", Source = BlobTriggerSource.EventGrid)] BlobClient blob,
+        CancellationToken cancel
+    )
     {
         await account.OpenAsync();
         if (await inbox.NoticeAsync(blob.Name, cancel) is { State: UploadState.Pending } upload)
@@ -23,20 +32,29 @@ internal sealed class PipelineFunctions(StorageAccount account, Inbox inbox, Wor
     }
 
     [Function(nameof(Ingest))]
-    public Task Ingest([QueueTrigger(StorageNames.IngestQueue)] QueueMessage message, CancellationToken cancel) => RunAsync(message, cancel);
+    public Task Ingest([QueueTrigger(StorageNames.IngestQueue)] QueueMessage message, CancellationToken cancel) =>
+        RunAsync(message, cancel);
 
     [Function(nameof(Fit))]
-    public Task Fit([QueueTrigger(StorageNames.FitQueue)] QueueMessage message, CancellationToken cancel) => RunAsync(message, cancel);
+    public Task Fit([QueueTrigger(StorageNames.FitQueue)] QueueMessage message, CancellationToken cancel) =>
+        RunAsync(message, cancel);
 
     [Function(nameof(Pair))]
-    public Task Pair([QueueTrigger(StorageNames.PairQueue)] QueueMessage message, CancellationToken cancel) => RunAsync(message, cancel);
+    public Task Pair([QueueTrigger(StorageNames.PairQueue)] QueueMessage message, CancellationToken cancel) =>
+        RunAsync(message, cancel);
 
     [Function(nameof(Train))]
-    public Task Train([QueueTrigger(StorageNames.TrainQueue)] QueueMessage message, CancellationToken cancel) => RunAsync(message, cancel);
+    public Task Train([QueueTrigger(StorageNames.TrainQueue)] QueueMessage message, CancellationToken cancel) =>
+        RunAsync(message, cancel);
 
     [Function(nameof(Sweep))]
-    public Task Sweep([TimerTrigger("*/15 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancel) => sweeper.SweepAsync(cancel);
+    public Task Sweep([TimerTrigger("*/15 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancel) =>
+        sweeper.SweepAsync(cancel);
 
-    private Task RunAsync(QueueMessage message, CancellationToken cancel) => runner.RunAsync(
-        WorkMessage.Decode(message.Body.ToString()) ?? throw new InvalidDataException($"Queue message {message.MessageId} names no work."), cancel);
+    private Task RunAsync(QueueMessage message, CancellationToken cancel) =>
+        runner.RunAsync(
+            WorkMessage.Decode(message.Body.ToString())
+                ?? throw new InvalidDataException($"Queue message {message.MessageId} names no work."),
+            cancel
+        );
 }

@@ -7,8 +7,12 @@ namespace LoadForecast.Functions.Pipeline;
 /// <summary>Owes the fit of the cohorts that a change may touch. The stages then work out which meters it really does.</summary>
 internal sealed class Refits(MeterDirectory directory, WorkLedger ledger)
 {
-    public Task OweAsync(IEnumerable<int> cohorts, CancellationToken cancel) => Parallel.ForEachAsync(
-        cohorts.Distinct(), new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel }, async (cohort, token) => await ledger.OweAsync(WorkKey.Fit(cohort), token));
+    public Task OweAsync(IEnumerable<int> cohorts, CancellationToken cancel) =>
+        Parallel.ForEachAsync(
+            cohorts.Distinct(),
+            new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel },
+            async (cohort, token) => await ledger.OweAsync(WorkKey.Fit(cohort), token)
+        );
 
     public async Task OweAsync(IEnumerable<string> groups, IEnumerable<string> meterIds, CancellationToken cancel)
     {
@@ -22,7 +26,12 @@ internal sealed class Refits(MeterDirectory directory, WorkLedger ledger)
         var cohorts = (await directory.FindAsync(meterIds, cancel)).Select(entry => entry.Cohort).ToHashSet();
         foreach (var group in named)
         {
-            cohorts.UnionWith(await directory.ListAsync(group, cancel).Select(entry => entry.Cohort).ToHashSetAsync(cancellationToken: cancel));
+            cohorts.UnionWith(
+                await directory
+                    .ListAsync(group, cancel)
+                    .Select(entry => entry.Cohort)
+                    .ToHashSetAsync(cancellationToken: cancel)
+            );
         }
 
         await OweAsync(cohorts, cancel);

@@ -22,6 +22,9 @@ internal sealed class ServingModels(TrainingStore store)
         var version = string.Join(' ', serving.Select(model => model.BlobName()));
         return _loaded is var loaded && loaded.Version == version
             ? loaded
-            : _loaded = new Serving(version, new PooledModels(await Task.WhenAll(serving.Select(model => store.ModelAsync(model, cancel)))));
+            : _loaded = new Serving(
+                version,
+                new PooledModels(await Task.WhenAll(serving.Select(model => store.ModelAsync(model, cancel))))
+            );
     }
 }

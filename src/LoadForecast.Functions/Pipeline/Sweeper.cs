@@ -6,7 +6,14 @@ using Microsoft.Extensions.Logging;
 namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>Finds what a crash or an outage dropped: work that nobody is seeing to, and files whose event never came.</summary>
-internal sealed partial class Sweeper(StorageAccount account, WorkLedger ledger, Inbox inbox, UploadStore uploads, TimeProvider clock, ILogger<Sweeper> log)
+internal sealed partial class Sweeper(
+    StorageAccount account,
+    WorkLedger ledger,
+    Inbox inbox,
+    UploadStore uploads,
+    TimeProvider clock,
+    ILogger<Sweeper> log
+)
 {
     private static readonly TimeSpan InboxEvery = TimeSpan.FromMinutes(5);
 
@@ -42,7 +49,10 @@ internal sealed partial class Sweeper(StorageAccount account, WorkLedger ledger,
     {
         await foreach (var name in inbox.WrittenAsync(from, to, cancel))
         {
-            if (await inbox.NoticeAsync(name, cancel) is { State: UploadState.Pending } upload && await ledger.FindAsync(WorkKey.Ingest(upload.Id), cancel) is null)
+            if (
+                await inbox.NoticeAsync(name, cancel) is { State: UploadState.Pending } upload
+                && await ledger.FindAsync(WorkKey.Ingest(upload.Id), cancel) is null
+            )
             {
                 await ledger.OweAsync(WorkKey.Ingest(upload.Id), cancel);
             }
@@ -52,7 +62,11 @@ internal sealed partial class Sweeper(StorageAccount account, WorkLedger ledger,
     private async Task CheckInboxAsync(CancellationToken cancel)
     {
         var now = clock.GetUtcNow();
-        await OweUnseenAsync(await uploads.InboxCheckedAtAsync(cancel) - InboxOverlap ?? DateTimeOffset.MinValue, DateTimeOffset.MaxValue, cancel);
+        await OweUnseenAsync(
+            await uploads.InboxCheckedAtAsync(cancel) - InboxOverlap ?? DateTimeOffset.MinValue,
+            DateTimeOffset.MaxValue,
+            cancel
+        );
         await uploads.NoteInboxCheckedAsync(now, cancel);
         _inboxDue = now + InboxEvery;
     }

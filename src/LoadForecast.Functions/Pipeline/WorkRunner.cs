@@ -6,7 +6,13 @@ using Microsoft.Extensions.Logging;
 namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>Runs a piece of work under a lease, and records how it ended.</summary>
-internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledger, IEnumerable<IStage> stages, TimeProvider clock, ILogger<WorkRunner> log)
+internal sealed partial class WorkRunner(
+    StorageAccount account,
+    WorkLedger ledger,
+    IEnumerable<IStage> stages,
+    TimeProvider clock,
+    ILogger<WorkRunner> log
+)
 {
     /// <summary>Tries after which work that never reported back is taken to be what brings its hosts down.</summary>
     private const int MostSilentAttempts = 2 * WorkLedger.MostAttempts;
@@ -33,12 +39,19 @@ internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledg
     private async Task RunClaimedAsync(WorkItem claim, IStage stage, CancellationToken stopping)
     {
         var key = claim.Key;
-        using var trace = Telemetry.Traces.StartActivity(key.Kind.ToString().ToLowerInvariant(), ActivityKind.Consumer, claim.TraceParent);
+        using var trace = Telemetry.Traces.StartActivity(
+            key.Kind.ToString().ToLowerInvariant(),
+            ActivityKind.Consumer,
+            claim.TraceParent
+        );
         trace?.SetTag("loadforecast.subject", key.Subject);
         var (job, started) = (new Job(key), clock.GetTimestamp());
-        var failure = claim.Attempts > MostSilentAttempts
-            ? new InvalidOperationException($"The host stopped {MostSilentAttempts} times while running this work, perhaps for lack of memory.")
-            : await TryRunAsync(claim, stage, job, stopping);
+        var failure =
+            claim.Attempts > MostSilentAttempts
+                ? new InvalidOperationException(
+                    $"The host stopped {MostSilentAttempts} times while running this work, perhaps for lack of memory."
+                )
+                : await TryRunAsync(claim, stage, job, stopping);
 
         // What follows is recorded before this work ends, so that `pending` never touches 0 in between.
         // None of it heeds the host's stopping: a few short writes spare the next host a wait for the lease.
@@ -54,7 +67,11 @@ internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledg
         var outcome = await EndAsync(claim, stage, job, failure);
 
         // The totals wait for the last cohort, and would otherwise notice that it is done only on their next look.
-        if (job.Next.ContainsKey(WorkKey.Totals) && !unsent.Contains(WorkKey.Totals) && !await ledger.IsBusyBeforeAsync(WorkKind.Totals, CancellationToken.None))
+        if (
+            job.Next.ContainsKey(WorkKey.Totals)
+            && !unsent.Contains(WorkKey.Totals)
+            && !await ledger.IsBusyBeforeAsync(WorkKind.Totals, CancellationToken.None)
+        )
         {
             unsent.Add(WorkKey.Totals);
         }
@@ -64,8 +81,14 @@ internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledg
             await ledger.SendAsync(next, job.Next[next], CancellationToken.None);
         }
 
-        trace?.SetTag("loadforecast.outcome", outcome).SetStatus(outcome is "error" or "failed" ? ActivityStatusCode.Error : ActivityStatusCode.Ok);
-        Telemetry.WorkSeconds.Record(clock.GetElapsedTime(started).TotalSeconds, Telemetry.Tag("stage", key.Kind), Telemetry.Tag("outcome", outcome));
+        trace
+            ?.SetTag("loadforecast.outcome", outcome)
+            .SetStatus(outcome is "error" or "failed" ? ActivityStatusCode.Error : ActivityStatusCode.Ok);
+        Telemetry.WorkSeconds.Record(
+            clock.GetElapsedTime(started).TotalSeconds,
+            Telemetry.Tag("stage", key.Kind),
+            Telemetry.Tag("outcome", outcome)
+        );
     }
 
     private async Task<Exception?> TryRunAsync(WorkItem claim, IStage stage, Job job, CancellationToken stopping)
@@ -117,7 +140,8 @@ internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledg
     {
         while (!running.IsCancellationRequested)
         {
-            await Task.Delay(ledger.Lease / 4, clock, running.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(ledger.Lease / 4, clock, running.Token)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             try
             {
                 if (!running.IsCancellationRequested && !await ledger.RenewAsync(claim, CancellationToken.None))
@@ -132,7 +156,10 @@ internal sealed partial class WorkRunner(StorageAccount account, WorkLedger ledg
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "{Stage} {Subject} was interrupted, by storage or a stop, and will be taken up again")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "{Stage} {Subject} was interrupted, by storage or a stop, and will be taken up again"
+    )]
     private partial void LogInterrupted(WorkKind stage, string subject);
 
     [LoggerMessage("{Stage} {Subject} failed on attempt {Attempt}")]

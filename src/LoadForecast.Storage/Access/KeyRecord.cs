@@ -11,4 +11,12 @@ internal enum Scope
 
 /// <summary>A stored key. Its secret is 256 random bits, which is why a plain hash is enough to protect it.</summary>
 /// <param name="Groups">The only groups that it may see or touch; null for the whole fleet.</param>
-internal sealed record KeyRecord(string Id, string Name, Scope[] Scopes, string[]? Groups, DateTimeOffset CreatedAt, byte[] Sha256, DateTimeOffset? RevokedAt = null);
+internal sealed record KeyRecord(
+    string Id,
+    string Name,
+    Scope[] Scopes,
+    string[]? Groups,
+    DateTimeOffset CreatedAt,
+    byte[] Sha256,
+    DateTimeOffset? RevokedAt = null
+);

@@ -9,7 +9,8 @@ internal sealed class KeyStore(StorageAccount account)
 
     private readonly RowTable _table = account.Table(StorageNames.AccessTable);
 
-    public Task AddAsync(KeyRecord key, CancellationToken cancel) => _table.TryWriteAsync(RowWrite.Save(Partition, key.Id, Document.Encode(key), null), cancel);
+    public Task AddAsync(KeyRecord key, CancellationToken cancel) =>
+        _table.TryWriteAsync(RowWrite.Save(Partition, key.Id, Document.Encode(key), null), cancel);
 
     public async Task<KeyRecord?> FindAsync(string id, CancellationToken cancel) =>
         RowKeys.IsKey(id) ? (await _table.GetAsync<KeyRecord>(Partition, id, cancel))?.Value : null;
@@ -19,5 +20,12 @@ internal sealed class KeyStore(StorageAccount account)
 
     /// <returns>False if there is no such key.</returns>
     public async Task<bool> RevokeAsync(string id, DateTimeOffset now, CancellationToken cancel) =>
-        RowKeys.IsKey(id) && await _table.UpdateAsync<KeyRecord>(Partition, id, key => key is { RevokedAt: null } ? key with { RevokedAt = now } : key, cancel) is not null;
+        RowKeys.IsKey(id)
+        && await _table.UpdateAsync<KeyRecord>(
+            Partition,
+            id,
+            key => key is { RevokedAt: null } ? key with { RevokedAt = now } : key,
+            cancel
+        )
+            is not null;
 }

@@ -21,10 +21,10 @@ internal sealed class EventCalendar
 
     /// <summary>The events that call on a meter, itself or through a group, in order of start.</summary>
     public DemandEvent[] For(MeterInfo meter) =>
-    [
-        .. _byMeter[meter.Id]
-            .Concat(meter.Group is null or MeterInfo.AllGroup ? [] : _byGroup[meter.Group])
-            .Concat(_byGroup[MeterInfo.AllGroup])
-            .OrderBy(call => call.Start),
-    ];
+        [
+            .. _byMeter[meter.Id]
+                .Concat(meter.Group is null or MeterInfo.AllGroup ? [] : _byGroup[meter.Group])
+                .Concat(_byGroup[MeterInfo.AllGroup])
+                .OrderBy(call => call.Start),
+        ];
 }

@@ -26,10 +26,15 @@ internal sealed record EventRecord(string Id, long Start, long End, EventTarget[
     }
 
     /// <summary>Whether it is for the same time, meters and groups, whatever their strategies.</summary>
-    public bool Restates(EventRecord other) => (Start, End) == (other.Start, other.End)
-        && Targets.Select(target => (target.MeterId, target.Group)).ToHashSet().SetEquals(other.Targets.Select(target => (target.MeterId, target.Group)));
+    public bool Restates(EventRecord other) =>
+        (Start, End) == (other.Start, other.End)
+        && Targets
+            .Select(target => (target.MeterId, target.Group))
+            .ToHashSet()
+            .SetEquals(other.Targets.Select(target => (target.MeterId, target.Group)));
 
     public bool FitsInRow() => Document.Encode(this).Length <= TableLimits.RowBytes;
 
-    public IEnumerable<DemandEvent> Calls() => Targets.Select(target => new DemandEvent(Start, End, target.Strategy, target.MeterId, target.Group));
+    public IEnumerable<DemandEvent> Calls() =>
+        Targets.Select(target => new DemandEvent(Start, End, target.Strategy, target.MeterId, target.Group));
 }

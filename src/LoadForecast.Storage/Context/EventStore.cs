@@ -22,7 +22,9 @@ internal sealed class EventStore(StorageAccount account)
             return cached.Item2;
         }
 
-        var calendar = new EventCalendar(await _table.ListAsync(Events, cancel).Select(row => row.As<EventRecord>().Value).ToListAsync(cancel));
+        var calendar = new EventCalendar(
+            await _table.ListAsync(Events, cancel).Select(row => row.As<EventRecord>().Value).ToListAsync(cancel)
+        );
         _cached = Tuple.Create(revision, calendar);
         return calendar;
     }
@@ -30,15 +32,32 @@ internal sealed class EventStore(StorageAccount account)
     /// <summary>Stores events; of two statements of one event, the later stamp wins.</summary>
     public async Task MergeAsync(IEnumerable<EventRecord> events, CancellationToken cancel)
     {
-        foreach (var chunk in events.GroupBy(each => each.Id).Select(same => same.Last()).OrderBy(each => each.Id, StringComparer.Ordinal).Chunk(1000))
+        foreach (
+            var chunk in events
+                .GroupBy(each => each.Id)
+                .Select(same => same.Last())
+                .OrderBy(each => each.Id, StringComparer.Ordinal)
+                .Chunk(1000)
+        )
         {
-            for (var left = chunk.ToList(); left.Count > 0;)
+            for (var left = chunk.ToList(); left.Count > 0; )
             {
                 var stored = await _table.GetManyAsync(Events, left.Select(each => each.Id), cancel);
                 left = await _table.WriteEachAsync(
-                    left.Where(each => !(stored.GetValueOrDefault(each.Id)?.As<EventRecord>().Value.Stamp > each.Stamp)),
-                    each => [RowWrite.Save(Events, each.Id, Document.Encode(each), stored.GetValueOrDefault(each.Id)?.ETag)],
-                    cancel);
+                    left.Where(each =>
+                        !(stored.GetValueOrDefault(each.Id)?.As<EventRecord>().Value.Stamp > each.Stamp)
+                    ),
+                    each =>
+                        [
+                            RowWrite.Save(
+                                Events,
+                                each.Id,
+                                Document.Encode(each),
+                                stored.GetValueOrDefault(each.Id)?.ETag
+                            ),
+                        ],
+                    cancel
+                );
             }
         }
 
@@ -50,7 +69,17 @@ internal sealed class EventStore(StorageAccount account)
     public async Task<bool> WithdrawAsync(string id, Func<EventTarget, bool> isWithdrawn, CancellationToken cancel)
     {
         var left = await _table.UpdateAsync<EventRecord>(
-            Events, id, stored => stored?.Targets.Where(target => !isWithdrawn(target)).ToArray() is [_, ..] others ? stored with { Targets = others } : null, cancel);
+            Events,
+            id,
+            stored =>
+                stored?.Targets.Where(target => !isWithdrawn(target)).ToArray() is [_, ..] others
+                    ? stored with
+                    {
+                        Targets = others,
+                    }
+                    : null,
+            cancel
+        );
         await ReviseAsync(cancel);
         return left is null;
     }
@@ -58,11 +87,16 @@ internal sealed class EventStore(StorageAccount account)
     /// <summary>Takes a meter out of every event that names it.</summary>
     public async Task ForgetMeterAsync(string meterId, CancellationToken cancel)
     {
-        foreach (var named in (await CalendarAsync(cancel)).Events.Where(each => each.Targets.Any(target => target.MeterId == meterId)))
+        foreach (
+            var named in (await CalendarAsync(cancel)).Events.Where(each =>
+                each.Targets.Any(target => target.MeterId == meterId)
+            )
+        )
         {
             await WithdrawAsync(named.Id, target => target.MeterId == meterId, cancel);
         }
     }
 
-    private Task<bool> ReviseAsync(CancellationToken cancel) => _table.TryWriteAsync(RowWrite.Put(Revision, Revision, Document.Encode(Guid.NewGuid())), cancel);
+    private Task<bool> ReviseAsync(CancellationToken cancel) =>
+        _table.TryWriteAsync(RowWrite.Put(Revision, Revision, Document.Encode(Guid.NewGuid())), cancel);
 }

@@ -5,7 +5,13 @@ namespace LoadForecast.Storage.Context;
 
 /// <summary>One meter's prediction for an event, as it was issued.</summary>
 /// <param name="MadeAt">In Unix seconds.</param>
-internal sealed record KeptPrediction(string MeterId, int Cohort, string Strategy, long MadeAt, MeterPrediction Prediction);
+internal sealed record KeptPrediction(
+    string MeterId,
+    int Cohort,
+    string Strategy,
+    long MadeAt,
+    MeterPrediction Prediction
+);
 
 /// <summary>
 /// Issued predictions: a partition for each event, with a row for each variant and meter. An empty row in a partition of
@@ -16,19 +22,43 @@ internal sealed class PredictionStore(StorageAccount account)
     private readonly RowTable _table = account.Table(StorageNames.EventsTable);
 
     /// <param name="variant">Names the method and the baseline.</param>
-    public async Task<Dictionary<string, Stored<KeptPrediction>>> LoadAsync(string eventId, string variant, CancellationToken cancel) =>
-        await _table.ListAsync(PartitionOf(eventId), cancel, Hash(variant)).Select(row => row.As<KeptPrediction>()).ToDictionaryAsync(kept => kept.Value.MeterId, cancellationToken: cancel);
+    public async Task<Dictionary<string, Stored<KeptPrediction>>> LoadAsync(
+        string eventId,
+        string variant,
+        CancellationToken cancel
+    ) =>
+        await _table
+            .ListAsync(PartitionOf(eventId), cancel, Hash(variant))
+            .Select(row => row.As<KeptPrediction>())
+            .ToDictionaryAsync(kept => kept.Value.MeterId, cancellationToken: cancel);
 
     /// <param name="before">What was loaded. A row that has changed since is left as it is.</param>
     /// <returns>False if any had.</returns>
     public async Task<bool> TrySaveAsync(
-        string eventId, string variant, IReadOnlyList<KeptPrediction> made, IReadOnlyDictionary<string, Stored<KeptPrediction>> before, CancellationToken cancel)
+        string eventId,
+        string variant,
+        IReadOnlyList<KeptPrediction> made,
+        IReadOnlyDictionary<string, Stored<KeptPrediction>> before,
+        CancellationToken cancel
+    )
     {
         string KeyOf(KeptPrediction kept) => $"{Hash(variant)}-{Hash(kept.MeterId)}";
         await _table.TryWriteUnorderedAsync(
-            made.Where(kept => !before.ContainsKey(kept.MeterId)).Select(kept => RowWrite.Put(PointersOf(kept.Cohort), PointerTo(kept, eventId, KeyOf(kept)), [])), cancel);
+            made.Where(kept => !before.ContainsKey(kept.MeterId))
+                .Select(kept => RowWrite.Put(PointersOf(kept.Cohort), PointerTo(kept, eventId, KeyOf(kept)), [])),
+            cancel
+        );
         return await _table.TryWriteUnorderedAsync(
-            made.Select(kept => RowWrite.Save(PartitionOf(eventId), KeyOf(kept), Document.Encode(kept), before.GetValueOrDefault(kept.MeterId)?.ETag)), cancel);
+            made.Select(kept =>
+                RowWrite.Save(
+                    PartitionOf(eventId),
+                    KeyOf(kept),
+                    Document.Encode(kept),
+                    before.GetValueOrDefault(kept.MeterId)?.ETag
+                )
+            ),
+            cancel
+        );
     }
 
     public async Task ForgetEventAsync(string eventId, CancellationToken cancel)
@@ -62,5 +92,6 @@ internal sealed class PredictionStore(StorageAccount account)
 
     private static string PointersOf(int cohort) => $"predicted-{cohort}";
 
-    private static string PointerTo(KeptPrediction kept, string eventId, string key) => $"{Hash(kept.MeterId)}-{eventId}-{key}";
+    private static string PointerTo(KeptPrediction kept, string eventId, string key) =>
+        $"{Hash(kept.MeterId)}-{eventId}-{key}";
 }

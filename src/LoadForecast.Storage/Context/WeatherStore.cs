@@ -14,24 +14,61 @@ internal sealed class WeatherStore(StorageAccount account)
     {
         foreach (var month in readings.GroupBy(reading => (reading.Group, Month: ReadingMonth.Of(reading.Time))))
         {
-            var incoming = month.Select(reading => new Observation(reading.Time, reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, stamp)).ToList();
+            var incoming = month
+                .Select(reading => new Observation(
+                    reading.Time,
+                    reading.TemperatureC,
+                    reading.HumidityPct,
+                    reading.PrecipitationMm,
+                    stamp
+                ))
+                .ToList();
             await _table.UpdateAsync<Observation[]>(
                 PartitionOf(month.Key.Group),
                 KeyOf(month.Key.Month),
-                stored => [.. (stored ?? []).Concat(incoming).GroupBy(each => each.Time).Select(same => same.OrderBy(each => each.Stamp).Last()).OrderBy(each => each.Time)],
-                cancel);
+                stored =>
+                    [
+                        .. (stored ?? [])
+                            .Concat(incoming)
+                            .GroupBy(each => each.Time)
+                            .Select(same => same.OrderBy(each => each.Stamp).Last())
+                            .OrderBy(each => each.Time),
+                    ],
+                cancel
+            );
         }
     }
 
     /// <summary>The weather without a group, and that of the named groups, for the whole months that hold the two instants and all between.</summary>
-    public async Task<List<WeatherReading>> LoadAsync(IEnumerable<string?> groups, long from, long to, CancellationToken cancel)
+    public async Task<List<WeatherReading>> LoadAsync(
+        IEnumerable<string?> groups,
+        long from,
+        long to,
+        CancellationToken cancel
+    )
     {
         var readings = new List<WeatherReading>();
         foreach (var group in groups.Prepend(null).Distinct())
         {
-            await foreach (var row in _table.RangeAsync(PartitionOf(group), KeyOf(ReadingMonth.Of(from)), KeyOf(ReadingMonth.Of(to) + 1), cancel))
+            await foreach (
+                var row in _table.RangeAsync(
+                    PartitionOf(group),
+                    KeyOf(ReadingMonth.Of(from)),
+                    KeyOf(ReadingMonth.Of(to) + 1),
+                    cancel
+                )
+            )
             {
-                readings.AddRange(row.As<Observation[]>().Value.Select(each => new WeatherReading(each.Time, each.Celsius, each.Humidity, each.Rain, group)));
+                readings.AddRange(
+                    row.As<Observation[]>()
+                        .Value.Select(each => new WeatherReading(
+                            each.Time,
+                            each.Celsius,
+                            each.Humidity,
+                            each.Rain,
+                            group
+                        ))
+                );
             }
         }
 

@@ -27,32 +27,49 @@ internal sealed class Cohort(StorageAccount account, int number)
 
     public int Number => number;
 
-    public Task<Stored<MeterRecord>?> MeterAsync(string id, CancellationToken cancel) => _table.GetAsync<MeterRecord>(_partition, MeterPrefix + RowKeys.Of(id), cancel);
+    public Task<Stored<MeterRecord>?> MeterAsync(string id, CancellationToken cancel) =>
+        _table.GetAsync<MeterRecord>(_partition, MeterPrefix + RowKeys.Of(id), cancel);
 
     /// <summary>All of its meters, in order of id.</summary>
     public async Task<List<Stored<MeterRecord>>> MetersAsync(CancellationToken cancel) =>
-        await _table.ListAsync(_partition, cancel, MeterPrefix).Select(row => row.As<MeterRecord>()).ToListAsync(cancel);
+        await _table
+            .ListAsync(_partition, cancel, MeterPrefix)
+            .Select(row => row.As<MeterRecord>())
+            .ToListAsync(cancel);
 
     /// <summary>Those of the named meters that exist, by id.</summary>
-    public async Task<Dictionary<string, Stored<MeterRecord>>> MetersAsync(IEnumerable<string> ids, CancellationToken cancel) =>
-        (await ByIdAsync(MeterPrefix, ids, cancel)).ToDictionary(pair => pair.Key, pair => pair.Value.As<MeterRecord>());
+    public async Task<Dictionary<string, Stored<MeterRecord>>> MetersAsync(
+        IEnumerable<string> ids,
+        CancellationToken cancel
+    ) =>
+        (await ByIdAsync(MeterPrefix, ids, cancel)).ToDictionary(
+            pair => pair.Key,
+            pair => pair.Value.As<MeterRecord>()
+        );
 
     /// <summary>Encoded forecasts, by the <see cref="RowKeys.Of"/> of their meters' ids.</summary>
     /// <param name="key">One meter's; null for the whole cohort.</param>
     public async Task<Dictionary<string, byte[]>> ForecastsByKeyAsync(string? key, CancellationToken cancel)
     {
-        var rows = key is null ? await _table.ListAsync(_partition, cancel, ForecastPrefix).ToListAsync(cancel) : [.. (await _table.GetManyAsync(_partition, [ForecastPrefix + key], cancel)).Values];
+        var rows = key is null
+            ? await _table.ListAsync(_partition, cancel, ForecastPrefix).ToListAsync(cancel)
+            : [.. (await _table.GetManyAsync(_partition, [ForecastPrefix + key], cancel)).Values];
         return rows.ToDictionary(row => row.Key[ForecastPrefix.Length..], row => row.Data);
     }
 
     /// <summary>Rows for <see cref="ForecastRecord.Decode"/>, left encoded so that one that is damaged fails its own meter alone.</summary>
-    public Task<Dictionary<string, Row>> ForecastRowsAsync(IEnumerable<string> ids, CancellationToken cancel) => ByIdAsync(ForecastPrefix, ids, cancel);
+    public Task<Dictionary<string, Row>> ForecastRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
+        ByIdAsync(ForecastPrefix, ids, cancel);
 
     /// <summary>Rows of fitted models, likewise.</summary>
-    public Task<Dictionary<string, Row>> FitRowsAsync(IEnumerable<string> ids, CancellationToken cancel) => ByIdAsync(FitPrefix, ids, cancel);
+    public Task<Dictionary<string, Row>> FitRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
+        ByIdAsync(FitPrefix, ids, cancel);
 
     /// <summary>Rows for <see cref="ReadingMonth.Decode"/>, likewise.</summary>
-    public async Task<Dictionary<(string Id, int Month), Row>> MonthRowsAsync(IEnumerable<(string Id, int Month)> wanted, CancellationToken cancel)
+    public async Task<Dictionary<(string Id, int Month), Row>> MonthRowsAsync(
+        IEnumerable<(string Id, int Month)> wanted,
+        CancellationToken cancel
+    )
     {
         var rows = new Dictionary<(string, int), Row>();
         foreach (var months in wanted.GroupBy(each => each.Month, each => each.Id).Chunk(6))
@@ -72,17 +89,28 @@ internal sealed class Cohort(StorageAccount account, int number)
 
     /// <summary>Fetches each meter's readings that overlap a span of time. Each is decoded when its function is called.</summary>
     /// <param name="spanOf">From, included, and to, excluded, in Unix seconds.</param>
-    public async Task<Func<MeterRecord, List<Reading>>> ReadingsAsync(IEnumerable<MeterRecord> meters, Func<MeterRecord, (long From, long To)> spanOf, CancellationToken cancel)
+    public async Task<Func<MeterRecord, List<Reading>>> ReadingsAsync(
+        IEnumerable<MeterRecord> meters,
+        Func<MeterRecord, (long From, long To)> spanOf,
+        CancellationToken cancel
+    )
     {
-        IEnumerable<(string, int)> MonthsOf(MeterRecord meter) => spanOf(meter) is var (from, to)
-            ? meter.Months.Where(month => month.First < to && month.End > from).Select(month => (meter.Id, month.Month))
-            : [];
+        IEnumerable<(string, int)> MonthsOf(MeterRecord meter) =>
+            spanOf(meter) is var (from, to)
+                ? meter
+                    .Months.Where(month => month.First < to && month.End > from)
+                    .Select(month => (meter.Id, month.Month))
+                : [];
 
         var rows = await MonthRowsAsync(meters.SelectMany(MonthsOf), cancel);
         return meter =>
         {
             var (from, to) = spanOf(meter);
-            var months = MonthsOf(meter).Select(rows.GetValueOrDefault).OfType<Row>().Select(row => ReadingMonth.Decode(row.Data)).ToList();
+            var months = MonthsOf(meter)
+                .Select(rows.GetValueOrDefault)
+                .OfType<Row>()
+                .Select(row => ReadingMonth.Decode(row.Data))
+                .ToList();
             var readings = new List<Reading>(months.Sum(month => month.Import.Length));
             months.ForEach(month => month.CopyTo(readings));
             readings.RemoveAll(reading => reading.End <= from || reading.Start >= to);
@@ -91,7 +119,8 @@ internal sealed class Cohort(StorageAccount account, int number)
     }
 
     /// <returns>The changes that were not made, because their meter had changed or gone since it was read.</returns>
-    public Task<List<MeterChange>> WriteAsync(IEnumerable<MeterChange> changes, CancellationToken cancel) => _table.WriteEachAsync(changes, WritesOf, cancel);
+    public Task<List<MeterChange>> WriteAsync(IEnumerable<MeterChange> changes, CancellationToken cancel) =>
+        _table.WriteEachAsync(changes, WritesOf, cancel);
 
     /// <summary>Deletes every row of a meter. Its own row goes last, so that a deletion that is cut short can be repeated.</summary>
     /// <returns>The meter as it last was; null if there was none.</returns>
@@ -102,8 +131,14 @@ internal sealed class Cohort(StorageAccount account, int number)
         {
             last = stored.Value;
             var months = await MonthRowsAsync(last.Months.Select(month => (id, month.Month)), cancel);
-            IEnumerable<Row> rows = [.. months.Values, .. (await FitRowsAsync([id], cancel)).Values, .. (await ForecastRowsAsync([id], cancel)).Values];
-            var deletions = rows.Select(row => RowWrite.Delete(_partition, row.Key)).Append(RowWrite.Delete(_partition, MeterPrefix + RowKeys.Of(id), stored.ETag));
+            IEnumerable<Row> rows =
+            [
+                .. months.Values,
+                .. (await FitRowsAsync([id], cancel)).Values,
+                .. (await ForecastRowsAsync([id], cancel)).Values,
+            ];
+            var deletions = rows.Select(row => RowWrite.Delete(_partition, row.Key))
+                .Append(RowWrite.Delete(_partition, MeterPrefix + RowKeys.Of(id), stored.ETag));
             foreach (var batch in deletions.Chunk(TableLimits.BatchRows))
             {
                 if (!await _table.TryWriteAsync(batch, cancel))
@@ -121,8 +156,16 @@ internal sealed class Cohort(StorageAccount account, int number)
     private List<RowWrite> WritesOf(MeterChange change)
     {
         var key = RowKeys.Of(change.After.Id);
-        List<RowWrite> writes = [RowWrite.Save(_partition, MeterPrefix + key, Document.Encode(change.After), change.Before?.ETag)];
-        foreach (var (prefix, data) in change.Months.Select(month => (MonthPrefix(month.Month), (byte[]?)month.Data)).Append((FitPrefix, change.Fit)).Append((ForecastPrefix, change.Forecast)))
+        List<RowWrite> writes =
+        [
+            RowWrite.Save(_partition, MeterPrefix + key, Document.Encode(change.After), change.Before?.ETag),
+        ];
+        foreach (
+            var (prefix, data) in change
+                .Months.Select(month => (MonthPrefix(month.Month), (byte[]?)month.Data))
+                .Append((FitPrefix, change.Fit))
+                .Append((ForecastPrefix, change.Forecast))
+        )
         {
             if (data is not null)
             {
@@ -133,9 +176,16 @@ internal sealed class Cohort(StorageAccount account, int number)
         return writes;
     }
 
-    private async Task<Dictionary<string, Row>> ByIdAsync(string prefix, IEnumerable<string> ids, CancellationToken cancel)
+    private async Task<Dictionary<string, Row>> ByIdAsync(
+        string prefix,
+        IEnumerable<string> ids,
+        CancellationToken cancel
+    )
     {
         var idOfKey = ids.Distinct().ToDictionary(id => prefix + RowKeys.Of(id));
-        return (await _table.GetManyAsync(_partition, idOfKey.Keys, cancel)).ToDictionary(pair => idOfKey[pair.Key], pair => pair.Value);
+        return (await _table.GetManyAsync(_partition, idOfKey.Keys, cancel)).ToDictionary(
+            pair => idOfKey[pair.Key],
+            pair => pair.Value
+        );
     }
 }

@@ -8,11 +8,19 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
 {
     public Cohort Cohort(int number) => new(account, number);
 
-    public Task<PlacedMeter?> FindAsync(string id, CancellationToken cancel) => directory.ReadAsync(
-        id, async number => await Cohort(number).MeterAsync(id, cancel) is { } stored ? new PlacedMeter(Cohort(number), stored.Value) : null, cancel);
+    public Task<PlacedMeter?> FindAsync(string id, CancellationToken cancel) =>
+        directory.ReadAsync(
+            id,
+            async number =>
+                await Cohort(number).MeterAsync(id, cancel) is { } stored
+                    ? new PlacedMeter(Cohort(number), stored.Value)
+                    : null,
+            cancel
+        );
 
     /// <summary>Those of the named meters that exist.</summary>
-    public async Task<List<PlacedMeter>> FindAsync(IEnumerable<string> ids, CancellationToken cancel) => await ReadAsync(await directory.FindAsync(ids, cancel), cancel);
+    public async Task<List<PlacedMeter>> FindAsync(IEnumerable<string> ids, CancellationToken cancel) =>
+        await ReadAsync(await directory.FindAsync(ids, cancel), cancel);
 
     /// <summary>The meters of those entries that still have a row, in the same order.</summary>
     public async Task<List<PlacedMeter>> ReadAsync(IReadOnlyList<MeterEntry> entries, CancellationToken cancel)
@@ -33,29 +41,49 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
 
     /// <summary>A group's meters in order of id, read a page at a time.</summary>
     /// <param name="after">The key of the last meter already seen.</param>
-    public IAsyncEnumerable<PlacedMeter> ListAsync(string group, CancellationToken cancel, string idPrefix = "", string? after = null, int pageSize = 1000) =>
-        directory.ListAsync(group, cancel, idPrefix, after, pageSize)
+    public IAsyncEnumerable<PlacedMeter> ListAsync(
+        string group,
+        CancellationToken cancel,
+        string idPrefix = "",
+        string? after = null,
+        int pageSize = 1000
+    ) =>
+        directory
+            .ListAsync(group, cancel, idPrefix, after, pageSize)
             .Chunk(pageSize)
-            .SelectMany(async (MeterEntry[] entries, CancellationToken token) => (IEnumerable<PlacedMeter>)await ReadAsync(entries, token))
+            .SelectMany(
+                async (MeterEntry[] entries, CancellationToken token) =>
+                    (IEnumerable<PlacedMeter>)await ReadAsync(entries, token)
+            )
             .Where(meter => meter.Record.Info().IsIn(group));
 
     /// <summary>Sets attributes, and creates the meters that are new. Of two statements of one attribute, the later stamp wins.</summary>
     /// <param name="mayChange">Asked of each meter's row as it is about to be replaced; null stands for a new meter.</param>
     /// <returns>The cohorts of the meters.</returns>
     public async Task<List<int>> DescribeAsync(
-        IReadOnlyDictionary<string, Dictionary<MeterField, string?>> stated, long stamp, Func<MeterRecord?, bool> mayChange, CancellationToken cancel)
+        IReadOnlyDictionary<string, Dictionary<MeterField, string?>> stated,
+        long stamp,
+        Func<MeterRecord?, bool> mayChange,
+        CancellationToken cancel
+    )
     {
         var erasedBefore = await directory.ErasedSinceAsync(stamp, cancel);
-        var cohorts = (await directory.RegisterAsync([.. stated.Keys.Where(id => !erasedBefore(id))], null, cancel)).GroupBy(entry => entry.Cohort).ToList();
+        var cohorts = (await directory.RegisterAsync([.. stated.Keys.Where(id => !erasedBefore(id))], null, cancel))
+            .GroupBy(entry => entry.Cohort)
+            .ToList();
         foreach (var entries in cohorts)
         {
             // A group's list gains a meter before its row says so and loses it after, so the list never lacks a member.
-            foreach (var joining in entries.GroupBy(entry => stated[entry.Id].GetValueOrDefault(MeterField.Group)).Where(group => group.Key is not null))
+            foreach (
+                var joining in entries
+                    .GroupBy(entry => stated[entry.Id].GetValueOrDefault(MeterField.Group))
+                    .Where(group => group.Key is not null)
+            )
             {
                 await directory.JoinAsync(joining.Key!, joining, cancel);
             }
 
-            for (var left = entries.Select(entry => entry.Id).ToList(); left.Count > 0;)
+            for (var left = entries.Select(entry => entry.Id).ToList(); left.Count > 0; )
             {
                 var stored = await Cohort(entries.Key).MetersAsync(left, cancel);
                 var erased = await directory.ErasedSinceAsync(stamp, cancel);
@@ -64,7 +92,14 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
                     let before = stored.GetValueOrDefault(id)
                     where !erased(id) && mayChange(before?.Value)
                     let meter = before?.Value ?? new MeterRecord(id)
-                    select new MeterChange(before, meter with { Attributes = MeterAttributes.Merge(meter.Attributes, stated[id], stamp) })).ToList();
+                    select new MeterChange(
+                        before,
+                        meter with
+                        {
+                            Attributes = MeterAttributes.Merge(meter.Attributes, stated[id], stamp),
+                        }
+                    )
+                ).ToList();
                 left = [.. (await Cohort(entries.Key).WriteAsync(changes, cancel)).Select(change => change.After.Id)];
                 await TidyAsync(entries.Key, [.. changes.ExceptBy(left, change => change.After.Id)], cancel);
             }
@@ -95,12 +130,17 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
 
     private async Task TidyAsync(int cohort, List<MeterChange> made, CancellationToken cancel)
     {
-        var moved = made.Where(change => change.Before?.Value.Info().Group is { } former && former != change.After.Info().Group);
+        var moved = made.Where(change =>
+            change.Before?.Value.Info().Group is { } former && former != change.After.Info().Group
+        );
         foreach (var leaving in moved.GroupBy(change => change.Before!.Value.Info().Group!, change => change.After.Id))
         {
             await directory.LeaveAsync(leaving.Key, leaving, cancel);
         }
 
-        await directory.RestoreAsync([.. made.Where(change => change.Before is null).Select(change => new MeterEntry(change.After.Id, cohort))], cancel);
+        await directory.RestoreAsync(
+            [.. made.Where(change => change.Before is null).Select(change => new MeterEntry(change.After.Id, cohort))],
+            cancel
+        );
     }
 }

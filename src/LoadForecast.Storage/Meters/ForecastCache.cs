@@ -9,7 +9,13 @@ namespace LoadForecast.Storage.Meters;
 /// Stored forecasts and group factors, kept in memory for as long as none has changed. Whoever changes one then replaces
 /// a revision row, so a single small read vouches for all that is kept.
 /// </summary>
-internal sealed class ForecastCache(StorageAccount account, Fleet fleet, MeterDirectory directory, TotalsStore totals, TimeProvider clock)
+internal sealed class ForecastCache(
+    StorageAccount account,
+    Fleet fleet,
+    MeterDirectory directory,
+    TotalsStore totals,
+    TimeProvider clock
+)
 {
     /// <summary>How far behind another instance's change this one's answers may be.</summary>
     public static readonly TimeSpan TrustFor = TimeSpan.FromMilliseconds(200);
@@ -31,13 +37,20 @@ internal sealed class ForecastCache(StorageAccount account, Fleet fleet, MeterDi
     public async Task<ForecastRecord?> ForecastAsync(string id, CancellationToken cancel)
     {
         var (kept, key) = (await CurrentAsync(), RowKeys.Of(id));
-        var data = kept.Forecasts.GetValueOrDefault(key) ?? await directory.ReadAsync(id, async number =>
-        {
-            var whole = kept.HasRoom && kept.Misses.AddOrUpdate(number, 1, (_, misses) => misses + 1) == MissesPerCohort;
-            var found = await fleet.Cohort(number).ForecastsByKeyAsync(whole ? null : key, cancel);
-            kept.Add(found);
-            return found.GetValueOrDefault(key);
-        }, cancel);
+        var data = kept.Forecasts.GetValueOrDefault(key)
+            ?? await directory.ReadAsync(
+                id,
+                async number =>
+                {
+                    var whole =
+                        kept.HasRoom
+                        && kept.Misses.AddOrUpdate(number, 1, (_, misses) => misses + 1) == MissesPerCohort;
+                    var found = await fleet.Cohort(number).ForecastsByKeyAsync(whole ? null : key, cancel);
+                    kept.Add(found);
+                    return found.GetValueOrDefault(key);
+                },
+                cancel
+            );
         return data is null ? null : ForecastRecord.Decode(data);
     }
 
@@ -45,7 +58,9 @@ internal sealed class ForecastCache(StorageAccount account, Fleet fleet, MeterDi
     public async Task<GroupFactors?> FactorsAsync(string? group, CancellationToken cancel)
     {
         var kept = await CurrentAsync();
-        return kept.Factors.TryGetValue(group ?? "", out var factors) ? factors : kept.Factors[group ?? ""] = await totals.FactorsAsync(group, cancel);
+        return kept.Factors.TryGetValue(group ?? "", out var factors)
+            ? factors
+            : kept.Factors[group ?? ""] = await totals.FactorsAsync(group, cancel);
     }
 
     /// <summary>To be called after forecasts or factors have been written or erased.</summary>
@@ -98,6 +113,7 @@ internal sealed class ForecastCache(StorageAccount account, Fleet fleet, MeterDi
 
         public ConcurrentDictionary<int, int> Misses { get; } = new();
 
-        public void Add(Dictionary<string, byte[]> forecasts) => Interlocked.Add(ref _count, HasRoom ? forecasts.Count(each => Forecasts.TryAdd(each.Key, each.Value)) : 0);
+        public void Add(Dictionary<string, byte[]> forecasts) =>
+            Interlocked.Add(ref _count, HasRoom ? forecasts.Count(each => Forecasts.TryAdd(each.Key, each.Value)) : 0);
     }
 }

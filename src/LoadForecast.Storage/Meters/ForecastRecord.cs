@@ -18,11 +18,17 @@ internal sealed record ForecastRecord(MeterInfo Meter, MeterForecast Forecast)
         var hours = new Estimate[(data.Length - hoursAt) / HourBytes];
         for (var hour = 0; hour < hours.Length; hour++)
         {
-            float Value(int place) => BinaryPrimitives.ReadSingleLittleEndian(data.AsSpan(hoursAt + (hour * HourBytes) + (place * sizeof(float))));
+            float Value(int place) =>
+                BinaryPrimitives.ReadSingleLittleEndian(
+                    data.AsSpan(hoursAt + (hour * HourBytes) + (place * sizeof(float)))
+                );
             hours[hour] = new Estimate(Value(0), Value(1), Value(2), Value(3));
         }
 
-        return new ForecastRecord(heading.Meter, new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes));
+        return new ForecastRecord(
+            heading.Meter,
+            new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes)
+        );
     }
 
     public byte[] Encode()

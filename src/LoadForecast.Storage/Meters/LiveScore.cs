@@ -11,15 +11,25 @@ internal readonly record struct LiveErrors(long Hours, double Weight, double Err
 {
     private static readonly double Fade = Math.Pow(0.5, 1.0 / (14 * 24));
 
-    public static LiveErrors Sum(IEnumerable<LiveErrors> all) => all.Aggregate(default(LiveErrors), (sum, each) =>
-        new(sum.Hours + each.Hours, sum.Weight + each.Weight, sum.ErrorKwh + each.ErrorKwh, sum.ActualKwh + each.ActualKwh, sum.Covered + each.Covered));
+    public static LiveErrors Sum(IEnumerable<LiveErrors> all) =>
+        all.Aggregate(default(LiveErrors), (sum, each) =>
+            new(
+                sum.Hours + each.Hours,
+                sum.Weight + each.Weight,
+                sum.ErrorKwh + each.ErrorKwh,
+                sum.ActualKwh + each.ActualKwh,
+                sum.Covered + each.Covered
+            )
+        );
 
-    public LiveErrors With(Estimate forecast, double actual) => new(
-        Hours + 1,
-        (Fade * Weight) + 1,
-        (Fade * ErrorKwh) + Math.Abs(forecast.P50 - actual),
-        (Fade * ActualKwh) + actual,
-        (Fade * Covered) + (actual >= forecast.P10 && actual <= forecast.P90 ? 1 : 0));
+    public LiveErrors With(Estimate forecast, double actual) =>
+        new(
+            Hours + 1,
+            (Fade * Weight) + 1,
+            (Fade * ErrorKwh) + Math.Abs(forecast.P50 - actual),
+            (Fade * ActualKwh) + actual,
+            (Fade * Covered) + (actual >= forecast.P10 && actual <= forecast.P90 ? 1 : 0)
+        );
 }
 
 /// <summary>How a meter's issued forecasts have fared.</summary>
@@ -48,7 +58,11 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
             var (start, actual) = (issued.StartOf(hour), history.At(issued.StartOf(hour)));
             if (!double.IsNaN(actual) && !history.Events.Any(called => called.Overlaps(start, start + UnixTime.Hour)))
             {
-                var band = issued.Hours[hour] with { P10 = issued.Hours[hour].P10 * (1 - Rounding), P90 = issued.Hours[hour].P90 * (1 + Rounding) };
+                var band = issued.Hours[hour] with
+                {
+                    P10 = issued.Hours[hour].P10 * (1 - Rounding),
+                    P90 = issued.Hours[hour].P90 * (1 + Rounding),
+                };
                 errors = errors.With(band, actual);
                 above = (Fade * above) + (actual > band.P90 ? 1 - Fade : 0);
                 below = (Fade * below) + (actual < band.P10 ? 1 - Fade : 0);
@@ -56,6 +70,12 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
             }
         }
 
-        return drifted ? None with { Errors = errors, DriftedAt = history.Origin } : new LiveScore(errors, above, below, DriftedAt);
+        return drifted
+            ? None with
+            {
+                Errors = errors,
+                DriftedAt = history.Origin,
+            }
+            : new LiveScore(errors, above, below, DriftedAt);
     }
 }

@@ -20,17 +20,23 @@ internal sealed record StampedText(string? Value, long Stamp);
 internal static class MeterAttributes
 {
     public static ImmutableSortedDictionary<MeterField, StampedText> Merge(
-        ImmutableSortedDictionary<MeterField, StampedText> stored, IEnumerable<KeyValuePair<MeterField, string?>> stated, long stamp) =>
-        stored.SetItems(stated
-            .Where(field => !(stored.GetValueOrDefault(field.Key)?.Stamp > stamp))
-            .Select(field => KeyValuePair.Create(field.Key, new StampedText(field.Value, stamp))));
+        ImmutableSortedDictionary<MeterField, StampedText> stored,
+        IEnumerable<KeyValuePair<MeterField, string?>> stated,
+        long stamp
+    ) =>
+        stored.SetItems(
+            stated
+                .Where(field => !(stored.GetValueOrDefault(field.Key)?.Stamp > stamp))
+                .Select(field => KeyValuePair.Create(field.Key, new StampedText(field.Value, stamp)))
+        );
 
-    public static Dictionary<MeterField, string?> Of(MeterInfo meter) => new()
-    {
-        [MeterField.Group] = meter.Group,
-        [MeterField.Segment] = meter.Segment,
-        [MeterField.TimeZone] = meter.TimeZone,
-        [MeterField.Holidays] = meter.Holidays,
-        [MeterField.Model] = meter.Model,
-    };
+    public static Dictionary<MeterField, string?> Of(MeterInfo meter) =>
+        new()
+        {
+            [MeterField.Group] = meter.Group,
+            [MeterField.Segment] = meter.Segment,
+            [MeterField.TimeZone] = meter.TimeZone,
+            [MeterField.Holidays] = meter.Holidays,
+            [MeterField.Model] = meter.Model,
+        };
 }

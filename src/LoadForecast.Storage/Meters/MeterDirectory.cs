@@ -47,7 +47,9 @@ internal sealed class MeterDirectory(StorageAccount account)
     }
 
     public async Task<MeterEntry?> FindAsync(string id, CancellationToken cancel) =>
-        await _table.GetAsync<MeterEntry>(Everyone, RowKeys.Of(id), cancel) is { } stored ? Remember(stored.Value) : null;
+        await _table.GetAsync<MeterEntry>(Everyone, RowKeys.Of(id), cancel) is { } stored
+            ? Remember(stored.Value)
+            : null;
 
     /// <summary>The entries of those meters that exist.</summary>
     public async Task<List<MeterEntry>> FindAsync(IEnumerable<string> ids, CancellationToken cancel)
@@ -57,8 +59,17 @@ internal sealed class MeterDirectory(StorageAccount account)
         {
             // Ids that lie close together come back in a page or two; scattered ones are read singly rather than by a long scan.
             var budget = 20 * keys.Length;
-            var page = keys.Length <= 8 ? [] : await _table.RangeAsync(Everyone, keys[0], keys[^1] + "!", cancel).Take(budget).ToListAsync(cancel);
-            var rest = keys.Length <= 8 ? keys : page.Count < budget ? [] : [.. keys.Where(key => string.CompareOrdinal(key, page[^1].Key) > 0)];
+            var page =
+                keys.Length <= 8
+                    ? []
+                    : await _table
+                        .RangeAsync(Everyone, keys[0], keys[^1] + "!", cancel)
+                        .Take(budget)
+                        .ToListAsync(cancel);
+            var rest =
+                keys.Length <= 8 ? keys
+                : page.Count < budget ? []
+                : [.. keys.Where(key => string.CompareOrdinal(key, page[^1].Key) > 0)];
             var rows = page.IntersectBy(keys, row => row.Key).ToList();
             foreach (var few in rest.Chunk(8))
             {
@@ -72,17 +83,35 @@ internal sealed class MeterDirectory(StorageAccount account)
     }
 
     /// <summary>Gives each meter that is new a place in a cohort, in order of id.</summary>
-    public async Task<List<MeterEntry>> RegisterAsync(IReadOnlyCollection<string> ids, string? createdBy, CancellationToken cancel)
+    public async Task<List<MeterEntry>> RegisterAsync(
+        IReadOnlyCollection<string> ids,
+        string? createdBy,
+        CancellationToken cancel
+    )
     {
         var entries = await FindAsync(ids, cancel);
-        foreach (var chunk in ids.Except(entries.Select(entry => entry.Id)).Order(StringComparer.Ordinal).Chunk(TableLimits.BatchRows - 1).ToList())
+        foreach (
+            var chunk in ids.Except(entries.Select(entry => entry.Id))
+                .Order(StringComparer.Ordinal)
+                .Chunk(TableLimits.BatchRows - 1)
+                .ToList()
+        )
         {
-            for (var missing = chunk; missing.Length > 0;)
+            for (var missing = chunk; missing.Length > 0; )
             {
                 var stored = await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel);
                 var counts = stored?.Value ?? new DirectoryCounts(0, 0);
-                var added = missing.Select((id, at) => new MeterEntry(id, (int)((counts.Registered + at) / CohortSize), createdBy)).ToList();
-                if (!await TryAddAsync(added, new DirectoryCounts(counts.Registered + added.Count, counts.Meters + added.Count), stored, cancel))
+                var added = missing
+                    .Select((id, at) => new MeterEntry(id, (int)((counts.Registered + at) / CohortSize), createdBy))
+                    .ToList();
+                if (
+                    !await TryAddAsync(
+                        added,
+                        new DirectoryCounts(counts.Registered + added.Count, counts.Meters + added.Count),
+                        stored,
+                        cancel
+                    )
+                )
                 {
                     added = await FindAsync(missing, cancel);
                 }
@@ -101,7 +130,10 @@ internal sealed class MeterDirectory(StorageAccount account)
         var present = await FindAsync(entries.Select(entry => entry.Id), cancel);
         foreach (var entry in entries.ExceptBy(present.Select(each => each.Id), each => each.Id))
         {
-            while (await FindAsync(entry.Id, cancel) is null && await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel) is { } stored)
+            while (
+                await FindAsync(entry.Id, cancel) is null
+                && await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel) is { } stored
+            )
             {
                 await TryAddAsync([entry], stored.Value with { Meters = stored.Value.Meters + 1 }, stored, cancel);
             }
@@ -110,10 +142,16 @@ internal sealed class MeterDirectory(StorageAccount account)
 
     public async Task RemoveAsync(string id, CancellationToken cancel)
     {
-        while (await FindAsync(id, cancel) is not null && await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel) is { } stored)
+        while (
+            await FindAsync(id, cancel) is not null
+            && await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel) is { } stored
+        )
         {
             var counts = Document.Encode(stored.Value with { Meters = stored.Value.Meters - 1 });
-            await _table.TryWriteAsync([RowWrite.Save(Everyone, CountsKey, counts, stored.ETag), RowWrite.Delete(Everyone, RowKeys.Of(id))], cancel);
+            await _table.TryWriteAsync(
+                [RowWrite.Save(Everyone, CountsKey, counts, stored.ETag), RowWrite.Delete(Everyone, RowKeys.Of(id))],
+                cancel
+            );
         }
 
         _cohorts.TryRemove(id, out _);
@@ -121,14 +159,30 @@ internal sealed class MeterDirectory(StorageAccount account)
 
     /// <summary>Meters in order of id. A group's list may hold former members: the meter's own row has the last word.</summary>
     /// <param name="after">The key of the last meter already seen.</param>
-    public IAsyncEnumerable<MeterEntry> ListAsync(string group, CancellationToken cancel, string idPrefix = "", string? after = null, int pageSize = 1000) =>
-        _table.ListAsync(PartitionOf(group), cancel, RowKeys.Of(idPrefix), after, pageSize).Select(row => row.As<MeterEntry>().Value);
+    public IAsyncEnumerable<MeterEntry> ListAsync(
+        string group,
+        CancellationToken cancel,
+        string idPrefix = "",
+        string? after = null,
+        int pageSize = 1000
+    ) =>
+        _table
+            .ListAsync(PartitionOf(group), cancel, RowKeys.Of(idPrefix), after, pageSize)
+            .Select(row => row.As<MeterEntry>().Value);
 
-    public Task JoinAsync(string group, IEnumerable<MeterEntry> entries, CancellationToken cancel) => _table.WriteEachAsync(
-        group == MeterInfo.AllGroup ? [] : entries, entry => [RowWrite.Put(PartitionOf(group), RowKeys.Of(entry.Id), Document.Encode(entry))], cancel);
+    public Task JoinAsync(string group, IEnumerable<MeterEntry> entries, CancellationToken cancel) =>
+        _table.WriteEachAsync(
+            group == MeterInfo.AllGroup ? [] : entries,
+            entry => [RowWrite.Put(PartitionOf(group), RowKeys.Of(entry.Id), Document.Encode(entry))],
+            cancel
+        );
 
-    public Task LeaveAsync(string group, IEnumerable<string> ids, CancellationToken cancel) => _table.WriteEachAsync(
-        group == MeterInfo.AllGroup ? [] : ids, id => [RowWrite.Delete(PartitionOf(group), RowKeys.Of(id))], cancel);
+    public Task LeaveAsync(string group, IEnumerable<string> ids, CancellationToken cancel) =>
+        _table.WriteEachAsync(
+            group == MeterInfo.AllGroup ? [] : ids,
+            id => [RowWrite.Delete(PartitionOf(group), RowKeys.Of(id))],
+            cancel
+        );
 
     /// <summary>Notes a deletion under a hash of the id, so that uploads accepted before it cannot bring the meter back.</summary>
     public Task NoteErasureAsync(string id, long stamp, CancellationToken cancel) =>
@@ -137,18 +191,29 @@ internal sealed class MeterDirectory(StorageAccount account)
     /// <summary>Tells which meters were deleted after an upload's stamp.</summary>
     public async Task<Func<string, bool>> ErasedSinceAsync(long stamp, CancellationToken cancel)
     {
-        var hashes = await _table.RangeAsync(Erased, $"{stamp:x16}", RowKeys.End, cancel).Select(row => row.Key[17..]).ToHashSetAsync(cancellationToken: cancel);
+        var hashes = await _table
+            .RangeAsync(Erased, $"{stamp:x16}", RowKeys.End, cancel)
+            .Select(row => row.Key[17..])
+            .ToHashSetAsync(cancellationToken: cancel);
         return id => hashes.Count > 0 && hashes.Contains(RowKeys.Hash(id, 32));
     }
 
-    private static string PartitionOf(string group) => group == MeterInfo.AllGroup ? Everyone : "group-" + RowKeys.Of(group);
+    private static string PartitionOf(string group) =>
+        group == MeterInfo.AllGroup ? Everyone : "group-" + RowKeys.Of(group);
 
-    private Task<bool> TryAddAsync(List<MeterEntry> entries, DirectoryCounts counts, Stored<DirectoryCounts>? before, CancellationToken cancel) => _table.TryWriteAsync(
-        [
-            RowWrite.Save(Everyone, CountsKey, Document.Encode(counts), before?.ETag),
-            .. entries.Select(entry => RowWrite.Save(Everyone, RowKeys.Of(entry.Id), Document.Encode(entry), null)),
-        ],
-        cancel);
+    private Task<bool> TryAddAsync(
+        List<MeterEntry> entries,
+        DirectoryCounts counts,
+        Stored<DirectoryCounts>? before,
+        CancellationToken cancel
+    ) =>
+        _table.TryWriteAsync(
+            [
+                RowWrite.Save(Everyone, CountsKey, Document.Encode(counts), before?.ETag),
+                .. entries.Select(entry => RowWrite.Save(Everyone, RowKeys.Of(entry.Id), Document.Encode(entry), null)),
+            ],
+            cancel
+        );
 
     private MeterEntry Remember(MeterEntry entry)
     {

@@ -29,7 +29,8 @@ internal sealed record ForecastState(string Inputs, long? Origin, string? Model,
 /// </summary>
 internal sealed record MeterRecord(string Id)
 {
-    public ImmutableSortedDictionary<MeterField, StampedText> Attributes { get; init; } = ImmutableSortedDictionary<MeterField, StampedText>.Empty;
+    public ImmutableSortedDictionary<MeterField, StampedText> Attributes { get; init; } =
+        ImmutableSortedDictionary<MeterField, StampedText>.Empty;
 
     /// <summary>In order of month.</summary>
     public MonthSummary[] Months { get; init; } = [];
@@ -43,7 +44,15 @@ internal sealed record MeterRecord(string Id)
 
     public LiveScore? Live { get; init; }
 
-    public MeterInfo Info() => new(Id, Of(MeterField.Group), Of(MeterField.Segment), Of(MeterField.TimeZone), Of(MeterField.Holidays), Of(MeterField.Model));
+    public MeterInfo Info() =>
+        new(
+            Id,
+            Of(MeterField.Group),
+            Of(MeterField.Segment),
+            Of(MeterField.TimeZone),
+            Of(MeterField.Holidays),
+            Of(MeterField.Model)
+        );
 
     public long? FirstStart() => Months.FirstOrDefault()?.First;
 
@@ -53,7 +62,10 @@ internal sealed record MeterRecord(string Id)
 
     /// <summary>The end of the import that it is forecast from: all of it but any <see cref="StrayDates"/>.</summary>
     public long? HistoryEnd() =>
-        Months.Take(StrayDates.SoundCount<MonthSummary>(Months, month => (month.First, month.End, month.Readings))).LastOrDefault(month => month.ImportEnd is not null)?.ImportEnd;
+        Months
+            .Take(StrayDates.SoundCount<MonthSummary>(Months, month => (month.First, month.End, month.Readings)))
+            .LastOrDefault(month => month.ImportEnd is not null)
+            ?.ImportEnd;
 
     private string? Of(MeterField field) => Attributes.GetValueOrDefault(field)?.Value;
 }

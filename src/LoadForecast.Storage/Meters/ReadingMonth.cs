@@ -17,11 +17,15 @@ internal sealed record ReadingMonth(Sample[] Import, Sample[] Export)
     /// <summary>Cuts sorted readings at the turns of the month.</summary>
     public static IEnumerable<(int Month, ArraySegment<Reading> Readings)> Split(Reading[] readings)
     {
-        for (var first = 0; first < readings.Length;)
+        for (var first = 0; first < readings.Length; )
         {
             var month = Of(readings[first].Start);
-            var end = new DateTimeOffset(month / 100, month % 100, 1, 0, 0, 0, TimeSpan.Zero).AddMonths(1).ToUnixTimeSeconds();
-            var next = Array.FindIndex(readings, first, reading => reading.Start >= end) is >= 0 and var found ? found : readings.Length;
+            var end = new DateTimeOffset(month / 100, month % 100, 1, 0, 0, 0, TimeSpan.Zero)
+                .AddMonths(1)
+                .ToUnixTimeSeconds();
+            var next = Array.FindIndex(readings, first, reading => reading.Start >= end) is >= 0 and var found
+                ? found
+                : readings.Length;
             yield return (month, new ArraySegment<Reading>(readings, first, next - first));
             first = next;
         }
@@ -52,13 +56,37 @@ internal sealed record ReadingMonth(Sample[] Import, Sample[] Export)
     public MonthSummary Summary(int month)
     {
         Sample[][] read = [.. new[] { Import, Export }.Where(samples => samples.Length > 0)];
-        return new MonthSummary(month, Import.Length, read.Min(samples => samples[0].Start), read.Max(samples => samples[^1].End), Import is [.., var last] ? last.End : null);
+        return new MonthSummary(
+            month,
+            Import.Length,
+            read.Min(samples => samples[0].Start),
+            read.Max(samples => samples[^1].End),
+            Import is [.., var last] ? last.End : null
+        );
     }
 
     /// <summary>Adds an upload's readings. Where intervals overlap the later upload wins, whichever was merged first.</summary>
-    public ReadingMonth Merge(IReadOnlyList<Reading> readings, long stamp) => new(
-        Merge(Import, [.. readings.Where(r => r.HasImport).Select(r => new Sample(r.Start, r.Seconds, r.ImportKwh, stamp))]),
-        Merge(Export, [.. readings.Where(r => r.HasExport).Select(r => new Sample(r.Start, r.Seconds, r.ExportKwh, stamp, r.ImportKwh == 0 && r.ExportKwh > 0))]));
+    public ReadingMonth Merge(IReadOnlyList<Reading> readings, long stamp) =>
+        new(
+            Merge(
+                Import,
+                [.. readings.Where(r => r.HasImport).Select(r => new Sample(r.Start, r.Seconds, r.ImportKwh, stamp))]
+            ),
+            Merge(
+                Export,
+                [
+                    .. readings
+                        .Where(r => r.HasExport)
+                        .Select(r => new Sample(
+                            r.Start,
+                            r.Seconds,
+                            r.ExportKwh,
+                            stamp,
+                            r.ImportKwh == 0 && r.ExportKwh > 0
+                        )),
+                ]
+            )
+        );
 
     /// <summary>The start of the first import that differs from <paramref name="other"/>'s; null if none does.</summary>
     public long? FirstImportChange(ReadingMonth other)
@@ -92,7 +120,11 @@ internal sealed record ReadingMonth(Sample[] Import, Sample[] Export)
             }
 
             var exportKwh = double.NaN;
-            if (next < Export.Length && Export[next] is var export && (export.Start, export.Seconds) == (import.Start, import.Seconds))
+            if (
+                next < Export.Length
+                && Export[next] is var export
+                && (export.Start, export.Seconds) == (import.Start, import.Seconds)
+            )
             {
                 exportKwh = export.Net && import.Stamp > export.Stamp && import.Kwh > 0 ? double.NaN : export.Kwh;
                 next++;
@@ -113,7 +145,11 @@ internal sealed record ReadingMonth(Sample[] Import, Sample[] Export)
             return [.. stored, .. incoming];
         }
 
-        Sample[] merged = [.. Survivors(stored, incoming, winsTies: false), .. Survivors(incoming, stored, winsTies: true)];
+        Sample[] merged =
+        [
+            .. Survivors(stored, incoming, winsTies: false),
+            .. Survivors(incoming, stored, winsTies: true),
+        ];
         Array.Sort(merged, (one, other) => one.Start.CompareTo(other.Start));
         return merged;
     }

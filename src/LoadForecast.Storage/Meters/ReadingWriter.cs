@@ -23,11 +23,17 @@ internal sealed class ReadingWriter(MeterDirectory directory, long stamp, string
             left = left.Where(meter => !erased(meter.Key)).ToDictionary();
 
             var rows = await cohort.MonthRowsAsync(
-                left.SelectMany(meter => meter.Value.Take(MonthsPerRound).Select(month => month.Month)
-                    .Intersect(stored.GetValueOrDefault(meter.Key)?.Value.Months.Select(month => month.Month) ?? [])
-                    .Select(month => (meter.Key, month))),
-                cancel);
-            var changes = left.Select(meter => Merge(meter.Key, stored.GetValueOrDefault(meter.Key), meter.Value, rows)).ToList();
+                left.SelectMany(meter =>
+                    meter
+                        .Value.Take(MonthsPerRound)
+                        .Select(month => month.Month)
+                        .Intersect(stored.GetValueOrDefault(meter.Key)?.Value.Months.Select(month => month.Month) ?? [])
+                        .Select(month => (meter.Key, month))
+                ),
+                cancel
+            );
+            var changes = left.Select(meter => Merge(meter.Key, stored.GetValueOrDefault(meter.Key), meter.Value, rows))
+                .ToList();
             var conflicted = await cohort.WriteAsync(changes, cancel);
             foreach (var change in changes.Except<MeterChange>(conflicted, ReferenceEqualityComparer.Instance))
             {
@@ -41,7 +47,12 @@ internal sealed class ReadingWriter(MeterDirectory directory, long stamp, string
         await directory.RestoreAsync(created, cancel);
     }
 
-    private MeterChange Merge(string id, Stored<MeterRecord>? stored, List<(int Month, ArraySegment<Reading> Readings)> incoming, Dictionary<(string, int), Row> rows)
+    private MeterChange Merge(
+        string id,
+        Stored<MeterRecord>? stored,
+        List<(int Month, ArraySegment<Reading> Readings)> incoming,
+        Dictionary<(string, int), Row> rows
+    )
     {
         var meter = stored?.Value ?? new MeterRecord(id);
         var summaries = meter.Months.ToDictionary(month => month.Month);
@@ -49,7 +60,9 @@ internal sealed class ReadingWriter(MeterDirectory directory, long stamp, string
         var (changedFrom, bytes) = ((long?)null, 0);
         foreach (var (month, readings) in incoming.Take(MonthsPerRound).TakeWhile(_ => bytes < TableLimits.RowBytes))
         {
-            var before = rows.TryGetValue((id, month), out var row) ? ReadingMonth.Decode(row.Data) : ReadingMonth.Empty;
+            var before = rows.TryGetValue((id, month), out var row)
+                ? ReadingMonth.Decode(row.Data)
+                : ReadingMonth.Empty;
             var after = before.Merge(readings, stamp);
             changedFrom ??= after.FirstImportChange(before);
             summaries[month] = after.Summary(month);
@@ -57,15 +70,30 @@ internal sealed class ReadingWriter(MeterDirectory directory, long stamp, string
             bytes += months[^1].Data.Length;
         }
 
-        return new MeterChange(stored, meter with
-        {
-            Months = [.. summaries.Values.OrderBy(month => month.Month)],
-            Revision = meter.Revision + (changedFrom is null ? 0 : 1),
-            Fit = meter.Fit is { } fit && (changedFrom < fit.Origin || (changedFrom is not null && meter.ImportEnd() is null)) ? fit with { Outdated = true } : meter.Fit,
+        return new MeterChange(
+            stored,
+            meter with
+            {
+                Months = [.. summaries.Values.OrderBy(month => month.Month)],
+                Revision = meter.Revision + (changedFrom is null ? 0 : 1),
+                Fit =
+                    meter.Fit is { } fit
+                    && (changedFrom < fit.Origin || (changedFrom is not null && meter.ImportEnd() is null))
+                        ? fit with
+                        {
+                            Outdated = true,
+                        }
+                        : meter.Fit,
 
-            // Stamp 0, so that any zone that is stated for the meter wins over it.
-            Attributes = timeZone is null || meter.Info().TimeZone is not null ? meter.Attributes : meter.Attributes.SetItem(MeterField.TimeZone, new StampedText(timeZone, 0)),
-        })
-        { Months = months };
+                // Stamp 0, so that any zone that is stated for the meter wins over it.
+                Attributes =
+                    timeZone is null || meter.Info().TimeZone is not null
+                        ? meter.Attributes
+                        : meter.Attributes.SetItem(MeterField.TimeZone, new StampedText(timeZone, 0)),
+            }
+        )
+        {
+            Months = months,
+        };
     }
 }

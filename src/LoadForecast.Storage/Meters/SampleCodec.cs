@@ -16,12 +16,16 @@ internal static class SampleCodec
     {
         writer.Write7BitEncodedInt(samples.Length);
         var (end, stamp) = (0L, 0L);
-        for (var first = 0; first < samples.Length;)
+        for (var first = 0; first < samples.Length; )
         {
             var head = samples[first];
             var next = first + 1;
-            while (next < samples.Length && samples[next] is var sample
-                && (sample.Start, sample.Seconds, sample.Stamp, sample.Net) == (samples[next - 1].End, head.Seconds, head.Stamp, head.Net))
+            while (
+                next < samples.Length
+                && samples[next] is var sample
+                && (sample.Start, sample.Seconds, sample.Stamp, sample.Net)
+                    == (samples[next - 1].End, head.Seconds, head.Stamp, head.Net)
+            )
             {
                 next++;
             }
@@ -33,7 +37,9 @@ internal static class SampleCodec
             (end, stamp, first) = (samples[next - 1].End, head.Stamp, next);
         }
 
-        var decimals = Array.FindIndex(Scales, scale => Array.TrueForAll(samples, sample => IsWhole(sample.Kwh, scale)));
+        var decimals = Array.FindIndex(Scales, scale =>
+            Array.TrueForAll(samples, sample => IsWhole(sample.Kwh, scale))
+        );
         writer.Write(decimals < 0 ? AsDoubles : (byte)decimals);
         foreach (var sample in samples)
         {
@@ -52,7 +58,7 @@ internal static class SampleCodec
     {
         var samples = new Sample[Bounded(reader.Read7BitEncodedInt(), 0, reader.BaseStream.Length)];
         var (start, stamp) = (0L, 0L);
-        for (var at = 0; at < samples.Length;)
+        for (var at = 0; at < samples.Length; )
         {
             var run = reader.Read7BitEncodedInt();
             start += reader.Read7BitEncodedInt64();
@@ -68,13 +74,17 @@ internal static class SampleCodec
         var scale = decimals == AsDoubles ? 0 : Scales[Bounded(decimals, 0, Scales.Length - 1)];
         foreach (ref var sample in samples.AsSpan())
         {
-            sample = sample with { Kwh = decimals == AsDoubles ? reader.ReadDouble() : reader.Read7BitEncodedInt64() / scale };
+            sample = sample with
+            {
+                Kwh = decimals == AsDoubles ? reader.ReadDouble() : reader.Read7BitEncodedInt64() / scale,
+            };
         }
 
         return samples;
     }
 
-    private static bool IsWhole(double kwh, double scale) => kwh * scale is >= 0 and < 1e15 && Math.Round(kwh * scale) / scale == kwh;
+    private static bool IsWhole(double kwh, double scale) =>
+        kwh * scale is >= 0 and < 1e15 && Math.Round(kwh * scale) / scale == kwh;
 
     private static int Bounded(int value, int least, long most) =>
         value >= least && value <= most ? value : throw new InvalidDataException(Damaged);

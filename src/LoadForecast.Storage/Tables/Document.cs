@@ -26,7 +26,9 @@ internal static class Document
         }
 
         var packed = new byte[1 + BrotliEncoder.GetMaxCompressedLength(json.Length)];
-        return BrotliEncoder.TryCompress(json, packed.AsSpan(1), out var length, quality: 2, window: 18) ? packed[..(1 + length)] : json;
+        return BrotliEncoder.TryCompress(json, packed.AsSpan(1), out var length, quality: 2, window: 18)
+            ? packed[..(1 + length)]
+            : json;
     }
 
     public static T Decode<T>(byte[] data)

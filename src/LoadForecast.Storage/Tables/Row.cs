@@ -16,9 +16,11 @@ internal sealed record Stored<T>(T Value, ETag ETag);
 /// <param name="Expected">The version that must be there; null if the row must not exist; <see cref="ETag.All"/> for whatever is there.</param>
 internal sealed record RowWrite(string Partition, string Key, byte[]? Data, ETag? Expected)
 {
-    public static RowWrite Save(string partition, string key, byte[] data, ETag? expected) => new(partition, key, data, expected);
+    public static RowWrite Save(string partition, string key, byte[] data, ETag? expected) =>
+        new(partition, key, data, expected);
 
     public static RowWrite Put(string partition, string key, byte[] data) => new(partition, key, data, ETag.All);
 
-    public static RowWrite Delete(string partition, string key, ETag? expected = null) => new(partition, key, null, expected ?? ETag.All);
+    public static RowWrite Delete(string partition, string key, ETag? expected = null) =>
+        new(partition, key, null, expected ?? ETag.All);
 }

@@ -13,7 +13,9 @@ internal static class RowEntity
             entity["V"] = StorageFormat.Version;
             for (var at = 0; at < data.Length; at += TableLimits.PropertyBytes)
             {
-                entity[$"D{at / TableLimits.PropertyBytes}"] = data[at..Math.Min(data.Length, at + TableLimits.PropertyBytes)];
+                entity[$"D{at / TableLimits.PropertyBytes}"] = data[
+                    at..Math.Min(data.Length, at + TableLimits.PropertyBytes)
+                ];
             }
         }
 

@@ -22,14 +22,17 @@ internal static class RowKeys
     }
 
     /// <summary>The first <paramref name="digits"/> hex digits of the text's SHA-256.</summary>
-    public static string Hash(string text, int digits) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..digits];
+    public static string Hash(string text, int digits) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..digits];
 
     /// <summary>Twelve digits that sort later instants first.</summary>
     public static string NewestFirst(DateTimeOffset time) => $"{LastMillisecond - time.ToUnixTimeMilliseconds():x12}";
 
     /// <summary>The instant of a key that begins with <see cref="NewestFirst"/>.</summary>
-    public static DateTimeOffset TimeOf(string key) => DateTimeOffset.FromUnixTimeMilliseconds(LastMillisecond - Convert.ToInt64(key[..12], 16));
+    public static DateTimeOffset TimeOf(string key) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(LastMillisecond - Convert.ToInt64(key[..12], 16));
 
     /// <summary>Whether text from a request, such as an id or a cursor, could be one of our keys.</summary>
-    public static bool IsKey(string text) => text.Length is > 0 and <= 256 && text.All(c => char.IsAsciiHexDigitLower(c) || c == '-');
+    public static bool IsKey(string text) =>
+        text.Length is > 0 and <= 256 && text.All(c => char.IsAsciiHexDigitLower(c) || c == '-');
 }

@@ -21,22 +21,51 @@ internal sealed class RowTable(TableClient table)
 
     /// <summary>The rows from <paramref name="from"/>, included, to <paramref name="to"/>, excluded, in order of key.</summary>
     public async IAsyncEnumerable<Row> RangeAsync(
-        string partition, string from, string to, [EnumeratorCancellation] CancellationToken cancel, int pageSize = LargestPage)
+        string partition,
+        string from,
+        string to,
+        [EnumeratorCancellation] CancellationToken cancel,
+        int pageSize = LargestPage
+    )
     {
         // The pager follows continuation tokens to the end, across empty pages too.
-        var filter = TableClient.CreateQueryFilter($"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {to}");
-        await foreach (var entity in table.QueryAsync<TableEntity>(filter, Math.Min(pageSize, LargestPage), cancellationToken: cancel))
+        var filter = TableClient.CreateQueryFilter(
+            $"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {to}"
+        );
+        await foreach (
+            var entity in table.QueryAsync<TableEntity>(
+                filter,
+                Math.Min(pageSize, LargestPage),
+                cancellationToken: cancel
+            )
+        )
         {
             yield return RowEntity.ToRow(entity);
         }
     }
 
     /// <summary>The rows whose keys begin with <paramref name="prefix"/> and sort after <paramref name="after"/>.</summary>
-    public IAsyncEnumerable<Row> ListAsync(string partition, CancellationToken cancel, string prefix = "", string? after = null, int pageSize = LargestPage) =>
-        RangeAsync(partition, after is not null && string.CompareOrdinal(after, prefix) >= 0 ? after + "!" : prefix, prefix + RowKeys.End, cancel, pageSize);
+    public IAsyncEnumerable<Row> ListAsync(
+        string partition,
+        CancellationToken cancel,
+        string prefix = "",
+        string? after = null,
+        int pageSize = LargestPage
+    ) =>
+        RangeAsync(
+            partition,
+            after is not null && string.CompareOrdinal(after, prefix) >= 0 ? after + "!" : prefix,
+            prefix + RowKeys.End,
+            cancel,
+            pageSize
+        );
 
     /// <summary>Those of the named rows that exist: by point reads when they are few, else by one range.</summary>
-    public async Task<Dictionary<string, Row>> GetManyAsync(string partition, IEnumerable<string> keys, CancellationToken cancel)
+    public async Task<Dictionary<string, Row>> GetManyAsync(
+        string partition,
+        IEnumerable<string> keys,
+        CancellationToken cancel
+    )
     {
         var wanted = keys.ToHashSet();
         if (wanted.Count <= 8)
@@ -45,7 +74,12 @@ internal sealed class RowTable(TableClient table)
             return rows.OfType<Row>().ToDictionary(row => row.Key);
         }
 
-        return await RangeAsync(partition, wanted.Min(StringComparer.Ordinal)!, wanted.Max(StringComparer.Ordinal) + "!", cancel)
+        return await RangeAsync(
+                partition,
+                wanted.Min(StringComparer.Ordinal)!,
+                wanted.Max(StringComparer.Ordinal) + "!",
+                cancel
+            )
             .Where(row => wanted.Contains(row.Key))
             .ToDictionaryAsync(row => row.Key, cancellationToken: cancel);
     }
@@ -57,13 +91,29 @@ internal sealed class RowTable(TableClient table)
         var entity = RowEntity.From(write);
         try
         {
-            await (write switch
-            {
-                { Data: null, Expected: var version } => table.DeleteEntityAsync(write.Partition, write.Key, version ?? ETag.All, cancel),
-                { Expected: null } => table.AddEntityAsync(entity, cancel),
-                { Expected: { } version } when version == ETag.All => table.UpsertEntityAsync(entity, TableUpdateMode.Replace, cancel),
-                { Expected: { } version } => table.UpdateEntityAsync(entity, version, TableUpdateMode.Replace, cancel),
-            });
+            await (
+                write switch
+                {
+                    { Data: null, Expected: var version } => table.DeleteEntityAsync(
+                        write.Partition,
+                        write.Key,
+                        version ?? ETag.All,
+                        cancel
+                    ),
+                    { Expected: null } => table.AddEntityAsync(entity, cancel),
+                    { Expected: { } version } when version == ETag.All => table.UpsertEntityAsync(
+                        entity,
+                        TableUpdateMode.Replace,
+                        cancel
+                    ),
+                    { Expected: { } version } => table.UpdateEntityAsync(
+                        entity,
+                        version,
+                        TableUpdateMode.Replace,
+                        cancel
+                    ),
+                }
+            );
             return true;
         }
         catch (RequestFailedException failure) when (IsConflict(failure))
@@ -95,7 +145,11 @@ internal sealed class RowTable(TableClient table)
 
     /// <summary>Writes each unit whole or not at all, in as few batches as the limits allow. All units share a partition.</summary>
     /// <returns>The units that met a conflict.</returns>
-    public async Task<List<T>> WriteEachAsync<T>(IEnumerable<T> units, Func<T, IReadOnlyList<RowWrite>> writesOf, CancellationToken cancel)
+    public async Task<List<T>> WriteEachAsync<T>(
+        IEnumerable<T> units,
+        Func<T, IReadOnlyList<RowWrite>> writesOf,
+        CancellationToken cancel
+    )
     {
         var conflicted = new List<T>();
         foreach (var batch in Pack(units.Select(unit => (unit, writesOf(unit)))))
@@ -125,7 +179,9 @@ internal sealed class RowTable(TableClient table)
         await Parallel.ForEachAsync(
             writes.GroupBy(write => write.Partition).SelectMany(partition => partition.Chunk(TableLimits.BatchRows)),
             new ParallelOptions { MaxDegreeOfParallelism = BatchesAtOnce, CancellationToken = cancel },
-            async (batch, token) => Interlocked.Add(ref conflicts, (await WriteEachAsync(batch, write => [write], token)).Count));
+            async (batch, token) =>
+                Interlocked.Add(ref conflicts, (await WriteEachAsync(batch, write => [write], token)).Count)
+        );
         return conflicts == 0;
     }
 
@@ -139,21 +195,31 @@ internal sealed class RowTable(TableClient table)
         {
             var stored = await GetAsync<T>(partition, key, cancel);
             var changed = change(stored?.Value);
-            if (ReferenceEquals(changed, stored?.Value)
-                || await TryWriteAsync(new RowWrite(partition, key, changed is null ? null : Document.Encode(changed), stored?.ETag), cancel))
+            if (
+                ReferenceEquals(changed, stored?.Value)
+                || await TryWriteAsync(
+                    new RowWrite(partition, key, changed is null ? null : Document.Encode(changed), stored?.ETag),
+                    cancel
+                )
+            )
             {
                 return changed;
             }
         }
     }
 
-    private static IEnumerable<List<(T Unit, IReadOnlyList<RowWrite> Writes)>> Pack<T>(IEnumerable<(T Unit, IReadOnlyList<RowWrite> Writes)> units)
+    private static IEnumerable<List<(T Unit, IReadOnlyList<RowWrite> Writes)>> Pack<T>(
+        IEnumerable<(T Unit, IReadOnlyList<RowWrite> Writes)> units
+    )
     {
         var (batch, rows, bytes) = (new List<(T, IReadOnlyList<RowWrite>)>(), 0, 0);
         foreach (var unit in units)
         {
             var size = TableLimits.SizeOf(unit.Writes);
-            if (batch.Count > 0 && (rows + unit.Writes.Count > TableLimits.BatchRows || bytes + size > TableLimits.BatchBytes))
+            if (
+                batch.Count > 0
+                && (rows + unit.Writes.Count > TableLimits.BatchRows || bytes + size > TableLimits.BatchBytes)
+            )
             {
                 yield return batch;
                 (batch, rows, bytes) = ([], 0, 0);
@@ -170,13 +236,17 @@ internal sealed class RowTable(TableClient table)
         }
     }
 
-    private static TableTransactionAction ActionOf(RowWrite write) => write switch
-    {
-        { Data: null } => new(TableTransactionActionType.Delete, RowEntity.From(write), write.Expected ?? ETag.All),
-        { Expected: null } => new(TableTransactionActionType.Add, RowEntity.From(write)),
-        { Expected: { } version } when version == ETag.All => new(TableTransactionActionType.UpsertReplace, RowEntity.From(write)),
-        { Expected: { } version } => new(TableTransactionActionType.UpdateReplace, RowEntity.From(write), version),
-    };
+    private static TableTransactionAction ActionOf(RowWrite write) =>
+        write switch
+        {
+            { Data: null } => new(TableTransactionActionType.Delete, RowEntity.From(write), write.Expected ?? ETag.All),
+            { Expected: null } => new(TableTransactionActionType.Add, RowEntity.From(write)),
+            { Expected: { } version } when version == ETag.All => new(
+                TableTransactionActionType.UpsertReplace,
+                RowEntity.From(write)
+            ),
+            { Expected: { } version } => new(TableTransactionActionType.UpdateReplace, RowEntity.From(write), version),
+        };
 
     private static bool IsConflict(RequestFailedException failure) =>
         failure.Status is 404 or 409 or 412 && failure.ErrorCode is not ("TableNotFound" or "TableBeingDeleted");

@@ -19,7 +19,10 @@ internal static class TableLimits
     {
         CheckKey(write.Partition);
         CheckKey(write.Key);
-        Require(!(write.Data?.Length > RowBytes), $"A row of {write.Data?.Length} bytes is over the limit of {RowBytes}.");
+        Require(
+            !(write.Data?.Length > RowBytes),
+            $"A row of {write.Data?.Length} bytes is over the limit of {RowBytes}."
+        );
     }
 
     public static void Check(IReadOnlyList<RowWrite> batch)
@@ -40,7 +43,10 @@ internal static class TableLimits
     private static void CheckKey(string key)
     {
         Require(key.Length <= KeyCharacters, $"A key of {key.Length} characters is over the limit of {KeyCharacters}.");
-        Require(!key.Any(c => c is '/' or '\\' or '#' or '?' || char.IsControl(c)), "A key must not hold / \\ # ? or a control character.");
+        Require(
+            !key.Any(c => c is '/' or '\\' or '#' or '?' || char.IsControl(c)),
+            "A key must not hold / \\ # ? or a control character."
+        );
     }
 
     private static void Require(bool holds, string message)

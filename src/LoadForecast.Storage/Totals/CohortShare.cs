@@ -13,11 +13,21 @@ internal sealed record GroupShare(string? Group, Tally Tally, byte[] Part);
 /// <param name="PinnedModels">The models that its meters have pinned, which may need training.</param>
 internal sealed record CohortShare(GroupShare[] Groups, string[] PinnedModels)
 {
-    public static CohortShare Of(IReadOnlyList<(MeterRecord Record, MeterHistory History, MeterForecast? Forecast)> members)
+    public static CohortShare Of(
+        IReadOnlyList<(MeterRecord Record, MeterHistory History, MeterForecast? Forecast)> members
+    )
     {
-        var tallies = members.ToLookup(member => GroupPart.NameOf(member.History.Meter), member => Tally.Of(member.Record));
+        var tallies = members.ToLookup(
+            member => GroupPart.NameOf(member.History.Meter),
+            member => Tally.Of(member.Record)
+        );
         return new CohortShare(
-            [.. GroupPart.Of(members.Select(member => (member.History, member.Forecast))).Select(part => new GroupShare(part.Group, Tally.Sum(tallies[part.Group]), part.ToBytes()))],
-            [.. members.Select(member => member.History.Meter.Model).OfType<string>().Distinct()]);
+            [
+                .. GroupPart
+                    .Of(members.Select(member => (member.History, member.Forecast)))
+                    .Select(part => new GroupShare(part.Group, Tally.Sum(tallies[part.Group]), part.ToBytes())),
+            ],
+            [.. members.Select(member => member.History.Meter.Model).OfType<string>().Distinct()]
+        );
     }
 }

@@ -17,13 +17,27 @@ internal sealed record GroupRecord(string Id, Tally Tally, byte[] Forecast)
     public static GroupRecord After(GroupRecord? earlier, GroupForecast group, Tally tally)
     {
         var record = new GroupRecord(group.Id, tally, group.ToBytes());
-        if (group.Forecast is not { } now || earlier?.Tally.Forecasts != tally.Forecasts || earlier.Read().Forecast is not { } last)
+        if (
+            group.Forecast is not { } now
+            || earlier?.Tally.Forecasts != tally.Forecasts
+            || earlier.Read().Forecast is not { } last
+        )
         {
             return record;
         }
 
-        var hours = last.Hours.Select((kwh, hour) => new IssuedHour(last.StartOf(hour), (float)kwh.Mean, (float)kwh.P10, (float)kwh.P90));
-        return record with { Issued = [.. earlier.Issued.Concat(hours).Where(hour => hour.Start < now.Origin && hour.Start >= now.StartOf(-group.RecentKwh.Length))] };
+        var hours = last.Hours.Select(
+            (kwh, hour) => new IssuedHour(last.StartOf(hour), (float)kwh.Mean, (float)kwh.P10, (float)kwh.P90)
+        );
+        return record with
+        {
+            Issued =
+            [
+                .. earlier
+                    .Issued.Concat(hours)
+                    .Where(hour => hour.Start < now.Origin && hour.Start >= now.StartOf(-group.RecentKwh.Length)),
+            ],
+        };
     }
 
     public GroupForecast Read() => GroupForecast.FromBytes(Forecast);

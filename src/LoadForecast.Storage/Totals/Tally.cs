@@ -9,9 +9,23 @@ internal sealed record Tally(long Meters, long Forecasts, long Flagged, long Hou
 {
     public static Tally Zero { get; } = new(0, 0, 0, 0, default);
 
-    public static Tally Of(MeterRecord meter) => new(
-        1, meter.Forecast?.Origin is null ? 0 : 1, meter.Forecast?.Quality.Flags.Length > 0 ? 1 : 0, meter.Forecast?.Quality.Hours ?? 0, meter.Live?.Errors ?? default);
+    public static Tally Of(MeterRecord meter) =>
+        new(
+            1,
+            meter.Forecast?.Origin is null ? 0 : 1,
+            meter.Forecast?.Quality.Flags.Length > 0 ? 1 : 0,
+            meter.Forecast?.Quality.Hours ?? 0,
+            meter.Live?.Errors ?? default
+        );
 
-    public static Tally Sum(IEnumerable<Tally> all) => all.Aggregate(Zero, (a, b) =>
-        new Tally(a.Meters + b.Meters, a.Forecasts + b.Forecasts, a.Flagged + b.Flagged, a.Hours + b.Hours, LiveErrors.Sum([a.Live, b.Live])));
+    public static Tally Sum(IEnumerable<Tally> all) =>
+        all.Aggregate(Zero, (a, b) =>
+            new Tally(
+                a.Meters + b.Meters,
+                a.Forecasts + b.Forecasts,
+                a.Flagged + b.Flagged,
+                a.Hours + b.Hours,
+                LiveErrors.Sum([a.Live, b.Live])
+            )
+        );
 }

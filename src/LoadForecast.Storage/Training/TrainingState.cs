@@ -57,7 +57,15 @@ internal sealed record TrainingState
     /// <summary>Ends a run: each model that validates no worse than the version in service replaces it.</summary>
     public TrainingState Promoted()
     {
-        ModelVersion[] serving = [.. Trained.Where(model => model.ValidatesNoWorse()).UnionBy(Serving, model => (model.Name, model.Segment))];
-        return this with { Serving = serving, Retired = [.. Serving.Concat(Trained).Except(serving)], RefitsOwed = serving.Except(Serving).Any() };
+        ModelVersion[] serving =
+        [
+            .. Trained.Where(model => model.ValidatesNoWorse()).UnionBy(Serving, model => (model.Name, model.Segment)),
+        ];
+        return this with
+        {
+            Serving = serving,
+            Retired = [.. Serving.Concat(Trained).Except(serving)],
+            RefitsOwed = serving.Except(Serving).Any(),
+        };
     }
 }

@@ -19,7 +19,12 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
     /// <summary>Stores a request's body under a name of our own, so that no user's text reaches a blob's name or headers.</summary>
     /// <param name="upload">The upload, but for its id, blob, size and time.</param>
     /// <returns>The upload's record; null if the body is longer than <paramref name="mostBytes"/>, and then nothing is kept.</returns>
-    public async Task<UploadRecord?> AcceptAsync(UploadRecord upload, Stream body, long mostBytes, CancellationToken cancel)
+    public async Task<UploadRecord?> AcceptAsync(
+        UploadRecord upload,
+        Stream body,
+        long mostBytes,
+        CancellationToken cancel
+    )
     {
         var id = RowKeys.NewestFirst(clock.GetUtcNow()) + RandomNumberGenerator.GetHexString(12, lowercase: true);
         var blob = _container.GetBlockBlobClient($"{upload.Kind.ToString().ToLowerInvariant()}/{id}");
@@ -27,7 +32,11 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
         var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
         try
         {
-            while (await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancel) is > 0 and var read)
+            while (
+                await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancel)
+                    is > 0
+                        and var read
+            )
             {
                 if ((bytes += read) > mostBytes)
                 {
@@ -44,7 +53,10 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
         }
 
         upload = upload with { Id = id, Blob = blob.Name, Bytes = bytes, ReceivedAt = clock.GetUtcNow() };
-        var metadata = new Dictionary<string, string> { [RecordMetadata] = Convert.ToBase64String(Document.Encode(upload)) };
+        var metadata = new Dictionary<string, string>
+        {
+            [RecordMetadata] = Convert.ToBase64String(Document.Encode(upload)),
+        };
         await blob.CommitBlockListAsync(blocks, new CommitBlockListOptions { Metadata = metadata }, cancel);
         return await uploads.AddAsync(upload, cancel);
     }
@@ -70,7 +82,10 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
                     return known;
                 }
 
-                BlobSnapshotInfo snapshot = await blob.CreateSnapshotAsync(conditions: new() { IfMatch = properties.ETag }, cancellationToken: cancel);
+                BlobSnapshotInfo snapshot = await blob.CreateSnapshotAsync(
+                    conditions: new() { IfMatch = properties.ETag },
+                    cancellationToken: cancel
+                );
                 return await uploads.AddAsync(dropped with { Snapshot = snapshot.Snapshot }, cancel);
             }
             catch (RequestFailedException failure) when (failure.Status is 404 or 412)
@@ -88,17 +103,31 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
 
     /// <summary>The blobs last written from one time to another, both included.</summary>
     public IAsyncEnumerable<string> WrittenAsync(DateTimeOffset from, DateTimeOffset to, CancellationToken cancel) =>
-        _container.GetBlobsAsync(cancellationToken: cancel).Where(blob => blob.Properties.LastModified >= from && blob.Properties.LastModified <= to).Select(blob => blob.Name);
+        _container
+            .GetBlobsAsync(cancellationToken: cancel)
+            .Where(blob => blob.Properties.LastModified >= from && blob.Properties.LastModified <= to)
+            .Select(blob => blob.Name);
 
     /// <summary>A seekable stream over the upload's bytes, fetched a few megabytes at a time.</summary>
     public Task<Stream> OpenAsync(UploadRecord upload, CancellationToken cancel) =>
-        _container.GetBlobClient(upload.Blob).WithSnapshot(upload.Snapshot).OpenReadAsync(new BlobOpenReadOptions(allowModifications: false) { BufferSize = 2 * BlockBytes }, cancel);
+        _container
+            .GetBlobClient(upload.Blob)
+            .WithSnapshot(upload.Snapshot)
+            .OpenReadAsync(new BlobOpenReadOptions(allowModifications: false) { BufferSize = 2 * BlockBytes }, cancel);
 
     private static UploadRecord? Accepted(string blobName, BlobProperties properties)
     {
         // A copy of an accepted blob carries its metadata along, and is a new upload all the same.
-        var isOurs = properties.Metadata.TryGetValue(RecordMetadata, out var text) && System.Buffers.Text.Base64.IsValid(text) && RowKeys.IsKey(blobName.Split('/')[^1]);
-        return isOurs && Document.Decode<UploadRecord>(Convert.FromBase64String(text!)) is var upload && upload.Blob == blobName ? upload : null;
+        var isOurs =
+            properties.Metadata.TryGetValue(RecordMetadata, out var text)
+            && System.Buffers.Text.Base64.IsValid(text)
+            && RowKeys.IsKey(blobName.Split('/')[^1]);
+        return
+            isOurs
+            && Document.Decode<UploadRecord>(Convert.FromBase64String(text!)) is var upload
+            && upload.Blob == blobName
+            ? upload
+            : null;
     }
 
     private UploadRecord Dropped(string blobName, BlobProperties properties)
@@ -106,17 +135,43 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
         // Storage gives the time to the second. Within that second, files are ordered by when they were first seen.
         var late = clock.GetUtcNow() - properties.LastModified;
         var within = TimeSpan.FromMilliseconds(999);
-        var receivedAt = properties.LastModified + (late < within
-            ? TimeSpan.FromTicks(Math.Max(late.Ticks, 0))
-            : within + TimeSpan.FromTicks((long)Math.Min(late.TotalMilliseconds, TimeSpan.TicksPerMillisecond - 1)));
+        var receivedAt =
+            properties.LastModified
+            + (
+                late < within
+                    ? TimeSpan.FromTicks(Math.Max(late.Ticks, 0))
+                    : within
+                        + TimeSpan.FromTicks((long)Math.Min(late.TotalMilliseconds, TimeSpan.TicksPerMillisecond - 1))
+            );
 
         var folder = blobName.Split('/')[0];
-        var kind = Enum.GetValues<UploadKind>().Cast<UploadKind?>().FirstOrDefault(each => blobName.Contains('/') && folder.Equals(each.ToString(), StringComparison.OrdinalIgnoreCase));
-        var id = RowKeys.NewestFirst(properties.LastModified + within) + RowKeys.Hash($"{blobName}\n{properties.ETag}", 12);
+        var kind = Enum.GetValues<UploadKind>()
+            .Cast<UploadKind?>()
+            .FirstOrDefault(each =>
+                blobName.Contains('/') && folder.Equals(each.ToString(), StringComparison.OrdinalIgnoreCase)
+            );
+        var id =
+            RowKeys.NewestFirst(properties.LastModified + within) + RowKeys.Hash($"{blobName}\n{properties.ETag}", 12);
         var options = properties.Metadata.Where(pair => pair.Key != RecordMetadata).ToDictionary();
-        var upload = new UploadRecord(id, blobName.Split('/')[^1], kind ?? UploadKind.Readings, blobName, receivedAt, options) { Bytes = properties.ContentLength };
+        var upload = new UploadRecord(
+            id,
+            blobName.Split('/')[^1],
+            kind ?? UploadKind.Readings,
+            blobName,
+            receivedAt,
+            options
+        )
+        {
+            Bytes = properties.ContentLength,
+        };
         return kind is not null
             ? upload
-            : upload.Rejected(new UploadNote("unknown-folder", "Put the file under readings/, meters/, weather/ or events/ in the inbox.", Found: blobName));
+            : upload.Rejected(
+                new UploadNote(
+                    "unknown-folder",
+                    "Put the file under readings/, meters/, weather/ or events/ in the inbox.",
+                    Found: blobName
+                )
+            );
     }
 }

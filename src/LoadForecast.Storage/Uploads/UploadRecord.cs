@@ -22,20 +22,42 @@ internal enum UploadState
 }
 
 /// <summary>A warning about a file, or the reason that it was not taken.</summary>
-internal sealed record UploadNote(string Code, string Message, long? Line = null, string? Column = null, string? Found = null, string? Expected = null);
+internal sealed record UploadNote(
+    string Code,
+    string Message,
+    long? Line = null,
+    string? Column = null,
+    string? Found = null,
+    string? Expected = null
+);
 
 /// <summary>What was understood of a file.</summary>
 /// <param name="Rows">Readings, meters, weather rows or events, by the file's kind.</param>
 /// <param name="FirstStart">Unix seconds.</param>
 internal sealed record UploadSummary(
-    string Format, long Rows, int? Meters = null, double? ImportKwh = null, double? ExportKwh = null, long? FirstStart = null, long? LastStart = null, string[]? SomeMeterIds = null);
+    string Format,
+    long Rows,
+    int? Meters = null,
+    double? ImportKwh = null,
+    double? ExportKwh = null,
+    long? FirstStart = null,
+    long? LastStart = null,
+    string[]? SomeMeterIds = null
+);
 
 /// <summary>One file, from its arrival to its outcome.</summary>
 /// <param name="Id">Sorts newer uploads first, to the second.</param>
 /// <param name="Blob">The file's name in the inbox.</param>
 /// <param name="ReceivedAt">Decides which of two uploads is the later.</param>
 /// <param name="Options">The reading options, by their camelCase names.</param>
-internal sealed record UploadRecord(string Id, string Name, UploadKind Kind, string Blob, DateTimeOffset ReceivedAt, Dictionary<string, string> Options)
+internal sealed record UploadRecord(
+    string Id,
+    string Name,
+    UploadKind Kind,
+    string Blob,
+    DateTimeOffset ReceivedAt,
+    Dictionary<string, string> Options
+)
 {
     /// <summary>The blob's snapshot that holds this upload, where the blob's name may be used again.</summary>
     public string? Snapshot { get; init; }

@@ -37,7 +37,15 @@ internal sealed class UploadStore(StorageAccount account)
     /// <summary>Records an upload's outcome.</summary>
     public async Task EndAsync(string id, Func<UploadRecord, UploadRecord> outcome, CancellationToken cancel)
     {
-        if (await _table.UpdateAsync<UploadRecord>(Partition, id, stored => stored is null ? null : outcome(stored), cancel) is { Kind: UploadKind.Meters })
+        if (
+            await _table.UpdateAsync<UploadRecord>(
+                Partition,
+                id,
+                stored => stored is null ? null : outcome(stored),
+                cancel
+            ) is
+            { Kind: UploadKind.Meters }
+        )
         {
             await _table.TryWriteAsync(RowWrite.Delete(PendingMeters, id), cancel);
         }
@@ -47,9 +55,12 @@ internal sealed class UploadStore(StorageAccount account)
         RowKeys.IsKey(id) ? (await _table.GetAsync<UploadRecord>(Partition, id, cancel))?.Value : null;
 
     /// <param name="keyId">Lists only what this key sent; null lists all.</param>
-    public IAsyncEnumerable<UploadRecord> ListAsync(string? keyId, string? after, int pageSize, CancellationToken cancel) => keyId is null
-        ? NewestFirstAsync(after, pageSize, cancel)
-        : Indexed(SentBy(keyId), after, pageSize, cancel);
+    public IAsyncEnumerable<UploadRecord> ListAsync(
+        string? keyId,
+        string? after,
+        int pageSize,
+        CancellationToken cancel
+    ) => keyId is null ? NewestFirstAsync(after, pageSize, cancel) : Indexed(SentBy(keyId), after, pageSize, cancel);
 
     public IAsyncEnumerable<UploadRecord> PendingMetersFilesAsync(CancellationToken cancel) =>
         Indexed(PendingMeters, null, 1000, cancel).Where(upload => upload.State == UploadState.Pending);
@@ -66,12 +77,23 @@ internal sealed class UploadStore(StorageAccount account)
     private static long SecondOf(UploadRecord upload) => RowKeys.TimeOf(upload.Id).ToUnixTimeSeconds();
 
     /// <summary>The id of a file that was put straight into the inbox knows only its second, so each second is read whole and put in order here.</summary>
-    private async IAsyncEnumerable<UploadRecord> NewestFirstAsync(string? after, int pageSize, [EnumeratorCancellation] CancellationToken cancel)
+    private async IAsyncEnumerable<UploadRecord> NewestFirstAsync(
+        string? after,
+        int pageSize,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
     {
         var last = after is null ? null : await FindAsync(after, cancel);
-        var from = last is null ? after : RowKeys.NewestFirst(DateTimeOffset.FromUnixTimeSeconds(SecondOf(last)).AddMilliseconds(999));
+        var from = last is null
+            ? after
+            : RowKeys.NewestFirst(DateTimeOffset.FromUnixTimeSeconds(SecondOf(last)).AddMilliseconds(999));
         var second = new List<UploadRecord>();
-        await foreach (var upload in _table.ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1).Select(row => row.As<UploadRecord>().Value).Append(null))
+        await foreach (
+            var upload in _table
+                .ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1)
+                .Select(row => row.As<UploadRecord>().Value)
+                .Append(null)
+        )
         {
             if (second.Count > 0 && (upload is null || SecondOf(upload) != SecondOf(second[0])))
             {
@@ -88,6 +110,14 @@ internal sealed class UploadStore(StorageAccount account)
         }
     }
 
-    private IAsyncEnumerable<UploadRecord> Indexed(string index, string? after, int pageSize, CancellationToken cancel) =>
-        _table.ListAsync(index, cancel, after: after, pageSize: pageSize).Select(async (Row row, CancellationToken token) => await FindAsync(row.Key, token)).OfType<UploadRecord>();
+    private IAsyncEnumerable<UploadRecord> Indexed(
+        string index,
+        string? after,
+        int pageSize,
+        CancellationToken cancel
+    ) =>
+        _table
+            .ListAsync(index, cancel, after: after, pageSize: pageSize)
+            .Select(async (Row row, CancellationToken token) => await FindAsync(row.Key, token))
+            .OfType<UploadRecord>();
 }

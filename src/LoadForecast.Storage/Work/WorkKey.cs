@@ -31,11 +31,12 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     /// <summary>Sorts upstream work first, so that one pass over the ledger cannot miss work that moves downstream meanwhile.</summary>
     public string RowKey() => $"{(int)Kind}-{Subject}";
 
-    public string Queue() => Kind switch
-    {
-        WorkKind.Ingest => StorageNames.IngestQueue,
-        WorkKind.Fit => StorageNames.FitQueue,
-        WorkKind.Train => StorageNames.TrainQueue,
-        _ => StorageNames.PairQueue,
-    };
+    public string Queue() =>
+        Kind switch
+        {
+            WorkKind.Ingest => StorageNames.IngestQueue,
+            WorkKind.Fit => StorageNames.FitQueue,
+            WorkKind.Train => StorageNames.TrainQueue,
+            _ => StorageNames.PairQueue,
+        };
 }

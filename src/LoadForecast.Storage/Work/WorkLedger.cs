@@ -31,17 +31,25 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public async Task<bool> RecordAsync(WorkKey key, CancellationToken cancel, TimeSpan delay = default)
     {
         var (owed, send) = (Guid.NewGuid(), false);
-        await UpdateAsync(key, item =>
-        {
-            if (item?.Owed == owed)
+        await UpdateAsync(
+            key,
+            item =>
             {
-                return item; // Our own write, whose answer was lost.
-            }
+                if (item?.Owed == owed)
+                {
+                    return item; // Our own write, whose answer was lost.
+                }
 
-            var renewed = item is null or { Failed: true } ? new WorkItem(key, owed) : item with { Owed = owed };
-            send = IsStranded(renewed);
-            return renewed with { QueuedAt = send ? clock.GetUtcNow() + delay : renewed.QueuedAt, TraceParent = Activity.Current?.Id };
-        }, cancel);
+                var renewed = item is null or { Failed: true } ? new WorkItem(key, owed) : item with { Owed = owed };
+                send = IsStranded(renewed);
+                return renewed with
+                {
+                    QueuedAt = send ? clock.GetUtcNow() + delay : renewed.QueuedAt,
+                    TraceParent = Activity.Current?.Id,
+                };
+            },
+            cancel
+        );
         return send;
     }
 
@@ -52,20 +60,39 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public async Task<WorkItem?> ClaimAsync(WorkKey key, CancellationToken cancel)
     {
         var holder = Guid.NewGuid();
-        var claimed = await UpdateAsync(key, item => item is null || item.Failed || IsHeld(item)
-            ? item
-            : item with { Holder = holder, HeldUntil = clock.GetUtcNow() + lease, QueuedAt = null, Attempts = item.Attempts + 1 }, cancel);
+        var claimed = await UpdateAsync(
+            key,
+            item =>
+                item is null || item.Failed || IsHeld(item)
+                    ? item
+                    : item with
+                    {
+                        Holder = holder,
+                        HeldUntil = clock.GetUtcNow() + lease,
+                        QueuedAt = null,
+                        Attempts = item.Attempts + 1,
+                    },
+            cancel
+        );
         return claimed?.Holder == holder ? claimed : null;
     }
 
     /// <returns>False if the work has passed to another worker.</returns>
     public async Task<bool> RenewAsync(WorkItem claim, CancellationToken cancel) =>
-        (await UpdateHeldAsync(claim, item => item with { HeldUntil = clock.GetUtcNow() + lease }, cancel))?.Holder == claim.Holder;
+        (await UpdateHeldAsync(claim, item => item with { HeldUntil = clock.GetUtcNow() + lease }, cancel))?.Holder
+        == claim.Holder;
 
     /// <summary>Ends the work, or queues it again if it was owed anew meanwhile.</summary>
     public async Task CompleteAsync(WorkItem claim, CancellationToken cancel)
     {
-        if (await UpdateHeldAsync(claim, item => item.Owed == claim.Owed ? null : Released(item) with { Attempts = 0, Error = null }, cancel) is { Holder: null })
+        if (
+            await UpdateHeldAsync(
+                claim,
+                item => item.Owed == claim.Owed ? null : Released(item) with { Attempts = 0, Error = null },
+                cancel
+            ) is
+            { Holder: null }
+        )
         {
             await SendAsync(claim.Key, TimeSpan.Zero, cancel);
         }
@@ -74,7 +101,11 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     /// <summary>Gives the work back for later. The try does not count against it.</summary>
     public async Task PostponeAsync(WorkItem claim, TimeSpan delay, CancellationToken cancel)
     {
-        await UpdateHeldAsync(claim, item => Released(item) with { Attempts = item.Attempts - 1, QueuedAt = clock.GetUtcNow() + delay }, cancel);
+        await UpdateHeldAsync(
+            claim,
+            item => Released(item) with { Attempts = item.Attempts - 1, QueuedAt = clock.GetUtcNow() + delay },
+            cancel
+        );
         await SendAsync(claim.Key, delay, cancel);
     }
 
@@ -83,7 +114,9 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public async Task<bool> FailAsync(WorkItem claim, string reason, CancellationToken cancel)
     {
         var last = claim.Attempts >= MostAttempts;
-        var (queue, pause) = last ? (StorageNames.PoisonOf(claim.Key.Queue()), TimeSpan.Zero) : (claim.Key.Queue(), TimeSpan.FromSeconds(claim.Attempts));
+        var (queue, pause) = last
+            ? (StorageNames.PoisonOf(claim.Key.Queue()), TimeSpan.Zero)
+            : (claim.Key.Queue(), TimeSpan.FromSeconds(claim.Attempts));
         await account.Queue(queue).SendMessageAsync(WorkMessage.Encode(claim.Key), pause, cancellationToken: cancel);
         await UpdateHeldAsync(claim, item => Released(item) with { Error = reason, Failed = last }, cancel);
         return last;
@@ -96,7 +129,11 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         var stranded = await ListAsync(cancel).Where(IsStranded).ToListAsync(cancel);
         foreach (var key in stranded.Select(item => item.Key))
         {
-            await UpdateAsync(key, item => item is not null && IsStranded(item) ? item with { QueuedAt = clock.GetUtcNow() } : item, cancel);
+            await UpdateAsync(
+                key,
+                item => item is not null && IsStranded(item) ? item with { QueuedAt = clock.GetUtcNow() } : item,
+                cancel
+            );
             await SendAsync(key, TimeSpan.Zero, cancel);
         }
 
@@ -106,7 +143,11 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     /// <summary>Owes all failed work anew, and empties the poison queues.</summary>
     public async Task RetryAsync(IEnumerable<WorkKey> failed, CancellationToken cancel)
     {
-        await Task.WhenAll(StorageNames.WorkQueues.Select(queue => account.Queue(StorageNames.PoisonOf(queue)).ClearMessagesAsync(cancel)));
+        await Task.WhenAll(
+            StorageNames.WorkQueues.Select(queue =>
+                account.Queue(StorageNames.PoisonOf(queue)).ClearMessagesAsync(cancel)
+            )
+        );
         foreach (var key in failed)
         {
             await OweAsync(key, cancel);
@@ -115,26 +156,46 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
 
     /// <summary>About how many messages the poison queues hold.</summary>
     public async Task<long> PoisonedAsync(CancellationToken cancel) =>
-        (await Task.WhenAll(StorageNames.WorkQueues.Select(queue => account.Queue(StorageNames.PoisonOf(queue)).GetPropertiesAsync(cancel)))).Sum(queue => queue.Value.ApproximateMessagesCountLong);
+        (
+            await Task.WhenAll(
+                StorageNames.WorkQueues.Select(queue =>
+                    account.Queue(StorageNames.PoisonOf(queue)).GetPropertiesAsync(cancel)
+                )
+            )
+        ).Sum(queue => queue.Value.ApproximateMessagesCountLong);
 
-    public async Task<WorkItem?> FindAsync(WorkKey key, CancellationToken cancel) => (await _table.GetAsync<WorkItem>(Partition, key.RowKey(), cancel))?.Value;
+    public async Task<WorkItem?> FindAsync(WorkKey key, CancellationToken cancel) =>
+        (await _table.GetAsync<WorkItem>(Partition, key.RowKey(), cancel))?.Value;
 
     /// <summary>All work owed, upstream first: a row for each upload and cohort in progress, none for those at rest.</summary>
-    public IAsyncEnumerable<WorkItem> ListAsync(CancellationToken cancel) => _table.ListAsync(Partition, cancel).Select(row => row.As<WorkItem>().Value);
+    public IAsyncEnumerable<WorkItem> ListAsync(CancellationToken cancel) =>
+        _table.ListAsync(Partition, cancel).Select(row => row.As<WorkItem>().Value);
 
     /// <summary>Whether any stage before <paramref name="kind"/> has work that has not failed.</summary>
     public async Task<bool> IsBusyBeforeAsync(WorkKind kind, CancellationToken cancel) =>
-        await _table.RangeAsync(Partition, "0", $"{(int)kind}", cancel, pageSize: 20).AnyAsync(row => !row.As<WorkItem>().Value.Failed, cancel);
+        await _table
+            .RangeAsync(Partition, "0", $"{(int)kind}", cancel, pageSize: 20)
+            .AnyAsync(row => !row.As<WorkItem>().Value.Failed, cancel);
 
     private bool IsHeld(WorkItem item) => item.HeldUntil > clock.GetUtcNow();
 
     // A dead host's message stays hidden for ten minutes, so one that is overdue is taken as lost.
-    private bool IsStranded(WorkItem item) => !item.Failed && !IsHeld(item) && !(item.QueuedAt + lease > clock.GetUtcNow());
+    private bool IsStranded(WorkItem item) =>
+        !item.Failed && !IsHeld(item) && !(item.QueuedAt + lease > clock.GetUtcNow());
 
-    private WorkItem Released(WorkItem item) => item with { Holder = null, HeldUntil = null, QueuedAt = clock.GetUtcNow() };
+    private WorkItem Released(WorkItem item) =>
+        item with
+        {
+            Holder = null,
+            HeldUntil = null,
+            QueuedAt = clock.GetUtcNow(),
+        };
 
-    private Task<WorkItem?> UpdateHeldAsync(WorkItem claim, Func<WorkItem, WorkItem?> change, CancellationToken cancel) =>
-        UpdateAsync(claim.Key, item => item is not null && item.Holder == claim.Holder ? change(item) : item, cancel);
+    private Task<WorkItem?> UpdateHeldAsync(
+        WorkItem claim,
+        Func<WorkItem, WorkItem?> change,
+        CancellationToken cancel
+    ) => UpdateAsync(claim.Key, item => item is not null && item.Holder == claim.Holder ? change(item) : item, cancel);
 
     private Task<WorkItem?> UpdateAsync(WorkKey key, Func<WorkItem?, WorkItem?> change, CancellationToken cancel) =>
         _table.UpdateAsync(Partition, key.RowKey(), change, cancel);

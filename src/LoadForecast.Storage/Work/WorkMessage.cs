@@ -13,7 +13,9 @@ internal static class WorkMessage
 
     public static string Encode(WorkKey key)
     {
-        var json = Encoding.UTF8.GetBytes($"{{\"kind\":\"{key.Kind.ToString().ToLowerInvariant()}\",\"subject\":{JsonSerializer.Serialize(key.Subject)}}}");
+        var json = Encoding.UTF8.GetBytes(
+            $"{{\"kind\":\"{key.Kind.ToString().ToLowerInvariant()}\",\"subject\":{JsonSerializer.Serialize(key.Subject)}}}"
+        );
         return json.Length <= MostBytes
             ? Convert.ToBase64String(json)
             : throw new StorageLimitException($"A message of {json.Length} bytes is over the limit of {MostBytes}.");
@@ -25,8 +27,11 @@ internal static class WorkMessage
         var json = Base64.IsValid(text) ? Convert.FromBase64String(text) : Encoding.UTF8.GetBytes(text.Trim());
         try
         {
-            return json is [(byte)'{', ..] && Document.Decode<WorkKey>(json) is { Subject: not null } key
-                && Enum.IsDefined(key.Kind) && (key.Subject.Length == 0 || RowKeys.IsKey(key.Subject))
+            return
+                json is [(byte)'{', ..]
+                && Document.Decode<WorkKey>(json) is { Subject: not null } key
+                && Enum.IsDefined(key.Kind)
+                && (key.Subject.Length == 0 || RowKeys.IsKey(key.Subject))
                 ? key
                 : null;
         }

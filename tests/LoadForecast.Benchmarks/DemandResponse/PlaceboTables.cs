@@ -8,7 +8,13 @@ namespace LoadForecast.Benchmarks.DemandResponse;
 /// <summary>The baselines' errors on events that never took place.</summary>
 internal static class PlaceboTables
 {
-    private static readonly string[] Columns = ["Home's bias", "Home's relative RMSE", "Portfolio's bias", "Portfolio's relative RMSE"];
+    private static readonly string[] Columns =
+    [
+        "Home's bias",
+        "Home's relative RMSE",
+        "Portfolio's bias",
+        "Portfolio's relative RMSE",
+    ];
 
     /// <returns>Whether the default's portfolio bias is within 2% at every time of day that is tried.</returns>
     public static bool Print(MeterLoad[] homes)
@@ -18,19 +24,43 @@ internal static class PlaceboTables
 
         // A control must not be in the portfolio, or the errors of its members would cancel.
         var halves = homes.Index().ToLookup(home => home.Index % 2, home => home.Item);
-        Markdown.Table($"Placebo: {homes.Length} homes from 17:00 to 20:00 on {evenings.Count} days", ["Baseline", .. Columns],
-        [
-            .. DayRule.Presets.Select(preset => Row($"`{preset.Key}`", Placebo.Run(homes, evenings, _ => DayBaseline.By(preset.Value)))),
-            Row($"`{ForecasterBaseline.Name}`", Placebo.Run(homes, evenings, _ => ForecasterBaseline.Of)),
-            Row($"`{ControlGroup.Name}`, half of the homes", Placebo.Run([.. halves[0]], evenings, period => new ControlGroup(halves[1], period, DayRule.Default).BaselineOf)),
-            Row($"`{DayRule.DefaultName}`, the same half", Placebo.Run([.. halves[0]], evenings, _ => usual)),
-        ]);
+        Markdown.Table(
+            $"Placebo: {homes.Length} homes from 17:00 to 20:00 on {evenings.Count} days",
+            ["Baseline", .. Columns],
+            [
+                .. DayRule.Presets.Select(preset =>
+                    Row($"`{preset.Key}`", Placebo.Run(homes, evenings, _ => DayBaseline.By(preset.Value)))
+                ),
+                Row($"`{ForecasterBaseline.Name}`", Placebo.Run(homes, evenings, _ => ForecasterBaseline.Of)),
+                Row(
+                    $"`{ControlGroup.Name}`, half of the homes",
+                    Placebo.Run([.. halves[0]], evenings, period =>
+                        new ControlGroup(halves[1], period, DayRule.Default).BaselineOf
+                    )
+                ),
+                Row($"`{DayRule.DefaultName}`, the same half", Placebo.Run([.. halves[0]], evenings, _ => usual)),
+            ]
+        );
 
-        var times = ((int[])[5, 8, 11, 14, 17, 20]).Select(hour => (Hour: hour, Result: Placebo.Run(homes, Placebo.OrdinaryDays(homes, hour, hour + 3), _ => usual))).ToList();
-        Markdown.Table($"Placebo: `{DayRule.DefaultName}` for three hours", ["From", .. Columns], times.Select(each => Row($"{each.Hour:00}:00", each.Result)));
+        var times = ((int[])[5, 8, 11, 14, 17, 20])
+            .Select(hour =>
+                (Hour: hour, Result: Placebo.Run(homes, Placebo.OrdinaryDays(homes, hour, hour + 3), _ => usual))
+            )
+            .ToList();
+        Markdown.Table(
+            $"Placebo: `{DayRule.DefaultName}` for three hours",
+            ["From", .. Columns],
+            times.Select(each => Row($"{each.Hour:00}:00", each.Result))
+        );
         return times.TrueForAll(each => Math.Abs(each.Result.Portfolio.Bias) <= 0.02);
     }
 
     private static object[] Row(string name, PlaceboResult result) =>
-        [name, $"{result.Meter.Bias:+0.0%;−0.0%}", $"{result.Meter.RelativeRmse:0%}", $"{result.Portfolio.Bias:+0.0%;−0.0%}", $"{result.Portfolio.RelativeRmse:0.0%}"];
+        [
+            name,
+            $"{result.Meter.Bias:+0.0%;−0.0%}",
+            $"{result.Meter.RelativeRmse:0%}",
+            $"{result.Portfolio.Bias:+0.0%;−0.0%}",
+            $"{result.Portfolio.RelativeRmse:0.0%}",
+        ];
 }

@@ -26,12 +26,33 @@ internal static class PlanTables
             ("Confidence 0.7", usual, 0.7),
             ("Confidence 0.99", usual, 0.99),
         ];
-        var results = Array.ConvertAll(kinds, kind => Enumerable.Range(1000, Trials).AsParallel()
-            .Select(seed => (kind.Fleet with { Seed = seed }).Try(kind.Confidence)).Where(plan => plan is not null).Select(plan => plan!.Value).ToList());
+        var results = Array.ConvertAll(kinds, kind =>
+            Enumerable
+                .Range(1000, Trials)
+                .AsParallel()
+                .Select(seed => (kind.Fleet with { Seed = seed }).Try(kind.Confidence))
+                .Where(plan => plan is not null)
+                .Select(plan => plan!.Value)
+                .ToList()
+        );
         static double Delivered(List<Delivery> plans) => plans.Average(plan => plan.IsDelivered ? 1 : 0);
-        Markdown.Table("Delivery", ["Fleet", "Plans", "Mean `probability`", "Delivered", "Settled over expected kWh"], kinds.Zip(results, (kind, plans) =>
-            (object[])[kind.Name, plans.Count, $"{plans.Average(plan => plan.Promised):0.0%}", $"{Delivered(plans):0.0%}", plans.Sum(plan => plan.SettledKwh) / plans.Sum(plan => plan.ExpectedKwh)]));
-        return Array.TrueForAll(results, plans => Math.Abs(Delivered(plans) - plans.Average(plan => plan.Promised)) <= 0.05);
+        Markdown.Table(
+            "Delivery",
+            ["Fleet", "Plans", "Mean `probability`", "Delivered", "Settled over expected kWh"],
+            kinds.Zip(results, (kind, plans) =>
+                (object[])
+                    [
+                        kind.Name,
+                        plans.Count,
+                        $"{plans.Average(plan => plan.Promised):0.0%}",
+                        $"{Delivered(plans):0.0%}",
+                        plans.Sum(plan => plan.SettledKwh) / plans.Sum(plan => plan.ExpectedKwh),
+                    ]
+            )
+        );
+        return Array.TrueForAll(results, plans =>
+            Math.Abs(Delivered(plans) - plans.Average(plan => plan.Promised)) <= 0.05
+        );
     }
 
     /// <returns>Whether every choice took under two seconds, the first with its compiling.</returns>
@@ -39,14 +60,34 @@ internal static class PlanTables
     {
         var (fleet, watch) = (new ResponsiveFleet(1, Meters: 10_000), Stopwatch.StartNew());
         var candidates = fleet.Candidates();
-        Console.WriteLine($"\nGenerating and measuring {candidates.Count:N0} meters: {watch.Elapsed.TotalSeconds:0.0} s");
-        var plans = Array.ConvertAll<double, (double TargetKw, DispatchPlan Plan, double Seconds)>([20, 500, 3000, 10_000], targetKw =>
-        {
-            watch.Restart();
-            return (targetKw, DispatchPlan.For(new PlanGoal(fleet.Next, targetKw), candidates), watch.Elapsed.TotalSeconds);
-        });
-        Markdown.Table("Choosing", ["Target, kW", "Met", "Meters chosen", "Seconds"], plans.Select(each =>
-            (object[])[$"{each.TargetKw:N0}", each.Plan.MeetsTarget ? "yes" : "no", $"{each.Plan.Offers.Count:N0}", $"{each.Seconds:0.00}"]));
+        Console.WriteLine(
+            $"\nGenerating and measuring {candidates.Count:N0} meters: {watch.Elapsed.TotalSeconds:0.0} s"
+        );
+        var plans = Array.ConvertAll<double, (double TargetKw, DispatchPlan Plan, double Seconds)>(
+            [20, 500, 3000, 10_000],
+            targetKw =>
+            {
+                watch.Restart();
+                return (
+                    targetKw,
+                    DispatchPlan.For(new PlanGoal(fleet.Next, targetKw), candidates),
+                    watch.Elapsed.TotalSeconds
+                );
+            }
+        );
+        Markdown.Table(
+            "Choosing",
+            ["Target, kW", "Met", "Meters chosen", "Seconds"],
+            plans.Select(each =>
+                (object[])
+                    [
+                        $"{each.TargetKw:N0}",
+                        each.Plan.MeetsTarget ? "yes" : "no",
+                        $"{each.Plan.Offers.Count:N0}",
+                        $"{each.Seconds:0.00}",
+                    ]
+            )
+        );
         return Array.TrueForAll(plans, each => each.Seconds < 2);
     }
 }

@@ -18,17 +18,36 @@ internal sealed record DataSet(MeterHistory[] Fleet, Weather Weather)
     public static FleetFiles Files(string root, string name)
     {
         string? Existing(string file) => Path.Combine(root, name, file) is var path && File.Exists(path) ? path : null;
-        var readings = Existing("readings.csv") ?? throw new CommandException($"There is no {name}/readings.csv under {root}. Name the folder of the data sets with --data.");
-        return FleetFiles.Load([readings], new ReadOptions(), new ContextPaths(Existing("meters.csv"), Existing("weather.csv"), Existing("events.csv")));
+        var readings = Existing("readings.csv")
+            ?? throw new CommandException(
+                $"There is no {name}/readings.csv under {root}. Name the folder of the data sets with --data."
+            );
+        return FleetFiles.Load(
+            [readings],
+            new ReadOptions(),
+            new ContextPaths(Existing("meters.csv"), Existing("weather.csv"), Existing("events.csv"))
+        );
     }
 
     public static DataSet Load(string root, string name)
     {
         var files = Files(root, name);
         var weather = new Weather(files.Weather);
-        return new DataSet([.. files.Readings.Select(meter => MeterHistory.From(files.Meters[meter.MeterId], meter.Readings, weather))], weather);
+        return new DataSet(
+            [
+                .. files.Readings.Select(meter =>
+                    MeterHistory.From(files.Meters[meter.MeterId], meter.Readings, weather)
+                ),
+            ],
+            weather
+        );
     }
 
     /// <summary>So many meters, spread evenly through the fleet.</summary>
-    public MeterHistory[] Subset(int count) => [.. Enumerable.Range(0, Math.Min(count, Fleet.Length)).Select(i => Fleet[i * Fleet.Length / Math.Min(count, Fleet.Length)])];
+    public MeterHistory[] Subset(int count) =>
+        [
+            .. Enumerable
+                .Range(0, Math.Min(count, Fleet.Length))
+                .Select(i => Fleet[i * Fleet.Length / Math.Min(count, Fleet.Length)]),
+        ];
 }

@@ -11,13 +11,34 @@ internal static class Peer
     public static async Task<double[][]> RunAsync(string program, string script, IEnumerable<IEnumerable<double>> rows)
     {
         using var folder = new TempFolder();
-        var input = folder.Write("rows.txt", string.Concat(rows.Select(row => string.Join(' ', row.Select(value => value.ToString("R", CultureInfo.InvariantCulture))) + "\n")));
-        var result = await Tool.RunProgramAsync(new System.Diagnostics.ProcessStartInfo(program, [Repository.PathTo($"tests/LoadForecast.Benchmarks/Models/{script}"), input])
-        {
-            Environment = { ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" },
-        });
+        var input = folder.Write(
+            "rows.txt",
+            string.Concat(
+                rows.Select(row =>
+                    string.Join(' ', row.Select(value => value.ToString("R", CultureInfo.InvariantCulture))) + "\n"
+                )
+            )
+        );
+        var result = await Tool.RunProgramAsync(
+            new System.Diagnostics.ProcessStartInfo(
+                program,
+                [Repository.PathTo($"tests/LoadForecast.Benchmarks/Models/{script}"), input]
+            )
+            {
+                Environment = { ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" },
+            }
+        );
         return result.ExitCode == 0
-            ? [.. result.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => Array.ConvertAll(line.Trim().Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture)))]
+            ?
+            [
+                .. result
+                    .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(line =>
+                        Array.ConvertAll(line.Trim().Split(' '), text =>
+                            double.Parse(text, CultureInfo.InvariantCulture)
+                        )
+                    ),
+            ]
             : throw new CommandException($"{script} failed: {result.Error}");
     }
 

@@ -19,8 +19,21 @@ internal sealed class ShiftedFleet(int meters)
         using var stream = File.OpenRead(Repository.Shared("data/london/readings.csv"));
         using var file = ReadingsFile.Read(stream, "readings.csv", new ReadOptions()).Value!;
         var start = file.Meters.Min(meter => meter.FirstStart);
-        return (start, [.. file.Meters.Select(meter => MeterHistory.From(new MeterInfo(meter.Id), file.ReadingsOf(meter.Id), Weather.None, []))
-            .Select(history => Enumerable.Range(0, 365 * 24).Select(hour => history.At(start + ((long)hour * UnixTime.Hour))).ToArray())]);
+        return (
+            start,
+            [
+                .. file
+                    .Meters.Select(meter =>
+                        MeterHistory.From(new MeterInfo(meter.Id), file.ReadingsOf(meter.Id), Weather.None, [])
+                    )
+                    .Select(history =>
+                        Enumerable
+                            .Range(0, 365 * 24)
+                            .Select(hour => history.At(start + ((long)hour * UnixTime.Hour)))
+                            .ToArray()
+                    ),
+            ]
+        );
     });
 
     public int Meters => meters;
@@ -32,22 +45,29 @@ internal sealed class ShiftedFleet(int meters)
     {
         var homes = London.Value.Homes;
         var copy = meter / homes.Length;
-        return (0.6 + (meter * 0.618034 % 1)) * homes[meter % homes.Length][(copy % Shifts * Week) + (copy / Shifts % 24) + hour];
+        return (0.6 + (meter * 0.618034 % 1))
+            * homes[meter % homes.Length][(copy % Shifts * Week) + (copy / Shifts % 24) + hour];
     }
 
     /// <summary>Files in the wide form for the days from one to another, the last excluded, each well under the limit of a request.</summary>
-    public List<byte[]> Files(int fromDay, int toDay) => [.. Enumerable.Range(0, meters).Chunk(5000).Select(some =>
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var csv = new CsvWriter(text);
-        csv.Header(["timestamp", .. some.Select(Id)]);
-        for (var hour = fromDay * 24; hour < toDay * 24; hour++)
-        {
-            csv.Time(London.Value.Start + ((long)hour * UnixTime.Hour));
-            Array.ForEach(some, meter => csv.Number(Kwh(meter, hour), 3));
-            csv.EndRow();
-        }
+    public List<byte[]> Files(int fromDay, int toDay) =>
+        [
+            .. Enumerable
+                .Range(0, meters)
+                .Chunk(5000)
+                .Select(some =>
+                {
+                    using var text = new StringWriter(CultureInfo.InvariantCulture);
+                    var csv = new CsvWriter(text);
+                    csv.Header(["timestamp", .. some.Select(Id)]);
+                    for (var hour = fromDay * 24; hour < toDay * 24; hour++)
+                    {
+                        csv.Time(London.Value.Start + ((long)hour * UnixTime.Hour));
+                        Array.ForEach(some, meter => csv.Number(Kwh(meter, hour), 3));
+                        csv.EndRow();
+                    }
 
-        return Encoding.UTF8.GetBytes(text.ToString());
-    })];
+                    return Encoding.UTF8.GetBytes(text.ToString());
+                }),
+        ];
 }

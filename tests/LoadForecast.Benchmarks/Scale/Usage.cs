@@ -13,16 +13,30 @@ internal sealed record Usage(double Seconds, double CpuSeconds, Dictionary<strin
         var (before, clock) = (await api.GetAsync("diagnostics"), Stopwatch.StartNew());
         await work();
         var (seconds, after) = (clock.Elapsed.TotalSeconds, await api.GetAsync("diagnostics"));
-        double Earlier(string name) => before.At("storageRequests").TryGetProperty(name, out var count) ? count.GetDouble() : 0;
+        double Earlier(string name) =>
+            before.At("storageRequests").TryGetProperty(name, out var count) ? count.GetDouble() : 0;
         return new Usage(
             seconds,
             after.Number("cpuSeconds") - before.Number("cpuSeconds"),
-            after.At("storageRequests").EnumerateObject().ToDictionary(kind => kind.Name, kind => kind.Value.GetDouble() - Earlier(kind.Name)),
-            after.Number("peakMemoryBytes"));
+            after
+                .At("storageRequests")
+                .EnumerateObject()
+                .ToDictionary(kind => kind.Name, kind => kind.Value.GetDouble() - Earlier(kind.Name)),
+            after.Number("peakMemoryBytes")
+        );
     }
 
-    public static string[] Header { get; } = ["", "seconds", "host CPU s", "peak MB", "table", "table batch", "queue", "blob read", "blob write"];
+    public static string[] Header { get; } =
+    ["", "seconds", "host CPU s", "peak MB", "table", "table batch", "queue", "blob read", "blob write"];
 
     public object[] Row(string name) =>
-        [name, $"{Seconds:F1}", $"{CpuSeconds:F1}", (int)(PeakBytes / 1e6), .. ((string[])["table", "tableBatch", "queue", "blobRead", "blobWrite"]).Select(kind => (object)(long)Requests.GetValueOrDefault(kind))];
+        [
+            name,
+            $"{Seconds:F1}",
+            $"{CpuSeconds:F1}",
+            (int)(PeakBytes / 1e6),
+            .. ((string[])["table", "tableBatch", "queue", "blobRead", "blobWrite"]).Select(kind =>
+                (object)(long)Requests.GetValueOrDefault(kind)
+            ),
+        ];
 }

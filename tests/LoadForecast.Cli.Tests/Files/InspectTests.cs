@@ -4,7 +4,8 @@ namespace LoadForecast.Cli.Tests.Files;
 
 public sealed class InspectTests : IDisposable
 {
-    private const string Solar = "meter_id,timestamp,kwh\n007,2024-01-05T00:00:00+01:00,1.5\n007,2024-01-05T00:30:00+01:00,-0.5\n";
+    private const string Solar =
+        "meter_id,timestamp,kwh\n007,2024-01-05T00:00:00+01:00,1.5\n007,2024-01-05T00:30:00+01:00,-0.5\n";
 
     private readonly TempFolder _folder = new();
 
@@ -15,10 +16,12 @@ public sealed class InspectTests : IDisposable
     {
         var result = await InspectAsync("solar.xlsx", Solar, "--json");
 
-        var expected = JsonNode.Parse("""
+        var expected = JsonNode.Parse(
+            """
             {"format": "csv-long", "warnings": [], "meters": [
               {"id": "007", "readings": 2, "importKwh": 1.5, "exportKwh": 0.5, "firstStart": "2024-01-04T23:00:00Z", "lastStart": "2024-01-04T23:30:00Z"}]}
-            """);
+            """
+        );
         Assert.Equal((0, ""), (result.ExitCode, result.Error));
         Assert.True(JsonNode.DeepEquals(expected, JsonNode.Parse(result.Output)), result.Output);
     }
@@ -29,7 +32,10 @@ public sealed class InspectTests : IDisposable
         var first = await InspectAsync("solar.csv", Solar, "--readings");
         var second = await InspectAsync("again.csv", first.Output, "--readings");
 
-        Assert.Equal("meter_id,timestamp,kwh,export_kwh\n007,2024-01-04T23:00:00Z,1.5,\n007,2024-01-04T23:30:00Z,0,0.5\n", first.Output);
+        Assert.Equal(
+            "meter_id,timestamp,kwh,export_kwh\n007,2024-01-04T23:00:00Z,1.5,\n007,2024-01-04T23:30:00Z,0,0.5\n",
+            first.Output
+        );
         Assert.Equal(first, second);
     }
 
@@ -39,9 +45,22 @@ public sealed class InspectTests : IDisposable
         var result = await InspectAsync(
             "f.csv",
             "when,a,b\n01/02/2024 10:15,9,2\n01/02/2024 10:30,9,4\n",
-            ["--readings", .. "--time-zone Europe/Paris --unit kW --stamps end --date-order mdy --column b --meter-id home".Split(' ')]);
+            [
+                "--readings",
+                .. "--time-zone Europe/Paris --unit kW --stamps end --date-order mdy --column b --meter-id home".Split(
+                    ' '
+                ),
+            ]
+        );
 
-        Assert.Equal(new ToolResult(0, "meter_id,timestamp,kwh\nhome,2024-01-02T09:00:00Z,0.5\nhome,2024-01-02T09:15:00Z,1\n", ""), result);
+        Assert.Equal(
+            new ToolResult(
+                0,
+                "meter_id,timestamp,kwh\nhome,2024-01-02T09:00:00Z,0.5\nhome,2024-01-02T09:15:00Z,1\n",
+                ""
+            ),
+            result
+        );
     }
 
     [Fact]
@@ -49,7 +68,13 @@ public sealed class InspectTests : IDisposable
     {
         var meters = _folder.Write("meters.csv", "meter_id,time_zone\na,Asia/Tokyo\n");
 
-        var result = await InspectAsync("f.csv", "meter_id,timestamp,kwh\na,2024-01-05 09:00,1\na,2024-01-05 10:00,1\n", "--readings", "--meters", meters);
+        var result = await InspectAsync(
+            "f.csv",
+            "meter_id,timestamp,kwh\na,2024-01-05 09:00,1\na,2024-01-05 10:00,1\n",
+            "--readings",
+            "--meters",
+            meters
+        );
 
         Assert.Contains("a,2024-01-05T00:00:00Z,1\n", result.Output);
     }
@@ -61,13 +86,19 @@ public sealed class InspectTests : IDisposable
 
         Assert.Equal(0, result.ExitCode);
         Assert.Matches(@"flat 3 +2 +3 +0 +2024-01-05T00:00:00Z", result.Output);
-        Assert.All(["[unit-assumed]", "[time-zone-assumed]", "[meter-id-from-file-name]"], code => Assert.Contains(code, result.Error));
+        Assert.All(["[unit-assumed]", "[time-zone-assumed]", "[meter-id-from-file-name]"], code =>
+            Assert.Contains(code, result.Error)
+        );
     }
 
     [Theory]
     [InlineData("weather", "Time;Temp (°F)\n2024-01-05T00:00Z;50\n", "2024-01-05T00:00:00Z,10,,,")]
     [InlineData("meters", "Meter;Group\n007;north\n", "007,north,,,,")]
-    [InlineData("events", "Start;End;Strategy;Group\n2024-01-05T17:00Z;2024-01-05T19:00Z;=x;all\n", "2024-01-05T17:00:00Z,2024-01-05T19:00:00Z,'=x,,all")]
+    [InlineData(
+        "events",
+        "Start;End;Strategy;Group\n2024-01-05T17:00Z;2024-01-05T19:00Z;=x;all\n",
+        "2024-01-05T17:00:00Z,2024-01-05T19:00:00Z,'=x,,all"
+    )]
     public async Task Other_kinds_of_file_are_printed_in_their_plain_form(string kind, string text, string row) =>
         Assert.EndsWith($"\n{row}\n", (await InspectAsync("f.csv", text, "--kind", kind, "--readings")).Output);
 
@@ -93,7 +124,9 @@ public sealed class InspectTests : IDisposable
     [InlineData("--json", "--readings")]
     [InlineData("--unit", "therm")]
     [InlineData("--time-zone", "Mars/Olympus")]
-    public async Task Wrong_usage_exits_with_2(string first, string second) => Assert.Equal(2, (await InspectAsync("f.csv", Solar, first, second)).ExitCode);
+    public async Task Wrong_usage_exits_with_2(string first, string second) =>
+        Assert.Equal(2, (await InspectAsync("f.csv", Solar, first, second)).ExitCode);
 
-    private Task<ToolResult> InspectAsync(string name, string text, params string[] options) => Tool.RunAsync(["inspect", _folder.Write(name, text), .. options]);
+    private Task<ToolResult> InspectAsync(string name, string text, params string[] options) =>
+        Tool.RunAsync(["inspect", _folder.Write(name, text), .. options]);
 }

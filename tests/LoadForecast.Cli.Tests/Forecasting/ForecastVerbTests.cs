@@ -18,7 +18,13 @@ public sealed class ForecastVerbTests : IDisposable
         Assert.Equal(0, result.ExitCode);
         Assert.StartsWith("meter_id,origin,timestamp,model,mean_kwh,p10_kwh,p50_kwh,p90_kwh\n", result.Output);
         var meters = Rows(result.Output).Chunk(24).ToArray();
-        Assert.Equal([["old", Day(90), Day(90), model], ["young", Day(90), Day(90), "profile"]], meters.Select(rows => rows[0][..4]));
+        Assert.Equal(
+            [
+                ["old", Day(90), Day(90), model],
+                ["young", Day(90), Day(90), "profile"],
+            ],
+            meters.Select(rows => rows[0][..4])
+        );
         Assert.All(meters, rows => Assert.Equal(Day(90.75), rows.MaxBy(row => Number(row[4]))[2]));
         Assert.Matches(@"note: young: .*Only 4\d hours of history", result.Error);
     }
@@ -26,9 +32,18 @@ public sealed class ForecastVerbTests : IDisposable
     [Fact]
     public async Task Groups_are_the_sums_of_their_members_and_a_pinned_model_is_used()
     {
-        string[] arguments = ["forecast", Readings(folder, ("a", 30), ("b", 30), ("c", 30)), "--meters", folder.Write("meters.csv", "meter_id,group,model\na,north,\nb,north,ar1\nc,south,\n")];
+        string[] arguments =
+        [
+            "forecast",
+            Readings(folder, ("a", 30), ("b", 30), ("c", 30)),
+            "--meters",
+            folder.Write("meters.csv", "meter_id,group,model\na,north,\nb,north,ar1\nc,south,\n"),
+        ];
 
-        var (meters, groups) = (Rows((await Tool.RunAsync(arguments)).Output), Rows((await Tool.RunAsync([.. arguments, "--groups"])).Output));
+        var (meters, groups) = (
+            Rows((await Tool.RunAsync(arguments)).Output),
+            Rows((await Tool.RunAsync([.. arguments, "--groups"])).Output)
+        );
 
         Assert.Equal(["auto", "ar1", "auto"], meters.Chunk(24).Select(rows => rows[0][3]));
         Assert.Equal(["all", "north", "south"], groups.Chunk(24).Select(rows => rows[0][0]));
@@ -41,10 +56,17 @@ public sealed class ForecastVerbTests : IDisposable
     {
         string[] arguments = ["forecast", Readings(folder, ("a", 30)), "--hours", "168"];
 
-        var (hours, days) = (Rows((await Tool.RunAsync(arguments)).Output), Rows((await Tool.RunAsync([.. arguments, "--resolution", "day"])).Output));
+        var (hours, days) = (
+            Rows((await Tool.RunAsync(arguments)).Output),
+            Rows((await Tool.RunAsync([.. arguments, "--resolution", "day"])).Output)
+        );
 
         Assert.Equal(Enumerable.Repeat("24", 7), days.Select(row => row[^1]));
-        Assert.Equal(hours.Chunk(24).Select(day => day.Sum(row => Number(row[4]))), days.Select(row => Number(row[4])), (left, right) => Math.Abs(left - right) < 0.01);
+        Assert.Equal(
+            hours.Chunk(24).Select(day => day.Sum(row => Number(row[4]))),
+            days.Select(row => Number(row[4])),
+            (left, right) => Math.Abs(left - right) < 0.01
+        );
     }
 
     [Theory]

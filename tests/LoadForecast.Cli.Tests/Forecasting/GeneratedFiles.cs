@@ -23,14 +23,26 @@ internal static class GeneratedFiles
             for (var hour = (90 - days) * 24; hour < 90 * 24; hour++)
             {
                 var kwh = hour % 101 == 7 ? 0 : (hour % 24 == 18 ? 2 : 0.4) * Math.Exp(0.15 * random.NextNormal());
-                text.Append(hour % 103 == 5 ? "" : string.Create(CultureInfo.InvariantCulture, $"{id},{UnixTime.Format(Start + (hour * 3600L))},{kwh:0.###}\n"));
+                text.Append(
+                    hour % 103 == 5
+                        ? ""
+                        : string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"{id},{UnixTime.Format(Start + (hour * 3600L))},{kwh:0.###}\n"
+                        )
+                );
             }
         }
 
         return folder.Write("readings.csv", text.ToString());
     }
 
-    public static string[][] Rows(string csv) => [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1).Select(line => line.Split(','))];
+    public static string[][] Rows(string csv) =>
+        [
+            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Skip(1)
+                .Select(line => line.Split(',')),
+        ];
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

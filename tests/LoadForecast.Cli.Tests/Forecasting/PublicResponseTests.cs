@@ -19,7 +19,10 @@ public class PublicResponseTests
         var (average, auto) = (ReductionBacktest.Score(events, 0), ReductionBacktest.Score(events, 1));
 
         Assert.Equal((644, 0.1164), (average.Events, Math.Round(average.Mape, 4)));
-        Assert.True(auto is { MapeRatio: <= 0.75, ShareWithinTenPercent: >= 0.7, Coverage: > 0.75 and < 0.88 }, $"{auto}");
+        Assert.True(
+            auto is { MapeRatio: <= 0.75, ShareWithinTenPercent: >= 0.7, Coverage: > 0.75 and < 0.88 },
+            $"{auto}"
+        );
     }
 
     [Theory]
@@ -29,7 +32,9 @@ public class PublicResponseTests
     {
         var homes = Load("london");
 
-        var found = Placebo.Run(homes, Placebo.OrdinaryDays(homes, hour, hour + 3), _ => DayBaseline.By(DayRule.Default));
+        var found = Placebo.Run(homes, Placebo.OrdinaryDays(homes, hour, hour + 3), _ =>
+            DayBaseline.By(DayRule.Default)
+        );
 
         Assert.True(found.Cases > 10_000);
         Assert.InRange(found.Portfolio.Bias, -0.02, 0.02);
@@ -38,6 +43,12 @@ public class PublicResponseTests
     private static MeterLoad[] Load(string set)
     {
         string File(string kind) => Repository.Shared($"data/{set}/{kind}.csv");
-        return ReductionCommand.LoadsOf(FleetFiles.Load([File("readings")], new ReadOptions(), new ContextPaths(File("meters"), File("weather"), File("events"))));
+        return ReductionCommand.LoadsOf(
+            FleetFiles.Load(
+                [File("readings")],
+                new ReadOptions(),
+                new ContextPaths(File("meters"), File("weather"), File("events"))
+            )
+        );
     }
 }

@@ -11,13 +11,29 @@ public sealed class ReductionVerbTests : IDisposable
     [Theory]
     [InlineData(false, 4)]
     [InlineData(true, 5)]
-    public async Task It_writes_past_and_future_events_and_the_first_only_when_later_ones_are_let_in(bool leaveOneOut, int predicted)
+    public async Task It_writes_past_and_future_events_and_the_first_only_when_later_ones_are_let_in(
+        bool leaveOneOut,
+        int predicted
+    )
     {
         int[] days = [70, 72, 77, 79, 92];
-        var events = folder.Write("events.csv", "start,end,strategy,meter_id\n" + string.Concat(days.Select(day => $"{Day(day + 0.75)},{Day(day + 0.875)},cool,=a\n")));
+        var events = folder.Write(
+            "events.csv",
+            "start,end,strategy,meter_id\n"
+                + string.Concat(days.Select(day => $"{Day(day + 0.75)},{Day(day + 0.875)},cool,=a\n"))
+        );
 
-        var result = await Tool.RunAsync(
-            ["reduction", Readings(folder, ("=a", 40)), "--events", events, "--methods", "recency,auto", "--predictions", folder.PathTo("out.csv"), .. leaveOneOut ? ["--leave-one-out"] : (string[])[]]);
+        var result = await Tool.RunAsync([
+            "reduction",
+            Readings(folder, ("=a", 40)),
+            "--events",
+            events,
+            "--methods",
+            "recency,auto",
+            "--predictions",
+            folder.PathTo("out.csv"),
+            .. leaveOneOut ? ["--leave-one-out"] : (string[])[],
+        ]);
 
         Assert.Equal(0, result.ExitCode);
         Assert.Matches(@"recency +1 +\d.*\s+auto +1 ", result.Output);
@@ -32,11 +48,22 @@ public sealed class ReductionVerbTests : IDisposable
     [Theory]
     [InlineData("auto", 1, "The first is for group east; --meters says")]
     [InlineData("guess", 2, "There is no method 'guess'")]
-    public async Task Events_that_call_nobody_and_an_unknown_method_are_refused(string method, int exitCode, string message)
+    public async Task Events_that_call_nobody_and_an_unknown_method_are_refused(
+        string method,
+        int exitCode,
+        string message
+    )
     {
         var events = folder.Write("events.csv", $"start,end,strategy,group\n{Day(88)},{Day(88.5)},cool,east\n");
 
-        var result = await Tool.RunAsync("reduction", Readings(folder, ("a", 5)), "--events", events, "--methods", method);
+        var result = await Tool.RunAsync(
+            "reduction",
+            Readings(folder, ("a", 5)),
+            "--events",
+            events,
+            "--methods",
+            method
+        );
 
         Assert.Equal((exitCode, ""), (result.ExitCode, result.Output));
         Assert.Contains(message, result.Error);

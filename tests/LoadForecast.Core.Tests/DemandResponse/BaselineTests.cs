@@ -18,9 +18,20 @@ public class BaselineTests
     [InlineData("10-of-10", 33, new[] { 27, 26, 20, 19 })]
     [InlineData("high-5-of-10", 33, new[] { 20, 19, 13 })]
     [InlineData("high-4-of-5", 33, new[] { 26, 20 })]
-    public void Each_preset_averages_its_ordinary_days_of_the_same_type_and_lists_them(string preset, int eventDay, int[] days)
+    public void Each_preset_averages_its_ordinary_days_of_the_same_type_and_lists_them(
+        string preset,
+        int eventDay,
+        int[] days
+    )
     {
-        var load = Load(34, (day, hour) => (day, hour) is (24, 15) ? double.NaN : hour is >= 13 and < 17 ? 100 - day : 1, [Call(28, "a", 6, 7)]);
+        var load = Load(
+            34,
+            (day, hour) =>
+                (day, hour) is (24, 15) ? double.NaN
+                : hour is >= 13 and < 17 ? 100 - day
+                : 1,
+            [Call(28, "a", 6, 7)]
+        );
 
         var baseline = Of(load, On(eventDay), DayRule.Presets[preset]).Value;
 
@@ -44,8 +55,22 @@ public class BaselineTests
     [InlineData("adaptive", 9, 12, 3, 3)]
     [InlineData("adaptive", 9, 12, 9, 4)]
     [InlineData("adaptive", 9, 12, 0, 2)]
-    public void Each_preset_adjusts_by_its_own_hours_within_its_own_bounds(string preset, int from, int to, double kwh, double expected) =>
-        Assert.Equal(expected, Of(Load(31, (day, hour) => day == 30 && hour >= from && hour < to ? kwh : 2), On(30), DayRule.Presets[preset]).Value.Kwh[0], 9);
+    public void Each_preset_adjusts_by_its_own_hours_within_its_own_bounds(
+        string preset,
+        int from,
+        int to,
+        double kwh,
+        double expected
+    ) =>
+        Assert.Equal(
+            expected,
+            Of(
+                Load(31, (day, hour) => day == 30 && hour >= from && hour < to ? kwh : 2),
+                On(30),
+                DayRule.Presets[preset]
+            ).Value.Kwh[0],
+            9
+        );
 
     [Theory]
     [InlineData(true, 1.5)]
@@ -53,7 +78,11 @@ public class BaselineTests
     public void The_default_follows_the_morning_only_so_far_as_mornings_have_lasted(bool lasts, double expected)
     {
         // The ten days' mornings are 0.5 and 1.5 in turn, so their squares sum to 2.5.
-        var load = Load(31, (day, hour) => hour < 13 || lasts ? day % 2 == 0 ? 1.5 : 0.5 : 1);
+        var load = Load(31, (day, hour) => hour < 13 || lasts
+                ? day % 2 == 0
+                    ? 1.5
+                    : 0.5
+                : 1);
 
         Assert.Equal(expected, Of(load, On(30), DayRule.Default).Value.Kwh[0], 9);
     }
@@ -61,7 +90,14 @@ public class BaselineTests
     [Fact]
     public void High_4_of_5_replaces_a_day_under_a_quarter_of_the_mean()
     {
-        var load = Load(31, (day, hour) => hour < 13 ? 1 : day switch { 29 => 0.1, 22 => 6, _ => 2 });
+        var load = Load(31, (day, hour) => hour < 13
+                ? 1
+                : day switch
+                {
+                    29 => 0.1,
+                    22 => 6,
+                    _ => 2,
+                });
 
         Assert.Equal(3, Of(load, On(30), DayRule.Presets["high-4-of-5"]).Value.Kwh[0], 9);
     }
@@ -70,7 +106,11 @@ public class BaselineTests
     public void Days_go_by_the_meters_clock_and_holidays()
     {
         // The clocks go back on day 209, and day 147 is a bank holiday.
-        var load = Load(212, (day, hour) => hour == (day < 209 ? 17 : 18) ? 5 : 1, meter: new MeterInfo("m", TimeZone: "Europe/London", Holidays: "GB"));
+        var load = Load(
+            212,
+            (day, hour) => hour == (day < 209 ? 17 : 18) ? 5 : 1,
+            meter: new MeterInfo("m", TimeZone: "Europe/London", Holidays: "GB")
+        );
 
         AssertNear([1, 5, 1], Of(load, On(211, 17, 20), DayRule.Default).Value.Kwh);
         Assert.DoesNotContain(new DateOnly(2024, 8, 26), Of(load, On(148), DayRule.Default).Value.Days);
@@ -90,15 +130,31 @@ public class BaselineTests
     public void A_control_group_takes_the_nearest_meters_that_were_not_called_and_follows_what_happened_to_them()
     {
         MeterLoad Home(string id, double size, double surge, params DemandEvent[] events) =>
-            Steady(31, events, meter: new MeterInfo(id), times: (day, hour) => size * (day == 30 && hour >= 13 ? surge : 1));
+            Steady(31, events, meter: new MeterInfo(id), times: (day, hour) =>
+                size * (day == 30 && hour >= 13 ? surge : 1)
+            );
         var own = Home("own", 1, 1.5, Call(30));
-        var controls = new ControlGroup([own, Home("far", 9, 3), Home("called", 1, 1.5, Call(30)), Home("nearest", 1.1, 1.5), Home("near", 1.3, 1.5)], On(30), DayRule.Default, size: 2);
+        var controls = new ControlGroup(
+            [
+                own,
+                Home("far", 9, 3),
+                Home("called", 1, 1.5, Call(30)),
+                Home("nearest", 1.1, 1.5),
+                Home("near", 1.3, 1.5),
+            ],
+            On(30),
+            DayRule.Default,
+            size: 2
+        );
 
         var baseline = controls.BaselineOf(own, own.IntervalsOf(On(30))).Value;
 
         Assert.Equal(["nearest", "near"], baseline.Meters);
         AssertNear([3, 3, 3, 3], baseline.Kwh);
-        Assert.Equal("no-controls", new ControlGroup([own], On(30), DayRule.Default).BaselineOf(own, own.IntervalsOf(On(30))).Reason.Code);
+        Assert.Equal(
+            "no-controls",
+            new ControlGroup([own], On(30), DayRule.Default).BaselineOf(own, own.IntervalsOf(On(30))).Reason.Code
+        );
     }
 
     [Fact]
@@ -114,11 +170,14 @@ public class BaselineTests
     {
         MeterLoad[] meters = [Steady(50, []), Steady(50, [Call(47)], meter: new MeterInfo("other"))];
 
-        var found = Placebo.Run(meters, Placebo.OrdinaryDays(meters, 13, 15), _ => (_, _) => new Baseline([2.2, 2.2], [], []));
+        var found = Placebo.Run(meters, Placebo.OrdinaryDays(meters, 13, 15), _ =>
+            (_, _) => new Baseline([2.2, 2.2], [], [])
+        );
 
         Assert.Equal(8, found.Cases);
         AssertNear([0.1, 0.1, 0.1], [found.Meter.Bias, found.Portfolio.Bias, found.Portfolio.RelativeRmse]);
     }
 
-    private static Answer<Baseline> Of(MeterLoad load, Period period, DayRule rule) => DayBaseline.Of(load, load.IntervalsOf(period), rule);
+    private static Answer<Baseline> Of(MeterLoad load, Period period, DayRule rule) =>
+        DayBaseline.Of(load, load.IntervalsOf(period), rule);
 }

@@ -10,7 +10,15 @@ namespace LoadForecast.Core.Tests.DemandResponse;
 
 public class PlanTests
 {
-    private static readonly DemandEvent[] Trials = [Call(8), Call(10, "b"), Call(15), Call(17, "b"), Call(22), Call(24, "b")];
+    private static readonly DemandEvent[] Trials =
+    [
+        Call(8),
+        Call(10, "b"),
+        Call(15),
+        Call(17, "b"),
+        Call(22),
+        Call(24, "b"),
+    ];
 
     [Fact]
     public void The_search_finds_as_few_meters_as_brute_force_or_comes_as_near()
@@ -21,7 +29,14 @@ public class PlanTests
             var random = new SeededRandom(seed);
             var (meters, targetKw) = (RandomOffers(random, 6), 0.2 + (4 * random.NextDouble()));
             var portfolio = new Portfolio(3, new ErrorModel(random.NextDouble(), 0.8, 0.4, 10), 0.9);
-            var every = meters.Aggregate((List<Offer[]>)[[]], (plans, offers) => [.. plans, .. plans.SelectMany(plan => offers.Select(offer => (Offer[])[.. plan, offer]))]);
+            var every = meters.Aggregate(
+                (List<Offer[]>)
+                    [
+                        [],
+                    ],
+                (plans, offers) =>
+                    [.. plans, .. plans.SelectMany(plan => offers.Select(offer => (Offer[])[.. plan, offer]))]
+            );
             var fewest = every.Where(plan => portfolio.Holding(plan).Meets(targetKw)).Min(plan => (int?)plan.Length);
 
             var chosen = PlanSearch.Choose(meters, portfolio, targetKw);
@@ -29,7 +44,10 @@ public class PlanTests
             Assert.Distinct(chosen.Select(offer => offer.MeterId));
             Assert.Equal(fewest, portfolio.Meets(targetKw) ? chosen.Count : null);
             var firmKw = portfolio.FirmKw();
-            Assert.True(fewest is not null || !every.Exists(plan => portfolio.Holding(plan).Meets(firmKw + 1e-3)), $"Seed {seed}");
+            Assert.True(
+                fewest is not null || !every.Exists(plan => portfolio.Holding(plan).Meets(firmKw + 1e-3)),
+                $"Seed {seed}"
+            );
             met += fewest is null ? 0 : 1;
         }
 
@@ -41,7 +59,11 @@ public class PlanTests
     [InlineData(400)]
     public void Among_too_many_meters_to_branch_the_search_stays_near_the_fewest_that_could_do(double targetKw)
     {
-        Offer[][] meters = [.. RandomOffers(new SeededRandom(1), 1000).Select(offers => Array.ConvertAll(offers, offer => offer with { SpreadKw = [0, 0, 0] }))];
+        Offer[][] meters =
+        [
+            .. RandomOffers(new SeededRandom(1), 1000)
+                .Select(offers => Array.ConvertAll(offers, offer => offer with { SpreadKw = [0, 0, 0] })),
+        ];
         var portfolio = new Portfolio(3, new ErrorModel(0.3, 0.5, 0.5, 10), 0.9);
 
         var chosen = PlanSearch.Choose(meters, portfolio, targetKw);
@@ -62,13 +84,34 @@ public class PlanTests
         var offers = Array.ConvertAll(RandomOffers(random, 8), each => each[0]);
         var firmKw = new Portfolio(3, new ErrorModel(correlation, 0.5, 0.5, 100_000), 0.9).Holding(offers).FirmKw();
 
-        double[] Errors() => random.NextNormal() is var lasting ? [.. Enumerable.Range(0, 3).Select(_ => (lasting + random.NextNormal()) / Math.Sqrt(2))] : [];
-        var reached = Enumerable.Range(0, 20_000).Count(_ =>
-        {
-            var (common, own) = (Errors(), Array.ConvertAll(offers, _ => Errors()));
-            return Enumerable.Range(0, 3).All(i => firmKw <= offers.Select((offer, m) =>
-                offer.MeanKw[i] + (offer.SpreadKw[i] * ((Math.Sqrt(correlation) * common[i]) + (Math.Sqrt(1 - correlation) * own[m][i])))).Sum());
-        });
+        double[] Errors() =>
+            random.NextNormal() is var lasting
+                ? [.. Enumerable.Range(0, 3).Select(_ => (lasting + random.NextNormal()) / Math.Sqrt(2))]
+                : [];
+        var reached = Enumerable
+            .Range(0, 20_000)
+            .Count(_ =>
+            {
+                var (common, own) = (Errors(), Array.ConvertAll(offers, _ => Errors()));
+                return Enumerable
+                    .Range(0, 3)
+                    .All(i =>
+                        firmKw
+                        <= offers
+                            .Select(
+                                (offer, m) =>
+                                    offer.MeanKw[i]
+                                    + (
+                                        offer.SpreadKw[i]
+                                        * (
+                                            (Math.Sqrt(correlation) * common[i])
+                                            + (Math.Sqrt(1 - correlation) * own[m][i])
+                                        )
+                                    )
+                            )
+                            .Sum()
+                    );
+            });
 
         Assert.Equal(0.9, reached / 20_000.0, 0.01);
     }
@@ -79,7 +122,11 @@ public class PlanTests
     [InlineData(0.05, 30)]
     public void A_plan_at_90_percent_delivers_about_nine_times_in_ten_on_generated_fleets(double common, int pastEvents)
     {
-        var plans = Enumerable.Range(0, 300).Select(seed => new ResponsiveFleet(seed, 12, pastEvents, common).Try(0.9)).OfType<Delivery>().ToList();
+        var plans = Enumerable
+            .Range(0, 300)
+            .Select(seed => new ResponsiveFleet(seed, 12, pastEvents, common).Try(0.9))
+            .OfType<Delivery>()
+            .ToList();
 
         Assert.True(plans.Count > 150);
         Assert.InRange(plans.Average(plan => plan.IsDelivered ? 1 : 0), 0.85, 0.97);
@@ -89,7 +136,11 @@ public class PlanTests
     [Fact]
     public void Errors_that_meters_share_are_found_and_lower_what_a_fleet_can_promise()
     {
-        var plans = Array.ConvertAll([0, 0.15], common => new ResponsiveFleet(1, 250, 30, common) is var fleet ? DispatchPlan.For(new PlanGoal(fleet.Next, 1e6), fleet.Candidates()) : null);
+        var plans = Array.ConvertAll([0, 0.15], common =>
+            new ResponsiveFleet(1, 250, 30, common) is var fleet
+                ? DispatchPlan.For(new PlanGoal(fleet.Next, 1e6), fleet.Candidates())
+                : null
+        );
 
         Assert.InRange(plans[0].Correlation, 0, 0.03);
         Assert.InRange(plans[1].Correlation, 0.25, 0.7);
@@ -99,7 +150,11 @@ public class PlanTests
     [Fact]
     public void The_target_must_be_met_in_every_interval_and_not_on_average()
     {
-        MeterLoad[] fleet = [Meter("early", hour => hour < 15 ? 10 : 0.1), Meter("late", hour => hour is >= 15 and < 17 ? 3 : 0.1)];
+        MeterLoad[] fleet =
+        [
+            Meter("early", hour => hour < 15 ? 10 : 0.1),
+            Meter("late", hour => hour is >= 15 and < 17 ? 3 : 0.1),
+        ];
 
         Assert.Equal(["early", "late"], Plan(new PlanGoal(On(30), 2), fleet).Offers.Select(offer => offer.MeterId));
     }
@@ -107,9 +162,19 @@ public class PlanTests
     [Theory]
     [InlineData(null, "a", 1, 3.0)]
     [InlineData("b", "b", 2, 2.5)]
-    public void Each_meter_gets_the_best_of_the_allowed_strategies(string? allowed, string expected, int meters, double kw)
+    public void Each_meter_gets_the_best_of_the_allowed_strategies(
+        string? allowed,
+        string expected,
+        int meters,
+        double kw
+    )
     {
-        var plan = Plan(new PlanGoal(On(30), 2.4, Strategies: allowed is null ? null : [allowed]), Meter("small", _ => 1), Meter("middle", _ => 2), Meter("large", _ => 3));
+        var plan = Plan(
+            new PlanGoal(On(30), 2.4, Strategies: allowed is null ? null : [allowed]),
+            Meter("small", _ => 1),
+            Meter("middle", _ => 2),
+            Meter("large", _ => 3)
+        );
 
         Assert.Equal(Enumerable.Repeat(expected, meters), plan.Offers.Select(offer => offer.Strategy));
         AssertNear([kw, kw, 4 * kw], [plan.FirmKw, plan.ReductionKw[0].Mean, plan.ReductionKwh.Mean], 1e-4);
@@ -121,7 +186,13 @@ public class PlanTests
         MeterLoad[] fleet =
         [
             Meter("good", _ => 3),
-            Load(30, (day, hour) => Array.Exists(Trials, trial => trial.Overlaps(On(day, hour).Start, On(day, hour).Start + 1)) ? 3 : 2, Trials, meter: new MeterInfo("contrary")),
+            Load(
+                30,
+                (day, hour) =>
+                    Array.Exists(Trials, trial => trial.Overlaps(On(day, hour).Start, On(day, hour).Start + 1)) ? 3 : 2,
+                Trials,
+                meter: new MeterInfo("contrary")
+            ),
             Steady(30, [], meter: new MeterInfo("new")),
             Steady(30, [Call(8, "b")], meter: new MeterInfo("other")),
             Steady(30, [.. Trials, Call(30, "a", 16, 18)], meter: new MeterInfo("busy")),
@@ -132,7 +203,10 @@ public class PlanTests
 
         Assert.Equal((false, "good"), (plan.MeetsTarget, Assert.Single(plan.Offers).MeterId));
         Assert.Equal(3, plan.FirmKw, 1e-3);
-        Assert.Equal(["new no-past-events", "other strategy-untried", "busy already-called", "silent no-readings"], plan.Unestimated.Select(each => $"{each.MeterId} {each.Reason.Code}"));
+        Assert.Equal(
+            ["new no-past-events", "other strategy-untried", "busy already-called", "silent no-readings"],
+            plan.Unestimated.Select(each => $"{each.MeterId} {each.Reason.Code}")
+        );
     }
 
     [Fact]
@@ -145,14 +219,29 @@ public class PlanTests
         Assert.True(plan is { MeetsTarget: false, FirmKw: < 0, Offers.Count: > 0, ReductionKwh.Mean: > 0 }, $"{plan}");
     }
 
-    private static MeterLoad Meter(string id, Func<double, double> size) => Steady(30, Trials, meter: new MeterInfo(id), times: (_, hour) => size(hour));
+    private static MeterLoad Meter(string id, Func<double, double> size) =>
+        Steady(30, Trials, meter: new MeterInfo(id), times: (_, hour) => size(hour));
 
     private static DispatchPlan Plan(PlanGoal goal, params MeterLoad[] fleet) =>
-        DispatchPlan.For(goal, [.. fleet.Select(load => (load.Meter.Id, Candidate.Of(load, goal.Period, DayRule.Default)))]);
+        DispatchPlan.For(
+            goal,
+            [.. fleet.Select(load => (load.Meter.Id, Candidate.Of(load, goal.Period, DayRule.Default)))]
+        );
 
     private static Offer[][] RandomOffers(SeededRandom random, int meters)
     {
-        double[] Three(double from, double to) => [.. Enumerable.Range(0, 3).Select(_ => double.Lerp(from, to, random.NextDouble()))];
-        return [.. Enumerable.Range(0, meters).Select(meter => Enumerable.Range(0, 1 + random.Next(2)).Select(strategy => new Offer($"{meter}", $"{strategy}", 5, Three(-0.2, 2), Three(0, 0.7))).ToArray())];
+        double[] Three(double from, double to) =>
+            [.. Enumerable.Range(0, 3).Select(_ => double.Lerp(from, to, random.NextDouble()))];
+        return
+        [
+            .. Enumerable
+                .Range(0, meters)
+                .Select(meter =>
+                    Enumerable
+                        .Range(0, 1 + random.Next(2))
+                        .Select(strategy => new Offer($"{meter}", $"{strategy}", 5, Three(-0.2, 2), Three(0, 0.7)))
+                        .ToArray()
+                ),
+        ];
     }
 }

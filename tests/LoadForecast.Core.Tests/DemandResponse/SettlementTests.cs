@@ -9,7 +9,11 @@ public class SettlementTests
     [Fact]
     public void Meters_of_different_intervals_add_up_on_the_longest_and_a_negative_reduction_counts_against_the_rest()
     {
-        MeterSettlement[] meters = [Settle(Steady(31, [Call(30)], seconds: 900)), Settle(Load(31, (day, hour) => day == 30 && hour >= 13 ? 2.25 : 2))];
+        MeterSettlement[] meters =
+        [
+            Settle(Steady(31, [Call(30)], seconds: 900)),
+            Settle(Load(31, (day, hour) => day == 30 && hour >= 13 ? 2.25 : 2)),
+        ];
 
         var total = Settlement.Of(meters);
 
@@ -49,5 +53,6 @@ public class SettlementTests
         Assert.Equal(new Settled(8, 4), Settlement.Of([young, Settle(Steady(31, [Call(30)]))]).Total);
     }
 
-    private static MeterSettlement Settle(MeterLoad load, string preset = DayRule.DefaultName) => MeterSettlement.Of(load, On(30), DayBaseline.By(DayRule.Presets[preset]));
+    private static MeterSettlement Settle(MeterLoad load, string preset = DayRule.DefaultName) =>
+        MeterSettlement.Of(load, On(30), DayBaseline.By(DayRule.Presets[preset]));
 }

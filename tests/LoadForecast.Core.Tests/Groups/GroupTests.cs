@@ -14,15 +14,30 @@ public class GroupTests
     [Fact]
     public void Reconciled_members_sum_to_their_groups_and_to_all_with_late_pinned_and_ungrouped_members()
     {
-        MeterHistory[] fleet = [Homes[0].Before(Day(40.5)), Homes[1] with { Meter = Homes[1].Meter with { Model = "lasso" } }, History(Home(42, 50)), .. Homes[2..]];
+        MeterHistory[] fleet =
+        [
+            Homes[0].Before(Day(40.5)),
+            Homes[1] with
+            {
+                Meter = Homes[1].Meter with { Model = "lasso" },
+            },
+            History(Home(42, 50)),
+            .. Homes[2..],
+        ];
 
         var made = Run(fleet, 168);
 
         Assert.Equal(["all", "even", "odd"], made.Groups.Select(group => group.Id));
         foreach (var group in made.Groups)
         {
-            var members = fleet.Zip(made.Meters).Where(member => member.First.Meter.IsIn(group.Id)).Select(member => member.Second).ToArray();
-            var sums = Enumerable.Range(0, 120).Select(hour => members.Sum(member => member.Hours[hour + ((Day(42) - member.Origin) / 3600)].Mean));
+            var members = fleet
+                .Zip(made.Meters)
+                .Where(member => member.First.Meter.IsIn(group.Id))
+                .Select(member => member.Second)
+                .ToArray();
+            var sums = Enumerable
+                .Range(0, 120)
+                .Select(hour => members.Sum(member => member.Hours[hour + ((Day(42) - member.Origin) / 3600)].Mean));
             Oracles.Oracle.AssertClose(sums, group.Forecast.Hours.Take(120).Select(hour => hour.Mean), 1e-4);
         }
 
@@ -35,7 +50,9 @@ public class GroupTests
     {
         MeterHistory[] fleet =
         [
-            History([.. Enumerable.Repeat(1.0, 42 * 24)], new MeterInfo("constant", "even")), History([.. Home(39, 50), .. Enumerable.Repeat(0.42, 72)], new MeterInfo("stuck", "even")), .. Homes,
+            History([.. Enumerable.Repeat(1.0, 42 * 24)], new MeterInfo("constant", "even")),
+            History([.. Home(39, 50), .. Enumerable.Repeat(0.42, 72)], new MeterInfo("stuck", "even")),
+            .. Homes,
         ];
 
         var made = Run(fleet);
@@ -51,7 +68,11 @@ public class GroupTests
         var total = Whole.Value.Groups[0].Forecast.Hours[18];
 
         AssertSound(Whole.Value.Groups[0].Forecast);
-        Assert.InRange((total.P90 - total.P10) / Whole.Value.Meters.Sum(meter => meter.Hours[18].P90 - meter.Hours[18].P10), 0.15, 0.4);
+        Assert.InRange(
+            (total.P90 - total.P10) / Whole.Value.Meters.Sum(meter => meter.Hours[18].P90 - meter.Hours[18].P10),
+            0.15,
+            0.4
+        );
     }
 
     [Fact]
@@ -59,7 +80,10 @@ public class GroupTests
     {
         MeterHistory[] fleet =
         [
-            .. Homes[..6].Select(home => home.Before(Day(40))), .. Homes[6..9].Select(home => home.Before(Day(20))), .. Homes[9..11].Select(home => home.Since(Day(39))), .. Homes[11..],
+            .. Homes[..6].Select(home => home.Before(Day(40))),
+            .. Homes[6..9].Select(home => home.Before(Day(20))),
+            .. Homes[9..11].Select(home => home.Since(Day(39))),
+            .. Homes[11..],
             History([], new MeterInfo("silent", "even")),
         ];
 
@@ -74,9 +98,23 @@ public class GroupTests
     [Fact]
     public void A_rise_that_all_members_shared_on_the_last_day_lifts_the_next_day_above_their_sum_and_then_fades()
     {
-        static double[] Factors(double rise) => Reconciliation.Of(
-            GroupPart.Of(Homes.Select(home => History([.. home.Kwh.ToArray().Select((kwh, hour) => hour < 41 * 24 ? kwh : rise * kwh)], home.Meter)).Select(home => (home, Forecast(home, hours: 168)))),
-            Weather.None).Factors[0].Factors;
+        static double[] Factors(double rise) =>
+            Reconciliation
+                .Of(
+                    GroupPart.Of(
+                        Homes
+                            .Select(home =>
+                                History(
+                                    [.. home.Kwh.ToArray().Select((kwh, hour) => hour < 41 * 24 ? kwh : rise * kwh)],
+                                    home.Meter
+                                )
+                            )
+                            .Select(home => (home, Forecast(home, hours: 168)))
+                    ),
+                    Weather.None
+                )
+                .Factors[0]
+                .Factors;
 
         double[] lift = [.. Factors(1.15).Zip(Factors(1), (risen, plain) => risen - plain)];
 
@@ -86,25 +124,45 @@ public class GroupTests
 
     [Fact]
     public void One_member_with_a_mistyped_year_does_not_move_the_origin() =>
-        Assert.Equal(Day(42), Run([.. Homes, MeterHistory.FromHours(new MeterInfo("typo"), Day(3000), [1])]).Groups[0].Forecast.Origin);
+        Assert.Equal(
+            Day(42),
+            Run([.. Homes, MeterHistory.FromHours(new MeterInfo("typo"), Day(3000), [1])]).Groups[0].Forecast.Origin
+        );
 
     [Fact]
     public void Stored_parts_give_the_same_result_however_the_members_are_split_and_ordered()
     {
         var members = Homes.Select(home => (home, Forecast(home, hours: 168))).ToArray();
-        static byte[][] Bytes(Reconciliation made) => [.. made.Groups.Select(group => group.ToBytes()), .. made.Factors.Select(factors => factors.ToBytes())];
+        static byte[][] Bytes(Reconciliation made) =>
+            [.. made.Groups.Select(group => group.ToBytes()), .. made.Factors.Select(factors => factors.ToBytes())];
 
-        var stored = members.Reverse().Chunk(3).SelectMany(GroupPart.Of).Select(part => GroupPart.FromBytes(part.ToBytes()));
+        var stored = members
+            .Reverse()
+            .Chunk(3)
+            .SelectMany(GroupPart.Of)
+            .Select(part => GroupPart.FromBytes(part.ToBytes()));
 
-        Assert.Equal(Bytes(Reconciliation.Of(GroupPart.Of(members), Weather.None)), Bytes(Reconciliation.Of(stored, Weather.None)));
+        Assert.Equal(
+            Bytes(Reconciliation.Of(GroupPart.Of(members), Weather.None)),
+            Bytes(Reconciliation.Of(stored, Weather.None))
+        );
     }
 
     [Fact]
     public void A_fleet_without_readings_has_counts_and_no_forecast()
     {
         Assert.Null(Assert.Single(Reconciliation.Of([], Weather.None).Groups).Forecast);
-        Assert.Equal(new MemberCounts(1, 0, 1, 0), Reconciliation.Of(GroupPart.Of([(History([]), null)]), Weather.None).Groups[0].Members);
+        Assert.Equal(
+            new MemberCounts(1, 0, 1, 0),
+            Reconciliation.Of(GroupPart.Of([(History([]), null)]), Weather.None).Groups[0].Members
+        );
     }
 
-    private static FleetForecast Run(MeterHistory[] fleet, int hours = 24) => new FleetForecaster(new FitOptions(), Weather.None, 2).Forecast(fleet, PooledModels.None, hours, withGroups: true);
+    private static FleetForecast Run(MeterHistory[] fleet, int hours = 24) =>
+        new FleetForecaster(new FitOptions(), Weather.None, 2).Forecast(
+            fleet,
+            PooledModels.None,
+            hours,
+            withGroups: true
+        );
 }

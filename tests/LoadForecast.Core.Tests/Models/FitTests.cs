@@ -38,19 +38,33 @@ public class FitTests
     {
         var bytes = MeterFitter.Fit(History(Home(3, 1))).ToBytes();
 
-        Assert.Contains("Upgrade", Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes([2, .. bytes[1..]])).Message);
+        Assert.Contains(
+            "Upgrade",
+            Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes([2, .. bytes[1..]])).Message
+        );
         Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes(bytes[..40]));
     }
 
     [Fact]
     public void A_meters_pin_wins_over_the_services() =>
-        Assert.Equal("ar1", MeterFitter.Fit(History(Home(30, 1), new MeterInfo("m", Model: "ar1")), null, new FitOptions("lasso")).Model);
+        Assert.Equal(
+            "ar1",
+            MeterFitter.Fit(History(Home(30, 1), new MeterInfo("m", Model: "ar1")), null, new FitOptions("lasso")).Model
+        );
 
     [Fact]
     public void A_refit_is_due_after_a_week_or_for_another_model_and_sooner_for_a_new_meter()
     {
         var (history, options) = (History(Home(70, 1)), new FitOptions());
-        bool Due(int fitted, int now, string model = "auto") => MeterFitter.RefitIsDue(MeterFitter.Fit(history.Before(Day(fitted))), history.Before(Day(now)), options with { Model = model });
+        bool Due(int fitted, int now, string model = "auto") =>
+            MeterFitter.RefitIsDue(
+                MeterFitter.Fit(history.Before(Day(fitted))),
+                history.Before(Day(now)),
+                options with
+                {
+                    Model = model,
+                }
+            );
 
         Assert.Equal([false, true, true, true], new[] { Due(60, 66), Due(60, 67), Due(60, 60, "lasso"), Due(2, 3) });
     }
@@ -72,7 +86,10 @@ public class FitTests
     public void The_blend_leans_on_the_model_that_validates_better()
     {
         // A cycle of 37 hours is plain to the LASSO and invisible to a daily profile.
-        double[] kwh = [.. Noise(90 * 24, 1).Select((noise, hour) => 5 + (3 * Math.Sin(2 * Math.PI * hour / 37)) + (0.1 * noise))];
+        double[] kwh =
+        [
+            .. Noise(90 * 24, 1).Select((noise, hour) => 5 + (3 * Math.Sin(2 * Math.PI * hour / 37)) + (0.1 * noise)),
+        ];
 
         Assert.True(ModelReport.Of("m", MeterFitter.Fit(History(kwh))).Blend[2].Weights["lasso"] > 0.99);
     }
@@ -84,7 +101,10 @@ public class FitTests
         Assert.True(UnixTime.TryParse("2024-10-26T23:00:00Z", out var midnight));
         Estimate[] hours = [.. Enumerable.Repeat(new Estimate(1, 0.5, 0.9, 1.7), 48)];
 
-        var (days, parts) = (ForecastPeriods.Sum(midnight, hours, Resolution.Day, london), ForecastPeriods.Sum(midnight, hours, Resolution.Daypart, london));
+        var (days, parts) = (
+            ForecastPeriods.Sum(midnight, hours, Resolution.Day, london),
+            ForecastPeriods.Sum(midnight, hours, Resolution.Daypart, london)
+        );
 
         Assert.Equal([25, 23], days.Select(day => day.Hours));
         Assert.Equal([1, 6, 4, 7, 8, 5, 4, 7, 6], parts.Select(part => part.Hours));

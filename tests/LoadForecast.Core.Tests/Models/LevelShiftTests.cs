@@ -15,9 +15,14 @@ public class LevelShiftTests
     [InlineData(5, 0)]
     [InlineData(0.4, 0)]
     [InlineData(1, 1.5)]
-    public void A_planted_change_of_level_is_mended_within_three_days_with_or_without_a_refit_and_stays_so(double factor, double added)
+    public void A_planted_change_of_level_is_mended_within_three_days_with_or_without_a_refit_and_stays_so(
+        double factor,
+        double added
+    )
     {
-        var history = History([.. Home(100, 1, 0.15).Select((kwh, hour) => hour < Step ? kwh : (factor * kwh) + added)]);
+        var history = History([
+            .. Home(100, 1, 0.15).Select((kwh, hour) => hour < Step ? kwh : (factor * kwh) + added),
+        ]);
         var old = MeterFitter.Fit(history.Before(Day(60)));
         double[] truth = [.. Shape.Select(kwh => (factor * kwh) + added)];
 
@@ -27,8 +32,15 @@ public class LevelShiftTests
             var forecast = Forecaster.Forecast(refit ? MeterFitter.Fit(past) : old, past, hours: 24);
 
             Assert.Equal("auto", forecast.Model);
-            Assert.InRange(forecast.Hours.Zip(truth, (hour, kwh) => Math.Abs(hour.Mean - kwh)).Sum() / truth.Sum(), 0, 0.1);
-            Assert.Contains("Since 2024-05-31T", Assert.Single(forecast.Notes, note => note.Code == "level-shift").Message);
+            Assert.InRange(
+                forecast.Hours.Zip(truth, (hour, kwh) => Math.Abs(hour.Mean - kwh)).Sum() / truth.Sum(),
+                0,
+                0.1
+            );
+            Assert.Contains(
+                "Since 2024-05-31T",
+                Assert.Single(forecast.Notes, note => note.Code == "level-shift").Message
+            );
         }
     }
 

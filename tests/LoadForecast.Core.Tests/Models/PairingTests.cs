@@ -18,15 +18,33 @@ public class PairingTests
         var others = peers.Get<double[][]>("candidates").Select((values, j) => ($"{j}", values[..^1]));
         var candidates = new Candidates([.. isCandidate ? others.Append(("me", own[..^1])) : others]);
 
-        var (first, second, _) = candidates.Knots(candidates.Correlations(Candidates.Centre(own[1..]).Centred), isCandidate ? 6 : -1);
+        var (first, second, _) = candidates.Knots(
+            candidates.Correlations(Candidates.Centre(own[1..]).Centred),
+            isCandidate ? 6 : -1
+        );
         var results = candidates.Test("me", own[1..], own[1..], own[..^1]);
 
         Oracle.AssertClose(peers["knots"][..2], [first, second], 1e-9);
         Assert.NotEqual(peers.Number("secondCorrelation"), second, 0.01);
-        Assert.Equal([$"{peers.Number("first")}", $"{peers.Number("grangerPartner")}"], results.Select(result => result.PartnerId));
-        Oracle.AssertClose([peers.Number("statistic"), peers.Number("pValue")], [results[0].Statistic, results[0].PValue], 1e-6);
-        Oracle.AssertClose([peers["granger"][0], 6 * peers["granger"][1]], [results[1].Statistic, results[1].PValue], 1e-6);
-        Oracle.AssertClose(peers["joint"], [results[1].Joint.Intercept, results[1].Joint.Own, results[1].Joint.Partner], 1e-8);
+        Assert.Equal(
+            [$"{peers.Number("first")}", $"{peers.Number("grangerPartner")}"],
+            results.Select(result => result.PartnerId)
+        );
+        Oracle.AssertClose(
+            [peers.Number("statistic"), peers.Number("pValue")],
+            [results[0].Statistic, results[0].PValue],
+            1e-6
+        );
+        Oracle.AssertClose(
+            [peers["granger"][0], 6 * peers["granger"][1]],
+            [results[1].Statistic, results[1].PValue],
+            1e-6
+        );
+        Oracle.AssertClose(
+            peers["joint"],
+            [results[1].Joint.Intercept, results[1].Joint.Own, results[1].Joint.Partner],
+            1e-8
+        );
     }
 
     [Theory]
@@ -37,14 +55,22 @@ public class PairingTests
     public void A_planted_partner_is_found_and_moves_the_first_hour(string model)
     {
         var leader = Noise(60 * 24, 99);
-        var follower = Noise(60 * 24, 98).Select((own, hour) => 8 + (0.3 * own) + (hour > 0 ? 0.8 * leader[hour - 1] : 0));
+        var follower = Noise(60 * 24, 98)
+            .Select((own, hour) => 8 + (0.3 * own) + (hour > 0 ? 0.8 * leader[hour - 1] : 0));
         leader[^1] = 3;
-        MeterHistory[] fleet = [History([.. follower], new MeterInfo("follower")), History([.. leader.Select(value => 8 + value)], new MeterInfo("leader")), .. Fleet(8, 60)];
+        MeterHistory[] fleet =
+        [
+            History([.. follower], new MeterInfo("follower")),
+            History([.. leader.Select(value => 8 + value)], new MeterInfo("leader")),
+            .. Fleet(8, 60),
+        ];
         var forecaster = new FleetForecaster(new FitOptions(model), Weather.None, 2);
 
         var paired = forecaster.Forecast(fleet, Core.Pooled.PooledModels.None, 2).Meters[0];
 
-        Assert.All(forecaster.Fits[0].Pairings, pairing => Assert.Equal(("leader", true), (pairing.PartnerId, pairing.Significant)));
+        Assert.All(forecaster.Fits[0].Pairings, pairing =>
+            Assert.Equal(("leader", true), (pairing.PartnerId, pairing.Significant))
+        );
         Assert.Equal(8 + (0.8 * 3), paired.Hours[0].P50, 0.8);
         Assert.Equal(8, Forecaster.Forecast(forecaster.Fits[0], fleet[0], hours: 1).Hours[0].P50, 0.8);
         Assert.Null(Forecaster.DeviationBefore(forecaster.Fits[1], fleet[1].Before(Day(59)), Day(60)));
@@ -53,7 +79,13 @@ public class PairingTests
     [Fact]
     public void A_meter_tested_alone_gets_the_partners_that_it_gets_with_all_and_the_others_are_left_as_they_are()
     {
-        (MeterHistory History, FittedMeter Fit)[] cohort = [.. Fleet(6, 30).Select(history => (history, MeterFitter.Fit(history, Core.Pooled.PooledModels.None, new FitOptions("lasso"))))];
+        (MeterHistory History, FittedMeter Fit)[] cohort =
+        [
+            .. Fleet(6, 30)
+                .Select(history =>
+                    (history, MeterFitter.Fit(history, Core.Pooled.PooledModels.None, new FitOptions("lasso")))
+                ),
+        ];
 
         var (all, one) = (CohortPairing.Pair(cohort), CohortPairing.Pair(cohort, place => place == 4));
 
@@ -66,9 +98,15 @@ public class PairingTests
     public void Independent_meters_pair_no_more_often_than_the_level_allows()
     {
         // Both tests assume noise of one size at all hours, so it is added to the daily shape, not multiplied.
-        static double[] Independent(int seed) => [.. Home(30, seed, 0).Zip(Home(30, seed, 0.1), (shape, noisy) => shape + (noisy / shape))];
+        static double[] Independent(int seed) =>
+            [.. Home(30, seed, 0).Zip(Home(30, seed, 0.1), (shape, noisy) => shape + (noisy / shape))];
 
-        var fits = Enumerable.Range(0, 6).SelectMany(cohort => Pair(Enumerable.Range(50 * cohort, 50).Select(i => History(Independent(i), new MeterInfo($"m{i}"))))).ToArray();
+        var fits = Enumerable
+            .Range(0, 6)
+            .SelectMany(cohort =>
+                Pair(Enumerable.Range(50 * cohort, 50).Select(i => History(Independent(i), new MeterInfo($"m{i}"))))
+            )
+            .ToArray();
 
         // 23 is the 98th percentile of a binomial with 300 trials at 0.05.
         Assert.InRange(fits.Count(fit => fit.Pairings[0].Significant), 1, 23);
@@ -80,16 +118,25 @@ public class PairingTests
     {
         MeterHistory[] cohort =
         [
-            .. Fleet(4, 40), History(Home(40, 0), new MeterInfo("copy")), History([.. Enumerable.Repeat(1.0, 960)], new MeterInfo("constant")),
-            History(Home(2, 7), new MeterInfo("new")), History(Home(38, 8), new MeterInfo("late")), MeterHistory.FromHours(new MeterInfo("old"), Day(-900), Home(40, 9)),
+            .. Fleet(4, 40),
+            History(Home(40, 0), new MeterInfo("copy")),
+            History([.. Enumerable.Repeat(1.0, 960)], new MeterInfo("constant")),
+            History(Home(2, 7), new MeterInfo("new")),
+            History(Home(38, 8), new MeterInfo("late")),
+            MeterHistory.FromHours(new MeterInfo("old"), Day(-900), Home(40, 9)),
         ];
 
         var (fits, reversed) = (Pair(cohort), Pair(cohort.Reverse()));
 
         Assert.Equal([2, 2, 2, 2, 2, 2, 0, 2, 0], fits.Select(fit => fit.Pairings.Length));
-        Assert.All(fits.SelectMany(fit => fit.Pairings), pairing => Assert.True(double.IsFinite(pairing.Statistic + pairing.PValue + pairing.Coefficient)));
+        Assert.All(fits.SelectMany(fit => fit.Pairings), pairing =>
+            Assert.True(double.IsFinite(pairing.Statistic + pairing.PValue + pairing.Coefficient))
+        );
         Assert.Equal(fits.Select(fit => fit.ToBytes()), reversed.Reverse().Select(fit => fit.ToBytes()));
     }
 
-    private static FittedMeter[] Pair(IEnumerable<MeterHistory> cohort) => CohortPairing.Pair([.. cohort.Select(history => (history, MeterFitter.Fit(history, null, new FitOptions("lasso"))))]);
+    private static FittedMeter[] Pair(IEnumerable<MeterHistory> cohort) =>
+        CohortPairing.Pair([
+            .. cohort.Select(history => (history, MeterFitter.Fit(history, null, new FitOptions("lasso")))),
+        ]);
 }

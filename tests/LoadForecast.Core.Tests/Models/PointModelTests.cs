@@ -11,7 +11,19 @@ public class PointModelTests
     private static readonly Oracle Peers = new("series");
     private static readonly DailyProfile Flat = new(new double[LocalHour.Slots]);
 
-    public static TheoryData<string> LagModels => ["ar1", "ar3", "smoothing", "lasso", "var1-granger", "pca-regression", "svr", "svr-pca", "random-forest", "neural-network"];
+    public static TheoryData<string> LagModels =>
+        [
+            "ar1",
+            "ar3",
+            "smoothing",
+            "lasso",
+            "var1-granger",
+            "pca-regression",
+            "svr",
+            "svr-pca",
+            "random-forest",
+            "neural-network",
+        ];
 
     [Theory]
     [InlineData("persistence", 719, 719)]
@@ -22,21 +34,28 @@ public class PointModelTests
     {
         var forecast = Forecast(History([.. Enumerable.Range(0, 720).Select(hour => (double)hour)]), model, 26);
 
-        Assert.Equal((first, first, twentySixth), (forecast.Hours[0].Mean, forecast.Hours[0].P50, forecast.Hours[25].Mean));
+        Assert.Equal(
+            (first, first, twentySixth),
+            (forecast.Hours[0].Mean, forecast.Hours[0].P50, forecast.Hours[25].Mean)
+        );
     }
 
     [Fact]
     public void Autoregression_and_its_criteria_are_statsmodels()
     {
         var model = Autoregression.Fit(new LagTraining(Flat, Peers["series"], 3));
-        var criteria = InformationCriteria.Of(model, model.Residuals(new LoadWindow(History(Peers["series"]), 30), 3, 400));
+        var criteria = InformationCriteria.Of(
+            model,
+            model.Residuals(new LoadWindow(History(Peers["series"]), 30), 3, 400)
+        );
 
         Oracle.AssertClose(Peers["ar"], [model.Intercept, .. model.Coefficients], 1e-7);
         Oracle.AssertClose(Peers["criteria"], [criteria.Aic, criteria.Bic], 1e-5);
     }
 
     [Fact]
-    public void Smoothing_finds_statsmodels_weight() => Assert.Equal(Peers.Number("alpha"), LagComparisons.SmoothingWeight(Peers["series"]), 1e-9);
+    public void Smoothing_finds_statsmodels_weight() =>
+        Assert.Equal(Peers.Number("alpha"), LagComparisons.SmoothingWeight(Peers["series"]), 1e-9);
 
     [Fact]
     public void Regression_on_principal_components_is_scikit_learns()
@@ -60,23 +79,35 @@ public class PointModelTests
         // Loads are never negative, so the targets are lifted.
         var predict = PeriodRegression.Fit(model, x[..200], [.. peers["y"][..200].Select(y => y + 10)]);
 
-        Oracle.AssertClose(peers.Get<Dictionary<string, double[]>>("hourly")[model], x[200..220].Select(row => predict(row) - 10), tolerance);
+        Oracle.AssertClose(
+            peers.Get<Dictionary<string, double[]>>("hourly")[model],
+            x[200..220].Select(row => predict(row) - 10),
+            tolerance
+        );
     }
 
     [Theory]
     [MemberData(nameof(LagModels))]
     public void A_lag_model_follows_a_planted_slow_swing(string model)
     {
-        double[] kwh = [.. Noise(30 * 24, 1).Select((noise, hour) => 5 + (2 * Math.Sin(2 * Math.PI * hour / 100)) + (0.1 * noise))];
+        double[] kwh =
+        [
+            .. Noise(30 * 24, 1).Select((noise, hour) => 5 + (2 * Math.Sin(2 * Math.PI * hour / 100)) + (0.1 * noise)),
+        ];
         var window = new LoadWindow(History(kwh), 30);
-        var trained = model == "lasso" ? LassoFit.Fit(LagTraining.From(window, 620, 1200)).Model : PointModels.Train(model, window, 620, 1200);
+        var trained =
+            model == "lasso"
+                ? LassoFit.Fit(LagTraining.From(window, 620, 1200)).Model
+                : PointModels.Train(model, window, 620, 1200);
         var next = new double[1];
 
-        var error = Enumerable.Range(620, 100).Average(origin =>
-        {
-            trained.Predict(window, origin, next);
-            return Math.Abs(next[0] - kwh[origin]);
-        });
+        var error = Enumerable
+            .Range(620, 100)
+            .Average(origin =>
+            {
+                trained.Predict(window, origin, next);
+                return Math.Abs(next[0] - kwh[origin]);
+            });
 
         // The daily profile alone misses by 1.3.
         Assert.InRange(error, 0.05, 0.5);
@@ -90,11 +121,26 @@ public class PointModelTests
     {
         var days = Noise(61, 5);
         days[60] = -2.5;
-        WeatherReading[] readings = [.. Enumerable.Range(0, 61 * 24).Select(hour => new WeatherReading(Day(hour / 24.0), 10 + (4 * days[hour / 24])))];
-        double[] kwh = [.. readings.Zip(Noise(60 * 24, 6), (weather, noise) => (3 * Math.Exp(-0.05 * (weather.TemperatureC - 10))) + (0.05 * noise))];
-        MeterForecast With(IEnumerable<WeatherReading> weather) => Forecast(History(kwh, weather: new Weather(weather)), model);
+        WeatherReading[] readings =
+        [
+            .. Enumerable
+                .Range(0, 61 * 24)
+                .Select(hour => new WeatherReading(Day(hour / 24.0), 10 + (4 * days[hour / 24]))),
+        ];
+        double[] kwh =
+        [
+            .. readings.Zip(Noise(60 * 24, 6), (weather, noise) =>
+                (3 * Math.Exp(-0.05 * (weather.TemperatureC - 10))) + (0.05 * noise)
+            ),
+        ];
+        MeterForecast With(IEnumerable<WeatherReading> weather) =>
+            Forecast(History(kwh, weather: new Weather(weather)), model);
 
-        var (whole, holed, without) = (With(readings), With(readings.Where(reading => reading.Time != Day(60.5))), With(readings.Take(60 * 24)));
+        var (whole, holed, without) = (
+            With(readings),
+            With(readings.Where(reading => reading.Time != Day(60.5))),
+            With(readings.Take(60 * 24))
+        );
 
         Assert.Equal(3 * Math.Exp(0.5), whole.Hours[12].Mean, 0.8);
         Assert.Equal(whole.Hours[12].Mean, holed.Hours[12].Mean, 0.01);

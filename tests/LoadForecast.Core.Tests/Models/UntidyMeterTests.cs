@@ -48,7 +48,9 @@ public class UntidyMeterTests
         // The slowest models meet the same cases on a shorter history.
         var days = model is "random-forest" or "hourly-lwlr" ? 16 : 60;
 
-        Assert.All(Forecast(History([.. Enumerable.Repeat(1.0, days * 24)]), model, 168).Hours, hour => Assert.Equal(1, hour.Mean, 1e-3));
+        Assert.All(Forecast(History([.. Enumerable.Repeat(1.0, days * 24)]), model, 168).Hours, hour =>
+            Assert.Equal(1, hour.Mean, 1e-3)
+        );
         AssertSound(Forecast(History([.. new double[(days - 1) * 24], .. Home(1, 1)]), model, 168));
         AssertSound(Forecast(History(new double[days * 24]), model, 168));
         AssertSound(Forecast(History([0.5]), model, 168));
@@ -59,7 +61,15 @@ public class UntidyMeterTests
     public void An_office_is_never_negative_and_stays_low_at_the_weekend(string model)
     {
         // The history ends on Friday at midnight.
-        var forecast = Forecast(History([.. Enumerable.Range(0, 61 * 24).Select(hour => hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10.0 : 0)]), model, 168);
+        var forecast = Forecast(
+            History([
+                .. Enumerable
+                    .Range(0, 61 * 24)
+                    .Select(hour => hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10.0 : 0),
+            ]),
+            model,
+            168
+        );
 
         AssertSound(forecast);
         Assert.All(forecast.Hours[..48], hour => Assert.InRange(hour.Mean, 0, 0.1));
@@ -72,7 +82,12 @@ public class UntidyMeterTests
     {
         var office = new MeterInfo("office", TimeZone: "America/New_York", Holidays: "US");
         var hours = LocalCalendar.For(office).Hours(Start, (94 * 24) + 4);
-        double[] kwh = [.. hours.Zip(Noise(hours.Length, 1), (hour, noise) => (hour is { IsWorkingDay: true, Hour: >= 9 and < 17 } ? 10 : 1) * (1 + (0.05 * noise)))];
+        double[] kwh =
+        [
+            .. hours.Zip(Noise(hours.Length, 1), (hour, noise) =>
+                (hour is { IsWorkingDay: true, Hour: >= 9 and < 17 } ? 10 : 1) * (1 + (0.05 * noise))
+            ),
+        ];
 
         var forecast = Forecast(History(kwh, office), model, 48);
 
@@ -84,7 +99,11 @@ public class UntidyMeterTests
     [Fact]
     public void An_office_after_a_long_weekend_is_not_stuck()
     {
-        var history = History([.. Enumerable.Range(0, 57 * 24).Select(hour => hour < 56 * 24 && hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10.0 : 0)]);
+        var history = History([
+            .. Enumerable
+                .Range(0, 57 * 24)
+                .Select(hour => hour < 56 * 24 && hour / 24 % 7 < 5 && hour % 24 is >= 9 and < 17 ? 10.0 : 0),
+        ]);
 
         Assert.Empty(Flags(history));
     }
@@ -120,7 +139,11 @@ public class UntidyMeterTests
         var forecast = Forecast(History(kwh), model);
 
         Assert.Equal(["outliers"], Flags(History(kwh)));
-        Assert.Equal(1, forecast.Hours.Sum(estimate => estimate.Mean) / clean.Hours.Sum(estimate => estimate.Mean), 0.04);
+        Assert.Equal(
+            1,
+            forecast.Hours.Sum(estimate => estimate.Mean) / clean.Hours.Sum(estimate => estimate.Mean),
+            0.04
+        );
         Assert.All(clean.Hours.Zip(forecast.Hours), pair => Assert.Equal(pair.First.Mean, pair.Second.Mean, 0.1));
     }
 
@@ -129,7 +152,10 @@ public class UntidyMeterTests
     public void One_row_dated_2000_is_flagged_and_the_forecast_does_not_move(string model)
     {
         Reading[] readings = [.. Home(60, 1).Select((kwh, hour) => new Reading(Start + (hour * 3600L), 3600, kwh))];
-        var (clean, stray) = (MeterHistory.From(new MeterInfo("m"), readings), MeterHistory.From(new MeterInfo("m"), [new Reading(946_684_800, 3600, 0.5), .. readings]));
+        var (clean, stray) = (
+            MeterHistory.From(new MeterInfo("m"), readings),
+            MeterHistory.From(new MeterInfo("m"), [new Reading(946_684_800, 3600, 0.5), .. readings])
+        );
 
         Assert.Equal(Forecast(clean, model).Hours, Forecast(stray, model).Hours);
         Assert.Equal("stray-date", Assert.Single(DataQuality.Of(clean, 946_684_800).Flags).Code);
@@ -140,11 +166,20 @@ public class UntidyMeterTests
     [InlineData(new[] { 425, 9000 }, 2, 60)]
     [InlineData(new[] { 425 }, 24, 426)]
     [InlineData(new[] { 100 }, 1, 100 + (1 / 24.0))]
-    public void A_few_rows_dated_long_after_the_rest_do_not_move_the_origin_but_a_meter_that_comes_back_does(int[] days, int hours, double originDay)
+    public void A_few_rows_dated_long_after_the_rest_do_not_move_the_origin_but_a_meter_that_comes_back_does(
+        int[] days,
+        int hours,
+        double originDay
+    )
     {
-        var later = days.SelectMany(day => Enumerable.Range(0, hours).Select(hour => new Reading(Day(day) + (hour * 3600L), 3600, 0.5)));
+        var later = days.SelectMany(day =>
+            Enumerable.Range(0, hours).Select(hour => new Reading(Day(day) + (hour * 3600L), 3600, 0.5))
+        );
 
-        var history = MeterHistory.From(new MeterInfo("m"), [.. Home(60, 1).Select((kwh, hour) => new Reading(Start + (hour * 3600L), 3600, kwh)), .. later]);
+        var history = MeterHistory.From(
+            new MeterInfo("m"),
+            [.. Home(60, 1).Select((kwh, hour) => new Reading(Start + (hour * 3600L), 3600, kwh)), .. later]
+        );
 
         Assert.Equal(Start + (originDay * 86_400), history.Origin, 0.5);
     }
@@ -153,8 +188,22 @@ public class UntidyMeterTests
     [MemberData(nameof(Main))]
     public void Event_hours_do_not_train_a_model_of_ordinary_load(string model)
     {
-        DemandEvent[] events = [.. Enumerable.Range(0, 28).Select(day => new DemandEvent(Day((2 * day) + 0.7), Day((2 * day) + 0.85), "shed", "m"))];
-        double[] Shed(double to) => [.. Home(56, 1, 0.1).Select((kwh, hour) => events.Any(called => called.Overlaps(Start + (hour * 3600L), Start + (hour * 3600L) + 3600)) ? to : kwh)];
+        DemandEvent[] events =
+        [
+            .. Enumerable
+                .Range(0, 28)
+                .Select(day => new DemandEvent(Day((2 * day) + 0.7), Day((2 * day) + 0.85), "shed", "m")),
+        ];
+        double[] Shed(double to) =>
+            [
+                .. Home(56, 1, 0.1)
+                    .Select(
+                        (kwh, hour) =>
+                            events.Any(called => called.Overlaps(Start + (hour * 3600L), Start + (hour * 3600L) + 3600))
+                                ? to
+                                : kwh
+                    ),
+            ];
 
         var forecast = Forecast(History(Shed(0), events: events), model);
 
@@ -165,7 +214,10 @@ public class UntidyMeterTests
     [Fact]
     public void A_meter_without_a_complete_hour_says_so()
     {
-        var history = MeterHistory.From(new MeterInfo("m"), [new Reading(Start, 900, 0.2), new Reading(Start + 900, 2700, double.NaN, 1)]);
+        var history = MeterHistory.From(
+            new MeterInfo("m"),
+            [new Reading(Start, 900, 0.2), new Reading(Start + 900, 2700, double.NaN, 1)]
+        );
 
         var fit = MeterFitter.Fit(history);
 
@@ -177,17 +229,51 @@ public class UntidyMeterTests
     [Fact]
     public void Any_mix_of_gaps_zeros_spikes_and_constants_gives_sound_forecasts_and_a_finite_report()
     {
-        var stretch = Gen.Select(Gen.Int[0, 5], Gen.OneOf(Gen.Int[1, 30], Gen.Int[1, 700]), Gen.Int[0, 99]).Select((kind, hours, seed) =>
-            Home(30, seed).Take(hours).Select((kwh, hour) => kind switch { 0 => double.NaN, 1 => 0, 2 => 0.42, 3 => kwh * Math.Pow(10, (seed % 20) - 8), 4 => hour % 2 == 0 ? kwh : double.NaN, _ => kwh }));
-        Gen.Select(stretch.Array[1, 6], Gen.Int[0, 5].Select(i => new[] { "auto", "lasso", "ar1", "last-week", "smoothing", "hourly-linear" }[i])).Sample((stretches, model) =>
-        {
-            var history = History([.. stretches.SelectMany(hours => hours), 0.3], new MeterInfo("m", TimeZone: "Australia/Lord_Howe"));
-            var fit = FittedMeter.FromBytes(MeterFitter.Fit(history, null, new FitOptions(model)).ToBytes());
-            var forecast = Forecaster.Forecast(fit, history);
-            AssertSound(forecast);
-            AssertSound(Reconciliation.Of(GroupPart.Of([(history, forecast)]), Weather.None).Groups[0].Forecast);
-            Assert.NotEmpty(JsonSerializer.Serialize((object[])[ModelReport.Of("m", fit), DataQuality.Of(history)]));
-        }, iter: 200, seed: "0000000000a1", threads: 1, print: _ => "");
+        var stretch = Gen.Select(Gen.Int[0, 5], Gen.OneOf(Gen.Int[1, 30], Gen.Int[1, 700]), Gen.Int[0, 99])
+            .Select(
+                (kind, hours, seed) =>
+                    Home(30, seed)
+                        .Take(hours)
+                        .Select(
+                            (kwh, hour) =>
+                                kind switch
+                                {
+                                    0 => double.NaN,
+                                    1 => 0,
+                                    2 => 0.42,
+                                    3 => kwh * Math.Pow(10, (seed % 20) - 8),
+                                    4 => hour % 2 == 0 ? kwh : double.NaN,
+                                    _ => kwh,
+                                }
+                        )
+            );
+        Gen.Select(
+                stretch.Array[1, 6],
+                Gen.Int[0, 5]
+                    .Select(i => new[] { "auto", "lasso", "ar1", "last-week", "smoothing", "hourly-linear" }[i])
+            )
+            .Sample(
+                (stretches, model) =>
+                {
+                    var history = History(
+                        [.. stretches.SelectMany(hours => hours), 0.3],
+                        new MeterInfo("m", TimeZone: "Australia/Lord_Howe")
+                    );
+                    var fit = FittedMeter.FromBytes(MeterFitter.Fit(history, null, new FitOptions(model)).ToBytes());
+                    var forecast = Forecaster.Forecast(fit, history);
+                    AssertSound(forecast);
+                    AssertSound(
+                        Reconciliation.Of(GroupPart.Of([(history, forecast)]), Weather.None).Groups[0].Forecast
+                    );
+                    Assert.NotEmpty(
+                        JsonSerializer.Serialize((object[])[ModelReport.Of("m", fit), DataQuality.Of(history)])
+                    );
+                },
+                iter: 200,
+                seed: "0000000000a1",
+                threads: 1,
+                print: _ => ""
+            );
     }
 
     private static string[] Flags(MeterHistory history) => [.. DataQuality.Of(history).Flags.Select(flag => flag.Code)];

@@ -21,7 +21,11 @@ public class NetworkTests
 
         // The gradient of half the sum of squares is the outputs themselves.
         pass.Backward(weights, gradient);
-        Oracle.AssertClose(Torch["gradient"], gradient.Where((_, i) => i % 37 == 0).Select(value => (double)value), 2e-4);
+        Oracle.AssertClose(
+            Torch["gradient"],
+            gradient.Where((_, i) => i % 37 == 0).Select(value => (double)value),
+            2e-4
+        );
     }
 
     [Theory]
@@ -46,7 +50,11 @@ public class NetworkTests
 
         for (var at = 0; at < weights.Length; at += 53)
         {
-            Assert.Equal((Loss(at, 0.01f) - Loss(at, -0.01f)) / 0.02, gradient[at], 0.003 + (0.005 * Math.Abs(gradient[at])));
+            Assert.Equal(
+                (Loss(at, 0.01f) - Loss(at, -0.01f)) / 0.02,
+                gradient[at],
+                0.003 + (0.005 * Math.Abs(gradient[at]))
+            );
         }
 
         Assert.Contains(gradient[shape.First], slope => Math.Abs(slope) > 0.1);
@@ -81,8 +89,10 @@ public class NetworkTests
     }
 
     [Fact]
-    public void The_vector_tanh_is_within_its_stated_error() => Assert.All(
-        Enumerable.Range(-2000, 4001).Select(hundredths => hundredths / 100f), x => Assert.Equal(Math.Tanh(x), TileKernels.Tanh(Vector512.Create(x))[0], 2e-6));
+    public void The_vector_tanh_is_within_its_stated_error() =>
+        Assert.All(Enumerable.Range(-2000, 4001).Select(hundredths => hundredths / 100f), x =>
+            Assert.Equal(Math.Tanh(x), TileKernels.Tanh(Vector512.Create(x))[0], 2e-6)
+        );
 
     [Fact]
     public void The_perceptron_learns_a_planted_curve_that_no_line_can()
@@ -92,10 +102,14 @@ public class NetworkTests
 
         var network = new Perceptron(rows[..800], targets[..800], units: 5);
 
-        Assert.True(rows.Zip(targets).Skip(800).Average(row => Math.Pow(network.Predict(row.First) - row.Second, 2)) < 0.4 * targets.Average(target => target * target));
+        Assert.True(
+            rows.Zip(targets).Skip(800).Average(row => Math.Pow(network.Predict(row.First) - row.Second, 2))
+                < 0.4 * targets.Average(target => target * target)
+        );
     }
 
-    private static float[] Weights(LstmShape shape) => [.. Enumerable.Range(0, shape.WeightCount).Select(i => (float)(0.25 * Math.Sin((double)i * i)))];
+    private static float[] Weights(LstmShape shape) =>
+        [.. Enumerable.Range(0, shape.WeightCount).Select(i => (float)(0.25 * Math.Sin((double)i * i)))];
 
     private static LstmPass Filled(LstmShape shape)
     {

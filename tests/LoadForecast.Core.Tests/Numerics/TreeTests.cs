@@ -32,7 +32,12 @@ public class TreeTests
     {
         var forest = new RandomForest(X[..TrainingRows], Y[..TrainingRows], 100);
 
-        Assert.InRange(X.Zip(Y).Skip(TrainingRows).Average(row => Math.Pow(forest.Predict(row.First) - row.Second, 2)) / Peers.Number("forest"), 0.9, 1.06);
+        Assert.InRange(
+            X.Zip(Y).Skip(TrainingRows).Average(row => Math.Pow(forest.Predict(row.First) - row.Second, 2))
+                / Peers.Number("forest"),
+            0.9,
+            1.06
+        );
     }
 
     [Fact]
@@ -46,7 +51,10 @@ public class TreeTests
             return bin[0];
         }
 
-        Assert.Equal([0, 1, 32, 63], new[] { float.NaN, -5, 500, float.PositiveInfinity }.Select(value => (int)Bin(value)));
+        Assert.Equal(
+            [0, 1, 32, 63],
+            new[] { float.NaN, -5, 500, float.PositiveInfinity }.Select(value => (int)Bin(value))
+        );
     }
 
     private static double[] TestErrors(double? level)
@@ -59,7 +67,11 @@ public class TreeTests
             bins.Apply(flat.AsSpan(at, 4), rows.AsSpan(at, 4));
         }
 
-        var booster = new Booster(rows[..(4 * TrainingRows)], [.. Y.Take(TrainingRows).Select(y => (float)y)], new BoosterOptions(level, 0.1, 20));
+        var booster = new Booster(
+            rows[..(4 * TrainingRows)],
+            [.. Y.Take(TrainingRows).Select(y => (float)y)],
+            new BoosterOptions(level, 0.1, 20)
+        );
         while (booster.Trees < 80)
         {
             booster.AddTree();

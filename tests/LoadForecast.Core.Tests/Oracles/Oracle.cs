@@ -6,9 +6,14 @@ namespace LoadForecast.Core.Tests.Oracles;
 /// <summary>Generated inputs and a peer's answers for them, as <c>make.py</c> wrote them.</summary>
 internal sealed class Oracle(string name)
 {
-    private static readonly JsonSerializerOptions Options = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
-    private readonly JsonElement root = JsonElement.Parse(File.ReadAllText(Repository.PathTo($"tests/LoadForecast.Core.Tests/Oracles/{name}.json")));
+    private readonly JsonElement root = JsonElement.Parse(
+        File.ReadAllText(Repository.PathTo($"tests/LoadForecast.Core.Tests/Oracles/{name}.json"))
+    );
 
     public double[] this[string key] => Get<double[]>(key);
 

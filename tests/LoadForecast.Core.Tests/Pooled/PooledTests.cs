@@ -9,7 +9,9 @@ public class PooledTests
 {
     private static readonly MeterHistory[] Homes = Fleet(8, 42);
     private static readonly PooledSample Sample = new(Homes);
-    private static readonly Lazy<PooledModels> Trained = new(() => PooledTraining.Retrain(ModelNames.Pooled, [Sample], PooledModels.None, 2));
+    private static readonly Lazy<PooledModels> Trained = new(() =>
+        PooledTraining.Retrain(ModelNames.Pooled, [Sample], PooledModels.None, 2)
+    );
 
     public static TheoryData<string> Names => [.. ModelNames.Pooled];
 
@@ -37,7 +39,11 @@ public class PooledTests
     {
         var history = History([.. Home(days, 77, 0.15).Select(kwh => 40 * kwh)]);
 
-        var forecast = Forecaster.Forecast(MeterFitter.Fit(history, Trained.Value, new FitOptions(name)), history, Trained.Value);
+        var forecast = Forecaster.Forecast(
+            MeterFitter.Fit(history, Trained.Value, new FitOptions(name)),
+            history,
+            Trained.Value
+        );
 
         AssertSound(forecast);
         Assert.Equal((name, 18), (forecast.Model, PeakHour(forecast)));
@@ -47,8 +53,15 @@ public class PooledTests
     [Fact]
     public void A_new_meters_interval_is_wider_than_it_is_with_a_month_of_readings()
     {
-        double Width(int days) => Enumerable.Range(100, 10).Select(seed => History(Home(30, seed)).Since(Day(30 - days)))
-            .Sum(history => Forecaster.Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value, hours: 24).Hours.Sum(hour => hour.P90 - hour.P10));
+        double Width(int days) =>
+            Enumerable
+                .Range(100, 10)
+                .Select(seed => History(Home(30, seed)).Since(Day(30 - days)))
+                .Sum(history =>
+                    Forecaster
+                        .Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value, hours: 24)
+                        .Hours.Sum(hour => hour.P90 - hour.P10)
+                );
 
         Assert.True(Width(1) > 1.05 * Width(30));
     }
@@ -56,11 +69,17 @@ public class PooledTests
     [Fact]
     public void A_fit_keeps_working_when_pooled_models_come_or_go()
     {
-        var (before, after) = (MeterFitter.Fit(Homes[0], null, new FitOptions("boosted")), MeterFitter.Fit(Homes[0], Trained.Value, new FitOptions("boosted")));
+        var (before, after) = (
+            MeterFitter.Fit(Homes[0], null, new FitOptions("boosted")),
+            MeterFitter.Fit(Homes[0], Trained.Value, new FitOptions("boosted"))
+        );
 
         Assert.Contains("boosted has not been trained yet", before.Reason);
         Assert.Equal("boosted", Forecaster.Forecast(before, Homes[0], Trained.Value).Model);
-        Assert.Contains("serves in place of boosted", Assert.Single(Forecaster.Forecast(after, Homes[0]).Notes).Message);
+        Assert.Contains(
+            "serves in place of boosted",
+            Assert.Single(Forecaster.Forecast(after, Homes[0]).Notes).Message
+        );
         Assert.Equal(["boosted", "lstm", "profile", "lasso"], MeterFitter.Fit(Homes[0], Trained.Value).Blend.Models);
     }
 
@@ -68,9 +87,21 @@ public class PooledTests
     public void Pooled_models_that_know_only_homes_do_not_lift_an_offices_holiday()
     {
         var office = new MeterInfo("office", TimeZone: "America/New_York", Holidays: "US");
-        var history = History([.. LocalCalendar.For(office).Hours(Start, (94 * 24) + 4).Select(hour => hour is { IsWorkingDay: true, Hour: >= 9 and < 17 } ? 10.0 : 1)], office);
+        var history = History(
+            [
+                .. LocalCalendar
+                    .For(office)
+                    .Hours(Start, (94 * 24) + 4)
+                    .Select(hour => hour is { IsWorkingDay: true, Hour: >= 9 and < 17 } ? 10.0 : 1),
+            ],
+            office
+        );
 
-        Assert.Equal(1, Forecaster.Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value).Hours[12].Mean, 0.2);
+        Assert.Equal(
+            1,
+            Forecaster.Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value).Hours[12].Mean,
+            0.2
+        );
     }
 
     [Fact]
@@ -78,7 +109,8 @@ public class PooledTests
     {
         var good = Trained.Value.Find("lstm", Homes[0].Meter);
         var bad = good with { Weights = [.. good.Weights.Select(weight => -3 * weight)] };
-        PooledModel After(PooledModel serving, PooledSample sample) => Assert.Single(PooledTraining.Retrain(["lstm"], [sample], new PooledModels([serving]), 1).All);
+        PooledModel After(PooledModel serving, PooledSample sample) =>
+            Assert.Single(PooledTraining.Retrain(["lstm"], [sample], new PooledModels([serving]), 1).All);
 
         Assert.True(PooledTraining.Score(good, Sample) < PooledTraining.Score(bad, Sample));
         Assert.Equal(good.Weights, After(bad, Sample).Weights);
@@ -97,14 +129,24 @@ public class PooledTests
     [Fact]
     public void A_meter_without_readings_gets_its_segments_profile_labelled_so()
     {
-        MeterForecast Of(string segment) => Trained.Value.ForecastWithoutReadings(new MeterInfo("new", Segment: segment), Day(42));
+        MeterForecast Of(string segment) =>
+            Trained.Value.ForecastWithoutReadings(new MeterInfo("new", Segment: segment), Day(42));
 
         Assert.Equal(("segment-profile", "no-readings"), (Of("odd").Model, Assert.Single(Of("odd").Notes).Code));
-        Oracles.Oracle.AssertClose([1.88, 3.76, 2.82], new[] { "even", "odd", "unknown" }.Select(segment => Of(segment).Hours[18].Mean), 0.3);
+        Oracles.Oracle.AssertClose(
+            [1.88, 3.76, 2.82],
+            new[] { "even", "odd", "unknown" }.Select(segment => Of(segment).Hours[18].Mean),
+            0.3
+        );
         Assert.Null(PooledModels.None.ForecastWithoutReadings(new MeterInfo("new"), Day(42)));
     }
 
     [Fact]
-    public void A_small_sample_trains_a_model_that_is_asked_for_but_is_not_enough_for_auto() => Assert.Equal(
-        [(true, true), (true, false), (false, false)], new[] { Sample, new PooledSample(Homes[..1]), new PooledSample(Fleet(50, 10)) }.Select(sample => (sample.CanTrain, sample.IsEnough)));
+    public void A_small_sample_trains_a_model_that_is_asked_for_but_is_not_enough_for_auto() =>
+        Assert.Equal(
+            [(true, true), (true, false), (false, false)],
+            new[] { Sample, new PooledSample(Homes[..1]), new PooledSample(Fleet(50, 10)) }.Select(sample =>
+                (sample.CanTrain, sample.IsEnough)
+            )
+        );
 }

@@ -11,12 +11,20 @@ public class DaylightTests
     [InlineData("Europe/London", "2013-12-21", 7.6, 12.0)]
     [InlineData("Australia/Sydney", "2024-12-21", 14.3, 1.9)]
     [InlineData("US/Pacific", "2024-06-21", 14.3, 19.9)]
-    public void The_sun_is_up_for_as_long_and_highest_when_the_zones_city_has_it(string zone, string date, double dayHours, double noonUtc)
+    public void The_sun_is_up_for_as_long_and_highest_when_the_zones_city_has_it(
+        string zone,
+        string date,
+        double dayHours,
+        double noonUtc
+    )
     {
         var midnight = DateTimeOffset.Parse($"{date}T00:00:00Z", CultureInfo.InvariantCulture).ToUnixTimeSeconds();
         var atHorizon = 1 / (1 + Math.Exp(-1.2));
 
-        float[] minutes = [.. Enumerable.Range(-30, 24 * 60).Select(minute => Daylight.In(zone).Darkness(midnight + (60 * minute)))];
+        float[] minutes =
+        [
+            .. Enumerable.Range(-30, 24 * 60).Select(minute => Daylight.In(zone).Darkness(midnight + (60 * minute))),
+        ];
 
         Assert.Equal(dayHours, minutes.Count(darkness => darkness < atHorizon) / 60.0, 0.1);
         Assert.Equal(noonUtc, Array.IndexOf(minutes, minutes.Min()) / 60.0, 0.1);

@@ -12,7 +12,9 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
     private readonly ApiClient _api = shared.Api;
 
     private static IEnumerable<(string Method, string Path)> Guarded =>
-        FunctionAppTests.Routes.Where(route => !Open.Contains(route.Route)).Select(route => (route.Method, route.Route.Replace("{id}", "abc")));
+        FunctionAppTests
+            .Routes.Where(route => !Open.Contains(route.Route))
+            .Select(route => (route.Method, route.Route.Replace("{id}", "abc")));
 
     [Theory]
     [InlineData(null)]
@@ -61,7 +63,10 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
                 _ => ["operate"],
             };
             using var response = await scoped.SendAsync(method, path, method == "GET" ? null : new StringContent("?"));
-            Assert.True(allowed.Contains(scope) == (response.StatusCode != HttpStatusCode.Forbidden), $"{method} {path} answered {response.StatusCode} to a key for {scope}.");
+            Assert.True(
+                allowed.Contains(scope) == (response.StatusCode != HttpStatusCode.Forbidden),
+                $"{method} {path} answered {response.StatusCode} to a key for {scope}."
+            );
         }
     }
 
@@ -69,15 +74,22 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
     public async Task A_key_is_created_listed_and_revoked_by_verb_and_only_its_hash_is_stored()
     {
         string[] service = ["--url", _api.Url, "--api-key", ApiClient.AdminKey];
-        var key = (await Tool.RunAsync(["keys", "create", "=billing", "--scope", "read", "--group", "north", .. service])).Output.Trim();
+        var key = (
+            await Tool.RunAsync(["keys", "create", "=billing", "--scope", "read", "--group", "north", .. service])
+        ).Output.Trim();
         var (id, secret) = (key.Split('_')[1], key.Split('_')[2]);
         await _api.WithKey(key).GetAsync("meters");
         await _api.WithKey($"lf_{id}_{new string('0', 64)}").RefusedAsync(401, "key-invalid", "GET", "meters");
 
         var listed = (await Tool.RunAsync(["keys", "list", .. service])).Output;
         Assert.Matches($"{id},\"?'=billing\"?,read,north,", listed);
-        var stored = new[] { StorageNames.AccessTable, StorageNames.AuditTable }.SelectMany(table => new TableClient(shared.Service.ConnectionString, table).Query<TableEntity>());
-        var everything = listed + shared.Service.Log + string.Concat(stored.Select(row => Encoding.UTF8.GetString(row.GetBinary("D0"))));
+        var stored = new[] { StorageNames.AccessTable, StorageNames.AuditTable }.SelectMany(table =>
+            new TableClient(shared.Service.ConnectionString, table).Query<TableEntity>()
+        );
+        var everything =
+            listed
+            + shared.Service.Log
+            + string.Concat(stored.Select(row => Encoding.UTF8.GetString(row.GetBinary("D0"))));
         Assert.DoesNotContain(secret, everything);
 
         Assert.Equal(0, (await Tool.RunAsync(["keys", "revoke", id, .. service])).ExitCode);
@@ -96,8 +108,16 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
         var audit = await _api.ListAsync("audit?limit=2");
 
         Assert.Equal(
-            [(made.Text("id"), "DELETE", "/api/v1/meters/a%2Fb", 403), (made.Text("id"), "PUT", "/api/v1/meters/a%2Fb", 200), ("settings", "POST", "/api/v1/keys", 201)],
-            audit[..3].Select(entry => (entry.Text("keyId"), entry.Text("method"), entry.Text("path"), (int)entry.Number("status"))));
+            [
+                (made.Text("id"), "DELETE", "/api/v1/meters/a%2Fb", 403),
+                (made.Text("id"), "PUT", "/api/v1/meters/a%2Fb", 200),
+                ("settings", "POST", "/api/v1/keys", 201),
+            ],
+            audit[..3]
+                .Select(entry =>
+                    (entry.Text("keyId"), entry.Text("method"), entry.Text("path"), (int)entry.Number("status"))
+                )
+        );
         Assert.Equal(made.Text("id"), audit[2].Text("created"));
     }
 }

@@ -40,7 +40,13 @@ public class LimitTests(SharedService shared) : IClassFixture<SharedService>
     [InlineData("keys", """{"name":"a","scopes":["admin"],"groups":["north"]}""", "admin")]
     public async Task A_bad_body_is_refused_saying_why(string path, string body, string words)
     {
-        var detail = await _api.RefusedAsync(400, "body-invalid", path == "keys" ? "POST" : "PUT", path, new StringContent(body));
+        var detail = await _api.RefusedAsync(
+            400,
+            "body-invalid",
+            path == "keys" ? "POST" : "PUT",
+            path,
+            new StringContent(body)
+        );
 
         Assert.Contains(words, detail);
         Assert.DoesNotContain("LoadForecast.", detail);
@@ -53,7 +59,13 @@ public class LimitTests(SharedService shared) : IClassFixture<SharedService>
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPAddress.Loopback, new Uri(_api.Url).Port);
-        await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"{request} HTTP/1.1\r\nHost: localhost\r\nX-Api-Key: {ApiClient.AdminKey}\r\nContent-Length: {length}\r\n\r\n"));
+        await client
+            .GetStream()
+            .WriteAsync(
+                Encoding.ASCII.GetBytes(
+                    $"{request} HTTP/1.1\r\nHost: localhost\r\nX-Api-Key: {ApiClient.AdminKey}\r\nContent-Length: {length}\r\n\r\n"
+                )
+            );
 
         using var answer = new StreamReader(client.GetStream());
         Assert.StartsWith("HTTP/1.1 413", await answer.ReadLineAsync());
@@ -65,7 +77,13 @@ public class LimitTests(SharedService shared) : IClassFixture<SharedService>
         await _api.RefusedAsync(404, "route-not-found", "GET", "nothing");
         await _api.RefusedAsync(405, "method-not-allowed", "PATCH", "meters/a");
         await _api.RefusedAsync(400, "id-invalid", "GET", $"meters/{new string('a', 600)}");
-        await _api.RefusedAsync(415, "multipart-unsupported", "POST", "uploads", new MultipartFormDataContent { new StringContent("a") });
+        await _api.RefusedAsync(
+            415,
+            "multipart-unsupported",
+            "POST",
+            "uploads",
+            new MultipartFormDataContent { new StringContent("a") }
+        );
     }
 
     [Fact]

@@ -31,11 +31,17 @@ public class LimitedKeyTests(SouthService shared) : IClassFixture<SouthService>
         Assert.Equal(Own, (await _south.ListAsync("meters?group=all&prefix=home")).Select(meter => meter.Text("id")));
         Assert.Empty(await _south.ListAsync("meters?group=north"));
         Assert.Equal(["south"], (await _south.ListAsync("groups")).Select(group => group.Text("id")));
-        Assert.Equal(Own, (await _south.TextAsync("forecasts?hours=1")).Trim().Split('\n').Skip(1).Select(line => line.Split(',')[0]));
+        Assert.Equal(
+            Own,
+            (await _south.TextAsync("forecasts?hours=1")).Trim().Split('\n').Skip(1).Select(line => line.Split(',')[0])
+        );
         Assert.Single((await _south.TextAsync("forecasts?group=north")).Trim().Split('\n'));
 
         var status = await _south.GetAsync("status");
-        Assert.Equal((3, 3, JsonValueKind.Null), (status.Number("meters"), status.Number("forecasts"), status.At("training").ValueKind));
+        Assert.Equal(
+            (3, 3, JsonValueKind.Null),
+            (status.Number("meters"), status.Number("forecasts"), status.At("training").ValueKind)
+        );
     }
 
     [Fact]
@@ -48,7 +54,9 @@ public class LimitedKeyTests(SouthService shared) : IClassFixture<SouthService>
             ["groups"] = (["north", "all"], "nowhere"),
             ["uploads"] = ([upload], new string('0', upload.Length)),
         };
-        var routes = FunctionAppTests.Routes.Where(route => route.Route.Contains("{id}") && ids.ContainsKey(route.Route.Split('/')[0])).ToList();
+        var routes = FunctionAppTests
+            .Routes.Where(route => route.Route.Contains("{id}") && ids.ContainsKey(route.Route.Split('/')[0]))
+            .ToList();
 
         Assert.True(routes.Count >= 8);
         foreach (var (method, route) in routes)
@@ -56,7 +64,11 @@ public class LimitedKeyTests(SouthService shared) : IClassFixture<SouthService>
             async Task<string> AnswerAsync(string id)
             {
                 var path = $"{route.Replace("{id}", id)}?start=2024-03-02T17:00:00Z&end=2024-03-02T19:00:00Z";
-                using var response = await _south.SendAsync(method, path, method == "PUT" ? new { group = "south" } : null);
+                using var response = await _south.SendAsync(
+                    method,
+                    path,
+                    method == "PUT" ? new { group = "south" } : null
+                );
                 Assert.False(response.IsSuccessStatusCode, $"{method} {path}");
                 return $"{response.Headers.RetryAfter} {await response.Content.ReadAsStringAsync()}";
             }
@@ -83,10 +95,16 @@ public class LimitedKeyTests(SouthService shared) : IClassFixture<SouthService>
     }
 
     [Theory]
-    [InlineData("readings", "meter_id,timestamp,kwh\nhome-002,2024-03-01T00:00:00Z,9\n{0},2024-03-01T00:00:00Z,9\nhome-002,2024-03-01T01:00:00Z,9\n{0},2024-03-01T01:00:00Z,9\n")]
+    [InlineData(
+        "readings",
+        "meter_id,timestamp,kwh\nhome-002,2024-03-01T00:00:00Z,9\n{0},2024-03-01T00:00:00Z,9\nhome-002,2024-03-01T01:00:00Z,9\n{0},2024-03-01T01:00:00Z,9\n"
+    )]
     [InlineData("meters", "meter_id,group\n{0},south\n")]
     [InlineData("events", "start,end,strategy,meter_id\n2024-02-20T03:00:00Z,2024-02-20T04:00:00Z,test,{0}\n")]
-    public async Task A_file_that_names_another_meter_is_rejected_whole_in_the_same_words_whether_that_meter_exists_or_not(string kind, string file)
+    public async Task A_file_that_names_another_meter_is_rejected_whole_in_the_same_words_whether_that_meter_exists_or_not(
+        string kind,
+        string file
+    )
     {
         var before = await Outcome.OfAsync(_all);
 
@@ -113,7 +131,10 @@ public class LimitedKeyTests(SouthService shared) : IClassFixture<SouthService>
 
         var upload = await own.IngestAsync("readings", Files.Header + Files.Rows("home-005", 60, 61, _ => 1));
 
-        Assert.Equal(("ingested", Files.Day(61)), (upload.Text("state"), (await own.GetAsync("meters/home-005/forecast")).Time("origin")));
+        Assert.Equal(
+            ("ingested", Files.Day(61)),
+            (upload.Text("state"), (await own.GetAsync("meters/home-005/forecast")).Time("origin"))
+        );
         Assert.Equal([upload.Text("id")], (await own.ListAsync("uploads")).Select(each => each.Text("id")));
         Assert.Equal("flat", (await own.OkAsync("PUT", "meters/home-005", new { segment = "flat" })).Text("segment"));
         await own.RefusedAsync(403, "group-not-allowed", "PUT", "meters/home-005", new { group = "north" });

@@ -35,18 +35,38 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [InlineData("auto")]
     public async Task Each_method_predicts_a_meters_load_and_says_that_the_morning_is_unread(string method)
     {
-        var made = await _api.GetAsync($"meters/n1/reduction?start={Start(36)}&end={End(36)}&strategy=mild&method={method}");
+        var made = await _api.GetAsync(
+            $"meters/n1/reduction?start={Start(36)}&end={End(36)}&strategy=mild&method={method}"
+        );
 
-        Assert.Equal(("n1", method, Start(36)), (made.Text("meterId"), made.Text("method"), made.Items("points")[0].Text("start")));
-        Assert.Equal([16, 20, 16, 20], made.Items("points").SelectMany(point => (double[])[point.Number("reducedKwh"), point.Number("baselineKwh")]), (left, right) => Math.Abs(left - right) < 0.7);
+        Assert.Equal(
+            ("n1", method, Start(36)),
+            (made.Text("meterId"), made.Text("method"), made.Items("points")[0].Text("start"))
+        );
+        Assert.Equal(
+            [16, 20, 16, 20],
+            made.Items("points")
+                .SelectMany(point => (double[])[point.Number("reducedKwh"), point.Number("baselineKwh")]),
+            (left, right) => Math.Abs(left - right) < 0.7
+        );
         Assert.Contains("unadjusted", made.Items("notes").Select(note => note.Text("code")));
     }
 
     [Fact]
     public async Task Events_are_listed_latest_first_page_by_page_stored_once_and_deleted()
     {
-        string[] routes = [await _api.CallAsync(102, ["n1", "n2"]), await _api.CallAsync(101, group: "north"), await _api.CallAsync(100, ["n1"])];
-        async Task<string[]> ListedAsync() => [.. (await _api.ListAsync($"events?from={Start(100)}&to={End(102)}&limit=2")).Select(each => $"events/{each.Text("id")}")];
+        string[] routes =
+        [
+            await _api.CallAsync(102, ["n1", "n2"]),
+            await _api.CallAsync(101, group: "north"),
+            await _api.CallAsync(100, ["n1"]),
+        ];
+        async Task<string[]> ListedAsync() =>
+            [
+                .. (await _api.ListAsync($"events?from={Start(100)}&to={End(102)}&limit=2")).Select(each =>
+                    $"events/{each.Text("id")}"
+                ),
+            ];
 
         Assert.Equal(routes[0], await _api.CallAsync(102, ["n2", "n1"], strategy: "mild"));
         Assert.Equal(routes, await ListedAsync());
@@ -61,7 +81,17 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [Fact]
     public async Task A_plan_out_of_reach_gives_its_shortfall_and_an_event_that_can_be_sent_as_it_is()
     {
-        var plan = await _api.PostAsync("dispatch-plans", new { start = Start(37), end = End(37), targetKw = 100, meterIds = new[] { "n1", "n2", "nobody" }, strategies = new[] { "mild" } });
+        var plan = await _api.PostAsync(
+            "dispatch-plans",
+            new
+            {
+                start = Start(37),
+                end = End(37),
+                targetKw = 100,
+                meterIds = new[] { "n1", "n2", "nobody" },
+                strategies = new[] { "mild" },
+            }
+        );
 
         Assert.False(plan.At("meetsTarget").GetBoolean());
         Assert.InRange(plan.Number("shortfallKw"), 94, 96);
@@ -73,7 +103,10 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     public async Task A_prediction_stands_once_its_event_has_been_read_even_if_the_clock_has_not_reached_it()
     {
         var today = (int)((DateTimeOffset.UtcNow.ToUnixTimeSeconds() - Files.Start) / 86_400);
-        await _api.IngestAsync("readings", Files.Header + Rows("ahead", 4, today - 20, today, day => day == today - 7 ? "deep" : null));
+        await _api.IngestAsync(
+            "readings",
+            Files.Header + Rows("ahead", 4, today - 20, today, day => day == today - 7 ? "deep" : null)
+        );
         await _api.CallAsync(today - 7, ["ahead"]);
         var route = $"{await _api.CallAsync(today + 1, ["ahead"])}/prediction";
         var before = await _api.GetAsync(route);
@@ -87,7 +120,8 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [Fact]
     public async Task Every_number_of_a_preset_is_an_option()
     {
-        var route = $"events/{(await _api.ListAsync($"events?from={Start(32)}&to={End(32)}"))[0].Text("id")}/settlement";
+        var route =
+            $"events/{(await _api.ListAsync($"events?from={Start(32)}&to={End(32)}"))[0].Text("id")}/settlement";
         Dictionary<string, string> asked = new()
         {
             ["days"] = "3",
@@ -104,9 +138,14 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
             ["adjustMax"] = "3",
         };
 
-        var settled = await _api.GetAsync($"{route}?baseline=10-of-10&{string.Join('&', asked.Select(option => $"{option.Key}={option.Value}"))}");
+        var settled = await _api.GetAsync(
+            $"{route}?baseline=10-of-10&{string.Join('&', asked.Select(option => $"{option.Key}={option.Value}"))}"
+        );
 
-        Assert.Equal(asked, settled.At("rule").EnumerateObject().ToDictionary(number => number.Name, number => number.Value.ToString()));
+        Assert.Equal(
+            asked,
+            settled.At("rule").EnumerateObject().ToDictionary(number => number.Name, number => number.Value.ToString())
+        );
         Assert.All(settled.Items("meters"), meter => Assert.Equal(2, meter.Items("baselineDays").Count));
         await _api.RefusedAsync(400, "parameter-invalid", "GET", $"{route}?days=3&keep=4");
     }
@@ -117,29 +156,89 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         var route = await _api.CallAsync(32, ["=1+1"], strategy: "@SUM(A1)");
         var total = (await _api.GetAsync($"{route}/settlement")).Number("total.reductionKwh");
 
-        var rows = (await _api.TextAsync($"{route}/settlement")).Trim().Split('\n').Select(line => line.Split(',')).ToList();
+        var rows = (await _api.TextAsync($"{route}/settlement"))
+            .Trim()
+            .Split('\n')
+            .Select(line => line.Split(','))
+            .ToList();
 
         Assert.Equal(["meter", "'=1+1", "'@SUM(A1)"], rows[1][..3]);
-        Assert.Equal(("reduction_kwh", "total", FormattableString.Invariant($"{total}")), (rows[0][7], rows[2][0], rows[2][7]));
+        Assert.Equal(
+            ("reduction_kwh", "total", FormattableString.Invariant($"{total}")),
+            (rows[0][7], rows[2][0], rows[2][7])
+        );
     }
 
     [Theory]
     [InlineData("events", """{"group": "north"}""", 400, "body-invalid", "'start' and 'end'")]
-    [InlineData("events", """{"start": "2024-02-20T17:00:00", "end": "2024-02-20T19:00:00Z", "group": "north"}""", 400, "body-invalid", "$.start")]
-    [InlineData("events", """{"start": "2024-02-20T17:00:00Z", "end": "2024-02-23T17:00:00Z", "group": "north"}""", 400, "body-invalid", "48 hours")]
+    [InlineData(
+        "events",
+        """{"start": "2024-02-20T17:00:00", "end": "2024-02-20T19:00:00Z", "group": "north"}""",
+        400,
+        "body-invalid",
+        "$.start"
+    )]
+    [InlineData(
+        "events",
+        """{"start": "2024-02-20T17:00:00Z", "end": "2024-02-23T17:00:00Z", "group": "north"}""",
+        400,
+        "body-invalid",
+        "48 hours"
+    )]
     [InlineData("events", $"{{{Window}}}", 400, "body-invalid", "whom to call")]
     [InlineData("events", $$"""{{{Window}}, "meterIds": [null]}""", 400, "body-invalid", "'meterIds'")]
-    [InlineData("events", $$"""{{{Window}}, "meterId": "n1", "targets": [{"meterId": "n1", "strategy": "b"}]}""", 400, "body-invalid", "two strategies")]
+    [InlineData(
+        "events",
+        $$"""{{{Window}}, "meterId": "n1", "targets": [{"meterId": "n1", "strategy": "b"}]}""",
+        400,
+        "body-invalid",
+        "two strategies"
+    )]
     [InlineData("events", $$"""{{{Window}}, "meterId": "nobody"}""", 404, "meter-not-found", "'nobody'")]
     [InlineData("events", $$"""{{{Window}}, "group": "x' or 1 eq 1"}""", 404, "group-not-found", "'x' or 1 eq 1'")]
     [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 0}""", 400, "body-invalid", "'targetKw'")]
-    [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 1, "confidence": 90}""", 400, "body-invalid", "such as 0.9")]
-    [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 1, "baseline": "high-5-of-10"}""", 400, "body-invalid", "settlement only")]
-    [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 1, "meterIds": []}""", 400, "body-invalid", "name nobody")]
-    [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 1, "exclude": ["south"]}""", 400, "body-invalid", "'south' is a group")]
-    [InlineData("dispatch-plans", $$"""{{{Window}}, "targetKw": 1, "candidates": ["n1"]}""", 400, "body-invalid", "groups, meterId, meterIds, start")]
-    public async Task A_bad_body_is_refused_with_what_is_wrong(string route, string body, int status, string code, string detail) =>
-        Assert.Contains(detail, await _api.RefusedAsync(status, code, "POST", route, new StringContent(body)));
+    [InlineData(
+        "dispatch-plans",
+        $$"""{{{Window}}, "targetKw": 1, "confidence": 90}""",
+        400,
+        "body-invalid",
+        "such as 0.9"
+    )]
+    [InlineData(
+        "dispatch-plans",
+        $$"""{{{Window}}, "targetKw": 1, "baseline": "high-5-of-10"}""",
+        400,
+        "body-invalid",
+        "settlement only"
+    )]
+    [InlineData(
+        "dispatch-plans",
+        $$"""{{{Window}}, "targetKw": 1, "meterIds": []}""",
+        400,
+        "body-invalid",
+        "name nobody"
+    )]
+    [InlineData(
+        "dispatch-plans",
+        $$"""{{{Window}}, "targetKw": 1, "exclude": ["south"]}""",
+        400,
+        "body-invalid",
+        "'south' is a group"
+    )]
+    [InlineData(
+        "dispatch-plans",
+        $$"""{{{Window}}, "targetKw": 1, "candidates": ["n1"]}""",
+        400,
+        "body-invalid",
+        "groups, meterId, meterIds, start"
+    )]
+    public async Task A_bad_body_is_refused_with_what_is_wrong(
+        string route,
+        string body,
+        int status,
+        string code,
+        string detail
+    ) => Assert.Contains(detail, await _api.RefusedAsync(status, code, "POST", route, new StringContent(body)));
 
     [Theory]
     [InlineData("start=2024-02-20T17:00:00Z", 400, "parameter-invalid")]
@@ -147,14 +246,27 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [InlineData("start=2024-02-20T17:00:00Z&end=2024-02-20T19:00:00Z&method=guess", 400, "parameter-invalid")]
     [InlineData("start=2024-01-10T17:00:00Z&end=2024-01-10T19:00:00Z", 422, "no-past-events")]
     [InlineData("start=2023-01-10T17:00:00Z&end=2023-01-10T19:00:00Z", 422, "no-readings")]
-    public Task A_reduction_that_cannot_be_given_is_refused(string query, int status, string code) => _api.RefusedAsync(status, code, "GET", $"meters/n1/reduction?{query}");
+    public Task A_reduction_that_cannot_be_given_is_refused(string query, int status, string code) =>
+        _api.RefusedAsync(status, code, "GET", $"meters/n1/reduction?{query}");
 
     [Fact]
     public async Task The_largest_event_is_stored_within_Azures_limits_and_a_larger_one_does_not_fit()
     {
         var random = new SeededRandom(1);
-        EventRecord Of(int idWords) => EventRecord.Create(
-            Files.Day(200), Files.Day(201), [.. Enumerable.Range(0, 10_000).Select(_ => new EventTarget("deep", string.Concat(Enumerable.Range(0, idWords).Select(_ => $"{random.Next():x16}"))))], 1);
+        EventRecord Of(int idWords) =>
+            EventRecord.Create(
+                Files.Day(200),
+                Files.Day(201),
+                [
+                    .. Enumerable
+                        .Range(0, 10_000)
+                        .Select(_ => new EventTarget(
+                            "deep",
+                            string.Concat(Enumerable.Range(0, idWords).Select(_ => $"{random.Next():x16}"))
+                        )),
+                ],
+                1
+            );
         var (large, events) = (Of(2), shared.Service.Get<EventStore>());
 
         await events.MergeAsync([large], default);
@@ -162,7 +274,18 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         Assert.Equal(large.Targets, (await events.FindAsync(large.Id, default)).Targets);
         Assert.Equal((true, false), (large.FitsInRow(), Of(12).FitsInRow()));
         await _api.OkAsync("DELETE", $"events/{large.Id}");
-        await _api.RefusedAsync(400, "body-invalid", "POST", "events", new { start = Start(200), end = End(200), meterIds = Enumerable.Range(0, 10_001).Select(n => $"m{n}") });
+        await _api.RefusedAsync(
+            400,
+            "body-invalid",
+            "POST",
+            "events",
+            new
+            {
+                start = Start(200),
+                end = End(200),
+                meterIds = Enumerable.Range(0, 10_001).Select(n => $"m{n}"),
+            }
+        );
     }
 
     [Fact]
@@ -171,7 +294,13 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         await _api.EnrolAsync("west", [("leaving", 5), ("staying", 5)]);
         var (both, alone) = (await _api.CallAsync(38, ["leaving", "staying"]), await _api.CallAsync(39, ["leaving"]));
         var table = new TableClient(shared.Service.ConnectionString, StorageNames.EventsTable);
-        Task<int> RowsAsync() => table.QueryAsync<TableEntity>().CountAsync(row => $"{row.PartitionKey}{row.RowKey}".Contains(both.Split('/')[1], StringComparison.Ordinal)).AsTask();
+        Task<int> RowsAsync() =>
+            table
+                .QueryAsync<TableEntity>()
+                .CountAsync(row =>
+                    $"{row.PartitionKey}{row.RowKey}".Contains(both.Split('/')[1], StringComparison.Ordinal)
+                )
+                .AsTask();
         await _api.GetAsync($"{both}/prediction");
         Assert.Equal(5, await RowsAsync());
 
@@ -187,7 +316,17 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [Fact]
     public async Task Only_a_key_that_may_operate_changes_events_and_each_change_is_audited()
     {
-        var (reader, body) = (await _api.WithNewKeyAsync(["read"]), new { start = Start(42), end = End(42), group = "north", targetKw = 1, createEvent = true });
+        var (reader, body) = (
+            await _api.WithNewKeyAsync(["read"]),
+            new
+            {
+                start = Start(42),
+                end = End(42),
+                group = "north",
+                targetKw = 1,
+                createEvent = true,
+            }
+        );
         var id = (await _api.PostAsync("dispatch-plans", body)).Text("eventId");
         await reader.RefusedAsync(403, "scope-missing", "POST", "dispatch-plans", body);
         await reader.RefusedAsync(403, "scope-missing", "POST", "events", body);
@@ -203,7 +342,8 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [Fact]
     public async Task A_limited_key_sees_and_deletes_only_its_own_part_of_an_event()
     {
-        var route = $"events/{(await _api.PostAsync("events", new { start = Start(43), end = End(43), strategy = "secret", meterId = "n1", targets = new[] { new { meterId = "s1", strategy = "deep" } } })).Text("id")}";
+        var route =
+            $"events/{(await _api.PostAsync("events", new { start = Start(43), end = End(43), strategy = "secret", meterId = "n1", targets = new[] { new { meterId = "s1", strategy = "deep" } } })).Text("id")}";
         await _api.GetAsync($"{route}/prediction");
 
         Assert.DoesNotMatch("n1|n2|north|secret", await AllOfAsync(_south, route) + await _south.GetAsync("events"));
@@ -213,34 +353,85 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         await _south.OkAsync("DELETE", route);
 
         Assert.Equal("n1", Assert.Single((await _api.GetAsync(route)).Items("targets")).Text("meterId"));
-        foreach (var (method, rest) in ((string, string)[])[("GET", ""), ("GET", "/prediction"), ("GET", "/settlement"), ("DELETE", "")])
+        foreach (
+            var (method, rest) in ((string, string)[])
+                [("GET", ""), ("GET", "/prediction"), ("GET", "/settlement"), ("DELETE", "")]
+        )
         {
-            Assert.Equal(await _south.RefusedAsync(404, "event-not-found", method, $"events/00{rest}"), await _south.RefusedAsync(404, "event-not-found", method, route + rest));
+            Assert.Equal(
+                await _south.RefusedAsync(404, "event-not-found", method, $"events/00{rest}"),
+                await _south.RefusedAsync(404, "event-not-found", method, route + rest)
+            );
         }
     }
 
     [Fact]
     public async Task A_limited_key_plans_calls_and_takes_controls_among_its_own_meters_alone()
     {
-        var plan = await _south.PostAsync("dispatch-plans", new { start = Start(44), end = End(44), targetKw = 100, group = "all", meterIds = new[] { "n1", "nobody" } });
+        var plan = await _south.PostAsync(
+            "dispatch-plans",
+            new
+            {
+                start = Start(44),
+                end = End(44),
+                targetKw = 100,
+                group = "all",
+                meterIds = new[] { "n1", "nobody" },
+            }
+        );
         var settled = await _south.GetAsync($"{await _south.CallAsync(31, ["s2"])}/settlement?baseline=control-group");
         var (own, everyones) = (await _south.CallAsync(110, group: "all"), await _api.CallAsync(111, group: "all"));
 
         Assert.Equal(["s1", "s2"], plan.Items("meters").Select(meter => meter.Text("meterId")));
-        Assert.Equal(plan.Items("unestimated")[1].ToString().Replace("nobody", "n1"), plan.Items("unestimated")[0].ToString());
+        Assert.Equal(
+            plan.Items("unestimated")[1].ToString().Replace("nobody", "n1"),
+            plan.Items("unestimated")[0].ToString()
+        );
         Assert.Equal("s1", Assert.Single(settled.Items("meters")[0].Items("controlMeters")).GetString());
         Assert.Equal("south", Assert.Single((await _api.GetAsync(own)).Items("targets")).Text("group"));
         Assert.DoesNotMatch("n1|n2|north", await AllOfAsync(_south, everyones));
         await _south.RefusedAsync(403, "key-limited", "DELETE", everyones);
         await _south.RefusedAsync(404, "meter-not-found", "GET", $"{everyones}/settlement?meterId=n1");
-        await _south.RefusedAsync(404, "group-not-found", "GET", $"{everyones}/settlement?baseline=control-group&controlGroup=north");
-        await _south.RefusedAsync(404, "meter-not-found", "POST", "events", new { start = Start(44), end = End(44), meterId = "n1" });
-        await _south.RefusedAsync(404, "group-not-found", "POST", "events", new { start = Start(44), end = End(44), group = "north" });
+        await _south.RefusedAsync(
+            404,
+            "group-not-found",
+            "GET",
+            $"{everyones}/settlement?baseline=control-group&controlGroup=north"
+        );
+        await _south.RefusedAsync(
+            404,
+            "meter-not-found",
+            "POST",
+            "events",
+            new
+            {
+                start = Start(44),
+                end = End(44),
+                meterId = "n1",
+            }
+        );
+        await _south.RefusedAsync(
+            404,
+            "group-not-found",
+            "POST",
+            "events",
+            new
+            {
+                start = Start(44),
+                end = End(44),
+                group = "north",
+            }
+        );
     }
 
     private static async Task<string> AllOfAsync(ApiClient api, string route)
     {
-        JsonElement[] answers = [await api.GetAsync(route), await api.GetAsync($"{route}/prediction"), await api.GetAsync($"{route}/settlement")];
+        JsonElement[] answers =
+        [
+            await api.GetAsync(route),
+            await api.GetAsync($"{route}/prediction"),
+            await api.GetAsync($"{route}/settlement"),
+        ];
         return string.Concat(answers) + await api.TextAsync($"{route}/settlement");
     }
 }

@@ -6,7 +6,14 @@ namespace LoadForecast.EndToEnd.Tests.DemandResponse;
 
 public class JourneyTests
 {
-    private static readonly (string Id, double Kw)[] Meters = [("a", 20), ("b", 16), ("c", 10), ("d", 4), ("spared", 40)];
+    private static readonly (string Id, double Kw)[] Meters =
+    [
+        ("a", 20),
+        ("b", 16),
+        ("c", 10),
+        ("d", 4),
+        ("spared", 40),
+    ];
     private static readonly (string Id, double Kw)[] Quiet = [("x", 18), ("y", 15)];
 
     [Fact]
@@ -19,11 +26,29 @@ public class JourneyTests
         await api.EnrolAsync("called", Meters);
         await api.EnrolAsync("quiet", Quiet, isCalled: false);
 
-        var plan = await api.PostAsync("dispatch-plans", new { start = Start(35), end = End(35), targetKw = 15, exclude = new[] { "spared" }, createEvent = true });
+        var plan = await api.PostAsync(
+            "dispatch-plans",
+            new
+            {
+                start = Start(35),
+                end = End(35),
+                targetKw = 15,
+                exclude = new[] { "spared" },
+                createEvent = true,
+            }
+        );
 
-        Assert.Equal(["a deep", "b deep"], plan.Items("meters").Select(meter => $"{meter.Text("meterId")} {meter.Text("strategy")}"));
-        Assert.Equal(["x no-past-events", "y no-past-events"], plan.Items("unestimated").Select(meter => $"{meter.Text("meterId")} {meter.Text("code")}"));
-        Assert.All(plan.Items("points"), point => Assert.True(point.Number("p10Kw") is > 15 and < 18 && point.Number("p90Kw") is > 18 and < 21));
+        Assert.Equal(
+            ["a deep", "b deep"],
+            plan.Items("meters").Select(meter => $"{meter.Text("meterId")} {meter.Text("strategy")}")
+        );
+        Assert.Equal(
+            ["x no-past-events", "y no-past-events"],
+            plan.Items("unestimated").Select(meter => $"{meter.Text("meterId")} {meter.Text("code")}")
+        );
+        Assert.All(plan.Items("points"), point =>
+            Assert.True(point.Number("p10Kw") is > 15 and < 18 && point.Number("p90Kw") is > 18 and < 21)
+        );
         var route = $"events/{plan.Text("eventId")}";
         Assert.Equal("upcoming", (await api.GetAsync(route)).Text("state"));
 
@@ -44,26 +69,45 @@ public class JourneyTests
         Assert.Equal(18, half.Number("total.reductionKwh"), 1.0);
 
         await SendAsync(api, 35.75, 36);
-        foreach (var baseline in (string[])["adaptive", "10-of-10", "high-5-of-10", "high-4-of-5", "forecaster", "control-group"])
+        foreach (
+            var baseline in (string[])
+                ["adaptive", "10-of-10", "high-5-of-10", "high-4-of-5", "forecaster", "control-group"]
+        )
         {
             var settled = await api.GetAsync($"{route}/settlement?baseline={baseline}");
             Assert.False(settled.At("provisional").GetBoolean());
             Assert.Equal(36, settled.Number("total.reductionKwh"), 2.0);
-            Assert.All(settled.Items("meters"), meter => Assert.NotEmpty(meter.Items(baseline == "control-group" ? "controlMeters" : "baselineDays")));
+            Assert.All(settled.Items("meters"), meter =>
+                Assert.NotEmpty(meter.Items(baseline == "control-group" ? "controlMeters" : "baselineDays"))
+            );
         }
 
         // A correction of the whole day, in which meter a used a quarter more in the event than before it.
-        await api.IngestAsync("readings", Files.Header + Files.Rows("a", 35, 36, hour => hour % 24 is 17 or 18 ? 30 : 24));
+        await api.IngestAsync(
+            "readings",
+            Files.Header + Files.Rows("a", 35, 36, hour => hour % 24 is 17 or 18 ? 30 : 24)
+        );
 
         Assert.Equal(-12, (await api.GetAsync($"{route}/settlement?meterId=a")).Number("total.reductionKwh"), 1.0);
         Assert.Equal(kept.ToString(), (await api.GetAsync($"{route}/prediction")).ToString());
         Assert.True(kept.At("madeBeforeStart").GetBoolean());
 
-        static bool IsAdjusted(JsonElement prediction) => prediction.Items("meters").TrueForAll(meter => meter.At("adjusted").GetBoolean());
+        static bool IsAdjusted(JsonElement prediction) =>
+            prediction.Items("meters").TrueForAll(meter => meter.At("adjusted").GetBoolean());
     }
 
-    private static Task<JsonElement> SendAsync(ApiClient api, double fromDay, double toDay) => api.IngestAsync(
-        "readings", Files.Header + string.Concat(Meters.Concat(Quiet).Select(meter => Rows(meter.Id, meter.Kw, fromDay, toDay, _ => meter.Id is "a" or "b" ? "deep" : null))));
+    private static Task<JsonElement> SendAsync(ApiClient api, double fromDay, double toDay) =>
+        api.IngestAsync(
+            "readings",
+            Files.Header
+                + string.Concat(
+                    Meters
+                        .Concat(Quiet)
+                        .Select(meter =>
+                            Rows(meter.Id, meter.Kw, fromDay, toDay, _ => meter.Id is "a" or "b" ? "deep" : null)
+                        )
+                )
+        );
 
     /// <summary>Runs on from the time that it is set to, in Unix seconds.</summary>
     private sealed class MovedClock : TimeProvider

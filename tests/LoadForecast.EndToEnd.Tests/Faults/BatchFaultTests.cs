@@ -25,9 +25,14 @@ public class BatchFaultTests
         var status = await service.Api.SettleAsync(failed: 2);
 
         Assert.Equal(["fit", "pair"], status.Items("failures").Select(failure => failure.Text("stage")));
-        Assert.All(status.Items("failures"), failure => Assert.Contains("Meter home-004: A stored month of readings is damaged", failure.Text("reason")));
+        Assert.All(status.Items("failures"), failure =>
+            Assert.Contains("Meter home-004: A stored month of readings is damaged", failure.Text("reason"))
+        );
         var poison = service.Account.Queue(StorageNames.PoisonOf(StorageNames.FitQueue));
-        Assert.Equal(WorkKey.Fit(0), WorkMessage.Decode(Assert.Single((await poison.PeekMessagesAsync(32)).Value).MessageText));
+        Assert.Equal(
+            WorkKey.Fit(0),
+            WorkMessage.Decode(Assert.Single((await poison.PeekMessagesAsync(32)).Value).MessageText)
+        );
         Assert.Equal("lasso", (await service.Api.GetAsync("meters/home-003/forecast")).Text("model"));
         Assert.Contains("failed on attempt 5", service.Log.ToString());
         Assert.DoesNotContain("home-004", service.Log.ToString());
@@ -50,13 +55,19 @@ public class BatchFaultTests
         await service.StartHostAsync([], connectionString: proxy.ConnectionString);
         await service.Api.UploadAsync(Fleet);
         await service.Api.SettleAsync();
-        Assert.All((await service.Api.GetAsync("meters/home-002/model")).Items("pairings"), pairing => Assert.Equal("home-001", pairing.Text("partnerId")));
+        Assert.All((await service.Api.GetAsync("meters/home-002/model")).Items("pairings"), pairing =>
+            Assert.Equal("home-001", pairing.Text("partnerId"))
+        );
 
         // An earlier event calls for a refit, whose batch of writes is held back until the meter is gone.
         var (writing, deleted) = (new TaskCompletionSource(), new TaskCompletionSource());
         proxy.Handle = async (context, forward) =>
         {
-            await (context.Request.Path.Value.EndsWith("$batch", StringComparison.Ordinal) && writing.TrySetResult() ? deleted.Task : Task.CompletedTask);
+            await (
+                context.Request.Path.Value.EndsWith("$batch", StringComparison.Ordinal) && writing.TrySetResult()
+                    ? deleted.Task
+                    : Task.CompletedTask
+            );
             await StorageProxy.PassAsync(context, forward);
         };
         var earlier = ("events", "start,end,strategy,group\n2024-02-20T03:00:00Z,2024-02-20T04:00:00Z,test,all\n");
@@ -73,8 +84,18 @@ public class BatchFaultTests
         }
 
         await using var without = await TestService.StartAsync();
-        static string Without(string csv) => string.Join('\n', csv.Split('\n').Select(line => string.Join(',', line.Split(',').Where((_, at) => at != 1))));
-        await without.Api.UploadAsync([("meters", string.Join('\n', Fleet[0].Text.Split('\n').Where((_, at) => at != 1))), Fleet[1], Fleet[2], earlier, ("readings", Without(Fleet[3].Text))]);
+        static string Without(string csv) =>
+            string.Join(
+                '\n',
+                csv.Split('\n').Select(line => string.Join(',', line.Split(',').Where((_, at) => at != 1)))
+            );
+        await without.Api.UploadAsync([
+            ("meters", string.Join('\n', Fleet[0].Text.Split('\n').Where((_, at) => at != 1))),
+            Fleet[1],
+            Fleet[2],
+            earlier,
+            ("readings", Without(Fleet[3].Text)),
+        ]);
         await without.Api.SettleAsync();
         Assert.Equal(await Outcome.OfAsync(without.Api), await Outcome.OfAsync(service.Api));
         await service.StopHostAsync();

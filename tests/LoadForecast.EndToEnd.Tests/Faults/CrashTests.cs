@@ -14,10 +14,15 @@ public sealed class CrashTests : IDisposable
     [InlineData("Ingest")]
     [InlineData("Fit")]
     [InlineData("Pair")]
-    public async Task A_host_killed_in_the_middle_of_a_stage_and_restarted_at_once_finishes_as_if_nothing_happened(string stage)
+    public async Task A_host_killed_in_the_middle_of_a_stage_and_restarted_at_once_finishes_as_if_nothing_happened(
+        string stage
+    )
     {
         await using var doomed = await ServeProcess.StartAsync(["--data", _data.Path]);
-        var (account, azurite) = (new StorageAccount(await doomed.LineAfterAsync("Azurite:")), ServeProcess.AzuriteIn(_data.Path));
+        var (account, azurite) = (
+            new StorageAccount(await doomed.LineAfterAsync("Azurite:")),
+            ServeProcess.AzuriteIn(_data.Path)
+        );
         await doomed.Api.UploadAsync(CleanRun.Uploads[..^1]);
         await doomed.Api.SettleAsync();
         var upload = await doomed.Api.UploadAsync("readings", CleanRun.Uploads[^1].Text);
@@ -58,12 +63,20 @@ public sealed class LostHostTests : IDisposable
     public async Task When_one_of_two_hosts_dies_the_other_finishes_its_work()
     {
         await using var storage = await TestService.StartStorageAsync();
-        await using var doomed = await ServeProcess.StartAsync(["--storage", storage.ConnectionString], ("LeaseSeconds", "5"));
+        await using var doomed = await ServeProcess.StartAsync(
+            ["--storage", storage.ConnectionString],
+            ("LeaseSeconds", "5")
+        );
         await storage.StartHostAsync([("LeaseSeconds", "5")]);
         await doomed.Api.UploadAsync(CleanRun.Uploads);
 
         // Both hosts are at work, and the doomed one has the timer. Its own count of writes shows when it has a share of the fleet in hand.
-        await Eventually.GetAsync(() => doomed.Api.GetAsync("diagnostics"), seen => seen.At("storageRequests").TryGetProperty("tableBatch", out _), "the first host to write", everyMilliseconds: 15);
+        await Eventually.GetAsync(
+            () => doomed.Api.GetAsync("diagnostics"),
+            seen => seen.At("storageRequests").TryGetProperty("tableBatch", out _),
+            "the first host to write",
+            everyMilliseconds: 15
+        );
         await doomed.KillAsync();
 
         await CleanRun.AssertSameAsync(storage.Api);

@@ -22,10 +22,24 @@ public class DeliveryTests
         var events = Task.WhenAll(functions.IngestBlob(blob, default), functions.IngestBlob(blob, default));
         for (var round = 0; round < 6; round++, await Task.Delay(500))
         {
-            foreach (var key in new[] { WorkKey.Totals, WorkKey.Pair(1), WorkKey.Pair(0), WorkKey.Fit(1), WorkKey.Fit(0), WorkKey.Fit(0) })
+            foreach (
+                var key in new[]
+                {
+                    WorkKey.Totals,
+                    WorkKey.Pair(1),
+                    WorkKey.Pair(0),
+                    WorkKey.Fit(1),
+                    WorkKey.Fit(0),
+                    WorkKey.Fit(0),
+                }
+            )
             {
                 var message = WorkMessage.Encode(key);
-                await service.Account.Queue(key.Queue()).SendMessageAsync(round % 2 == 0 ? message : Encoding.UTF8.GetString(Convert.FromBase64String(message)));
+                await service
+                    .Account.Queue(key.Queue())
+                    .SendMessageAsync(
+                        round % 2 == 0 ? message : Encoding.UTF8.GetString(Convert.FromBase64String(message))
+                    );
             }
         }
 
@@ -46,7 +60,10 @@ public class DeliveryTests
         await service.Account.OpenAsync();
         await service.DropAsync("readings/old.csv", new BinaryData(Files.Header + Files.Rows("home", 0, 3, _ => 9)));
         await Task.Delay(TimeSpan.FromSeconds(1.1));
-        await service.DropAsync("readings/correction.csv", new BinaryData(Files.Header + Files.Rows("home", 1, 2, _ => 2)));
+        await service.DropAsync(
+            "readings/correction.csv",
+            new BinaryData(Files.Header + Files.Rows("home", 1, 2, _ => 2))
+        );
         var inbox = new Inbox(service.Account, new UploadStore(service.Account), TimeProvider.System);
         var ledger = new WorkLedger(service.Account, TimeProvider.System, TimeSpan.FromHours(1));
         var old = WorkKey.Ingest((await inbox.NoticeAsync("readings/old.csv", default)).Id);
@@ -54,14 +71,30 @@ public class DeliveryTests
         var held = await ledger.ClaimAsync(old, default);
 
         await service.StartHostAsync([]);
-        await Eventually.GetAsync(() => service.Api.ListAsync("uploads"), uploads => uploads.Select(upload => upload.Text("state")).SequenceEqual(["ingested", "pending"]), "the correction alone");
+        await Eventually.GetAsync(
+            () => service.Api.ListAsync("uploads"),
+            uploads => uploads.Select(upload => upload.Text("state")).SequenceEqual(["ingested", "pending"]),
+            "the correction alone"
+        );
 
         // Given back in plain text, with no other message for it.
-        await service.Account.Table(StorageNames.WorkTable).UpdateAsync<WorkItem>("work", old.RowKey(), _ => held with { Holder = null, HeldUntil = null, QueuedAt = DateTimeOffset.MaxValue.AddDays(-1) }, default);
-        await service.Account.Queue(old.Queue()).SendMessageAsync($$"""{"kind":"ingest","subject":"{{old.Subject}}"}""");
+        await service
+            .Account.Table(StorageNames.WorkTable)
+            .UpdateAsync<WorkItem>(
+                "work",
+                old.RowKey(),
+                _ => held with { Holder = null, HeldUntil = null, QueuedAt = DateTimeOffset.MaxValue.AddDays(-1) },
+                default
+            );
+        await service
+            .Account.Queue(old.Queue())
+            .SendMessageAsync($$"""{"kind":"ingest","subject":"{{old.Subject}}"}""");
         await service.Api.SettleAsync();
 
         var points = (await service.Api.GetAsync("meters/home/readings")).Items("points");
-        Assert.Equal(Enumerable.Range(0, 72).Select(hour => hour / 24 == 1 ? 2.0 : 9.0), points.Select(point => point.Number("kwh")));
+        Assert.Equal(
+            Enumerable.Range(0, 72).Select(hour => hour / 24 == 1 ? 2.0 : 9.0),
+            points.Select(point => point.Number("kwh"))
+        );
     }
 }

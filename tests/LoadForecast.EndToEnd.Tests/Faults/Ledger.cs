@@ -14,6 +14,7 @@ internal static class Ledger
             () => ledger.ListAsync(default).ToListAsync().AsTask(),
             work => work.Any(item => item.Key.Kind == kind && item.HeldUntil > since && also?.Invoke(item) != false),
             $"{kind} to run",
-            everyMilliseconds: 15);
+            everyMilliseconds: 15
+        );
     }
 }

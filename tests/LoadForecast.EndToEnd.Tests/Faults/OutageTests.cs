@@ -23,9 +23,21 @@ public class OutageTests
                 (status == 0 ? context : null)?.Abort();
                 return Task.CompletedTask;
             };
-            foreach (var (method, path) in new[] { ("GET", "health"), ("GET", "status"), ("GET", "meters/home-001/forecast"), ("POST", "uploads") })
+            foreach (
+                var (method, path) in new[]
+                {
+                    ("GET", "health"),
+                    ("GET", "status"),
+                    ("GET", "meters/home-001/forecast"),
+                    ("POST", "uploads"),
+                }
+            )
             {
-                using var answer = await service.Api.SendAsync(method, path, method == "POST" ? new StringContent("x") : null);
+                using var answer = await service.Api.SendAsync(
+                    method,
+                    path,
+                    method == "POST" ? new StringContent("x") : null
+                );
                 Assert.Equal(HttpStatusCode.ServiceUnavailable, answer.StatusCode);
                 Assert.NotNull(answer.Headers.RetryAfter);
             }
@@ -52,7 +64,11 @@ public class OutageTests
             return Task.CompletedTask;
         };
 
-        await Eventually.GetAsync(() => Task.FromResult(Volatile.Read(ref dropped)), polls => polls > 30, "the fit queue's polls");
+        await Eventually.GetAsync(
+            () => Task.FromResult(Volatile.Read(ref dropped)),
+            polls => polls > 30,
+            "the fit queue's polls"
+        );
         proxy.Handle = StorageProxy.PassAsync;
 
         await service.Api.IngestAsync("readings", Files.Header + Files.Rows("after", 0, 3, _ => 1));
@@ -72,13 +88,21 @@ public class OutageTests
             return Task.CompletedTask;
         };
 
-        await Eventually.GetAsync(() => Task.FromResult(service.Log.ToString()), log => log.Split("A listener stopped (storage answered 403").Length > 2, "two restarts");
+        await Eventually.GetAsync(
+            () => Task.FromResult(service.Log.ToString()),
+            log => log.Split("A listener stopped (storage answered 403").Length > 2,
+            "two restarts"
+        );
         proxy.Handle = StorageProxy.PassAsync;
 
         // One file for the queue listeners, and one for the blob listener.
         await service.Api.IngestAsync("readings", Files.Header + Files.Rows("after", 0, 3, _ => 1));
         await service.DropAsync("readings/more.csv", new BinaryData(Files.Header + Files.Rows("after", 3, 4, _ => 1)));
-        await Eventually.GetAsync(() => service.Api.GetAsync("meters/after/forecast"), forecast => forecast.Time("origin") == Files.Day(4), "the blob's forecast");
+        await Eventually.GetAsync(
+            () => service.Api.GetAsync("meters/after/forecast"),
+            forecast => forecast.Time("origin") == Files.Day(4),
+            "the blob's forecast"
+        );
         await service.StopHostAsync();
     }
 

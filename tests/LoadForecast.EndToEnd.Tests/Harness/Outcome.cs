@@ -8,11 +8,21 @@ internal static class Outcome
     /// <summary>Every meter's readings, model and forecast, and every group's forecast, as the API gives them.</summary>
     public static async Task<List<string>> OfAsync(ApiClient api)
     {
-        var meters = (await api.ListAsync("meters")).Select(meter => $"meters/{Uri.EscapeDataString(meter.Text("id"))}").ToList();
+        var meters = (await api.ListAsync("meters"))
+            .Select(meter => $"meters/{Uri.EscapeDataString(meter.Text("id"))}")
+            .ToList();
         var groups = (await api.ListAsync("groups")).Select(group => $"groups/{group.Text("id")}/forecast?hours=168");
-        string[] paths = [.. meters.SelectMany(meter => (string[])[$"{meter}/readings", $"{meter}/model", $"{meter}/forecast?hours=168"]), .. groups];
+        string[] paths =
+        [
+            .. meters.SelectMany(meter =>
+                (string[])[$"{meter}/readings", $"{meter}/model", $"{meter}/forecast?hours=168"]
+            ),
+            .. groups,
+        ];
         var answers = new string[paths.Length];
-        await Parallel.ForAsync(0, paths.Length, async (at, _) => answers[at] = $"{paths[at]} {await api.TextAsync(paths[at], "application/json")}");
+        await Parallel.ForAsync(0, paths.Length, async (at, _) =>
+            answers[at] = $"{paths[at]} {await api.TextAsync(paths[at], "application/json")}"
+        );
         return [.. answers];
     }
 
@@ -20,7 +30,10 @@ internal static class Outcome
     public static void AssertSound(JsonElement forecast, int hours)
     {
         var points = forecast.Items("points");
-        Assert.Equal(Enumerable.Range(0, hours).Select(hour => forecast.Time("origin") + (3600L * hour)), points.Select(point => point.Time("start")));
+        Assert.Equal(
+            Enumerable.Range(0, hours).Select(hour => forecast.Time("origin") + (3600L * hour)),
+            points.Select(point => point.Time("start"))
+        );
         Assert.All(points, point =>
         {
             Assert.InRange(point.Number("meanKwh"), 0, 1e6);

@@ -41,9 +41,18 @@ internal sealed class TestService : IAsyncDisposable
         return service;
     }
 
-    public async Task StartHostAsync((string Name, string? Value)[] settings, Action<IServiceCollection>? replace = null, string? connectionString = null)
+    public async Task StartHostAsync(
+        (string Name, string? Value)[] settings,
+        Action<IServiceCollection>? replace = null,
+        string? connectionString = null
+    )
     {
-        Dictionary<string, string?> all = new() { ["AzureWebJobsStorage"] = connectionString ?? ConnectionString, ["LoadForecast:ApiKey"] = ApiClient.AdminKey, ["LoadForecast:Training"] = "false" };
+        Dictionary<string, string?> all = new()
+        {
+            ["AzureWebJobsStorage"] = connectionString ?? ConnectionString,
+            ["LoadForecast:ApiKey"] = ApiClient.AdminKey,
+            ["LoadForecast:Training"] = "false",
+        };
         Array.ForEach(settings, setting => all[$"LoadForecast:{setting.Name}"] = setting.Value);
         _app = LocalHost.Build(0, all, [], services =>
         {
@@ -69,7 +78,10 @@ internal sealed class TestService : IAsyncDisposable
 
     /// <summary>Puts a file straight into the inbox.</summary>
     public Task DropAsync(string blobName, BinaryData content, Dictionary<string, string>? metadata = null) =>
-        Account.Container(StorageNames.Inbox).GetBlobClient(blobName).UploadAsync(content, new BlobUploadOptions { Metadata = metadata });
+        Account
+            .Container(StorageNames.Inbox)
+            .GetBlobClient(blobName)
+            .UploadAsync(content, new BlobUploadOptions { Metadata = metadata });
 
     public async ValueTask DisposeAsync()
     {

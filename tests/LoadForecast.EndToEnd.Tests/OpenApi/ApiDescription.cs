@@ -18,28 +18,56 @@ internal static class ApiDescription
     private static readonly JsonNode Document = JsonNode.Parse(File.ReadAllText(Path));
 
     public static List<Operation> Operations { get; } =
-        [.. Document["paths"].AsObject().SelectMany(path => path.Value.AsObject(), (path, method) => new Operation(method.Key.ToUpperInvariant(), path.Key[1..], method.Value))];
+    [
+        .. Document["paths"]
+            .AsObject()
+            .SelectMany(
+                path => path.Value.AsObject(),
+                (path, method) => new Operation(method.Key.ToUpperInvariant(), path.Key[1..], method.Value)
+            ),
+    ];
 
     /// <summary>Asserts that the description foresees a request's parameters and body, and the status, type and body of its answer.</summary>
     public static async Task<Operation> AssertDescribesAsync(HttpResponseMessage response, string? requestJson = null)
     {
         var (request, status) = (response.RequestMessage, $"{(int)response.StatusCode}");
-        var operation = Operations.Single(each => each.Method == request.Method.Method && Regex.IsMatch(request.RequestUri.AbsolutePath, $"^/api/v1/{Regex.Replace(each.Route, "{\\w+}", "[^/]+")}$"));
-        var declared = operation.Spec["parameters"]?.AsArray().Select(parameter => (string)Resolved(parameter)["name"]) ?? [];
-        Assert.Subset(declared.ToHashSet(), System.Web.HttpUtility.ParseQueryString(request.RequestUri.Query).AllKeys.ToHashSet());
+        var operation = Operations.Single(each =>
+            each.Method == request.Method.Method
+            && Regex.IsMatch(
+                request.RequestUri.AbsolutePath,
+                $"^/api/v1/{Regex.Replace(each.Route, "{\\w+}", "[^/]+")}$"
+            )
+        );
+        var declared = operation.Spec["parameters"]?.AsArray().Select(parameter => (string)Resolved(parameter)["name"])
+            ?? [];
+        Assert.Subset(
+            declared.ToHashSet(),
+            System.Web.HttpUtility.ParseQueryString(request.RequestUri.Query).AllKeys.ToHashSet()
+        );
         if (requestJson is not null)
         {
-            AssertValid(operation.Spec["requestBody"]["content"]["application/json"]["schema"], requestJson, $"The request to {operation.Id}");
+            AssertValid(
+                operation.Spec["requestBody"]["content"]["application/json"]["schema"],
+                requestJson,
+                $"The request to {operation.Id}"
+            );
         }
 
         var described = operation.Spec["responses"][status];
         Assert.True(described is not null, $"{operation.Id} does not describe its answer {status}.");
         var type = response.Content.Headers.ContentType?.MediaType;
         var content = Resolved(described)["content"];
-        Assert.True(content is null ? await response.Content.ReadAsStringAsync() == "" : content[type] is not null, $"{operation.Id} does not describe {type} for {status}.");
+        Assert.True(
+            content is null ? await response.Content.ReadAsStringAsync() == "" : content[type] is not null,
+            $"{operation.Id} does not describe {type} for {status}."
+        );
         if (content is not null && type.EndsWith("json", StringComparison.Ordinal))
         {
-            AssertValid(content[type]["schema"], await response.Content.ReadAsStringAsync(), $"The answer of {operation.Id}");
+            AssertValid(
+                content[type]["schema"],
+                await response.Content.ReadAsStringAsync(),
+                $"The answer of {operation.Id}"
+            );
         }
 
         return operation;
@@ -48,8 +76,18 @@ internal static class ApiDescription
     private static void AssertValid(JsonNode schema, string json, string what)
     {
         var options = new EvaluationOptions { OutputFormat = OutputFormat.List, RequireFormatValidation = true };
-        var result = JsonSchema.FromText(Closed(schema).ToJsonString(), new BuildOptions { Dialect = Dialect.Draft202012, SchemaRegistry = new() }).Evaluate(JsonElement.Parse(json), options);
-        var errors = result.Details?.SelectMany(detail => detail.Errors?.Values.Select(error => $"{detail.InstanceLocation}: {error}") ?? []).Distinct().Take(12);
+        var result = JsonSchema
+            .FromText(
+                Closed(schema).ToJsonString(),
+                new BuildOptions { Dialect = Dialect.Draft202012, SchemaRegistry = new() }
+            )
+            .Evaluate(JsonElement.Parse(json), options);
+        var errors = result
+            .Details?.SelectMany(detail =>
+                detail.Errors?.Values.Select(error => $"{detail.InstanceLocation}: {error}") ?? []
+            )
+            .Distinct()
+            .Take(12);
         Assert.True(result.IsValid, $"{what} breaks its schema.\n{string.Join('\n', errors ?? [])}");
     }
 
@@ -59,7 +97,11 @@ internal static class ApiDescription
         switch (node is null ? null : Resolved(node))
         {
             case JsonObject schema:
-                var copy = new JsonObject(schema.Where(pair => pair.Key != "examples").Select(pair => KeyValuePair.Create(pair.Key, Closed(pair.Value))));
+                var copy = new JsonObject(
+                    schema
+                        .Where(pair => pair.Key != "examples")
+                        .Select(pair => KeyValuePair.Create(pair.Key, Closed(pair.Value)))
+                );
                 if (copy.ContainsKey("properties"))
                 {
                     copy["additionalProperties"] = false;
@@ -74,5 +116,7 @@ internal static class ApiDescription
     }
 
     private static JsonNode Resolved(JsonNode node) =>
-        node is JsonObject reference && reference["$ref"] is { } target ? ((string)target).Split('/').Skip(1).Aggregate(Document, (inner, name) => inner[name]) : node;
+        node is JsonObject reference && reference["$ref"] is { } target
+            ? ((string)target).Split('/').Skip(1).Aggregate(Document, (inner, name) => inner[name])
+            : node;
 }

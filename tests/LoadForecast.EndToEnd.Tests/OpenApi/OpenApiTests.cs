@@ -8,9 +8,15 @@ public class OpenApiTests
     [Fact]
     public void The_description_has_an_operation_for_each_function_and_no_other()
     {
-        var functions = FunctionAppTests.Declared.Where(function => function.Trigger.Text("type") == "httpTrigger").Select(function => function.Name).Zip(FunctionAppTests.Routes);
+        var functions = FunctionAppTests
+            .Declared.Where(function => function.Trigger.Text("type") == "httpTrigger")
+            .Select(function => function.Name)
+            .Zip(FunctionAppTests.Routes);
 
-        Assert.Equal(functions.Order(), ApiDescription.Operations.Select(operation => (operation.Id, (operation.Method, operation.Route))).Order());
+        Assert.Equal(
+            functions.Order(),
+            ApiDescription.Operations.Select(operation => (operation.Id, (operation.Method, operation.Route))).Order()
+        );
     }
 
     [Fact]
@@ -19,12 +25,18 @@ public class OpenApiTests
         using var data = new TempFolder();
         await using var demo = await ServeProcess.StartAsync(["--demo", "--data", data.Path]);
         await demo.LineAfterAsync("Press Ctrl-C");
-        var examples = new HttpFile(Repository.PathTo("docs/examples.http"), new() { ["api"] = $"{demo.Api.Url}/api/v1", ["key"] = ApiClient.AdminKey });
+        var examples = new HttpFile(
+            Repository.PathTo("docs/examples.http"),
+            new() { ["api"] = $"{demo.Api.Url}/api/v1", ["key"] = ApiClient.AdminKey }
+        );
         var reached = new HashSet<string>();
 
         await foreach (var (response, json) in examples.SendAllAsync(demo.Api))
         {
-            Assert.True(response.IsSuccessStatusCode, $"{response.RequestMessage.RequestUri}: {await response.Content.ReadAsStringAsync()}");
+            Assert.True(
+                response.IsSuccessStatusCode,
+                $"{response.RequestMessage.RequestUri}: {await response.Content.ReadAsStringAsync()}"
+            );
             reached.Add((await ApiDescription.AssertDescribesAsync(response, json)).Id);
         }
 
@@ -37,7 +49,9 @@ public class OpenApiTests
     public async Task The_description_passes_the_linter_and_a_client_generated_from_it_uploads_a_file_and_reads_its_forecast()
     {
         using var folder = new TempFolder();
-        Array.ForEach(Directory.GetFiles(Repository.PathTo("tests/LoadForecast.EndToEnd.Tests/OpenApi/Client")), file => File.Copy(file, folder.PathTo(Path.GetFileName(file))));
+        Array.ForEach(Directory.GetFiles(Repository.PathTo("tests/LoadForecast.EndToEnd.Tests/OpenApi/Client")), file =>
+            File.Copy(file, folder.PathTo(Path.GetFileName(file)))
+        );
         await using var service = await TestService.StartAsync();
         folder.Write("openapi.json", await service.Api.WithKey(null).TextAsync("openapi.json", "application/json"));
         var readings = folder.Write("readings.csv", Files.Header + Files.Rows("a/b #1", 0, 3, _ => 0.5));
@@ -45,7 +59,13 @@ public class OpenApiTests
         await NpmAsync(folder, "ci", "--ignore-scripts", "--no-audit", "--no-fund");
         await NpmAsync(folder, "run", "lint");
         await NpmAsync(folder, "run", "build");
-        var client = await Tool.RunProgramAsync("node", folder.PathTo("client.js"), service.Api.Url, ApiClient.AdminKey, readings);
+        var client = await Tool.RunProgramAsync(
+            "node",
+            folder.PathTo("client.js"),
+            service.Api.Url,
+            ApiClient.AdminKey,
+            readings
+        );
 
         Assert.True(client.ExitCode == 0, client.Error);
         Assert.Equal("a/b #1 2024-01-04T00:00:00Z 6 0.5", client.Output.Trim());
@@ -77,14 +97,22 @@ public class OpenApiTests
 
         foreach (var operation in ApiDescription.Operations.Where(operation => operation.Spec["security"] is null))
         {
-            await ApiDescription.AssertDescribesAsync(await api.WithKey(null).SendAsync(operation.Method, operation.Route.Replace("{id}", "abc")));
+            await ApiDescription.AssertDescribesAsync(
+                await api.WithKey(null).SendAsync(operation.Method, operation.Route.Replace("{id}", "abc"))
+            );
         }
     }
 
     private static async Task NpmAsync(TempFolder folder, params string[] args)
     {
-        var start = OperatingSystem.IsWindows() ? new ProcessStartInfo("cmd", ["/c", "npm", .. args]) : new ProcessStartInfo("npm", args);
-        (start.WorkingDirectory, start.Environment["REDOCLY_TELEMETRY"], start.Environment["REDOCLY_SUPPRESS_UPDATE_NOTICE"]) = (folder.Path, "off", "true");
+        var start = OperatingSystem.IsWindows()
+            ? new ProcessStartInfo("cmd", ["/c", "npm", .. args])
+            : new ProcessStartInfo("npm", args);
+        (
+            start.WorkingDirectory,
+            start.Environment["REDOCLY_TELEMETRY"],
+            start.Environment["REDOCLY_SUPPRESS_UPDATE_NOTICE"]
+        ) = (folder.Path, "off", "true");
         var result = await Tool.RunProgramAsync(start);
         Assert.True(result.ExitCode == 0, $"npm {string.Join(' ', args)}: {result.Output}{result.Error}");
     }

@@ -26,13 +26,19 @@ public class SnapshotTests
         await snapshot.RestoreAsync(service.ConnectionString);
         await service.StartHostAsync([]);
 
-        Assert.Subset(snapshot.Entities.Select(entity => entity.Table).ToHashSet(), new HashSet<string> { "access", "audit", "cohorts", "directory", "events", "fleet", "uploads", "weather" });
+        Assert.Subset(
+            snapshot.Entities.Select(entity => entity.Table).ToHashSet(),
+            new HashSet<string> { "access", "audit", "cohorts", "directory", "events", "fleet", "uploads", "weather" }
+        );
         foreach (var (path, answer) in snapshot.Answers)
         {
             AssertHolds(answer, await service.Api.GetAsync(path), path);
         }
 
-        Assert.Equal(["south"], (await service.Api.WithKey(LimitedKey).ListAsync("groups")).Select(group => group.Text("id")));
+        Assert.Equal(
+            ["south"],
+            (await service.Api.WithKey(LimitedKey).ListAsync("groups")).Select(group => group.Text("id"))
+        );
 
         // A day more is forecast from the stored fits, weather and pooled models; and what was erased stays erased.
         await service.Api.IngestAsync("readings", Fleet.ReadingsCsv(Files.Day(Days), Files.Day(Days + 1)), "unit=kWh");
@@ -41,10 +47,17 @@ public class SnapshotTests
             var forecast = await service.Api.GetAsync($"{path}/forecast");
             var before = snapshot.Answers[$"{path}/forecast?hours=168"].Items("points")[24..48];
             Assert.Equal(Files.Day(Days + 1), forecast.Time("origin"));
-            Assert.InRange(forecast.Items("points").Sum(point => point.Number("meanKwh")) / before.Sum(point => point.Number("meanKwh")), 0.75, 1.33);
+            Assert.InRange(
+                forecast.Items("points").Sum(point => point.Number("meanKwh"))
+                    / before.Sum(point => point.Number("meanKwh")),
+                0.75,
+                1.33
+            );
         }
 
-        Assert.Contains((await service.Api.GetAsync("meters/home-001/model")).Items("validation"), error => error.Text("model") == "boosted");
+        Assert.Contains((await service.Api.GetAsync("meters/home-001/model")).Items("validation"), error =>
+            error.Text("model") == "boosted"
+        );
         await service.Api.RefusedAsync(404, "meter-not-found", "GET", "meters/erased");
     }
 
@@ -52,7 +65,15 @@ public class SnapshotTests
     public async Task An_account_of_a_later_version_is_refused_in_one_line_and_left_as_it_is()
     {
         var snapshot = await SnapshotAsync(StorageFormat.Version);
-        var later = new Snapshot([.. snapshot.Entities.Where(entity => entity.Table == StorageNames.FleetTable).Select(entity => entity with { Version = StorageFormat.Version + 1 })], [], []);
+        var later = new Snapshot(
+            [
+                .. snapshot
+                    .Entities.Where(entity => entity.Table == StorageNames.FleetTable)
+                    .Select(entity => entity with { Version = StorageFormat.Version + 1 }),
+            ],
+            [],
+            []
+        );
         await using var service = await TestService.StartStorageAsync();
         await later.RestoreAsync(service.ConnectionString);
 
@@ -69,12 +90,20 @@ public class SnapshotTests
         Assert.True(earlier.ValueKind == now.ValueKind, $"{where} was {earlier} and is {now}.");
         if (earlier.ValueKind == JsonValueKind.Object)
         {
-            earlier.EnumerateObject().ToList().ForEach(property => AssertHolds(property.Value, now.GetProperty(property.Name), $"{where}.{property.Name}"));
+            earlier
+                .EnumerateObject()
+                .ToList()
+                .ForEach(property =>
+                    AssertHolds(property.Value, now.GetProperty(property.Name), $"{where}.{property.Name}")
+                );
         }
         else if (earlier.ValueKind == JsonValueKind.Array)
         {
             Assert.True(earlier.GetArrayLength() == now.GetArrayLength(), $"{where} has another length.");
-            Enumerable.Range(0, now.GetArrayLength()).ToList().ForEach(at => AssertHolds(earlier[at], now[at], $"{where}[{at}]"));
+            Enumerable
+                .Range(0, now.GetArrayLength())
+                .ToList()
+                .ForEach(at => AssertHolds(earlier[at], now[at], $"{where}[{at}]"));
         }
         else
         {
@@ -84,7 +113,9 @@ public class SnapshotTests
 
     private static async Task<Snapshot> SnapshotAsync(int version)
     {
-        var path = Repository.PathTo($"tests/LoadForecast.EndToEnd.Tests/StoredFormat/Snapshots/version-{version}.json.gz");
+        var path = Repository.PathTo(
+            $"tests/LoadForecast.EndToEnd.Tests/StoredFormat/Snapshots/version-{version}.json.gz"
+        );
         if (version == StorageFormat.Version && !File.Exists(path))
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path));
@@ -99,22 +130,56 @@ public class SnapshotTests
     {
         await using var service = await TestService.StartAsync(("Training", "true"), ("TrainingDelaySeconds", "5"));
         var api = service.Api;
-        await service.Get<KeyStore>().AddAsync(new KeyRecord(LimitedKey.Split('_')[1], "south", [Scope.Read], ["south"], DateTimeOffset.UtcNow, SHA256.HashData(Encoding.UTF8.GetBytes(LimitedKey))), default);
+        await service
+            .Get<KeyStore>()
+            .AddAsync(
+                new KeyRecord(
+                    LimitedKey.Split('_')[1],
+                    "south",
+                    [Scope.Read],
+                    ["south"],
+                    DateTimeOffset.UtcNow,
+                    SHA256.HashData(Encoding.UTF8.GetBytes(LimitedKey))
+                ),
+                default
+            );
         await api.UploadAsync(Files.Of(Fleet, Days - 1));
         await api.UploadAsync("meters", "meter_id,model\nhome-005,lasso-covariance\nhome-006,lasso\nunread,\n");
-        await api.UploadAsync("readings", Files.Header + Files.Rows("Ünï/solar", 0, 3, hour => hour % 24 is > 9 and < 15 ? -0.5 : 0.25) + Files.Rows("erased", 0, 2, _ => 1));
+        await api.UploadAsync(
+            "readings",
+            Files.Header
+                + Files.Rows("Ünï/solar", 0, 3, hour => hour % 24 is > 9 and < 15 ? -0.5 : 0.25)
+                + Files.Rows("erased", 0, 2, _ => 1)
+        );
         await api.IngestAsync("readings", Files.Header + "a,soon,1\n");
         await api.OkAsync("DELETE", "meters/erased");
         await api.IngestAsync("readings", Fleet.ReadingsCsv(Files.Day(Days - 1), Files.Day(Days)), "unit=kWh");
-        await Eventually.GetAsync(() => api.GetAsync("status"), status => status.Number("pending") == 0 && status.Text("training.state") == "idle", "training", seconds: 600);
+        await Eventually.GetAsync(
+            () => api.GetAsync("status"),
+            status => status.Number("pending") == 0 && status.Text("training.state") == "idle",
+            "training",
+            seconds: 600
+        );
 
-        var meters = (await api.ListAsync("meters")).Select(meter => $"meters/{Uri.EscapeDataString(meter.Text("id"))}");
+        var meters = (await api.ListAsync("meters")).Select(meter =>
+            $"meters/{Uri.EscapeDataString(meter.Text("id"))}"
+        );
         var events = (await api.ListAsync("events")).Select(called => $"events/{called.Text("id")}").ToList();
         string[] paths =
         [
             .. events.Select(called => $"{called}/prediction"),
-            .. meters.SelectMany(meter => (string[])[$"{meter}/readings", $"{meter}/model", $"{meter}/forecast?hours=168"]),
-            "groups/all/forecast?hours=168", "groups/south/forecast", "groups", "meters", "events", "uploads", "keys", "audit", "status",
+            .. meters.SelectMany(meter =>
+                (string[])[$"{meter}/readings", $"{meter}/model", $"{meter}/forecast?hours=168"]
+            ),
+            "groups/all/forecast?hours=168",
+            "groups/south/forecast",
+            "groups",
+            "meters",
+            "events",
+            "uploads",
+            "keys",
+            "audit",
+            "status",
         ];
         var answers = new Dictionary<string, JsonElement>();
         foreach (var path in paths)

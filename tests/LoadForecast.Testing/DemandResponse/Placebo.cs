@@ -19,8 +19,15 @@ internal static class Placebo
     /// <summary>The same hours of the clock on every day on which no meter was called, once the default baseline can look back in full.</summary>
     public static IEnumerable<Period> OrdinaryDays(IReadOnlyList<MeterLoad> meters, int fromHour, int toHour)
     {
-        var (first, end) = (meters.Min(load => load.Readings.Span[0].Start), meters.Max(load => load.Readings.Span[^1].End));
-        for (var day = first - (first % UnixTime.Day) + (DayRule.Default.LookbackDays * UnixTime.Day); day + UnixTime.Day <= end; day += UnixTime.Day)
+        var (first, end) = (
+            meters.Min(load => load.Readings.Span[0].Start),
+            meters.Max(load => load.Readings.Span[^1].End)
+        );
+        for (
+            var day = first - (first % UnixTime.Day) + (DayRule.Default.LookbackDays * UnixTime.Day);
+            day + UnixTime.Day <= end;
+            day += UnixTime.Day
+        )
         {
             var midnight = day - meters[0].Calendar.OffsetSeconds(day + (12 * UnixTime.Hour));
             if (!meters.Any(load => load.IsCalled(midnight, midnight + UnixTime.Day)))
@@ -31,7 +38,11 @@ internal static class Placebo
     }
 
     /// <param name="methodFor">The baseline for one pretended event.</param>
-    public static PlaceboResult Run(IReadOnlyList<MeterLoad> meters, IEnumerable<Period> pretended, Func<Period, BaselineMethod> methodFor)
+    public static PlaceboResult Run(
+        IReadOnlyList<MeterLoad> meters,
+        IEnumerable<Period> pretended,
+        Func<Period, BaselineMethod> methodFor
+    )
     {
         var (cases, totals) = (new List<MeterSettlement>(), new List<Settled>());
         foreach (var period in pretended)
@@ -39,21 +50,34 @@ internal static class Placebo
             var method = methodFor(period);
             List<MeterSettlement> settled =
             [
-                .. meters.AsParallel().AsOrdered().Select(load => MeterSettlement.Of(load, period, method))
+                .. meters
+                    .AsParallel()
+                    .AsOrdered()
+                    .Select(load => MeterSettlement.Of(load, period, method))
                     .Where(meter => meter.Points.Length > 0 && Array.TrueForAll(meter.Points, point => point.IsWhole)),
             ];
             cases.AddRange(settled);
             totals.AddRange(Settlement.Of(settled).Points);
         }
 
-        var errors = cases.GroupBy(meter => meter.MeterId).Select(meter => ErrorOf([.. meter.SelectMany(each => each.Points)])).Where(error => double.IsFinite(error.Bias)).ToList();
-        var median = new BaselineError(Sample.Quantile(errors.Select(error => error.Bias), 0.5), Sample.Quantile(errors.Select(error => error.RelativeRmse), 0.5));
+        var errors = cases
+            .GroupBy(meter => meter.MeterId)
+            .Select(meter => ErrorOf([.. meter.SelectMany(each => each.Points)]))
+            .Where(error => double.IsFinite(error.Bias))
+            .ToList();
+        var median = new BaselineError(
+            Sample.Quantile(errors.Select(error => error.Bias), 0.5),
+            Sample.Quantile(errors.Select(error => error.RelativeRmse), 0.5)
+        );
         return new PlaceboResult(median, ErrorOf(totals), cases.Count);
     }
 
     private static BaselineError ErrorOf(List<Settled> points)
     {
         var actual = points.Sum(point => point.ActualKwh);
-        return new BaselineError(points.Sum(point => point.ReductionKwh) / actual, Math.Sqrt(points.Count * points.Sum(point => point.ReductionKwh * point.ReductionKwh)) / actual);
+        return new BaselineError(
+            points.Sum(point => point.ReductionKwh) / actual,
+            Math.Sqrt(points.Count * points.Sum(point => point.ReductionKwh * point.ReductionKwh)) / actual
+        );
     }
 }

@@ -12,16 +12,34 @@ internal static class AzuriteInstaller
     private static readonly string[] Scripts = ["launch.js", "large-tables.js"];
 
     /// <returns>The folder that holds <c>node_modules</c>, and the script that launches Azurite from there.</returns>
-    public static async Task<(string Folder, string Launcher)> EnsureAsync(TextWriter progress, CancellationToken cancel)
+    public static async Task<(string Folder, string Launcher)> EnsureAsync(
+        TextWriter progress,
+        CancellationToken cancel
+    )
     {
         var cache = Environment.GetEnvironmentVariable(CacheVariable) is { Length: > 0 } chosen
             ? Path.GetFullPath(chosen)
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "LoadForecast");
+            : Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "LoadForecast"
+            );
         var folder = Directory.CreateDirectory(Path.Combine(cache, $"azurite-{Digest("package-lock.json")}")).FullName;
-        var (scripts, installed) = (Directory.CreateDirectory(Path.Combine(folder, $"scripts-{Digest(Scripts)}")).FullName, Path.Combine(folder, "installed"));
+        var (scripts, installed) = (
+            Directory.CreateDirectory(Path.Combine(folder, $"scripts-{Digest(Scripts)}")).FullName,
+            Path.Combine(folder, "installed")
+        );
 
-        using var turn = await FileLock.TryTakeAsync(Path.Combine(folder, "install.lock"), TimeSpan.FromMinutes(10), cancel)
-            ?? throw new CommandException($"Another process has been installing Azurite into {folder} for ten minutes. Stop it, and try again.");
+        using var turn = await FileLock.TryTakeAsync(
+            Path.Combine(folder, "install.lock"),
+            TimeSpan.FromMinutes(10),
+            cancel
+        )
+            ?? throw new CommandException(
+                $"Another process has been installing Azurite into {folder} for ten minutes. Stop it, and try again."
+            );
         if (!File.Exists(installed))
         {
             await InstallAsync(folder, progress, cancel);
@@ -38,7 +56,15 @@ internal static class AzuriteInstaller
 
     private static async Task InstallAsync(string folder, TextWriter progress, CancellationToken cancel)
     {
-        var command = NodeJs.Command("npm", folder, "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error");
+        var command = NodeJs.Command(
+            "npm",
+            folder,
+            "ci",
+            "--ignore-scripts",
+            "--no-audit",
+            "--no-fund",
+            "--loglevel=error"
+        );
         await progress.WriteLineAsync("Installing Azurite, the storage emulator. This takes about a minute, once.");
         foreach (var name in (string[])["package.json", "package-lock.json"])
         {
@@ -47,16 +73,22 @@ internal static class AzuriteInstaller
 
         using var npm = Process.Start(command)!;
         await using var stop = cancel.Register(() => npm.Kill(entireProcessTree: true));
-        var output = await Task.WhenAll(npm.StandardError.ReadToEndAsync(CancellationToken.None), npm.StandardOutput.ReadToEndAsync(CancellationToken.None));
+        var output = await Task.WhenAll(
+            npm.StandardError.ReadToEndAsync(CancellationToken.None),
+            npm.StandardOutput.ReadToEndAsync(CancellationToken.None)
+        );
         await npm.WaitForExitAsync(CancellationToken.None);
         cancel.ThrowIfCancellationRequested();
         if (npm.ExitCode != 0)
         {
-            throw new CommandException($"npm could not install Azurite ({output[0].Trim().Split('\n')[0]}). Check that npm reaches its registry, or pass --storage.");
+            throw new CommandException(
+                $"npm could not install Azurite ({output[0].Trim().Split('\n')[0]}). Check that npm reaches its registry, or pass --storage."
+            );
         }
     }
 
-    private static string Digest(params string[] resources) => Convert.ToHexStringLower(SHA256.HashData([.. resources.SelectMany(Resource)]))[..12];
+    private static string Digest(params string[] resources) =>
+        Convert.ToHexStringLower(SHA256.HashData([.. resources.SelectMany(Resource)]))[..12];
 
     private static byte[] Resource(string name)
     {

@@ -26,12 +26,27 @@ internal sealed class AzuriteServer : IAsyncDisposable
         dataFolder = Path.GetFullPath(dataFolder);
         string[] Listen(string service) => [$"--{service}Host", "127.0.0.1", $"--{service}Port", "0"];
         var command = NodeJs.Command(
-            "node", dataFolder, ["--location", dataFolder, "--skipApiVersionCheck", "--disableTelemetry", "--silent", .. Listen("blob"), .. Listen("queue"), .. Listen("table")]);
+            "node",
+            dataFolder,
+            [
+                "--location",
+                dataFolder,
+                "--skipApiVersionCheck",
+                "--disableTelemetry",
+                "--silent",
+                .. Listen("blob"),
+                .. Listen("queue"),
+                .. Listen("table"),
+            ]
+        );
         var guard = command.Environment["LOADFORECAST_GUARD"] = Path.Combine(dataFolder, "azurite.pid");
 
         Directory.CreateDirectory(dataFolder);
-        var inUse = new CommandException($"The data folder {dataFolder} is in use by another 'loadforecast serve'. Stop that one, or choose another folder with --data.");
-        var folderLock = await FileLock.TryTakeAsync(Path.Combine(dataFolder, "serve.lock"), WaitForHost, cancel) ?? throw inUse;
+        var inUse = new CommandException(
+            $"The data folder {dataFolder} is in use by another 'loadforecast serve'. Stop that one, or choose another folder with --data."
+        );
+        var folderLock = await FileLock.TryTakeAsync(Path.Combine(dataFolder, "serve.lock"), WaitForHost, cancel)
+            ?? throw inUse;
         Process? process = null;
         try
         {
@@ -49,7 +64,9 @@ internal sealed class AzuriteServer : IAsyncDisposable
             process = Process.Start(command)!;
             var ended = LastErrorAsync(process);
             var connectionString = await process.StandardOutput.ReadLineAsync(cancel)
-                ?? throw new CommandException($"Azurite did not start ({await ended}). It needs Node.js 20 or later, and a data folder that it can read.");
+                ?? throw new CommandException(
+                    $"Azurite did not start ({await ended}). It needs Node.js 20 or later, and a data folder that it can read."
+                );
             return new AzuriteServer(process, folderLock, connectionString, ended);
         }
         catch
@@ -88,7 +105,11 @@ internal sealed class AzuriteServer : IAsyncDisposable
     {
         try
         {
-            if ((await File.ReadAllTextAsync(guardFile, cancel)).Split(' ') is not [var id, var port] || !int.TryParse(id, out var processId) || !ushort.TryParse(port, out var portNumber))
+            if (
+                (await File.ReadAllTextAsync(guardFile, cancel)).Split(' ') is not [var id, var port]
+                || !int.TryParse(id, out var processId)
+                || !ushort.TryParse(port, out var portNumber)
+            )
             {
                 return false;
             }

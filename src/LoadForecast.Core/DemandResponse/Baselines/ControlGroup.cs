@@ -25,7 +25,12 @@ internal sealed class ControlGroup
     {
         (this.period, this.rule, this.size) = (period, rule, size);
         var spell = Spell(period);
-        controls = [.. others.Where(load => !load.IsCalled(spell.Start, spell.End) && load.Obstacle(period) is null).Select(load => (load, Profile(load)))];
+        controls =
+        [
+            .. others
+                .Where(load => !load.IsCalled(spell.Start, spell.End) && load.Obstacle(period) is null)
+                .Select(load => (load, Profile(load))),
+        ];
     }
 
     /// <summary>The time in which a control must not be called: a rebound from an event shortly before would pass for ordinary load.</summary>
@@ -33,7 +38,16 @@ internal sealed class ControlGroup
 
     public Answer<Baseline> BaselineOf(MeterLoad load, Intervals intervals)
     {
-        var own = DayBaseline.Of(load, intervals, rule with { Keep = rule.Days, OtherKeep = rule.OtherDays, Adjustment = Adjustment.None });
+        var own = DayBaseline.Of(
+            load,
+            intervals,
+            rule with
+            {
+                Keep = rule.Days,
+                OtherKeep = rule.OtherDays,
+                Adjustment = Adjustment.None,
+            }
+        );
         if (own.IsRefused)
         {
             return own;
@@ -42,14 +56,18 @@ internal sealed class ControlGroup
         var today = Baseline.Date(load.Calendar.At(intervals.Start).Day).DayNumber;
         var (profile, used, isWaiting) = (Profile(load), new List<string>(), false);
         var (actual, usual) = (new double[intervals.Count], new double[intervals.Count]);
-        foreach (var (control, _) in controls.OrderBy(other => TensorPrimitives.Distance<double>(profile, other.Profile)).TakeWhile(_ => used.Count < size))
+        foreach (
+            var (control, _) in controls
+                .OrderBy(other => TensorPrimitives.Distance<double>(profile, other.Profile))
+                .TakeWhile(_ => used.Count < size)
+        )
         {
             List<OrdinaryDay> days =
             [
                 .. from date in own.Value.Days
-                   let kwh = DayBaseline.KwhIfOrdinary(control, intervals, today - date.DayNumber)
-                   where kwh is not null
-                   select new OrdinaryDay(today - date.DayNumber, date, kwh),
+                let kwh = DayBaseline.KwhIfOrdinary(control, intervals, today - date.DayNumber)
+                where kwh is not null
+                select new OrdinaryDay(today - date.DayNumber, date, kwh),
             ];
             if (2 * days.Count < own.Value.Days.Length || control.Meter.Id == load.Meter.Id)
             {
@@ -69,11 +87,21 @@ internal sealed class ControlGroup
 
         if (used.Count == 0)
         {
-            return new Note(isWaiting ? "controls-unread" : "no-controls", "No meter that was not called has readings both in the event and on this meter's ordinary days.");
+            return new Note(
+                isWaiting ? "controls-unread" : "no-controls",
+                "No meter that was not called has readings both in the event and on this meter's ordinary days."
+            );
         }
 
-        Note[] few = used.Count < size ? [new Note("few-controls", $"Only {used.Count} of the {size} control meters were found.")] : [];
-        return new Baseline([.. own.Value.Kwh.Select((kwh, i) => usual[i] > 0 ? kwh * actual[i] / usual[i] : kwh)], own.Value.Days, [.. own.Value.Notes, .. few])
+        Note[] few =
+            used.Count < size
+                ? [new Note("few-controls", $"Only {used.Count} of the {size} control meters were found.")]
+                : [];
+        return new Baseline(
+            [.. own.Value.Kwh.Select((kwh, i) => usual[i] > 0 ? kwh * actual[i] / usual[i] : kwh)],
+            own.Value.Days,
+            [.. own.Value.Notes, .. few]
+        )
         {
             Meters = [.. used],
             IsProvisional = isWaiting,
@@ -83,7 +111,11 @@ internal sealed class ControlGroup
     /// <summary>The square root of the mean ordinary load in each hour of the day. The root keeps one large hour from deciding a match.</summary>
     private double[] Profile(MeterLoad load)
     {
-        var hours = new Intervals(((period.Start / UnixTime.Hour) - (ProfileDays * 24)) * UnixTime.Hour, UnixTime.Hour, ProfileDays * 24);
+        var hours = new Intervals(
+            ((period.Start / UnixTime.Hour) - (ProfileDays * 24)) * UnixTime.Hour,
+            UnixTime.Hour,
+            ProfileDays * 24
+        );
         var (kwh, sums, counts) = (load.Kwh(hours), new double[24], new int[24]);
         for (var i = 0; i < kwh.Length; i++)
         {

@@ -16,10 +16,22 @@ internal static class DayBaseline
     /// <summary>The evidence, as a sum of squared ratios less one, that is assumed for a fitted adjustment being whole.</summary>
     private const double AssumedEvidence = 0.1;
 
-    private static readonly Note Zero = new("baseline-unadjusted", "The baseline is unadjusted: the hours that its adjustment compares read zero.");
-    private static readonly Note Unread = new("baseline-unadjusted", "The baseline is unadjusted: the hours that its adjustment compares have not all been read.");
-    private static readonly Note Called = new("baseline-unadjusted", "The baseline is unadjusted: the hours that its adjustment compares lie in another event.");
-    private static readonly Note Unusable = new("baseline-unadjusted", "The baseline is unadjusted: its days show no load in the hours that its adjustment compares.");
+    private static readonly Note Zero = new(
+        "baseline-unadjusted",
+        "The baseline is unadjusted: the hours that its adjustment compares read zero."
+    );
+    private static readonly Note Unread = new(
+        "baseline-unadjusted",
+        "The baseline is unadjusted: the hours that its adjustment compares have not all been read."
+    );
+    private static readonly Note Called = new(
+        "baseline-unadjusted",
+        "The baseline is unadjusted: the hours that its adjustment compares lie in another event."
+    );
+    private static readonly Note Unusable = new(
+        "baseline-unadjusted",
+        "The baseline is unadjusted: its days show no load in the hours that its adjustment compares."
+    );
 
     public static BaselineMethod By(DayRule rule) => (load, intervals) => Of(load, intervals, rule);
 
@@ -39,14 +51,32 @@ internal static class DayBaseline
 
         if (considered.Count == 0)
         {
-            return new Note("no-baseline", $"None of the {rule.LookbackDays} days before the event is a {(isWorking ? "working day" : "weekend day or holiday")} without an event and with readings at its times.");
+            return new Note(
+                "no-baseline",
+                $"None of the {rule.LookbackDays} days before the event is a {(isWorking ? "working day" : "weekend day or holiday")} without an event and with readings at its times."
+            );
         }
 
         DropLow(considered, rule.LowShare);
-        List<OrdinaryDay> days = keep >= considered.Count ? considered : [.. considered.OrderByDescending(day => day.Total).Take(keep).OrderBy(day => day.DaysEarlier)];
+        List<OrdinaryDay> days =
+            keep >= considered.Count
+                ? considered
+                : [.. considered.OrderByDescending(day => day.Total).Take(keep).OrderBy(day => day.DaysEarlier)];
         var mean = Mean(days);
-        Note[] notes = considered.Count < wanted ? [new Note("few-days", $"The baseline has only {considered.Count} of the {wanted} ordinary days that its rule considers.")] : [];
-        var scatter = Math.Sqrt(days.Sum(day => Math.Pow(TensorPrimitives.Distance<double>(day.Kwh, mean), 2)) / (Math.Max(1, days.Count - 1) * mean.Length));
+        Note[] notes =
+            considered.Count < wanted
+                ?
+                [
+                    new Note(
+                        "few-days",
+                        $"The baseline has only {considered.Count} of the {wanted} ordinary days that its rule considers."
+                    ),
+                ]
+                : [];
+        var scatter = Math.Sqrt(
+            days.Sum(day => Math.Pow(TensorPrimitives.Distance<double>(day.Kwh, mean), 2))
+                / (Math.Max(1, days.Count - 1) * mean.Length)
+        );
         var baseline = new Baseline(mean, [.. days.Select(day => day.Date)], notes) { Scatter = scatter };
         return rule.Adjustment == Adjustment.None ? baseline : Adjusted(baseline, load, intervals, days, rule);
     }
@@ -57,7 +87,11 @@ internal static class DayBaseline
         var isWorking = load.Calendar.At(intervals.Start).IsWorkingDay;
         for (var earlier = 1; earlier <= lookbackDays; earlier++)
         {
-            if (load.Calendar.At(load.Earlier(intervals.Start, earlier)) is var date && date.IsWorkingDay == isWorking && KwhIfOrdinary(load, intervals, earlier) is { } kwh)
+            if (
+                load.Calendar.At(load.Earlier(intervals.Start, earlier)) is var date
+                && date.IsWorkingDay == isWorking
+                && KwhIfOrdinary(load, intervals, earlier) is { } kwh
+            )
             {
                 yield return new OrdinaryDay(earlier, Baseline.Date(date.Day), kwh);
             }
@@ -71,7 +105,8 @@ internal static class DayBaseline
         var midnight = start - load.TimeOfDay(start);
         midnight -= load.Calendar.OffsetSeconds(midnight) - load.Calendar.OffsetSeconds(start);
         return end > intervals.Start || load.IsCalled(midnight, Math.Max(end, load.Earlier(midnight, -1))) ? null
-            : load.Kwh(intervals, daysEarlier) is var kwh && !Array.Exists(kwh, double.IsNaN) ? kwh : null;
+            : load.Kwh(intervals, daysEarlier) is var kwh && !Array.Exists(kwh, double.IsNaN) ? kwh
+            : null;
     }
 
     public static double[] Mean(IReadOnlyList<OrdinaryDay> days)
@@ -97,22 +132,42 @@ internal static class DayBaseline
     {
         var mean = days.Average(day => day.Total);
         var together = mean > 0 ? days.Sum(day => ((day.Kwh / usual) - 1) * ((day.Total / mean) - 1)) : 0;
-        return Math.Clamp((together + AssumedEvidence) / (days.Sum(day => Math.Pow((day.Kwh / usual) - 1, 2)) + AssumedEvidence), 0, 1);
+        return Math.Clamp(
+            (together + AssumedEvidence) / (days.Sum(day => Math.Pow((day.Kwh / usual) - 1, 2)) + AssumedEvidence),
+            0,
+            1
+        );
     }
 
-    private static Baseline Adjusted(Baseline baseline, MeterLoad load, Intervals intervals, List<OrdinaryDay> days, DayRule rule)
+    private static Baseline Adjusted(
+        Baseline baseline,
+        MeterLoad load,
+        Intervals intervals,
+        List<OrdinaryDay> days,
+        DayRule rule
+    )
     {
-        var (before, gap, after) = ((int)(rule.AdjustHours * UnixTime.Hour), (int)(rule.AdjustGapHours * UnixTime.Hour), (int)(rule.AdjustAfterHours * UnixTime.Hour));
-        var spans = Array.FindAll<Intervals>([new(intervals.Start - gap - before, before, 1), new(intervals.End + gap, after, 1)], span => span.Seconds > 0);
+        var (before, gap, after) = (
+            (int)(rule.AdjustHours * UnixTime.Hour),
+            (int)(rule.AdjustGapHours * UnixTime.Hour),
+            (int)(rule.AdjustAfterHours * UnixTime.Hour)
+        );
+        var spans = Array.FindAll<Intervals>(
+            [new(intervals.Start - gap - before, before, 1), new(intervals.End + gap, after, 1)],
+            span => span.Seconds > 0
+        );
         if (spans.Length == 0)
         {
             return baseline;
         }
 
         var today = spans.Sum(span => load.Kwh(span)[0]);
-        var compared = days.Select(day => (Kwh: spans.Sum(span => load.Kwh(span, day.DaysEarlier)[0]), day.Total)).Where(day => double.IsFinite(day.Kwh)).ToList();
+        var compared = days.Select(day => (Kwh: spans.Sum(span => load.Kwh(span, day.DaysEarlier)[0]), day.Total))
+            .Where(day => double.IsFinite(day.Kwh))
+            .ToList();
         var usual = compared.Select(day => day.Kwh).DefaultIfEmpty(double.NaN).Average();
-        var obstacle = Array.Exists(spans, span => load.IsCalled(span.Start, span.End)) ? Called
+        var obstacle =
+            Array.Exists(spans, span => load.IsCalled(span.Start, span.End)) ? Called
             : double.IsNaN(today) ? Unread
             : double.IsNaN(usual) || (usual == 0 && rule.Adjustment != Adjustment.Additive) ? Unusable
             : today == 0 && rule.Adjustment == Adjustment.Fitted ? Zero
@@ -124,11 +179,19 @@ internal static class DayBaseline
 
         if (rule.Adjustment != Adjustment.Additive)
         {
-            var ratio = Math.Clamp(double.Lerp(1, today / usual, rule.Adjustment == Adjustment.Fitted ? Lasting(compared, usual) : 1), rule.AdjustMin, rule.AdjustMax);
+            var ratio = Math.Clamp(
+                double.Lerp(1, today / usual, rule.Adjustment == Adjustment.Fitted ? Lasting(compared, usual) : 1),
+                rule.AdjustMin,
+                rule.AdjustMax
+            );
             return baseline with { Kwh = Array.ConvertAll(baseline.Kwh, kwh => kwh * ratio), Adjustment = ratio };
         }
 
         var kw = (today - usual) * UnixTime.Hour / (before + after);
-        return baseline with { Kwh = Array.ConvertAll(baseline.Kwh, kwh => Math.Max(0, kwh + (kw * intervals.Seconds / UnixTime.Hour))), Adjustment = kw };
+        return baseline with
+        {
+            Kwh = Array.ConvertAll(baseline.Kwh, kwh => Math.Max(0, kwh + (kw * intervals.Seconds / UnixTime.Hour))),
+            Adjustment = kw,
+        };
     }
 }

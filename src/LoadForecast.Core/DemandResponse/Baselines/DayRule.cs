@@ -16,15 +16,42 @@ internal sealed record DayRule
     public const string DefaultName = "adaptive";
 
     /// <summary>A home's load is skewed, so a ratio that is held to narrow bounds loses more above than below. These are wide enough not to.</summary>
-    public static DayRule Default { get; } = new() { OtherDays = 8, OtherKeep = 8, Adjustment = Adjustment.Fitted, AdjustMin = 0.5, AdjustMax = 2 };
+    public static DayRule Default { get; } =
+        new()
+        {
+            OtherDays = 8,
+            OtherKeep = 8,
+            Adjustment = Adjustment.Fitted,
+            AdjustMin = 0.5,
+            AdjustMax = 2,
+        };
 
-    public static IReadOnlyDictionary<string, DayRule> Presets { get; } = new Dictionary<string, DayRule>
-    {
-        [DefaultName] = Default,
-        ["10-of-10"] = new(),
-        ["high-5-of-10"] = new() { Keep = 5, OtherDays = 5, OtherKeep = 3, AdjustHours = 2, AdjustGapHours = 2, AdjustAfterHours = 2, AdjustMin = 0.71, AdjustMax = 1.4 },
-        ["high-4-of-5"] = new() { Days = 5, Keep = 4, OtherDays = 3, OtherKeep = 2, LowShare = 0.25, Adjustment = Adjustment.Additive },
-    };
+    public static IReadOnlyDictionary<string, DayRule> Presets { get; } =
+        new Dictionary<string, DayRule>
+        {
+            [DefaultName] = Default,
+            ["10-of-10"] = new(),
+            ["high-5-of-10"] = new()
+            {
+                Keep = 5,
+                OtherDays = 5,
+                OtherKeep = 3,
+                AdjustHours = 2,
+                AdjustGapHours = 2,
+                AdjustAfterHours = 2,
+                AdjustMin = 0.71,
+                AdjustMax = 1.4,
+            },
+            ["high-4-of-5"] = new()
+            {
+                Days = 5,
+                Keep = 4,
+                OtherDays = 3,
+                OtherKeep = 2,
+                LowShare = 0.25,
+                Adjustment = Adjustment.Additive,
+            },
+        };
 
     /// <summary>The latest ordinary working days that are considered, for an event on a working day.</summary>
     public int Days { get; init; } = 10;

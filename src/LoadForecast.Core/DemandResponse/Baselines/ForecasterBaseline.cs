@@ -16,18 +16,39 @@ internal static class ForecasterBaseline
         var recent = known[(~known.BinarySearch(new Until(from)))..];
         var history = MeterHistory.From(load.Meter with { Model = null }, recent, load.Weather, load.Events);
         var hours = (intervals.End - history.Origin + UnixTime.Hour - 1) / UnixTime.Hour;
-        DateOnly[] days = [.. OrdinaryHours(load, history).Select(time => load.Calendar.At(time).Day).Distinct().OrderDescending().Select(Baseline.Date)];
-        if (days.Length == 0 || hours > Forecaster.MostHours || Forecaster.Forecast(MeterFitter.Fit(history), history, hours: (int)hours) is not { } forecast)
+        DateOnly[] days =
+        [
+            .. OrdinaryHours(load, history)
+                .Select(time => load.Calendar.At(time).Day)
+                .Distinct()
+                .OrderDescending()
+                .Select(Baseline.Date),
+        ];
+        if (
+            days.Length == 0
+            || hours > Forecaster.MostHours
+            || Forecaster.Forecast(MeterFitter.Fit(history), history, hours: (int)hours) is not { } forecast
+        )
         {
-            return new Note("no-baseline", $"The forecaster needs ordinary readings that reach to within {Forecaster.MostHours} hours of the event's end.");
+            return new Note(
+                "no-baseline",
+                $"The forecaster needs ordinary readings that reach to within {Forecaster.MostHours} hours of the event's end."
+            );
         }
 
-        var kwh = new Intervals(forecast.Origin, UnixTime.Hour, forecast.Hours.Length).Onto(intervals, Array.ConvertAll(forecast.Hours, hour => hour.Mean));
-        return new Baseline(kwh, days, forecast.Notes) { IsProvisional = intervals.Start - history.Origin >= UnixTime.Hour };
+        var kwh = new Intervals(forecast.Origin, UnixTime.Hour, forecast.Hours.Length).Onto(
+            intervals,
+            Array.ConvertAll(forecast.Hours, hour => hour.Mean)
+        );
+        return new Baseline(kwh, days, forecast.Notes)
+        {
+            IsProvisional = intervals.Start - history.Origin >= UnixTime.Hour,
+        };
     }
 
     private static IEnumerable<long> OrdinaryHours(MeterLoad load, MeterHistory history) =>
-        Enumerable.Range(0, history.Kwh.Length)
+        Enumerable
+            .Range(0, history.Kwh.Length)
             .Select(hour => history.Start + ((long)hour * UnixTime.Hour))
             .Where(time => !double.IsNaN(history.At(time)) && !load.IsCalled(time, time + UnixTime.Hour));
 

@@ -8,7 +8,14 @@ namespace LoadForecast.Core.DemandResponse.Planning;
 /// <param name="Cover">The share of each interval that lies in the event.</param>
 /// <param name="Responses">One for each strategy that it has been measured under.</param>
 /// <param name="IsCalled">It is already in an event at that time.</param>
-internal sealed record Candidate(MeterInfo Meter, Intervals Intervals, double[] Cover, double[] BaselineKwh, MeterResponse[] Responses, bool IsCalled)
+internal sealed record Candidate(
+    MeterInfo Meter,
+    Intervals Intervals,
+    double[] Cover,
+    double[] BaselineKwh,
+    MeterResponse[] Responses,
+    bool IsCalled
+)
 {
     public static Answer<Candidate> Of(MeterLoad load, Period period, DayRule rule)
     {
@@ -18,7 +25,19 @@ internal sealed record Candidate(MeterInfo Meter, Intervals Intervals, double[] 
             return known.Reason ?? known.Value!.Baseline.Reason!;
         }
 
-        var responses = history.Past.Select(past => past.Strategy).Distinct().Order(StringComparer.Ordinal).Select(strategy => MeterResponse.Of(history, strategy)).OfType<MeterResponse>();
-        return new Candidate(load.Meter, history.Intervals, history.Cover, baseline.Kwh, [.. responses], load.IsCalled(period.Start, period.End));
+        var responses = history
+            .Past.Select(past => past.Strategy)
+            .Distinct()
+            .Order(StringComparer.Ordinal)
+            .Select(strategy => MeterResponse.Of(history, strategy))
+            .OfType<MeterResponse>();
+        return new Candidate(
+            load.Meter,
+            history.Intervals,
+            history.Cover,
+            baseline.Kwh,
+            [.. responses],
+            load.IsCalled(period.Start, period.End)
+        );
     }
 }

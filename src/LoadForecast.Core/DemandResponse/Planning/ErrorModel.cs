@@ -14,10 +14,26 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
     public static ErrorModel Of(IReadOnlyList<MeterResponse> responses)
     {
         var residuals = responses.SelectMany(response => response.Residuals).ToList();
-        var lasting = residuals.Select(each => Products(Array.ConvertAll(each.Errors, error => (double)error))).Select(own => own.Across).DefaultIfEmpty(0.5).Average();
-        var shared = residuals.GroupBy(each => (each.Start, each.Errors.Length), each => each.Errors).Where(meters => meters.Count() > 1).Select(BetweenMeters).ToList();
-        var events = shared.Count - responses.Where(response => response.Residuals.Length > 0).DistinctBy(response => response.Strategy).Count();
-        var freedom = Math.Max(3, Math.Max(events, (int)responses.Select(response => response.Events - 1).DefaultIfEmpty().Average()));
+        var lasting = residuals
+            .Select(each => Products(Array.ConvertAll(each.Errors, error => (double)error)))
+            .Select(own => own.Across)
+            .DefaultIfEmpty(0.5)
+            .Average();
+        var shared = residuals
+            .GroupBy(each => (each.Start, each.Errors.Length), each => each.Errors)
+            .Where(meters => meters.Count() > 1)
+            .Select(BetweenMeters)
+            .ToList();
+        var events =
+            shared.Count
+            - responses
+                .Where(response => response.Residuals.Length > 0)
+                .DistinctBy(response => response.Strategy)
+                .Count();
+        var freedom = Math.Max(
+            3,
+            Math.Max(events, (int)responses.Select(response => response.Events - 1).DefaultIfEmpty().Average())
+        );
         if (shared.Count < 3)
         {
             return new ErrorModel(AssumedCorrelation, Share(lasting, 1), Share(lasting, 1), freedom);
@@ -26,7 +42,12 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
         var weight = shared.Sum(each => each.Weight);
         var correlation = Math.Clamp(shared.Sum(each => each.Weight * each.Same) / weight, 0, 1);
         var across = Math.Clamp(shared.Sum(each => each.Weight * each.Across) / weight, 0, correlation);
-        return new ErrorModel(correlation, Share(across, correlation), Share(lasting - across, 1 - correlation), freedom);
+        return new ErrorModel(
+            correlation,
+            Share(across, correlation),
+            Share(lasting - across, 1 - correlation),
+            freedom
+        );
     }
 
     /// <summary>The variance of the own part of a meter's mean error over an event, as a share of one interval's whole variance.</summary>
@@ -46,8 +67,15 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
     private static (double Same, double Across, double Weight) BetweenMeters(IEnumerable<float[]> errors)
     {
         var meters = errors.Select(each => Array.ConvertAll(each, error => (double)error)).ToList();
-        var (total, own) = (Products([.. meters[0].Select((_, i) => meters.Sum(meter => meter[i]))]), meters.ConvertAll(Products));
+        var (total, own) = (
+            Products([.. meters[0].Select((_, i) => meters.Sum(meter => meter[i]))]),
+            meters.ConvertAll(Products)
+        );
         var pairs = meters.Count * (meters.Count - 1.0);
-        return ((total.Same - own.Sum(each => each.Same)) / pairs, (total.Across - own.Sum(each => each.Across)) / pairs, meters.Count - 1);
+        return (
+            (total.Same - own.Sum(each => each.Same)) / pairs,
+            (total.Across - own.Sum(each => each.Across)) / pairs,
+            meters.Count - 1
+        );
     }
 }

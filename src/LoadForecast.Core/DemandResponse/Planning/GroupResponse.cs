@@ -16,7 +16,9 @@ internal sealed class GroupResponse
     private GroupResponse(List<MeterResponse> responses)
     {
         Errors = ErrorModel.Of(responses);
-        priors = responses.GroupBy(response => response.Strategy!).ToDictionary(strategy => strategy.Key, strategy => PriorOf([.. strategy]));
+        priors = responses
+            .GroupBy(response => response.Strategy!)
+            .ToDictionary(strategy => strategy.Key, strategy => PriorOf([.. strategy]));
     }
 
     public static GroupResponse None { get; } = new([]);
@@ -40,28 +42,46 @@ internal sealed class GroupResponse
         return own with
         {
             Share = double.Lerp(own.Share, prior.Share, luck / (luck + prior.Variance)),
-            Spread = Math.Sqrt(double.Lerp(own.Spread * own.Spread, prior.Spread * prior.Spread, 1.0 / (own.Events + 1))),
+            Spread = Math.Sqrt(
+                double.Lerp(own.Spread * own.Spread, prior.Spread * prior.Spread, 1.0 / (own.Events + 1))
+            ),
         };
     }
 
     /// <summary>The response to expect of a meter that has not been measured; null if no other has been either.</summary>
-    public MeterResponse? Borrow(string? strategy) => strategy is not null && priors.TryGetValue(strategy, out var prior)
-        ? new MeterResponse(strategy, 0, prior.Share, Math.Sqrt((prior.Spread * prior.Spread) + prior.Variance + (prior.Share * prior.Share / (prior.Meters + 1))))
-        : null;
+    public MeterResponse? Borrow(string? strategy) =>
+        strategy is not null && priors.TryGetValue(strategy, out var prior)
+            ? new MeterResponse(
+                strategy,
+                0,
+                prior.Share,
+                Math.Sqrt(
+                    (prior.Spread * prior.Spread) + prior.Variance + (prior.Share * prior.Share / (prior.Meters + 1))
+                )
+            )
+            : null;
 
     /// <summary>The variance of a measured share that comes from the meter's own noise. What all meters share moves them alike.</summary>
-    private double Luck(MeterResponse response) => (response.Spread * response.Spread * Errors.OwnShareOfMean(response.Shape!.Length) / (response.Events + 1)) + 1e-12;
+    private double Luck(MeterResponse response) =>
+        (response.Spread * response.Spread * Errors.OwnShareOfMean(response.Shape!.Length) / (response.Events + 1))
+        + 1e-12;
 
     /// <summary>Finds the variance between meters at which their scatter is as expected (Paule–Mandel, on James–Stein's k − 3).</summary>
     private Prior PriorOf(MeterResponse[] meters)
     {
         var luck = Array.ConvertAll(meters, Luck);
-        double Mean(double variance) => meters.Select((meter, i) => meter.Share / (luck[i] + variance)).Sum() / luck.Sum(each => 1 / (each + variance));
+        double Mean(double variance) =>
+            meters.Select((meter, i) => meter.Share / (luck[i] + variance)).Sum()
+            / luck.Sum(each => 1 / (each + variance));
         var (low, high) = (0.0, Math.Pow(meters.Max(meter => meter.Share) - meters.Min(meter => meter.Share), 2) * 4);
         for (var round = 0; round < 24; round++)
         {
             var (middle, mean) = ((low + high) / 2, Mean((low + high) / 2));
-            (low, high) = meters.Select((meter, i) => Math.Pow(meter.Share - mean, 2) / (luck[i] + middle)).Sum() > Math.Max(1, meters.Length - 3) ? (middle, high) : (low, middle);
+            (low, high) =
+                meters.Select((meter, i) => Math.Pow(meter.Share - mean, 2) / (luck[i] + middle)).Sum()
+                > Math.Max(1, meters.Length - 3)
+                    ? (middle, high)
+                    : (low, middle);
         }
 
         return new Prior(meters.Length, Mean(high), high, Sample.Quantile(meters.Select(meter => meter.Spread), 0.5));

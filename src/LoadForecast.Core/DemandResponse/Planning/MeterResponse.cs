@@ -20,8 +20,15 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
     /// <returns>Null where no such event has a baseline.</returns>
     public static MeterResponse? Of(EventHistory history, string? strategy)
     {
-        Occasion[] trials = [.. history.Past.TakeLast(MostEvents).Where(past => (strategy is null || past.Strategy == strategy) && past.Foreseen?.Sum() > 0)];
-        trials = Array.FindAll(trials, trial => !trial.IsMoved) is { Length: >= PastAverage.FewestAlike } alike ? alike : trials;
+        Occasion[] trials =
+        [
+            .. history
+                .Past.TakeLast(MostEvents)
+                .Where(past => (strategy is null || past.Strategy == strategy) && past.Foreseen?.Sum() > 0),
+        ];
+        trials = Array.FindAll(trials, trial => !trial.IsMoved) is { Length: >= PastAverage.FewestAlike } alike
+            ? alike
+            : trials;
         if (trials.Length == 0 || history.Baseline.Value is not { } baseline)
         {
             return null;
@@ -32,11 +39,23 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         double[] exposed = [.. cover.Select((part, i) => part * trials.Sum(trial => trial.Foreseen![i]))];
         var share = reduced.Sum() / exposed.Sum();
         double[] shape = [.. exposed.Select((kwh, i) => kwh > 0 ? (reduced[i] / kwh) - share : 0)];
-        double[][] Errors() => Array.ConvertAll(trials, trial =>
-            Scale(trial.Foreseen!).Select((scale, i) => (trial.Baseline![i] - trial.Kwh[i] - ((share + shape[i]) * cover[i] * trial.Foreseen![i])) / scale).ToArray());
+        double[][] Errors() =>
+            Array.ConvertAll(trials, trial =>
+                Scale(trial.Foreseen!)
+                    .Select(
+                        (scale, i) =>
+                            (trial.Baseline![i] - trial.Kwh[i] - ((share + shape[i]) * cover[i] * trial.Foreseen![i]))
+                            / scale
+                    )
+                    .ToArray()
+            );
 
         // The shape is kept only so far as it stands out from the noise between intervals (James–Stein).
-        var noise = events < 2 ? double.PositiveInfinity : Errors().Sum(errors => errors.Sum(error => error * error) - (count * Math.Pow(errors.Average(), 2))) / (events * (events - 1.0));
+        var noise =
+            events < 2
+                ? double.PositiveInfinity
+                : Errors().Sum(errors => errors.Sum(error => error * error) - (count * Math.Pow(errors.Average(), 2)))
+                    / (events * (events - 1.0));
         var kept = shape.Sum(each => each * each) is > 0 and var seen ? Math.Max(0, 1 - (noise / seen)) : 0;
         shape = Array.ConvertAll(shape, each => each * kept);
 
@@ -44,17 +63,28 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         var errors = Errors();
         var squares = errors.Sum(each => each.Average(error => error * error));
         var scatter = baseline.Unadjusted.Average() is > 0 and var level ? baseline.Scatter / level : 0;
-        var variance = ((squares + (scatter * scatter)) / events) + (events < PastAverage.FewestAlike ? Math.Pow(share / 3, 2) / events : 0);
+        var variance =
+            ((squares + (scatter * scatter)) / events)
+            + (events < PastAverage.FewestAlike ? Math.Pow(share / 3, 2) / events : 0);
         var unit = Math.Sqrt(squares / events);
         return new MeterResponse(strategy, events, share, Math.Sqrt(variance * (1 + (1.0 / events))))
         {
             Shape = shape,
-            Residuals = events > 1 && unit > 1e-9 ? [.. trials.Zip(errors, (trial, each) => (trial.Start, Array.ConvertAll(each, error => (float)(error / unit))))] : [],
+            Residuals =
+                events > 1 && unit > 1e-9
+                    ?
+                    [
+                        .. trials.Zip(errors, (trial, each) =>
+                            (trial.Start, Array.ConvertAll(each, error => (float)(error / unit)))
+                        ),
+                    ]
+                    : [],
         };
     }
 
     /// <param name="cover">The share of each interval that lies in the event.</param>
-    public double[] ReductionKwh(double[] baseline, double[] cover) => [.. baseline.Select((kwh, i) => kwh * cover[i] * Math.Min(1, Share + (Shape?[i] ?? 0)))];
+    public double[] ReductionKwh(double[] baseline, double[] cover) =>
+        [.. baseline.Select((kwh, i) => kwh * cover[i] * Math.Min(1, Share + (Shape?[i] ?? 0)))];
 
     /// <summary>The standard deviation of each interval's reduction.</summary>
     public double[] SpreadKwh(double[] baseline) => Array.ConvertAll(Scale(baseline), scale => scale * Spread);

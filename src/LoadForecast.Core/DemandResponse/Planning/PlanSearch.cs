@@ -24,7 +24,12 @@ internal sealed class PlanSearch
     private long budget = Budget;
 
     private PlanSearch(IEnumerable<Offer[]> meters, Portfolio portfolio, double targetKw) =>
-        (this.meters, this.portfolio, this.targetKw, intervals) = ([.. meters.OrderByDescending(offers => offers.Max(offer => offer.MeanKw.Sum()))], portfolio, targetKw, portfolio.MeanKw.Length);
+        (this.meters, this.portfolio, this.targetKw, intervals) = (
+            [.. meters.OrderByDescending(offers => offers.Max(offer => offer.MeanKw.Sum()))],
+            portfolio,
+            targetKw,
+            portfolio.MeanKw.Length
+        );
 
     /// <param name="meters">The offers of each meter: at least one.</param>
     /// <param name="portfolio">Left holding the choice.</param>
@@ -54,7 +59,11 @@ internal sealed class PlanSearch
     {
         var (meets, firm) = (portfolio.Meets(targetKw), portfolio.FirmKw());
         var isFirmer = firm > best.FirmKw + 1e-6;
-        if (meets ? !best.Meets || offers.Count < best.Offers.Count || (offers.Count == best.Offers.Count && isFirmer) : !best.Meets && isFirmer)
+        if (
+            meets
+                ? !best.Meets || offers.Count < best.Offers.Count || (offers.Count == best.Offers.Count && isFirmer)
+                : !best.Meets && isFirmer
+        )
         {
             best = ([.. offers], firm, meets);
         }
@@ -63,13 +72,23 @@ internal sealed class PlanSearch
     /// <summary>Adds the offers that are worth most to the weakest intervals, in batches that grow with the plan. The portfolio is left holding them.</summary>
     private List<Offer> Greedy(Func<Offer, double[]> worthOf)
     {
-        var open = meters.Select(offers => Array.ConvertAll(offers, offer => (Offer: offer, Worth: worthOf(offer)))).ToList();
-        var (chosen, total, weights) = (new List<Offer>(), new double[intervals], Enumerable.Repeat(1.0, intervals).ToArray());
+        var open = meters
+            .Select(offers => Array.ConvertAll(offers, offer => (Offer: offer, Worth: worthOf(offer))))
+            .ToList();
+        var (chosen, total, weights) = (
+            new List<Offer>(),
+            new double[intervals],
+            Enumerable.Repeat(1.0, intervals).ToArray()
+        );
         var peak = (Count: 0, Kw: double.NegativeInfinity);
         portfolio.Holding([]);
         while (open.Count > 0)
         {
-            var batch = open.Select((offers, place) => Best(offers, weights, place)).Where(each => each.Score > 0).OrderByDescending(each => each.Score).Take(1 + (chosen.Count / 10)).ToList();
+            var batch = open.Select((offers, place) => Best(offers, weights, place))
+                .Where(each => each.Score > 0)
+                .OrderByDescending(each => each.Score)
+                .Take(1 + (chosen.Count / 10))
+                .ToList();
             if (batch.Count == 0)
             {
                 break;
@@ -97,12 +116,19 @@ internal sealed class PlanSearch
         portfolio.Holding(chosen[..peak.Count]);
         return chosen[..peak.Count];
 
-        static (int Place, int Option, double Score) Best((Offer Offer, double[] Worth)[] offers, double[] weights, int place)
+        static (int Place, int Option, double Score) Best(
+            (Offer Offer, double[] Worth)[] offers,
+            double[] weights,
+            int place
+        )
         {
             var found = (place, Option: 0, Score: double.NegativeInfinity);
             for (var option = 0; option < offers.Length; option++)
             {
-                found = TensorPrimitives.Dot<double>(offers[option].Worth, weights) is var score && score > found.Score ? (place, option, score) : found;
+                found =
+                    TensorPrimitives.Dot<double>(offers[option].Worth, weights) is var score && score > found.Score
+                        ? (place, option, score)
+                        : found;
             }
 
             return found;
@@ -132,8 +158,14 @@ internal sealed class PlanSearch
         most[^1] = all[^1] = new double[intervals];
         for (var m = meters.Length - 1; m >= 0; m--)
         {
-            double[] own = [.. Enumerable.Range(0, intervals).Select(i => Math.Max(0, meters[m].Max(offer => offer.MeanKw[i])))];
-            (most[m], all[m]) = ([.. own.Zip(most[m + 1], Math.Max)], [.. own.Zip(all[m + 1], (first, rest) => first + rest)]);
+            double[] own =
+            [
+                .. Enumerable.Range(0, intervals).Select(i => Math.Max(0, meters[m].Max(offer => offer.MeanKw[i]))),
+            ];
+            (most[m], all[m]) = (
+                [.. own.Zip(most[m + 1], Math.Max)],
+                [.. own.Zip(all[m + 1], (first, rest) => first + rest)]
+            );
         }
 
         var chosen = new List<Offer>();

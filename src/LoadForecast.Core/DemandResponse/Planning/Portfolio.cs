@@ -14,7 +14,10 @@ internal sealed class Portfolio
     /// <summary>A smallest deviation in kW, which also absorbs rounding where readings are exact.</summary>
     private const double Grain = 1e-7;
 
-    private static readonly (double At, double Weight)[] Nodes = [.. Enumerable.Range(-20, 41).Select(k => (k * Step, Step * Normal.PDF(0, 1, k * Step)))];
+    private static readonly (double At, double Weight)[] Nodes =
+    [
+        .. Enumerable.Range(-20, 41).Select(k => (k * Step, Step * Normal.PDF(0, 1, k * Step))),
+    ];
 
     private readonly ErrorModel errors;
     private readonly double confidence;
@@ -61,8 +64,11 @@ internal sealed class Portfolio
     public double SpreadKw(int interval) => Deviation(interval, 1, 1);
 
     /// <summary>The standard deviation of the energy over intervals of these lengths.</summary>
-    public double SpreadKwh(double[] hours) => Math.Sqrt(
-        Math.Pow(hours.Select((length, i) => length * Lasting(i)).Sum(), 2) + hours.Select((length, i) => Math.Pow(length * Passing(i), 2)).Sum());
+    public double SpreadKwh(double[] hours) =>
+        Math.Sqrt(
+            Math.Pow(hours.Select((length, i) => length * Lasting(i)).Sum(), 2)
+                + hours.Select((length, i) => Math.Pow(length * Passing(i), 2)).Sum()
+        );
 
     /// <summary>What one interval alone reaches at the confidence. All together never reach more.</summary>
     public double Ceiling(int interval) => MeanKw[interval] - (quantile * SpreadKw(interval));
@@ -145,5 +151,11 @@ internal sealed class Portfolio
 
     /// <summary>Of a share of the common variance ρ(Σσ)², and of the meters' own (1 − ρ)Σσ².</summary>
     private double Deviation(int i, double common, double own) =>
-        inflation * Math.Sqrt(Math.Max(0, (common * errors.Correlation * spreads[i] * spreads[i]) + (own * (1 - errors.Correlation) * squares[i])));
+        inflation
+        * Math.Sqrt(
+            Math.Max(
+                0,
+                (common * errors.Correlation * spreads[i] * spreads[i]) + (own * (1 - errors.Correlation) * squares[i])
+            )
+        );
 }

@@ -39,7 +39,8 @@ internal sealed class AutoBlend(EventHistory history)
         var predicted = Finished(blend);
         if (occasion.Kwh.Average() is > 0 and var level)
         {
-            double Error(double[] guess) => guess.Zip(occasion.Kwh, (kwh, actual) => Math.Abs(kwh - actual)).Average() / level;
+            double Error(double[] guess) =>
+                guess.Zip(occasion.Kwh, (kwh, actual) => Math.Abs(kwh - actual)).Average() / level;
             var errors = Array.ConvertAll(guesses, guess => Error(guess ?? blend));
             TensorPrimitives.Add<double>(losses, errors, losses);
             typicalLoss += (errors.Average() - typicalLoss) / ++lessons;
@@ -50,16 +51,21 @@ internal sealed class AutoBlend(EventHistory history)
     }
 
     /// <param name="fromBaseline">The baseline less the expected reduction, where both are known.</param>
-    public double[] Predict(double[]? fromBaseline) => Finished(Blend(Guesses(history.Now, history.Past, fromBaseline)));
+    public double[] Predict(double[]? fromBaseline) =>
+        Finished(Blend(Guesses(history.Now, history.Past, fromBaseline)));
 
-    private static double[] Smoothed(double[] kwh) => [.. kwh.Select((own, i) => i == 0 || i == kwh.Length - 1 ? own : (kwh[i - 1] + (2 * own) + kwh[i + 1]) / 4)];
+    private static double[] Smoothed(double[] kwh) =>
+        [.. kwh.Select((own, i) => i == 0 || i == kwh.Length - 1 ? own : (kwh[i - 1] + (2 * own) + kwh[i + 1]) / 4)];
 
     private static double[]? FromBaseline(Occasion occasion, Occasion[] earlier)
     {
         var trials = Array.FindAll(earlier, each => each.Baseline is not null);
         trials = Array.FindAll(trials, each => each.Strategy == occasion.Strategy) is [_, ..] alike ? alike : trials;
-        var share = trials.Sum(each => each.Baseline!.Sum() - each.Kwh.Sum()) / trials.Sum(each => each.Foreseen!.Sum());
-        return occasion.Foreseen is { } baseline && double.IsFinite(share) ? Array.ConvertAll(baseline, kwh => kwh * (1 - share)) : null;
+        var share =
+            trials.Sum(each => each.Baseline!.Sum() - each.Kwh.Sum()) / trials.Sum(each => each.Foreseen!.Sum());
+        return occasion.Foreseen is { } baseline && double.IsFinite(share)
+            ? Array.ConvertAll(baseline, kwh => kwh * (1 - share))
+            : null;
     }
 
     /// <summary>The value with about the least percentage error: a robust mean of logarithms that leans to the lower ones.</summary>
@@ -73,7 +79,10 @@ internal sealed class AutoBlend(EventHistory history)
             {
                 // The lean is bounded, or one day of outage would outweigh all others.
                 var gap = logs[i] - centre;
-                var weight = weights[i] * Math.Exp(-0.5 * Math.Max(gap, -0.7)) / Math.Sqrt((gap * gap) + (Tolerance * Tolerance));
+                var weight =
+                    weights[i]
+                    * Math.Exp(-0.5 * Math.Max(gap, -0.7))
+                    / Math.Sqrt((gap * gap) + (Tolerance * Tolerance));
                 (sum, total) = (sum + (weight * logs[i]), total + weight);
             }
 
@@ -92,13 +101,25 @@ internal sealed class AutoBlend(EventHistory history)
         }
 
         var likeness = PastAverage.Falling(PastAverage.Filled(past, each => DistanceRate * now.DistanceTo(each)));
-        return [.. Averages.Select(average => Average(now, past, Weights(average.MemoryDays), average.Lasting)), fromBaseline];
+        return
+        [
+            .. Averages.Select(average => Average(now, past, Weights(average.MemoryDays), average.Lasting)),
+            fromBaseline,
+        ];
 
         double[] Weights(double memoryDays)
         {
             var youngest = past.Min(now.DaysFrom);
-            return [.. past.Select((each, i) => likeness[i] * (Math.Exp((youngest - now.DaysFrom(each)) / memoryDays) + OldEventWeight)
-                * (now.Strategy is null || each.Strategy == now.Strategy ? 1 : OtherStrategyWeight) * (each.IsMoved ? MovedWeight : 1))];
+            return
+            [
+                .. past.Select(
+                    (each, i) =>
+                        likeness[i]
+                        * (Math.Exp((youngest - now.DaysFrom(each)) / memoryDays) + OldEventWeight)
+                        * (now.Strategy is null || each.Strategy == now.Strategy ? 1 : OtherStrategyWeight)
+                        * (each.IsMoved ? MovedWeight : 1)
+                ),
+            ];
         }
     }
 
@@ -106,25 +127,49 @@ internal sealed class AutoBlend(EventHistory history)
     private double[] Average(Occasion now, Occasion[] past, double[] weights, double lasting)
     {
         var unreadHours = (Occasion.MorningQuarters - 1 - Array.FindLastIndex(now.Morning, double.IsFinite)) / 4.0;
-        static double Held(double gap) => double.IsFinite(gap) ? Math.Clamp(gap, -Math.Log(PastAverage.LargestFactor), Math.Log(PastAverage.LargestFactor)) : 0;
+        static double Held(double gap) =>
+            double.IsFinite(gap)
+                ? Math.Clamp(gap, -Math.Log(PastAverage.LargestFactor), Math.Log(PastAverage.LargestFactor))
+                : 0;
 
         // The event sets out from the latest reading, and soon goes by the level of the hours before.
         double Above(int i, double level, double latest)
         {
             var hours = unreadHours + ((i + 0.5) * history.Intervals.Seconds / UnixTime.Hour);
-            return double.Lerp(double.Lerp(lasting, 1, Math.Exp(-hours / FadeHours)) * Held(now.Level - level), Held(now.Latest - latest), Math.Exp(-hours / LatestFadeHours));
+            return double.Lerp(
+                double.Lerp(lasting, 1, Math.Exp(-hours / FadeHours)) * Held(now.Level - level),
+                Held(now.Latest - latest),
+                Math.Exp(-hours / LatestFadeHours)
+            );
         }
 
         // What is taken from a baseline must be a mean: a typical value of skewed load would pass for a reduction.
         var mean = PastAverage.MeanKwh(past, weights);
         if (!history.Baseline.IsRefused)
         {
-            var (level, latest) = (PastAverage.Mean(past, weights, each => Math.Exp(each.Level)), PastAverage.Mean(past, weights, each => Math.Exp(each.Latest)));
+            var (level, latest) = (
+                PastAverage.Mean(past, weights, each => Math.Exp(each.Level)),
+                PastAverage.Mean(past, weights, each => Math.Exp(each.Latest))
+            );
             return [.. mean.Select((kwh, i) => kwh * Math.Exp(Above(i, Math.Log(level), Math.Log(latest))))];
         }
 
-        return [.. mean.Select((kwh, i) =>
-            kwh > 0 ? Math.Exp(Typical(Array.ConvertAll(past, each => Math.Log(each.Kwh[i] + (0.02 * kwh)) + Above(i, each.Level, each.Latest)), weights)) / 1.02 : 0)];
+        return
+        [
+            .. mean.Select(
+                (kwh, i) =>
+                    kwh > 0
+                        ? Math.Exp(
+                            Typical(
+                                Array.ConvertAll(past, each =>
+                                    Math.Log(each.Kwh[i] + (0.02 * kwh)) + Above(i, each.Level, each.Latest)
+                                ),
+                                weights
+                            )
+                        ) / 1.02
+                        : 0
+            ),
+        ];
     }
 
     private double[] Finished(double[] blend) => smoothingGain > 0 ? Smoothed(blend) : blend;
@@ -132,7 +177,9 @@ internal sealed class AutoBlend(EventHistory history)
     private double[] Blend(double[]?[] guesses)
     {
         var made = guesses.Index().Where(guess => guess.Item is not null).ToList();
-        var weights = PastAverage.Falling([.. made.Select(guess => typicalLoss > 0 ? LearningRate * losses[guess.Index] / typicalLoss : 0)]);
+        var weights = PastAverage.Falling([
+            .. made.Select(guess => typicalLoss > 0 ? LearningRate * losses[guess.Index] / typicalLoss : 0),
+        ]);
 
         // The predictor from the baseline starts level with the four averages together.
         weights[^1] *= guesses[^1] is null ? 1 : Averages.Length;

@@ -23,11 +23,25 @@ internal sealed class EventHistory
         // A morning of zeros is more often a fault than a building at rest.
         var morning = MorningBefore(Intervals.Start);
         HasZeroMorning = Array.Exists(morning, double.IsFinite) && !Array.Exists(morning, kwh => kwh > 0);
-        morning = HasZeroMorning || morning.Count(double.IsFinite) < 4 ? Array.ConvertAll(morning, _ => double.NaN) : morning;
-        Now = new Occasion(period.Start, strategy, morning, CelsiusBefore(period.Start), []) { Baseline = Baseline.Value?.Kwh, Foreseen = Baseline.Value?.Kwh };
+        morning =
+            HasZeroMorning || morning.Count(double.IsFinite) < 4 ? Array.ConvertAll(morning, _ => double.NaN) : morning;
+        Now = new Occasion(period.Start, strategy, morning, CelsiusBefore(period.Start), [])
+        {
+            Baseline = Baseline.Value?.Kwh,
+            Foreseen = Baseline.Value?.Kwh,
+        };
 
-        var others = Array.FindAll(load.Events, each => Period.Of(each).Hours <= Period.MostHours && (leaveOneOut ? !each.Overlaps(period.Start, period.End) : each.End <= period.Start));
-        var read = others.Reverse().Select(each => (Event: each, Occasion: Lay(each))).Where(each => each.Occasion is not null).Take(mostEvents).Reverse().ToList();
+        var others = Array.FindAll(load.Events, each =>
+            Period.Of(each).Hours <= Period.MostHours
+            && (leaveOneOut ? !each.Overlaps(period.Start, period.End) : each.End <= period.Start)
+        );
+        var read = others
+            .Reverse()
+            .Select(each => (Event: each, Occasion: Lay(each)))
+            .Where(each => each.Occasion is not null)
+            .Take(mostEvents)
+            .Reverse()
+            .ToList();
 
         // Overlapping events show neither's effect alone, so they serve only where there is nothing else.
         read = read.FindAll(each => load.Overlap(Period.Of(each.Event)) is null) is [_, ..] alone ? alone : read;
@@ -59,8 +73,17 @@ internal sealed class EventHistory
     private int OtherLengths { get; }
 
     /// <summary>Only readings that ended by the event's start are seen, unless <paramref name="leaveOneOut"/> lets later events count as past ones.</summary>
-    public static Answer<EventHistory> Of(MeterLoad load, Period period, string? strategy, DayRule rule, int mostEvents = MostEvents, bool leaveOneOut = false) =>
-        load.Before(period.Start).Obstacle(period) is { } obstacle ? obstacle : new EventHistory(load, period, strategy, rule, mostEvents, leaveOneOut);
+    public static Answer<EventHistory> Of(
+        MeterLoad load,
+        Period period,
+        string? strategy,
+        DayRule rule,
+        int mostEvents = MostEvents,
+        bool leaveOneOut = false
+    ) =>
+        load.Before(period.Start).Obstacle(period) is { } obstacle
+            ? obstacle
+            : new EventHistory(load, period, strategy, rule, mostEvents, leaveOneOut);
 
     /// <summary>How the event differs from those that it is predicted from, or from a plain one.</summary>
     public IEnumerable<Note> Notes()
@@ -70,11 +93,29 @@ internal sealed class EventHistory
             : "They are matched by the time since the start, and a shorter one's last interval is repeated.";
         Note?[] notes =
         [
-            OtherStarts > 0 ? new Note("other-start", $"{OtherStarts} of the {Past.Length} past events started at another time of day. {how}") : null,
-            OtherLengths > 0 ? new Note("other-length", $"{OtherLengths} of the {Past.Length} past events were of another length. {how}") : null,
-            Array.Exists(Cover, share => share < 1) ? new Note("partial-interval", "The event starts or ends inside an interval of the meter. The figures are for whole intervals.") : null,
+            OtherStarts > 0
+                ? new Note(
+                    "other-start",
+                    $"{OtherStarts} of the {Past.Length} past events started at another time of day. {how}"
+                )
+                : null,
+            OtherLengths > 0
+                ? new Note(
+                    "other-length",
+                    $"{OtherLengths} of the {Past.Length} past events were of another length. {how}"
+                )
+                : null,
+            Array.Exists(Cover, share => share < 1)
+                ? new Note(
+                    "partial-interval",
+                    "The event starts or ends inside an interval of the meter. The figures are for whole intervals."
+                )
+                : null,
             load.Calendar.OffsetSeconds(Period.Start) != load.Calendar.OffsetSeconds(Period.End - 1)
-                ? new Note("clock-change", "The clock changes during the event. Past events are matched by the time since the start, and the baseline by the clock.")
+                ? new Note(
+                    "clock-change",
+                    "The clock changes during the event. Past events are matched by the time since the start, and the baseline by the clock."
+                )
                 : null,
             load.Overlap(Period),
             Baseline.Reason,
@@ -85,11 +126,23 @@ internal sealed class EventHistory
 
     private double[] MorningBefore(long start)
     {
-        var quarters = new Intervals(start - (Occasion.MorningQuarters * Occasion.Quarter), Occasion.Quarter, Occasion.MorningQuarters);
-        return [.. load.Kwh(quarters).Select((kwh, i) => load.IsCalled(quarters.StartOf(i), quarters.StartOf(i + 1)) ? double.NaN : kwh)];
+        var quarters = new Intervals(
+            start - (Occasion.MorningQuarters * Occasion.Quarter),
+            Occasion.Quarter,
+            Occasion.MorningQuarters
+        );
+        return
+        [
+            .. load.Kwh(quarters)
+                .Select((kwh, i) => load.IsCalled(quarters.StartOf(i), quarters.StartOf(i + 1)) ? double.NaN : kwh),
+        ];
     }
 
-    private double CelsiusBefore(long start) => load.Weather.For(Meter.Group).TemperatureC.At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour]).Average();
+    private double CelsiusBefore(long start) =>
+        load
+            .Weather.For(Meter.Group)
+            .TemperatureC.At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
+            .Average();
 
     private Occasion? Lay(DemandEvent past)
     {
@@ -109,18 +162,34 @@ internal sealed class EventHistory
         var baseline = Baseline.IsRefused ? null : DayBaseline.Of(load, own, rule).Value;
         if (isAlike || baseline is null || Baseline.Value is not { } now || !(baseline.Kwh.Sum() > 0))
         {
-            double[] morning = [.. MorningBefore(own.Start).Select((value, i) => double.IsNaN(Now.Morning[i]) ? double.NaN : value)];
+            double[] morning =
+            [
+                .. MorningBefore(own.Start).Select((value, i) => double.IsNaN(Now.Morning[i]) ? double.NaN : value),
+            ];
             return new Occasion(past.Start, past.Strategy, morning, CelsiusBefore(past.Start), Laid(kwh))
             {
                 Baseline = isAlike && baseline is not null ? Laid(baseline.Kwh) : null,
-                Foreseen = isAlike && baseline is not null ? Laid(Baseline.Value!.Adjustment is null ? baseline.Unadjusted : baseline.Kwh) : null,
+                Foreseen =
+                    isAlike && baseline is not null
+                        ? Laid(Baseline.Value!.Adjustment is null ? baseline.Unadjusted : baseline.Kwh)
+                        : null,
             };
         }
 
         // Each interval's reduction is taken as a share of the event's mean baseline: one interval's own may be next to nothing.
         var (before, used) = (Laid(baseline.Kwh), Laid(kwh));
         var level = before.Average();
-        double[] moved = [.. now.Kwh.Select((usual, i) => level > 0 ? usual * (1 - (Cover[i] * (before[i] - used[i]) / level)) : usual)];
-        return new Occasion(past.Start, past.Strategy, Now.Morning, double.NaN, moved) { Baseline = now.Kwh, Foreseen = now.Kwh, IsMoved = true };
+        double[] moved =
+        [
+            .. now.Kwh.Select(
+                (usual, i) => level > 0 ? usual * (1 - (Cover[i] * (before[i] - used[i]) / level)) : usual
+            ),
+        ];
+        return new Occasion(past.Start, past.Strategy, Now.Morning, double.NaN, moved)
+        {
+            Baseline = now.Kwh,
+            Foreseen = now.Kwh,
+            IsMoved = true,
+        };
     }
 }

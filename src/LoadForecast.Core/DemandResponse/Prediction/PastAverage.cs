@@ -16,16 +16,26 @@ internal sealed record PastAverage(double[] Kwh, int Events, double? Factor)
 
     public static PastAverage Of(string method, Occasion now, Occasion[] past)
     {
-        past = Array.FindAll(past, each => each.Strategy == now.Strategy) is { Length: >= FewestAlike } alike ? alike : past;
+        past = Array.FindAll(past, each => each.Strategy == now.Strategy) is { Length: >= FewestAlike } alike
+            ? alike
+            : past;
         var weights = method switch
         {
             ReductionMethods.Recency => Falling(Array.ConvertAll(past, each => each.DaysFrom(now) / RecencyDays)),
-            ReductionMethods.Similarity => Falling([.. Relative(past, now.DistanceTo).Zip(Relative(past, each => Math.Abs(each.Celsius - now.Celsius)), double.Hypot)]),
+            ReductionMethods.Similarity => Falling([
+                .. Relative(past, now.DistanceTo)
+                    .Zip(Relative(past, each => Math.Abs(each.Celsius - now.Celsius)), double.Hypot),
+            ]),
             _ => Array.ConvertAll(past, _ => 1.0),
         };
         var ratio = now.MorningMean / Mean(past, weights, each => each.MorningMean);
-        double? factor = ratio > 0 && double.IsFinite(ratio) ? Math.Clamp(ratio, 1 / LargestFactor, LargestFactor) : null;
-        return new PastAverage(Array.ConvertAll(MeanKwh(past, weights), kwh => kwh * (factor ?? 1)), past.Length, factor);
+        double? factor =
+            ratio > 0 && double.IsFinite(ratio) ? Math.Clamp(ratio, 1 / LargestFactor, LargestFactor) : null;
+        return new PastAverage(
+            Array.ConvertAll(MeanKwh(past, weights), kwh => kwh * (factor ?? 1)),
+            past.Length,
+            factor
+        );
     }
 
     /// <summary>Weights that fall exponentially with a distance, from 1 for the nearest.</summary>

@@ -12,20 +12,39 @@ internal sealed record PredictionTotal(Intervals Intervals, PredictedLoad[] Poin
         var intervals = Intervals.Coarsest(meters.Select(meter => meter.Intervals));
         var correlation = meters.Select(meter => meter.Correlation).DefaultIfEmpty().Average();
         var hasBaseline = meters.Any(meter => meter.BaselineKwh is not null);
-        List<double[]> Aligned(Func<MeterPrediction, double[]> kwhOf) => [.. meters.Select(meter => meter.Intervals.Onto(intervals, kwhOf(meter)))];
-        var (reduced, low, high) = (Aligned(meter => meter.ReducedKwh), Aligned(meter => meter.P10Kwh), Aligned(meter => meter.P90Kwh));
+        List<double[]> Aligned(Func<MeterPrediction, double[]> kwhOf) =>
+            [.. meters.Select(meter => meter.Intervals.Onto(intervals, kwhOf(meter)))];
+        var (reduced, low, high) = (
+            Aligned(meter => meter.ReducedKwh),
+            Aligned(meter => meter.P10Kwh),
+            Aligned(meter => meter.P90Kwh)
+        );
         var baselines = Aligned(meter => meter.BaselineKwh ?? meter.ReducedKwh);
 
         double Reach(List<double[]> bounds, int i)
         {
             double[] reaches = [.. bounds.Zip(reduced, (bound, kwh) => bound[i] - kwh[i])];
-            return Math.Sqrt((correlation * Math.Pow(reaches.Sum(), 2)) + ((1 - correlation) * reaches.Sum(reach => reach * reach)));
+            return Math.Sqrt(
+                (correlation * Math.Pow(reaches.Sum(), 2)) + ((1 - correlation) * reaches.Sum(reach => reach * reach))
+            );
         }
 
-        return new PredictionTotal(intervals, [.. Enumerable.Range(0, intervals.Count).Select(i =>
-        {
-            var kwh = reduced.Sum(meter => meter[i]);
-            return new PredictedLoad(kwh, Math.Max(0, kwh - Reach(low, i)), kwh + Reach(high, i), hasBaseline ? baselines.Sum(meter => meter[i]) : double.NaN);
-        })]);
+        return new PredictionTotal(
+            intervals,
+            [
+                .. Enumerable
+                    .Range(0, intervals.Count)
+                    .Select(i =>
+                    {
+                        var kwh = reduced.Sum(meter => meter[i]);
+                        return new PredictedLoad(
+                            kwh,
+                            Math.Max(0, kwh - Reach(low, i)),
+                            kwh + Reach(high, i),
+                            hasBaseline ? baselines.Sum(meter => meter[i]) : double.NaN
+                        );
+                    }),
+            ]
+        );
     }
 }

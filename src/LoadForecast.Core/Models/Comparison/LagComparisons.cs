@@ -18,33 +18,51 @@ internal static class LagComparisons
     public static LagModel Smoothing(LagTraining training)
     {
         var alpha = SmoothingWeight(training.Deviations);
-        return LagModel.FromDense(training.Profile, 0, [.. Enumerable.Range(0, 720).Select(age => alpha * Math.Pow(1 - alpha, age)).TakeWhile(weight => weight > 1e-6)]);
+        return LagModel.FromDense(
+            training.Profile,
+            0,
+            [
+                .. Enumerable
+                    .Range(0, 720)
+                    .Select(age => alpha * Math.Pow(1 - alpha, age))
+                    .TakeWhile(weight => weight > 1e-6),
+            ]
+        );
     }
 
     /// <summary>The weight, in hundredths, of least squared one-step error from a level of 0.</summary>
-    public static double SmoothingWeight(double[] series) => Enumerable.Range(1, 100).Select(hundredths => hundredths / 100.0).MinBy(alpha =>
-    {
-        double level = 0, squares = 0;
-        foreach (var value in series)
-        {
-            var error = double.IsNaN(value) ? 0 : value - level;
-            (level, squares) = (level + (alpha * error), squares + (error * error));
-        }
+    public static double SmoothingWeight(double[] series) =>
+        Enumerable
+            .Range(1, 100)
+            .Select(hundredths => hundredths / 100.0)
+            .MinBy(alpha =>
+            {
+                double level = 0,
+                    squares = 0;
+                foreach (var value in series)
+                {
+                    var error = double.IsNaN(value) ? 0 : value - level;
+                    (level, squares) = (level + (alpha * error), squares + (error * error));
+                }
 
-        return squares;
-    });
+                return squares;
+            });
 
     public static LagModel PrincipalComponents(LagTraining training) => OnComponents(training, (scores, targets) =>
-    {
-        // Scores are uncorrelated, with mean 0 and variance 1.
-        return (targets.Average(), [.. scores[0].Select((_, j) => scores.Zip(targets, (row, target) => row[j] * target).Average())]);
-    });
+        {
+            // Scores are uncorrelated, with mean 0 and variance 1.
+            return (
+                targets.Average(),
+                [.. scores[0].Select((_, j) => scores.Zip(targets, (row, target) => row[j] * target).Average())]
+            );
+        });
 
-    public static LagModel SupportVectorsOnComponents(LagTraining training) => OnComponents(training, (scores, targets) =>
-    {
-        var machine = new SupportVectors(scores, targets, KernelKind.Linear);
-        return (machine.Intercept, machine.Weights);
-    });
+    public static LagModel SupportVectorsOnComponents(LagTraining training) =>
+        OnComponents(training, (scores, targets) =>
+        {
+            var machine = new SupportVectors(scores, targets, KernelKind.Linear);
+            return (machine.Intercept, machine.Weights);
+        });
 
     public static LagModel LinearSupportVectors(LagTraining training)
     {
@@ -56,13 +74,23 @@ internal static class LagComparisons
     public static IPointModel Forest(LagTraining training, int trees)
     {
         var (features, targets, scale) = Scaled(training);
-        return new Recursive(training.Profile, training.Lags, scale, new RandomForest(features, targets, trees).Predict);
+        return new Recursive(
+            training.Profile,
+            training.Lags,
+            scale,
+            new RandomForest(features, targets, trees).Predict
+        );
     }
 
     public static IPointModel NeuralNetwork(LagTraining training)
     {
         var (features, targets, scale) = Scaled(training);
-        return new Recursive(training.Profile, training.Lags, scale, new Perceptron(features, targets, units: 5).Predict);
+        return new Recursive(
+            training.Profile,
+            training.Lags,
+            scale,
+            new Perceptron(features, targets, units: 5).Predict
+        );
     }
 
     /// <summary>The rows over the targets' root mean square.</summary>
@@ -70,26 +98,55 @@ internal static class LagComparisons
     {
         var (features, targets) = training.Rows();
         var scale = Math.Max(1e-9, Math.Sqrt(Kernels.Dot(targets, targets) / targets.Length));
-        return ([.. features.Select(row => Array.ConvertAll(row, value => value / scale))], Array.ConvertAll(targets, value => value / scale), scale);
+        return (
+            [.. features.Select(row => Array.ConvertAll(row, value => value / scale))],
+            Array.ConvertAll(targets, value => value / scale),
+            scale
+        );
     }
 
     /// <summary>Fits a linear model to the leading components' standardised scores, and maps it back onto the lags.</summary>
-    private static LagModel OnComponents(LagTraining training, Func<double[][], double[], (double Intercept, double[] Weights)> fit)
+    private static LagModel OnComponents(
+        LagTraining training,
+        Func<double[][], double[], (double Intercept, double[] Weights)> fit
+    )
     {
         var (features, targets, scale) = Scaled(training);
         double[] means = [.. Enumerable.Range(0, training.Lags).Select(j => features.Average(row => row[j]))];
         double[][] centred = [.. means.Select((mean, j) => Array.ConvertAll(features, row => row[j] - mean))];
-        var spectrum = Matrix<double>.Build.Dense(means.Length, means.Length, (j, k) => Kernels.Dot(centred[j], centred[k]) / targets.Length).Evd(Symmetricity.Symmetric);
-        var least = Math.Max(1e-12, ComponentTolerance * ComponentTolerance * spectrum.EigenValues.Max(value => value.Real));
-        double[][] axes = [.. spectrum.EigenValues.Index().Where(value => value.Item.Real >= least).Select(value => (spectrum.EigenVectors.Column(value.Index) / Math.Sqrt(value.Item.Real)).ToArray())];
-        var (intercept, weights) = fit([.. features.Select(row => Array.ConvertAll(axes, axis => Kernels.Dot(axis, row) - Kernels.Dot(axis, means)))], targets);
+        var spectrum = Matrix<double>
+            .Build.Dense(means.Length, means.Length, (j, k) => Kernels.Dot(centred[j], centred[k]) / targets.Length)
+            .Evd(Symmetricity.Symmetric);
+        var least = Math.Max(
+            1e-12,
+            ComponentTolerance * ComponentTolerance * spectrum.EigenValues.Max(value => value.Real)
+        );
+        double[][] axes =
+        [
+            .. spectrum
+                .EigenValues.Index()
+                .Where(value => value.Item.Real >= least)
+                .Select(value => (spectrum.EigenVectors.Column(value.Index) / Math.Sqrt(value.Item.Real)).ToArray()),
+        ];
+        var (intercept, weights) = fit(
+            [
+                .. features.Select(row =>
+                    Array.ConvertAll(axes, axis => Kernels.Dot(axis, row) - Kernels.Dot(axis, means))
+                ),
+            ],
+            targets
+        );
         var coefficients = new double[training.Lags];
         foreach (var (axis, weight) in axes.Zip(weights))
         {
             Kernels.AddScaled(coefficients, weight, axis);
         }
 
-        return LagModel.FromDense(training.Profile, (intercept - Kernels.Dot(coefficients, means)) * scale, coefficients);
+        return LagModel.FromDense(
+            training.Profile,
+            (intercept - Kernels.Dot(coefficients, means)) * scale,
+            coefficients
+        );
     }
 
     /// <summary>Feeds a one-step model its own forecasts.</summary>

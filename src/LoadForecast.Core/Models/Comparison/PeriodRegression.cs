@@ -16,7 +16,8 @@ internal sealed class PeriodRegression : IPointModel
 
     private PeriodRegression(Func<double[], double>[] byKind) => this.byKind = byKind;
 
-    public static IReadOnlyList<string> Names { get; } = ["hourly-linear", "hourly-lwlr", "hourly-svr", "hourly-svr-rbf", "hourly-svr-poly"];
+    public static IReadOnlyList<string> Names { get; } =
+    ["hourly-linear", "hourly-lwlr", "hourly-svr", "hourly-svr-rbf", "hourly-svr-poly"];
 
     /// <summary>Trains on the periods before <paramref name="end"/>; null where some kind has fewer than 14.</summary>
     /// <param name="mostRows">Keeps only so many of each kind, spread evenly.</param>
@@ -25,27 +26,58 @@ internal sealed class PeriodRegression : IPointModel
         int[][] rows = [.. Enumerable.Range(0, series.PerDay).Select(kind => Thin(series.Rows(kind, end), mostRows))];
         return rows.Any(kind => kind.Length < FewestRows)
             ? null
-            : new PeriodRegression([.. rows.Select(kind => Fit(name, [.. kind.Select(period => series.Features(period))], [.. kind.Select(period => series.Kwh[period])]))]);
+            : new PeriodRegression([
+                .. rows.Select(kind =>
+                    Fit(
+                        name,
+                        [.. kind.Select(period => series.Features(period))],
+                        [.. kind.Select(period => series.Kwh[period])]
+                    )
+                ),
+            ]);
     }
 
-    public static int[] Thin(int[] rows, int most) => rows.Length <= most ? rows : [.. Enumerable.Range(0, most).Select(i => rows[(int)((long)i * rows.Length / most)])];
+    public static int[] Thin(int[] rows, int most) =>
+        rows.Length <= most
+            ? rows
+            : [.. Enumerable.Range(0, most).Select(i => rows[(int)((long)i * rows.Length / most)])];
 
     /// <summary>Fits one regression on standardised features, in which an unknown value stands at its mean.</summary>
     public static Func<double[], double> Fit(string name, double[][] features, double[] targets)
     {
         var used = name == "hourly-svr-poly" ? 3 : features[0].Length;
-        static (double Mean, double Deviation) Moments(IEnumerable<double> values) => (values.Mean(), values.PopulationStandardDeviation());
-        var moments = Enumerable.Range(0, used).Select(j => Moments(features.Select(row => row[j]).Where(double.IsFinite))).ToArray();
+        static (double Mean, double Deviation) Moments(IEnumerable<double> values) =>
+            (values.Mean(), values.PopulationStandardDeviation());
+        var moments = Enumerable
+            .Range(0, used)
+            .Select(j => Moments(features.Select(row => row[j]).Where(double.IsFinite)))
+            .ToArray();
         double[] Standardise(double[] row) =>
-            [.. moments.Select((feature, j) => feature.Deviation > 1e-9 && double.IsFinite(row[j]) ? Math.Clamp((row[j] - feature.Mean) / feature.Deviation, -8, 8) : 0)];
+            [
+                .. moments.Select(
+                    (feature, j) =>
+                        feature.Deviation > 1e-9 && double.IsFinite(row[j])
+                            ? Math.Clamp((row[j] - feature.Mean) / feature.Deviation, -8, 8)
+                            : 0
+                ),
+            ];
         var (mean, deviation) = Moments(targets);
         double[][] rows = [.. features.Select(Standardise)];
         var scaled = Array.ConvertAll(targets, target => (target - mean) / Math.Max(deviation, 1e-9));
         Func<double[], double> predict = name switch
         {
             "hourly-linear" => Linear(rows, scaled, _ => 1),
-            "hourly-lwlr" => row => Linear(rows, scaled, other => Math.Exp(-Kernels.SquaredDistance(row, other) / (2 * Bandwidth * Bandwidth)))(row),
-            _ => new SupportVectors(rows, scaled, name == "hourly-svr" ? KernelKind.Linear : name == "hourly-svr-rbf" ? KernelKind.Gaussian : KernelKind.Quadratic).Predict,
+            "hourly-lwlr" => row =>
+                Linear(rows, scaled, other =>
+                    Math.Exp(-Kernels.SquaredDistance(row, other) / (2 * Bandwidth * Bandwidth))
+                )(row),
+            _ => new SupportVectors(
+                rows,
+                scaled,
+                name == "hourly-svr" ? KernelKind.Linear
+                    : name == "hourly-svr-rbf" ? KernelKind.Gaussian
+                    : KernelKind.Quadratic
+            ).Predict,
         };
 
         // The bound keeps a week of recursion from running away.
@@ -61,7 +93,8 @@ internal sealed class PeriodRegression : IPointModel
         var (series, forecast) = (PeriodSeries.Of(window, Resolution.Hour), new double[kwh.Length]);
         for (var lead = 0; lead < forecast.Length; lead++)
         {
-            forecast[lead] = byKind[series.Kind(origin + lead)](series.Features(origin + lead, hour => hour < origin ? window.Kwh[hour] : forecast[hour - origin]));
+            forecast[lead] = byKind[series.Kind(origin + lead)]
+                (series.Features(origin + lead, hour => hour < origin ? window.Kwh[hour] : forecast[hour - origin]));
         }
 
         forecast.CopyTo(kwh);

@@ -14,7 +14,10 @@ internal sealed record Adam(float[] Weights, float[] Momentum, float[] Energy)
     public void Update(ReadOnlySpan<float> gradient, double learningRate)
     {
         Updates++;
-        var (step, unbias) = ((float)(learningRate / (1 - Math.Pow(0.9, Updates))), (float)(1 / (1 - Math.Pow(0.999, Updates))));
+        var (step, unbias) = (
+            (float)(learningRate / (1 - Math.Pow(0.9, Updates))),
+            (float)(1 / (1 - Math.Pow(0.999, Updates)))
+        );
         var i = 0;
         for (; i + Vector<float>.Count <= Weights.Length; i += Vector<float>.Count)
         {
@@ -23,7 +26,10 @@ internal sealed record Adam(float[] Weights, float[] Momentum, float[] Energy)
             var energy = (0.999f * new Vector<float>(Energy, i)) + (0.001f * slope * slope);
             momentum.CopyTo(Momentum, i);
             energy.CopyTo(Energy, i);
-            (new Vector<float>(Weights, i) - (step * momentum / (Vector.SquareRoot(energy * unbias) + new Vector<float>(1e-8f)))).CopyTo(Weights, i);
+            (
+                new Vector<float>(Weights, i)
+                - (step * momentum / (Vector.SquareRoot(energy * unbias) + new Vector<float>(1e-8f)))
+            ).CopyTo(Weights, i);
         }
 
         for (; i < Weights.Length; i++)

@@ -26,8 +26,17 @@ internal sealed class LstmLayer
     public LstmLayer(int inputs, int units)
     {
         (this.inputs, this.units, columns) = (inputs, units, Columns(inputs, units));
-        (joined, gates, cells) = (Allocate(LstmShape.Steps * columns), Allocate(LstmShape.Steps * 4 * units), Allocate((LstmShape.Steps + 1) * units));
-        (Outputs, mask, joinedErrors, cellErrors) = (Allocate(LstmShape.Steps * units), Allocate(units + inputs), Allocate(units + inputs), Allocate(units));
+        (joined, gates, cells) = (
+            Allocate(LstmShape.Steps * columns),
+            Allocate(LstmShape.Steps * 4 * units),
+            Allocate((LstmShape.Steps + 1) * units)
+        );
+        (Outputs, mask, joinedErrors, cellErrors) = (
+            Allocate(LstmShape.Steps * units),
+            Allocate(units + inputs),
+            Allocate(units + inputs),
+            Allocate(units)
+        );
         for (var step = 0; step < LstmShape.Steps; step++)
         {
             joined.Span.Slice(((step * columns) + units + inputs) * Width, Width).Fill(1);
@@ -49,7 +58,10 @@ internal sealed class LstmLayer
         var values = mask.Span;
         for (var i = 0; i < values.Length; i += 4)
         {
-            var rate = random is null ? 0 : i < units * Width ? rates.Recurrent : rates.Inputs;
+            var rate =
+                random is null ? 0
+                : i < units * Width ? rates.Recurrent
+                : rates.Inputs;
             var (bits, limit, kept) = (rate > 0 ? random!.Next() : 0, (int)(rate * 65536), 1 / (1 - rate));
             for (var j = 0; j < 4; j++)
             {
@@ -62,7 +74,9 @@ internal sealed class LstmLayer
     public void Forward(ReadOnlySpan<float> weights, Span<Lane> sequence)
     {
         var (n, width) = (units * RowVectors, inputs * RowVectors);
-        Span<Lane> masks = Lanes(mask.Span), outputs = Lanes(Outputs.Span), state = Lanes(cells.Span);
+        Span<Lane> masks = Lanes(mask.Span),
+            outputs = Lanes(Outputs.Span),
+            state = Lanes(cells.Span);
         for (var step = 0; step < LstmShape.Steps; step++)
         {
             var x = Lanes(joined.Span).Slice(step * columns * RowVectors, n + width + RowVectors);
@@ -94,7 +108,10 @@ internal sealed class LstmLayer
     public void Backward(ReadOnlySpan<float> weights, Span<float> gradient, Span<Lane> inputErrors)
     {
         var (n, width) = (units * RowVectors, inputErrors.Length / LstmShape.Steps);
-        Span<Lane> masks = Lanes(mask.Span), errors = Lanes(Outputs.Span), state = Lanes(cells.Span), carried = Lanes(cellErrors.Span);
+        Span<Lane> masks = Lanes(mask.Span),
+            errors = Lanes(Outputs.Span),
+            state = Lanes(cells.Span),
+            carried = Lanes(cellErrors.Span);
         var back = Lanes(joinedErrors.Span)[..(n + width)];
         back.Clear();
         carried.Clear();
@@ -104,7 +121,10 @@ internal sealed class LstmLayer
             var z = Lanes(gates.Span).Slice(step * 4 * n, 4 * n);
             for (var i = 0; i < n; i++)
             {
-                Lane input = z[i], forget = z[n + i], candidate = z[(2 * n) + i], output = z[(3 * n) + i];
+                Lane input = z[i],
+                    forget = z[n + i],
+                    candidate = z[(2 * n) + i],
+                    output = z[(3 * n) + i];
                 var squashed = Tanh(state[((step + 1) * n) + i]);
                 var outputError = errors[(step * n) + i] + (back[i] * masks[i]);
                 var cellError = carried[i] + (outputError * output * (Lane.One - (squashed * squashed)));

@@ -19,8 +19,15 @@ internal sealed class LstmPass : IDisposable
     private LstmPass(LstmShape shape)
     {
         this.shape = shape;
-        (first, second) = (new LstmLayer(shape.Inputs, LstmShape.FirstUnits), new LstmLayer(LstmShape.FirstUnits, LstmShape.SecondUnits));
-        (inputs, denseInputs, outputs) = (Allocate(LstmShape.Steps * shape.Inputs), Allocate(shape.OutputSteps * LstmShape.DenseColumns), Allocate(shape.OutputSteps * shape.Outputs));
+        (first, second) = (
+            new LstmLayer(shape.Inputs, LstmShape.FirstUnits),
+            new LstmLayer(LstmShape.FirstUnits, LstmShape.SecondUnits)
+        );
+        (inputs, denseInputs, outputs) = (
+            Allocate(LstmShape.Steps * shape.Inputs),
+            Allocate(shape.OutputSteps * LstmShape.DenseColumns),
+            Allocate(shape.OutputSteps * shape.Outputs)
+        );
         for (var step = 0; step < shape.OutputSteps; step++)
         {
             Rows(denseInputs, (step * LstmShape.DenseColumns) + LstmShape.SecondUnits, 1).Fill(1);
@@ -33,7 +40,8 @@ internal sealed class LstmPass : IDisposable
     /// <summary>By step, output and sample. Before <see cref="Backward"/>, the caller replaces them with the loss's gradient.</summary>
     public Span<float> Outputs => outputs.Span;
 
-    public static LstmPass Rent(LstmShape shape) => Idle.GetOrAdd(shape, _ => []).TryPop(out var pass) ? pass : new LstmPass(shape);
+    public static LstmPass Rent(LstmShape shape) =>
+        Idle.GetOrAdd(shape, _ => []).TryPop(out var pass) ? pass : new LstmPass(shape);
 
     /// <summary>Draws the dropout masks of the next pass.</summary>
     public void Drop(Dropout firstLayer, Dropout secondLayer, SeededRandom? random)
@@ -51,7 +59,13 @@ internal sealed class LstmPass : IDisposable
         {
             var dense = Rows(denseInputs, step * LstmShape.DenseColumns, LstmShape.SecondUnits + 1);
             Hidden(step).CopyTo(dense);
-            Multiply(weights.AsSpan(shape.Dense), LstmShape.DenseColumns, 1, Lanes(dense), Lanes(Rows(outputs, step * shape.Outputs, shape.Outputs)));
+            Multiply(
+                weights.AsSpan(shape.Dense),
+                LstmShape.DenseColumns,
+                1,
+                Lanes(dense),
+                Lanes(Rows(outputs, step * shape.Outputs, shape.Outputs))
+            );
         }
     }
 
@@ -62,7 +76,13 @@ internal sealed class LstmPass : IDisposable
         second.Outputs.Span.Clear();
         for (var step = 0; step < shape.OutputSteps; step++)
         {
-            Multiply(weights.AsSpan(shape.Dense), 1, LstmShape.DenseColumns, Lanes(Rows(outputs, step * shape.Outputs, shape.Outputs)), Lanes(Hidden(step)));
+            Multiply(
+                weights.AsSpan(shape.Dense),
+                1,
+                LstmShape.DenseColumns,
+                Lanes(Rows(outputs, step * shape.Outputs, shape.Outputs)),
+                Lanes(Hidden(step))
+            );
         }
 
         second.Backward(weights.AsSpan(shape.Second), gradient.AsSpan(shape.Second), Lanes(first.Outputs.Span));
@@ -79,7 +99,13 @@ internal sealed class LstmPass : IDisposable
         Idle[shape].Push(this);
     }
 
-    private static Span<float> Rows(Memory<float> tile, int from, int count) => tile.Span.Slice(from * Width, count * Width);
+    private static Span<float> Rows(Memory<float> tile, int from, int count) =>
+        tile.Span.Slice(from * Width, count * Width);
 
-    private Span<float> Hidden(int outputStep) => Rows(second.Outputs, (shape.EveryStep ? outputStep : LstmShape.Steps - 1) * LstmShape.SecondUnits, LstmShape.SecondUnits);
+    private Span<float> Hidden(int outputStep) =>
+        Rows(
+            second.Outputs,
+            (shape.EveryStep ? outputStep : LstmShape.Steps - 1) * LstmShape.SecondUnits,
+            LstmShape.SecondUnits
+        );
 }

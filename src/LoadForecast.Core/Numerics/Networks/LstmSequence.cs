@@ -21,23 +21,30 @@ internal sealed class LstmSequence
     private LstmSequence(LstmShape shape, float[] weights)
     {
         this.shape = shape;
-        (first, second) = (Transpose(weights.AsSpan(shape.First), 4 * LstmShape.FirstUnits), Transpose(weights.AsSpan(shape.Second), 4 * LstmShape.SecondUnits));
+        (first, second) = (
+            Transpose(weights.AsSpan(shape.First), 4 * LstmShape.FirstUnits),
+            Transpose(weights.AsSpan(shape.Second), 4 * LstmShape.SecondUnits)
+        );
         dense = weights[shape.Dense];
     }
 
     /// <param name="weights">They must not change afterwards.</param>
-    public static LstmSequence Of(LstmShape shape, float[] weights) => Prepared.GetOrAdd(weights, static (key, shape) => new LstmSequence(shape, key), shape);
+    public static LstmSequence Of(LstmShape shape, float[] weights) =>
+        Prepared.GetOrAdd(weights, static (key, shape) => new LstmSequence(shape, key), shape);
 
     /// <param name="inputs">By step and feature.</param>
     /// <param name="outputs">By step and output; the last step's alone, unless the shape reads every step.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(ReadOnlySpan<float> inputs, Span<float> outputs)
     {
-        const int Lower = LstmShape.FirstUnits, Upper = LstmShape.SecondUnits;
+        const int Lower = LstmShape.FirstUnits,
+            Upper = LstmShape.SecondUnits;
 
         // Each layer reads its own last output, then its inputs, then 1 for the bias.
-        Span<float> lower = stackalloc float[Lower + shape.Inputs + 1], upper = stackalloc float[Upper + Lower + 1];
-        Span<float> cells = stackalloc float[Lower + Upper], gates = stackalloc float[4 * Lower];
+        Span<float> lower = stackalloc float[Lower + shape.Inputs + 1],
+            upper = stackalloc float[Upper + Lower + 1];
+        Span<float> cells = stackalloc float[Lower + Upper],
+            gates = stackalloc float[4 * Lower];
         (lower[^1], upper[^1]) = (1, 1);
         for (int step = 0, steps = inputs.Length / shape.Inputs; step < steps; step++)
         {
@@ -48,7 +55,8 @@ internal sealed class LstmSequence
             for (var output = 0; output < shape.Outputs && (shape.EveryStep || step == steps - 1); output++)
             {
                 var row = output * LstmShape.DenseColumns;
-                outputs[(shape.EveryStep ? step * shape.Outputs : 0) + output] = Vector512.Dot(Vector512.Create(dense, row), Lanes(upper)[0]) + dense[row + Upper];
+                outputs[(shape.EveryStep ? step * shape.Outputs : 0) + output] =
+                    Vector512.Dot(Vector512.Create(dense, row), Lanes(upper)[0]) + dense[row + Upper];
             }
         }
     }
@@ -70,13 +78,22 @@ internal sealed class LstmSequence
     {
         for (var at = 0; at < gates.Length; at += 4)
         {
-            Lane a = default, b = default, c = default, d = default;
+            Lane a = default,
+                b = default,
+                c = default,
+                d = default;
             for (var k = 0; k < joined.Length; k++)
             {
                 var value = Vector512.Create(joined[k]);
                 var column = weights.Slice((k * gates.Length) + at, 4);
-                (a, b) = (Vector512.MultiplyAddEstimate(value, column[0], a), Vector512.MultiplyAddEstimate(value, column[1], b));
-                (c, d) = (Vector512.MultiplyAddEstimate(value, column[2], c), Vector512.MultiplyAddEstimate(value, column[3], d));
+                (a, b) = (
+                    Vector512.MultiplyAddEstimate(value, column[0], a),
+                    Vector512.MultiplyAddEstimate(value, column[1], b)
+                );
+                (c, d) = (
+                    Vector512.MultiplyAddEstimate(value, column[2], c),
+                    Vector512.MultiplyAddEstimate(value, column[3], d)
+                );
             }
 
             (gates[at], gates[at + 1], gates[at + 2], gates[at + 3]) = (a, b, c, d);

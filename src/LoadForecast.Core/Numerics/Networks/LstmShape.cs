@@ -14,7 +14,8 @@ internal sealed record LstmShape(int Inputs, int Outputs, bool EveryStep)
 
     public Range First => ..(4 * FirstUnits * LstmLayer.Columns(Inputs, FirstUnits));
 
-    public Range Second => First.End..(First.End.Value + (4 * SecondUnits * LstmLayer.Columns(FirstUnits, SecondUnits)));
+    public Range Second =>
+        First.End..(First.End.Value + (4 * SecondUnits * LstmLayer.Columns(FirstUnits, SecondUnits)));
 
     public Range Dense => Second.End..(Second.End.Value + (Outputs * DenseColumns));
 
@@ -26,6 +27,13 @@ internal sealed record LstmShape(int Inputs, int Outputs, bool EveryStep)
     public float[] InitialWeights(int seed)
     {
         var random = new SeededRandom(seed);
-        return [.. Enumerable.Range(0, WeightCount).Select(i => (float)(((2 * random.NextDouble()) - 1) / Math.Sqrt(i < First.End.Value ? FirstUnits : SecondUnits)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, WeightCount)
+                .Select(i =>
+                    (float)(((2 * random.NextDouble()) - 1) / Math.Sqrt(i < First.End.Value ? FirstUnits : SecondUnits))
+                ),
+        ];
     }
 }

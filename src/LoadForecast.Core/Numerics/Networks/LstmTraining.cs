@@ -9,7 +9,13 @@ internal sealed record SequenceTile(Half[] Inputs, float[] Targets);
 internal delegate double TileLoss(Span<float> outputs, float[] targets);
 
 /// <summary>Mini-batch training. Each tile's gradient is kept apart and summed in order, so the threads do not change the result.</summary>
-internal sealed record LstmTraining(LstmShape Shape, TileLoss Loss, int BatchTiles, Dropout FirstDropout, Dropout SecondDropout)
+internal sealed record LstmTraining(
+    LstmShape Shape,
+    TileLoss Loss,
+    int BatchTiles,
+    Dropout FirstDropout,
+    Dropout SecondDropout
+)
 {
     /// <summary>The mean absolute error; a NaN target is skipped.</summary>
     public static double AbsoluteError(Span<float> outputs, float[] targets)
@@ -26,7 +32,13 @@ internal sealed record LstmTraining(LstmShape Shape, TileLoss Loss, int BatchTil
     }
 
     /// <param name="learningRate">By the share of the epoch that is done.</param>
-    public void RunEpoch(Adam adam, IReadOnlyList<SequenceTile> tiles, long seed, Func<double, double> learningRate, int threads)
+    public void RunEpoch(
+        Adam adam,
+        IReadOnlyList<SequenceTile> tiles,
+        long seed,
+        Func<double, double> learningRate,
+        int threads
+    )
     {
         float[][] gradients = [.. Enumerable.Range(0, BatchTiles).Select(_ => new float[Shape.WeightCount])];
         var done = 0;

@@ -17,8 +17,16 @@ internal sealed class Perceptron
     {
         (this.units, inputs) = (units, rows[0].Length);
         var random = new SeededRandom(units);
-        weights = [.. Enumerable.Range(0, (units * (inputs + 2)) + 1).Select(_ => (float)(0.5 * random.NextNormal() / Math.Sqrt(inputs)))];
-        double[][] columns = [.. Enumerable.Range(0, inputs + 1).Select(j => rows.Select(row => j < inputs ? row[j] : 1).ToArray())];
+        weights =
+        [
+            .. Enumerable
+                .Range(0, (units * (inputs + 2)) + 1)
+                .Select(_ => (float)(0.5 * random.NextNormal() / Math.Sqrt(inputs))),
+        ];
+        double[][] columns =
+        [
+            .. Enumerable.Range(0, inputs + 1).Select(j => rows.Select(row => j < inputs ? row[j] : 1).ToArray()),
+        ];
         double[][] hidden = [.. Enumerable.Range(0, units).Select(_ => new double[rows.Length])];
         var (adam, gradient, errors) = (Adam.Begin(weights), new float[weights.Length], new double[rows.Length]);
         for (var pass = 0; pass < Passes; pass++)
@@ -48,7 +56,10 @@ internal sealed class Perceptron
 
                 for (var j = 0; j <= inputs; j++)
                 {
-                    gradient[At(unit, j)] = (float)((Kernels.Dot(values, columns[j]) / rows.Length) + (j < inputs ? Decay * weights[At(unit, j)] : 0));
+                    gradient[At(unit, j)] = (float)(
+                        (Kernels.Dot(values, columns[j]) / rows.Length)
+                        + (j < inputs ? Decay * weights[At(unit, j)] : 0)
+                    );
                 }
             }
 

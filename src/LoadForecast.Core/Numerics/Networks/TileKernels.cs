@@ -17,7 +17,10 @@ internal static class TileKernels
     public static Memory<float> Allocate(int rows)
     {
         var floats = GC.AllocateArray<float>((rows * Width) + Lane.Count, pinned: true);
-        return floats.AsMemory((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(floats, 0) & 63) / sizeof(float), rows * Width);
+        return floats.AsMemory(
+            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(floats, 0) & 63) / sizeof(float),
+            rows * Width
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -25,22 +28,46 @@ internal static class TileKernels
 
     /// <summary>output[r] = Σₖ weights[r × rowStep + k × termStep] × input[k], for a multiple of 8 output rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(ReadOnlySpan<float> weights, int rowStep, int termStep, Span<Lane> input, Span<Lane> output)
+    public static void Multiply(
+        ReadOnlySpan<float> weights,
+        int rowStep,
+        int termStep,
+        Span<Lane> input,
+        Span<Lane> output
+    )
     {
         var (terms, rows) = (input.Length / RowVectors, output.Length / RowVectors);
         _ = weights[((rows - 1) * rowStep) + ((terms - 1) * termStep)];
-        nint one = rowStep, two = 2 * one, three = 3 * one;
+        nint one = rowStep,
+            two = 2 * one,
+            three = 3 * one;
         for (var row = 0; row < rows; row += 8)
         {
             var sums = output.Slice(row * RowVectors, 8 * RowVectors);
-            Lane a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
-            Lane e0 = default, e1 = default, f0 = default, f1 = default, g0 = default, g1 = default, h0 = default, h1 = default;
+            Lane a0 = default,
+                a1 = default,
+                b0 = default,
+                b1 = default,
+                c0 = default,
+                c1 = default,
+                d0 = default,
+                d1 = default;
+            Lane e0 = default,
+                e1 = default,
+                f0 = default,
+                f1 = default,
+                g0 = default,
+                g1 = default,
+                h0 = default,
+                h1 = default;
             ref var upper = ref Unsafe.Add(ref MemoryMarshal.GetReference(weights), row * one);
             ref var lower = ref Unsafe.Add(ref upper, 4 * one);
             ref var x = ref MemoryMarshal.GetReference(input);
             for (var k = terms; k > 0; k--)
             {
-                Lane x0 = x, x1 = Unsafe.Add(ref x, 1), w = Vector512.Create(upper);
+                Lane x0 = x,
+                    x1 = Unsafe.Add(ref x, 1),
+                    w = Vector512.Create(upper);
                 a0 = Fma(w, x0, a0);
                 a1 = Fma(w, x1, a1);
                 w = Vector512.Create(Unsafe.Add(ref upper, one));
@@ -70,7 +97,16 @@ internal static class TileKernels
             }
 
             (sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]) = (a0, a1, b0, b1, c0, c1, d0, d1);
-            (sums[8], sums[9], sums[10], sums[11], sums[12], sums[13], sums[14], sums[15]) = (e0, e1, f0, f1, g0, g1, h0, h1);
+            (sums[8], sums[9], sums[10], sums[11], sums[12], sums[13], sums[14], sums[15]) = (
+                e0,
+                e1,
+                f0,
+                f1,
+                g0,
+                g1,
+                h0,
+                h1
+            );
         }
     }
 
@@ -84,13 +120,37 @@ internal static class TileKernels
         {
             for (var k = 0; k < terms; k += 4)
             {
-                Lane a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
-                Lane c0 = default, c1 = default, c2 = default, c3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+                Lane a0 = default,
+                    a1 = default,
+                    a2 = default,
+                    a3 = default,
+                    b0 = default,
+                    b1 = default,
+                    b2 = default,
+                    b3 = default;
+                Lane c0 = default,
+                    c1 = default,
+                    c2 = default,
+                    c3 = default,
+                    d0 = default,
+                    d1 = default,
+                    d2 = default,
+                    d3 = default;
                 for (var i = 0; i < steps * RowVectors; i++)
                 {
-                    ref var e = ref Unsafe.Add(ref MemoryMarshal.GetReference(errors), ((i >> 1) * errorStep) + (row * RowVectors) + (i & 1));
-                    ref var x = ref Unsafe.Add(ref MemoryMarshal.GetReference(inputs), ((i >> 1) * inputStep) + (k * RowVectors) + (i & 1));
-                    Lane x0 = x, x1 = Unsafe.Add(ref x, 2), x2 = Unsafe.Add(ref x, 4), x3 = Unsafe.Add(ref x, 6), error = e;
+                    ref var e = ref Unsafe.Add(
+                        ref MemoryMarshal.GetReference(errors),
+                        ((i >> 1) * errorStep) + (row * RowVectors) + (i & 1)
+                    );
+                    ref var x = ref Unsafe.Add(
+                        ref MemoryMarshal.GetReference(inputs),
+                        ((i >> 1) * inputStep) + (k * RowVectors) + (i & 1)
+                    );
+                    Lane x0 = x,
+                        x1 = Unsafe.Add(ref x, 2),
+                        x2 = Unsafe.Add(ref x, 4),
+                        x3 = Unsafe.Add(ref x, 6),
+                        error = e;
                     a0 = Fma(error, x0, a0);
                     a1 = Fma(error, x1, a1);
                     a2 = Fma(error, x2, a2);

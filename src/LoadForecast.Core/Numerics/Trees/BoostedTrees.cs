@@ -19,15 +19,28 @@ internal sealed record BoostedTrees(float Start, byte[] Splits, float[] Leaves)
         scores.Fill(Start);
         for (var tree = 0; tree < Trees; tree++)
         {
-            AddTree(Splits.AsSpan(2 * tree * LeafCount, 2 * LeafCount), Leaves.AsSpan(tree * LeafCount, LeafCount), rows, features, scores);
+            AddTree(
+                Splits.AsSpan(2 * tree * LeafCount, 2 * LeafCount),
+                Leaves.AsSpan(tree * LeafCount, LeafCount),
+                rows,
+                features,
+                scores
+            );
         }
     }
 
     /// <summary>True where no split reads beyond a row of this many features.</summary>
-    public bool Fits(int features) => Splits.Length == 2 * Leaves.Length && Splits.Where((_, i) => i % 2 == 0).All(feature => feature < features);
+    public bool Fits(int features) =>
+        Splits.Length == 2 * Leaves.Length && Splits.Where((_, i) => i % 2 == 0).All(feature => feature < features);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddTree(ReadOnlySpan<byte> splits, ReadOnlySpan<float> leaves, ReadOnlySpan<byte> rows, int features, Span<float> scores)
+    public static void AddTree(
+        ReadOnlySpan<byte> splits,
+        ReadOnlySpan<float> leaves,
+        ReadOnlySpan<byte> rows,
+        int features,
+        Span<float> scores
+    )
     {
         ref var split = ref MemoryMarshal.GetReference(splits[..(2 * LeafCount)]);
         ref var row = ref MemoryMarshal.GetReference(rows[..(scores.Length * features)]);
@@ -39,7 +52,10 @@ internal sealed record BoostedTrees(float Start, byte[] Splits, float[] Leaves)
             ref var second = ref Unsafe.Add(ref row, features);
             ref var third = ref Unsafe.Add(ref second, features);
             ref var fourth = ref Unsafe.Add(ref third, features);
-            nuint a = 1, b = 1, c = 1, d = 1;
+            nuint a = 1,
+                b = 1,
+                c = 1,
+                d = 1;
             for (var level = 0; level < Depth; level++)
             {
                 a = Child(ref split, ref row, a);
@@ -68,5 +84,11 @@ internal sealed record BoostedTrees(float Start, byte[] Splits, float[] Leaves)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static nuint Child(ref byte splits, ref byte row, nuint node) =>
-        (2 * node) + (((uint)Unsafe.Add(ref splits, (2 * node) + 1) - Unsafe.Add(ref row, (nuint)Unsafe.Add(ref splits, 2 * node))) >> 31);
+        (2 * node)
+        + (
+            (
+                (uint)Unsafe.Add(ref splits, (2 * node) + 1)
+                - Unsafe.Add(ref row, (nuint)Unsafe.Add(ref splits, 2 * node))
+            ) >> 31
+        );
 }

@@ -6,7 +6,14 @@ namespace LoadForecast.Core.Numerics.Trees;
 /// <param name="Quantile">The level of the pinball loss; null for squared error.</param>
 /// <param name="RowShare">The share of rows that a tree is grown on: a random run of them, so they should be shuffled.</param>
 /// <param name="FeatureShare">The chance that a split may use a feature.</param>
-internal sealed record BoosterOptions(double? Quantile, double LearningRate, int SmallestLeaf, double RowShare = 1, double FeatureShare = 1, int Seed = 0);
+internal sealed record BoosterOptions(
+    double? Quantile,
+    double LearningRate,
+    int SmallestLeaf,
+    double RowShare = 1,
+    double FeatureShare = 1,
+    int Seed = 0
+);
 
 /// <summary>Gradient boosting on histograms. A tree depends only on the data and the trees before it, so training can stop and resume anywhere.</summary>
 internal sealed class Booster
@@ -36,14 +43,25 @@ internal sealed class Booster
     public Booster(byte[] rows, float[] targets, BoosterOptions options, BoostedTrees? sofar = null)
     {
         (this.rows, this.targets, this.options, features) = (rows, targets, options, rows.Length / targets.Length);
-        sofar ??= new BoostedTrees((float)(options.Quantile is { } level ? Sample.Quantile(targets.Take(20_000).Select(y => (double)y), level) : targets.Average()), [], []);
+        sofar ??= new BoostedTrees(
+            (float)(
+                options.Quantile is { } level
+                    ? Sample.Quantile(targets.Take(20_000).Select(y => (double)y), level)
+                    : targets.Average()
+            ),
+            [],
+            []
+        );
         (start, splits, leaves) = (sofar.Start, [.. sofar.Splits], [.. sofar.Leaves]);
         gradientScale = GradientSteps / Math.Max(1e-20f, targets.Max() - targets.Min());
         (scores, cells) = (new float[targets.Length], new long[targets.Length]);
         sofar.Predict(rows, features, scores);
         order = new int[Math.Max(1, (int)(options.RowShare * targets.Length))];
         spare = new int[order.Length];
-        histograms = [.. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[features * FeatureBins.Count])];
+        histograms =
+        [
+            .. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[features * FeatureBins.Count]),
+        ];
     }
 
     public int Trees => leaves.Count / BoostedTrees.LeafCount;
@@ -54,11 +72,18 @@ internal sealed class Booster
     public void AddTree()
     {
         var random = new SeededRandom(options.Seed, Trees);
-        for (int i = 0, row = random.Next(targets.Length); i < order.Length; i++, row = row + 1 == targets.Length ? 0 : row + 1)
+        for (
+            int i = 0, row = random.Next(targets.Length);
+            i < order.Length;
+            i++, row = row + 1 == targets.Length ? 0 : row + 1
+        )
         {
             // The pinball gradient takes two values, and a split's gain is the same whichever two they are.
             var residual = targets[row] - scores[row];
-            var gradient = options.Quantile is null ? (long)MathF.Round(residual * gradientScale) : residual > 0 ? 1 : 0;
+            var gradient =
+                options.Quantile is null ? (long)MathF.Round(residual * gradientScale)
+                : residual > 0 ? 1
+                : 0;
             (order[i], cells[row]) = (row, (gradient << CountBits) + 1);
         }
 
@@ -70,12 +95,20 @@ internal sealed class Booster
         leaves.AddRange(treeLeaves);
     }
 
-    private void Grow(int node, int level, Span<int> members, long[] histogram, (byte[] Splits, float[] Leaves) tree, SeededRandom random)
+    private void Grow(
+        int node,
+        int level,
+        Span<int> members,
+        long[] histogram,
+        (byte[] Splits, float[] Leaves) tree,
+        SeededRandom random
+    )
     {
         if (level == BoostedTrees.Depth || BestSplit(histogram, random) is not var (feature, bin))
         {
             var below = BoostedTrees.Depth - level;
-            tree.Leaves.AsSpan((node << below) - BoostedTrees.LeafCount, 1 << below).Fill((float)(options.LearningRate * LeafValue(members)));
+            tree.Leaves.AsSpan((node << below) - BoostedTrees.LeafCount, 1 << below)
+                .Fill((float)(options.LearningRate * LeafValue(members)));
             return;
         }
 
@@ -91,7 +124,14 @@ internal sealed class Booster
         }
 
         Grow((2 * node) + (leftIsSmaller ? 0 : 1), level + 1, smaller, histograms[level + 1], tree, random);
-        Grow((2 * node) + (leftIsSmaller ? 1 : 0), level + 1, leftIsSmaller ? members[left..] : members[..left], histogram, tree, random);
+        Grow(
+            (2 * node) + (leftIsSmaller ? 1 : 0),
+            level + 1,
+            leftIsSmaller ? members[left..] : members[..left],
+            histogram,
+            tree,
+            random
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -105,7 +145,11 @@ internal sealed class Booster
             ref var bin = ref MemoryMarshal.GetReference(rows.AsSpan(member * features, features));
             ref var counts = ref histogram[0];
             var left = features;
-            for (; left >= 4; left -= 4, bin = ref Unsafe.Add(ref bin, 4), counts = ref Unsafe.Add(ref counts, 4 * Bins))
+            for (
+                ;
+                left >= 4;
+                left -= 4, bin = ref Unsafe.Add(ref bin, 4), counts = ref Unsafe.Add(ref counts, 4 * Bins)
+            )
             {
                 Unsafe.Add(ref counts, (nuint)bin) += cell;
                 Unsafe.Add(ref counts, (nuint)Unsafe.Add(ref bin, 1) + Bins) += cell;
@@ -124,7 +168,9 @@ internal sealed class Booster
     private (int Feature, int Bin)? BestSplit(long[] histogram, SeededRandom random)
     {
         var total = System.Numerics.Tensors.TensorPrimitives.Sum<long>(histogram.AsSpan(0, FeatureBins.Count));
-        double count = total & CountMask, sum = total >> CountBits, bestGain = 1e-9;
+        double count = total & CountMask,
+            sum = total >> CountBits,
+            bestGain = 1e-9;
         (int, int)? best = null;
         for (var feature = 0; feature < features; feature++)
         {
@@ -137,8 +183,14 @@ internal sealed class Booster
             for (var bin = 0; bin < FeatureBins.Count - 1; bin++)
             {
                 left += histogram[(feature * FeatureBins.Count) + bin];
-                double leftCount = left & CountMask, excess = ((left >> CountBits) * count) - (sum * leftCount), sizes = leftCount * (count - leftCount);
-                if (excess * excess > bestGain * sizes && leftCount >= options.SmallestLeaf && count - leftCount >= options.SmallestLeaf)
+                double leftCount = left & CountMask,
+                    excess = ((left >> CountBits) * count) - (sum * leftCount),
+                    sizes = leftCount * (count - leftCount);
+                if (
+                    excess * excess > bestGain * sizes
+                    && leftCount >= options.SmallestLeaf
+                    && count - leftCount >= options.SmallestLeaf
+                )
                 {
                     (bestGain, best) = (excess * excess / sizes, (feature, bin));
                 }
@@ -151,7 +203,8 @@ internal sealed class Booster
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Partition(Span<int> members, int feature, int bin)
     {
-        int left = 0, right = 0;
+        int left = 0,
+            right = 0;
         foreach (var member in members)
         {
             var goesRight = (bin - rows[(member * features) + feature]) >>> 31;

@@ -19,12 +19,25 @@ internal sealed record FeatureBins(float[] Edges)
         edges.AsSpan().Fill(float.MaxValue);
         for (var feature = 0; feature < features; feature++)
         {
-            float[] values = [.. Enumerable.Range(0, rows.Length / features).Select(row => rows[(row * features) + feature]).Where(float.IsFinite)];
+            float[] values =
+            [
+                .. Enumerable
+                    .Range(0, rows.Length / features)
+                    .Select(row => rows[(row * features) + feature])
+                    .Where(float.IsFinite),
+            ];
             Array.Sort(values);
             float[] distinct = [.. values.Distinct()];
-            float[] cuts = distinct.Length < Count
-                ? [.. distinct.Skip(1).Select((value, i) => (value + distinct[i]) / 2)]
-                : [.. Enumerable.Range(1, Count - 2).Select(bin => values[(int)((long)bin * values.Length / (Count - 1))]).Distinct()];
+            float[] cuts =
+                distinct.Length < Count
+                    ? [.. distinct.Skip(1).Select((value, i) => (value + distinct[i]) / 2)]
+                    :
+                    [
+                        .. Enumerable
+                            .Range(1, Count - 2)
+                            .Select(bin => values[(int)((long)bin * values.Length / (Count - 1))])
+                            .Distinct(),
+                    ];
             edges[feature * Count] = float.MinValue;
             cuts.CopyTo(edges, (feature * Count) + 1);
         }
@@ -40,7 +53,9 @@ internal sealed record FeatureBins(float[] Edges)
             var (value, reached) = (Vector512.Create(row[feature]), 0);
             for (var at = feature * Count; at < (feature + 1) * Count; at += Vector512<float>.Count)
             {
-                reached += BitOperations.PopCount(Vector512.GreaterThanOrEqual(value, Vector512.Create(Edges, at)).ExtractMostSignificantBits());
+                reached += BitOperations.PopCount(
+                    Vector512.GreaterThanOrEqual(value, Vector512.Create(Edges, at)).ExtractMostSignificantBits()
+                );
             }
 
             bins[feature] = (byte)Math.Min(reached, Count - 1);

@@ -33,7 +33,13 @@ internal sealed class RandomForest
         for (var tree = 0; tree < trees; tree++)
         {
             var random = new SeededRandom(tree);
-            Draw[] drawn = [.. targets.Select(_ => random.Next(targets.Length)).CountBy(row => row).Select(row => new Draw(row.Key, row.Value, (float)(row.Value * targets[row.Key])))];
+            Draw[] drawn =
+            [
+                .. targets
+                    .Select(_ => random.Next(targets.Length))
+                    .CountBy(row => row)
+                    .Select(row => new Draw(row.Key, row.Value, (float)(row.Value * targets[row.Key]))),
+            ];
             roots[tree] = nodes.Count;
             nodes.Add(default);
             Grow(roots[tree], drawn, columns, order, random);
@@ -64,7 +70,13 @@ internal sealed class RandomForest
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int Feature, int Bin) BestSplit(ReadOnlySpan<Draw> drawn, Vector2 total, byte[][] columns, int[] order, SeededRandom random)
+    private static (int Feature, int Bin) BestSplit(
+        ReadOnlySpan<Draw> drawn,
+        Vector2 total,
+        byte[][] columns,
+        int[] order,
+        SeededRandom random
+    )
     {
         Span<Vector2> histogram = stackalloc Vector2[FeatureBins.Count];
         var (bestGain, best) = (1e-30f, (Feature: -1, Bin: 0));
@@ -87,7 +99,10 @@ internal sealed class RandomForest
                 var (excess, sizes) = ((left.Y * total.X) - (total.Y * left.X), left.X * (total.X - left.X));
                 if (excess * excess > bestGain * sizes && sizes > 0)
                 {
-                    (bestGain, best) = (excess * excess / sizes, (order[tried], (bin + BitOperations.TrailingZeroCount(occupied & (occupied - 1)) - 1) / 2));
+                    (bestGain, best) = (
+                        excess * excess / sizes,
+                        (order[tried], (bin + BitOperations.TrailingZeroCount(occupied & (occupied - 1)) - 1) / 2)
+                    );
                 }
             }
         }

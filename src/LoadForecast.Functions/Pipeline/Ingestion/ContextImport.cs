@@ -18,10 +18,20 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
         }
 
         var file = result.Value;
-        var fields = Enum.GetValues<MeterField>().Where(field => file.Columns.HasFlag(Enum.Parse<MeterColumns>(field.ToString()))).ToList();
-        var stated = file.Meters.ToDictionary(meter => meter.Id, meter => MeterAttributes.Of(meter).IntersectBy(fields, pair => pair.Key).ToDictionary());
+        var fields = Enum.GetValues<MeterField>()
+            .Where(field => file.Columns.HasFlag(Enum.Parse<MeterColumns>(field.ToString())))
+            .ToList();
+        var stated = file.Meters.ToDictionary(
+            meter => meter.Id,
+            meter => MeterAttributes.Of(meter).IntersectBy(fields, pair => pair.Key).ToDictionary()
+        );
         var objection = file.Meters.Where(meter => AttributeRules.Problem(MeterField.Model, meter.Model) is not null)
-            .Select(meter => new UploadNote("unknown-model", $"Meter '{meter.Id}': {AttributeRules.Problem(MeterField.Model, meter.Model)}", Column: "model", Found: meter.Model))
+            .Select(meter => new UploadNote(
+                "unknown-model",
+                $"Meter '{meter.Id}': {AttributeRules.Problem(MeterField.Model, meter.Model)}",
+                Column: "model",
+                Found: meter.Model
+            ))
             .FirstOrDefault()
             ?? await source.ForeignMeterAsync(fleet, stated.Keys, cancel)
             ?? source.ForeignGroup(fields.Contains(MeterField.Group) ? file.Meters.Select(meter => meter.Group) : []);
@@ -30,10 +40,21 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
             return source.Upload.Rejected(objection);
         }
 
-        var cohorts = await fleet.DescribeAsync(stated, source.Upload.Stamp(), meter => source.MayWriteTo(meter?.Info().Group), cancel);
+        var cohorts = await fleet.DescribeAsync(
+            stated,
+            source.Upload.Stamp(),
+            meter => source.MayWriteTo(meter?.Info().Group),
+            cancel
+        );
         await refits.OweAsync(cohorts, cancel);
-        var unknownHolidays = file.Meters.Select(meter => AttributeRules.Problem(MeterField.Holidays, meter.Holidays)).OfType<string>().Take(1);
-        return source.Ingested(new UploadSummary(file.Format, stated.Count, stated.Count), [.. file.Warnings, .. unknownHolidays.Select(problem => new FileWarning("unknown-holidays", problem))]);
+        var unknownHolidays = file
+            .Meters.Select(meter => AttributeRules.Problem(MeterField.Holidays, meter.Holidays))
+            .OfType<string>()
+            .Take(1);
+        return source.Ingested(
+            new UploadSummary(file.Format, stated.Count, stated.Count),
+            [.. file.Warnings, .. unknownHolidays.Select(problem => new FileWarning("unknown-holidays", problem))]
+        );
     }
 
     public async Task<UploadRecord> ImportWeatherAsync(UploadedFile source, CancellationToken cancel)
@@ -44,7 +65,9 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
             return source.Refused(result.Refusal);
         }
 
-        var rows = result.Value.Readings.Select(row => row.Group == MeterInfo.AllGroup ? row with { Group = null } : row).ToList();
+        var rows = result
+            .Value.Readings.Select(row => row.Group == MeterInfo.AllGroup ? row with { Group = null } : row)
+            .ToList();
         if (source.ForeignGroup(rows.Select(row => row.Group)) is { } objection)
         {
             return source.Upload.Rejected(objection);
@@ -52,12 +75,18 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
 
         await weather.MergeAsync(rows, source.Upload.Stamp(), cancel);
         await refits.OweAsync(rows.Select(row => row.Group ?? MeterInfo.AllGroup), [], cancel);
-        return source.Ingested(Summarise(result.Value.Format, [.. rows.Select(row => row.Time)]), result.Value.Warnings);
+        return source.Ingested(
+            Summarise(result.Value.Format, [.. rows.Select(row => row.Time)]),
+            result.Value.Warnings
+        );
     }
 
     public async Task<UploadRecord> ImportEventsAsync(UploadedFile source, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => EventsFile.Read(source.Stream, source.Options, source.ZonesIn(fleet, cancel)), cancel);
+        var result = await UploadedFile.ReadAsync(
+            () => EventsFile.Read(source.Stream, source.Options, source.ZonesIn(fleet, cancel)),
+            cancel
+        );
         if (result.IsRefused)
         {
             return source.Refused(result.Refusal);
@@ -65,19 +94,39 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
 
         var calls = result.Value.Events;
         var meters = calls.Select(call => call.MeterId).OfType<string>().Distinct().ToList();
-        var groups = calls.Where(call => call.MeterId is null).Select(call => call.Group ?? MeterInfo.AllGroup).ToList();
+        var groups = calls
+            .Where(call => call.MeterId is null)
+            .Select(call => call.Group ?? MeterInfo.AllGroup)
+            .ToList();
         if ((source.ForeignGroup(groups) ?? await source.ForeignMeterAsync(fleet, meters, cancel)) is { } objection)
         {
             return source.Upload.Rejected(objection);
         }
 
         await events.MergeAsync(
-            calls.Select(call => EventRecord.Create(
-                call.Start, call.End, [new EventTarget(call.Strategy, call.MeterId, call.MeterId is null ? call.Group ?? MeterInfo.AllGroup : null)], source.Upload.Stamp())),
-            cancel);
+            calls.Select(call =>
+                EventRecord.Create(
+                    call.Start,
+                    call.End,
+                    [
+                        new EventTarget(
+                            call.Strategy,
+                            call.MeterId,
+                            call.MeterId is null ? call.Group ?? MeterInfo.AllGroup : null
+                        ),
+                    ],
+                    source.Upload.Stamp()
+                )
+            ),
+            cancel
+        );
         await refits.OweAsync(groups, meters, cancel);
-        return source.Ingested(Summarise(result.Value.Format, [.. calls.Select(call => call.Start)]), result.Value.Warnings);
+        return source.Ingested(
+            Summarise(result.Value.Format, [.. calls.Select(call => call.Start)]),
+            result.Value.Warnings
+        );
     }
 
-    private static UploadSummary Summarise(string format, List<long?> times) => new(format, times.Count, FirstStart: times.Min(), LastStart: times.Max());
+    private static UploadSummary Summarise(string format, List<long?> times) =>
+        new(format, times.Count, FirstStart: times.Min(), LastStart: times.Max());
 }

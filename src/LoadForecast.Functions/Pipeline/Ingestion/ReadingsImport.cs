@@ -17,7 +17,10 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
     public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
     {
         var upload = source.Upload;
-        var result = await UploadedFile.ReadAsync(() => ReadingsFile.Read(source.Stream, upload.Name, source.Options, source.ZonesIn(fleet, cancel)), cancel);
+        var result = await UploadedFile.ReadAsync(
+            () => ReadingsFile.Read(source.Stream, upload.Name, source.Options, source.ZonesIn(fleet, cancel)),
+            cancel
+        );
         if (result.IsRefused)
         {
             return source.Refused(result.Refusal);
@@ -32,50 +35,92 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
 
         var erased = await directory.ErasedSinceAsync(upload.Stamp(), cancel);
         var entries = await directory.RegisterAsync([.. ids.Where(id => !erased(id))], upload.Id, cancel);
-        if (file.Meters is [{ IdSource: IdSource.FileName or IdSource.Generic }] && entries is [var entry] && entry.CreatedBy != upload.Id)
+        if (
+            file.Meters is [{ IdSource: IdSource.FileName or IdSource.Generic }]
+            && entries is [var entry]
+            && entry.CreatedBy != upload.Id
+        )
         {
-            return upload.Rejected(new UploadNote(
-                "meter-id-needed",
-                $"The file has no id that tells its meter from other homes', and a meter called '{entry.Id}' exists already. Send it again with meterId: that id to add to the same meter, or another for another home."));
+            return upload.Rejected(
+                new UploadNote(
+                    "meter-id-needed",
+                    $"The file has no id that tells its meter from other homes', and a meter called '{entry.Id}' exists already. Send it again with meterId: that id to add to the same meter, or another for another home."
+                )
+            );
         }
 
         List<FileWarning> warnings = [.. file.Warnings];
         if (entries.Count < ids.Count)
         {
-            warnings.Add(new FileWarning("meter-deleted", $"{ids.Count - entries.Count} of the file's meters were deleted after it was sent, and are left out."));
+            warnings.Add(
+                new FileWarning(
+                    "meter-deleted",
+                    $"{ids.Count - entries.Count} of the file's meters were deleted after it was sent, and are left out."
+                )
+            );
         }
 
-        if (await WriteAsync(file, entries, new ReadingWriter(directory, upload.Stamp(), source.Options.TimeZone?.Id), cancel))
+        if (
+            await WriteAsync(
+                file,
+                entries,
+                new ReadingWriter(directory, upload.Stamp(), source.Options.TimeZone?.Id),
+                cancel
+            )
+        )
         {
-            warnings.Add(new FileWarning("summed-to-minutes", "Intervals shorter than a minute are stored as sums over whole minutes."));
+            warnings.Add(
+                new FileWarning(
+                    "summed-to-minutes",
+                    "Intervals shorter than a minute are stored as sums over whole minutes."
+                )
+            );
         }
 
         return source.Ingested(Summarise(file), warnings);
     }
 
-    private static UploadSummary Summarise(ReadingsFile file) => new(
-        file.Format,
-        file.Meters.Sum(meter => (long)meter.Readings),
-        file.Meters.Count,
-        Math.Round(file.Meters.Sum(meter => meter.ImportKwh), 6),
-        Math.Round(file.Meters.Sum(meter => meter.ExportKwh), 6),
-        file.Meters.Min(meter => (long?)meter.FirstStart),
-        file.Meters.Max(meter => (long?)meter.LastStart),
-        [.. file.Meters.Take(IdsShown).Select(meter => meter.Id)]);
+    private static UploadSummary Summarise(ReadingsFile file) =>
+        new(
+            file.Format,
+            file.Meters.Sum(meter => (long)meter.Readings),
+            file.Meters.Count,
+            Math.Round(file.Meters.Sum(meter => meter.ImportKwh), 6),
+            Math.Round(file.Meters.Sum(meter => meter.ExportKwh), 6),
+            file.Meters.Min(meter => (long?)meter.FirstStart),
+            file.Meters.Max(meter => (long?)meter.LastStart),
+            [.. file.Meters.Take(IdsShown).Select(meter => meter.Id)]
+        );
 
     // A month of seconds would not fit a row.
     private static Reading[] SumToMinutes(Reading[] readings)
     {
         static double Total(IEnumerable<double> kwh) => kwh.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
-        return [.. readings.GroupBy(reading => reading.Start / ShortestSeconds).Select(minute => new Reading(
-            minute.First().Start, (int)(minute.Last().End - minute.First().Start), Total(minute.Select(each => each.ImportKwh)), Total(minute.Select(each => each.ExportKwh))))];
+        return
+        [
+            .. readings
+                .GroupBy(reading => reading.Start / ShortestSeconds)
+                .Select(minute => new Reading(
+                    minute.First().Start,
+                    (int)(minute.Last().End - minute.First().Start),
+                    Total(minute.Select(each => each.ImportKwh)),
+                    Total(minute.Select(each => each.ExportKwh))
+                )),
+        ];
     }
 
     /// <returns>Whether any intervals were too short to store as they were.</returns>
-    private async Task<bool> WriteAsync(ReadingsFile file, List<MeterEntry> entries, ReadingWriter writer, CancellationToken cancel)
+    private async Task<bool> WriteAsync(
+        ReadingsFile file,
+        List<MeterEntry> entries,
+        ReadingWriter writer,
+        CancellationToken cancel
+    )
     {
         var summed = false;
-        foreach (var members in entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(members => members.Key))
+        foreach (
+            var members in entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(members => members.Key)
+        )
         {
             var (batch, count) = (new List<MeterReadings>(), 0);
             foreach (var id in members)

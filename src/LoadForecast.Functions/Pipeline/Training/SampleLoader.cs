@@ -27,11 +27,20 @@ internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, Cohort
         }
 
         var candidates = new List<PlacedMeter>();
-        foreach (var entries in lowest.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element).Chunk(2 * PooledSample.MostMeters))
+        foreach (
+            var entries in lowest
+                .UnorderedItems.OrderByDescending(item => item.Priority)
+                .Select(item => item.Element)
+                .Chunk(2 * PooledSample.MostMeters)
+        )
         {
             if (bySegment || candidates.Count < PooledSample.MostMeters)
             {
-                candidates.AddRange((await fleet.ReadAsync(entries, cancel)).Where(meter => meter.Record.Forecast?.Quality.Hours >= FewestHours));
+                candidates.AddRange(
+                    (await fleet.ReadAsync(entries, cancel)).Where(meter =>
+                        meter.Record.Forecast?.Quality.Hours >= FewestHours
+                    )
+                );
             }
         }
 
@@ -40,13 +49,22 @@ internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, Cohort
 
     /// <summary>The largest segments among the candidates.</summary>
     public static IEnumerable<string> SegmentsOf(List<PlacedMeter> candidates) =>
-        candidates.Select(meter => meter.Record.Info().Segment).OfType<string>().CountBy(segment => segment).OrderByDescending(segment => segment.Value).Take(MostSegments).Select(segment => segment.Key);
+        candidates
+            .Select(meter => meter.Record.Info().Segment)
+            .OfType<string>()
+            .CountBy(segment => segment)
+            .OrderByDescending(segment => segment.Value)
+            .Take(MostSegments)
+            .Select(segment => segment.Key);
 
     /// <param name="segment">Null for every meter.</param>
     public async Task<PooledSample> LoadAsync(List<PlacedMeter> candidates, string? segment, CancellationToken cancel)
     {
         const long Span = (PooledSample.Days + 1L) * UnixTime.Day;
-        var chosen = candidates.Where(meter => segment is null || meter.Record.Info().Segment == segment).Take(PooledSample.MostMeters).ToList();
+        var chosen = candidates
+            .Where(meter => segment is null || meter.Record.Info().Segment == segment)
+            .Take(PooledSample.MostMeters)
+            .ToList();
         var context = await loader.ContextAsync([.. chosen.Select(meter => meter.Record)], cancel, Span);
         var histories = new List<MeterHistory>();
 
@@ -54,8 +72,14 @@ internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, Cohort
         var failures = new MeterFailures();
         foreach (var cohort in chosen.GroupBy(meter => meter.Cohort.Number, meter => meter.Record))
         {
-            var readingsOf = await fleet.Cohort(cohort.Key).ReadingsAsync(cohort, meter => (meter.HistoryEnd()!.Value - Span, meter.HistoryEnd()!.Value), cancel);
-            histories.AddRange(cohort.Select(meter => failures.Try(meter.Id, () => context.HistoryOf(meter, readingsOf(meter)))).OfType<MeterHistory>());
+            var readingsOf = await fleet
+                .Cohort(cohort.Key)
+                .ReadingsAsync(cohort, meter => (meter.HistoryEnd()!.Value - Span, meter.HistoryEnd()!.Value), cancel);
+            histories.AddRange(
+                cohort
+                    .Select(meter => failures.Try(meter.Id, () => context.HistoryOf(meter, readingsOf(meter))))
+                    .OfType<MeterHistory>()
+            );
         }
 
         return new PooledSample(histories, segment);

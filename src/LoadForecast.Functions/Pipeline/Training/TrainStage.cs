@@ -10,7 +10,15 @@ namespace LoadForecast.Functions.Pipeline.Training;
 
 /// <summary>Takes training one checkpointed step further, on one core, and gives way whenever forecasts are waiting.</summary>
 internal sealed class TrainStage(
-    ServiceSettings settings, TrainingStore store, TrainingSchedule schedule, SampleLoader samples, TotalsStore totals, Refits refits, WorkLedger ledger, TimeProvider clock) : IStage
+    ServiceSettings settings,
+    TrainingStore store,
+    TrainingSchedule schedule,
+    SampleLoader samples,
+    TotalsStore totals,
+    Refits refits,
+    WorkLedger ledger,
+    TimeProvider clock
+) : IStage
 {
     /// <summary>A fleet that never rests still gets its models: once a step has waited this long, it runs regardless.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(30);
@@ -36,7 +44,9 @@ internal sealed class TrainStage(
             { RefitsOwed: true } => await OweRefitsAsync(state, cancel),
             _ when !settings.Training => null,
             { Waiting: [var model, ..] } => await StepAsync(state, model, giveWay: !overdue, cancel),
-            _ => await totals.SummaryAsync(cancel) is { } fleet && schedule.IsDue(fleet, state) ? await BeginAsync(state, fleet, cancel) : null,
+            _ => await totals.SummaryAsync(cancel) is { } fleet && schedule.IsDue(fleet, state)
+                ? await BeginAsync(state, fleet, cancel)
+                : null,
         };
         if (next is not null)
         {
@@ -59,22 +69,47 @@ internal sealed class TrainStage(
     {
         await Task.WhenAll(state.Retired.Select(model => store.DeleteModelAsync(model, cancel)));
         var asked = schedule.Asked(fleet);
-        var names = ModelNames.Pooled.Where(name => asked.Any(model => ModelNames.PooledFor(model).Contains(name))).ToList();
+        var names = ModelNames
+            .Pooled.Where(name => asked.Any(model => ModelNames.PooledFor(model).Contains(name)))
+            .ToList();
         var candidates = await samples.CandidatesAsync(settings.TrainBySegment, cancel);
         var waiting = new List<ModelVersion>();
-        foreach (var segment in (string?[])[null, .. settings.TrainBySegment ? SampleLoader.SegmentsOf(candidates) : []])
+        foreach (
+            var segment in (string?[])[null, .. settings.TrainBySegment ? SampleLoader.SegmentsOf(candidates) : []]
+        )
         {
             // `auto` does without pooled models until there is enough to learn from; one that was asked for by name is trained on what there is.
             var sample = await samples.LoadAsync(candidates, segment, cancel);
-            waiting.AddRange(names.Where(name => sample.IsEnough || (sample.CanTrain && segment is null && asked.Contains(name))).Select(name => new ModelVersion(name, segment, state.Run + 1)));
+            waiting.AddRange(
+                names
+                    .Where(name => sample.IsEnough || (sample.CanTrain && segment is null && asked.Contains(name)))
+                    .Select(name => new ModelVersion(name, segment, state.Run + 1))
+            );
         }
 
-        return state with { Run = state.Run + 1, Mark = schedule.MarkOf(fleet), Waiting = [.. waiting], Progress = 0, Trained = [], Retired = [] };
+        return state with
+        {
+            Run = state.Run + 1,
+            Mark = schedule.MarkOf(fleet),
+            Waiting = [.. waiting],
+            Progress = 0,
+            Trained = [],
+            Retired = [],
+        };
     }
 
-    private async Task<TrainingState> StepAsync(TrainingState state, ModelVersion model, bool giveWay, CancellationToken cancel)
+    private async Task<TrainingState> StepAsync(
+        TrainingState state,
+        ModelVersion model,
+        bool giveWay,
+        CancellationToken cancel
+    )
     {
-        var sample = await samples.LoadAsync(await samples.CandidatesAsync(model.Segment is not null, cancel), model.Segment, cancel);
+        var sample = await samples.LoadAsync(
+            await samples.CandidatesAsync(model.Segment is not null, cancel),
+            model.Segment,
+            cancel
+        );
         var trained = state.Trained;
         if (sample.CanTrain)
         {
@@ -86,14 +121,22 @@ internal sealed class TrainStage(
             }
 
             await store.SaveModelAsync(model, step.Bytes, cancel);
-            var incumbent = Array.Find(state.Serving, serving => (serving.Name, serving.Segment) == (model.Name, model.Segment));
-            trained = [.. trained, model with
-            {
-                Meters = sample.Windows.Count,
-                TrainedAt = clock.GetUtcNow(),
-                Score = PooledTraining.Score(PooledModel.FromBytes(step.Bytes), sample),
-                ScoreToBeat = incumbent is null ? null : PooledTraining.Score(await store.ModelAsync(incumbent, cancel), sample),
-            }];
+            var incumbent = Array.Find(state.Serving, serving =>
+                (serving.Name, serving.Segment) == (model.Name, model.Segment)
+            );
+            trained =
+            [
+                .. trained,
+                model with
+                {
+                    Meters = sample.Windows.Count,
+                    TrainedAt = clock.GetUtcNow(),
+                    Score = PooledTraining.Score(PooledModel.FromBytes(step.Bytes), sample),
+                    ScoreToBeat = incumbent is null
+                        ? null
+                        : PooledTraining.Score(await store.ModelAsync(incumbent, cancel), sample),
+                },
+            ];
         }
 
         // All of a run's models are promoted together, so that the fleet is refitted once.
@@ -101,16 +144,34 @@ internal sealed class TrainStage(
         return next.Waiting.Length == 0 ? next.Promoted() : next;
     }
 
-    private async Task<TrainingStep> TrainAsync(ModelVersion model, PooledSample sample, bool giveWay, CancellationToken cancel)
+    private async Task<TrainingStep> TrainAsync(
+        ModelVersion model,
+        PooledSample sample,
+        bool giveWay,
+        CancellationToken cancel
+    )
     {
         var checkpoint = await store.CheckpointAsync(model, cancel);
         using var pause = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var step = Task.Factory.StartNew(
-            () => PooledTraining.Step(model.Name, sample, checkpoint, TimeSpan.FromSeconds(settings.TrainingStepSeconds), threads: 1, pause.Token),
+            () =>
+                PooledTraining.Step(
+                    model.Name,
+                    sample,
+                    checkpoint,
+                    TimeSpan.FromSeconds(settings.TrainingStepSeconds),
+                    threads: 1,
+                    pause.Token
+                ),
             cancel,
             TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        while (giveWay && await Task.WhenAny(step, Task.Delay(TimeSpan.FromSeconds(1), clock, cancel)) != step && !pause.IsCancellationRequested)
+            TaskScheduler.Default
+        );
+        while (
+            giveWay
+            && await Task.WhenAny(step, Task.Delay(TimeSpan.FromSeconds(1), clock, cancel)) != step
+            && !pause.IsCancellationRequested
+        )
         {
             try
             {

@@ -15,19 +15,36 @@ internal sealed class TrainingSchedule(ServiceSettings settings, TrainingStore s
     public TimeSpan Delay => TimeSpan.FromSeconds(settings.TrainingDelaySeconds);
 
     /// <summary>The models in use that draw on pooled ones.</summary>
-    public string[] Asked(FleetSummary fleet) => [.. fleet.PinnedModels.Append(settings.Model).Distinct().Where(model => ModelNames.PooledFor(model).Count > 0).Order(StringComparer.Ordinal)];
+    public string[] Asked(FleetSummary fleet) =>
+        [
+            .. fleet
+                .PinnedModels.Append(settings.Model)
+                .Distinct()
+                .Where(model => ModelNames.PooledFor(model).Count > 0)
+                .Order(StringComparer.Ordinal),
+        ];
 
-    public TrainingMark MarkOf(FleetSummary fleet) => new(fleet.Origin ?? 0, fleet.Tally.Hours, $"{string.Join(' ', Asked(fleet))}{(settings.TrainBySegment ? " by-segment" : "")}");
+    public TrainingMark MarkOf(FleetSummary fleet) =>
+        new(
+            fleet.Origin ?? 0,
+            fleet.Tally.Hours,
+            $"{string.Join(' ', Asked(fleet))}{(settings.TrainBySegment ? " by-segment" : "")}"
+        );
 
-    public async Task<bool> IsDueAsync(FleetSummary fleet, CancellationToken cancel) => settings.Training && IsDue(fleet, await store.StateAsync(cancel));
+    public async Task<bool> IsDueAsync(FleetSummary fleet, CancellationToken cancel) =>
+        settings.Training && IsDue(fleet, await store.StateAsync(cancel));
 
     public bool IsDue(FleetSummary fleet, TrainingState state)
     {
         var now = MarkOf(fleet);
-        return Asked(fleet).Length > 0 && now.Hours >= FewestHours && (state.Mark is not { } last
-            || now.Asked != last.Asked
-            || (state.Serving.Length == 0 && now != last)
-            || Math.Abs(now.Origin - last.Origin) >= (long)PooledTraining.RetrainDays * UnixTime.Day
-            || Math.Max(now.Hours, last.Hours) >= SizeChange * Math.Min(now.Hours, last.Hours));
+        return Asked(fleet).Length > 0
+            && now.Hours >= FewestHours
+            && (
+                state.Mark is not { } last
+                || now.Asked != last.Asked
+                || (state.Serving.Length == 0 && now != last)
+                || Math.Abs(now.Origin - last.Origin) >= (long)PooledTraining.RetrainDays * UnixTime.Day
+                || Math.Max(now.Hours, last.Hours) >= SizeChange * Math.Min(now.Hours, last.Hours)
+            );
     }
 }
