@@ -2,6 +2,7 @@ using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
 using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
+using NodaTime;
 
 namespace LoadForecast.Formats;
 
@@ -15,6 +16,8 @@ internal enum MeterColumns
     TimeZone = 4,
     Holidays = 8,
     Model = 16,
+    ActiveFrom = 32,
+    ActiveTo = 64,
 }
 
 /// <summary>A file of meters' attributes.</summary>
@@ -27,14 +30,24 @@ internal sealed record MetersFile(
 )
 {
     /// <summary>Reads the file. The option's zone is for meters whose row names none.</summary>
-    public static ReadResult<MetersFile> Read(Stream stream, ReadOptions options) =>
+    /// <param name="zoneOf">The zone that a meter already has, for times without an offset.</param>
+    public static ReadResult<MetersFile> Read(
+        Stream stream,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf = null
+    ) =>
         ContextTable.Read(
             stream,
-            (table, warnings) => Read(table, options, warnings),
+            (table, warnings) => Read(table, options, zoneOf, warnings),
             (file, warnings) => file with { Warnings = warnings }
         );
 
-    private static MetersFile Read(Table table, ReadOptions options, WarningLog warnings)
+    private static MetersFile Read(
+        Table table,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf,
+        WarningLog warnings
+    )
     {
         var sheet = Sheet.WithHeader(table, Suitability, "a header with meter_id");
         if (sheet.Columns.Exists(column => column.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase)))
@@ -57,7 +70,12 @@ internal sealed record MetersFile(
         );
         var holidays = ContextTable.Take(sheet, "holidays", "holiday", "holidaycountry", "countrycode");
         var model = ContextTable.Take(sheet, "model");
-        ContextTable.WarnOfUnread(sheet, warnings, "meter_id, group, segment, time_zone, holidays and model");
+        var active = new ActiveColumns(sheet, options.DateOrder, warnings);
+        ContextTable.WarnOfUnread(
+            sheet,
+            warnings,
+            "meter_id, group, segment, time_zone, holidays, model, active_from and active_to"
+        );
 
         var meters = new SortedDictionary<string, MeterInfo>(StringComparer.Ordinal);
         var zones = new Dictionary<string, string?>();
@@ -80,6 +98,10 @@ internal sealed record MetersFile(
                 ReadCountry(row, holidays),
                 ContextTable.Name(row, model)?.ToLowerInvariant()
             );
+            var (activeFrom, activeTo) = active.Read(row, () =>
+                meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone()
+            );
+            meter = meter with { ActiveFrom = activeFrom, ActiveTo = activeTo };
             if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter)
             {
                 warnings.Add(
@@ -97,7 +119,9 @@ internal sealed record MetersFile(
             | (segment is null ? 0 : MeterColumns.Segment)
             | (zone is null && options.TimeZone is null ? 0 : MeterColumns.TimeZone)
             | (holidays is null ? 0 : MeterColumns.Holidays)
-            | (model is null ? 0 : MeterColumns.Model);
+            | (model is null ? 0 : MeterColumns.Model)
+            | (active.HasFrom ? MeterColumns.ActiveFrom : 0)
+            | (active.HasTo ? MeterColumns.ActiveTo : 0);
         return meters.Count > 0
             ? new(table.Container, [.. meters.Values], columns, [])
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");

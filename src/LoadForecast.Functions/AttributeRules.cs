@@ -21,6 +21,8 @@ internal static class AttributeRules
                 $"No holidays are known for '{value}'. Use one of {string.Join(", ", LocalCalendar.HolidayCountries)}.",
             MeterField.Model when !ModelNames.IsKnown(value) =>
                 $"'{value}' is not a model. Use one of {string.Join(", ", ModelNames.All)}.",
+            MeterField.ActiveFrom or MeterField.ActiveTo when !UnixTime.TryParse(value, out _) =>
+                $"'{value}' is not a time in ISO 8601 with Z or an offset, such as 2026-07-01T00:00:00Z.",
             _ => null,
         };
 }

@@ -1,6 +1,11 @@
+using System.Text.Json.Serialization;
 using NodaTime;
 
 namespace LoadForecast.Core.Series;
+
+/// <summary>A meter's time in one group, which lasts until its next membership begins.</summary>
+/// <param name="Since">In Unix seconds.</param>
+internal readonly record struct Membership(string? Group, long Since);
 
 /// <summary>What a user says about a meter. Null is "not stated".</summary>
 /// <param name="Group">The set that the meter is summed, dispatched and given weather with.</param>
@@ -8,20 +13,38 @@ namespace LoadForecast.Core.Series;
 /// <param name="TimeZone">An IANA zone id.</param>
 /// <param name="Holidays">The country whose public holidays apply, as an ISO 3166 code.</param>
 /// <param name="Model">The model that the user pinned for this meter.</param>
+/// <param name="ActiveFrom">When it begins to count in its groups' totals, in Unix seconds.</param>
+/// <param name="ActiveTo">When it stops counting, in Unix seconds; excluded.</param>
 internal sealed record MeterInfo(
     string Id,
     string? Group = null,
     string? Segment = null,
     string? TimeZone = null,
     string? Holidays = null,
-    string? Model = null
+    string? Model = null,
+    long? ActiveFrom = null,
+    long? ActiveTo = null
 )
 {
     /// <summary>The group that holds every meter.</summary>
     public const string AllGroup = "all";
 
+    /// <summary>The groups that it has been in, oldest first. Null if it has never moved.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<Membership>? Memberships { get; init; }
+
     /// <summary>The zone of the meter's clock; UTC where none is stated.</summary>
     public DateTimeZone Zone() => TimeZone is null ? DateTimeZone.Utc : DateTimeZoneProviders.Tzdb[TimeZone];
 
     public bool IsIn(string group) => group == AllGroup || group == Group;
+
+    public bool IsActiveAt(long time) => !(time < ActiveFrom) && !(time >= ActiveTo);
+
+    /// <summary>The meter in the group that it had at an instant, in Unix seconds.</summary>
+    public MeterInfo AsOf(long time) =>
+        Memberships is null ? this : this with { Group = Memberships.Last(stay => stay.Since <= time).Group };
+
+    /// <summary>Every group that it is in or has been in.</summary>
+    public IEnumerable<string> GroupsEver() =>
+        (Memberships?.Select(stay => stay.Group) ?? [Group]).OfType<string>().Distinct();
 }

@@ -32,6 +32,22 @@ internal sealed class VisibleMeters(Fleet fleet)
             .Aggregate(MergeAsync);
     }
 
+    /// <summary>The meters that the caller sees now, of those that were in a group at an instant. In order of id.</summary>
+    public IAsyncEnumerable<PlacedMeter> MembersAtAsync(ApiCall call, string group, long time)
+    {
+        if (group == MeterInfo.AllGroup)
+        {
+            return ListAsync(call, group);
+        }
+
+        if (!call.Caller.SeesGroup(group))
+        {
+            return AsyncEnumerable.Empty<PlacedMeter>();
+        }
+
+        return fleet.ListAsync(group, call.Cancel, asOf: time).Where(meter => call.Caller.Sees(meter.Record.Info()));
+    }
+
     private static async IAsyncEnumerable<PlacedMeter> MergeAsync(
         IAsyncEnumerable<PlacedMeter> first,
         IAsyncEnumerable<PlacedMeter> second

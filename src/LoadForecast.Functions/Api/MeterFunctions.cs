@@ -75,6 +75,7 @@ internal sealed class MeterFunctions(
                 }
             }
 
+            RequireActiveSpan(stated);
             var changes = new Dictionary<string, Dictionary<MeterField, string?>> { [call.Id()] = stated };
             var cohorts = await fleet.DescribeAsync(
                 changes,
@@ -159,12 +160,25 @@ internal sealed class MeterFunctions(
             )
             {
                 throw ApiException.BadBody(
-                    "A meter's attributes are group, segment, timeZone, holidays and model; the body has another."
+                    "A meter's attributes are group, segment, timeZone, holidays, model, activeFrom and activeTo; "
+                        + "the body has another."
                 );
             }
         }
 
         return stated;
+    }
+
+    private static void RequireActiveSpan(Dictionary<MeterField, string?> stated)
+    {
+        if (
+            UnixTime.TryParse(stated.GetValueOrDefault(MeterField.ActiveFrom), out var from)
+            && UnixTime.TryParse(stated.GetValueOrDefault(MeterField.ActiveTo), out var to)
+            && to <= from
+        )
+        {
+            throw ApiException.BadBody("'activeTo' must be after 'activeFrom'.");
+        }
     }
 
     private static string? TextOf(string name, JsonElement value)

@@ -73,7 +73,10 @@ internal sealed class EventBook(
         }
     }
 
-    /// <summary>The meters that an event calls now, in order of id; or only the one that the parameter <c>meterId</c> names.</summary>
+    /// <summary>
+    /// The meters that an event names, and those that were active in its groups when it started, in order of id; or
+    /// only the one that the parameter <c>meterId</c> names.
+    /// </summary>
     public async Task<List<CalledMeter>> CalledAsync(ApiCall call, EventRecord called)
     {
         if (new Period(called.Start, called.End).Hours > Period.MostHours)
@@ -89,16 +92,27 @@ internal sealed class EventBook(
         var byGroup = called
             .Targets.Where(target => target.MeterId is null)
             .ToDictionary(target => target.Group!, target => target.Strategy);
-        string? StrategyOf(MeterInfo meter) =>
-            byMeter.GetValueOrDefault(meter.Id)
-            ?? byGroup.GetValueOrDefault(meter.Group ?? MeterInfo.AllGroup)
-            ?? byGroup.GetValueOrDefault(MeterInfo.AllGroup);
+        string? StrategyOf(MeterInfo meter)
+        {
+            if (byMeter.TryGetValue(meter.Id, out var named))
+            {
+                return named;
+            }
+
+            if (!meter.IsActiveAt(called.Start))
+            {
+                return null;
+            }
+
+            var group = meter.AsOf(called.Start).Group ?? MeterInfo.AllGroup;
+            return byGroup.GetValueOrDefault(group) ?? byGroup.GetValueOrDefault(MeterInfo.AllGroup);
+        }
 
         var only = call.Text("meterId");
         List<CalledMeter> found =
         [
             .. from meter in only is null
-                ? await GatherAsync(call, byMeter.Keys, byGroup.Keys, [])
+                ? await GatherAsync(call, byMeter.Keys, byGroup.Keys, called.Start, [])
                 : await FindAsync(call, [only])
             let strategy = StrategyOf(meter.Record.Info())
             where strategy is not null
@@ -109,11 +123,12 @@ internal sealed class EventBook(
             : throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
     }
 
-    /// <summary>The visible meters among some ids and in some groups, in order of id.</summary>
+    /// <summary>The visible meters among some ids, and active in some groups at an instant, in order of id.</summary>
     public async Task<List<PlacedMeter>> GatherAsync(
         ApiCall call,
         IEnumerable<string> ids,
         IEnumerable<string> groups,
+        long time,
         HashSet<string> excluded
     )
     {
@@ -123,8 +138,8 @@ internal sealed class EventBook(
         await foreach (
             var meter in groups
                 .ToAsyncEnumerable()
-                .SelectMany(group => meters.ListAsync(call, group))
-                .Where(meter => !excluded.Contains(meter.Record.Id))
+                .SelectMany(group => meters.MembersAtAsync(call, group, time))
+                .Where(meter => !excluded.Contains(meter.Record.Id) && meter.Record.Info().IsActiveAt(time))
         )
         {
             if (found.TryAdd(meter.Record.Id, meter) && found.Count > ResponseLimits.Meters)
@@ -138,12 +153,13 @@ internal sealed class EventBook(
         return [.. found.Values.OrderBy(meter => meter.Record.Id, StringComparer.Ordinal)];
     }
 
-    /// <summary>Ends the request unless the caller sees a meter in each group.</summary>
-    public async Task RequireGroupsAsync(ApiCall call, IEnumerable<string> groups)
+    /// <summary>Ends the request unless the caller sees a meter in each group, now or at an instant.</summary>
+    public async Task RequireGroupsAsync(ApiCall call, IEnumerable<string> groups, long time)
     {
         foreach (var group in groups.Where(group => group != MeterInfo.AllGroup))
         {
-            if (!await meters.ListAsync(call, group, pageSize: 8).AnyAsync(call.Cancel))
+            var members = meters.ListAsync(call, group, pageSize: 8).Concat(meters.MembersAtAsync(call, group, time));
+            if (!await members.AnyAsync(call.Cancel))
             {
                 throw new ApiException(404, "group-not-found", $"There is no meter in a group '{group}'.");
             }

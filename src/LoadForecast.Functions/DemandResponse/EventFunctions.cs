@@ -52,7 +52,7 @@ internal sealed class EventFunctions(Gate gate, EventBook book, EventStore event
         {
             var body = await call.BodyAsync<EventRequest>();
             var (period, targets) = (body.CheckedPeriod(), body.CheckedTargets());
-            await book.RequireGroupsAsync(call, targets.Select(target => target.Group).OfType<string>());
+            await book.RequireGroupsAsync(call, targets.Select(target => target.Group).OfType<string>(), period.Start);
             return ApiJson.Reply(View(await book.CreateAsync(call, period, targets)), StatusCodes.Status201Created);
         });
 

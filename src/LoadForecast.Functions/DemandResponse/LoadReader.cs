@@ -55,7 +55,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather)
             withWeather && meters.Count > 0
                 ? new Weather(
                     await weather.LoadAsync(
-                        meters.Select(meter => meter.Record.Info().Group),
+                        meters.Select(meter => meter.Record.Info().AsOf(period.Start).Group),
                         Math.Max(0, spans.Values.Min(span => span.Start)),
                         period.End,
                         cancel
@@ -77,7 +77,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather)
                 new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancel },
                 meter =>
                 {
-                    var info = meter.Item.Record.Info();
+                    var info = meter.Item.Record.Info().AsOf(period.Start);
                     var load = new MeterLoad(info, [.. readingsOf(meter.Item.Record)], calendar.For(info), known);
                     Interlocked.Add(ref intervals, load.Obstacle(period) is null ? load.IntervalsOf(period).Count : 0);
                     results[meter.Index] = work(load);

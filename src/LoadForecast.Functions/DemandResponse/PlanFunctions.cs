@@ -109,8 +109,8 @@ internal sealed class PlanFunctions(Gate gate, EventBook book, LoadReader reader
             );
         }
 
-        await book.RequireGroupsAsync(call, groups);
-        var meters = await book.GatherAsync(call, ids, groups, excluded);
+        await book.RequireGroupsAsync(call, groups, period.Start);
+        var meters = await book.GatherAsync(call, ids, groups, period.Start, excluded);
         await RefuseExcludedGroupsAsync(call, meters, excluded);
         var spanOf = LoadReader.Before(period, MeterResponse.MostEvents, ResponseLimits.HistoryDays(meters.Count));
         var found = await reader.MapAsync(
@@ -140,7 +140,7 @@ internal sealed class PlanFunctions(Gate gate, EventBook book, LoadReader reader
             .ToList();
         if (
             groups
-                .Except((await book.GatherAsync(call, groups, [], [])).Select(meter => meter.Record.Id))
+                .Except((await book.GatherAsync(call, groups, [], time: 0, [])).Select(meter => meter.Record.Id))
                 .FirstOrDefault() is
             { } group
         )

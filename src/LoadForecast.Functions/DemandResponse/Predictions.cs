@@ -37,7 +37,7 @@ internal sealed class Predictions(
         var peers = new Dictionary<string, GroupResponse>();
         var groups = meters
             .Where(meter => outlook.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
-            .Select(meter => meter.Record.Info().Group);
+            .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
         foreach (var group in groups.Distinct().Take(ResponseLimits.Groups))
         {
             peers[group ?? ""] = await PeersAsync(group, period, rule, cancel);
@@ -122,10 +122,10 @@ internal sealed class Predictions(
     {
         var calendar = await events.CalendarAsync(cancel);
         var peers = await fleet
-            .ListAsync(group ?? MeterInfo.AllGroup, cancel, pageSize: 100)
+            .ListAsync(group ?? MeterInfo.AllGroup, cancel, pageSize: 100, asOf: period.Start)
             .Take(PeersSearched)
             .Where(peer =>
-                peer.Record.Info() is var info
+                peer.Record.Info().AsOf(period.Start) is var info
                 && info.Group == group
                 && MayHaveBaseline(peer, period, rule)
                 && calendar.For(info).Any(past => past.End <= period.Start)

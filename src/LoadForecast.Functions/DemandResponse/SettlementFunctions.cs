@@ -173,10 +173,10 @@ internal sealed class SettlementFunctions(
             call.Text("controlGroup") ?? MeterInfo.AllGroup,
             call.Number("controlMeters", 1, 100) ?? ControlGroup.DefaultSize
         );
-        await book.RequireGroupsAsync(call, [group]);
+        await book.RequireGroupsAsync(call, [group], period.Start);
         var (calendar, spell) = (await events.CalendarAsync(call.Cancel), ControlGroup.Spell(period));
         var pool = await meters
-            .ListAsync(call, group)
+            .MembersAtAsync(call, group, period.Start)
             .Take(2 * ResponseLimits.Meters)
             .Where(meter =>
                 meter.Record.ImportEnd() > period.Start - (7 * UnixTime.Day)

@@ -23,8 +23,8 @@ internal sealed class EventCalendar
     public DemandEvent[] For(MeterInfo meter) =>
         [
             .. _byMeter[meter.Id]
-                .Concat(meter.Group is null or MeterInfo.AllGroup ? [] : _byGroup[meter.Group])
-                .Concat(_byGroup[MeterInfo.AllGroup])
+                .Concat(meter.GroupsEver().Append(MeterInfo.AllGroup).Distinct().SelectMany(group => _byGroup[group]))
+                .Where(call => call.AppliesTo(meter))
                 .OrderBy(call => call.Start),
         ];
 }

@@ -41,12 +41,14 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
 
     /// <summary>A group's meters in order of id, read a page at a time.</summary>
     /// <param name="after">The key of the last meter already seen.</param>
+    /// <param name="asOf">Lists those that were in the group at this instant, in Unix seconds.</param>
     public IAsyncEnumerable<PlacedMeter> ListAsync(
         string group,
         CancellationToken cancel,
         string idPrefix = "",
         string? after = null,
-        int pageSize = 1000
+        int pageSize = 1000,
+        long asOf = long.MaxValue
     ) =>
         directory
             .ListAsync(group, cancel, idPrefix, after, pageSize)
@@ -55,7 +57,7 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
                 async (MeterEntry[] entries, CancellationToken token) =>
                     (IEnumerable<PlacedMeter>)await ReadAsync(entries, token)
             )
-            .Where(meter => meter.Record.Info().IsIn(group));
+            .Where(meter => meter.Record.Info().AsOf(asOf).IsIn(group));
 
     /// <summary>Sets attributes, and creates the meters that are new. Of two statements of one attribute, the later stamp wins.</summary>
     /// <param name="mayChange">Asked of each meter's row as it is about to be replaced; null stands for a new meter.</param>
@@ -73,35 +75,28 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
             .ToList();
         foreach (var entries in cohorts)
         {
-            // A group's list gains a meter before its row says so and loses it after, so the list never lacks a member.
-            foreach (
-                var joining in entries
-                    .GroupBy(entry => stated[entry.Id].GetValueOrDefault(MeterField.Group))
-                    .Where(group => group.Key is not null)
-            )
+            // A group's list gains a meter before its row says so, and keeps it after a move, for past events.
+            await directory.JoinAsync(entries, entry => stated[entry.Id].GetValueOrDefault(MeterField.Group), cancel);
+            var cohort = Cohort(entries.Key);
+            var unwritten = entries.Select(entry => entry.Id).ToList();
+            while (unwritten.Count > 0)
             {
-                await directory.JoinAsync(joining.Key!, joining, cancel);
-            }
-
-            for (var left = entries.Select(entry => entry.Id).ToList(); left.Count > 0; )
-            {
-                var stored = await Cohort(entries.Key).MetersAsync(left, cancel);
+                var stored = await cohort.MetersAsync(unwritten, cancel);
                 var erased = await directory.ErasedSinceAsync(stamp, cancel);
                 var changes = (
-                    from id in left
+                    from id in unwritten
                     let before = stored.GetValueOrDefault(id)
                     where !erased(id) && mayChange(before?.Value)
                     let meter = before?.Value ?? new MeterRecord(id)
-                    select new MeterChange(
-                        before,
-                        meter with
-                        {
-                            Attributes = MeterAttributes.Merge(meter.Attributes, stated[id], stamp),
-                        }
-                    )
+                    select new MeterChange(before, MeterAttributes.Merge(meter, stated[id], stamp))
                 ).ToList();
-                left = [.. (await Cohort(entries.Key).WriteAsync(changes, cancel)).Select(change => change.After.Id)];
-                await TidyAsync(entries.Key, [.. changes.ExceptBy(left, change => change.After.Id)], cancel);
+                var overtaken = await cohort.WriteAsync(changes, cancel);
+                unwritten = overtaken.ConvertAll(change => change.After.Id);
+                var created = changes.Where(change => change.Before is null).Select(change => change.After.Id);
+                await directory.RestoreAsync(
+                    [.. created.Except(unwritten).Select(id => new MeterEntry(id, cohort.Number))],
+                    cancel
+                );
             }
         }
 
@@ -112,9 +107,10 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
     public async Task EraseAsync(MeterEntry entry, long stamp, CancellationToken cancel)
     {
         await directory.NoteErasureAsync(entry.Id, stamp, cancel);
-        if ((await Cohort(entry.Cohort).EraseAsync(entry.Id, cancel))?.Info().Group is { } group)
+        var erased = await Cohort(entry.Cohort).EraseAsync(entry.Id, cancel);
+        foreach (var group in erased?.Info().GroupsEver() ?? [])
         {
-            await directory.LeaveAsync(group, [entry.Id], cancel);
+            await directory.LeaveAsync(group, entry.Id, cancel);
         }
     }
 
@@ -126,21 +122,5 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
             // An upload that came after the deletion has written the meter again.
             await directory.RestoreAsync([entry], cancel);
         }
-    }
-
-    private async Task TidyAsync(int cohort, List<MeterChange> made, CancellationToken cancel)
-    {
-        var moved = made.Where(change =>
-            change.Before?.Value.Info().Group is { } former && former != change.After.Info().Group
-        );
-        foreach (var leaving in moved.GroupBy(change => change.Before!.Value.Info().Group!, change => change.After.Id))
-        {
-            await directory.LeaveAsync(leaving.Key, leaving, cancel);
-        }
-
-        await directory.RestoreAsync(
-            [.. made.Where(change => change.Before is null).Select(change => new MeterEntry(change.After.Id, cohort))],
-            cancel
-        );
     }
 }

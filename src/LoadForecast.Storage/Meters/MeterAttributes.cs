@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Meters;
@@ -11,24 +10,50 @@ internal enum MeterField
     TimeZone,
     Holidays,
     Model,
+    ActiveFrom,
+    ActiveTo,
 }
 
 /// <summary>An attribute's value, null once cleared, and the stamp of the upload or request that set it.</summary>
 internal sealed record StampedText(string? Value, long Stamp);
 
-/// <summary>Merges attributes field by field, so that the later statement wins whichever is stored first.</summary>
+/// <summary>A meter's attributes as they are stored: text, with instants in ISO 8601.</summary>
 internal static class MeterAttributes
 {
-    public static ImmutableSortedDictionary<MeterField, StampedText> Merge(
-        ImmutableSortedDictionary<MeterField, StampedText> stored,
-        IEnumerable<KeyValuePair<MeterField, string?>> stated,
-        long stamp
-    ) =>
-        stored.SetItems(
-            stated
-                .Where(field => !(stored.GetValueOrDefault(field.Key)?.Stamp > stamp))
-                .Select(field => KeyValuePair.Create(field.Key, new StampedText(field.Value, stamp)))
-        );
+    /// <summary>Merges field by field, so that the later statement wins whichever is stored first.</summary>
+    public static MeterRecord Merge(MeterRecord meter, IReadOnlyDictionary<MeterField, string?> stated, long stamp)
+    {
+        var newer = stated
+            .Where(field => !(meter.Attributes.GetValueOrDefault(field.Key)?.Stamp > stamp))
+            .Select(field => KeyValuePair.Create(field.Key, new StampedText(field.Value, stamp)));
+        var merged = meter with { Attributes = meter.Attributes.SetItems(newer) };
+        return stated.TryGetValue(MeterField.Group, out var group)
+            ? merged with
+            {
+                GroupStatements = GroupHistory.With(meter, new StampedText(group, stamp)),
+            }
+            : merged;
+    }
+
+    public static MeterInfo InfoOf(MeterRecord meter)
+    {
+        string? Text(MeterField field) => meter.Attributes.GetValueOrDefault(field)?.Value;
+        long? Time(MeterField field) => Text(field) is { } text && UnixTime.TryParse(text, out var time) ? time : null;
+
+        return new MeterInfo(
+            meter.Id,
+            Text(MeterField.Group),
+            Text(MeterField.Segment),
+            Text(MeterField.TimeZone),
+            Text(MeterField.Holidays),
+            Text(MeterField.Model),
+            Time(MeterField.ActiveFrom),
+            Time(MeterField.ActiveTo)
+        )
+        {
+            Memberships = GroupHistory.MembershipsOf(meter),
+        };
+    }
 
     public static Dictionary<MeterField, string?> Of(MeterInfo meter) =>
         new()
@@ -38,5 +63,7 @@ internal static class MeterAttributes
             [MeterField.TimeZone] = meter.TimeZone,
             [MeterField.Holidays] = meter.Holidays,
             [MeterField.Model] = meter.Model,
+            [MeterField.ActiveFrom] = meter.ActiveFrom is { } from ? UnixTime.Format(from) : null,
+            [MeterField.ActiveTo] = meter.ActiveTo is { } to ? UnixTime.Format(to) : null,
         };
 }

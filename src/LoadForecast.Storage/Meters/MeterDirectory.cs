@@ -170,19 +170,24 @@ internal sealed class MeterDirectory(StorageAccount account)
             .ListAsync(PartitionOf(group), cancel, RowKeys.Of(idPrefix), after, pageSize)
             .Select(row => row.As<MeterEntry>().Value);
 
-    public Task JoinAsync(string group, IEnumerable<MeterEntry> entries, CancellationToken cancel) =>
-        _table.WriteEachAsync(
-            group == MeterInfo.AllGroup ? [] : entries,
-            entry => [RowWrite.Put(PartitionOf(group), RowKeys.Of(entry.Id), Document.Encode(entry))],
-            cancel
-        );
+    /// <summary>Adds meters to their groups' lists.</summary>
+    public Task JoinAsync(IEnumerable<MeterEntry> entries, Func<MeterEntry, string?> groupOf, CancellationToken cancel)
+    {
+        var writes =
+            from entry in entries
+            let joined = groupOf(entry)
+            where joined is not (null or MeterInfo.AllGroup)
+            select RowWrite.Put(PartitionOf(joined), RowKeys.Of(entry.Id), Document.Encode(entry));
+        return _table.TryWriteUnorderedAsync(writes, cancel);
+    }
 
-    public Task LeaveAsync(string group, IEnumerable<string> ids, CancellationToken cancel) =>
-        _table.WriteEachAsync(
-            group == MeterInfo.AllGroup ? [] : ids,
-            id => [RowWrite.Delete(PartitionOf(group), RowKeys.Of(id))],
-            cancel
-        );
+    public async Task LeaveAsync(string group, string id, CancellationToken cancel)
+    {
+        if (group != MeterInfo.AllGroup)
+        {
+            await _table.TryWriteAsync(RowWrite.Delete(PartitionOf(group), RowKeys.Of(id)), cancel);
+        }
+    }
 
     /// <summary>Notes a deletion under a hash of the id, so that uploads accepted before it cannot bring the meter back.</summary>
     public Task NoteErasureAsync(string id, long stamp, CancellationToken cancel) =>

@@ -16,7 +16,17 @@ internal sealed record MonthSummary(int Month, int Readings, long First, long En
 /// <param name="Origin">The end of the readings that it saw, in Unix seconds.</param>
 /// <param name="Inputs">A digest of the attributes, settings, weather, events and pooled models that it saw.</param>
 /// <param name="Outdated">Its readings were corrected. It serves until it is replaced.</param>
-internal sealed record FitState(long Origin, string Inputs, bool Paired = false, bool Outdated = false);
+internal sealed record FitState(long Origin, string Inputs, bool Paired = false, bool Outdated = false)
+{
+    /// <summary>A digest of the meters among which its partners were sought.</summary>
+    public string? Candidates { get; init; }
+
+    /// <summary>The best candidate of each test.</summary>
+    public string[] PartnerIds { get; init; } = [];
+
+    /// <summary>The partner whose readings enter its forecast, if any.</summary>
+    public string? UsedPartnerId { get; init; }
+}
 
 /// <summary>What the stored forecast was made from, and what lists show of it.</summary>
 /// <param name="Inputs">A digest of everything that it depends on.</param>
@@ -32,6 +42,9 @@ internal sealed record MeterRecord(string Id)
     public ImmutableSortedDictionary<MeterField, StampedText> Attributes { get; init; } =
         ImmutableSortedDictionary<MeterField, StampedText>.Empty;
 
+    /// <summary>See <see cref="GroupHistory"/>. Null until its group has been stated twice.</summary>
+    public StampedText[]? GroupStatements { get; init; }
+
     /// <summary>In order of month.</summary>
     public MonthSummary[] Months { get; init; } = [];
 
@@ -44,15 +57,7 @@ internal sealed record MeterRecord(string Id)
 
     public LiveScore? Live { get; init; }
 
-    public MeterInfo Info() =>
-        new(
-            Id,
-            Of(MeterField.Group),
-            Of(MeterField.Segment),
-            Of(MeterField.TimeZone),
-            Of(MeterField.Holidays),
-            Of(MeterField.Model)
-        );
+    public MeterInfo Info() => MeterAttributes.InfoOf(this);
 
     public long? FirstStart() => Months.FirstOrDefault()?.First;
 
@@ -66,6 +71,4 @@ internal sealed record MeterRecord(string Id)
             .Take(StrayDates.SoundCount<MonthSummary>(Months, month => (month.First, month.End, month.Readings)))
             .LastOrDefault(month => month.ImportEnd is not null)
             ?.ImportEnd;
-
-    private string? Of(MeterField field) => Attributes.GetValueOrDefault(field)?.Value;
 }

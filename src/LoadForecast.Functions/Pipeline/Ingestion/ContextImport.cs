@@ -11,7 +11,10 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
 {
     public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => MetersFile.Read(source.Stream, source.Options), cancel);
+        var result = await UploadedFile.ReadAsync(
+            () => MetersFile.Read(source.Stream, source.Options, source.ZonesIn(fleet, cancel)),
+            cancel
+        );
         if (result.IsRefused)
         {
             return source.Refused(result.Refusal);
