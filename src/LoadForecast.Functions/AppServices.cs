@@ -2,7 +2,9 @@ using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Pipeline.Forecasting;
 using LoadForecast.Functions.Pipeline.Ingestion;
+using LoadForecast.Functions.Pipeline.Totals;
 using LoadForecast.Functions.Pipeline.Training;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
@@ -39,7 +41,7 @@ internal static class AppServices
             ActivatorUtilities.CreateInstance<WorkLedger>(provider, TimeSpan.FromSeconds(settings.LeaseSeconds))
         );
         services
-            .AddSingleton<BlobShelf>()
+            .AddSingleton<ModelsContainer>()
             .AddSingleton<MeterDirectory>()
             .AddSingleton<Fleet>()
             .AddSingleton<WeatherStore>()
@@ -47,6 +49,7 @@ internal static class AppServices
             .AddSingleton<UploadStore>()
             .AddSingleton<Inbox>()
             .AddSingleton<TotalsStore>()
+            .AddSingleton<ShareStore>()
             .AddSingleton<KeyStore>()
             .AddSingleton<AuditLog>()
             .AddSingleton<TrainingStore>();
@@ -68,16 +71,18 @@ internal static class AppServices
             .AddSingleton<WorkRunner>()
             .AddSingleton<Sweeper>()
             .AddSingleton<Refits>()
-            .AddSingleton<CohortLoader>()
-            .AddSingleton<ServingModels>()
+            .AddSingleton<ContextLoader>()
+            .AddSingleton<PooledModelCache>()
+            .AddSingleton<ResultWriter>()
+            .AddSingleton<GroupUpdater>()
             .AddSingleton<ReadingsImport>()
             .AddSingleton<ContextImport>()
             .AddSingleton<TrainingSchedule>()
             .AddSingleton<SampleLoader>();
         services
             .AddSingleton<IStage, IngestStage>()
-            .AddSingleton<IStage, FitStage>()
-            .AddSingleton<IStage, PairStage>()
+            .AddSingleton<IStage, ForecastStage>()
+            .AddSingleton<IStage, UnfinishedPairStage>()
             .AddSingleton<IStage, TotalsStage>()
             .AddSingleton<IStage, TrainStage>();
 

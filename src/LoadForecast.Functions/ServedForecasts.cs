@@ -1,40 +1,38 @@
-using LoadForecast.Core.Groups;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions;
 
 /// <summary>
-/// Makes a stored forecast agree with its group's as it is served. Doing so here spares rewriting every member
-/// whenever one of them changes.
+/// Makes a stored forecast agree with those of the groups above it as it is served. Doing so here spares rewriting
+/// every member whenever one of them changes.
 /// </summary>
 internal sealed class ServedForecasts(ForecastCache cache)
 {
+    /// <summary>Under this name format version 1 kept the factors of the meters without a group.</summary>
+    private const string UngroupedInVersion1 = "";
+
     public async ValueTask<MeterForecast> OfAsync(ForecastRecord stored, CancellationToken cancel)
     {
         var forecast = stored.Forecast;
         var isProfile = forecast.Model == ModelNames.SegmentProfile;
-        if (
-            (!isProfile && !GroupFactors.AppliesTo(forecast))
-            || await cache.FactorsAsync(GroupPart.NameOf(stored.Meter), cancel) is not { Factors.Length: > 0 } factors
-        )
+        if (!isProfile && !FactorChain.AppliesTo(forecast))
         {
             return forecast;
         }
 
-        return isProfile ? MovedTo(forecast, factors.FirstHour) : factors.Apply(forecast);
+        var group = GroupTree.GroupOf(stored.Meter);
+        var groups = group == MeterInfo.AllGroup ? [UngroupedInVersion1, group] : GroupTree.Flat.Lineage(group);
+        var factors = await cache.FactorsAsync(groups, cancel);
+        return isProfile ? factors.FromGroupOrigin(forecast) : factors.Apply(forecast);
     }
 
-    // A meter without readings has no origin of its own. Its week repeats, and is shown from its group's origin.
-    private static MeterForecast MovedTo(MeterForecast week, long hour)
+    public async Task<GroupForecast> OfAsync(GroupRecord stored, CancellationToken cancel)
     {
-        var shift = hour - GroupPart.HourOf(week.Origin);
-        var first = (int)(((shift % week.Hours.Length) + week.Hours.Length) % week.Hours.Length);
-        return week with
-        {
-            Origin = week.Origin + (shift * UnixTime.Hour),
-            Hours = [.. week.Hours[first..], .. week.Hours[..first]],
-        };
+        var factors = await cache.FactorsAsync(GroupTree.Flat.Lineage(stored.Id).Skip(1), cancel);
+        return factors.Apply(stored.Read());
     }
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using Microsoft.Extensions.Configuration;
 
 namespace LoadForecast.Functions;
@@ -22,6 +23,14 @@ internal sealed record ServiceSettings
     /// <summary>A forecast is marked stale once its origin is older than this.</summary>
     [Range(1, 100_000)]
     public int StaleAfterHours { get; init; } = 48;
+
+    /// <summary>A meter leaves its groups' totals once its readings end this long before their newest.</summary>
+    [Range(1, SilenceRule.MostDays)]
+    public int SilentAfterDays { get; init; } = SilenceRule.DefaultDays;
+
+    /// <summary>How long one run of queued work may take. It must be shorter than the host's own timeout.</summary>
+    [Range(1, 86_400)]
+    public int WorkDeadlineSeconds { get; init; } = 1500;
 
     /// <summary>For each key, on each instance.</summary>
     [Range(1, int.MaxValue)]
@@ -79,6 +88,8 @@ internal sealed record ServiceSettings
         !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
 
     public FitOptions Fitting() => new(Model, WindowHours);
+
+    public SilenceRule Silence() => new(SilentAfterDays);
 
     public bool IsStale(long origin, TimeProvider clock) =>
         clock.GetUtcNow() - DateTimeOffset.FromUnixTimeSeconds(origin) > TimeSpan.FromHours(StaleAfterHours);

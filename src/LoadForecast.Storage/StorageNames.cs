@@ -7,8 +7,10 @@ internal static class StorageNames
     public const string Models = "models";
 
     public const string IngestQueue = "ingest";
-    public const string FitQueue = "fit";
-    public const string PairQueue = "pair";
+
+    // These two keep the names that format version 1 gave them, so that its messages are still taken.
+    public const string ForecastQueue = "fit";
+    public const string TotalsQueue = "pair";
     public const string TrainQueue = "train";
 
     public const string AccessTable = "access";
@@ -23,7 +25,7 @@ internal static class StorageNames
 
     public static IReadOnlyList<string> Containers { get; } = [Inbox, Models];
 
-    public static IReadOnlyList<string> WorkQueues { get; } = [IngestQueue, FitQueue, PairQueue, TrainQueue];
+    public static IReadOnlyList<string> WorkQueues { get; } = [IngestQueue, ForecastQueue, TotalsQueue, TrainQueue];
 
     public static IReadOnlyList<string> Queues { get; } = [.. WorkQueues, .. WorkQueues.Select(PoisonOf)];
 

@@ -25,7 +25,7 @@ public class ForecastCacheTests
             account,
             new Fleet(account, directory),
             directory,
-            new TotalsStore(account, new BlobShelf(account)),
+            new TotalsStore(account),
             clock
         );
         async Task<List<long?>> OriginsAsync() =>
@@ -42,7 +42,7 @@ public class ForecastCacheTests
         var first = requests.Counts()["table"];
         clock.Advance(2 * ForecastCache.TrustFor);
         await OriginsAsync();
-        Assert.Equal((1 + (2 * 16), 1), (first, requests.Counts()["table"] - first));
+        Assert.Equal((2 + (2 * 16), 1), (first, requests.Counts()["table"] - first));
 
         await service.Api.IngestAsync("readings", Days(2, 3));
         clock.Advance(2 * ForecastCache.TrustFor);

@@ -41,7 +41,7 @@ public class TelemetryTests
             "the last span"
         );
         var ours = spans.Where(span => span.TraceId == trace).OrderBy(span => span.StartTimeUtc).ToList();
-        Assert.Equal(["upload", "ingest", "fit", "pair", "totals"], ours.Select(span => span.OperationName).Distinct());
+        Assert.Equal(["upload", "ingest", "forecast", "totals"], ours.Select(span => span.OperationName).Distinct());
         Assert.DoesNotContain("Secret", string.Concat(ours.SelectMany(span => span.TagObjects)) + service.Log);
         Assert.All((string[])["uploads", "fits", "forecasts", "storage.requests"], name =>
             Assert.True(measured[$"loadforecast.{name}"])

@@ -162,8 +162,8 @@ public class EncodingTests
     [Fact]
     public void A_message_is_read_with_or_without_Base64()
     {
-        Assert.Equal(WorkKey.Fit(7), WorkMessage.Decode(WorkMessage.Encode(WorkKey.Fit(7))));
-        Assert.Equal(WorkKey.Fit(7), WorkMessage.Decode("""{"kind":"fit","subject":"7"}"""));
+        Assert.Equal(WorkKey.Forecast(7), WorkMessage.Decode(WorkMessage.Encode(WorkKey.Forecast(7))));
+        Assert.Equal(WorkKey.Forecast(7), WorkMessage.Decode("""{"kind":"fit","subject":"7"}"""));
         Assert.Throws<StorageLimitException>(() =>
             WorkMessage.Encode(WorkKey.Ingest(new string('a', WorkMessage.MostBytes)))
         );

@@ -9,7 +9,7 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     private static int _cohorts;
 
     private readonly FakeTimeProvider _clock = new();
-    private readonly WorkKey _key = WorkKey.Fit(++_cohorts);
+    private readonly WorkKey _key = WorkKey.Forecast(++_cohorts);
     private readonly StorageAccount _account;
     private readonly WorkLedger _ledger;
 
@@ -76,10 +76,10 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
         }
 
         Assert.Equal([false, false, false, false, true], gaveUp);
-        Assert.Equal(1, await MessagesAsync(StorageNames.PoisonOf(StorageNames.FitQueue)));
+        Assert.Equal(1, await MessagesAsync(StorageNames.PoisonOf(StorageNames.ForecastQueue)));
     }
 
-    private async Task<int> MessagesAsync(string queue = StorageNames.FitQueue) =>
+    private async Task<int> MessagesAsync(string queue = StorageNames.ForecastQueue) =>
         (await _account.Queue(queue).PeekMessagesAsync(32)).Value.Count(message =>
             WorkMessage.Decode(message.MessageText) == _key
         );

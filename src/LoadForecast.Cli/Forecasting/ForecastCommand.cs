@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Cli.Forecasting;

@@ -1,5 +1,5 @@
-using LoadForecast.Core.Groups;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Pooled;
 using LoadForecast.Core.Series;
 
@@ -37,7 +37,7 @@ internal sealed class Backtest
                 )
                 .OrderBy(history => history.Meter.Id, StringComparer.Ordinal),
         ];
-        meters = options.Models.Contains(ModelNames.LstmPaper) ? FleetForecaster.WithGroupLoads(meters) : meters;
+        meters = options.Models.Contains(ModelNames.LstmPaper) ? GroupLoads.AddTo(meters) : meters;
         var unseen = meters
             .Select(history => history.Meter.Id)
             .OrderBy(PooledSample.Rank)
@@ -120,6 +120,8 @@ internal sealed class Backtest
             options.Threads
         )
         {
+            HoursBetweenForecasts = options.Step,
+
             // A history that is cut short anew at each origin belongs to a new meter, which has no earlier fit.
             RefitIsDue =
                 variant.HistoryDays is not null ? (_, _) => true

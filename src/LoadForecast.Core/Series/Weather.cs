@@ -3,28 +3,42 @@ namespace LoadForecast.Core.Series;
 /// <summary>All the weather that is known, observed and forecast alike. Immutable, and shared by every meter.</summary>
 internal sealed class Weather
 {
-    private readonly GroupWeather shared;
-    private readonly Dictionary<string, GroupWeather> byGroup;
+    private readonly Lazy<GroupWeather> _shared;
+    private readonly Dictionary<string, Lazy<GroupWeather>> _byGroup = [];
 
-    /// <summary>The readings may come in any order; of two for one instant and group, the later in the list wins.</summary>
+    /// <summary>The readings may come in any order; of two for one instant and group, the later one wins.</summary>
     public Weather(IEnumerable<WeatherReading> readings)
+        : this(
+            readings
+                .GroupBy(reading => reading.Group ?? MeterInfo.AllGroup)
+                .ToDictionary(group => group.Key, group => group.AsEnumerable())
+        ) { }
+
+    /// <param name="readingsByGroup">With the fleet's under <c>all</c>. Each is read when it is first needed.</param>
+    public Weather(IReadOnlyDictionary<string, IEnumerable<WeatherReading>> readingsByGroup)
     {
-        var rows = readings.ToLookup(reading => reading.Group == MeterInfo.AllGroup ? null : reading.Group);
-        shared = new GroupWeather([.. rows[null]], null);
-        byGroup = rows.Where(group => group.Key is not null)
-            .ToDictionary(group => group.Key!, group => new GroupWeather([.. group], shared));
+        _shared = new(() => new GroupWeather([.. readingsByGroup.GetValueOrDefault(MeterInfo.AllGroup, [])], null));
+        foreach (var (group, readings) in readingsByGroup.Where(group => group.Key != MeterInfo.AllGroup))
+        {
+            _byGroup[group] = new(() => new GroupWeather([.. readings], _shared.Value) { Group = group });
+        }
     }
 
-    public static Weather None { get; } = new([]);
+    public static Weather None { get; } = new(Array.Empty<WeatherReading>());
 
-    /// <summary>The group's own weather, and the weather without a group wherever it has none.</summary>
-    public GroupWeather For(string? group) =>
-        group is not null && byGroup.TryGetValue(group, out var own) ? own : shared;
+    /// <summary>The group whose own weather applies to a group; null where only the fleet's does.</summary>
+    public string? SourceOf(string? group) => group is not null && _byGroup.ContainsKey(group) ? group : null;
+
+    /// <summary>The group's own weather, and the fleet's wherever it has none.</summary>
+    public GroupWeather For(string? group) => SourceOf(group) is { } source ? _byGroup[source].Value : _shared.Value;
 }
 
 /// <summary>The weather of one group.</summary>
 internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shared)
 {
+    /// <summary>The group whose own weather this is; null for the fleet's.</summary>
+    public string? Group { get; init; }
+
     public WeatherSeries TemperatureC { get; } = new(readings, reading => reading.TemperatureC, shared?.TemperatureC);
 
     public WeatherSeries HumidityPct { get; } = new(readings, reading => reading.HumidityPct, shared?.HumidityPct);

@@ -9,7 +9,13 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.Api;
 
 /// <summary>Groups and the forecasts of their totals.</summary>
-internal sealed class GroupFunctions(Gate gate, TotalsStore totals, ServiceSettings settings, TimeProvider clock)
+internal sealed class GroupFunctions(
+    Gate gate,
+    TotalsStore totals,
+    ServedForecasts served,
+    ServiceSettings settings,
+    TimeProvider clock
+)
 {
     [Function(nameof(ListGroups))]
     public Task<IResult> ListGroups(
@@ -44,7 +50,7 @@ internal sealed class GroupFunctions(Gate gate, TotalsStore totals, ServiceSetti
             var stored = (call.Caller.SeesGroup(call.Id()) ? await totals.GroupAsync(call.Id(), call.Cancel) : null)
                 ?? throw ApiException.NotFound("group");
             var (group, issued) = (
-                stored.Read(),
+                await served.OfAsync(stored, call.Cancel),
                 stored.Issued.ToDictionary(hour => hour.Start, hour => (IssuedHour?)hour)
             );
             var forecast = group.Forecast

@@ -1,4 +1,4 @@
-using LoadForecast.Storage.Meters;
+using LoadForecast.Core.Forecasting;
 
 namespace LoadForecast.Functions.Api;
 

@@ -94,7 +94,7 @@ internal sealed class MeterFunctions(
         {
             var entry = await directory.FindAsync(call.Id(), call.Cancel) ?? throw ApiException.NotFound("meter");
             await fleet.EraseAsync(entry, clock.GetUtcNow().UtcTicks, CancellationToken.None);
-            await cache.NoteChangeAsync(CancellationToken.None);
+            await cache.NoteChangeAsync(entry.Cohort, CancellationToken.None);
             await events.ForgetMeterAsync(entry.Id, CancellationToken.None);
             await predictions.ForgetMeterAsync(entry.Id, entry.Cohort, CancellationToken.None);
             await refits.OweAsync([entry.Cohort], CancellationToken.None);

@@ -44,7 +44,7 @@ internal sealed class StatusFunctions(
         {
             // Counts and forecasts that are read after the ledger shows nothing pending are final, whichever instance did the work.
             var work = await ledger.ListAsync(call.Cancel).ToListAsync(call.Cancel);
-            cache.Doubt();
+            cache.Revalidate();
             var (pending, failed) = (work.Count(item => item.IsPending()), work.FindAll(item => item.Failed));
             if (call.Caller.Groups is { } groups)
             {

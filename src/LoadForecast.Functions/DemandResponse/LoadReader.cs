@@ -53,14 +53,14 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather)
         );
         var known =
             withWeather && meters.Count > 0
-                ? new Weather(
+                ? (
                     await weather.LoadAsync(
                         meters.Select(meter => meter.Record.Info().AsOf(period.Start).Group),
                         Math.Max(0, spans.Values.Min(span => span.Start)),
                         period.End,
                         cancel
                     )
-                )
+                ).Weather
                 : null;
         var (results, intervals) = (new T[meters.Count], 0L);
         foreach (var cohort in meters.Index().GroupBy(meter => meter.Item.Cohort.Number))

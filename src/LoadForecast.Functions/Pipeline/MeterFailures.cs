@@ -10,6 +10,10 @@ internal sealed class MeterFailures
 
     private readonly ConcurrentDictionary<string, Exception> _failures = new();
 
+    public IReadOnlySet<string> Ids => _failures.Keys.ToHashSet();
+
+    public void Add(string meterId, Exception failure) => _failures.TryAdd(meterId, failure);
+
     /// <returns>Null if the step failed for this meter.</returns>
     public T? Try<T>(string meterId, Func<T?> step)
         where T : class
@@ -20,7 +24,7 @@ internal sealed class MeterFailures
         }
         catch (Exception failure) when (!StorageFaults.IsTransient(failure))
         {
-            _failures.TryAdd(meterId, failure);
+            Add(meterId, failure);
             return null;
         }
     }

@@ -35,12 +35,12 @@ internal sealed class PipelineFunctions(
     public Task Ingest([QueueTrigger(StorageNames.IngestQueue)] QueueMessage message, CancellationToken cancel) =>
         RunAsync(message, cancel);
 
-    [Function(nameof(Fit))]
-    public Task Fit([QueueTrigger(StorageNames.FitQueue)] QueueMessage message, CancellationToken cancel) =>
+    [Function(nameof(Forecast))]
+    public Task Forecast([QueueTrigger(StorageNames.ForecastQueue)] QueueMessage message, CancellationToken cancel) =>
         RunAsync(message, cancel);
 
-    [Function(nameof(Pair))]
-    public Task Pair([QueueTrigger(StorageNames.PairQueue)] QueueMessage message, CancellationToken cancel) =>
+    [Function(nameof(Totals))]
+    public Task Totals([QueueTrigger(StorageNames.TotalsQueue)] QueueMessage message, CancellationToken cancel) =>
         RunAsync(message, cancel);
 
     [Function(nameof(Train))]

@@ -11,7 +11,7 @@ internal sealed class Refits(MeterDirectory directory, WorkLedger ledger)
         Parallel.ForEachAsync(
             cohorts.Distinct(),
             new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel },
-            async (cohort, token) => await ledger.OweAsync(WorkKey.Fit(cohort), token)
+            async (cohort, token) => await ledger.OweAsync(WorkKey.Forecast(cohort), token)
         );
 
     public async Task OweAsync(IEnumerable<string> groups, IEnumerable<string> meterIds, CancellationToken cancel)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
@@ -5,79 +6,168 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
 
-/// <summary>Weather, a month of one group to a row. For each instant the later upload wins.</summary>
+/// <summary>
+/// Weather, a month of one group to a row. For each instant the later upload wins. One catalogue row has the revision
+/// of each group that has weather, so a single read tells which groups to query and which cached months still hold.
+/// </summary>
 internal sealed class WeatherStore(StorageAccount account)
 {
+    private const string CatalogueKey = "catalogue";
+    private const int QueriesAtOnce = 8;
+
+    /// <summary>About 50 MB.</summary>
+    private const int MostCachedMonths = 1500;
+
     private readonly RowTable _table = account.Table(StorageNames.WeatherTable);
+    private readonly ConcurrentDictionary<(string Partition, int Month), CachedMonth> _cache = new();
 
     public async Task MergeAsync(IEnumerable<WeatherReading> readings, long stamp, CancellationToken cancel)
     {
-        foreach (var month in readings.GroupBy(reading => (reading.Group, Month: ReadingMonth.Of(reading.Time))))
+        var months = readings
+            .GroupBy(reading => (Partition: PartitionOf(reading.Group), Month: ReadingMonth.Of(reading.Time)))
+            .ToList();
+        await Parallel.ForEachAsync(months, AtOnce(cancel), async (month, token) =>
         {
-            var incoming = month
-                .Select(reading => new Observation(
-                    reading.Time,
-                    reading.TemperatureC,
-                    reading.HumidityPct,
-                    reading.PrecipitationMm,
-                    stamp
-                ))
-                .ToList();
+            var incoming = month.Select(reading => Observation.Of(reading, stamp)).ToList();
             await _table.UpdateAsync<Observation[]>(
-                PartitionOf(month.Key.Group),
+                month.Key.Partition,
                 KeyOf(month.Key.Month),
-                stored =>
-                    [
-                        .. (stored ?? [])
-                            .Concat(incoming)
-                            .GroupBy(each => each.Time)
-                            .Select(same => same.OrderBy(each => each.Stamp).Last())
-                            .OrderBy(each => each.Time),
-                    ],
-                cancel
+                stored => Merge(stored ?? [], incoming),
+                token
             );
-        }
+        });
+
+        var catalogue = await CatalogueAsync(cancel);
+        var changed = months.Select(month => month.Key.Partition).ToHashSet();
+        await _table.UpdateAsync<Catalogue>(
+            CatalogueKey,
+            CatalogueKey,
+            stored => (stored ?? catalogue).Revising(changed),
+            cancel
+        );
     }
 
-    /// <summary>The weather without a group, and that of the named groups, for the whole months that hold the two instants and all between.</summary>
-    public async Task<List<WeatherReading>> LoadAsync(
+    /// <summary>The fleet's weather and the named groups', for the whole months from one instant to another.</summary>
+    public async Task<StoredWeather> LoadAsync(
         IEnumerable<string?> groups,
         long from,
         long to,
         CancellationToken cancel
     )
     {
-        var readings = new List<WeatherReading>();
-        foreach (var group in groups.Prepend(null).Distinct())
+        var revisions = (await CatalogueAsync(cancel)).Revisions;
+        var sources = groups
+            .OfType<string>()
+            .Append(MeterInfo.AllGroup)
+            .Distinct()
+            .Where(group => revisions.ContainsKey(PartitionOf(group)));
+        var months = MonthsBetween(from, to);
+        var loaded = new ConcurrentDictionary<string, IEnumerable<WeatherReading>>();
+        await Parallel.ForEachAsync(sources, AtOnce(cancel), async (group, token) =>
+            loaded[group] = await ReadAsync(group, revisions[PartitionOf(group)], months, token)
+        );
+        return new StoredWeather(new(loaded));
+    }
+
+    private static ParallelOptions AtOnce(CancellationToken cancel) =>
+        new() { MaxDegreeOfParallelism = QueriesAtOnce, CancellationToken = cancel };
+
+    private static Observation[] Merge(Observation[] stored, List<Observation> incoming) =>
+        [
+            .. stored
+                .Concat(incoming)
+                .GroupBy(each => each.Time)
+                .Select(same => same.OrderBy(each => each.Stamp).Last())
+                .OrderBy(each => each.Time),
+        ];
+
+    /// <returns>As yyyyMM.</returns>
+    private static List<int> MonthsBetween(long from, long to)
+    {
+        var months = new List<int>();
+        for (var month = ReadingMonth.Of(from); month <= ReadingMonth.Of(to); month++)
         {
-            await foreach (
-                var row in _table.RangeAsync(
-                    PartitionOf(group),
-                    KeyOf(ReadingMonth.Of(from)),
-                    KeyOf(ReadingMonth.Of(to) + 1),
-                    cancel
-                )
-            )
+            if (month % 100 is >= 1 and <= 12)
             {
-                readings.AddRange(
-                    row.As<Observation[]>()
-                        .Value.Select(each => new WeatherReading(
-                            each.Time,
-                            each.Celsius,
-                            each.Humidity,
-                            each.Rain,
-                            group
-                        ))
-                );
+                months.Add(month);
             }
         }
 
-        return readings;
+        return months;
     }
 
-    private static string PartitionOf(string? group) => group is null ? "all" : "group-" + RowKeys.Of(group);
+    private static string PartitionOf(string? group) =>
+        group is null or MeterInfo.AllGroup ? MeterInfo.AllGroup : "group-" + RowKeys.Of(group);
 
     private static string KeyOf(int month) => month.ToString("D6", CultureInfo.InvariantCulture);
 
-    private sealed record Observation(long Time, double Celsius, double Humidity, double Rain, long Stamp);
+    /// <summary>Format version 1 had no catalogue, so the first reader makes it from the table's partitions.</summary>
+    private async Task<Catalogue> CatalogueAsync(CancellationToken cancel)
+    {
+        if (await _table.GetAsync<Catalogue>(CatalogueKey, CatalogueKey, cancel) is { } stored)
+        {
+            return stored.Value;
+        }
+
+        var found = new Catalogue([]).Revising((await _table.PartitionsAsync(cancel)).Except([CatalogueKey]));
+        return (await _table.UpdateAsync<Catalogue>(CatalogueKey, CatalogueKey, made => made ?? found, cancel))!;
+    }
+
+    private async Task<IEnumerable<WeatherReading>> ReadAsync(
+        string group,
+        long revision,
+        List<int> months,
+        CancellationToken cancel
+    )
+    {
+        var partition = PartitionOf(group);
+        var cached = months.ConvertAll(month => _cache.GetValueOrDefault((partition, month)));
+        if (cached.TrueForAll(month => month?.Revision == revision))
+        {
+            return cached.SelectMany(month => month!.Readings);
+        }
+
+        var rows = await _table
+            .RangeAsync(partition, KeyOf(months[0]), KeyOf(months[^1] + 1), cancel)
+            .ToDictionaryAsync(row => row.Key, cancellationToken: cancel);
+        if (_cache.Count > MostCachedMonths)
+        {
+            _cache.Clear();
+        }
+
+        var read = new List<WeatherReading[]>();
+        foreach (var month in months)
+        {
+            var observations = rows.GetValueOrDefault(KeyOf(month))?.As<Observation[]>().Value ?? [];
+            read.Add(Array.ConvertAll(observations, each => each.AsReading()));
+            _cache[(partition, month)] = new CachedMonth(revision, read[^1]);
+        }
+
+        return read.SelectMany(readings => readings);
+    }
+
+    private sealed record CachedMonth(long Revision, WeatherReading[] Readings);
+
+    /// <param name="Revisions">By partition.</param>
+    private sealed record Catalogue(Dictionary<string, long> Revisions)
+    {
+        public Catalogue Revising(IEnumerable<string> partitions)
+        {
+            var revisions = new Dictionary<string, long>(Revisions);
+            foreach (var partition in partitions)
+            {
+                revisions[partition] = revisions.GetValueOrDefault(partition) + 1;
+            }
+
+            return new Catalogue(revisions);
+        }
+    }
+
+    private sealed record Observation(long Time, double Celsius, double Humidity, double Rain, long Stamp)
+    {
+        public static Observation Of(WeatherReading reading, long stamp) =>
+            new(reading.Time, reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, stamp);
+
+        public WeatherReading AsReading() => new(Time, Celsius, Humidity, Rain);
+    }
 }

@@ -1,13 +1,16 @@
 using System.Collections.Concurrent;
-using LoadForecast.Core.Groups;
+using System.IO.Hashing;
+using System.Text;
+using LoadForecast.Core.Network;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Storage.Meters;
 
 /// <summary>
-/// Stored forecasts and group factors, kept in memory for as long as none has changed. Whoever changes one then replaces
-/// a revision row, so a single small read vouches for all that is kept.
+/// Stored forecasts and group factors, kept in memory in shards: a cohort's forecasts, or some groups' factors. Whoever
+/// changes one replaces its shard's revision row and the fleet's. While the fleet's is unchanged, that one small read
+/// vouches for everything; after a change, each shard is checked when it is next used, and only the changed are dropped.
 /// </summary>
 internal sealed class ForecastCache(
     StorageAccount account,
@@ -21,99 +24,163 @@ internal sealed class ForecastCache(
     public static readonly TimeSpan TrustFor = TimeSpan.FromMilliseconds(200);
 
     private const string Partition = "forecasts";
-    private const string RevisionKey = "revision";
+    private const string FleetRevisionKey = "revision";
+    private const int GroupShards = 32;
 
     /// <summary>About 60 MB.</summary>
-    private const int MostKept = 20_000;
+    private const int MostForecasts = 20_000;
 
-    /// <summary>Reading a cohort whole costs about as much as this many point reads, so it is done once that many have been made.</summary>
+    /// <summary>Reading a cohort whole costs about this many point reads, so it is done after that many.</summary>
     private const int MissesPerCohort = 16;
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
+    private readonly ConcurrentDictionary<string, Shard> _shards = new();
+    private readonly ConcurrentDictionary<string, int> _cohortOfKey = new();
     private readonly Lock _gate = new();
-    private (Task<Kept> Kept, long StartedAt)? _check;
-    private Kept? _latest;
+    private Task<Guid>? _fleetRevision;
+    private long _fleetRevisionAskedAt;
+    private int _keys;
 
     public async Task<ForecastRecord?> ForecastAsync(string id, CancellationToken cancel)
     {
-        var (kept, key) = (await CurrentAsync(), RowKeys.Of(id));
-        var data = kept.Forecasts.GetValueOrDefault(key)
-            ?? await directory.ReadAsync(
-                id,
-                async number =>
-                {
-                    var whole =
-                        kept.HasRoom
-                        && kept.Misses.AddOrUpdate(number, 1, (_, misses) => misses + 1) == MissesPerCohort;
-                    var found = await fleet.Cohort(number).ForecastsByKeyAsync(whole ? null : key, cancel);
-                    kept.Add(found);
-                    return found.GetValueOrDefault(key);
-                },
-                cancel
-            );
+        var key = RowKeys.Of(id);
+        byte[]? data = null;
+        if (_cohortOfKey.TryGetValue(key, out var known))
+        {
+            data = (await ShardAsync(CohortShard(known), cancel)).Forecasts.GetValueOrDefault(key);
+        }
+
+        data ??= await directory.ReadAsync(id, cohort => ReadAsync(cohort, key, cancel), cancel);
         return data is null ? null : ForecastRecord.Decode(data);
     }
 
-    /// <param name="group">Null for the meters that have none.</param>
-    public async Task<GroupFactors?> FactorsAsync(string? group, CancellationToken cancel)
+    /// <summary>The factors of those of the groups that have any.</summary>
+    public async Task<FactorChain> FactorsAsync(IEnumerable<string> groups, CancellationToken cancel)
     {
-        var kept = await CurrentAsync();
-        return kept.Factors.TryGetValue(group ?? "", out var factors)
-            ? factors
-            : kept.Factors[group ?? ""] = await totals.FactorsAsync(group, cancel);
-    }
-
-    /// <summary>To be called after forecasts or factors have been written or erased.</summary>
-    public async Task NoteChangeAsync(CancellationToken cancel)
-    {
-        await _table.TryWriteAsync(RowWrite.Put(Partition, RevisionKey, Document.Encode(Guid.NewGuid())), cancel);
-        Doubt();
-    }
-
-    /// <summary>Makes the next read look at the revision first.</summary>
-    public void Doubt()
-    {
-        lock (_gate)
+        var chain = new List<GroupFactors>();
+        foreach (var group in groups)
         {
-            _check = null;
-        }
-    }
-
-    private Task<Kept> CurrentAsync()
-    {
-        lock (_gate)
-        {
-            if (_check is not { Kept.IsFaulted: false } check || clock.GetElapsedTime(check.StartedAt) > TrustFor)
+            var shard = await ShardAsync(GroupShard(group), cancel);
+            if (!shard.Factors.TryGetValue(group, out var factors))
             {
-                _check = check = (CheckAsync(), clock.GetTimestamp());
+                shard.Factors[group] = factors = await totals.FactorsAsync(group, cancel);
             }
 
-            return check.Kept;
+            if (factors is not null)
+            {
+                chain.Add(factors);
+            }
+        }
+
+        return new FactorChain(chain);
+    }
+
+    /// <summary>To be called after forecasts of a cohort have been written or erased.</summary>
+    public Task NoteChangeAsync(int cohort, CancellationToken cancel) => ReviseAsync([CohortShard(cohort)], cancel);
+
+    /// <summary>To be called after the factors of groups have been written or deleted.</summary>
+    public Task NoteChangeAsync(IEnumerable<string> groups, CancellationToken cancel) =>
+        ReviseAsync(groups.Select(GroupShard).Distinct(), cancel);
+
+    /// <summary>Makes the next read look at the fleet's revision first.</summary>
+    public void Revalidate()
+    {
+        lock (_gate)
+        {
+            _fleetRevision = null;
         }
     }
 
-    // Requests share this read, so none of them may cancel it.
-    private async Task<Kept> CheckAsync()
+    private static string CohortShard(int cohort) => $"cohort-{cohort}";
+
+    private static string GroupShard(string group) =>
+        $"groups-{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(group)) % GroupShards}";
+
+    private async Task<byte[]?> ReadAsync(int cohort, string key, CancellationToken cancel)
     {
-        var revision = (await _table.GetAsync<Guid>(Partition, RevisionKey, CancellationToken.None))?.Value;
-        return _latest is { } kept && kept.Revision == revision ? kept : _latest = new Kept(revision);
+        var shard = await ShardAsync(CohortShard(cohort), cancel);
+        var hasRoom = Volatile.Read(ref _keys) < MostForecasts;
+        var isKept = hasRoom || _cohortOfKey.ContainsKey(key);
+        var readsWhole = isKept && shard.NoteMiss() == MissesPerCohort;
+        var found = await fleet.Cohort(cohort).ForecastsByKeyAsync(readsWhole ? null : key, cancel);
+        foreach (var (foundKey, data) in isKept ? found : [])
+        {
+            shard.Forecasts[foundKey] = data;
+            if (_cohortOfKey.TryAdd(foundKey, cohort))
+            {
+                Interlocked.Increment(ref _keys);
+            }
+
+            // A meter that was deleted and sent again is in another cohort.
+            _cohortOfKey[foundKey] = cohort;
+        }
+
+        return found.GetValueOrDefault(key);
     }
 
-    private sealed class Kept(Guid? revision)
+    private async Task ReviseAsync(IEnumerable<string> shards, CancellationToken cancel)
     {
-        private int _count;
+        var revision = Document.Encode(Guid.NewGuid());
+        var writes = shards.Append(FleetRevisionKey).Select(key => RowWrite.Put(Partition, key, revision));
+        await _table.TryWriteAsync([.. writes], cancel);
+        Revalidate();
+    }
 
-        public Guid? Revision => revision;
+    private async ValueTask<Shard> ShardAsync(string name, CancellationToken cancel)
+    {
+        var fleetRevision = await FleetRevisionAsync();
+        var shard = _shards.GetValueOrDefault(name);
+        if (shard is not null && shard.CheckedAt == fleetRevision)
+        {
+            return shard;
+        }
 
-        public bool HasRoom => _count < MostKept;
+        var revision = await RevisionAsync(name, cancel);
+        lock (_gate)
+        {
+            shard = _shards.GetValueOrDefault(name);
+            if (shard?.Revision != revision)
+            {
+                _shards[name] = shard = new Shard(revision);
+            }
+
+            shard!.CheckedAt = fleetRevision;
+            return shard;
+        }
+    }
+
+    private Task<Guid> FleetRevisionAsync()
+    {
+        lock (_gate)
+        {
+            if (_fleetRevision is not { IsFaulted: false } || clock.GetElapsedTime(_fleetRevisionAskedAt) > TrustFor)
+            {
+                // Requests share this read, so none of them may cancel it.
+                _fleetRevision = RevisionAsync(FleetRevisionKey, CancellationToken.None);
+                _fleetRevisionAskedAt = clock.GetTimestamp();
+            }
+
+            return _fleetRevision;
+        }
+    }
+
+    private async Task<Guid> RevisionAsync(string key, CancellationToken cancel) =>
+        (await _table.GetAsync<Guid>(Partition, key, cancel))?.Value ?? Guid.Empty;
+
+    private sealed class Shard(Guid revision)
+    {
+        private int _misses;
+
+        public Guid Revision => revision;
+
+        /// <summary>The fleet's revision when this shard was last found unchanged.</summary>
+        public Guid CheckedAt { get; set; }
 
         public ConcurrentDictionary<string, byte[]> Forecasts { get; } = new();
 
         public ConcurrentDictionary<string, GroupFactors?> Factors { get; } = new();
 
-        public ConcurrentDictionary<int, int> Misses { get; } = new();
-
-        public void Add(Dictionary<string, byte[]> forecasts) =>
-            Interlocked.Add(ref _count, HasRoom ? forecasts.Count(each => Forecasts.TryAdd(each.Key, each.Value)) : 0);
+        /// <returns>The number of misses so far.</returns>
+        public int NoteMiss() => Interlocked.Increment(ref _misses);
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 
@@ -20,9 +21,6 @@ internal sealed record FitState(long Origin, string Inputs, bool Paired = false,
 {
     /// <summary>A digest of the meters among which its partners were sought.</summary>
     public string? Candidates { get; init; }
-
-    /// <summary>The best candidate of each test.</summary>
-    public string[] PartnerIds { get; init; } = [];
 
     /// <summary>The partner whose readings enter its forecast, if any.</summary>
     public string? UsedPartnerId { get; init; }

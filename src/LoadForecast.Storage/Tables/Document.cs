@@ -17,9 +17,12 @@ internal static class Document
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
+    /// <summary>Never compressed.</summary>
+    public static byte[] Json<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
+
     public static byte[] Encode<T>(T value)
     {
-        var json = JsonSerializer.SerializeToUtf8Bytes(value, Options);
+        var json = Json(value);
         if (json.Length <= CompressAbove)
         {
             return json;

@@ -84,6 +84,41 @@ internal sealed class RowTable(TableClient table)
             .ToDictionaryAsync(row => row.Key, cancellationToken: cancel);
     }
 
+    /// <summary>
+    /// Those of the named rows that exist, in a partition of any size. Many are first sought by range, which is given
+    /// up for point reads if they prove to lie far apart.
+    /// </summary>
+    public async Task<List<Row>> GetScatteredAsync(string partition, IEnumerable<string> keys, CancellationToken cancel)
+    {
+        const int MostWithoutRange = 64;
+        const int PointReadsAtOnce = 16;
+        var unread = keys.Distinct().Order(StringComparer.Ordinal).ToList();
+        var rows = new List<Row>();
+        if (unread.Count > MostWithoutRange)
+        {
+            var budget = 3 * unread.Count;
+            var range = await RangeAsync(partition, unread[0], unread[^1] + "!", cancel, budget)
+                .Take(budget)
+                .ToListAsync(cancel);
+            rows.AddRange(range.IntersectBy(unread, row => row.Key));
+            unread.RemoveAll(key => range.Count < budget || string.CompareOrdinal(key, range[^1].Key) <= 0);
+        }
+
+        foreach (var some in unread.Chunk(PointReadsAtOnce))
+        {
+            rows.AddRange((await Task.WhenAll(some.Select(key => GetAsync(partition, key, cancel)))).OfType<Row>());
+        }
+
+        return rows;
+    }
+
+    /// <summary>The names of the table's partitions. It scans the whole table, so only an upgrade may use it.</summary>
+    public async Task<HashSet<string>> PartitionsAsync(CancellationToken cancel) =>
+        await table
+            .QueryAsync<TableEntity>(select: [nameof(TableEntity.PartitionKey)], cancellationToken: cancel)
+            .Select(entity => entity.PartitionKey)
+            .ToHashSetAsync(cancellationToken: cancel);
+
     /// <returns>False if the row was not as expected.</returns>
     public async Task<bool> TryWriteAsync(RowWrite write, CancellationToken cancel)
     {

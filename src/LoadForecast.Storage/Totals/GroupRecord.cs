@@ -1,4 +1,6 @@
-using LoadForecast.Core.Groups;
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Totals;
 
@@ -13,31 +15,18 @@ internal sealed record GroupRecord(string Id, Tally Tally, byte[] Forecast)
     /// <summary>For the recent hours, the forecasts that stood before they were read.</summary>
     public IssuedHour[] Issued { get; init; } = [];
 
-    /// <summary>The record that replaces another. Past forecasts are kept while the group has as many members, as they are no match for another total.</summary>
-    public static GroupRecord After(GroupRecord? earlier, GroupForecast group, Tally tally)
+    /// <summary>This record, with the past forecasts of the one that it replaces, whatever its members were.</summary>
+    /// <param name="served">The earlier record's forecast, as it was served.</param>
+    /// <param name="origin">Of this record's forecast, in Unix seconds.</param>
+    public GroupRecord Following(GroupRecord earlier, MeterForecast? served, long origin)
     {
-        var record = new GroupRecord(group.Id, tally, group.ToBytes());
-        if (
-            group.Forecast is not { } now
-            || earlier?.Tally.Forecasts != tally.Forecasts
-            || earlier.Read().Forecast is not { } last
+        var lastIssued = served?.Hours.Select(
+            (kwh, lead) => new IssuedHour(served.StartOf(lead), (float)kwh.Mean, (float)kwh.P10, (float)kwh.P90)
         )
-        {
-            return record;
-        }
-
-        var hours = last.Hours.Select(
-            (kwh, hour) => new IssuedHour(last.StartOf(hour), (float)kwh.Mean, (float)kwh.P10, (float)kwh.P90)
-        );
-        return record with
-        {
-            Issued =
-            [
-                .. earlier
-                    .Issued.Concat(hours)
-                    .Where(hour => hour.Start < now.Origin && hour.Start >= now.StartOf(-group.RecentKwh.Length)),
-            ],
-        };
+            ?? [];
+        var weekBefore = origin - (UtcHours.Week * UnixTime.Hour);
+        var issued = earlier.Issued.Concat(lastIssued).Where(hour => hour.Start >= weekBefore && hour.Start < origin);
+        return this with { Issued = [.. issued.DistinctBy(hour => hour.Start)] };
     }
 
     public GroupForecast Read() => GroupForecast.FromBytes(Forecast);
@@ -46,4 +35,8 @@ internal sealed record GroupRecord(string Id, Tally Tally, byte[] Forecast)
 /// <summary>The fleet as the totals last found it.</summary>
 /// <param name="Origin">Of the forecast of <c>all</c>, in Unix seconds.</param>
 /// <param name="PinnedModels">The models that some meter has pinned.</param>
-internal sealed record FleetSummary(DateTimeOffset MadeAt, Tally Tally, long? Origin, string[] PinnedModels);
+internal sealed record FleetSummary(DateTimeOffset MadeAt, Tally Tally, long? Origin, string[] PinnedModels)
+{
+    /// <summary>False in format version 1, whose totals have no parts to which a change could be applied.</summary>
+    public bool HasParts { get; init; }
+}

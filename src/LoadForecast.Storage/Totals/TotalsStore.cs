@@ -1,31 +1,40 @@
-using Azure;
-using LoadForecast.Core.Groups;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Totals;
 
-/// <summary>The cohorts' shares, and what they add up to.</summary>
-internal sealed class TotalsStore(StorageAccount account, BlobShelf shelf)
+/// <summary>A change to one group.</summary>
+/// <param name="Before">Null for a new group.</param>
+/// <param name="After">Null for one that has no members left.</param>
+internal sealed record GroupChange(string Id, Stored<GroupPart>? Before, GroupPart? After)
+{
+    /// <summary>Null, as are the factors, to leave the stored one as it is.</summary>
+    public byte[]? Record { get; init; }
+
+    public byte[]? Factors { get; init; }
+}
+
+/// <summary>Each group's forecast and factors as they are served, and the parts from which they are brought up to date.</summary>
+internal sealed class TotalsStore(StorageAccount account)
 {
     private const string Totals = "totals";
     private const string SummaryKey = "summary";
     private const string GroupPrefix = "group-";
     private const string FactorsPrefix = "factors-";
+    private const string PartPrefix = "part-";
+    private const string ChildrenPrefix = "children-";
+
+    /// <summary>Each has three rows and up to two parents, and a transaction takes 100 rows.</summary>
+    private const int GroupsPerTransaction = 20;
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
 
-    public Task<ETag?> ShareVersionAsync(int cohort, CancellationToken cancel) =>
-        shelf.VersionAsync(ShareName(cohort), cancel);
-
-    /// <returns>False if another worker has saved a share since <paramref name="version"/> was read.</returns>
-    public Task<bool> TrySaveShareAsync(int cohort, CohortShare share, ETag? version, CancellationToken cancel) =>
-        shelf.TryWriteAsync(ShareName(cohort), Document.Encode(share), version, cancel);
-
-    public async Task<CohortShare?> ShareAsync(int cohort, CancellationToken cancel) =>
-        await shelf.ReadAsync(ShareName(cohort), cancel) is { } data ? Document.Decode<CohortShare>(data) : null;
-
     public async Task<FleetSummary?> SummaryAsync(CancellationToken cancel) =>
         (await _table.GetAsync<FleetSummary>(Totals, SummaryKey, cancel))?.Value;
+
+    public Task SaveSummaryAsync(FleetSummary summary, CancellationToken cancel) =>
+        _table.TryWriteAsync(RowWrite.Put(Totals, SummaryKey, Document.Encode(summary)), cancel);
 
     public async Task<GroupRecord?> GroupAsync(string id, CancellationToken cancel) =>
         (await _table.GetAsync<GroupRecord>(Totals, GroupPrefix + RowKeys.Of(id), cancel))?.Value;
@@ -43,46 +52,123 @@ internal sealed class TotalsStore(StorageAccount account, BlobShelf shelf)
             .Select(async (string id, CancellationToken _) => await GroupAsync(id, cancel))
             .OfType<GroupRecord>();
 
-    /// <param name="group">Null for the meters that have none.</param>
-    public async Task<GroupFactors?> FactorsAsync(string? group, CancellationToken cancel) =>
-        await _table.GetAsync(Totals, FactorsPrefix + RowKeys.Of(group ?? ""), cancel) is { } row
+    /// <param name="group">Empty for the factors that format version 1 gave the meters without a group.</param>
+    public async Task<GroupFactors?> FactorsAsync(string group, CancellationToken cancel) =>
+        await _table.GetAsync(Totals, FactorsPrefix + RowKeys.Of(group), cancel) is { } row
             ? GroupFactors.FromBytes(row.Data)
             : null;
 
-    /// <summary>The totals as they stand, to be read before the shares that will replace them.</summary>
-    public async Task<Dictionary<string, Row>> RowsAsync(CancellationToken cancel) =>
-        await _table.ListAsync(Totals, cancel).ToDictionaryAsync(row => row.Key, cancellationToken: cancel);
+    /// <summary>Rows of <see cref="GroupRecord"/>, by id. They are left encoded, to be decoded in parallel.</summary>
+    public Task<Dictionary<string, Row>> RecordRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
+        ByIdAsync(GroupPrefix, ids, cancel);
 
-    public static GroupRecord? GroupIn(Dictionary<string, Row> rows, string id) =>
-        rows.GetValueOrDefault(GroupPrefix + RowKeys.Of(id))?.As<GroupRecord>().Value;
+    public async Task<Dictionary<string, Stored<GroupPart>>> PartsAsync(
+        IEnumerable<string> ids,
+        CancellationToken cancel
+    ) => (await ByIdAsync(PartPrefix, ids, cancel)).ToDictionary(each => each.Key, each => PartIn(each.Value));
 
-    /// <summary>Writes the rows that differ, and deletes those of groups that have no members left.</summary>
-    /// <returns>False if another worker has changed the totals since <paramref name="before"/> was read.</returns>
-    public async Task<bool> TryReplaceAsync(
-        Dictionary<string, Row> before,
-        IEnumerable<GroupRecord> groups,
-        IEnumerable<GroupFactors> factors,
-        FleetSummary summary,
+    /// <summary>Every group's part. Only a rare change, such as a whole group's falling silent, reads them all.</summary>
+    public IAsyncEnumerable<Stored<GroupPart>> PartsAsync(CancellationToken cancel) =>
+        _table.ListAsync(Totals, cancel, PartPrefix, pageSize: 200).Select(PartIn);
+
+    public async Task<Dictionary<string, Stored<ChildGroups>>> ChildrenAsync(
+        IEnumerable<string> parents,
+        CancellationToken cancel
+    ) =>
+        (await ByIdAsync(ChildrenPrefix, parents, cancel)).ToDictionary(
+            each => each.Key,
+            each => new Stored<ChildGroups>(ChildGroups.Decode(each.Value.Data), each.Value.ETag)
+        );
+
+    /// <summary>Stores each group in one transaction with its parent's sum of children.</summary>
+    /// <returns>False if another worker has changed one of them since it was read. Earlier ones are stored.</returns>
+    public async Task<bool> TrySaveAsync(IEnumerable<GroupChange> changes, CancellationToken cancel)
+    {
+        foreach (var some in changes.Chunk(GroupsPerTransaction))
+        {
+            List<RowWrite> writes = [.. some.SelectMany(OwnWrites), .. await ParentWritesAsync(some, cancel)];
+            if (!await _table.TryWriteAsync(writes, cancel))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Deletes what format version 1 left of groups that no longer have members.</summary>
+    /// <returns>Their ids, with empty text for the meters without a group.</returns>
+    public async Task<List<string>> DeleteWithoutPartsAsync(CancellationToken cancel)
+    {
+        var present = await PartsAsync(cancel).Select(part => part.Value.Id).ToHashSetAsync(cancellationToken: cancel);
+        var gone = await GroupsAsync(null, 200, cancel)
+            .Select(group => group.Id)
+            .Where(id => id != MeterInfo.AllGroup && !present.Contains(id))
+            .Append("")
+            .ToListAsync(cancel);
+        foreach (var key in gone.Select(RowKeys.Of))
+        {
+            await _table.TryWriteAsync(RowWrite.Delete(Totals, FactorsPrefix + key), cancel);
+            await _table.TryWriteAsync(RowWrite.Delete(Totals, GroupPrefix + key), cancel);
+        }
+
+        return gone;
+    }
+
+    private static Stored<GroupPart> PartIn(Row row) => new(GroupPart.Decode(row.Data), row.ETag);
+
+    private static IEnumerable<RowWrite> OwnWrites(GroupChange change)
+    {
+        var key = RowKeys.Of(change.Id);
+        if (change.After is null)
+        {
+            yield return RowWrite.Delete(Totals, PartPrefix + key, change.Before!.ETag);
+            yield return RowWrite.Delete(Totals, GroupPrefix + key);
+            yield return RowWrite.Delete(Totals, FactorsPrefix + key);
+            yield break;
+        }
+
+        yield return RowWrite.Save(Totals, PartPrefix + key, change.After.Encode(), change.Before?.ETag);
+        if (change is { Record: { } record, Factors: { } factors })
+        {
+            yield return RowWrite.Put(Totals, GroupPrefix + key, record);
+            yield return RowWrite.Put(Totals, FactorsPrefix + key, factors);
+        }
+    }
+
+    private async Task<List<RowWrite>> ParentWritesAsync(GroupChange[] changes, CancellationToken cancel)
+    {
+        var byParent = changes
+            .SelectMany(change =>
+                (IEnumerable<(GroupPart? Part, int Sign)>)[(change.Before?.Value, -1), (change.After, 1)]
+            )
+            .Where(term => term.Part?.Parent is not null)
+            .ToLookup(term => term.Part!.Parent!);
+        var stored = await ChildrenAsync(byParent.Select(terms => terms.Key), cancel);
+        var writes = new List<RowWrite>();
+        foreach (var terms in byParent)
+        {
+            var before = stored.GetValueOrDefault(terms.Key);
+            var children = before?.Value ?? new ChildGroups();
+            foreach (var (part, sign) in terms)
+            {
+                children.Add(part!, sign);
+            }
+
+            writes.Add(RowWrite.Save(Totals, ChildrenPrefix + RowKeys.Of(terms.Key), children.Encode(), before?.ETag));
+        }
+
+        return writes;
+    }
+
+    private async Task<Dictionary<string, Row>> ByIdAsync(
+        string prefix,
+        IEnumerable<string> ids,
         CancellationToken cancel
     )
     {
-        List<(string Key, byte[] Data)> after =
-        [
-            .. factors.Select(each => (FactorsPrefix + RowKeys.Of(each.Group ?? ""), each.ToBytes())),
-            .. groups.Select(group => (GroupPrefix + RowKeys.Of(group.Id), Document.Encode(group))),
-            (SummaryKey, Document.Encode(summary)),
-        ];
-        var writes = before
-            .Values.ExceptBy(after.Select(row => row.Key), row => row.Key)
-            .Select(gone => RowWrite.Delete(Totals, gone.Key, gone.ETag))
-            .Concat(
-                from row in after
-                let old = before.GetValueOrDefault(row.Key)
-                where old is null || !old.Data.AsSpan().SequenceEqual(row.Data)
-                select RowWrite.Save(Totals, row.Key, row.Data, old?.ETag)
-            );
-        return await _table.WriteEachAsync(writes, write => [write], cancel) is [];
+        var idOfKey = ids.ToDictionary(id => prefix + RowKeys.Of(id));
+        var rows = await _table.GetScatteredAsync(Totals, idOfKey.Keys, cancel);
+        return rows.ToDictionary(row => idOfKey[row.Key]);
     }
-
-    private static string ShareName(int cohort) => $"shares/{cohort:D7}";
 }

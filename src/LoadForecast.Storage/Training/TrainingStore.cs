@@ -5,7 +5,7 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Training;
 
 /// <summary>The state of training in a row, and pooled models and their checkpoints in blobs.</summary>
-internal sealed class TrainingStore(StorageAccount account, BlobShelf shelf)
+internal sealed class TrainingStore(StorageAccount account, ModelsContainer blobs)
 {
     private const string Training = "training";
 
@@ -29,26 +29,26 @@ internal sealed class TrainingStore(StorageAccount account, BlobShelf shelf)
 
     public async Task<PooledModel> ModelAsync(ModelVersion version, CancellationToken cancel) =>
         PooledModel.FromBytes(
-            await shelf.ReadAsync(version.BlobName(), cancel)
+            await blobs.ReadAsync(version.BlobName(), cancel)
                 ?? throw new InvalidDataException(
                     $"Version {version.Version} of the pooled model {version.Name} is missing from storage."
                 )
         );
 
     public Task SaveModelAsync(ModelVersion version, byte[] model, CancellationToken cancel) =>
-        shelf.TryWriteAsync(version.BlobName(), model, ETag.All, cancel);
+        blobs.TryWriteAsync(version.BlobName(), model, ETag.All, cancel);
 
     public Task DeleteModelAsync(ModelVersion version, CancellationToken cancel) =>
-        shelf.DeleteAsync(version.BlobName(), cancel);
+        blobs.DeleteAsync(version.BlobName(), cancel);
 
     public Task<byte[]?> CheckpointAsync(ModelVersion version, CancellationToken cancel) =>
-        shelf.ReadAsync(CheckpointName(version), cancel);
+        blobs.ReadAsync(CheckpointName(version), cancel);
 
     public Task SaveCheckpointAsync(ModelVersion version, byte[] checkpoint, CancellationToken cancel) =>
-        shelf.TryWriteAsync(CheckpointName(version), checkpoint, ETag.All, cancel);
+        blobs.TryWriteAsync(CheckpointName(version), checkpoint, ETag.All, cancel);
 
     public Task DeleteCheckpointAsync(ModelVersion version, CancellationToken cancel) =>
-        shelf.DeleteAsync(CheckpointName(version), cancel);
+        blobs.DeleteAsync(CheckpointName(version), cancel);
 
     private static string CheckpointName(ModelVersion version) => version.BlobName() + ".checkpoint";
 }

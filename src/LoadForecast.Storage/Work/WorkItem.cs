@@ -11,6 +11,9 @@ internal sealed record WorkItem(WorkKey Key, Guid Owed)
 
     public DateTimeOffset? HeldUntil { get; init; }
 
+    /// <summary>Since when it has been giving way to other work; null if its last run was not postponed.</summary>
+    public DateTimeOffset? WaitingSince { get; init; }
+
     /// <summary>Tries that ended in an error, or with their host.</summary>
     public int Attempts { get; init; }
 

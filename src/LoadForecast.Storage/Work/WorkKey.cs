@@ -1,12 +1,18 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace LoadForecast.Storage.Work;
 
-/// <summary>The stages, upstream first. The numbers are stored.</summary>
+/// <summary>The stages, upstream first. The numbers and the JSON names are stored.</summary>
 internal enum WorkKind
 {
     Ingest = 1,
-    Fit = 2,
+
+    /// <summary>Fits, pairs and forecasts a cohort.</summary>
+    [JsonStringEnumMemberName("fit")]
+    Forecast = 2,
+
+    /// <summary>Left unfinished by format version 1, which paired apart from fitting. It is run as a forecast.</summary>
     Pair = 3,
     Totals = 4,
     Train = 5,
@@ -22,9 +28,7 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
-    public static WorkKey Fit(int cohort) => new(WorkKind.Fit, cohort.ToString(CultureInfo.InvariantCulture));
-
-    public static WorkKey Pair(int cohort) => new(WorkKind.Pair, cohort.ToString(CultureInfo.InvariantCulture));
+    public static WorkKey Forecast(int cohort) => new(WorkKind.Forecast, cohort.ToString(CultureInfo.InvariantCulture));
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 
@@ -35,8 +39,8 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
         Kind switch
         {
             WorkKind.Ingest => StorageNames.IngestQueue,
-            WorkKind.Fit => StorageNames.FitQueue,
+            WorkKind.Forecast => StorageNames.ForecastQueue,
             WorkKind.Train => StorageNames.TrainQueue,
-            _ => StorageNames.PairQueue,
+            _ => StorageNames.TotalsQueue,
         };
 }

@@ -88,7 +88,15 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         if (
             await UpdateHeldAsync(
                 claim,
-                item => item.Owed == claim.Owed ? null : Released(item) with { Attempts = 0, Error = null },
+                item =>
+                    item.Owed == claim.Owed
+                        ? null
+                        : Released(item) with
+                        {
+                            Attempts = 0,
+                            Error = null,
+                            WaitingSince = null,
+                        },
                 cancel
             ) is
             { Holder: null }
@@ -99,11 +107,18 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     }
 
     /// <summary>Gives the work back for later. The try does not count against it.</summary>
+    /// <param name="delay">Zero where the work has got further and simply goes on.</param>
     public async Task PostponeAsync(WorkItem claim, TimeSpan delay, CancellationToken cancel)
     {
         await UpdateHeldAsync(
             claim,
-            item => Released(item) with { Attempts = item.Attempts - 1, QueuedAt = clock.GetUtcNow() + delay },
+            item =>
+                Released(item) with
+                {
+                    Attempts = item.Attempts - 1,
+                    QueuedAt = clock.GetUtcNow() + delay,
+                    WaitingSince = delay > TimeSpan.Zero ? item.WaitingSince ?? clock.GetUtcNow() : null,
+                },
             cancel
         );
         await SendAsync(claim.Key, delay, cancel);

@@ -13,9 +13,7 @@ internal static class WorkMessage
 
     public static string Encode(WorkKey key)
     {
-        var json = Encoding.UTF8.GetBytes(
-            $"{{\"kind\":\"{key.Kind.ToString().ToLowerInvariant()}\",\"subject\":{JsonSerializer.Serialize(key.Subject)}}}"
-        );
+        var json = Document.Json(key);
         return json.Length <= MostBytes
             ? Convert.ToBase64String(json)
             : throw new StorageLimitException($"A message of {json.Length} bytes is over the limit of {MostBytes}.");

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Pairing;
 using LoadForecast.Core.Series;
 using LoadForecast.Core.Tests.Oracles;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using CsCheck;
-using LoadForecast.Core.Groups;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
@@ -263,7 +263,9 @@ public class UntidyMeterTests
                     var forecast = Forecaster.Forecast(fit, history);
                     AssertSound(forecast);
                     AssertSound(
-                        Reconciliation.Of(GroupPart.Of([(history, forecast)]), Weather.None).Groups[0].Forecast
+                        Reconciliation
+                            .Of("g", GroupSums.Of([(history, forecast)], SilenceRule.Default), Weather.None)
+                            .Group.Forecast
                     );
                     Assert.NotEmpty(
                         JsonSerializer.Serialize((object[])[ModelReport.Of("m", fit), DataQuality.Of(history)])

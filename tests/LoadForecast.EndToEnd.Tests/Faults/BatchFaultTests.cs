@@ -22,15 +22,15 @@ public class BatchFaultTests
         await cohorts.TryWriteAsync(RowWrite.Put(sound.Partition, sound.Key, sound.Data[..40]), default);
 
         await service.Api.UploadAsync("meters", "meter_id,model\nhome-003,lasso\nhome-004,lasso\n");
-        var status = await service.Api.SettleAsync(failed: 2);
+        var status = await service.Api.SettleAsync(failed: 1);
 
-        Assert.Equal(["fit", "pair"], status.Items("failures").Select(failure => failure.Text("stage")));
+        Assert.Equal(["fit"], status.Items("failures").Select(failure => failure.Text("stage")));
         Assert.All(status.Items("failures"), failure =>
             Assert.Contains("Meter home-004: A stored month of readings is damaged", failure.Text("reason"))
         );
-        var poison = service.Account.Queue(StorageNames.PoisonOf(StorageNames.FitQueue));
+        var poison = service.Account.Queue(StorageNames.PoisonOf(StorageNames.ForecastQueue));
         Assert.Equal(
-            WorkKey.Fit(0),
+            WorkKey.Forecast(0),
             WorkMessage.Decode(Assert.Single((await poison.PeekMessagesAsync(32)).Value).MessageText)
         );
         Assert.Equal("lasso", (await service.Api.GetAsync("meters/home-003/forecast")).Text("model"));
@@ -38,7 +38,7 @@ public class BatchFaultTests
         Assert.DoesNotContain("home-004", service.Log.ToString());
 
         await cohorts.TryWriteAsync(RowWrite.Put(sound.Partition, sound.Key, sound.Data), default);
-        Assert.Equal(2, (await service.Api.PostAsync("retries")).Number("retried"));
+        Assert.Equal(1, (await service.Api.PostAsync("retries")).Number("retried"));
         await service.Api.SettleAsync();
 
         Assert.Equal("lasso", (await service.Api.GetAsync("meters/home-004/forecast")).Text("model"));

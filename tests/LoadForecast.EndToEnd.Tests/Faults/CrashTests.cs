@@ -12,8 +12,8 @@ public sealed class CrashTests : IDisposable
     // The default lease, so that the three minutes which SettleAsync allows are those that users get.
     [Theory]
     [InlineData("Ingest")]
-    [InlineData("Fit")]
-    [InlineData("Pair")]
+    [InlineData("Forecast")]
+    [InlineData("Totals")]
     public async Task A_host_killed_in_the_middle_of_a_stage_and_restarted_at_once_finishes_as_if_nothing_happened(
         string stage
     )

@@ -26,11 +26,10 @@ public class DeliveryTests
                 var key in new[]
                 {
                     WorkKey.Totals,
-                    WorkKey.Pair(1),
-                    WorkKey.Pair(0),
-                    WorkKey.Fit(1),
-                    WorkKey.Fit(0),
-                    WorkKey.Fit(0),
+                    new WorkKey(WorkKind.Pair, "1"),
+                    WorkKey.Forecast(1),
+                    WorkKey.Forecast(0),
+                    WorkKey.Forecast(0),
                 }
             )
             {

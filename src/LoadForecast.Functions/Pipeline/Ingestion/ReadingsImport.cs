@@ -137,7 +137,7 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
             }
 
             await writer.WriteAsync(fleet.Cohort(members.Key), batch, cancel);
-            await ledger.OweAsync(WorkKey.Fit(members.Key), cancel);
+            await ledger.OweAsync(WorkKey.Forecast(members.Key), cancel);
         }
 
         return summed;

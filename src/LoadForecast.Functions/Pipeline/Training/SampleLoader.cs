@@ -5,7 +5,7 @@ using LoadForecast.Storage.Meters;
 namespace LoadForecast.Functions.Pipeline.Training;
 
 /// <summary>Draws the bounded samples that pooled models train on: the same meters each time, whatever order they came in.</summary>
-internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, CohortLoader loader)
+internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, ContextLoader contexts)
 {
     /// <summary>The meters looked at to fill the samples.</summary>
     private const int MostCandidates = 4000;
@@ -65,7 +65,7 @@ internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, Cohort
             .Where(meter => segment is null || meter.Record.Info().Segment == segment)
             .Take(PooledSample.MostMeters)
             .ToList();
-        var context = await loader.ContextAsync([.. chosen.Select(meter => meter.Record)], cancel, Span);
+        var context = await contexts.LoadAsync([.. chosen.Select(meter => meter.Record)], cancel, Span);
         var histories = new List<MeterHistory>();
 
         // The pipeline reports a meter whose readings are damaged; here it is only left out.

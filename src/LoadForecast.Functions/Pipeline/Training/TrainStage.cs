@@ -23,21 +23,17 @@ internal sealed class TrainStage(
     /// <summary>A fleet that never rests still gets its models: once a step has waited this long, it runs regardless.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(30);
 
-    private DateTimeOffset? _waitingSince;
-
     public WorkKind Kind => WorkKind.Train;
 
     public async Task RunAsync(Job job, CancellationToken cancel)
     {
-        var overdue = clock.GetUtcNow() - _waitingSince > LongestWait;
+        var overdue = job.Waited > LongestWait;
         if (!overdue && await ledger.IsBusyBeforeAsync(Kind, cancel))
         {
-            _waitingSince ??= clock.GetUtcNow();
             job.Postpone(schedule.Delay + TimeSpan.FromSeconds(1));
             return;
         }
 
-        _waitingSince = null;
         var state = await store.StateAsync(cancel);
         var next = state switch
         {
@@ -55,7 +51,7 @@ internal sealed class TrainStage(
                 await store.DeleteCheckpointAsync(state.Waiting[0], cancel);
             }
 
-            job.Postpone(TimeSpan.Zero);
+            job.RunAgain();
         }
     }
 

@@ -2,38 +2,42 @@ using System.Globalization;
 using Azure;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage;
 
 /// <summary>The <c>models</c> container: what is too large for a row. Each blob carries the format version.</summary>
-internal sealed class BlobShelf(StorageAccount account)
+internal sealed class ModelsContainer(StorageAccount account)
 {
     private const string VersionMetadata = "format";
 
     private readonly BlobContainerClient _container = account.Container(StorageNames.Models);
 
-    public async Task<byte[]?> ReadAsync(string name, CancellationToken cancel)
-    {
-        try
-        {
-            BlobDownloadResult blob = await _container.GetBlobClient(name).DownloadContentAsync(cancel);
-            StorageFormat.Check(int.Parse(blob.Details.Metadata[VersionMetadata], CultureInfo.InvariantCulture));
-            return blob.Content.ToArray();
-        }
-        catch (RequestFailedException missing) when (missing.Status == 404)
-        {
-            return null;
-        }
-    }
+    public async Task<byte[]?> ReadAsync(string name, CancellationToken cancel) =>
+        (await ReadRangeAsync(name, default, null, cancel))?.Value.ToArray();
 
-    /// <returns>Null if there is no such blob.</returns>
-    public async Task<ETag?> VersionAsync(string name, CancellationToken cancel)
+    /// <param name="range">It may reach beyond the blob's end.</param>
+    /// <param name="version">The version that must be there; null for any.</param>
+    /// <returns>Null if there is no such blob, or no longer that version.</returns>
+    public async Task<Stored<ReadOnlyMemory<byte>>?> ReadRangeAsync(
+        string name,
+        HttpRange range,
+        ETag? version,
+        CancellationToken cancel
+    )
     {
+        var options = new BlobDownloadOptions
+        {
+            Range = range,
+            Conditions = new() { IfMatch = version },
+        };
         try
         {
-            return (await _container.GetBlobClient(name).GetPropertiesAsync(cancellationToken: cancel)).Value.ETag;
+            BlobDownloadResult blob = await _container.GetBlobClient(name).DownloadContentAsync(options, cancel);
+            StorageFormat.Check(int.Parse(blob.Details.Metadata[VersionMetadata], CultureInfo.InvariantCulture));
+            return new(blob.Content.ToMemory(), blob.Details.ETag);
         }
-        catch (RequestFailedException missing) when (missing.Status == 404)
+        catch (RequestFailedException gone) when (gone.Status is 404 or 412 or 416)
         {
             return null;
         }
@@ -41,7 +45,12 @@ internal sealed class BlobShelf(StorageAccount account)
 
     /// <param name="expected">The version that must be there; null if the blob must not exist; <see cref="ETag.All"/> for whatever is there.</param>
     /// <returns>False if the blob was not as expected.</returns>
-    public async Task<bool> TryWriteAsync(string name, byte[] data, ETag? expected, CancellationToken cancel)
+    public async Task<bool> TryWriteAsync(
+        string name,
+        ReadOnlyMemory<byte> data,
+        ETag? expected,
+        CancellationToken cancel
+    )
     {
         var options = new BlobUploadOptions
         {

@@ -1,0 +1,174 @@
+using System.Collections.Concurrent;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Pairing;
+using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network;
+
+/// <summary>The forecasts of a fleet.</summary>
+/// <param name="Meters">In the order of the histories; null for a meter that cannot be forecast.</param>
+/// <param name="Groups">Empty unless they were asked for or needed.</param>
+internal sealed record FleetForecast(MeterForecast?[] Meters, GroupForecast[] Groups);
+
+/// <summary>
+/// Takes the <see cref="ForecastStep"/> and reconciles for a fleet in memory, keeping the state that the service keeps
+/// in storage. Cohorts are filled in order of id, as the service fills them from one file.
+/// </summary>
+internal sealed class FleetForecaster(FitOptions options, Weather weather, int threads)
+{
+    private readonly ConcurrentDictionary<string, MeterState> _states = new();
+    private string[] _ids = [];
+    private PooledModels _pooled = PooledModels.None;
+    private int _fitCount;
+    private long _fitTicks;
+
+    /// <summary>Replaces the usual schedule of refits.</summary>
+    public Func<FittedMeter, MeterHistory, bool>? RefitIsDue { get; init; }
+
+    /// <summary>Each forecast reaches at least this far, so that the next can notice drift in all hours between.</summary>
+    public int HoursBetweenForecasts { get; init; }
+
+    public GroupTree Tree { get; init; } = GroupTree.Flat;
+
+    /// <summary>Called, on any thread, after each fit.</summary>
+    public Action? Fitted { get; init; }
+
+    /// <summary>In the order of the histories that were last forecast.</summary>
+    public IReadOnlyList<FittedMeter?> Fits => Array.ConvertAll(_ids, id => _states[id].Fit);
+
+    public int FitCount => _fitCount;
+
+    /// <summary>The time that all fits took, summed over threads.</summary>
+    public TimeSpan FitTime => TimeSpan.FromTicks(_fitTicks);
+
+    /// <summary>Trains the pooled models that a fleet calls for, and forecasts it once, on all cores.</summary>
+    /// <param name="report">Told of progress, on any thread.</param>
+    public static FleetForecast TrainAndForecast(
+        MeterHistory[] fleet,
+        Weather weather,
+        FitOptions options,
+        int hours,
+        bool withGroups,
+        bool bySegment = false,
+        Action<string>? report = null
+    )
+    {
+        var asked = fleet.Select(history => options.ModelFor(history.Meter)).ToHashSet();
+        if (asked.Contains(ModelNames.LstmPaper))
+        {
+            fleet = GroupLoads.AddTo(fleet);
+        }
+
+        var fitted = 0;
+        var forecaster = new FleetForecaster(options, weather, Environment.ProcessorCount)
+        {
+            Fitted = () => report?.Invoke($"fitted {Interlocked.Increment(ref fitted)} of {fleet.Length} meters"),
+        };
+        return forecaster.Forecast(fleet, Train(fleet, asked, bySegment, report), hours, withGroups);
+    }
+
+    /// <summary>Forecasts from each history's origin. A later call carries on from this one's fits.</summary>
+    public FleetForecast Forecast(
+        IReadOnlyList<MeterHistory> fleet,
+        PooledModels pooled,
+        int hours,
+        bool withGroups = false
+    )
+    {
+        // A member whose readings end before its group's must be forecast further, to reach the group's hours.
+        var origins = fleet.Where(history => !history.IsEmpty).Select(history => history.Origin).ToHashSet();
+        var reach = origins.Count > 1 ? Forecaster.MostHours : hours;
+        var step = new ForecastStep(options, pooled)
+        {
+            Hours = Math.Clamp(HoursBetweenForecasts, reach, Forecaster.MostHours),
+            FleetOrigin = origins.Count > 0 ? origins.Max() : null,
+            AlwaysPair = false,
+            RefitIsDue = RefitIsDue,
+            OnFit = NoteFit,
+        };
+        StepEachCohort(fleet, step);
+
+        var forecasts = Array.ConvertAll(_ids, id => _states[id].Forecast);
+        GroupForecast[] groups = [];
+        if (withGroups || _states.Values.Any(state => state.Fit!.Model == ModelNames.Auto))
+        {
+            var totals = new FleetTotals(Tree, weather, SilenceRule.Default, Threads(threads));
+            totals.Reconcile(fleet.Zip(forecasts), reach);
+            forecasts =
+            [
+                .. fleet.Zip(forecasts, (history, own) => own is null ? null : totals.Apply(history.Meter, own)),
+            ];
+            groups = [.. totals.Groups];
+        }
+
+        MeterForecast? Cut(MeterForecast? forecast) =>
+            forecast is null ? null : forecast with { Hours = forecast.Hours[..hours] };
+
+        return new FleetForecast(
+            Array.ConvertAll(forecasts, Cut),
+            Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast) })
+        );
+    }
+
+    private static ParallelOptions Threads(int count) => new() { MaxDegreeOfParallelism = count };
+
+    /// <summary>A pooled model that is asked for by name is trained on what there is; <c>auto</c> waits for enough.</summary>
+    private static PooledModels Train(
+        MeterHistory[] fleet,
+        HashSet<string> asked,
+        bool bySegment,
+        Action<string>? report
+    )
+    {
+        var names = asked.SelectMany(ModelNames.PooledFor).Distinct().ToArray();
+        if (names.Length == 0)
+        {
+            return PooledModels.None;
+        }
+
+        var threads = Environment.ProcessorCount;
+        var sample = new PooledSample(fleet);
+        var trainable = Array.FindAll(names, name => sample.IsEnough || asked.Contains(name));
+        var pooled = PooledTraining.Retrain(trainable, [sample], PooledModels.None, threads, report);
+        if (!bySegment)
+        {
+            return pooled;
+        }
+
+        var segments = PooledSample.BySegment(fleet).Where(segment => segment.IsEnough);
+        return PooledTraining.Retrain(names, segments, pooled, threads, report);
+    }
+
+    private void StepEachCohort(IReadOnlyList<MeterHistory> fleet, ForecastStep step)
+    {
+        var hasNewPooledModels = !step.Pooled.All.SequenceEqual(_pooled.All, ReferenceEqualityComparer.Instance);
+        _pooled = step.Pooled;
+        _ids = [.. fleet.Select(history => history.Meter.Id)];
+        var histories = fleet.ToDictionary(history => history.Meter.Id);
+
+        CohortMember MemberOf(string id) =>
+            new(id, hasNewPooledModels || !_states.ContainsKey(id) ? InputChange.Context : InputChange.NewData);
+        LoadedMeter Load(string id) => new(histories[id], _states.GetValueOrDefault(id, MeterState.None));
+
+        // Threads go to whole cohorts where there are enough of them, since each is paired on one thread.
+        var cohorts = _ids.Order(StringComparer.Ordinal).Chunk(CohortPairing.LargestCohort).ToList();
+        var isByCohort = cohorts.Count >= 2 * threads;
+        step = step with { Parallelism = Threads(isByCohort ? 1 : threads) };
+        Parallel.ForEach(cohorts, Threads(isByCohort ? threads : 1), cohort =>
+        {
+            foreach (var result in step.Run(Array.ConvertAll(cohort, MemberOf), ids => ids.Select(Load)))
+            {
+                _states[result.Id] = result.State;
+            }
+        });
+    }
+
+    private void NoteFit(FittedMeter fit, TimeSpan time)
+    {
+        Interlocked.Add(ref _fitTicks, time.Ticks);
+        Interlocked.Add(ref _fitCount, fit.CanForecast ? 1 : 0);
+        Fitted?.Invoke();
+    }
+}

@@ -1,0 +1,20 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network;
+
+/// <summary>
+/// What the adjustable parts of one group's members are multiplied by, hour by hour, so that their means sum to the
+/// group's.
+/// </summary>
+/// <param name="Group">Null only in format version 1, which gave meters without a group factors of their own.</param>
+/// <param name="FirstHour">The group's origin, in UTC hours since 1970.</param>
+internal sealed record GroupFactors(string? Group, long FirstHour, double[] Factors)
+{
+    /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
+    public static GroupFactors FromBytes(byte[] bytes) => StoredBytes.Read<GroupFactors>(bytes);
+
+    public byte[] ToBytes() => StoredBytes.Write(this);
+
+    public double At(long hour) =>
+        hour >= FirstHour && hour - FirstHour < Factors.Length ? Factors[hour - FirstHour] : 1;
+}

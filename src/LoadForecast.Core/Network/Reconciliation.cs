@@ -1,0 +1,104 @@
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network;
+
+/// <summary>
+/// One group's forecast, and the factors that make what is in it agree. The mean blends the sum of the members' means
+/// with a direct forecast of the total. The groups above it do the same in turn, and scale it by their own factors.
+/// </summary>
+internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
+{
+    private const double LeastFactor = 0.8;
+    private const double MostFactor = 1.25;
+
+    /// <param name="sums">Of the group's own meters, and of the groups below it once those are reconciled.</param>
+    public static Reconciliation Of(string group, GroupSums sums, Weather weather, int hours = Forecaster.MostHours)
+    {
+        var clock = sums.Roster.ClockOf(group);
+        if (sums.Roster.OriginHour() is not { } originHour)
+        {
+            var unread = new GroupForecast(group, clock, sums.Roster.CountAt(null), null, []);
+            return new Reconciliation(unread, new GroupFactors(group, 0, []));
+        }
+
+        var origin = (originHour * UnixTime.Hour) + sums.Roster.Phase;
+        var past = OrdinaryLoadBefore(sums, originHour);
+        var total = MeterHistory.FromHours(
+            clock with
+            {
+                Group = weather.SourceOf(group) ?? sums.Roster.WeatherSource,
+            },
+            origin - ((long)past.Length * UnixTime.Hour),
+            past,
+            weather
+        );
+        var direct = new DirectForecast(total, sums.Roster.Reporting, hours);
+
+        var factors = new double[hours];
+        var means = new double[hours];
+        var adjustable = new double[hours];
+        for (var lead = 0; lead < hours; lead++)
+        {
+            var hour = sums.At(originHour + lead);
+            factors[lead] = FactorToReach(Target(direct, lead, hour), hour);
+            means[lead] = Math.Max(0, hour.Reconciled + ((factors[lead] - 1) * hour.Adjustable));
+            adjustable[lead] = factors[lead] * hour.Adjustable;
+        }
+
+        var members = sums.Roster.CountAt(originHour);
+        var forecast = new MeterForecast(origin, ModelNames.Auto, direct.Around(means), [.. NotesOn(members)]);
+        var recent = Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.At(originHour + lead).Actual);
+        return new Reconciliation(
+            new GroupForecast(group, clock, members, forecast, [.. recent]) { AdjustableKwh = adjustable },
+            new GroupFactors(group, originHour, factors)
+        );
+    }
+
+    /// <summary>NaN where most members were filled in, since such an hour says little about the total.</summary>
+    private static double[] OrdinaryLoadBefore(GroupSums sums, long originHour)
+    {
+        const int Hours = GroupSums.HistoryDays * 24;
+        var past = Enumerable.Range(-Hours, Hours).Select(lead => sums.At(originHour + lead)).ToArray();
+        var mostRead = past.Max(hour => hour.MembersRead);
+        bool IsKnown(HourTotal hour) => hour.MembersRead > 0 && 2 * hour.MembersRead >= mostRead;
+        var kwh = Array.ConvertAll(past, hour => IsKnown(hour) ? hour.Ordinary : double.NaN);
+
+        // A history ends with its last known hour, and this one must end at the origin.
+        kwh[^1] = past[^1].Ordinary;
+        return kwh;
+    }
+
+    /// <summary>
+    /// The direct forecast is of every member, active or not, so that its history has no step where a meter was
+    /// replaced. The active members take their proportion of the blend.
+    /// </summary>
+    private static double Target(DirectForecast direct, int lead, HourTotal hour) =>
+        hour.Ordinary > 0 ? direct.Blend(lead, hour.Ordinary) * hour.Active / hour.Ordinary : 0;
+
+    private static double FactorToReach(double targetKwh, HourTotal hour) =>
+        hour.Adjustable > 0
+            ? Math.Clamp(1 + ((targetKwh - hour.Reconciled) / hour.Adjustable), LeastFactor, MostFactor)
+            : 1;
+
+    private static IEnumerable<Note> NotesOn(MemberCounts members)
+    {
+        if (members.Late + members.Missing > 0)
+        {
+            yield return new Note(
+                "members-filled",
+                $"Of {members.Total} members, {members.Late} are late and {members.Missing} missing; "
+                    + "their forecasts or usual load stand in."
+            );
+        }
+
+        if (members.Silent > 0)
+        {
+            yield return new Note(
+                "members-silent",
+                $"Of {members.Total} members, {members.Silent} have long been silent, "
+                    + "and are left out of the total until they report again."
+            );
+        }
+    }
+}

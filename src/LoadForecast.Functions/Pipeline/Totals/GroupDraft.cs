@@ -1,0 +1,58 @@
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
+
+namespace LoadForecast.Functions.Pipeline.Totals;
+
+/// <summary>A group whose total is being remade: what was stored of it, and what has been added up for it since.</summary>
+internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? recordBefore)
+{
+    public string Id => id;
+
+    /// <summary>The cohorts in which shares were found.</summary>
+    public List<int> Cohorts { get; } = [];
+
+    /// <summary>Its own meters at first; its child groups are added last.</summary>
+    public Subtotal Subtotal { get; } = new();
+
+    public Roster Roster => Subtotal.Sums.Roster;
+
+    /// <summary>Its forecast before the groups above it are reconciled; null until <see cref="Finish"/>.</summary>
+    public GroupForecast? Forecast { get; private set; }
+
+    public void AddShare(int cohort, ReadOnlyMemory<byte> share)
+    {
+        using var reader = Binary.Reader(share);
+        Subtotal.AddFrom(reader);
+        Cohorts.Add(cohort);
+    }
+
+    /// <param name="factorsAbove">Those with which the stored forecast has been served.</param>
+    /// <returns>Null for a group that has no members, and had none.</returns>
+    public GroupChange? Finish(string? parent, Weather weather, FactorChain factorsAbove)
+    {
+        if (Roster.IsEmpty && id != MeterInfo.AllGroup)
+        {
+            return before is null ? null : new GroupChange(id, before, After: null);
+        }
+
+        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather);
+        Forecast = forecast;
+        Subtotal.Sums.Reconcile(factors);
+
+        var record = new GroupRecord(id, Subtotal.Tally, forecast.ToBytes());
+        if (recordBefore?.As<GroupRecord>().Value is { } earlier && forecast.Forecast is { } renewed)
+        {
+            record = record.Following(earlier, factorsAbove.Apply(earlier.Read()).Forecast, renewed.Origin);
+        }
+
+        // Whether it is silent in its parent is for the parent to say. A group without readings never is.
+        var isSilent = before is { Value.IsSilent: true } && Roster.NewestHour is not null;
+        return new GroupChange(id, before, new GroupPart(id, parent, [.. Cohorts], isSilent, Subtotal))
+        {
+            Record = Document.Encode(record),
+            Factors = factors.ToBytes(),
+        };
+    }
+}

@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Storage.Context;
+
+/// <summary>Some months of weather as they were loaded, with digests that tell when a span of it changes.</summary>
+/// <param name="readingsByGroup">In order of time, with the fleet's under <c>all</c>.</param>
+internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReading>> readingsByGroup)
+{
+    private readonly ConcurrentDictionary<(string Source, long From, long To), ulong> _digests = new();
+
+    public Weather Weather { get; } = new(readingsByGroup);
+
+    /// <summary>A digest of all the weather that a group sees from one instant to another, in Unix seconds.</summary>
+    public string Digest(string? group, long from, long to)
+    {
+        var shared = _digests.GetOrAdd((MeterInfo.AllGroup, from, to), DigestOf);
+        var own = Weather.SourceOf(group) is { } source ? _digests.GetOrAdd((source, from, to), DigestOf) : 0;
+        return $"{shared:x} {own:x}";
+    }
+
+    /// <returns>0 where there is none, as for a group that has no weather of its own.</returns>
+    private ulong DigestOf((string Source, long From, long To) span)
+    {
+        var values = new List<double>();
+        foreach (var row in readingsByGroup.GetValueOrDefault(span.Source, []))
+        {
+            if (row.Time >= span.From && row.Time < span.To)
+            {
+                values.AddRange([row.Time, row.TemperatureC, row.HumidityPct, row.PrecipitationMm]);
+            }
+        }
+
+        return values.Count == 0 ? 0 : XxHash3.HashToUInt64(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)));
+    }
+}
