@@ -61,11 +61,12 @@ export function fleetPage() {
 async function totalOf(group, hours) {
   const forecast = group && await getOf("groups", group, "forecast", { hours }).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
   if (!forecast) return empty("The total appears here once meters have readings.");
-  const { total, late, missing } = forecast.members;
+  const { total, late, missing, silent, inactive } = forecast.members;
   const absent = late + missing > 0 ? `, of which ${count(late)} late and ${count(missing)} missing are estimated` : "";
+  const leftOut = silent + inactive > 0 ? ` The total leaves out ${count(silent)} silent and ${count(inactive)} inactive.` : "";
   return [
     forecastChart("The total's last week and its forecast", forecast.recent, forecast),
-    h("p.muted", `${counted(total, "meter")}${absent}. Times are in ${forecast.timeZone}. The band should hold eight hours in ten; past hours show the forecast that stood before they were read.`),
+    h("p.muted", `${counted(total, "meter")}${absent}.${leftOut} Times are in ${forecast.timeZone}. The band should hold eight hours in ten; past hours show the forecast that stood before they were read.`),
     forecastNotes(forecast),
   ];
 }
