@@ -86,9 +86,7 @@ internal sealed class ReductionCommand
             .ToList();
         if (scores.Count == 0)
         {
-            Console.WriteLine(
-                $"Nothing to score: no event has both its readings and {PastAverage.FewestAlike} others on its meter to be predicted from. --predictions writes what could be predicted."
-            );
+            Console.WriteLine($"Nothing to score: {WhyUnscored(events)} --predictions writes what could be predicted.");
             return;
         }
 
@@ -109,6 +107,24 @@ internal sealed class ReductionCommand
                     ]
             )
         );
+    }
+
+    private static string WhyUnscored(List<PredictedEvent> events)
+    {
+        var read = events.FindAll(each => Array.Exists(each.Actual, double.IsFinite));
+        if (read.Count == 0)
+        {
+            return "no event has its readings.";
+        }
+
+        var withoutImport = read.Count(each => NoImport.In(each.Actual));
+        if (withoutImport == read.Count || read.Exists(each => each.Yardstick is not null))
+        {
+            return $"{withoutImport} of the {read.Count} event(s) that were read have no import to reduce, "
+                + "as when a home exports.";
+        }
+
+        return $"no event has both its readings and {PastAverage.FewestAlike} others on its meter to be predicted from.";
     }
 
     private static void Write(TextWriter output, List<PredictedEvent> events, IReadOnlyList<string> methods)

@@ -28,27 +28,17 @@ internal static class Forecaster
             return null;
         }
 
-        var shift = fit.Blend is null ? null : LevelShift.Find(window);
-        var (model, estimates) = Predict(fit, window, shift, pooled ?? PooledModels.None, partnerDeviation, hours);
+        var ordinary = fit.Blend is null ? OrdinaryLoad.AsRead(window) : OrdinaryLoad.Of(window);
+        var (model, estimates) = Predict(fit, ordinary, pooled ?? PooledModels.None, partnerDeviation, hours);
         List<Note> notes = [.. Assumptions(fit, model, window, hours)];
         if (Flatline.Find(window) is { } flat)
         {
-            estimates = Array.ConvertAll(estimates, estimate => new Estimate(
-                flat.Mean,
-                flat.Least,
-                flat.Mean,
-                Math.Max(flat.Most, estimate.P90)
-            ));
-            notes.Add(
-                new Note(
-                    Flatline.Code,
-                    $"{flat.Description} The forecast assumes that it stays there; p90 allows for ordinary load to return."
-                )
-            );
+            estimates = flat.Hold(window, hours);
+            notes.Add(flat.Describe());
         }
-        else if (shift is not null)
+        else
         {
-            notes.Add(shift.Describe());
+            notes.AddRange(ordinary.Notes());
         }
 
         return new MeterForecast(
@@ -96,26 +86,35 @@ internal static class Forecaster
 
     private static (string Model, Estimate[] Hours) Predict(
         FittedMeter fit,
-        LoadWindow window,
-        LevelShift? shift,
+        OrdinaryLoad ordinary,
         PooledModels pooled,
         double? partnerDeviation,
         int hours
     )
     {
+        var window = ordinary.Window;
         var partner = partnerDeviation is null ? null : fit.Partner;
         var partnerTerm = partner?.Term(partnerDeviation!.Value) ?? 0;
         var model = fit.Blend is not null || !fit.CanForecast ? null : PointModel(fit, window.History, pooled);
         if (model is null)
         {
+            var isOutdated = ordinary.Absences?.MisledFitAt(fit.Origin) ?? false;
+
             // The LASSO's profile mixes the two levels, so it sits out after a step.
             var lasso =
-                shift is null && fit is { Blend: not null, Lasso: not null, Quantiles: not null }
+                ordinary.Shift is null
+                && !isOutdated
+                && fit is { Blend: not null, Lasso: not null, Quantiles: not null }
                     ? fit.Quantiles.Around(fit.Lasso.Model, window)
                     : null;
-            var members = Members(fit.Options.Model, shift?.Levelled ?? window, pooled, lasso);
-            var blended = (fit.Blend ?? Blend.Unvalidated).Predict(members, window.Length, hours);
+            var members = Members(fit.Options.Model, window, pooled, lasso);
+            var blended = (isOutdated ? Blend.Unvalidated : fit.Blend ?? Blend.Unvalidated).Predict(
+                members,
+                window.Length,
+                hours
+            );
             blended[0] = blended[0].Shifted(partnerTerm).Ordered();
+            new SwitchedLoads(window).Constrain(blended);
             return (MeterFitter.NameOf(fit.Options.Model, members, fit.Blend), blended);
         }
 

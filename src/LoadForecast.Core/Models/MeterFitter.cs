@@ -148,13 +148,19 @@ internal static class MeterFitter
             };
         }
 
+        var ordinary = OrdinaryLoad.Of(window);
+        window = ordinary.Window;
+        if (
+            ordinary is { Absences: not null, Shift: null }
+            && LagTraining.From(window, window.Length, fit.Options.WindowHours) is { } atHome
+        )
+        {
+            fit = fit with { Lasso = LassoFit.Fit(atHome) };
+        }
+
         var start = Holdout.Start(window);
         IQuantileModel? lasso = null;
-        if (LevelShift.Find(window) is { } shift)
-        {
-            window = shift.Levelled;
-        }
-        else if (fit.Lasso?.Before(window, start, fit.Options.WindowHours) is { } earlier)
+        if (ordinary.Shift is null && fit.Lasso?.Before(window, start, fit.Options.WindowHours) is { } earlier)
         {
             fit = fit with { Quantiles = ErrorTable.Measure(ModelNames.Lasso, earlier, window, start).Table };
             lasso = fit.Quantiles.Around(earlier, window);

@@ -1,15 +1,17 @@
 using System.Globalization;
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Quality;
 
 /// <summary>A run of nearly equal hours at the end of a history that used to vary: a stuck meter, or an empty home.</summary>
-internal sealed record Flatline(int Hours, double Least, double Mean, double Most)
+/// <param name="Start">The index in the window of its first hour.</param>
+internal sealed record Flatline(int Start, int Hours, double Least, double Mean, double Most)
 {
     /// <summary>Of the flag and of the forecast's note.</summary>
     public const string Code = "stuck";
 
-    private const int FewestHours = 48;
+    public const int FewestHours = 48;
 
     /// <summary>The range, in kWh, of four quarter-hours that flicker by one digit of 0.01.</summary>
     private const double WidestRange = 0.0401;
@@ -42,12 +44,33 @@ internal sealed record Flatline(int Hours, double Least, double Mean, double Mos
         return telling < FewestHours || start == 0
             ? null
             : new Flatline(
+                start,
                 run.Length,
                 run.Min(i => window.Kwh[i]),
                 Math.Round(run.Average(i => window.Kwh[i]), 9),
                 run.Max(i => window.Kwh[i])
             ).Ordered();
     }
+
+    /// <summary>A forecast that stays on the flat line, with an upper quantile that allows for ordinary load.</summary>
+    public Estimate[] Hold(LoadWindow window, int hours)
+    {
+        // The models have followed the flat hours down, so ordinary load is taken from the hours before them.
+        var ordinary = new Estimate[hours];
+        new AdaptiveProfile(window.Without(Start..)).Predict(window.Length, 0, ordinary);
+        return Array.ConvertAll(ordinary, usual => Estimate.Of(Mean, level => QuantileAt(level, usual)));
+    }
+
+    public Note Describe() =>
+        new(Code, $"{Description} The forecast assumes that it stays there; p90 allows for ordinary load to return.");
+
+    private double QuantileAt(double level, Estimate ordinary) =>
+        level switch
+        {
+            < Estimate.MedianLevel => Least,
+            > Estimate.MedianLevel => Math.Max(Most, ordinary.Quantile(level)),
+            _ => Mean,
+        };
 
     private Flatline Ordered() => this with { Mean = Math.Clamp(Mean, Least, Most) };
 

@@ -50,7 +50,7 @@ internal sealed class LoadWindow
     public int Length => Kwh.Length;
 
     /// <summary>The number of hours that are not NaN.</summary>
-    public int Observed { get; }
+    public int Observed { get; private set; }
 
     /// <summary>The number of hours left out for being over ten times the sixth largest.</summary>
     public int Outliers { get; }
@@ -74,6 +74,23 @@ internal sealed class LoadWindow
         copy.Kwh = kwh;
         return copy;
     }
+
+    /// <summary>The same hours, with those in some ranges taken as missing.</summary>
+    public LoadWindow Without(params IEnumerable<Range> ranges)
+    {
+        var copy = WithLoad([.. Kwh]);
+        foreach (var range in ranges)
+        {
+            copy.Kwh.AsSpan(range).Fill(double.NaN);
+        }
+
+        copy.Observed = copy.CountObserved(0, Length);
+        return copy;
+    }
+
+    /// <summary>The mean temperature in a range of hours; NaN where there is no weather.</summary>
+    public double MeanTemperature(Range hours) =>
+        TemperatureC[hours].Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
     /// <summary>The number of observed hours from <paramref name="from"/> up to, but without, <paramref name="to"/>.</summary>
     public int CountObserved(int from, int to)

@@ -45,6 +45,25 @@ public sealed class ReductionVerbTests : IDisposable
         Assert.Equal(2, Number(Rows(written)[^3][4]), 0.4);
     }
 
+    [Fact]
+    public async Task A_home_that_exports_during_its_events_is_told_that_there_is_no_import_to_reduce()
+    {
+        var rows = Enumerable
+            .Range(0, 60 * 24)
+            .Select(hour => $"m,{Day((hour / 24.0) + 1e-9)},{(hour % 24 is >= 9 and < 20 ? "0,0.8" : "0.4,0")}\n");
+        var calls = Enumerable.Range(3, 6).Select(week => $"{Day((7 * week) + 0.5)},{Day((7 * week) + 0.75)},a,m\n");
+
+        var result = await Tool.RunAsync(
+            "reduction",
+            folder.Write("readings.csv", "meter_id,timestamp,kwh,export_kwh\n" + string.Concat(rows)),
+            "--events",
+            folder.Write("events.csv", "start,end,strategy,meter_id\n" + string.Concat(calls))
+        );
+
+        Assert.Contains("6 of the 6 event(s) that were read have no import to reduce", result.Output);
+        Assert.Contains("there is no import to reduce", result.Error);
+    }
+
     [Theory]
     [InlineData("auto", 1, "The first is for group east; --meters says")]
     [InlineData("guess", 2, "There is no method 'guess'")]

@@ -9,9 +9,8 @@ public class PooledTests
 {
     private static readonly MeterHistory[] Homes = Fleet(8, 42);
     private static readonly PooledSample Sample = new(Homes);
-    private static readonly Lazy<PooledModels> Trained = new(() =>
-        PooledTraining.Retrain(ModelNames.Pooled, [Sample], PooledModels.None, 2)
-    );
+
+    private static PooledModels Trained => TrainedModels.OnEightHomes;
 
     public static TheoryData<string> Names => [.. ModelNames.Pooled];
 
@@ -26,7 +25,7 @@ public class PooledTests
         var last = PooledTraining.Step(name, sample, second.Bytes, TimeSpan.MaxValue);
 
         Assert.True(first.Progress < second.Progress && !second.Finished && last.Finished);
-        Assert.Equal(Trained.Value.Find(name, Homes[0].Meter).ToBytes(), last.Bytes);
+        Assert.Equal(Trained.Find(name, Homes[0].Meter).ToBytes(), last.Bytes);
     }
 
     [Theory]
@@ -39,11 +38,7 @@ public class PooledTests
     {
         var history = History([.. Home(days, 77, 0.15).Select(kwh => 40 * kwh)]);
 
-        var forecast = Forecaster.Forecast(
-            MeterFitter.Fit(history, Trained.Value, new FitOptions(name)),
-            history,
-            Trained.Value
-        );
+        var forecast = Forecaster.Forecast(MeterFitter.Fit(history, Trained, new FitOptions(name)), history, Trained);
 
         AssertSound(forecast);
         Assert.Equal((name, 18), (forecast.Model, PeakHour(forecast)));
@@ -59,7 +54,7 @@ public class PooledTests
                 .Select(seed => History(Home(30, seed)).Since(Day(30 - days)))
                 .Sum(history =>
                     Forecaster
-                        .Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value, hours: 24)
+                        .Forecast(MeterFitter.Fit(history, Trained), history, Trained, hours: 24)
                         .Hours.Sum(hour => hour.P90 - hour.P10)
                 );
 
@@ -71,16 +66,16 @@ public class PooledTests
     {
         var (before, after) = (
             MeterFitter.Fit(Homes[0], null, new FitOptions("boosted")),
-            MeterFitter.Fit(Homes[0], Trained.Value, new FitOptions("boosted"))
+            MeterFitter.Fit(Homes[0], Trained, new FitOptions("boosted"))
         );
 
         Assert.Contains("boosted has not been trained yet", before.Reason);
-        Assert.Equal("boosted", Forecaster.Forecast(before, Homes[0], Trained.Value).Model);
+        Assert.Equal("boosted", Forecaster.Forecast(before, Homes[0], Trained).Model);
         Assert.Contains(
             "serves in place of boosted",
             Assert.Single(Forecaster.Forecast(after, Homes[0]).Notes).Message
         );
-        Assert.Equal(["boosted", "lstm", "profile", "lasso"], MeterFitter.Fit(Homes[0], Trained.Value).Blend.Models);
+        Assert.Equal(["boosted", "lstm", "profile", "lasso"], MeterFitter.Fit(Homes[0], Trained).Blend.Models);
     }
 
     [Fact]
@@ -97,17 +92,13 @@ public class PooledTests
             office
         );
 
-        Assert.Equal(
-            1,
-            Forecaster.Forecast(MeterFitter.Fit(history, Trained.Value), history, Trained.Value).Hours[12].Mean,
-            0.2
-        );
+        Assert.Equal(1, Forecaster.Forecast(MeterFitter.Fit(history, Trained), history, Trained).Hours[12].Mean, 0.2);
     }
 
     [Fact]
     public void A_new_version_serves_only_if_it_scores_no_worse()
     {
-        var good = Trained.Value.Find("lstm", Homes[0].Meter);
+        var good = Trained.Find("lstm", Homes[0].Meter);
         var bad = good with { Weights = [.. good.Weights.Select(weight => -3 * weight)] };
         PooledModel After(PooledModel serving, PooledSample sample) =>
             Assert.Single(PooledTraining.Retrain(["lstm"], [sample], new PooledModels([serving]), 1).All);
@@ -120,7 +111,7 @@ public class PooledTests
     [Fact]
     public void A_segments_model_comes_before_the_fleets()
     {
-        var fleetWide = Trained.Value.Find("lstm", Homes[0].Meter);
+        var fleetWide = Trained.Find("lstm", Homes[0].Meter);
         var models = new PooledModels([fleetWide, fleetWide with { Segment = "odd" }]);
 
         Assert.Equal([null, "odd"], Homes[..2].Select(home => models.Find("lstm", home.Meter).Segment));
@@ -130,7 +121,7 @@ public class PooledTests
     public void A_meter_without_readings_gets_its_segments_profile_labelled_so()
     {
         MeterForecast Of(string segment) =>
-            Trained.Value.ForecastWithoutReadings(new MeterInfo("new", Segment: segment), Day(42));
+            Trained.ForecastWithoutReadings(new MeterInfo("new", Segment: segment), Day(42));
 
         Assert.Equal(("segment-profile", "no-readings"), (Of("odd").Model, Assert.Single(Of("odd").Notes).Code));
         Oracles.Oracle.AssertClose(

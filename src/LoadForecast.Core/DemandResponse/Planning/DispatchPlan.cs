@@ -84,6 +84,7 @@ internal sealed record DispatchPlan(
                         answer.Reason
                             ?? (
                                 answer.Value!.IsCalled ? Called
+                                : NoImport.In(answer.Value.BaselineKwh) ? NoImport.Note
                                 : answer.Value.Responses.Length == 0 ? NeverMeasured
                                 : Untried
                             )

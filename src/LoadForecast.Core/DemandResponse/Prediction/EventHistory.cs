@@ -68,6 +68,10 @@ internal sealed class EventHistory
 
     public bool HasZeroMorning { get; }
 
+    /// <summary>True where neither ordinary days nor past events have any import at the time of the event.</summary>
+    public bool HasNoImport =>
+        Baseline.Value is { } baseline && NoImport.In(baseline.Kwh) && Past.All(past => NoImport.In(past.Kwh));
+
     private int OtherStarts { get; }
 
     private int OtherLengths { get; }

@@ -34,10 +34,12 @@ internal sealed record MeterPrediction(
         var borrowed = own is null ? group.Borrow(now.Strategy) : null;
         if (past.Length == 0 && borrowed is null)
         {
-            return new Note(
-                "no-past-events",
-                $"The meter has no earlier event with all its readings{(blend is null ? "" : ", and nothing could be borrowed from its group")}. Call a trial event first."
-            );
+            return history.HasNoImport
+                ? NoImport.Note
+                : new Note(
+                    "no-past-events",
+                    $"The meter has no earlier event with all its readings{(blend is null ? "" : ", and nothing could be borrowed from its group")}. Call a trial event first."
+                );
         }
 
         var replayed = new List<(double[], double[])>();
@@ -69,6 +71,7 @@ internal sealed record MeterPrediction(
             : double.IsFinite(now.Level);
         Note?[] notes =
         [
+            history.HasNoImport ? NoImport.Note : null,
             adjusted ? Held(average) : Unadjusted(history),
             StrategyNote(history, average is not null, borrowed is not null),
             .. history.Notes(),

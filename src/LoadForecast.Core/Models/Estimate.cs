@@ -1,0 +1,104 @@
+using System.Text.Json.Serialization;
+using LoadForecast.Core.Numerics;
+
+namespace LoadForecast.Core.Models;
+
+/// <summary>
+/// The forecast distribution of one period's kWh: its mean and some quantiles. Only this type knows which quantiles
+/// are kept and that load is never negative. Other code loops over <see cref="Levels"/>, or asks for
+/// <see cref="Lower"/>, <see cref="Median"/> and <see cref="Upper"/>.
+/// </summary>
+/// <remarks>The four positional properties are the stored form.</remarks>
+internal readonly record struct Estimate(double Mean, double P10, double P50, double P90)
+{
+    public const double LowerLevel = 0.1;
+    public const double MedianLevel = 0.5;
+    public const double UpperLevel = 0.9;
+
+    /// <summary>The levels of the quantiles that are kept, ascending.</summary>
+    public static ReadOnlySpan<double> Levels => [LowerLevel, MedianLevel, UpperLevel];
+
+    /// <summary>The lower end of the prediction interval.</summary>
+    [JsonIgnore]
+    public double Lower => P10;
+
+    [JsonIgnore]
+    public double Median => P50;
+
+    /// <summary>The upper end of the prediction interval.</summary>
+    [JsonIgnore]
+    public double Upper => P90;
+
+    /// <summary>The width of the prediction interval.</summary>
+    [JsonIgnore]
+    public double Width => Upper - Lower;
+
+    public static Estimate operator +(Estimate a, Estimate b) =>
+        new(a.Mean + b.Mean, a.P10 + b.P10, a.P50 + b.P50, a.P90 + b.P90);
+
+    public static Estimate operator *(Estimate a, double factor) =>
+        new(a.Mean * factor, a.P10 * factor, a.P50 * factor, a.P90 * factor);
+
+    /// <summary>From a quantile function, which is asked for each of <see cref="Levels"/>.</summary>
+    public static Estimate Of(double mean, Func<double, double> quantileAt) =>
+        new(mean, quantileAt(LowerLevel), quantileAt(MedianLevel), quantileAt(UpperLevel));
+
+    /// <summary>From one quantile for each of <see cref="Levels"/>.</summary>
+    public static Estimate Of(double mean, ReadOnlySpan<double> quantiles) =>
+        new(mean, quantiles[0], quantiles[1], quantiles[2]);
+
+    /// <summary>From a median and a prediction interval.</summary>
+    public static Estimate FromInterval(double mean, double lower, double median, double upper) =>
+        new(mean, lower, median, upper);
+
+    /// <summary>The mean and quantiles of an ascending sample.</summary>
+    public static Estimate OfSample(double[] sorted) =>
+        Of(sorted.Average(), level => Sample.Quantile(sorted.AsSpan(), level));
+
+    /// <summary>The quantile at one of <see cref="Levels"/>.</summary>
+    public double Quantile(double level) =>
+        level switch
+        {
+            LowerLevel => P10,
+            MedianLevel => P50,
+            UpperLevel => P90,
+            _ => throw new ArgumentOutOfRangeException(nameof(level), level, "No quantile is kept at this level."),
+        };
+
+    /// <summary>Whether a value lies in the prediction interval, ends included.</summary>
+    public bool Covers(double kwh) => Lower <= kwh && kwh <= Upper;
+
+    public Estimate Shifted(double kwh) => new(Mean + kwh, P10 + kwh, P50 + kwh, P90 + kwh);
+
+    /// <summary>With the distances from the median multiplied: by one factor below it, and another above.</summary>
+    public Estimate Stretched(double below, double above) =>
+        this with
+        {
+            P10 = P50 - (below * (P50 - P10)),
+            P90 = P50 + (above * (P90 - P50)),
+        };
+
+    /// <summary>With an interval that reaches at least to both bounds.</summary>
+    public Estimate WidenedTo(double lower, double upper) =>
+        this with
+        {
+            P10 = Math.Min(P10, lower),
+            P90 = Math.Max(P90, upper),
+        };
+
+    /// <summary>With nothing negative, and no quantile across the median.</summary>
+    public Estimate Ordered()
+    {
+        var median = Math.Max(0, P50);
+        return new Estimate(Math.Max(0, Mean), Math.Clamp(P10, 0, median), median, Math.Max(median, P90));
+    }
+
+    /// <summary>The mean pinball loss of the quantiles.</summary>
+    public double Pinball(double actual)
+    {
+        var lower = Sample.Pinball(actual - P10, LowerLevel);
+        var median = Sample.Pinball(actual - P50, MedianLevel);
+        var upper = Sample.Pinball(actual - P90, UpperLevel);
+        return (lower + median + upper) / Levels.Length;
+    }
+}
