@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 
 namespace LoadForecast.Core;
@@ -20,7 +21,9 @@ public readonly record struct WeatherPoint(DateTimeOffset Time, double Temperatu
 /// <summary>How meters are forecast.</summary>
 public sealed record ForecastOptions
 {
-    /// <summary>One of <see cref="Forecasts.Models"/>, or <c>ar2</c> to <c>ar240</c>. The default is <c>auto</c>.</summary>
+    /// <summary>
+    /// One of <see cref="Forecasts.Models"/>, or <c>ar2</c> to <c>ar240</c>. The default is <c>auto</c>.
+    /// </summary>
     public string Model { get; init; } = ModelNames.Auto;
 
     /// <summary>From 1 to 168. The default is 24.</summary>

@@ -1,22 +1,30 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core;
 
-/// <summary>The library's way in: the models that the service and the command line run, on readings in memory. The same input gives the same result.</summary>
+/// <summary>
+/// The library's way in: the models that the service and the command line run, on readings in memory. The same input
+/// gives the same result.
+/// </summary>
 public static class Forecasts
 {
     /// <summary>The names that <see cref="ForecastOptions.Model"/> takes.</summary>
-    public static IReadOnlyList<string> Models => ModelNames.All;
+    public static IReadOnlyList<string> Models => ModelCatalogue.Names;
 
     /// <summary>Fits one meter, and forecasts it from its last complete hour.</summary>
-    /// <exception cref="ArgumentException">An option or the meter is not valid, or the meter has no complete hour of readings.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option or the meter is not valid, or the meter has no complete hour of readings.
+    /// </exception>
     public static HourlyForecast ForMeter(MeterData meter, ForecastOptions? options = null) =>
         ForFleet([meter], options).Meters.Values.SingleOrDefault()
         ?? throw new ArgumentException($"Meter '{meter.Id}' has no complete hour of readings.", nameof(meter));
 
-    /// <summary>Forecasts meters together, on all cores, which lets them pair, share pooled models and add up to their groups.</summary>
+    /// <summary>
+    /// Forecasts meters together, on all cores, which lets them pair, share pooled models and add up to their groups.
+    /// </summary>
     /// <exception cref="ArgumentException">An option or a meter is not valid, or two meters have one id.</exception>
     public static ForecastSet ForFleet(IEnumerable<MeterData> meters, ForecastOptions? options = null)
     {
@@ -52,7 +60,7 @@ public static class Forecasts
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Hours, Forecaster.MostHours);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.WindowHours, FitOptions.ShortestWindowHours);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.WindowHours, FitOptions.LongestWindowHours);
-        if (!ModelNames.IsKnown(options.Model))
+        if (!ModelCatalogue.IsKnown(options.Model))
         {
             throw new ArgumentException(
                 $"There is no model '{options.Model}'. The models are {string.Join(", ", Models)}.",

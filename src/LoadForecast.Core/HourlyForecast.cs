@@ -29,16 +29,18 @@ public sealed class HourlyForecast
                     new ForecastHour(
                         DateTimeOffset.FromUnixTimeSeconds(forecast.StartOf(at)),
                         hour.Mean,
-                        hour.P10,
-                        hour.P50,
-                        hour.P90
+                        hour.Lower,
+                        hour.Median,
+                        hour.Upper
                     )
             ),
         ];
         Notes = [.. forecast.Notes.Select(note => note.Message)];
     }
 
-    /// <summary>The first instant that the forecast did not know: the end of the last complete hour of readings.</summary>
+    /// <summary>
+    /// The first instant that the forecast did not know: the end of the last complete hour of readings.
+    /// </summary>
     public DateTimeOffset Origin => Hours[0].Start;
 
     /// <summary>The model that made it, which is a fallback where the one asked for could not.</summary>
@@ -54,10 +56,15 @@ public sealed class HourlyForecast
 /// <summary>The forecasts of meters that were forecast together.</summary>
 public sealed class ForecastSet
 {
-    internal ForecastSet(Dictionary<string, HourlyForecast> meters, Dictionary<string, HourlyForecast> groups) =>
-        (Meters, Groups) = (meters, groups);
+    internal ForecastSet(Dictionary<string, HourlyForecast> meters, Dictionary<string, HourlyForecast> groups)
+    {
+        Meters = meters;
+        Groups = groups;
+    }
 
-    /// <summary>By id. A meter without a complete hour of readings is absent, unless its segment's profile can stand in.</summary>
+    /// <summary>
+    /// By id. A meter without a complete hour of readings is absent, unless its segment's profile can stand in.
+    /// </summary>
     public IReadOnlyDictionary<string, HourlyForecast> Meters { get; }
 
     /// <summary>The totals by group, and that of every meter under <c>all</c>.</summary>

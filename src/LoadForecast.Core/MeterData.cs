@@ -10,14 +10,18 @@ namespace LoadForecast.Core;
 /// <param name="Kwh">A negative value is export, with no import in that interval; NaN is not read.</param>
 public readonly record struct IntervalReading(DateTimeOffset Start, TimeSpan Length, double Kwh);
 
-/// <summary>A demand-response event that a meter was called on. Its hours do not train a model of ordinary load.</summary>
+/// <summary>
+/// A demand-response event that a meter was called on. Its hours do not train a model of ordinary load.
+/// </summary>
 /// <param name="Start">Included.</param>
 /// <param name="End">Excluded.</param>
 public readonly record struct EventWindow(DateTimeOffset Start, DateTimeOffset End);
 
 /// <summary>A meter to forecast.</summary>
 /// <param name="Id">Tells it from the other meters of the same call.</param>
-/// <param name="Readings">In any order, with gaps or without. Of two with the same start, the later in the list wins.</param>
+/// <param name="Readings">
+/// In any order, with gaps or without. Of two with the same start, the later in the list wins.
+/// </param>
 public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Readings)
 {
     /// <summary>The IANA zone of its clock, such as <c>Europe/London</c>; UTC if null.</summary>
@@ -45,15 +49,17 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
             { TimeZone: { } zone } when DateTimeZoneProviders.Tzdb.GetZoneOrNull(zone) is null =>
                 $"has the zone '{zone}', which is not an IANA time zone such as Europe/London",
             { Holidays: { } country } when !LocalCalendar.HasHolidaysFor(country) =>
-                $"has the holidays '{country}', which is not one of {string.Join(", ", LocalCalendar.HolidayCountries)}",
-            { Model: { } model } when !ModelNames.IsKnown(model) =>
-                $"has the model '{model}', which is not one of {string.Join(", ", ModelNames.All)}",
+                $"has the holidays '{country}', which is not one of "
+                    + $"{string.Join(", ", LocalCalendar.HolidayCountries)}",
+            { Model: { } model } when !ModelCatalogue.IsKnown(model) =>
+                $"has the model '{model}', which is not one of {string.Join(", ", ModelCatalogue.Names)}",
             _ => Readings
                 .Where(reading =>
                     reading.Length.TotalSeconds is < 1 or > UnixTime.Day || double.IsInfinity(reading.Kwh)
                 )
                 .Select(reading =>
-                    $"has a reading at {UnixTime.Format(reading.Start.ToUnixTimeSeconds())} that is infinite, or not a second to a day long"
+                    $"has a reading at {UnixTime.Format(reading.Start.ToUnixTimeSeconds())} that is infinite, "
+                    + "or not a second to a day long"
                 )
                 .FirstOrDefault(),
         };

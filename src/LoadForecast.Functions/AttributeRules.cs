@@ -19,8 +19,8 @@ internal static class AttributeRules
                 $"'{value}' is not an IANA time zone, such as Europe/London.",
             MeterField.Holidays when !LocalCalendar.HasHolidaysFor(value) =>
                 $"No holidays are known for '{value}'. Use one of {string.Join(", ", LocalCalendar.HolidayCountries)}.",
-            MeterField.Model when !ModelNames.IsKnown(value) =>
-                $"'{value}' is not a model. Use one of {string.Join(", ", ModelNames.All)}.",
+            MeterField.Model when !ModelCatalogue.IsKnown(value) =>
+                $"'{value}' is not a model. Use one of {string.Join(", ", ModelCatalogue.Names)}.",
             MeterField.ActiveFrom or MeterField.ActiveTo when !UnixTime.TryParse(value, out _) =>
                 $"'{value}' is not a time in ISO 8601 with Z or an offset, such as 2026-07-01T00:00:00Z.",
             _ => null,

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using Microsoft.Extensions.Configuration;
@@ -76,10 +77,10 @@ internal sealed record ServiceSettings
             );
         }
 
-        return ModelNames.IsKnown(settings.Model)
+        return ModelCatalogue.IsKnown(settings.Model)
             ? settings
             : throw new InvalidOperationException(
-                $"The setting {Section}__{nameof(Model)} must be one of {string.Join(", ", ModelNames.All)}."
+                $"The setting {Section}__{nameof(Model)} must be one of {string.Join(", ", ModelCatalogue.Names)}."
             );
     }
 

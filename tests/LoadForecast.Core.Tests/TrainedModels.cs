@@ -1,5 +1,5 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 
 namespace LoadForecast.Core.Tests;
 
@@ -7,7 +7,12 @@ namespace LoadForecast.Core.Tests;
 internal static class TrainedModels
 {
     private static readonly Lazy<PooledModels> Trained = new(() =>
-        PooledTraining.Retrain(ModelNames.Pooled, [new PooledSample(GeneratedLoad.Fleet(8, 42))], PooledModels.None, 2)
+        PooledTraining.Retrain(
+            ModelCatalogue.PooledNames,
+            [new PooledSample(GeneratedLoad.Fleet(8, 42))],
+            PooledModels.None,
+            2
+        )
     );
 
     /// <summary>Every pooled model, trained on 42 days of a generated fleet of eight.</summary>

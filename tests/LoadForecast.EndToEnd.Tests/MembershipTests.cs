@@ -1,8 +1,6 @@
 using System.Text.Json;
 using LoadForecast.Core.Series;
 using LoadForecast.EndToEnd.Tests.DemandResponse;
-using LoadForecast.EndToEnd.Tests.Harness;
-using LoadForecast.Testing;
 
 namespace LoadForecast.EndToEnd.Tests;
 

@@ -96,7 +96,7 @@ public class TrainingTests
         var unseen = await api.GetAsync("meters/unseen/forecast");
         Outcome.AssertSound(unseen, 24);
         Assert.InRange(Sum(unseen, "meanKwh") / Enumerable.Range(42 * 24, 24).Sum(Files.Home(20)), 0.6, 1.6);
-        Assert.Contains(unseen.Text("model"), ModelNames.Pooled);
+        Assert.Contains(unseen.Text("model"), ModelCatalogue.PooledNames);
         var unread = await api.GetAsync("meters/unread/forecast");
         Outcome.AssertSound(unread, 24);
         Assert.Equal(("segment-profile", Files.Day(42)), (unread.Text("model"), unread.Time("origin")));

@@ -11,65 +11,65 @@ namespace LoadForecast.Cli.Forecasting;
 /// <summary>The verb <c>backtest</c>: forecasts made from the past alone, held against what was then read.</summary>
 internal sealed class BacktestCommand
 {
-    private readonly FleetArguments arguments = new();
-    private readonly Option<long?> from = Time(
+    private readonly FleetArguments _arguments = new();
+    private readonly Option<long?> _from = Time(
         "--from",
         "The first origin, such as 2013-10-01T00:00:00Z.",
         required: true
     );
-    private readonly Option<long?> to = Time(
+    private readonly Option<long?> _to = Time(
         "--to",
         "Origins lie before this time. The default is the end of the readings.",
         required: false
     );
-    private readonly Option<int> step = FleetArguments.Number("--step", "Hours between origins.", 24, 1, 8760);
-    private readonly Option<int> refitDays = FleetArguments.Number(
+    private readonly Option<int> _step = FleetArguments.Number("--step", "Hours between origins.", 24, 1, 8760);
+    private readonly Option<int> _refitDays = FleetArguments.Number(
         "--refit-days",
         "Days between a meter's fits. The default is the service's: 7, or less for a new meter.",
         null,
         1,
         3660
     );
-    private readonly Option<bool> weekdaysOnly = new("--weekdays-only")
+    private readonly Option<bool> _weekdaysOnly = new("--weekdays-only")
     {
         Description = "Drop Saturdays and Sundays from training and from scoring.",
     };
-    private readonly Option<string> predictions = new("--predictions")
+    private readonly Option<string> _predictions = new("--predictions")
     {
         HelpName = "OUT",
         Description = "Write every forecast to a CSV file.",
     };
-    private readonly Option<string> report = new("--report")
+    private readonly Option<string> _report = new("--report")
     {
         HelpName = "FILE",
         Description = "Write the results as one HTML page, with charts.",
     };
-    private readonly Option<bool> groups = new("--groups")
+    private readonly Option<bool> _groups = new("--groups")
     {
         Description = "Report each group's own forecast, and error against group size.",
     };
-    private readonly Option<int> holdOut = FleetArguments.Number(
+    private readonly Option<int> _holdOut = FleetArguments.Number(
         "--hold-out",
         "Keep this percentage of meters out of pooled training, and report them apart.",
         null,
         1,
         90
     );
-    private readonly Option<bool> byPeriod = new("--by-period")
+    private readonly Option<bool> _byPeriod = new("--by-period")
     {
         Description =
             "Train the hourly-* models on hours, day-parts and days before --from, and test each one period ahead.",
     };
-    private readonly Option<bool> featureRanking = new("--feature-ranking")
+    private readonly Option<bool> _featureRanking = new("--feature-ranking")
     {
         Description = "Rank the hourly-* models' features on the readings before --from.",
     };
-    private readonly Option<bool> learningCurve = new("--learning-curve")
+    private readonly Option<bool> _learningCurve = new("--learning-curve")
     {
         Description = "Report the hourly-* models' errors against the amount of training data.",
     };
 
-    private readonly Option<string[]> models = new("--models")
+    private readonly Option<string[]> _models = new("--models")
     {
         HelpName = "A,B",
         Description = $"Any of {FleetArguments.ModelList}. The default is auto.",
@@ -84,7 +84,7 @@ internal sealed class BacktestCommand
             ],
     };
 
-    private readonly Option<int[]> historyDays = new("--history-days")
+    private readonly Option<int[]> _historyDays = new("--history-days")
     {
         HelpName = "A,B",
         Description =
@@ -108,22 +108,22 @@ internal sealed class BacktestCommand
             "Replays the past, forecasting from each origin with only what was known then, and prints the errors."
         )
         {
-            verb.from,
-            verb.to,
-            verb.step,
-            verb.models,
-            verb.weekdaysOnly,
-            verb.predictions,
-            verb.report,
-            verb.refitDays,
-            verb.groups,
-            verb.holdOut,
-            verb.historyDays,
-            verb.byPeriod,
-            verb.featureRanking,
-            verb.learningCurve,
+            verb._from,
+            verb._to,
+            verb._step,
+            verb._models,
+            verb._weekdaysOnly,
+            verb._predictions,
+            verb._report,
+            verb._refitDays,
+            verb._groups,
+            verb._holdOut,
+            verb._historyDays,
+            verb._byPeriod,
+            verb._featureRanking,
+            verb._learningCurve,
         };
-        verb.arguments.AddTo(command);
+        verb._arguments.AddTo(command);
         command.SetAction(verb.Run);
         return command;
     }
@@ -173,43 +173,45 @@ internal sealed class BacktestCommand
     private void Run(ParseResult parsed)
     {
         var options = Options(parsed);
-        var resolution = arguments.Resolution(parsed);
-        var (fleet, weather) = arguments.Load(parsed);
+        var resolution = _arguments.Resolution(parsed);
+        var (fleet, weather) = _arguments.Load(parsed);
         var read = Array.FindAll(fleet, history => !history.IsEmpty);
         if (Backtest.Origins(read, options).Length == 0)
         {
             throw new CommandException(
-                $"No origin lies within the readings, which run from {UnixTime.Format(read.Min(history => history.Start))} to {UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to."
+                "No origin lies within the readings, which run from "
+                    + $"{UnixTime.Format(read.Min(history => history.Start))} to "
+                    + $"{UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to."
             );
         }
 
-        using var predictionsFile = OutputFile.Open(parsed.GetValue(predictions), arguments.InputPaths(parsed));
+        using var predictionsFile = OutputFile.Open(parsed.GetValue(_predictions), _arguments.InputPaths(parsed));
         using var reportFile = OutputFile.Open(
-            parsed.GetValue(report),
-            [parsed.GetValue(predictions), .. arguments.InputPaths(parsed)]
+            parsed.GetValue(_report),
+            [parsed.GetValue(_predictions), .. _arguments.InputPaths(parsed)]
         );
         var result = Backtest.Run(read, weather, options, new SlowProgress().Report);
         predictionsFile?.Write(file => WritePredictions(file, result, resolution));
         reportFile?.Write(new BacktestReport(result).Write);
         new BacktestTables(Console.Out, result, resolution).Print();
         new SingleHomeTables(Console.Out, result, resolution).Print(
-            parsed.GetValue(byPeriod),
-            parsed.GetValue(featureRanking),
-            parsed.GetValue(learningCurve)
+            parsed.GetValue(_byPeriod),
+            parsed.GetValue(_featureRanking),
+            parsed.GetValue(_learningCurve)
         );
     }
 
     private BacktestOptions Options(ParseResult parsed) =>
-        new(parsed.GetRequiredValue(from)!.Value, parsed.GetValue(arguments.Hours), parsed.GetValue(step))
+        new(parsed.GetRequiredValue(_from)!.Value, parsed.GetValue(_arguments.Hours), parsed.GetValue(_step))
         {
-            To = parsed.GetValue(to),
-            Models = parsed.GetValue(models) is [_, ..] names ? names : [ModelNames.Auto],
-            WindowHours = parsed.GetValue(arguments.Window),
-            RefitDays = parsed.GetValue(refitDays) is > 0 and var days ? days : null,
-            WeekdaysOnly = parsed.GetValue(weekdaysOnly),
-            HeldOutShare = parsed.GetValue(holdOut) / 100.0,
-            BySegment = parsed.GetValue(arguments.BySegment),
-            HistoryDays = parsed.GetValue(historyDays) ?? [],
-            Groups = parsed.GetValue(groups),
+            To = parsed.GetValue(_to),
+            Models = parsed.GetValue(_models) is [_, ..] names ? names : [ModelNames.Auto],
+            WindowHours = parsed.GetValue(_arguments.Window),
+            RefitDays = parsed.GetValue(_refitDays) is > 0 and var days ? days : null,
+            WeekdaysOnly = parsed.GetValue(_weekdaysOnly),
+            HeldOutShare = parsed.GetValue(_holdOut) / 100.0,
+            BySegment = parsed.GetValue(_arguments.BySegment),
+            HistoryDays = parsed.GetValue(_historyDays) ?? [],
+            Groups = parsed.GetValue(_groups),
         };
 }

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Evaluation;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Cli.Forecasting;
@@ -13,13 +14,13 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
     /// <summary>The first hour ahead of each column of the table by horizon.</summary>
     private static readonly int[] Horizons = [1, 2, 3, 7, 13, 25, 49, 97, 169];
 
-    private readonly List<object[]> errors = [],
-        ratios = [],
-        horizons = [],
-        heldOut = [],
-        histories = [],
-        groups = [],
-        sizes = [];
+    private readonly List<object[]> _errors = [];
+    private readonly List<object[]> _ratios = [];
+    private readonly List<object[]> _horizons = [];
+    private readonly List<object[]> _heldOut = [];
+    private readonly List<object[]> _histories = [];
+    private readonly List<object[]> _groups = [];
+    private readonly List<object[]> _sizes = [];
 
     private BacktestOptions Options => result.Options;
 
@@ -35,10 +36,13 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
     /// <summary>How the figures came about, a sentence or two to a line.</summary>
     public static string[] Method(BacktestResult result) =>
         [
-            $"{result.Meters.Length} meters, {result.Origins.Length} origins every {result.Options.Step} h from {UnixTime.Format(result.Origins[0])}, "
+            $"{result.Meters.Length} meters, {result.Origins.Length} origins every {result.Options.Step} h "
+                + $"from {UnixTime.Format(result.Origins[0])}, "
                 + $"{result.Options.Hours} h ahead{(result.Options.WeekdaysOnly ? ", weekdays only" : "")}.",
-            $"Meters are refitted every {result.Options.RefitDays ?? MeterFitter.RefitDays} days, and pooled models retrained every {PooledTraining.RetrainDays}.",
-            "A model sees only readings from before its origin. The one exception is weather, where given: the hours ahead get the file's values.",
+            $"Meters are refitted every {result.Options.RefitDays ?? MeterFitter.RefitDays} days, and pooled "
+                + $"models retrained every {PooledTraining.RetrainDays}.",
+            "A model sees only readings from before its origin. The one exception is weather, where given: "
+                + "the hours ahead get the file's values.",
         ];
 
     public void Print()
@@ -46,7 +50,8 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
         Array.ForEach(Method(result), output.WriteLine);
         Array.ForEach(result.Runs, Measure);
         Print(
-            "Errors in kWh, for each meter and then over meters. Percentage errors are shares, and leave out the zero points.",
+            "Errors in kWh, for each meter and then over meters. Percentage errors are shares, and leave out "
+                + "the zero points.",
             [
                 "model",
                 "meters",
@@ -61,37 +66,37 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
                 "pinball",
                 "coverage",
             ],
-            errors
+            _errors
         );
         Print(
             "Against the 7-day same-hour average (below 1 is better), and cost.",
             ["model", "mae_ratio", "nrmse_ratio", "fleet_mape", "fleet_mape_ratio", "fit_ms", "training_s"],
-            ratios
+            _ratios
         );
         Print(
             "MAE by hours ahead.",
             ["model", .. Bands.Select(band => band.From == band.To ? $"{band.From}" : $"{band.From}-{band.To}")],
-            horizons
+            _horizons
         );
         Print(
             "Meters that pooled models were trained on, and those held out.",
             ["model", "meters", "count", "mae_ratio", "nrmse_ratio", "mdape", "coverage"],
-            heldOut
+            _heldOut
         );
         Print(
             "New meters, against their own same-hour average over as many of the last 7 days as they have.",
             ["model", "days", "mae", "mae_ratio", "nrmse_ratio", "coverage"],
-            histories
+            _histories
         );
         Print(
             "Each group's own forecast, where all its members were read.",
             ["model", "group", "points", "mape", "mape_ratio", "coverage"],
-            groups
+            _groups
         );
         Print(
             "MAPE of the summed means of so many meters, drawn at random.",
             ["model", .. Sizes.Select(size => $"{size}")],
-            sizes
+            _sizes
         );
     }
 
@@ -106,14 +111,15 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
     private void Measure(ModelRun run)
     {
         var points = ScoredPoint.Of(result, run, resolution);
-        var (label, all) = (run.Variant.Label, new Scores(points));
+        var label = run.Variant.Label;
+        var all = new Scores(points);
         if (run.Variant.HistoryDays is { } days)
         {
-            histories.Add([run.Variant.Model, days, all.Mae, all.MaeRatio, all.NrmseRatio, all.Coverage]);
+            _histories.Add([run.Variant.Model, days, all.Mae, all.MaeRatio, all.NrmseRatio, all.Coverage]);
             return;
         }
 
-        errors.Add([
+        _errors.Add([
             label,
             all.Meters.Length,
             all.Points,
@@ -127,7 +133,7 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
             all.Pinball,
             all.Coverage,
         ]);
-        ratios.Add([
+        _ratios.Add([
             label,
             all.MaeRatio,
             all.NrmseRatio,
@@ -138,7 +144,7 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
         ]);
         if (Options.Hours > 1 && resolution == Resolution.Hour)
         {
-            horizons.Add([
+            _horizons.Add([
                 label,
                 .. Bands.Select(band =>
                     (object)new Scores(points.FindAll(point => point.Lead + 1 >= band.From && point.Lead < band.To)).Mae
@@ -154,7 +160,7 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
         )
         {
             var scores = new Scores([.. side]);
-            heldOut.Add([
+            _heldOut.Add([
                 label,
                 side.Key ? "unseen" : "seen",
                 scores.Meters.Length,
@@ -170,10 +176,10 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
             foreach (var id in run.Groups.SelectMany(made => made).Select(group => group.Id).Distinct())
             {
                 var scores = new Scores(ScoredPoint.OfGroup(result, run, id, resolution));
-                groups.Add([label, id, scores.Points, scores.FleetMape, scores.FleetMapeRatio, scores.Coverage]);
+                _groups.Add([label, id, scores.Points, scores.FleetMape, scores.FleetMapeRatio, scores.Coverage]);
             }
 
-            sizes.Add([label, .. Sizes.Select(size => (object)Scores.MapeOfGroups(points, size))]);
+            _sizes.Add([label, .. Sizes.Select(size => (object)Scores.MapeOfGroups(points, size))]);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using LoadForecast.Cli.Files;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
@@ -9,20 +10,20 @@ namespace LoadForecast.Cli.Forecasting;
 /// <summary>The arguments that <c>forecast</c> and <c>backtest</c> share.</summary>
 internal sealed class FleetArguments
 {
-    private readonly Argument<string[]> files = new("FILE")
+    private readonly Argument<string[]> _files = new("FILE")
     {
         Description = "Readings, in any format that 'inspect' understands.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string> resolution = new("--resolution")
+    private readonly Option<string> _resolution = new("--resolution")
     {
         Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.",
         DefaultValueFactory = _ => "hour",
     };
-    private readonly ReadingArguments reading = new();
-    private readonly ContextArguments context = new();
+    private readonly ReadingArguments _reading = new();
+    private readonly ContextArguments _context = new();
 
-    public static string ModelList { get; } = $"{string.Join(", ", ModelNames.All)}, or ar2 to ar240";
+    public static string ModelList { get; } = $"{string.Join(", ", ModelCatalogue.Names)}, or ar2 to ar240";
 
     public Option<int> Hours { get; } = Number("--hours", "Hours to forecast.", 24, 1, Forecaster.MostHours);
 
@@ -64,7 +65,8 @@ internal sealed class FleetArguments
         )
         {
             result.AddError(
-                $"{(result.Parent as OptionResult)?.Option.Name} takes a whole number from {least} to {most}, not '{text}'."
+                $"{(result.Parent as OptionResult)?.Option.Name} takes a whole number from {least} to {most}, "
+                    + $"not '{text}'."
             );
         }
 
@@ -73,7 +75,7 @@ internal sealed class FleetArguments
 
     public static string Model(ArgumentResult result, string name)
     {
-        if (!ModelNames.IsKnown(name))
+        if (!ModelCatalogue.IsKnown(name))
         {
             result.AddError($"There is no model '{name}'. The models are {ModelList}.");
         }
@@ -83,23 +85,23 @@ internal sealed class FleetArguments
 
     public void AddTo(Command command)
     {
-        resolution.AcceptOnlyFromAmong("hour", "daypart", "day");
-        command.Arguments.Add(files);
-        Array.ForEach<Option>([Hours, resolution, Window, BySegment], command.Options.Add);
-        context.AddTo(command);
-        reading.AddTo(command);
+        _resolution.AcceptOnlyFromAmong("hour", "daypart", "day");
+        command.Arguments.Add(_files);
+        Array.ForEach<Option>([Hours, _resolution, Window, BySegment], command.Options.Add);
+        _context.AddTo(command);
+        _reading.AddTo(command);
     }
 
     public Resolution Resolution(ParseResult parsed) =>
-        Enum.Parse<Resolution>(parsed.GetRequiredValue(resolution), ignoreCase: true);
+        Enum.Parse<Resolution>(parsed.GetRequiredValue(_resolution), ignoreCase: true);
 
     public string?[] InputPaths(ParseResult parsed) =>
-        [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All];
+        [.. parsed.GetRequiredValue(_files), .. _context.Paths(parsed).All];
 
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
     public (MeterHistory[] Fleet, Weather Weather) Load(ParseResult parsed)
     {
-        var loaded = FleetFiles.Load(parsed.GetRequiredValue(files), reading.Options(parsed), context.Paths(parsed));
+        var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
         var weather = new Weather(loaded.Weather);
         var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);
         MeterHistory[] fleet =

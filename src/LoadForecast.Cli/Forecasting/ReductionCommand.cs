@@ -7,29 +7,32 @@ using LoadForecast.Formats;
 
 namespace LoadForecast.Cli.Forecasting;
 
-/// <summary>The verb <c>reduction</c>: each event's load, predicted from what was known before it, and held against what was then read.</summary>
+/// <summary>
+/// The verb <c>reduction</c>: each event's load, predicted from what was known before it, and held against what was
+/// then read.
+/// </summary>
 internal sealed class ReductionCommand
 {
     private static readonly string MethodList = string.Join(", ", ReductionMethods.All);
 
-    private readonly Argument<string[]> files = new("FILE")
+    private readonly Argument<string[]> _files = new("FILE")
     {
         Description = "Readings, in any format that 'inspect' understands.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly ReadingArguments reading = new();
-    private readonly ContextArguments context = new();
-    private readonly Option<bool> leaveOneOut = new("--leave-one-out")
+    private readonly ReadingArguments _reading = new();
+    private readonly ContextArguments _context = new();
+    private readonly Option<bool> _leaveOneOut = new("--leave-one-out")
     {
         Description = "Predict each event from all of the meter's other events, later ones too.",
     };
-    private readonly Option<string> predictions = new("--predictions")
+    private readonly Option<string> _predictions = new("--predictions")
     {
         HelpName = "OUT",
         Description = "Write every prediction to a CSV file, those of future events too.",
     };
 
-    private readonly Option<string[]> methods = new("--methods")
+    private readonly Option<string[]> _methods = new("--methods")
     {
         HelpName = "A,B",
         Description = $"Any of {MethodList}. The default is all of them.",
@@ -51,17 +54,18 @@ internal sealed class ReductionCommand
         var verb = new ReductionCommand();
         var command = new Command(
             "reduction",
-            "Predicts the load in each demand-response event from what was known before it started, and prints the errors."
+            "Predicts the load in each demand-response event from what was known before it started, and "
+                + "prints the errors."
         )
         {
-            verb.files,
-            verb.methods,
-            verb.leaveOneOut,
-            verb.predictions,
+            verb._files,
+            verb._methods,
+            verb._leaveOneOut,
+            verb._predictions,
         };
-        verb.context.Events.Required = true;
-        verb.context.AddTo(command);
-        verb.reading.AddTo(command);
+        verb._context.Events.Required = true;
+        verb._context.AddTo(command);
+        verb._reading.AddTo(command);
         command.SetAction(verb.Run);
         return command;
     }
@@ -69,7 +73,8 @@ internal sealed class ReductionCommand
     /// <summary>The meters that have readings, in order of id.</summary>
     public static MeterLoad[] LoadsOf(FleetFiles loaded)
     {
-        var (weather, events) = (new Weather(loaded.Weather), loaded.Events.ToLookup(called => called.MeterId));
+        var weather = new Weather(loaded.Weather);
+        var events = loaded.Events.ToLookup(called => called.MeterId);
         return Array.ConvertAll(loaded.Readings, meter => new MeterLoad(
             loaded.Meters[meter.MeterId],
             meter.Readings,
@@ -124,7 +129,8 @@ internal sealed class ReductionCommand
                 + "as when a home exports.";
         }
 
-        return $"no event has both its readings and {PastAverage.FewestAlike} others on its meter to be predicted from.";
+        return $"no event has both its readings and {PastAverage.FewestAlike} others on its meter "
+            + "to be predicted from.";
     }
 
     private static void Write(TextWriter output, List<PredictedEvent> events, IReadOnlyList<string> methods)
@@ -169,10 +175,8 @@ internal sealed class ReductionCommand
 
     private static void WarnOfGaps(FleetFiles loaded, MeterLoad[] fleet, List<PredictedEvent> events)
     {
-        var (ids, groups) = (
-            fleet.Select(load => load.Meter.Id).ToHashSet(),
-            fleet.Select(load => load.Meter.Group).Append(MeterInfo.AllGroup).ToHashSet()
-        );
+        var ids = fleet.Select(load => load.Meter.Id).ToHashSet();
+        var groups = fleet.Select(load => load.Meter.Group).Append(MeterInfo.AllGroup).ToHashSet();
         if (
             Array.FindAll(loaded.Events, called =>
                 called.MeterId is null ? !groups.Contains(called.Group) : !ids.Contains(called.MeterId)
@@ -199,19 +203,18 @@ internal sealed class ReductionCommand
         {
             var (example, reason) = refused.First();
             Console.Error.WriteLine(
-                $"warning: {refused.Count()} event(s) lack a prediction, such as that of {example.MeterId} at {UnixTime.Format(example.Event.Start)}. {reason!.Message}"
+                $"warning: {refused.Count()} event(s) lack a prediction, such as that of {example.MeterId} at "
+                    + $"{UnixTime.Format(example.Event.Start)}. {reason!.Message}"
             );
         }
     }
 
     private void Run(ParseResult parsed)
     {
-        var loaded = FleetFiles.Load(parsed.GetRequiredValue(files), reading.Options(parsed), context.Paths(parsed));
-        var (fleet, names) = (
-            LoadsOf(loaded),
-            parsed.GetValue(methods) is [_, ..] asked ? asked : ReductionMethods.All
-        );
-        var events = ReductionBacktest.Run(fleet, names, parsed.GetValue(leaveOneOut), new SlowProgress().Report);
+        var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
+        var fleet = LoadsOf(loaded);
+        var names = parsed.GetValue(_methods) is [_, ..] asked ? asked : ReductionMethods.All;
+        var events = ReductionBacktest.Run(fleet, names, parsed.GetValue(_leaveOneOut), new SlowProgress().Report);
         WarnOfGaps(loaded, fleet, events);
         if (events.Count == 0)
         {
@@ -219,12 +222,12 @@ internal sealed class ReductionCommand
         }
 
         using var predictionsFile = OutputFile.Open(
-            parsed.GetValue(predictions),
-            [.. parsed.GetRequiredValue(files), .. context.Paths(parsed).All]
+            parsed.GetValue(_predictions),
+            [.. parsed.GetRequiredValue(_files), .. _context.Paths(parsed).All]
         );
         predictionsFile?.Write(file => Write(file, events, names));
         PrintScores(
-            parsed.GetValue(leaveOneOut)
+            parsed.GetValue(_leaveOneOut)
                 ? "Each event, predicted from the meter's other events"
                 : "Each event, predicted from what was known at its start",
             events,

@@ -4,7 +4,10 @@ using LoadForecast.Core.Models.Comparison;
 
 namespace LoadForecast.Cli.Forecasting;
 
-/// <summary>Prints the studies of the <c>hourly-*</c> models, averaged over the meters: those among the backtest's models, else <c>hourly-linear</c>.</summary>
+/// <summary>
+/// Prints the studies of the <c>hourly-*</c> models, averaged over the meters: those among the backtest's models, else
+/// <c>hourly-linear</c>.
+/// </summary>
 internal sealed class SingleHomeTables(TextWriter output, BacktestResult result, Resolution resolution)
 {
     private IEnumerable<string> Models =>

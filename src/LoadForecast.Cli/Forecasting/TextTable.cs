@@ -5,7 +5,9 @@ namespace LoadForecast.Cli.Forecasting;
 /// <summary>Prints aligned columns under a title: labels to the left, figures to the right.</summary>
 internal static class TextTable
 {
-    /// <param name="rows">A double is given to three decimals, four below 0.1, and as a dash where it is not defined.</param>
+    /// <param name="rows">
+    /// A double is given to three decimals, four below 0.1, and as a dash where it is not defined.
+    /// </param>
     public static void Print(TextWriter output, string title, string[] header, IEnumerable<object[]> rows)
     {
         string[][] cells = [header, .. rows.Select(row => Array.ConvertAll(row, Format))];

@@ -7,7 +7,9 @@ using NodaTime;
 
 namespace LoadForecast.Cli.Reports;
 
-/// <summary>A backtest as one HTML page that loads nothing and runs nothing. It is built as a tree, so no id can become markup.</summary>
+/// <summary>
+/// A backtest as one HTML page that loads nothing and runs nothing. It is built as a tree, so no id can become markup.
+/// </summary>
 internal sealed class BacktestReport(BacktestResult result)
 {
     private const int MostCharted = 6;
@@ -57,7 +59,8 @@ internal sealed class BacktestReport(BacktestResult result)
                 measured.Count == 0
                     ? new XElement(
                         "p",
-                        "No forecast hour has both a reading and readings in the week before it, so nothing could be scored."
+                        "No forecast hour has both a reading and readings in the week before it, so nothing "
+                            + "could be scored."
                     )
                     : Sections(measured)
             )
@@ -179,8 +182,10 @@ internal sealed class BacktestReport(BacktestResult result)
         [
             Section(
                 "Models",
-                $"By the hour, best first, on {best.Scores.Points:N0} hours. A ratio is against the {Yardstick}: below 1 is better. MAE and pinball loss are in kWh. "
-                    + $"Percentage errors are shares, and leave out the {best.Scores.ZeroPoints:N0} hours that read 0. Coverage of p10 to p90 should be 0.8.",
+                $"By the hour, best first, on {best.Scores.Points:N0} hours. A ratio is against the "
+                    + $"{Yardstick}: below 1 is better. MAE and pinball loss are in kWh. "
+                    + $"Percentage errors are shares, and leave out the {best.Scores.ZeroPoints:N0} hours that "
+                    + "read 0. Coverage of p10 to p90 should be 0.8.",
                 Table(models)
             ),
             Section(
@@ -192,7 +197,8 @@ internal sealed class BacktestReport(BacktestResult result)
             ),
             Section(
                 "Sample forecasts",
-                $"By {best.Run.Variant.Label}, over the last days of the test. Each hour shows its latest forecast, with p10 to p90 shaded.",
+                $"By {best.Run.Variant.Label}, over the last days of the test. Each hour shows its latest "
+                    + "forecast, with p10 to p90 shaded.",
                 new XElement(
                     "div",
                     new XAttribute("class", "scroll"),
@@ -212,7 +218,7 @@ internal sealed class BacktestReport(BacktestResult result)
             .Where(forecast => forecast is not null)
             .TakeLast(SampleHours)
             .SelectMany(forecast => forecast!.Hours.Select((kwh, hour) => (Start: forecast.StartOf(hour), Kwh: kwh)))
-            .Where(hour => hour.Start < history.Origin && double.IsFinite(hour.Kwh.P50))
+            .Where(hour => hour.Start < history.Origin && double.IsFinite(hour.Kwh.Median))
             .GroupBy(hour => hour.Start, (_, same) => same.Last())
             .OrderBy(hour => hour.Start)
             .TakeLast(SampleHours)
@@ -228,13 +234,13 @@ internal sealed class BacktestReport(BacktestResult result)
             $"Days in {zone.Id}",
             "kWh an hour",
             [
-                new Line("Median forecast", "model0", [.. latest.Select((hour, at) => ((double)at, hour.Kwh.P50))]),
+                new Line("Median forecast", "model0", [.. latest.Select((hour, at) => ((double)at, hour.Kwh.Median))]),
                 new Line("Actual", "actual", [.. latest.Select((hour, at) => ((double)at, history.At(hour.Start)))]),
             ]
         )
         {
             Width = 1100,
-            Band = [.. latest.Select((hour, at) => ((double)at, hour.Kwh.P10, hour.Kwh.P90))],
+            Band = [.. latest.Select((hour, at) => ((double)at, hour.Kwh.Lower, hour.Kwh.Upper))],
             XTicks =
             [
                 .. days.Where((_, at) => at % (1 + (days.Count / 10)) == 0)
@@ -252,9 +258,9 @@ internal sealed class BacktestReport(BacktestResult result)
         return new Summary(
             run,
             new Scores(points),
-            Mean(point => Math.Abs(point.Forecast.P50 - point.Actual)),
+            Mean(point => Math.Abs(point.Forecast.Median - point.Actual)),
             Mean(point => Math.Abs(point.Yardstick - point.Actual)),
-            Mean(point => point.Forecast.P10 <= point.Actual && point.Actual <= point.Forecast.P90 ? 100 : 0)
+            Mean(point => point.Forecast.Lower <= point.Actual && point.Actual <= point.Forecast.Upper ? 100 : 0)
         );
     }
 

@@ -11,10 +11,10 @@ internal sealed record Line(string Name, string Style, (double X, double Y)[] Po
 internal sealed record LineChart(string Title, string XName, string YName, IReadOnlyList<Line> Lines)
 {
     private const int Height = 290;
-    private const int Left = 54,
-        Right = 18,
-        Top = 10,
-        Bottom = 46;
+    private const int Left = 54;
+    private const int Right = 18;
+    private const int Top = 10;
+    private const int Bottom = 46;
     private const int MostMarked = 12;
 
     public int Width { get; init; } = 540;
@@ -35,7 +35,8 @@ internal sealed record LineChart(string Title, string XName, string YName, IRead
             .Where(point => double.IsFinite(point.Y))
             .DefaultIfEmpty()
             .ToList();
-        var (first, last) = (all.Min(point => point.X), all.Max(point => point.X));
+        var first = all.Min(point => point.X);
+        var last = all.Max(point => point.X);
         (first, last) = first < last ? (first, last) : (first - 1, last + 1);
         var yTicks = RoundNumbers(FromZero ? 0 : all.Min(point => point.Y), all.Max(point => point.Y));
         var xTicks = (XTicks ?? Array.ConvertAll(RoundNumbers(first, last), x => (X: x, Label: Text(x)))).Where(tick =>
@@ -49,7 +50,8 @@ internal sealed record LineChart(string Title, string XName, string YName, IRead
                 points.Select(
                     (point, at) =>
                         double.IsFinite(point.Y)
-                            ? $"{(at > 0 && double.IsFinite(points[at - 1].Y) ? 'L' : 'M')}{Text(X(point.X))} {Text(Y(point.Y))}"
+                            ? $"{(at > 0 && double.IsFinite(points[at - 1].Y) ? 'L' : 'M')}{Text(X(point.X))} "
+                                + $"{Text(Y(point.Y))}"
                             : ""
                 )
             );
@@ -101,7 +103,8 @@ internal sealed record LineChart(string Title, string XName, string YName, IRead
         most = most - least > 1e-9 ? most : least + 1;
         var power = Math.Pow(10, Math.Floor(Math.Log10((most - least) / 6)));
         var step = power * ((int[])[1, 2, 5, 10]).First(factor => (most - least) / (factor * power) <= 6);
-        var (from, to) = (Math.Floor(least / step), Math.Ceiling(most / step));
+        var from = Math.Floor(least / step);
+        var to = Math.Ceiling(most / step);
         return [.. Enumerable.Range(0, (int)(to - from) + 1).Select(at => (from + at) * step)];
     }
 

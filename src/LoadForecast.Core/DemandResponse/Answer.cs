@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
 

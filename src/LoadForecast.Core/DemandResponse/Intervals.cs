@@ -21,14 +21,19 @@ internal readonly record struct Intervals(long Start, int Seconds, int Count)
 {
     public long End => StartOf(Count);
 
-    /// <summary>The fewest intervals that cover a period, with their edges a whole number of intervals from <paramref name="edge"/>.</summary>
+    /// <summary>
+    /// The fewest intervals that cover a period, with their edges a whole number of intervals from
+    /// <paramref name="edge"/>.
+    /// </summary>
     public static Intervals Covering(Period period, int seconds, long edge)
     {
         var start = period.Start - ((((period.Start - edge) % seconds) + seconds) % seconds);
         return new Intervals(start, seconds, (int)((period.End - start + seconds - 1) / seconds));
     }
 
-    /// <summary>The intervals on which meters are added up: the longest of theirs, so that no reading is split.</summary>
+    /// <summary>
+    /// The intervals on which meters are added up: the longest of theirs, so that no reading is split.
+    /// </summary>
     public static Intervals Coarsest(IEnumerable<Intervals> all) => all.DefaultIfEmpty().MaxBy(each => each.Seconds);
 
     public long StartOf(int index) => Start + ((long)index * Seconds);

@@ -1,4 +1,3 @@
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
@@ -9,13 +8,15 @@ internal sealed record MeterLoad
     private const int ShortestInterval = 60;
 
     /// <summary>The times at which the meter is called, merged and in order.</summary>
-    private readonly List<Period> called = [];
+    private readonly List<Period> _called = [];
 
     /// <param name="readings">In order of start.</param>
     /// <param name="events">Those of other meters are ignored.</param>
     public MeterLoad(MeterInfo meter, Reading[] readings, IEnumerable<DemandEvent> events, Weather? weather = null)
     {
-        (Meter, Calendar, Weather) = (meter, LocalCalendar.For(meter), weather ?? Weather.None);
+        Meter = meter;
+        Calendar = LocalCalendar.For(meter);
+        Weather = weather ?? Weather.None;
         Readings = Array.TrueForAll(readings, reading => reading.HasImport)
             ? readings
             : Array.FindAll(readings, reading => reading.HasImport);
@@ -31,13 +32,13 @@ internal sealed record MeterLoad
         ];
         foreach (var each in Events)
         {
-            if (called is [.., var last] && each.Start <= last.End)
+            if (_called is [.., var last] && each.Start <= last.End)
             {
-                called[^1] = last with { End = Math.Max(last.End, each.End) };
+                _called[^1] = last with { End = Math.Max(last.End, each.End) };
             }
             else
             {
-                called.Add(Period.Of(each));
+                _called.Add(Period.Of(each));
             }
         }
     }
@@ -53,7 +54,9 @@ internal sealed record MeterLoad
     /// <summary>In order of start.</summary>
     public DemandEvent[] Events { get; }
 
-    /// <summary>The readings that ended by <paramref name="time"/>. Nothing later can be reached from the result.</summary>
+    /// <summary>
+    /// The readings that ended by <paramref name="time"/>. Nothing later can be reached from the result.
+    /// </summary>
     public MeterLoad Before(long time) => this with { Readings = Readings[..FirstEndingAfter(time)] };
 
     /// <summary>Why a period cannot be worked on at the meter's own interval; null if it can.</summary>
@@ -65,7 +68,9 @@ internal sealed record MeterLoad
             ? new Note("interval-too-long", "The meter is read less often than hourly, which cannot show an event.")
         : null;
 
-    /// <summary>The meter's own intervals that a period touches, going by the reading nearest to its start. There must be one.</summary>
+    /// <summary>
+    /// The meter's own intervals that a period touches, going by the reading nearest to its start. There must be one.
+    /// </summary>
     public Intervals IntervalsOf(Period period)
     {
         var nearest = Readings.Span[Math.Min(FirstEndingAfter(period.Start), Readings.Length - 1)];
@@ -77,14 +82,15 @@ internal sealed record MeterLoad
     /// <summary>Whether any event on the meter overlaps a span of time.</summary>
     public bool IsCalled(long from, long to)
     {
-        var (low, high) = (0, called.Count);
+        var low = 0;
+        var high = _called.Count;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = called[middle].End > from ? (low, middle) : (middle + 1, high);
+            (low, high) = _called[middle].End > from ? (low, middle) : (middle + 1, high);
         }
 
-        return low < called.Count && called[low].Start < to;
+        return low < _called.Count && _called[low].Start < to;
     }
 
     /// <summary>A note if another event on the meter overlaps this one.</summary>
@@ -92,7 +98,8 @@ internal sealed record MeterLoad
         Array.Find(Events, other => other.Overlaps(period.Start, period.End) && Period.Of(other) != period) is { } found
             ? new Note(
                 "overlapping-event",
-                $"The meter is also called from {UnixTime.Format(found.Start)} to {UnixTime.Format(found.End)}. The two events' effects cannot be told apart."
+                $"The meter is also called from {UnixTime.Format(found.Start)} to "
+                    + $"{UnixTime.Format(found.End)}. The two events' effects cannot be told apart."
             )
             : null;
 
@@ -156,7 +163,8 @@ internal sealed record MeterLoad
     private int FirstEndingAfter(long time)
     {
         var readings = Readings.Span;
-        var (low, high) = (0, readings.Length);
+        var low = 0;
+        var high = readings.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;

@@ -1,8 +1,10 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
 
-/// <summary>A meter that takes nothing from the grid at the time of an event, as a solar home does while it exports.</summary>
+/// <summary>
+/// A meter that takes nothing from the grid at the time of an event, as a solar home does while it exports.
+/// </summary>
 internal static class NoImport
 {
     public static Note Note { get; } =

@@ -1,5 +1,5 @@
 using LoadForecast.Core.DemandResponse.Baselines;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
 
@@ -11,7 +11,10 @@ internal readonly record struct Settled(double BaselineKwh, double ActualKwh)
 
     public bool IsWhole => !double.IsNaN(ReductionKwh);
 
-    /// <summary>Adds up the parts that have both figures, so that a missing reading never counts as a reduction. With no such part, each figure is summed alone.</summary>
+    /// <summary>
+    /// Adds up the parts that have both figures, so that a missing reading never counts as a reduction. With no such
+    /// part, each figure is summed alone.
+    /// </summary>
     public static Settled Sum(IReadOnlyCollection<Settled> parts)
     {
         var counted = parts.Any(part => part.IsWhole) ? [.. parts.Where(part => part.IsWhole)] : parts;
@@ -26,7 +29,9 @@ internal readonly record struct Settled(double BaselineKwh, double ActualKwh)
 }
 
 /// <summary>What one meter did in an event.</summary>
-/// <param name="Points">One for each of <paramref name="Intervals"/>; none where the meter's readings cannot show the event.</param>
+/// <param name="Points">
+/// One for each of <paramref name="Intervals"/>; none where the meter's readings cannot show the event.
+/// </param>
 /// <param name="IsProvisional">True while readings that bear on it are missing.</param>
 internal sealed record MeterSettlement(
     string MeterId,
@@ -47,7 +52,8 @@ internal sealed record MeterSettlement(
         }
 
         var intervals = load.IntervalsOf(period);
-        var (actual, baseline) = (load.Kwh(intervals), method(load, intervals));
+        var actual = load.Kwh(intervals);
+        var baseline = method(load, intervals);
         var missing = actual.Count(double.IsNaN);
         Note?[] notes =
         [

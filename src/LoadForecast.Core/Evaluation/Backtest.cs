@@ -1,20 +1,23 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
-using LoadForecast.Core.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;
 
-/// <summary>Rolls the origin forward. At each origin every step, pooled training included, is handed histories that end there.</summary>
+/// <summary>
+/// Rolls the origin forward. At each origin every step, pooled training included, is handed histories that end there.
+/// </summary>
 internal sealed class Backtest
 {
-    private readonly BacktestOptions options;
-    private readonly Weather weather;
-    private readonly MeterHistory[] meters;
-    private readonly bool[] heldOut;
-    private readonly long[] origins;
-    private readonly Action<string>? report;
-    private readonly TrainingLog training;
+    private readonly BacktestOptions _options;
+    private readonly Weather _weather;
+    private readonly MeterHistory[] _meters;
+    private readonly bool[] _heldOut;
+    private readonly long[] _origins;
+    private readonly Action<string>? _report;
+    private readonly TrainingLog _training;
 
     private Backtest(
         IEnumerable<MeterHistory> fleet,
@@ -24,8 +27,11 @@ internal sealed class Backtest
         TrainingLog training
     )
     {
-        (this.options, this.weather, this.report, this.training) = (options, weather, report, training);
-        meters =
+        _options = options;
+        _weather = weather;
+        _report = report;
+        _training = training;
+        _meters =
         [
             .. fleet
                 .Select(history =>
@@ -37,14 +43,14 @@ internal sealed class Backtest
                 )
                 .OrderBy(history => history.Meter.Id, StringComparer.Ordinal),
         ];
-        meters = options.Models.Contains(ModelNames.LstmPaper) ? GroupLoads.AddTo(meters) : meters;
-        var unseen = meters
+        _meters = options.Models.Contains(ModelNames.LstmPaper) ? GroupLoads.AddTo(_meters) : _meters;
+        var unseen = _meters
             .Select(history => history.Meter.Id)
             .OrderBy(PooledSample.Rank)
-            .TakeLast((int)Math.Round(options.HeldOutShare * meters.Length))
+            .TakeLast((int)Math.Round(options.HeldOutShare * _meters.Length))
             .ToHashSet();
-        heldOut = [.. meters.Select(history => unseen.Contains(history.Meter.Id))];
-        origins = Origins(meters, options);
+        _heldOut = [.. _meters.Select(history => unseen.Contains(history.Meter.Id))];
+        _origins = Origins(_meters, options);
     }
 
     /// <summary>The origins that have readings before and after them.</summary>
@@ -84,7 +90,7 @@ internal sealed class Backtest
         [
             .. options.Models.Select(model => new Variant(model)),
             .. options
-                .Models.Where(model => options.BySegment && ModelNames.PooledFor(model).Count > 0)
+                .Models.Where(model => options.BySegment && ModelCatalogue.PooledFor(model).Count > 0)
                 .Select(model => new Variant(model, BySegment: true)),
             .. options.HistoryDays.SelectMany(days =>
                 options.Models.Select(model => new Variant(model, HistoryDays: days))
@@ -92,18 +98,21 @@ internal sealed class Backtest
         ];
         return new BacktestResult(
             options,
-            backtest.meters,
-            backtest.heldOut,
-            backtest.origins,
+            backtest._meters,
+            backtest._heldOut,
+            backtest._origins,
             [.. variants.Select(backtest.Run)]
         );
     }
 
-    /// <summary>Lays a forecast of weekday hours out on the clock, with NaN at weekends; null where the origin is in one.</summary>
+    /// <summary>
+    /// Lays a forecast of weekday hours out on the clock, with NaN at weekends; null where the origin is in one.
+    /// </summary>
     private static MeterForecast? OnTheClock(MeterForecast forecast, MeterHistory history)
     {
         var local = history.Calendar.Hours(forecast.Origin, forecast.Hours.Length);
-        var (dropped, next) = (new Estimate(double.NaN, double.NaN, double.NaN, double.NaN), 0);
+        var dropped = Estimate.Unknown;
+        var next = 0;
         return local[0].IsWeekend
             ? null
             : forecast with
@@ -115,51 +124,55 @@ internal sealed class Backtest
     private ModelRun Run(Variant variant)
     {
         var forecaster = new FleetForecaster(
-            new FitOptions(variant.Model, options.WindowHours),
-            weather,
-            options.Threads
+            new FitOptions(variant.Model, _options.WindowHours),
+            _weather,
+            _options.Threads
         )
         {
-            HoursBetweenForecasts = options.Step,
+            HoursBetweenForecasts = _options.Step,
 
             // A history that is cut short anew at each origin belongs to a new meter, which has no earlier fit.
             RefitIsDue =
                 variant.HistoryDays is not null ? (_, _) => true
-                : options.RefitDays is { } days
+                : _options.RefitDays is { } days
                     ? (fit, history) => history.Origin - fit.Origin >= (long)days * UnixTime.Day
                 : null,
         };
-        var (forecasts, groups) = (new MeterForecast?[origins.Length][], new GroupForecast[origins.Length][]);
-        var (pooled, trainedAt, trainingTime) = (PooledModels.None, (long?)null, TimeSpan.Zero);
+        var forecasts = new MeterForecast?[_origins.Length][];
+        var groups = new GroupForecast[_origins.Length][];
+        var pooled = PooledModels.None;
+        var trainedAt = (long?)null;
+        var trainingTime = TimeSpan.Zero;
 
         // A new meter is by nature unseen, so where some are held out, they alone play the part.
         int[] places =
         [
             .. Enumerable
-                .Range(0, meters.Length)
-                .Where(i => variant.HistoryDays is null || heldOut[i] || !heldOut.Contains(true)),
+                .Range(0, _meters.Length)
+                .Where(i => variant.HistoryDays is null || _heldOut[i] || !_heldOut.Contains(true)),
         ];
-        foreach (var (turn, origin) in origins.Index())
+        foreach (var (turn, origin) in _origins.Index())
         {
             if (trainedAt is null || origin - trainedAt >= (long)PooledTraining.RetrainDays * UnixTime.Day)
             {
-                MeterHistory[] seen = [.. meters.Where((_, i) => !heldOut[i])];
-                var parts = ModelNames
+                MeterHistory[] seen = [.. _meters.Where((_, i) => !_heldOut[i])];
+                var parts = ModelCatalogue
                     .PooledFor(variant.Model)
-                    .Select(name => training.Round(name, variant.BySegment, origin, trainedAt, seen, options, report))
+                    .Select(name =>
+                        _training.Round(name, variant.BySegment, origin, trainedAt, seen, _options, _report)
+                    )
                     .ToArray();
-                (pooled, trainedAt) = (new PooledModels(parts.SelectMany(part => part.Models.All)), origin);
+                pooled = new PooledModels(parts.SelectMany(part => part.Models.All));
+                trainedAt = origin;
                 trainingTime = parts.Aggregate(trainingTime, (sum, part) => sum + part.Time);
             }
 
-            report?.Invoke($"{variant.Label}: origin {turn + 1} of {origins.Length}");
+            _report?.Invoke($"{variant.Label}: origin {turn + 1} of {_origins.Length}");
             var since = variant.HistoryDays is { } kept ? origin - ((long)kept * UnixTime.Day) : long.MinValue / 2;
-            MeterHistory[] past = [.. places.Select(i => meters[i].Before(origin).Since(since))];
-            var made = forecaster.Forecast(past, pooled, options.Hours, options.Groups);
-            (forecasts[turn], groups[turn]) = (
-                new MeterForecast?[meters.Length],
-                [.. made.Groups.Select(group => group with { RecentKwh = [] })]
-            );
+            MeterHistory[] past = [.. places.Select(i => _meters[i].Before(origin).Since(since))];
+            var made = forecaster.Forecast(past, pooled, _options.Hours, _options.Groups);
+            forecasts[turn] = new MeterForecast?[_meters.Length];
+            groups[turn] = [.. made.Groups.Select(group => group with { RecentKwh = [] })];
             foreach (
                 var (i, forecast) in places
                     .Zip(made.Meters)
@@ -169,7 +182,7 @@ internal sealed class Backtest
                     )
             )
             {
-                forecasts[turn][i] = options.WeekdaysOnly ? OnTheClock(forecast!, meters[i]) : forecast;
+                forecasts[turn][i] = _options.WeekdaysOnly ? OnTheClock(forecast!, _meters[i]) : forecast;
             }
         }
 

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
@@ -27,7 +28,9 @@ internal sealed record BacktestOptions(long From, int Hours = 24, int Step = 24)
     /// <summary>Runs each model that uses pooled training again, with one pooled model for each segment.</summary>
     public bool BySegment { get; init; }
 
-    /// <summary>Runs each model again for each of these, as if the meters had only so many days of readings at every origin.</summary>
+    /// <summary>
+    /// Runs each model again for each of these, as if the meters had only so many days of readings at every origin.
+    /// </summary>
     public IReadOnlyList<int> HistoryDays { get; init; } = [];
 
     /// <summary>Forecasts groups for every model, not only for <c>auto</c>.</summary>
@@ -47,7 +50,9 @@ internal sealed record Variant(string Model, bool BySegment = false, int? Histor
 }
 
 /// <summary>Every forecast of one variant.</summary>
-/// <param name="Forecasts">By origin, then meter; null where the meter had no readings yet, or no more. A dropped weekend hour is NaN.</param>
+/// <param name="Forecasts">
+/// By origin, then meter; null where the meter had no readings yet, or no more. A dropped weekend hour is NaN.
+/// </param>
 /// <param name="Groups">By origin.</param>
 /// <param name="FitTime">Of all <paramref name="Fits"/>, summed over threads.</param>
 /// <param name="TrainingTime">The wall time of the pooled training that it drew on.</param>
@@ -60,7 +65,10 @@ internal sealed record ModelRun(
     TimeSpan TrainingTime
 );
 
-/// <summary>The forecasts of a backtest, beside what was then read. <see cref="ScoredPoint"/> and <see cref="Scores"/> turn them into figures.</summary>
+/// <summary>
+/// The forecasts of a backtest, beside what was then read. <see cref="ScoredPoint"/> and <see cref="Scores"/> turn
+/// them into figures.
+/// </summary>
 /// <param name="Meters">Whole histories, in order of id.</param>
 /// <param name="HeldOut">For each meter, whether pooled models were kept from it.</param>
 internal sealed record BacktestResult(

@@ -7,7 +7,9 @@ namespace LoadForecast.Core.Evaluation;
 /// <param name="Meter">A place in <see cref="BacktestResult.Meters"/>.</param>
 /// <param name="Origin">A place in <see cref="BacktestResult.Origins"/>.</param>
 /// <param name="Lead">The hours from the origin to the period's start.</param>
-/// <param name="Yardstick">The mean of the same UTC hour on the 7 days before the origin, or on as many as the variant was given.</param>
+/// <param name="Yardstick">
+/// The mean of the same UTC hour on the 7 days before the origin, or on as many as the variant was given.
+/// </param>
 internal readonly record struct ScoredPoint(
     int Meter,
     int Origin,
@@ -37,7 +39,9 @@ internal readonly record struct ScoredPoint(
         return points;
     }
 
-    /// <summary>A group's own forecasts, at the hours when all its members that were being forecast were read.</summary>
+    /// <summary>
+    /// A group's own forecasts, at the hours when all its members that were being forecast were read.
+    /// </summary>
     public static List<ScoredPoint> OfGroup(
         BacktestResult result,
         ModelRun run,
@@ -56,7 +60,8 @@ internal readonly record struct ScoredPoint(
         {
             if (Array.Find(run.Groups[origin], made => made.Id == group) is { Forecast: { } forecast } found)
             {
-                var (start, turn) = (forecast.Origin - (7 * UnixTime.Day), origin);
+                var start = forecast.Origin - (7 * UnixTime.Day);
+                var turn = origin;
                 var active = members.Where(meter => result.Meters[meter].Start < result.Origins[turn]).ToArray();
                 double[] totals =
                 [
@@ -87,19 +92,20 @@ internal readonly record struct ScoredPoint(
         foreach (var period in ForecastPeriods.Sum(forecast.Origin, forecast.Hours, resolution, history.Calendar))
         {
             var first = (int)((period.Start - forecast.Origin) / UnixTime.Hour);
-            double actual = 0,
-                yardstick = 0;
+            double actual = 0;
+            double yardstick = 0;
             for (var lead = first; lead < first + period.Hours; lead++)
             {
-                double sum = 0,
-                    count = 0;
+                double sum = 0;
+                double count = 0;
                 for (var day = 1; day <= days; day++)
                 {
                     var kwh = history.At(forecast.StartOf((lead % 24) - (24 * day)));
                     (sum, count) = double.IsNaN(kwh) ? (sum, count) : (sum + kwh, count + 1);
                 }
 
-                (actual, yardstick) = (actual + history.At(forecast.StartOf(lead)), yardstick + (sum / count));
+                actual = actual + history.At(forecast.StartOf(lead));
+                yardstick = yardstick + (sum / count);
             }
 
             if (!double.IsNaN(actual + yardstick + period.Kwh.Mean))

@@ -1,8 +1,12 @@
+using LoadForecast.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace LoadForecast.Core.Evaluation;
 
-/// <summary>One meter's errors. Absolute and percentage errors are the median's; squared errors are the mean's. NaN is "not defined".</summary>
+/// <summary>
+/// One meter's errors. Absolute and percentage errors are the median's; squared errors are the mean's. NaN is "not
+/// defined".
+/// </summary>
 /// <param name="Mape">A share, not a percentage; periods that read 0 are left out.</param>
 /// <param name="Nrmse">The root of <paramref name="Mse"/> over the mean load.</param>
 internal sealed record MeterScores(
@@ -23,7 +27,7 @@ internal sealed record MeterScores(
         [
             .. points
                 .Where(point => point.Actual > 0)
-                .Select(point => Math.Abs((point.Forecast.P50 / point.Actual) - 1)),
+                .Select(point => Math.Abs((point.Forecast.Median / point.Actual) - 1)),
         ];
         var load = shares.Length == 0 ? double.NaN : points.Average(point => point.Actual);
         var mse = points.Average(point => Math.Pow(point.Forecast.Mean - point.Actual, 2));
@@ -31,7 +35,7 @@ internal sealed record MeterScores(
             meter,
             shares.Mean(),
             shares.Median(),
-            points.Average(point => Math.Abs(point.Forecast.P50 - point.Actual)),
+            points.Average(point => Math.Abs(point.Forecast.Median - point.Actual)),
             mse,
             Math.Sqrt(mse) / load,
             points.Average(point => point.Forecast.Pinball(point.Actual)),
@@ -42,22 +46,21 @@ internal sealed record MeterScores(
 }
 
 /// <summary>
-/// The figures of a set of points: each taken for a meter first, then averaged over meters, but for NRMSE, which is their median.
-/// A ratio is a figure over the yardstick's on the same points. NaN is "not defined".
+/// The figures of a set of points: each taken for a meter first, then averaged over meters, but for NRMSE, which is
+/// their median. A ratio is a figure over the yardstick's on the same points. NaN is "not defined".
 /// </summary>
 internal sealed class Scores
 {
     public Scores(IReadOnlyCollection<ScoredPoint> points)
     {
         Meters = [.. points.GroupBy(point => point.Meter).Select(meter => MeterScores.Of(meter.Key, [.. meter]))];
-        (Points, ZeroPoints) = (points.Count, points.Count(point => point.Actual <= 0));
+        Points = points.Count;
+        ZeroPoints = points.Count(point => point.Actual <= 0);
         double Share(Func<ScoredPoint, bool> test) => (double)points.Count(test) / points.Count;
-        Coverage = Share(point => point.Forecast.P10 <= point.Actual && point.Actual <= point.Forecast.P90);
-        (BelowP10, BelowP50, AboveP90) = (
-            Share(point => point.Actual < point.Forecast.P10),
-            Share(point => point.Actual < point.Forecast.P50),
-            Share(point => point.Actual > point.Forecast.P90)
-        );
+        Coverage = Share(point => point.Forecast.Covers(point.Actual));
+        BelowP10 = Share(point => point.Actual < point.Forecast.Lower);
+        BelowP50 = Share(point => point.Actual < point.Forecast.Median);
+        AboveP90 = Share(point => point.Actual > point.Forecast.Upper);
         (FleetMape, var yardstick) = TotalMape(points);
         FleetMapeRatio = FleetMape / yardstick;
     }
@@ -121,17 +124,16 @@ internal sealed class Scores
         );
     }
 
-    /// <summary>The MAPE of the summed means of groups of one size, averaged over seeded draws of such groups.</summary>
+    /// <summary>
+    /// The MAPE of the summed means of groups of one size, averaged over seeded draws of such groups.
+    /// </summary>
     public static double MapeOfGroups(IEnumerable<ScoredPoint> points, int size)
     {
         ScoredPoint[][] meters = [.. points.GroupBy(point => point.Meter).Select(meter => meter.ToArray())];
         return Enumerable
             .Range(0, size >= meters.Length || size == 1 ? 1 : 5)
             .SelectMany(seed =>
-                new Numerics.SeededRandom(seed)
-                    .Permutation(meters.Length)
-                    .Chunk(size)
-                    .Where(group => group.Length == size)
+                new SeededRandom(seed).Permutation(meters.Length).Chunk(size).Where(group => group.Length == size)
             )
             .Select(group => TotalMape(group.SelectMany(meter => meters[meter])).Forecast)
             .Where(mape => !double.IsNaN(mape))

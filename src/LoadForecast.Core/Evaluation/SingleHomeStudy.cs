@@ -21,30 +21,32 @@ internal sealed record PeriodErrors(
 /// <param name="F">The F statistic of the regression on that feature.</param>
 internal sealed record FeatureRank(string Feature, double F, double Correlation);
 
-/// <summary>One meter's single-home models, trained once on the periods before an instant and tested on those after it.</summary>
+/// <summary>
+/// One meter's single-home models, trained once on the periods before an instant and tested on those after it.
+/// </summary>
 internal sealed class SingleHomeStudy
 {
-    private readonly PeriodSeries series;
-    private readonly int split;
+    private readonly PeriodSeries _series;
+    private readonly int _split;
 
     public SingleHomeStudy(MeterHistory history, long from, Resolution resolution)
     {
-        series = PeriodSeries.Of(new LoadWindow(history, (history.Kwh.Length / 24) + 1), resolution);
+        _series = PeriodSeries.Of(new LoadWindow(history, (history.Kwh.Length / 24) + 1), resolution);
 
         // A period that the instant falls in is tested, not trained on.
-        split = Math.Min(series.Kwh.Length, Math.Max(0, series.Starts.Count(start => start <= from) - 1));
+        _split = Math.Min(_series.Kwh.Length, Math.Max(0, _series.Starts.Count(start => start <= from) - 1));
     }
 
     /// <summary>Null where there is too little to train on.</summary>
     public PeriodErrors? Errors(string model, int mostRows = int.MaxValue)
     {
-        if (PeriodRegression.Train(model, series, split, mostRows) is not { } trained)
+        if (PeriodRegression.Train(model, _series, _split, mostRows) is not { } trained)
         {
             return null;
         }
 
         (double Forecast, double Actual)[] Predict(IEnumerable<int> periods) =>
-            [.. periods.Select(period => (trained.Predict(series, period), series.Kwh[period]))];
+            [.. periods.Select(period => (trained.Predict(_series, period), _series.Kwh[period]))];
         static double Mape(IEnumerable<(double Forecast, double Actual)> points) =>
             points
                 .Where(point => point.Actual > 0)
@@ -52,14 +54,14 @@ internal sealed class SingleHomeStudy
                 .Mean();
         static double Mse(IEnumerable<(double Forecast, double Actual)> points) =>
             points.Select(point => Math.Pow(point.Forecast - point.Actual, 2)).Mean();
-        var kinds = Enumerable.Range(0, series.PerDay).ToArray();
-        var training = Predict(kinds.SelectMany(kind => PeriodRegression.Thin(series.Rows(kind, split), mostRows)));
+        var kinds = Enumerable.Range(0, _series.PerDay).ToArray();
+        var training = Predict(kinds.SelectMany(kind => PeriodRegression.Thin(_series.Rows(kind, _split), mostRows)));
         var tests = Array.ConvertAll(kinds, kind =>
-            Predict(series.Rows(kind, series.Kwh.Length).Where(period => period >= split))
+            Predict(_series.Rows(kind, _series.Kwh.Length).Where(period => period >= _split))
         );
         var test = tests.SelectMany(points => points).ToArray();
         return new PeriodErrors(
-            training.Length / series.PerDay,
+            training.Length / _series.PerDay,
             Mape(training),
             Mape(test),
             Mse(training),
@@ -71,7 +73,7 @@ internal sealed class SingleHomeStudy
     /// <summary>The errors with 25, 50, 100 and so on training rows for each period, and then with all.</summary>
     public IEnumerable<PeriodErrors> LearningCurve(string model)
     {
-        var rows = series.Rows(0, split).Length;
+        var rows = _series.Rows(0, _split).Length;
         return Enumerable
             .Range(0, 8)
             .Select(doublings => 25 << doublings)
@@ -85,11 +87,11 @@ internal sealed class SingleHomeStudy
     public FeatureRank[] RankFeatures()
     {
         var kinds = Enumerable
-            .Range(0, series.PerDay)
+            .Range(0, _series.PerDay)
             .Select(kind =>
-                series
-                    .Rows(kind, split)
-                    .Select(period => (Features: series.Features(period), Kwh: series.Kwh[period]))
+                _series
+                    .Rows(kind, _split)
+                    .Select(period => (Features: _series.Features(period), Kwh: _series.Kwh[period]))
                     .ToArray()
             )
             .ToArray();

@@ -1,19 +1,19 @@
 using System.Diagnostics;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;
 
 /// <summary>
-/// The pooled models in service after each round of a backtest's training. Every variant draws on one log, and so may backtests
-/// that differ only in their horizon, their step or their models.
+/// The pooled models in service after each round of a backtest's training. Every variant draws on one log, and so may
+/// backtests that differ only in their horizon, their step or their models.
 /// </summary>
 internal sealed class TrainingLog
 {
     private readonly Dictionary<
         (string Name, bool BySegment, long Origin),
         (PooledModels Models, TimeSpan Time)
-    > rounds = [];
+    > _rounds = [];
 
     /// <param name="previous">The origin of the round before.</param>
     /// <param name="seen">The meters to train on, which are cut at the origin.</param>
@@ -27,9 +27,9 @@ internal sealed class TrainingLog
         Action<string>? report
     )
     {
-        if (!rounds.TryGetValue((name, bySegment, origin), out var round))
+        if (!_rounds.TryGetValue((name, bySegment, origin), out var round))
         {
-            var serving = previous is { } earlier ? rounds[(name, bySegment, earlier)].Models : PooledModels.None;
+            var serving = previous is { } earlier ? _rounds[(name, bySegment, earlier)].Models : PooledModels.None;
             var past = Array.ConvertAll(seen, history => history.Before(origin));
             var fleetWide = bySegment ? Round(name, false, origin, previous, seen, options, report).Models.All : [];
             var clock = Stopwatch.StartNew();
@@ -41,7 +41,7 @@ internal sealed class TrainingLog
                 options.Threads,
                 report
             );
-            rounds[(name, bySegment, origin)] = round = (
+            _rounds[(name, bySegment, origin)] = round = (
                 new PooledModels([.. fleetWide, .. models.All.Where(model => !bySegment || model.Segment is not null)]),
                 clock.Elapsed
             );

@@ -1,6 +1,6 @@
+using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pairing;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -30,7 +30,9 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
     /// <summary>Told of a meter that fails, which is then left out. Without it, a failure ends the step.</summary>
     public Action<string, Exception>? OnFailure { get; init; }
 
-    /// <summary>Asked before each meter's fit or forecast. Once it is true, the meters not yet begun are left out.</summary>
+    /// <summary>
+    /// Asked before each meter's fit or forecast. Once it is true, the meters not yet begun are left out.
+    /// </summary>
     public Func<bool> ShouldYield { get; init; } = () => false;
 
     /// <param name="load">Gives those of the named meters that it can. It is asked for each at most once.</param>
@@ -152,7 +154,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
     {
         var refitted = changed.Where(meter => meter.Refitted).Select(meter => meter.State.Fit!);
         return cohort.Any(member => member.CandidatesChanged)
-            || refitted.Any(fit => AlwaysPair || ModelNames.UsesPartner(fit.Model));
+            || refitted.Any(fit => AlwaysPair || ModelCatalogue.UsesPartner(fit.Model));
     }
 
     private StepResult Forecast(StepResult meter, StepResult? partner)

@@ -41,7 +41,9 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
     private const double ExpectedShare = 0.1;
     private const double DriftedShare = 0.5;
 
-    /// <summary>Forecasts are stored as float32, so a reading that equals a quantile may miss it by this much.</summary>
+    /// <summary>
+    /// Forecasts are stored as float32, so a reading that equals a quantile may miss it by this much.
+    /// </summary>
     private const double Rounding = 1e-6;
 
     // With a half-life of 18 hours, about 15 hours in a row outside one side of the interval are drift.
@@ -49,7 +51,9 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
 
     public static LiveScore None { get; } = new(default, ExpectedShare, ExpectedShare, null);
 
-    /// <summary>Adds the hours of a forecast that have been read since it was issued, but for those of events.</summary>
+    /// <summary>
+    /// Adds the hours of a forecast that have been read since it was issued, but for those of events.
+    /// </summary>
     public LiveScore With(MeterForecast issued, MeterHistory history)
     {
         var score = this;
@@ -71,11 +75,11 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
 
     private LiveScore With(Estimate forecast, double actual)
     {
-        var isAbove = actual > forecast.P90 * (1 + Rounding);
-        var isBelow = actual < forecast.P10 * (1 - Rounding);
+        var isAbove = actual > forecast.Upper * (1 + Rounding);
+        var isBelow = actual < forecast.Lower * (1 - Rounding);
         return this with
         {
-            Errors = Errors.With(forecast.P50, actual, isCovered: !isAbove && !isBelow),
+            Errors = Errors.With(forecast.Median, actual, isCovered: !isAbove && !isBelow),
             Above = (Fade * Above) + (isAbove ? 1 - Fade : 0),
             Below = (Fade * Below) + (isBelow ? 1 - Fade : 0),
         };

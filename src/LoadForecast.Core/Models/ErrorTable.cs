@@ -5,10 +5,15 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Models;
 
 /// <summary>Quantiles of a point model's out-of-sample errors in kWh, by band of lead time and local hour.</summary>
-/// <param name="Offsets">For each band and hour, what is added to the point forecast for p10, p50 and p90. Empty where errors were too few.</param>
+/// <param name="Offsets">
+/// For each band, hour and <see cref="Estimate.Levels"/>, what is added to the point forecast.
+/// </param>
 internal sealed record ErrorTable(float[] Offsets)
 {
     private const int FewestErrors = 30;
+
+    /// <summary>For a model whose errors were too few to measure.</summary>
+    public static ErrorTable Unmeasured { get; } = new([]);
 
     /// <summary>Measures a model, trained before <paramref name="start"/>, on the hours from there on.</summary>
     public static (ErrorTable Table, ValidationError[] Errors) Measure(
@@ -21,69 +26,45 @@ internal sealed record ErrorTable(float[] Offsets)
         var trials = Trials(model, window, start);
         if (trials[0].Count < FewestErrors / 2)
         {
-            return (new ErrorTable([]), []);
+            return (Unmeasured, []);
         }
 
-        var offsets = new float[Holdout.Bands * 24 * 3];
+        var isNaive = ModelCatalogue.Find(name)?.IsNaive ?? false;
+        var table = new ErrorTable(new float[Place(Holdout.Bands, hour: 0)]);
+        List<ValidationError> errors = [];
         for (var band = 0; band < Holdout.Bands; band++)
         {
+            // A band with few errors borrows those of the nearest band before it.
             var source = trials[..(band + 1)].Last(points => points.Count >= FewestErrors / 2);
-            Tabulate(source, window, !PointModels.IsNaive(name), offsets.AsSpan(band * 24 * 3));
+            table.Tabulate(band, source, window, isNaive);
+            if (trials[band].Count > 0)
+            {
+                var points = trials[band]
+                    .ConvertAll(trial =>
+                        (table.InBand(trial.Kwh, band, window.Hours[trial.Index]), window.Kwh[trial.Index])
+                    );
+                errors.Add(ValidationError.Of(name, band, points));
+            }
         }
 
-        var table = new ErrorTable(offsets);
-        int[] leads = [0, 1, 6, 24];
-        return (
-            table,
-            [
-                .. Enumerable
-                    .Range(0, Holdout.Bands)
-                    .Where(band => trials[band].Count > 0)
-                    .Select(band =>
-                        ValidationError.Of(
-                            name,
-                            band,
-                            trials[band]
-                                .Select(trial =>
-                                    (
-                                        table.Around(trial.Kwh, leads[band], window.Hours[trial.Index]),
-                                        window.Kwh[trial.Index]
-                                    )
-                                )
-                        )
-                    ),
-            ]
-        );
+        return (table, [.. errors]);
     }
 
-    public Estimate Around(double kwh, int lead, LocalHour hour)
-    {
-        if (Offsets.Length == 0)
-        {
-            // The usual spread of a household's hour about a rough forecast of it.
-            return new Estimate(kwh, 0.35 * kwh, kwh, 2.2 * kwh).Ordered();
-        }
-
-        var at = ((Holdout.Band(lead) * 24) + hour.Hour) * 3;
-        return new Estimate(kwh, kwh + Offsets[at], kwh + Offsets[at + 1], kwh + Offsets[at + 2]).Ordered();
-    }
+    public Estimate Around(double kwh, int lead, LocalHour hour) => InBand(kwh, Holdout.Band(lead), hour);
 
     /// <summary>The point model with these quantiles around it.</summary>
     public IQuantileModel Around(IPointModel model, LoadWindow window) => new Quantiles(this, model, window);
 
-    private static List<(int Index, double Kwh)>[] Trials(IPointModel model, LoadWindow window, int start)
+    private static int Place(int band, int hour) => ((band * 24) + hour) * Estimate.Levels.Length;
+
+    /// <summary>By band: the next hour from every origin, a day from some, and a week from a few.</summary>
+    private static List<Trial>[] Trials(IPointModel model, LoadWindow window, int start)
     {
-        List<(int, double)>[] trials = [.. Enumerable.Range(0, Holdout.Bands).Select(_ => new List<(int, double)>())];
+        List<Trial>[] trials = [.. Enumerable.Range(0, Holdout.Bands).Select(_ => new List<Trial>())];
         Span<double> kwh = stackalloc double[LoadWindow.Horizon];
         for (var origin = Math.Max(1, start); origin < window.Length; origin++)
         {
-            var turn = origin - start;
-            var hours = Math.Min(
-                window.Length - origin,
-                turn % (11 * Holdout.Stride) == 0 ? LoadWindow.Horizon
-                    : turn % Holdout.Stride == 0 ? 24
-                    : 1
-            );
+            var hours = Math.Min(window.Length - origin, HoursToTry(origin - start));
             if (window.CountObserved(origin, origin + hours) == 0)
             {
                 continue;
@@ -92,9 +73,9 @@ internal sealed record ErrorTable(float[] Offsets)
             model.Predict(window, origin, kwh[..hours]);
             for (var lead = 0; lead < hours; lead++)
             {
-                if (!double.IsNaN(window.Kwh[origin + lead]))
+                if (window.IsRead(origin + lead))
                 {
-                    trials[Holdout.Band(lead)].Add((origin + lead, kwh[lead]));
+                    trials[Holdout.Band(lead)].Add(new Trial(origin + lead, kwh[lead]));
                 }
             }
         }
@@ -102,15 +83,39 @@ internal sealed record ErrorTable(float[] Offsets)
         return trials;
     }
 
-    private static void Tabulate(
-        List<(int Index, double Kwh)> trials,
-        LoadWindow window,
-        bool moveMedian,
-        Span<float> offsets
-    )
+    private static int HoursToTry(int turn)
     {
-        List<double>[] byHour = [.. Enumerable.Range(0, 24).Select(_ => new List<double>())];
-        trials.ForEach(trial => byHour[window.Hours[trial.Index].Hour].Add(window.Kwh[trial.Index] - trial.Kwh));
+        if (turn % (11 * Holdout.Stride) == 0)
+        {
+            return LoadWindow.Horizon;
+        }
+
+        return turn % Holdout.Stride == 0 ? 24 : 1;
+    }
+
+    private Estimate InBand(double kwh, int band, LocalHour hour)
+    {
+        if (Offsets.Length == 0)
+        {
+            // The usual spread of a household's hour about a rough forecast of it.
+            return Estimate.FromInterval(kwh, 0.35 * kwh, kwh, 2.2 * kwh).Ordered();
+        }
+
+        Span<double> quantiles = stackalloc double[Estimate.Levels.Length];
+        for (var i = 0; i < quantiles.Length; i++)
+        {
+            quantiles[i] = kwh + Offsets[Place(band, hour.Hour) + i];
+        }
+
+        return Estimate.Of(kwh, quantiles).Ordered();
+    }
+
+    private void Tabulate(int band, List<Trial> trials, LoadWindow window, bool isNaive)
+    {
+        var byHour = trials.ToLookup(
+            trial => (int)window.Hours[trial.Index].Hour,
+            trial => window.Kwh[trial.Index] - trial.Kwh
+        );
         var distinctShare = (double)trials.DistinctBy(trial => trial.Index).Count() / trials.Count;
         List<double> errors = [];
         for (var hour = 0; hour < 24; hour++)
@@ -126,15 +131,17 @@ internal sealed record ErrorTable(float[] Offsets)
 
             errors.Sort();
             var sorted = CollectionsMarshal.AsSpan(errors);
-            float At(ReadOnlySpan<double> values, double level) =>
-                values.IsEmpty ? 0 : (float)Sample.Quantile(values, level);
-            (offsets[3 * hour], offsets[(3 * hour) + 1], offsets[(3 * hour) + 2]) = (
-                At(sorted, 0.1),
-                moveMedian ? At(sorted, 0.5) : 0,
-                At(sorted, 0.9)
-            );
+            for (var i = 0; i < Estimate.Levels.Length; i++)
+            {
+                var level = Estimate.Levels[i];
+                var staysPut = sorted.IsEmpty || (isNaive && level == Estimate.MedianLevel);
+                Offsets[Place(band, hour) + i] = staysPut ? 0 : (float)OrderStatistics.Quantile(sorted, level);
+            }
         }
     }
+
+    /// <summary>The point forecast of the window's hour at an index.</summary>
+    private readonly record struct Trial(int Index, double Kwh);
 
     private sealed class Quantiles(ErrorTable table, IPointModel model, LoadWindow window) : IQuantileModel
     {

@@ -15,6 +15,11 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
     public const double MedianLevel = 0.5;
     public const double UpperLevel = 0.9;
 
+    /// <summary>
+    /// How far the ends of a normal distribution's prediction interval are from its mean, in deviations.
+    /// </summary>
+    public const double NormalReach = 1.2815515655446004;
+
     /// <summary>The levels of the quantiles that are kept, ascending.</summary>
     public static ReadOnlySpan<double> Levels => [LowerLevel, MedianLevel, UpperLevel];
 
@@ -32,6 +37,13 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
     /// <summary>The width of the prediction interval.</summary>
     [JsonIgnore]
     public double Width => Upper - Lower;
+
+    /// <summary>The standard deviation of a normal distribution with an interval as wide.</summary>
+    [JsonIgnore]
+    public double Deviation => Width / (2 * NormalReach);
+
+    /// <summary>Stands for a period that was not forecast.</summary>
+    public static Estimate Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN);
 
     public static Estimate operator +(Estimate a, Estimate b) =>
         new(a.Mean + b.Mean, a.P10 + b.P10, a.P50 + b.P50, a.P90 + b.P90);
@@ -53,7 +65,25 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
 
     /// <summary>The mean and quantiles of an ascending sample.</summary>
     public static Estimate OfSample(double[] sorted) =>
-        Of(sorted.Average(), level => Sample.Quantile(sorted.AsSpan(), level));
+        Of(sorted.Average(), level => OrderStatistics.Quantile(sorted.AsSpan(), level));
+
+    /// <summary>From a mean and a variance, as a log-normal distribution.</summary>
+    public static Estimate LogNormal(double mean, double variance)
+    {
+        if (mean <= 0)
+        {
+            return new Estimate(0, 0, 0, NormalReach * Math.Sqrt(variance));
+        }
+
+        var sigma = Math.Sqrt(Math.Log(1 + Math.Min(variance / (mean * mean), 1e6)));
+        var median = mean * Math.Exp(-sigma * sigma / 2);
+        return new Estimate(
+            mean,
+            median * Math.Exp(-NormalReach * sigma),
+            median,
+            median * Math.Exp(NormalReach * sigma)
+        );
+    }
 
     /// <summary>The quantile at one of <see cref="Levels"/>.</summary>
     public double Quantile(double level) =>
@@ -96,9 +126,9 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
     /// <summary>The mean pinball loss of the quantiles.</summary>
     public double Pinball(double actual)
     {
-        var lower = Sample.Pinball(actual - P10, LowerLevel);
-        var median = Sample.Pinball(actual - P50, MedianLevel);
-        var upper = Sample.Pinball(actual - P90, UpperLevel);
+        var lower = OrderStatistics.Pinball(actual - P10, LowerLevel);
+        var median = OrderStatistics.Pinball(actual - P50, MedianLevel);
+        var upper = OrderStatistics.Pinball(actual - P90, UpperLevel);
         return (lower + median + upper) / Levels.Length;
     }
 }

@@ -19,27 +19,18 @@ internal readonly record struct ForecastPeriod(long Start, int Hours, Estimate K
 /// <summary>Sums an hourly forecast to local days, or parts of days.</summary>
 internal static class ForecastPeriods
 {
-    /// <summary>The correlation between the errors of a household's hours, at no distance and as it lasts through a day.</summary>
+    /// <summary>
+    /// The correlation between the errors of a household's hours, at no distance and as it lasts through a day.
+    /// </summary>
     private const double NearCorrelation = 0.45;
     private const double LastingCorrelation = 0.2;
-    private const double Z90 = 1.2815515655446004;
 
     public static bool TryParse(string? text, out Resolution resolution) =>
         Enum.TryParse(text, ignoreCase: true, out resolution) && text!.All(char.IsAsciiLetter);
 
     /// <summary>Equal for the hours of one period, and different for the next.</summary>
     public static int PeriodOf(LocalHour hour, Resolution resolution) =>
-        resolution == Resolution.Day
-            ? hour.Day
-            : (4 * hour.Day)
-                + hour.Hour switch
-                {
-                    < 1 => -1,
-                    < 6 => 0,
-                    < 10 => 1,
-                    < 17 => 2,
-                    _ => 3,
-                };
+        resolution == Resolution.Day ? hour.Day : (4 * hour.Day) + DaypartOf(hour.Hour);
 
     /// <summary>The periods of consecutive hours that begin at <paramref name="start"/>.</summary>
     public static List<ForecastPeriod> Sum(
@@ -50,14 +41,14 @@ internal static class ForecastPeriods
     )
     {
         var local = resolution == Resolution.Hour ? [] : calendar.Hours(start, hours.Length);
+        bool BeginsPeriod(int hour) =>
+            resolution == Resolution.Hour || PeriodOf(local[hour], resolution) != PeriodOf(local[hour - 1], resolution);
+
         List<ForecastPeriod> periods = [];
-        for (int from = 0, to = 1; from < hours.Length; to++)
+        var from = 0;
+        for (var to = 1; to <= hours.Length; to++)
         {
-            if (
-                to == hours.Length
-                || resolution == Resolution.Hour
-                || PeriodOf(local[to], resolution) != PeriodOf(local[from], resolution)
-            )
+            if (to == hours.Length || BeginsPeriod(to))
             {
                 periods.Add(
                     new ForecastPeriod(start + ((long)from * UnixTime.Hour), to - from, Total(hours[from..to]))
@@ -69,7 +60,18 @@ internal static class ForecastPeriods
         return periods;
     }
 
-    /// <summary>Quantiles do not add: the total is taken as log-normal, with the summed mean and the variance of correlated hours.</summary>
+    /// <summary>The hour after midnight belongs to the last part of the day before.</summary>
+    private static int DaypartOf(int hour) =>
+        hour switch
+        {
+            < 1 => -1,
+            < 6 => 0,
+            < 10 => 1,
+            < 17 => 2,
+            _ => 3,
+        };
+
+    /// <summary>Quantiles do not add, so the total is log-normal, with the variance of correlated hours.</summary>
     private static Estimate Total(ReadOnlySpan<Estimate> hours)
     {
         if (hours.Length == 1)
@@ -77,27 +79,20 @@ internal static class ForecastPeriods
             return hours[0];
         }
 
-        static double Deviation(Estimate hour) => (hour.P90 - hour.P10) / (2 * Z90);
-        double mean = 0,
-            variance = 0;
+        var mean = 0.0;
+        var variance = 0.0;
         for (var i = 0; i < hours.Length; i++)
         {
             mean += hours[i].Mean;
             for (var j = 0; j < hours.Length; j++)
             {
-                var correlation =
-                    LastingCorrelation + ((1 - LastingCorrelation) * Math.Pow(NearCorrelation, Math.Abs(i - j)));
-                variance += correlation * Deviation(hours[i]) * Deviation(hours[j]);
+                variance += Correlation(Math.Abs(i - j)) * hours[i].Deviation * hours[j].Deviation;
             }
         }
 
-        if (mean <= 0)
-        {
-            return new Estimate(0, 0, 0, Z90 * Math.Sqrt(variance));
-        }
-
-        var sigma = Math.Sqrt(Math.Log(1 + Math.Min(variance / (mean * mean), 1e6)));
-        var median = mean * Math.Exp(-sigma * sigma / 2);
-        return new Estimate(mean, median * Math.Exp(-Z90 * sigma), median, median * Math.Exp(Z90 * sigma));
+        return Estimate.LogNormal(mean, variance);
     }
+
+    private static double Correlation(int hoursApart) =>
+        LastingCorrelation + ((1 - LastingCorrelation) * Math.Pow(NearCorrelation, hoursApart));
 }

@@ -2,7 +2,10 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Models;
 
-/// <summary>The last part of a window, on which a meter's models are validated, and the bands of lead time that errors are kept by.</summary>
+/// <summary>
+/// The last part of a window, on which a meter's models are validated, and the bands of lead time that errors are kept
+/// by.
+/// </summary>
 internal static class Holdout
 {
     public const int Bands = 4;
@@ -25,13 +28,17 @@ internal static class Holdout
             _ => 3,
         };
 
-    /// <summary>The index from which three weeks of observed hours remain, or a third of them where that is less.</summary>
+    /// <summary>
+    /// The index from which three weeks of observed hours remain, or a third of them where that is less.
+    /// </summary>
     public static int Start(LoadWindow window)
     {
         var start = window.Length;
-        for (var wanted = Math.Min(MostHours, window.Observed / 3); wanted > 0; )
+        var wanted = Math.Min(MostHours, window.Observed / 3);
+        while (wanted > 0)
         {
-            wanted -= double.IsNaN(window.Kwh[--start]) ? 0 : 1;
+            start--;
+            wanted -= window.IsRead(start) ? 1 : 0;
         }
 
         return start;
@@ -53,14 +60,14 @@ internal sealed record ValidationError(
 {
     public static ValidationError Of(string model, int band, IEnumerable<(Estimate Estimate, double Actual)> points)
     {
-        double count = 0,
-            absolute = 0,
-            squared = 0,
-            pinball = 0;
+        double count = 0;
+        double absolute = 0;
+        double squared = 0;
+        double pinball = 0;
         foreach (var (estimate, actual) in points)
         {
             count++;
-            absolute += Math.Abs(actual - estimate.P50);
+            absolute += Math.Abs(actual - estimate.Median);
             squared += (actual - estimate.Mean) * (actual - estimate.Mean);
             pinball += estimate.Pinball(actual);
         }

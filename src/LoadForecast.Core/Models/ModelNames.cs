@@ -1,6 +1,6 @@
 namespace LoadForecast.Core.Models;
 
-/// <summary>The models that a user can ask for.</summary>
+/// <summary>The names of the models that code refers to. <see cref="ModelCatalogue"/> lists them all.</summary>
 internal static class ModelNames
 {
     public const string Auto = "auto";
@@ -19,21 +19,4 @@ internal static class ModelNames
 
     /// <summary>Labels a meter that cannot be forecast.</summary>
     public const string None = "none";
-
-    /// <summary>The models that are trained on many meters at once.</summary>
-    public static IReadOnlyList<string> Pooled { get; } = [Boosted, Lstm, LstmPaper];
-
-    public static IReadOnlyList<string> All { get; } = [Auto, Profile, .. PointModels.Names, .. Pooled];
-
-    /// <summary>True for a name in <see cref="All"/>, and for <c>ar2</c> to <c>ar240</c>.</summary>
-    public static bool IsKnown(string name) => All.Contains(name) || Autoregression.OrderIn(name) is not null;
-
-    /// <summary>True where a forecast by this model can change with the meter's pairings.</summary>
-    public static bool UsesPartner(string name) => name is Auto or LassoCovariance or LassoGranger or Var1Granger;
-
-    /// <summary>The pooled models that must be trained to serve a model in full.</summary>
-    public static IReadOnlyList<string> PooledFor(string name) =>
-        name == Auto ? [Boosted, Lstm]
-        : Pooled.Contains(name) ? [name]
-        : [];
 }

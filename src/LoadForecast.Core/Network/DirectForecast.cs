@@ -1,6 +1,7 @@
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Numerics;
-using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;
@@ -18,7 +19,9 @@ internal sealed class DirectForecast
     private const int FewestHours = 14 * 24;
     private const int FewestErrors = 24;
 
-    /// <summary>For each band of lead time, the leads that its errors are measured on, and hours between origins.</summary>
+    /// <summary>
+    /// For each band of lead time, the leads that its errors are measured on, and hours between origins.
+    /// </summary>
     private static readonly (int FirstLead, int Leads, int Stride)[] Trials =
     [
         (0, 1, 1),
@@ -51,7 +54,7 @@ internal sealed class DirectForecast
     {
         // A member cannot tell a change that all share from its own noise, so the members under-react to it. That
         // shows once their last hours have ceased to guide them, and halves with each further day.
-        var surprise = Math.Clamp(_model.LastDaySurprise, -LargestSurprise, LargestSurprise);
+        var surprise = Math.Clamp(_model.LastDayResidual, -LargestSurprise, LargestSurprise);
         var onset = Math.Min(1, (lead + 1) / 6.0);
         var decay = Math.Pow(0.5, Math.Max(0, lead - 23) / 24.0);
         var carried = CarriedShare * surprise * onset * decay * membersKwh;
@@ -59,7 +62,9 @@ internal sealed class DirectForecast
         return membersKwh + (_trust * (towardsDirect + carried));
     }
 
-    /// <summary>Puts quantiles around the group's means, from the total's relative errors in its last three weeks.</summary>
+    /// <summary>
+    /// Puts quantiles around the group's means, from the total's relative errors in its last three weeks.
+    /// </summary>
     public Estimate[] Around(double[] means)
     {
         var spreads = new Estimate?[Holdout.Bands];
@@ -109,7 +114,7 @@ internal sealed class DirectForecast
         var centre = Math.Max(1e-9, ratios.Average(ratio => Math.Min(ratio, 5)));
         var sorted = ratios.ToArray();
         Array.Sort(sorted);
-        double Quantile(double level) => Sample.Quantile(sorted.AsSpan(), level);
-        return new Estimate(centre, Quantile(0.1), Quantile(0.5), Quantile(0.9)) * (1 / centre);
+        double Quantile(double level) => OrderStatistics.Quantile(sorted.AsSpan(), level);
+        return Estimate.Of(centre, Quantile) * (1 / centre);
     }
 }

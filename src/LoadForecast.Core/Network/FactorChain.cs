@@ -1,5 +1,5 @@
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;
@@ -16,7 +16,7 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         forecast.Model == ModelNames.Auto && !Array.Exists(forecast.Notes, note => note.Code == Flatline.Code);
 
     /// <summary>No more than the interval's width, so that a steady meter does not bear others' uncertainty.</summary>
-    public static double AdjustablePart(Estimate hour) => Math.Min(hour.Mean, hour.P90 - hour.P10);
+    public static double AdjustablePart(Estimate hour) => Math.Min(hour.Mean, hour.Width);
 
     /// <summary>A member's forecast with reconciled means. Its quantiles stay its own.</summary>
     public MeterForecast Apply(MeterForecast forecast)

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pairing;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;
@@ -27,7 +27,9 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     /// <summary>Replaces the usual schedule of refits.</summary>
     public Func<FittedMeter, MeterHistory, bool>? RefitIsDue { get; init; }
 
-    /// <summary>Each forecast reaches at least this far, so that the next can notice drift in all hours between.</summary>
+    /// <summary>
+    /// Each forecast reaches at least this far, so that the next can notice drift in all hours between.
+    /// </summary>
     public int HoursBetweenForecasts { get; init; }
 
     public GroupTree Tree { get; init; } = GroupTree.Flat;
@@ -114,7 +116,9 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
     private static ParallelOptions Threads(int count) => new() { MaxDegreeOfParallelism = count };
 
-    /// <summary>A pooled model that is asked for by name is trained on what there is; <c>auto</c> waits for enough.</summary>
+    /// <summary>
+    /// A pooled model that is asked for by name is trained on what there is; <c>auto</c> waits for enough.
+    /// </summary>
     private static PooledModels Train(
         MeterHistory[] fleet,
         HashSet<string> asked,
@@ -122,7 +126,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         Action<string>? report
     )
     {
-        var names = asked.SelectMany(ModelNames.PooledFor).Distinct().ToArray();
+        var names = asked.SelectMany(ModelCatalogue.PooledFor).Distinct().ToArray();
         if (names.Length == 0)
         {
             return PooledModels.None;

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;

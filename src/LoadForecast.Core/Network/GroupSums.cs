@@ -4,7 +4,9 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Network;
 
 /// <summary>A group's sums at one hour, in kWh.</summary>
-/// <param name="Ordinary">Ordinary load as read, else as forecast, else as usual; of active and inactive members.</param>
+/// <param name="Ordinary">
+/// Ordinary load as read, else as forecast, else as usual; of active and inactive members.
+/// </param>
 /// <param name="Active">The part of <paramref name="Ordinary"/> from the members that are active in this hour.</param>
 /// <param name="Actual"><paramref name="Active"/>, with what was really read in event hours and outliers.</param>
 /// <param name="Reconciled"><paramref name="Active"/>, after the reconciliation of the groups that were added.</param>
@@ -101,7 +103,9 @@ internal sealed class GroupSums
         }
     }
 
-    /// <summary>Scales the adjustable part of the forecast means, as each member's is scaled when it is served.</summary>
+    /// <summary>
+    /// Scales the adjustable part of the forecast means, as each member's is scaled when it is served.
+    /// </summary>
     public void Reconcile(GroupFactors factors)
     {
         var changes = new long[factors.Factors.Length];

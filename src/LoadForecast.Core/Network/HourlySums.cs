@@ -80,7 +80,9 @@ internal sealed class HourlySums
         }
     }
 
-    /// <summary>Zigzag varints, as in Protocol Buffers. A week at a time is several times faster than a stream.</summary>
+    /// <summary>
+    /// Zigzag varints, as in Protocol Buffers. A week at a time is several times faster than a stream.
+    /// </summary>
     /// <returns>The number of bytes.</returns>
     private static int WriteVarints(ReadOnlySpan<long> values, Span<byte> bytes)
     {

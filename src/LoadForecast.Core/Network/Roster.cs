@@ -71,7 +71,9 @@ internal sealed class Roster
     public bool HoldsAgainst(long newestHour, SilenceRule silence) =>
         _members.Values.All(member => member.HoldsAgainst(newestHour, silence));
 
-    /// <summary>The latest UTC hour that half of the counted members have reached; null where none has readings.</summary>
+    /// <summary>
+    /// The latest UTC hour that half of the counted members have reached; null where none has readings.
+    /// </summary>
     public long? OriginHour()
     {
         var reporting = _members.Counts.Where(each => each.Key is { HasReadings: true, IsSilent: false }).ToList();

@@ -9,10 +9,13 @@ internal sealed record DickeyFuller(double Statistic, double PValue, int Lags)
 {
     public bool Stationary => PValue < 0.05;
 
-    /// <summary>Null where the series is too short or too regular to test. NaN is treated as in <see cref="LagLasso.Fit"/>.</summary>
+    /// <summary>
+    /// Null where the series is too short or too regular to test. NaN is treated as in <see cref="LagLasso.Fit"/>.
+    /// </summary>
     public static DickeyFuller? Test(ReadOnlySpan<double> series, int lags)
     {
-        // Δy on y[t−1] and q lagged differences spans the same space as y on q + 1 lags; the tested coefficient is Σφ − 1.
+        // Δy on y[t−1] and q lagged differences spans the same space as y on q + 1 lags; the tested coefficient is Σφ −
+        // 1.
         var order = lags + 1;
         var (reversed, rows) = LagLasso.Reverse(series, order);
         if (rows.Length < 3 * order)

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace LoadForecast.Core.Numerics;
 
-/// <summary>Vector loops whose order of summation is fixed, so that results never depend on where an array lies in memory.</summary>
+/// <summary>
+/// Vector loops whose order of summation is fixed, so that results never depend on where an array lies in memory.
+/// </summary>
 internal static class Kernels
 {
     /// <summary>Doubles to a vector.</summary>

@@ -12,8 +12,8 @@ namespace LoadForecast.Core.Numerics;
 /// </remarks>
 internal sealed class LagGram : IDisposable
 {
-    private readonly double[] products;
-    private readonly int width;
+    private readonly double[] _products;
+    private readonly int _width;
 
     /// <param name="reversed">The series, newest first, so that a row's lags are consecutive.</param>
     /// <param name="rows">Ascending positions in <paramref name="reversed"/> of the rows' lag 0.</param>
@@ -39,18 +39,18 @@ internal sealed class LagGram : IDisposable
             }
         }
 
-        var first = products.AsSpan(0, width);
+        var first = _products.AsSpan(0, _width);
         first.Clear();
         Kernels.AddCombination(first, reversed, rows, weights);
         int[] starts = [.. edges];
-        for (var j = 1; j < width; j++)
+        for (var j = 1; j < _width; j++)
         {
             for (var m = 0; m < starts.Length; m++)
             {
                 weights[m] = m % 2 == 0 ? -reversed[starts[m] + j - 1] : reversed[starts[m] + j - 1];
             }
 
-            var row = products.AsSpan(j * width, width);
+            var row = _products.AsSpan(j * _width, _width);
             row[0] = first[j];
             Row(j - 1)[..^1].CopyTo(row[1..]);
             Kernels.AddCombination(row[1..], reversed, starts, weights);
@@ -59,10 +59,10 @@ internal sealed class LagGram : IDisposable
 
     private LagGram(int lags, int count)
     {
-        width = lags + 1;
+        _width = lags + 1;
         Count = count;
-        Sums = new double[width];
-        products = ArrayPool<double>.Shared.Rent(width * width);
+        Sums = new double[_width];
+        _products = ArrayPool<double>.Shared.Rent(_width * _width);
     }
 
     /// <summary>The number of rows.</summary>
@@ -72,9 +72,11 @@ internal sealed class LagGram : IDisposable
     public double[] Sums { get; }
 
     /// <summary>The sums of products of one lag with lags 0 to p.</summary>
-    public ReadOnlySpan<double> Row(int lag) => products.AsSpan(lag * width, width);
+    public ReadOnlySpan<double> Row(int lag) => _products.AsSpan(lag * _width, _width);
 
-    /// <summary>Writes the covariances of one lag with lags 1 to p, over these rows less those of <paramref name="heldOut"/>.</summary>
+    /// <summary>
+    /// Writes the covariances of one lag with lags 1 to p, over these rows less those of <paramref name="heldOut"/>.
+    /// </summary>
     public void Covariances(int lag, LagGram? heldOut, ReadOnlySpan<double> means, Span<double> values)
     {
         var share = 1.0 / (Count - (heldOut?.Count ?? 0));
@@ -90,8 +92,8 @@ internal sealed class LagGram : IDisposable
     /// <summary>The mean of each lag, over these rows less those of <paramref name="heldOut"/>.</summary>
     public double[] Means(LagGram? heldOut)
     {
-        var means = new double[width];
-        for (var j = 0; j < width; j++)
+        var means = new double[_width];
+        for (var j = 0; j < _width; j++)
         {
             means[j] = (Sums[j] - (heldOut?.Sums[j] ?? 0)) / (Count - (heldOut?.Count ?? 0));
         }
@@ -99,5 +101,5 @@ internal sealed class LagGram : IDisposable
         return means;
     }
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(products);
+    public void Dispose() => ArrayPool<double>.Shared.Return(_products);
 }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace LoadForecast.Core.Numerics;
 
 /// <summary>A cross-validated LASSO of a series on its own lags, with λ on glmnet's scale.</summary>
-/// <param name="Step">The place of <paramref name="Lambda"/> in the grid, from 0 at λmax, where it was cross-validated.</param>
+/// <param name="Step">
+/// The place of <paramref name="Lambda"/> in the grid, from 0 at λmax, where it was cross-validated.
+/// </param>
 /// <param name="Coefficients">Of lags 1 to p.</param>
 /// <param name="Errors">The cross-validated mean squared error at each λ that was tried.</param>
 internal sealed record LagLasso(double Lambda, int Step, double Intercept, double[] Coefficients, double[] Errors)
@@ -17,8 +19,8 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
     private const double SmallestRatio = 0.01;
 
     /// <summary>
-    /// Regresses every value after the first <paramref name="lags"/> on its lags. A NaN is no row, and counts as 0 where it is a lag.
-    /// Needs at least <see cref="Folds"/> rows.
+    /// Regresses every value after the first <paramref name="lags"/> on its lags. A NaN is no row, and counts as 0
+    /// where it is a lag. Needs at least <see cref="Folds"/> rows.
     /// </summary>
     /// <param name="chosen">A λ to fit at, in place of cross-validation.</param>
     public static LagLasso Fit(ReadOnlySpan<double> series, int lags, int patience = Patience, double? chosen = null)
@@ -53,7 +55,10 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         );
     }
 
-    /// <summary>The series newest first with 0 for NaN, and the positions in it of the rows that have a value and all their lags.</summary>
+    /// <summary>
+    /// The series newest first with 0 for NaN, and the positions in it of the rows that have a value and all their
+    /// lags.
+    /// </summary>
     public static (double[] Reversed, int[] Rows) Reverse(ReadOnlySpan<double> series, int lags)
     {
         var reversed = new double[series.Length];
@@ -94,8 +99,8 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
             ))
             .ToArray();
         var errors = new double[GridSize];
-        int tried = 0,
-            best = 0;
+        int tried = 0;
+        int best = 0;
         while (tried < GridSize && tried <= best + patience)
         {
             // A fold runs through as many λ as are sure to be needed, while its terms are in the cache.
@@ -122,46 +127,51 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
     /// <summary>The path on all rows but the held-out ones, and its error on those.</summary>
     private sealed class Fold : IDisposable
     {
-        private readonly double[] reversed;
-        private readonly int[] heldOutRows;
-        private readonly LagGram? heldOut;
-        private readonly double[] means;
-        private readonly double[] residuals;
-        private readonly int[] starts;
-        private readonly double[] weights;
+        private readonly double[] _reversed;
+        private readonly int[] _heldOutRows;
+        private readonly LagGram? _heldOut;
+        private readonly double[] _means;
+        private readonly double[] _residuals;
+        private readonly int[] _starts;
+        private readonly double[] _weights;
 
         public Fold(LagGram total, double[] reversed, int[] heldOutRows, int lags)
         {
-            (this.reversed, this.heldOutRows) = (reversed, heldOutRows);
-            heldOut = heldOutRows.Length > 0 ? new LagGram(reversed, heldOutRows, lags) : null;
-            means = total.Means(heldOut);
-            residuals = new double[heldOut is null ? 0 : heldOutRows[^1] - heldOutRows[0] + 1];
-            (starts, weights) = (new int[lags], new double[lags]);
-            total.Covariances(0, heldOut, means, weights);
-            Path = new LassoPath(weights, (column, values) => total.Covariances(column + 1, heldOut, means, values));
+            _reversed = reversed;
+            _heldOutRows = heldOutRows;
+            _heldOut = heldOutRows.Length > 0 ? new LagGram(reversed, heldOutRows, lags) : null;
+            _means = total.Means(_heldOut);
+            _residuals = new double[_heldOut is null ? 0 : heldOutRows[^1] - heldOutRows[0] + 1];
+            _starts = new int[lags];
+            _weights = new double[lags];
+            total.Covariances(0, _heldOut, _means, _weights);
+            Path = new LassoPath(_weights, (column, values) => total.Covariances(column + 1, _heldOut, _means, values));
         }
 
         public LassoPath Path { get; }
 
-        public double Intercept() => means[0] - Path.Active.Sum(j => Path.Coefficient(j) * means[j + 1]);
+        public double Intercept() => _means[0] - Path.Active.Sum(j => Path.Coefficient(j) * _means[j + 1]);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double SquaredError()
         {
-            var (first, count, intercept) = (heldOutRows[0], Path.Active.Count, means[0]);
+            var first = _heldOutRows[0];
+            var count = Path.Active.Count;
+            var intercept = _means[0];
             for (var m = 0; m < count; m++)
             {
                 var j = Path.Active[m];
-                (starts[m], weights[m]) = (first + j + 1, -Path.Coefficient(j));
-                intercept += weights[m] * means[j + 1];
+                _starts[m] = first + j + 1;
+                _weights[m] = -Path.Coefficient(j);
+                intercept += _weights[m] * _means[j + 1];
             }
 
-            reversed.AsSpan(first, residuals.Length).CopyTo(residuals);
-            Kernels.AddCombination(residuals, reversed, starts.AsSpan(0, count), weights);
+            _reversed.AsSpan(first, _residuals.Length).CopyTo(_residuals);
+            Kernels.AddCombination(_residuals, _reversed, _starts.AsSpan(0, count), _weights);
             double sum = 0;
-            foreach (var row in heldOutRows)
+            foreach (var row in _heldOutRows)
             {
-                var error = residuals[row - first] - intercept;
+                var error = _residuals[row - first] - intercept;
                 sum += error * error;
             }
 
@@ -171,7 +181,7 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         public void Dispose()
         {
             Path.Dispose();
-            heldOut?.Dispose();
+            _heldOut?.Dispose();
         }
     }
 }

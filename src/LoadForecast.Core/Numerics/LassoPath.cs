@@ -18,51 +18,51 @@ internal sealed class LassoPath : IDisposable
 {
     private const double Tiny = 1e-9;
 
-    private readonly GramColumn gram;
-    private readonly int size;
-    private readonly int stride;
-    private readonly int mostKnots;
+    private readonly GramColumn _gram;
+    private readonly int _size;
+    private readonly int _stride;
+    private readonly int _mostKnots;
 
     // For an active variable `value` is its coefficient, and for any other its correlation with the residual.
     // `slope` is the growth of that value as λ falls.
-    private readonly double[] value;
-    private readonly double[] slope;
+    private readonly double[] _value;
+    private readonly double[] _slope;
 
     // A variable meets a knot where λ·free − upper·value, or λ·free + lower·value, reaches 0.
     // Inactive: (1, 1, 1). Active with sign s: (0, −s, 0). Collinear with the active set, and so barred: (0, 0, 0).
-    private readonly double[] free;
-    private readonly double[] upper;
-    private readonly double[] lower;
+    private readonly double[] _free;
+    private readonly double[] _upper;
+    private readonly double[] _lower;
 
-    private readonly List<int> active = [];
-    private readonly List<int> barred = [];
-    private readonly int[] termStarts;
-    private readonly double[] termScales;
-    private readonly double[] weights;
-    private double[] terms;
-    private int termCount;
-    private int pivots;
-    private (double Lambda, int Variable)? next;
+    private readonly List<int> _active = [];
+    private readonly List<int> _barred = [];
+    private readonly int[] _termStarts;
+    private readonly double[] _termScales;
+    private readonly double[] _weights;
+    private double[] _terms;
+    private int _termCount;
+    private int _pivots;
+    private (double Lambda, int Variable)? _next;
 
     public LassoPath(ReadOnlySpan<double> correlations, GramColumn gram)
     {
-        this.gram = gram;
-        size = correlations.Length;
-        stride = Kernels.RoundUp(size, Kernels.Lanes);
-        mostKnots = (3 * size) + 16;
-        (value, slope, free, upper, lower) = (
-            new double[stride],
-            new double[stride],
-            new double[stride],
-            new double[stride],
-            new double[stride]
+        _gram = gram;
+        _size = correlations.Length;
+        _stride = Kernels.RoundUp(_size, Kernels.Lanes);
+        _mostKnots = (3 * _size) + 16;
+        (_value, _slope, _free, _upper, _lower) = (
+            new double[_stride],
+            new double[_stride],
+            new double[_stride],
+            new double[_stride],
+            new double[_stride]
         );
-        (termStarts, termScales, weights) = (new int[mostKnots], new double[mostKnots], new double[mostKnots]);
-        terms = ArrayPool<double>.Shared.Rent(64 * stride);
-        for (var j = 0; j < size; j++)
+        (_termStarts, _termScales, _weights) = (new int[_mostKnots], new double[_mostKnots], new double[_mostKnots]);
+        _terms = ArrayPool<double>.Shared.Rent(64 * _stride);
+        for (var j = 0; j < _size; j++)
         {
-            value[j] = correlations[j];
-            Lambda = Math.Max(Lambda, Math.Abs(value[j]));
+            _value[j] = correlations[j];
+            Lambda = Math.Max(Lambda, Math.Abs(_value[j]));
             Mark(j, 1, 1, 1);
         }
     }
@@ -71,12 +71,12 @@ internal sealed class LassoPath : IDisposable
     public double Lambda { get; private set; }
 
     /// <summary>The variables in the model, in order of entry.</summary>
-    public IReadOnlyList<int> Active => active;
+    public IReadOnlyList<int> Active => _active;
 
     /// <summary>The λ at which a variable next enters or leaves; 0 where none does.</summary>
-    public double NextKnot => Math.Max(0, (next ??= FindKnot()).Lambda);
+    public double NextKnot => Math.Max(0, (_next ??= FindKnot()).Lambda);
 
-    public double Coefficient(int variable) => free[variable] == 0 && upper[variable] != 0 ? value[variable] : 0;
+    public double Coefficient(int variable) => _free[variable] == 0 && _upper[variable] != 0 ? _value[variable] : 0;
 
     /// <summary>Moves down to <paramref name="lambda"/>, through every knot above it.</summary>
     public void MoveTo(double lambda)
@@ -84,7 +84,7 @@ internal sealed class LassoPath : IDisposable
         while (NextKnot > lambda)
         {
             // Exact ties can cycle; the path then stays at its last solution.
-            if (pivots == mostKnots)
+            if (_pivots == _mostKnots)
             {
                 return;
             }
@@ -98,86 +98,86 @@ internal sealed class LassoPath : IDisposable
     /// <summary>Moves to <see cref="NextKnot"/>, which must be above 0, and lets its variable enter or leave.</summary>
     public void PassKnot()
     {
-        var (lambda, j) = next ?? FindKnot();
+        var (lambda, j) = _next ?? FindKnot();
         Slide(lambda);
-        next = null;
-        pivots++;
+        _next = null;
+        _pivots++;
         var column = SweptColumn(j);
-        var (entering, pivot) = (free[j] != 0, column[j]);
+        var (entering, pivot) = (_free[j] != 0, column[j]);
         if (entering && pivot < Tiny)
         {
             Mark(j, 0, 0, 0);
-            barred.Add(j);
+            _barred.Add(j);
             return;
         }
 
-        var sign = entering ? (value[j] < 0 ? -1 : 1) : -upper[j];
-        var rate = (entering ? slope[j] + sign : slope[j]) / pivot;
-        Kernels.AddScaled(slope, -rate, column);
+        var sign = entering ? (_value[j] < 0 ? -1 : 1) : -_upper[j];
+        var rate = (entering ? _slope[j] + sign : _slope[j]) / pivot;
+        Kernels.AddScaled(_slope, -rate, column);
         if (entering)
         {
-            (value[j], slope[j], column[j]) = (0, rate, pivot - 1);
+            (_value[j], _slope[j], column[j]) = (0, rate, pivot - 1);
             Mark(j, 0, -sign, 0);
-            active.Add(j);
+            _active.Add(j);
         }
         else
         {
-            (value[j], slope[j], column[j]) = (sign * Lambda, -rate - sign, pivot + 1);
+            (_value[j], _slope[j], column[j]) = (sign * Lambda, -rate - sign, pivot + 1);
             Mark(j, 1, 1, 1);
-            active.Remove(j);
-            barred.ForEach(other => Mark(other, 1, 1, 1));
-            barred.Clear();
+            _active.Remove(j);
+            _barred.ForEach(other => Mark(other, 1, 1, 1));
+            _barred.Clear();
         }
 
-        (termStarts[termCount], termScales[termCount]) = (termCount * stride, -1 / pivot);
-        termCount++;
+        (_termStarts[_termCount], _termScales[_termCount]) = (_termCount * _stride, -1 / pivot);
+        _termCount++;
     }
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(terms);
+    public void Dispose() => ArrayPool<double>.Shared.Return(_terms);
 
     private void Mark(int j, double isFree, double upperSign, double lowerSign) =>
-        (free[j], upper[j], lower[j]) = (isFree, upperSign, lowerSign);
+        (_free[j], _upper[j], _lower[j]) = (isFree, upperSign, lowerSign);
 
     private void Slide(double lambda)
     {
-        Kernels.AddScaled(value, Lambda - lambda, slope);
+        Kernels.AddScaled(_value, Lambda - lambda, _slope);
         Lambda = lambda;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<double> SweptColumn(int j)
     {
-        if ((termCount + 1) * stride > terms.Length)
+        if ((_termCount + 1) * _stride > _terms.Length)
         {
-            var larger = ArrayPool<double>.Shared.Rent(2 * terms.Length);
-            terms.CopyTo(larger, 0);
-            ArrayPool<double>.Shared.Return(terms);
-            terms = larger;
+            var larger = ArrayPool<double>.Shared.Rent(2 * _terms.Length);
+            _terms.CopyTo(larger, 0);
+            ArrayPool<double>.Shared.Return(_terms);
+            _terms = larger;
         }
 
-        var column = terms.AsSpan(termCount * stride, stride);
-        column[size..].Clear();
-        gram(j, column[..size]);
-        for (var m = 0; m < termCount; m++)
+        var column = _terms.AsSpan(_termCount * _stride, _stride);
+        column[_size..].Clear();
+        _gram(j, column[.._size]);
+        for (var m = 0; m < _termCount; m++)
         {
-            weights[m] = terms[termStarts[m] + j] * termScales[m];
+            _weights[m] = _terms[_termStarts[m] + j] * _termScales[m];
         }
 
-        Kernels.AddCombination(column, terms, termStarts.AsSpan(0, termCount), weights);
+        Kernels.AddCombination(column, _terms, _termStarts.AsSpan(0, _termCount), _weights);
 
         // A sweep is a rank-one term except on its own diagonal entry, which that term leaves 2 too high.
-        column[j] -= free[j] == 0 ? 2 : 0;
+        column[j] -= _free[j] == 0 ? 2 : 0;
         return column;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Lambda, int Variable) FindKnot()
     {
-        Span<Vector512<double>> values = Kernels.Vectors(value),
-            slopes = Kernels.Vectors(slope),
-            frees = Kernels.Vectors(free);
-        Span<Vector512<double>> uppers = Kernels.Vectors(upper),
-            lowers = Kernels.Vectors(lower);
+        Span<Vector512<double>> values = Kernels.Vectors(_value),
+            slopes = Kernels.Vectors(_slope),
+            frees = Kernels.Vectors(_free);
+        Span<Vector512<double>> uppers = Kernels.Vectors(_upper),
+            lowers = Kernels.Vectors(_lower);
         Vector512<double> shortest = Vector512.Create(double.MaxValue),
             found = default,
             index = Vector512<double>.Indices;

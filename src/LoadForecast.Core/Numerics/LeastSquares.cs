@@ -5,8 +5,8 @@ namespace LoadForecast.Core.Numerics;
 /// <summary>Gathers the normal equations of a small regression, row by row.</summary>
 internal sealed class LeastSquares(int size)
 {
-    private readonly double[] gram = new double[size * size];
-    private readonly double[] moments = new double[size];
+    private readonly double[] _gram = new double[size * size];
+    private readonly double[] _moments = new double[size];
 
     /// <summary>The inverse of a Gram matrix that may be singular, after adding a little to its diagonal.</summary>
     public static Matrix<double> Invert(Matrix<double> gram) =>
@@ -21,8 +21,8 @@ internal sealed class LeastSquares(int size)
         for (var j = 0; j < size; j++)
         {
             var weighted = weight * features[j];
-            moments[j] += weighted * target;
-            var row = gram.AsSpan(j * size, j + 1);
+            _moments[j] += weighted * target;
+            var row = _gram.AsSpan(j * size, j + 1);
             for (var k = 0; k < row.Length; k++)
             {
                 row[k] += weighted * features[k];
@@ -32,8 +32,8 @@ internal sealed class LeastSquares(int size)
 
     public double[] Solve(double ridge = 0) =>
         Solve(
-            Matrix<double>.Build.Dense(size, size, (j, k) => gram[(Math.Max(j, k) * size) + Math.Min(j, k)]),
-            moments,
+            Matrix<double>.Build.Dense(size, size, (j, k) => _gram[(Math.Max(j, k) * size) + Math.Min(j, k)]),
+            _moments,
             ridge
         );
 

@@ -1,15 +1,17 @@
 namespace LoadForecast.Core.Numerics;
 
-/// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence is fixed across .NET releases, and it is cheap to seed.</summary>
+/// <summary>
+/// SplitMix64. Unlike <see cref="Random"/>, its sequence is fixed across .NET releases, and it is cheap to seed.
+/// </summary>
 internal sealed class SeededRandom
 {
-    private ulong state;
+    private ulong _state;
 
     public SeededRandom(params ReadOnlySpan<long> seeds)
     {
         foreach (var seed in seeds)
         {
-            state = Next() ^ (ulong)seed;
+            _state = Next() ^ (ulong)seed;
         }
     }
 
@@ -18,7 +20,7 @@ internal sealed class SeededRandom
 
     public ulong Next()
     {
-        var z = state += 0x9E3779B97F4A7C15;
+        var z = _state += 0x9E3779B97F4A7C15;
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);
@@ -39,7 +41,8 @@ internal sealed class SeededRandom
         for (var i = 0; i < count; i++)
         {
             var other = Next(i + 1);
-            (order[i], order[other]) = (order[other], i);
+            order[i] = order[other];
+            order[other] = i;
         }
 
         return order;

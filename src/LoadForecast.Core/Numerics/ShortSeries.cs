@@ -5,10 +5,15 @@ using System.Runtime.Intrinsics;
 
 namespace LoadForecast.Core.Numerics;
 
-/// <summary>The weighted means of two series, and their weighted sums of squares and products about those means.</summary>
+/// <summary>
+/// The weighted means of two series, and their weighted sums of squares and products about those means.
+/// </summary>
 internal readonly record struct Moments(float MeanX, float MeanY, float Squares, float Products);
 
-/// <summary>Vector statistics of up to <see cref="Capacity"/> floats, for the features that are worked out for every forecast hour.</summary>
+/// <summary>
+/// Vector statistics of up to <see cref="Capacity"/> floats, for the features that are worked out for every forecast
+/// hour.
+/// </summary>
 internal static class ShortSeries
 {
     public const int Capacity = 64;
@@ -17,7 +22,10 @@ internal static class ShortSeries
     public static Span<Vector512<float>> Vectors(Span<float> values) =>
         MemoryMarshal.Cast<float, Vector512<float>>(values);
 
-    /// <summary>Of whole vectors, in which an unused place has weight 0 and finite values. The means are NaN where every weight is 0.</summary>
+    /// <summary>
+    /// Of whole vectors, in which an unused place has weight 0 and finite values. The means are NaN where every weight
+    /// is 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Moments MomentsOf(Span<float> x, Span<float> y, Span<float> weights)
     {
@@ -46,7 +54,10 @@ internal static class ShortSeries
         return new Moments(meanX, meanY, Vector512.Sum(wxx) - (sumX * meanX), Vector512.Sum(wxy) - (sumX * meanY));
     }
 
-    /// <summary>Writes the places of values, none negative, in ascending order. It counts those below each, which needs no branch.</summary>
+    /// <summary>
+    /// Writes the places of values, none negative, in ascending order. It counts those below each, which needs no
+    /// branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Rank(ReadOnlySpan<float> values, Span<byte> order)
     {

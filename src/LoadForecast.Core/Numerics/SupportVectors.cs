@@ -25,13 +25,13 @@ internal sealed class SupportVectors
     private const double Tolerance = 1e-2;
     private const int MostPasses = 1000;
 
-    private readonly KernelKind kind;
-    private readonly (double[] Row, double Dual)[] support;
+    private readonly KernelKind _kind;
+    private readonly (double[] Row, double Dual)[] _support;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SupportVectors(double[][] rows, double[] targets, KernelKind kind)
     {
-        this.kind = kind;
+        _kind = kind;
         var n = rows.Length;
         double[][] kernel = [.. rows.Select(_ => new double[n])];
         for (var i = 0; i < n; i++)
@@ -42,7 +42,9 @@ internal sealed class SupportVectors
             }
         }
 
-        var (duals, residuals, random) = (new double[n], targets.ToArray(), new SeededRandom(n));
+        var duals = new double[n];
+        var residuals = targets.ToArray();
+        var random = new SeededRandom(n);
         var worst = double.MaxValue;
         for (var pass = 0; pass < MostPasses && worst > Tolerance; pass++)
         {
@@ -64,10 +66,10 @@ internal sealed class SupportVectors
             }
         }
 
-        support = [.. rows.Zip(duals).Where(row => row.Second != 0)];
+        _support = [.. rows.Zip(duals).Where(row => row.Second != 0)];
         Intercept = Constant * duals.Sum();
         Weights = new double[kind == KernelKind.Linear ? rows[0].Length : 0];
-        Array.ForEach(support, vector => Kernels.AddScaled(Weights, vector.Dual, vector.Row));
+        Array.ForEach(_support, vector => Kernels.AddScaled(Weights, vector.Dual, vector.Row));
     }
 
     public double Intercept { get; }
@@ -78,13 +80,13 @@ internal sealed class SupportVectors
     public double Predict(double[] row) =>
         Intercept
         + (
-            kind == KernelKind.Linear
+            _kind == KernelKind.Linear
                 ? Kernels.Dot(Weights, row)
-                : support.Sum(vector => vector.Dual * Kernel(vector.Row, row))
+                : _support.Sum(vector => vector.Dual * Kernel(vector.Row, row))
         );
 
     private double Kernel(double[] a, double[] b) =>
-        kind switch
+        _kind switch
         {
             KernelKind.Linear => Kernels.Dot(a, b),
             KernelKind.Gaussian => Math.Exp(-Kernels.SquaredDistance(a, b) / a.Length),

@@ -31,7 +31,9 @@ internal sealed class LoadWindow
         Kwh = WithoutEvents(Kwh, recent);
         if (history.WeekdaysOnly)
         {
-            (Kwh, Times, Hours) = (Weekdays(Kwh), Weekdays(Times), Weekdays(Hours));
+            Kwh = Weekdays(Kwh);
+            Times = Weekdays(Times);
+            Hours = Weekdays(Hours);
         }
 
         Observed = CountObserved(0, Length);
@@ -88,11 +90,16 @@ internal sealed class LoadWindow
         return copy;
     }
 
+    /// <summary>Whether the ordinary load of an hour is known.</summary>
+    public bool IsRead(int hour) => !double.IsNaN(Kwh[hour]);
+
     /// <summary>The mean temperature in a range of hours; NaN where there is no weather.</summary>
     public double MeanTemperature(Range hours) =>
         TemperatureC[hours].Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
-    /// <summary>The number of observed hours from <paramref name="from"/> up to, but without, <paramref name="to"/>.</summary>
+    /// <summary>
+    /// The number of observed hours from <paramref name="from"/> up to, but without, <paramref name="to"/>.
+    /// </summary>
     public int CountObserved(int from, int to)
     {
         var count = 0;
@@ -107,13 +114,14 @@ internal sealed class LoadWindow
     /// <summary>The mean of the observed hours in a range; NaN where there are none.</summary>
     public double Mean(int from, int to)
     {
-        double sum = 0,
-            count = 0;
+        double sum = 0;
+        double count = 0;
         for (var i = Math.Max(0, from); i < to; i++)
         {
             if (!double.IsNaN(Kwh[i]))
             {
-                (sum, count) = (sum + Kwh[i], count + 1);
+                sum = sum + Kwh[i];
+                count = count + 1;
             }
         }
 
@@ -152,7 +160,8 @@ internal sealed class LoadWindow
         {
             if (kwh[i] > limit)
             {
-                (kwh[i], count) = (double.NaN, count + 1);
+                kwh[i] = double.NaN;
+                count = count + 1;
             }
         }
 

@@ -30,14 +30,14 @@ internal sealed class LocalCalendar
     private static readonly ConcurrentDictionary<(string?, string?), LocalCalendar> Known = new();
     private static readonly int EpochDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
 
-    private readonly PublicHolidayCountryCode? country;
-    private readonly ConcurrentDictionary<int, HashSet<int>> holidaysByYear = new();
+    private readonly PublicHolidayCountryCode? _country;
+    private readonly ConcurrentDictionary<int, HashSet<int>> _holidaysByYear = new();
 
     private LocalCalendar(MeterInfo meter)
     {
         Zone = meter.Zone();
         Daylight = meter.TimeZone is null ? null : Daylight.In(Zone.Id);
-        country = Country(meter.Holidays);
+        _country = Country(meter.Holidays);
     }
 
     /// <summary>The ISO 3166 codes whose public holidays are known.</summary>
@@ -67,9 +67,9 @@ internal sealed class LocalCalendar
     public LocalHour[] Hours(long start, int count)
     {
         var hours = new LocalHour[count];
-        long offsetEnd = long.MinValue,
-            offset = 0,
-            midnight = long.MinValue / 2;
+        long offsetEnd = long.MinValue;
+        long offset = 0;
+        long midnight = long.MinValue / 2;
         LocalHour date = default;
         for (var i = 0; i < count; i++)
         {
@@ -79,10 +79,8 @@ internal sealed class LocalCalendar
                 var interval = Zone.GetZoneInterval(
                     Instant.FromUnixTimeSeconds(Math.Min(time, Instant.MaxValue.ToUnixTimeSeconds()))
                 );
-                (offset, offsetEnd) = (
-                    interval.WallOffset.Seconds,
-                    interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue
-                );
+                offset = interval.WallOffset.Seconds;
+                offsetEnd = interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue;
             }
 
             if (time + offset - midnight is < 0 or >= UnixTime.Day)
@@ -116,13 +114,14 @@ internal sealed class LocalCalendar
 
     private bool IsHoliday(int day)
     {
-        // The library's rules are those of recent decades, and its Islamic calendar ends in 2077; 1970 to 2074 is asked of it.
-        if (country is not { } code || day is < 0 or > 38_000)
+        // The library's rules are those of recent decades, and its Islamic calendar ends in 2077; 1970 to 2074 is asked
+        // of it.
+        if (_country is not { } code || day is < 0 or > 38_000)
         {
             return false;
         }
 
-        return holidaysByYear
+        return _holidaysByYear
             .GetOrAdd(
                 DateOnly.FromDayNumber(day + EpochDay).Year,
                 static (year, code) =>

@@ -3,7 +3,9 @@ namespace LoadForecast.Core.Series;
 /// <summary>One meter's import summed to hours, with its calendar, weather and events. Immutable.</summary>
 internal sealed record MeterHistory
 {
-    /// <summary>Hours more than this long before the last reading are left out, which bounds what a mistyped date costs.</summary>
+    /// <summary>
+    /// Hours more than this long before the last reading are left out, which bounds what a mistyped date costs.
+    /// </summary>
     private const long LongestSpan = 3660L * UnixTime.Day;
 
     private MeterHistory(
@@ -12,7 +14,14 @@ internal sealed record MeterHistory
         ReadOnlyMemory<double> kwh,
         GroupWeather weather,
         DemandEvent[] events
-    ) => (Meter, Start, Kwh, Weather, Events) = (meter, start, kwh, weather, events);
+    )
+    {
+        Meter = meter;
+        Start = start;
+        Kwh = kwh;
+        Weather = weather;
+        Events = events;
+    }
 
     public MeterInfo Meter { get; init; }
 
@@ -41,7 +50,10 @@ internal sealed record MeterHistory
 
     public LocalCalendar Calendar => LocalCalendar.For(Meter);
 
-    /// <summary>Sums readings, in order of start, to hours, without any <see cref="StrayDates"/>. Of <paramref name="events"/>, those of other meters are ignored.</summary>
+    /// <summary>
+    /// Sums readings, in order of start, to hours, without any <see cref="StrayDates"/>. Of
+    /// <paramref name="events"/>, those of other meters are ignored.
+    /// </summary>
     public static MeterHistory From(
         MeterInfo meter,
         ReadOnlySpan<Reading> readings,
@@ -99,7 +111,9 @@ internal sealed record MeterHistory
         );
     }
 
-    /// <summary>The hours that ended by <paramref name="time"/>. Nothing later can be reached from the result.</summary>
+    /// <summary>
+    /// The hours that ended by <paramref name="time"/>. Nothing later can be reached from the result.
+    /// </summary>
     public MeterHistory Before(long time) =>
         this with
         {

@@ -4,7 +4,10 @@ using System.Text.Json.Serialization;
 
 namespace LoadForecast.Core.Series;
 
-/// <summary>The stored form of models: one byte of format version, then deflated JSON whose property names are part of the format.</summary>
+/// <summary>
+/// The stored form of models: one byte of format version, then deflated JSON whose property names are part of the
+/// format.
+/// </summary>
 internal static class StoredBytes
 {
     private const byte Version = 1;
@@ -35,7 +38,8 @@ internal static class StoredBytes
         {
             throw new InvalidDataException(
                 bytes is [> Version, ..]
-                    ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads format {Version}. Upgrade LoadForecast."
+                    ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads format "
+                        + $"{Version}. Upgrade LoadForecast."
                     : $"A stored {typeof(T).Name} is damaged."
             );
         }

@@ -1,6 +1,9 @@
 namespace LoadForecast.Core.Series;
 
-/// <summary>Finds the few readings that a mistyped date has put long after all the others, where they would become the forecast's origin.</summary>
+/// <summary>
+/// Finds the few readings that a mistyped date has put long after all the others, where they would become the
+/// forecast's origin.
+/// </summary>
 internal static class StrayDates
 {
     private const long LeastGap = 180L * UnixTime.Day;

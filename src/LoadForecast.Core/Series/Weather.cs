@@ -47,15 +47,17 @@ internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shar
         new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
 }
 
-/// <summary>One quantity over time: linear between readings up to two days apart, held for three hours beyond, else NaN.</summary>
+/// <summary>
+/// One quantity over time: linear between readings up to two days apart, held for three hours beyond, else NaN.
+/// </summary>
 internal sealed class WeatherSeries
 {
     private const long LongestGap = 2 * UnixTime.Day;
     private const long LongestHold = 3 * UnixTime.Hour;
 
-    private readonly long[] times;
-    private readonly double[] values;
-    private readonly WeatherSeries? fallback;
+    private readonly long[] _times;
+    private readonly double[] _values;
+    private readonly WeatherSeries? _fallback;
 
     public WeatherSeries(WeatherReading[] readings, Func<WeatherReading, double> quantity, WeatherSeries? fallback)
     {
@@ -65,9 +67,9 @@ internal sealed class WeatherSeries
             .DistinctBy(reading => reading.Time)
             .OrderBy(reading => reading.Time)
             .ToArray();
-        times = [.. known.Select(reading => reading.Time)];
-        values = [.. known.Select(quantity)];
-        this.fallback = fallback;
+        _times = [.. known.Select(reading => reading.Time)];
+        _values = [.. known.Select(quantity)];
+        _fallback = fallback;
     }
 
     public double At(long time) => At([time])[0];
@@ -76,20 +78,21 @@ internal sealed class WeatherSeries
     public double[] At(ReadOnlySpan<long> instants)
     {
         var result = new double[instants.Length];
-        var next = instants.IsEmpty ? 0 : Array.BinarySearch(times, instants[0]);
+        var next = instants.IsEmpty ? 0 : Array.BinarySearch(_times, instants[0]);
         next = next < 0 ? ~next : next;
         double[]? others = null;
         for (var i = 0; i < result.Length; i++)
         {
-            while (next < times.Length && times[next] < instants[i])
+            while (next < _times.Length && _times[next] < instants[i])
             {
                 next++;
             }
 
-            result[i] = next < times.Length && times[next] == instants[i] ? values[next] : Between(next, instants[i]);
-            if (double.IsNaN(result[i]) && fallback is not null)
+            result[i] =
+                next < _times.Length && _times[next] == instants[i] ? _values[next] : Between(next, instants[i]);
+            if (double.IsNaN(result[i]) && _fallback is not null)
             {
-                result[i] = (others ??= fallback.At(instants))[i];
+                result[i] = (others ??= _fallback.At(instants))[i];
             }
         }
 
@@ -98,15 +101,15 @@ internal sealed class WeatherSeries
 
     private double Between(int next, long time)
     {
-        var ahead = next < times.Length ? times[next] - time : int.MaxValue;
-        var behind = next > 0 ? time - times[next - 1] : int.MaxValue;
+        var ahead = next < _times.Length ? _times[next] - time : int.MaxValue;
+        var behind = next > 0 ? time - _times[next - 1] : int.MaxValue;
         if (ahead > 0 && ahead + behind <= LongestGap)
         {
-            return values[next - 1] + ((values[next] - values[next - 1]) * behind / (ahead + behind));
+            return _values[next - 1] + ((_values[next] - _values[next - 1]) * behind / (ahead + behind));
         }
 
-        return ahead <= LongestHold ? values[next]
-            : behind <= LongestHold ? values[next - 1]
+        return ahead <= LongestHold ? _values[next]
+            : behind <= LongestHold ? _values[next - 1]
             : double.NaN;
     }
 }

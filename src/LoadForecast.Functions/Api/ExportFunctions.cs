@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;

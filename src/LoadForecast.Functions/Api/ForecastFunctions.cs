@@ -1,4 +1,4 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Access;

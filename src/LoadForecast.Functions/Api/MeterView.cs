@@ -1,4 +1,4 @@
-using LoadForecast.Core.Quality;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.Api;

@@ -1,6 +1,5 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Planning;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
 using LoadForecast.Functions.Access;
@@ -174,7 +174,7 @@ internal sealed class SettlementFunctions(
             call.Number("controlMeters", 1, 100) ?? ControlGroup.DefaultSize
         );
         await book.RequireGroupsAsync(call, [group], period.Start);
-        var (calendar, spell) = (await events.CalendarAsync(call.Cancel), ControlGroup.Spell(period));
+        var (calendar, spell) = (await events.CalendarAsync(call.Cancel), ControlGroup.QuietPeriod(period));
         var pool = await meters
             .MembersAtAsync(call, group, period.Start)
             .Take(2 * ResponseLimits.Meters)

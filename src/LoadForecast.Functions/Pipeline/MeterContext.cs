@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;

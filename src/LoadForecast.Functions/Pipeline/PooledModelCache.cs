@@ -1,5 +1,5 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Storage.Training;
 
 namespace LoadForecast.Functions.Pipeline;
@@ -9,7 +9,7 @@ namespace LoadForecast.Functions.Pipeline;
 internal sealed record ServedPooledModels(string Version, PooledModels Models)
 {
     /// <summary>The version, for a model that draws on pooled ones; else empty.</summary>
-    public string VersionFor(string model) => ModelNames.PooledFor(model).Count > 0 ? Version : "";
+    public string VersionFor(string model) => ModelCatalogue.PooledFor(model).Count > 0 ? Version : "";
 }
 
 /// <summary>Loads the pooled models that serve, once for each version.</summary>

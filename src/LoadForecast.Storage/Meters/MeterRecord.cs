@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Quality;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Meters;

@@ -1,5 +1,5 @@
 using Azure;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Training;

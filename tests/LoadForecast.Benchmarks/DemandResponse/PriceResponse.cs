@@ -94,8 +94,8 @@ internal static class PriceResponse
             .Sum(meter => meter.Points.Count(point => point.IsWhole) * meter.Intervals.Seconds / 3600.0);
         return new Estimate(
             Share(total),
-            Sample.Quantile(shares.AsEnumerable(), 0.025),
-            Sample.Quantile(shares.AsEnumerable(), 0.975),
+            OrderStatistics.Quantile(shares.AsEnumerable(), 0.025),
+            OrderStatistics.Quantile(shares.AsEnumerable(), 0.975),
             1000 * total.ReductionKwh / hours
         );
     }

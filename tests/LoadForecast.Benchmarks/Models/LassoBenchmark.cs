@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using LoadForecast.Cli;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;

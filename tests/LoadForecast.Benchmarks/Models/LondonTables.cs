@@ -1,5 +1,7 @@
 using LoadForecast.Core.Evaluation;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Benchmarks.Models;
@@ -85,8 +87,8 @@ internal sealed class LondonTables(DataSet london, Action<string> report)
                 "hour mdape",
                 "hour mae",
             ],
-            ModelNames
-                .All.Select(model =>
+            ModelCatalogue
+                .Names.Select(model =>
                     (object[])
                         [
                             $"`{model}`",

@@ -1,7 +1,7 @@
 using System.CommandLine;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Numerics.Networks;
-using LoadForecast.Core.Pooled;
 
 namespace LoadForecast.Benchmarks.Models;
 

@@ -1,5 +1,4 @@
 using LoadForecast.Core.DemandResponse;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 

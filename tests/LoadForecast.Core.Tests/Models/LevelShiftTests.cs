@@ -1,5 +1,5 @@
-using LoadForecast.Core.Models;
-using LoadForecast.Core.Quality;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 

@@ -1,6 +1,7 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Pairing;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
-using LoadForecast.Core.Pairing;
 using LoadForecast.Core.Series;
 using LoadForecast.Core.Tests.Oracles;
 using static LoadForecast.Core.Tests.GeneratedLoad;
@@ -67,7 +68,7 @@ public class PairingTests
         ];
         var forecaster = new FleetForecaster(new FitOptions(model), Weather.None, 2);
 
-        var paired = forecaster.Forecast(fleet, Core.Pooled.PooledModels.None, 2).Meters[0];
+        var paired = forecaster.Forecast(fleet, PooledModels.None, 2).Meters[0];
 
         Assert.All(forecaster.Fits[0].Pairings, pairing =>
             Assert.Equal(("leader", true), (pairing.PartnerId, pairing.Significant))
@@ -83,9 +84,7 @@ public class PairingTests
         (MeterHistory History, FittedMeter Fit)[] cohort =
         [
             .. Fleet(6, 30)
-                .Select(history =>
-                    (history, MeterFitter.Fit(history, Core.Pooled.PooledModels.None, new FitOptions("lasso")))
-                ),
+                .Select(history => (history, MeterFitter.Fit(history, PooledModels.None, new FitOptions("lasso")))),
         ];
 
         var (all, one) = (CohortPairing.Pair(cohort), CohortPairing.Pair(cohort, place => place == 4));

@@ -1,5 +1,8 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
+using LoadForecast.Core.Models.PerMeter;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using LoadForecast.Core.Tests.Oracles;
 using static LoadForecast.Core.Tests.GeneratedLoad;
@@ -98,7 +101,7 @@ public class PointModelTests
         var trained =
             model == "lasso"
                 ? LassoFit.Fit(LagTraining.From(window, 620, 1200)).Model
-                : PointModels.Train(model, window, 620, 1200);
+                : ModelCatalogue.Find(model).Train(new TrainingSet(window, 620, 1200, null, PooledModels.None));
         var next = new double[1];
 
         var error = Enumerable

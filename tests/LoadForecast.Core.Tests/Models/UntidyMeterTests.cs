@@ -1,8 +1,9 @@
 using System.Text.Json;
 using CsCheck;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
-using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -12,7 +13,7 @@ public class UntidyMeterTests
 {
     public static TheoryData<string> Main => ["auto", "lasso"];
 
-    public static TheoryData<string> Every => [.. ModelNames.All];
+    public static TheoryData<string> Every => [.. ModelCatalogue.Names];
 
     [Theory]
     [MemberData(nameof(Main))]

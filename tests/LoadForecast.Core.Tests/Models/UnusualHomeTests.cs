@@ -1,7 +1,8 @@
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Numerics;
-using LoadForecast.Core.Pooled;
-using LoadForecast.Core.Quality;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 

@@ -1,6 +1,6 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
-using LoadForecast.Core.Pooled;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Numerics.Networks;
-using LoadForecast.Core.Pooled;
 using LoadForecast.Core.Tests.Oracles;
 
 namespace LoadForecast.Core.Tests.Numerics;

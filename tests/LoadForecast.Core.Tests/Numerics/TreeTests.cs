@@ -23,7 +23,11 @@ public class TreeTests
     {
         var errors = TestErrors(level);
 
-        Assert.InRange(errors.Average(error => Sample.Pinball(error, level)) / Peers["pinball"][place], 0.9, 1.05);
+        Assert.InRange(
+            errors.Average(error => OrderStatistics.Pinball(error, level)) / Peers["pinball"][place],
+            0.9,
+            1.05
+        );
         Assert.Equal(level, errors.Count(error => error < 0) / (double)errors.Length, 0.06);
     }
 

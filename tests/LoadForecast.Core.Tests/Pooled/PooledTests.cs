@@ -1,5 +1,6 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -12,7 +13,7 @@ public class PooledTests
 
     private static PooledModels Trained => TrainedModels.OnEightHomes;
 
-    public static TheoryData<string> Names => [.. ModelNames.Pooled];
+    public static TheoryData<string> Names => [.. ModelCatalogue.PooledNames];
 
     [Theory]
     [MemberData(nameof(Names))]

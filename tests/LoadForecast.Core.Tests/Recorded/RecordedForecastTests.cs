@@ -1,7 +1,8 @@
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Pairing;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pairing;
-using LoadForecast.Core.Pooled;
-using LoadForecast.Core.Quality;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -30,7 +31,7 @@ public class RecordedForecastTests
     public void Every_model_forecasts_what_was_recorded()
     {
         var recording = new Recording();
-        foreach (var model in ModelNames.All.Concat(["ar3", "no-such-model"]))
+        foreach (var model in ModelCatalogue.Names.Concat(["ar3", "no-such-model"]))
         {
             var cohort = new[] { Follower(), Meter("leader", Home(Days, 11)) };
             var fits = CohortPairing.Pair([.. cohort.Select(history => (history, Fit(history, model, null)))]);
@@ -68,7 +69,7 @@ public class RecordedForecastTests
     {
         var recording = new Recording();
         var pooled = TrainedModels.OnEightHomes;
-        foreach (var model in ModelNames.Pooled.Append(ModelNames.Auto))
+        foreach (var model in ModelCatalogue.PooledNames.Append(ModelNames.Auto))
         {
             foreach (var history in new[] { Follower(), Meter("young", Home(3, 12)) })
             {

@@ -66,8 +66,8 @@ internal static class Placebo
             .Where(error => double.IsFinite(error.Bias))
             .ToList();
         var median = new BaselineError(
-            Sample.Quantile(errors.Select(error => error.Bias), 0.5),
-            Sample.Quantile(errors.Select(error => error.RelativeRmse), 0.5)
+            OrderStatistics.Quantile(errors.Select(error => error.Bias), 0.5),
+            OrderStatistics.Quantile(errors.Select(error => error.RelativeRmse), 0.5)
         );
         return new PlaceboResult(median, ErrorOf(totals), cases.Count);
     }

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
 

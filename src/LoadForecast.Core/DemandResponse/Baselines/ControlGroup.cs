@@ -1,12 +1,12 @@
 using System.Numerics.Tensors;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
 
 /// <summary>
-/// Baselines from meters that were not called: a meter's mean on its ordinary days, times the ratio of its controls' load
-/// in the event to theirs on those same days. Its controls are the meters whose hourly load over the last four weeks is nearest to its own.
+/// Baselines from meters that were not called: a meter's mean on its ordinary days, times the ratio of its controls'
+/// load in the event to theirs on those same days. Its controls are the meters whose hourly load over the last four
+/// weeks is nearest to its own.
 /// </summary>
 internal sealed class ControlGroup
 {
@@ -14,37 +14,44 @@ internal sealed class ControlGroup
     public const int DefaultSize = 20;
     public const int ProfileDays = 28;
 
-    private readonly Period period;
-    private readonly DayRule rule;
-    private readonly int size;
-    private readonly (MeterLoad Load, double[] Profile)[] controls;
+    private readonly Period _period;
+    private readonly DayRule _rule;
+    private readonly int _size;
+    private readonly (MeterLoad Load, double[] Profile)[] _controls;
 
-    /// <param name="others">Of these, meters that are called during the event or shortly before it are left out.</param>
+    /// <param name="others">
+    /// Of these, meters that are called during the event or shortly before it are left out.
+    /// </param>
     /// <param name="rule">Says how many ordinary days are averaged.</param>
     public ControlGroup(IEnumerable<MeterLoad> others, Period period, DayRule rule, int size = DefaultSize)
     {
-        (this.period, this.rule, this.size) = (period, rule, size);
-        var spell = Spell(period);
-        controls =
+        _period = period;
+        _rule = rule;
+        _size = size;
+        var quiet = QuietPeriod(period);
+        _controls =
         [
             .. others
-                .Where(load => !load.IsCalled(spell.Start, spell.End) && load.Obstacle(period) is null)
+                .Where(load => !load.IsCalled(quiet.Start, quiet.End) && load.Obstacle(period) is null)
                 .Select(load => (load, Profile(load))),
         ];
     }
 
-    /// <summary>The time in which a control must not be called: a rebound from an event shortly before would pass for ordinary load.</summary>
-    public static Period Spell(Period period) => period with { Start = period.Start - (6 * UnixTime.Hour) };
+    /// <summary>
+    /// The time in which a control must not be called: a rebound from an event shortly before would pass for ordinary
+    /// load.
+    /// </summary>
+    public static Period QuietPeriod(Period period) => period with { Start = period.Start - (6 * UnixTime.Hour) };
 
     public Answer<Baseline> BaselineOf(MeterLoad load, Intervals intervals)
     {
         var own = DayBaseline.Of(
             load,
             intervals,
-            rule with
+            _rule with
             {
-                Keep = rule.Days,
-                OtherKeep = rule.OtherDays,
+                Keep = _rule.Days,
+                OtherKeep = _rule.OtherDays,
                 Adjustment = Adjustment.None,
             }
         );
@@ -54,12 +61,15 @@ internal sealed class ControlGroup
         }
 
         var today = Baseline.Date(load.Calendar.At(intervals.Start).Day).DayNumber;
-        var (profile, used, isWaiting) = (Profile(load), new List<string>(), false);
-        var (actual, usual) = (new double[intervals.Count], new double[intervals.Count]);
+        var profile = Profile(load);
+        var used = new List<string>();
+        var isWaiting = false;
+        var actual = new double[intervals.Count];
+        var usual = new double[intervals.Count];
         foreach (
-            var (control, _) in controls
+            var (control, _) in _controls
                 .OrderBy(other => TensorPrimitives.Distance<double>(profile, other.Profile))
-                .TakeWhile(_ => used.Count < size)
+                .TakeWhile(_ => used.Count < _size)
         )
         {
             List<OrdinaryDay> days =
@@ -94,8 +104,8 @@ internal sealed class ControlGroup
         }
 
         Note[] few =
-            used.Count < size
-                ? [new Note("few-controls", $"Only {used.Count} of the {size} control meters were found.")]
+            used.Count < _size
+                ? [new Note("few-controls", $"Only {used.Count} of the {_size} control meters were found.")]
                 : [];
         return new Baseline(
             [.. own.Value.Kwh.Select((kwh, i) => usual[i] > 0 ? kwh * actual[i] / usual[i] : kwh)],
@@ -108,20 +118,26 @@ internal sealed class ControlGroup
         };
     }
 
-    /// <summary>The square root of the mean ordinary load in each hour of the day. The root keeps one large hour from deciding a match.</summary>
+    /// <summary>
+    /// The square root of the mean ordinary load in each hour of the day. The root keeps one large hour from deciding a
+    /// match.
+    /// </summary>
     private double[] Profile(MeterLoad load)
     {
         var hours = new Intervals(
-            ((period.Start / UnixTime.Hour) - (ProfileDays * 24)) * UnixTime.Hour,
+            ((_period.Start / UnixTime.Hour) - (ProfileDays * 24)) * UnixTime.Hour,
             UnixTime.Hour,
             ProfileDays * 24
         );
-        var (kwh, sums, counts) = (load.Kwh(hours), new double[24], new int[24]);
+        var kwh = load.Kwh(hours);
+        var sums = new double[24];
+        var counts = new int[24];
         for (var i = 0; i < kwh.Length; i++)
         {
             if (!double.IsNaN(kwh[i]) && !load.IsCalled(hours.StartOf(i), hours.StartOf(i + 1)))
             {
-                (sums[i % 24], counts[i % 24]) = (sums[i % 24] + kwh[i], counts[i % 24] + 1);
+                sums[i % 24] = sums[i % 24] + kwh[i];
+                counts[i % 24] = counts[i % 24] + 1;
             }
         }
 

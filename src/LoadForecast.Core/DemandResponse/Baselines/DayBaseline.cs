@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
@@ -13,7 +12,9 @@ internal sealed record OrdinaryDay(int DaysEarlier, DateOnly Date, double[] Kwh)
 /// <summary>Baselines from a meter's own earlier days, by a <see cref="DayRule"/>.</summary>
 internal static class DayBaseline
 {
-    /// <summary>The evidence, as a sum of squared ratios less one, that is assumed for a fitted adjustment being whole.</summary>
+    /// <summary>
+    /// The evidence, as a sum of squared ratios less one, that is assumed for a fitted adjustment being whole.
+    /// </summary>
     private const double AssumedEvidence = 0.1;
 
     private static readonly Note Zero = new(
@@ -53,7 +54,9 @@ internal static class DayBaseline
         {
             return new Note(
                 "no-baseline",
-                $"None of the {rule.LookbackDays} days before the event is a {(isWorking ? "working day" : "weekend day or holiday")} without an event and with readings at its times."
+                $"None of the {rule.LookbackDays} days before the event is a "
+                    + $"{(isWorking ? "working day" : "weekend day or holiday")} without an event and with readings "
+                    + "at its times."
             );
         }
 
@@ -69,7 +72,8 @@ internal static class DayBaseline
                 [
                     new Note(
                         "few-days",
-                        $"The baseline has only {considered.Count} of the {wanted} ordinary days that its rule considers."
+                        $"The baseline has only {considered.Count} of the {wanted} ordinary days that its "
+                            + "rule considers."
                     ),
                 ]
                 : [];
@@ -81,7 +85,9 @@ internal static class DayBaseline
         return rule.Adjustment == Adjustment.None ? baseline : Adjusted(baseline, load, intervals, days, rule);
     }
 
-    /// <summary>The earlier days of the same type that had no event and were read at these times, latest first.</summary>
+    /// <summary>
+    /// The earlier days of the same type that had no event and were read at these times, latest first.
+    /// </summary>
     public static IEnumerable<OrdinaryDay> OrdinaryDays(MeterLoad load, Intervals intervals, int lookbackDays)
     {
         var isWorking = load.Calendar.At(intervals.Start).IsWorkingDay;
@@ -101,7 +107,8 @@ internal static class DayBaseline
     /// <summary>The load some days earlier; null if that day had an event, or was not read at these times.</summary>
     public static double[]? KwhIfOrdinary(MeterLoad load, Intervals intervals, int daysEarlier)
     {
-        var (start, end) = (load.Earlier(intervals.Start, daysEarlier), load.Earlier(intervals.End, daysEarlier));
+        var start = load.Earlier(intervals.Start, daysEarlier);
+        var end = load.Earlier(intervals.End, daysEarlier);
         var midnight = start - load.TimeOfDay(start);
         midnight -= load.Calendar.OffsetSeconds(midnight) - load.Calendar.OffsetSeconds(start);
         return end > intervals.Start || load.IsCalled(midnight, Math.Max(end, load.Earlier(midnight, -1))) ? null
@@ -127,7 +134,10 @@ internal static class DayBaseline
         return days.RemoveAll(day => day.Total < least);
     }
 
-    /// <summary>The slope, from 0 to 1, of the load in the event's hours on that in the hours compared, each as a share of its mean.</summary>
+    /// <summary>
+    /// The slope, from 0 to 1, of the load in the event's hours on that in the hours compared, each as a share of its
+    /// mean.
+    /// </summary>
     private static double Lasting(List<(double Kwh, double Total)> days, double usual)
     {
         var mean = days.Average(day => day.Total);
@@ -147,11 +157,9 @@ internal static class DayBaseline
         DayRule rule
     )
     {
-        var (before, gap, after) = (
-            (int)(rule.AdjustHours * UnixTime.Hour),
-            (int)(rule.AdjustGapHours * UnixTime.Hour),
-            (int)(rule.AdjustAfterHours * UnixTime.Hour)
-        );
+        var before = (int)(rule.AdjustHours * UnixTime.Hour);
+        var gap = (int)(rule.AdjustGapHours * UnixTime.Hour);
+        var after = (int)(rule.AdjustAfterHours * UnixTime.Hour);
         var spans = Array.FindAll<Intervals>(
             [new(intervals.Start - gap - before, before, 1), new(intervals.End + gap, after, 1)],
             span => span.Seconds > 0

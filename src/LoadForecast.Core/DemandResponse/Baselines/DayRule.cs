@@ -6,16 +6,23 @@ internal enum Adjustment
     Ratio,
     Additive,
 
-    /// <summary>A ratio, of which only so much is followed as has lasted into the event's hours on the baseline's own days.</summary>
+    /// <summary>
+    /// A ratio, of which only so much is followed as has lasted into the event's hours on the baseline's own days.
+    /// </summary>
     Fitted,
 }
 
-/// <summary>An X-of-Y baseline: which earlier days are averaged, and how the result is adjusted to the event's own day.</summary>
+/// <summary>
+/// An X-of-Y baseline: which earlier days are averaged, and how the result is adjusted to the event's own day.
+/// </summary>
 internal sealed record DayRule
 {
     public const string DefaultName = "adaptive";
 
-    /// <summary>A home's load is skewed, so a ratio that is held to narrow bounds loses more above than below. These are wide enough not to.</summary>
+    /// <summary>
+    /// A home's load is skewed, so a ratio that is held to narrow bounds loses more above than below. These are wide
+    /// enough not to.
+    /// </summary>
     public static DayRule Default { get; } =
         new()
         {
@@ -77,7 +84,9 @@ internal sealed record DayRule
     /// <summary>The hours between the event and those compared, on either side.</summary>
     public double AdjustGapHours { get; init; } = 1;
 
-    /// <summary>The hours after the event that the adjustment compares. With any, the rule is for settlement only.</summary>
+    /// <summary>
+    /// The hours after the event that the adjustment compares. With any, the rule is for settlement only.
+    /// </summary>
     public double AdjustAfterHours { get; init; }
 
     /// <summary>The least that a ratio may be.</summary>

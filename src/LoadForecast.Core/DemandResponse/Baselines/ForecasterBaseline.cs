@@ -1,4 +1,4 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
@@ -32,7 +32,8 @@ internal static class ForecasterBaseline
         {
             return new Note(
                 "no-baseline",
-                $"The forecaster needs ordinary readings that reach to within {Forecaster.MostHours} hours of the event's end."
+                $"The forecaster needs ordinary readings that reach to within {Forecaster.MostHours} hours of "
+                    + "the event's end."
             );
         }
 

@@ -1,9 +1,11 @@
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Planning;
 
 /// <param name="Strategies">Those that may be used; null for any.</param>
-/// <param name="Borrow">Whether a meter may be given a strategy that only others of its group have been measured under.</param>
+/// <param name="Borrow">
+/// Whether a meter may be given a strategy that only others of its group have been measured under.
+/// </param>
 internal sealed record PlanGoal(
     Period Period,
     double TargetKw,
@@ -27,7 +29,10 @@ internal readonly record struct Expected(double Mean, double P10, double P90)
 /// <summary>Whom to call, and what they will take off.</summary>
 /// <param name="Offers">Largest first.</param>
 /// <param name="Hours">Of each interval, those that lie in the event. Power is the mean over them.</param>
-/// <param name="FirmKw">The reduction that is reached in every interval, at the confidence asked for. Negative where the errors outweigh the response.</param>
+/// <param name="FirmKw">
+/// The reduction that is reached in every interval, at the confidence asked for. Negative where the errors outweigh the
+/// response.
+/// </param>
 /// <param name="Chance">That the target is reached in every interval.</param>
 internal sealed record DispatchPlan(
     List<Offer> Offers,
@@ -46,11 +51,13 @@ internal sealed record DispatchPlan(
     private static readonly Note Called = new("already-called", "The meter is already in an event at that time.");
     private static readonly Note NeverMeasured = new(
         "no-past-events",
-        "The meter has no past event with both its readings and a baseline. Call a trial event, or set 'borrow' to use its group's response."
+        "The meter has no past event with both its readings and a baseline. Call a trial event, or set "
+            + "'borrow' to use its group's response."
     );
     private static readonly Note Untried = new(
         "strategy-untried",
-        "The meter has not been measured under any of the allowed strategies. Call a trial event, or set 'borrow' to use its group's response."
+        "The meter has not been measured under any of the allowed strategies. Call a trial event, or set "
+            + "'borrow' to use its group's response."
     );
 
     public static DispatchPlan For(PlanGoal goal, IReadOnlyList<(string MeterId, Answer<Candidate> Answer)> meters)
@@ -63,10 +70,8 @@ internal sealed record DispatchPlan(
             groups.Count == 1
                 ? groups.Values.First().Errors
                 : ErrorModel.Of([.. candidates.SelectMany(each => each.Responses)]);
-        var (usable, unestimated) = (
-            new List<(Candidate Candidate, MeterResponse[] Responses)>(),
-            new List<(string, Note)>()
-        );
+        var usable = new List<(Candidate Candidate, MeterResponse[] Responses)>();
+        var unestimated = new List<(string, Note)>();
         foreach (var (id, answer) in meters)
         {
             if (
@@ -148,7 +153,7 @@ internal sealed record DispatchPlan(
         return
         [
             .. candidate
-                .Responses.Select(group.Temper)
+                .Responses.Select(group.Shrink)
                 .Concat(untried.Select(strategy => group.Borrow(strategy)!))
                 .Where(response => goal.Strategies?.Contains(response.Strategy) != false),
         ];

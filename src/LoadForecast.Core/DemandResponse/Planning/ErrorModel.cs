@@ -1,6 +1,8 @@
 namespace LoadForecast.Core.DemandResponse.Planning;
 
-/// <summary>How errors go together: one part is common to all meters, and of each part some lasts through the whole event.</summary>
+/// <summary>
+/// How errors go together: one part is common to all meters, and of each part some lasts through the whole event.
+/// </summary>
 /// <param name="Correlation">Between two meters in one interval.</param>
 /// <param name="CommonLasting">The share of the common part's variance that is the same in every interval.</param>
 /// <param name="OwnLasting">Likewise for a meter's own part.</param>
@@ -10,7 +12,9 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
     /// <summary>Assumed until meters have been seen together in three events.</summary>
     private const double AssumedCorrelation = 0.3;
 
-    /// <summary>Estimates it from the products of errors in the same event: between meters, between intervals, and both.</summary>
+    /// <summary>
+    /// Estimates it from the products of errors in the same event: between meters, between intervals, and both.
+    /// </summary>
     public static ErrorModel Of(IReadOnlyList<MeterResponse> responses)
     {
         var residuals = responses.SelectMany(response => response.Residuals).ToList();
@@ -50,7 +54,9 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
         );
     }
 
-    /// <summary>The variance of the own part of a meter's mean error over an event, as a share of one interval's whole variance.</summary>
+    /// <summary>
+    /// The variance of the own part of a meter's mean error over an event, as a share of one interval's whole variance.
+    /// </summary>
     public double OwnShareOfMean(int intervals) => (1 - Correlation) * (OwnLasting + ((1 - OwnLasting) / intervals));
 
     // Below 1, so that the chance of meeting a target stays a smooth integral.
@@ -59,18 +65,20 @@ internal sealed record ErrorModel(double Correlation, double CommonLasting, doub
     /// <summary>The mean product of errors in the same interval, and in two different ones.</summary>
     private static (double Same, double Across) Products(double[] errors)
     {
-        var (sum, squares, count) = (errors.Sum(), errors.Sum(error => error * error), errors.Length);
+        var sum = errors.Sum();
+        var squares = errors.Sum(error => error * error);
+        var count = errors.Length;
         return (squares / count, count > 1 ? ((sum * sum) - squares) / (count * (count - 1.0)) : squares);
     }
 
-    /// <summary>The same for two different meters: the products of the meters' sum, less those of each with itself.</summary>
+    /// <summary>
+    /// The same for two different meters: the products of the meters' sum, less those of each with itself.
+    /// </summary>
     private static (double Same, double Across, double Weight) BetweenMeters(IEnumerable<float[]> errors)
     {
         var meters = errors.Select(each => Array.ConvertAll(each, error => (double)error)).ToList();
-        var (total, own) = (
-            Products([.. meters[0].Select((_, i) => meters.Sum(meter => meter[i]))]),
-            meters.ConvertAll(Products)
-        );
+        var total = Products([.. meters[0].Select((_, i) => meters.Sum(meter => meter[i]))]);
+        var own = meters.ConvertAll(Products);
         var pairs = meters.Count * (meters.Count - 1.0);
         return (
             (total.Same - own.Sum(each => each.Same)) / pairs,

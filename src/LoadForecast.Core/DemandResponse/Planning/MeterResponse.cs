@@ -2,7 +2,9 @@ using LoadForecast.Core.DemandResponse.Prediction;
 
 namespace LoadForecast.Core.DemandResponse.Planning;
 
-/// <summary>By what share of its baseline a meter has reduced under one strategy, as settlement measures it, and how surely.</summary>
+/// <summary>
+/// By what share of its baseline a meter has reduced under one strategy, as settlement measures it, and how surely.
+/// </summary>
 /// <param name="Events">The events that it was measured on; 0 if it is borrowed.</param>
 /// <param name="Spread">The standard deviation of an interval's share in a new event.</param>
 internal sealed record MeterResponse(string? Strategy, int Events, double Share, double Spread)
@@ -10,7 +12,9 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
     /// <summary>The latest past events that a response is measured on.</summary>
     public const int MostEvents = 30;
 
-    /// <summary>What each interval adds to <see cref="Share"/>, as a response sets in or fades; null if nothing.</summary>
+    /// <summary>
+    /// What each interval adds to <see cref="Share"/>, as a response sets in or fades; null if nothing.
+    /// </summary>
     public double[]? Shape { get; init; }
 
     /// <summary>Each event's errors by interval, in units of their own spread.</summary>
@@ -20,11 +24,11 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
     /// <returns>Null where no such event has a baseline.</returns>
     public static MeterResponse? Of(EventHistory history, string? strategy)
     {
-        Occasion[] trials =
+        AlignedEvent[] trials =
         [
             .. history
                 .Past.TakeLast(MostEvents)
-                .Where(past => (strategy is null || past.Strategy == strategy) && past.Foreseen?.Sum() > 0),
+                .Where(past => (strategy is null || past.Strategy == strategy) && past.PriorBaseline?.Sum() > 0),
         ];
         trials = Array.FindAll(trials, trial => !trial.IsMoved) is { Length: >= PastAverage.FewestAlike } alike
             ? alike
@@ -34,18 +38,23 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
             return null;
         }
 
-        var (cover, count, events) = (history.Cover, history.Cover.Length, trials.Length);
+        var cover = history.Cover;
+        var count = history.Cover.Length;
+        var events = trials.Length;
         double[] reduced = [.. cover.Select((_, i) => trials.Sum(trial => trial.Baseline![i] - trial.Kwh[i]))];
-        double[] exposed = [.. cover.Select((part, i) => part * trials.Sum(trial => trial.Foreseen![i]))];
+        double[] exposed = [.. cover.Select((part, i) => part * trials.Sum(trial => trial.PriorBaseline![i]))];
         var share = reduced.Sum() / exposed.Sum();
         double[] shape = [.. exposed.Select((kwh, i) => kwh > 0 ? (reduced[i] / kwh) - share : 0)];
         double[][] Errors() =>
             Array.ConvertAll(trials, trial =>
-                Scale(trial.Foreseen!)
+                Scale(trial.PriorBaseline!)
                     .Select(
                         (scale, i) =>
-                            (trial.Baseline![i] - trial.Kwh[i] - ((share + shape[i]) * cover[i] * trial.Foreseen![i]))
-                            / scale
+                            (
+                                trial.Baseline![i]
+                                - trial.Kwh[i]
+                                - ((share + shape[i]) * cover[i] * trial.PriorBaseline![i])
+                            ) / scale
                     )
                     .ToArray()
             );
@@ -59,7 +68,8 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         var kept = shape.Sum(each => each * each) is > 0 and var seen ? Math.Max(0, 1 - (noise / seen)) : 0;
         shape = Array.ConvertAll(shape, each => each * kept);
 
-        // The scatter of ordinary days counts as one more event. Until three are seen, the response itself is taken to vary by a third.
+        // The scatter of ordinary days counts as one more event. Until three are seen, the response itself is taken to
+        // vary by a third.
         var errors = Errors();
         var squares = errors.Sum(each => each.Average(error => error * error));
         var scatter = baseline.Unadjusted.Average() is > 0 and var level ? baseline.Scatter / level : 0;

@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace LoadForecast.Core.DemandResponse.Planning;
 
 /// <summary>
-/// Chooses the fewest offers, at most one for each meter, that meet a target; failing that, those that come nearest.
-/// A greedy choice comes first. Branch and bound then improves on it within a fixed budget, which proves it best where meters are few.
+/// Chooses the fewest offers, at most one for each meter, that meet a target; failing that, those that come nearest. A
+/// greedy choice comes first. Branch and bound then improves on it within a fixed budget, which proves it best where
+/// meters are few.
 /// </summary>
 internal sealed class PlanSearch
 {
@@ -16,20 +17,20 @@ internal sealed class PlanSearch
 
     private const int CostOfChance = 100;
 
-    private readonly Offer[][] meters;
-    private readonly Portfolio portfolio;
-    private readonly double targetKw;
-    private readonly int intervals;
-    private (List<Offer> Offers, double FirmKw, bool Meets) best = ([], 0, false);
-    private long budget = Budget;
+    private readonly Offer[][] _meters;
+    private readonly Portfolio _portfolio;
+    private readonly double _targetKw;
+    private readonly int _intervals;
+    private (List<Offer> Offers, double FirmKw, bool Meets) _best = ([], 0, false);
+    private long _budget = Budget;
 
-    private PlanSearch(IEnumerable<Offer[]> meters, Portfolio portfolio, double targetKw) =>
-        (this.meters, this.portfolio, this.targetKw, intervals) = (
-            [.. meters.OrderByDescending(offers => offers.Max(offer => offer.MeanKw.Sum()))],
-            portfolio,
-            targetKw,
-            portfolio.MeanKw.Length
-        );
+    private PlanSearch(IEnumerable<Offer[]> meters, Portfolio portfolio, double targetKw)
+    {
+        _meters = [.. meters.OrderByDescending(offers => offers.Max(offer => offer.MeanKw.Sum()))];
+        _portfolio = portfolio;
+        _targetKw = targetKw;
+        _intervals = portfolio.MeanKw.Length;
+    }
 
     /// <param name="meters">The offers of each meter: at least one.</param>
     /// <param name="portfolio">Left holding the choice.</param>
@@ -45,43 +46,45 @@ internal sealed class PlanSearch
             worth = portfolio.Worth();
         }
 
-        if (search.meters.Length is > 0 and <= MostMetersToBranch)
+        if (search._meters.Length is > 0 and <= MostMetersToBranch)
         {
             search.Branch();
         }
 
-        portfolio.Holding(search.best.Offers);
-        return search.best.Offers;
+        portfolio.Holding(search._best.Offers);
+        return search._best.Offers;
     }
 
     /// <summary>Keeps what the portfolio holds, if it is the best so far.</summary>
     private void Consider(List<Offer> offers)
     {
-        var (meets, firm) = (portfolio.Meets(targetKw), portfolio.FirmKw());
-        var isFirmer = firm > best.FirmKw + 1e-6;
+        var meets = _portfolio.Meets(_targetKw);
+        var firm = _portfolio.FirmKw();
+        var isFirmer = firm > _best.FirmKw + 1e-6;
         if (
             meets
-                ? !best.Meets || offers.Count < best.Offers.Count || (offers.Count == best.Offers.Count && isFirmer)
-                : !best.Meets && isFirmer
+                ? !_best.Meets || offers.Count < _best.Offers.Count || (offers.Count == _best.Offers.Count && isFirmer)
+                : !_best.Meets && isFirmer
         )
         {
-            best = ([.. offers], firm, meets);
+            _best = ([.. offers], firm, meets);
         }
     }
 
-    /// <summary>Adds the offers that are worth most to the weakest intervals, in batches that grow with the plan. The portfolio is left holding them.</summary>
+    /// <summary>
+    /// Adds the offers that are worth most to the weakest intervals, in batches that grow with the plan. The portfolio
+    /// is left holding them.
+    /// </summary>
     private List<Offer> Greedy(Func<Offer, double[]> worthOf)
     {
-        var open = meters
+        var open = _meters
             .Select(offers => Array.ConvertAll(offers, offer => (Offer: offer, Worth: worthOf(offer))))
             .ToList();
-        var (chosen, total, weights) = (
-            new List<Offer>(),
-            new double[intervals],
-            Enumerable.Repeat(1.0, intervals).ToArray()
-        );
+        var chosen = new List<Offer>();
+        var total = new double[_intervals];
+        var weights = Enumerable.Repeat(1.0, _intervals).ToArray();
         var peak = (Count: 0, Kw: double.NegativeInfinity);
-        portfolio.Holding([]);
+        _portfolio.Holding([]);
         while (open.Count > 0)
         {
             var batch = open.Select((offers, place) => Best(offers, weights, place))
@@ -97,8 +100,8 @@ internal sealed class PlanSearch
             foreach (var (offer, worth) in batch.Select(each => open[each.Place][each.Option]))
             {
                 chosen.Add(offer);
-                portfolio.Add(offer);
-                if (portfolio.Meets(targetKw))
+                _portfolio.Add(offer);
+                if (_portfolio.Meets(_targetKw))
                 {
                     return WithoutSpares(chosen);
                 }
@@ -107,13 +110,14 @@ internal sealed class PlanSearch
                 peak = total.Min() > peak.Kw ? (chosen.Count, total.Min()) : peak;
             }
 
-            var (weakest, reach) = (total.Min(), batch.Sum(each => each.Score) / weights.Sum());
+            var weakest = total.Min();
+            var reach = batch.Sum(each => each.Score) / weights.Sum();
             weights = Array.ConvertAll(total, kw => Math.Exp((weakest - kw) / reach));
             var taken = batch.Select(each => each.Place).ToHashSet();
             open = [.. open.Where((_, place) => !taken.Contains(place))];
         }
 
-        portfolio.Holding(chosen[..peak.Count]);
+        _portfolio.Holding(chosen[..peak.Count]);
         return chosen[..peak.Count];
 
         static (int Place, int Option, double Score) Best(
@@ -140,10 +144,10 @@ internal sealed class PlanSearch
         var needed = new List<Offer>();
         foreach (var offer in Enumerable.Reverse(chosen))
         {
-            portfolio.Add(offer, -1);
-            if (!portfolio.Meets(targetKw))
+            _portfolio.Add(offer, -1);
+            if (!_portfolio.Meets(_targetKw))
             {
-                portfolio.Add(offer);
+                _portfolio.Add(offer);
                 needed.Add(offer);
             }
         }
@@ -154,60 +158,60 @@ internal sealed class PlanSearch
     private void Branch()
     {
         // From each meter on: the most that one offer adds to an interval, and that all do.
-        var (most, all) = (new double[meters.Length + 1][], new double[meters.Length + 1][]);
-        most[^1] = all[^1] = new double[intervals];
-        for (var m = meters.Length - 1; m >= 0; m--)
+        var most = new double[_meters.Length + 1][];
+        var all = new double[_meters.Length + 1][];
+        most[^1] = all[^1] = new double[_intervals];
+        for (var m = _meters.Length - 1; m >= 0; m--)
         {
             double[] own =
             [
-                .. Enumerable.Range(0, intervals).Select(i => Math.Max(0, meters[m].Max(offer => offer.MeanKw[i]))),
+                .. Enumerable.Range(0, _intervals).Select(i => Math.Max(0, _meters[m].Max(offer => offer.MeanKw[i]))),
             ];
-            (most[m], all[m]) = (
-                [.. own.Zip(most[m + 1], Math.Max)],
-                [.. own.Zip(all[m + 1], (first, rest) => first + rest)]
-            );
+            most[m] = [.. own.Zip(most[m + 1], Math.Max)];
+            all[m] = [.. own.Zip(all[m + 1], (first, rest) => first + rest)];
         }
 
         var chosen = new List<Offer>();
-        portfolio.Holding([]);
+        _portfolio.Holding([]);
         Extend(0);
 
-        double Goal() => best.Meets ? targetKw : Math.Min(targetKw, best.FirmKw + 1e-4);
+        double Goal() => _best.Meets ? _targetKw : Math.Min(_targetKw, _best.FirmKw + 1e-4);
 
         // More offers never narrow the spread, so their means bound what they can add.
         bool IsHopeful(int from)
         {
-            var room = (best.Meets ? best.Offers.Count - 1 : meters.Length) - chosen.Count;
-            var (goal, i) = (Goal() - 1e-5, 0);
-            while (i < intervals && portfolio.Ceiling(i) + Math.Min(room * most[from][i], all[from][i]) >= goal)
+            var room = (_best.Meets ? _best.Offers.Count - 1 : _meters.Length) - chosen.Count;
+            var goal = Goal() - 1e-5;
+            var i = 0;
+            while (i < _intervals && _portfolio.Ceiling(i) + Math.Min(room * most[from][i], all[from][i]) >= goal)
             {
                 i++;
             }
 
-            return room > 0 && i == intervals;
+            return room > 0 && i == _intervals;
         }
 
         void Extend(int from)
         {
-            for (var m = from; m < meters.Length && budget > 0 && IsHopeful(m); m++)
+            for (var m = from; m < _meters.Length && _budget > 0 && IsHopeful(m); m++)
             {
-                foreach (var offer in meters[m])
+                foreach (var offer in _meters[m])
                 {
                     chosen.Add(offer);
-                    portfolio.Add(offer);
-                    budget -= 4 * intervals;
-                    if (portfolio.MayMeet(Goal()))
+                    _portfolio.Add(offer);
+                    _budget -= 4 * _intervals;
+                    if (_portfolio.MayMeet(Goal()))
                     {
-                        budget -= CostOfChance * intervals;
-                        if (portfolio.Meets(Goal()))
+                        _budget -= CostOfChance * _intervals;
+                        if (_portfolio.Meets(Goal()))
                         {
-                            budget -= 30 * CostOfChance * intervals;
+                            _budget -= 30 * CostOfChance * _intervals;
                             Consider(chosen);
                         }
                     }
 
                     Extend(m + 1);
-                    portfolio.Add(offer, -1);
+                    _portfolio.Add(offer, -1);
                     chosen.RemoveAt(chosen.Count - 1);
                 }
             }

@@ -4,12 +4,15 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
 /// <summary>
-/// The method <c>auto</c>: a blend of predictors, each weighted by how well it did on the meter's earlier events. Four average the past
-/// events, with a short or long memory, and a brief or lasting trust in the load just before the start. The fifth takes the usual share off the baseline.
+/// The method <c>auto</c>: a blend of predictors, each weighted by how well it did on the meter's earlier events. Four
+/// average the past events, with a short or long memory, and a brief or lasting trust in the load just before the
+/// start. The fifth takes the usual share off the baseline.
 /// </summary>
 internal sealed class AutoBlend(EventHistory history)
 {
-    /// <summary>A predictor's weight falls by this many nats for each event's worth of error that it has made beyond the best.</summary>
+    /// <summary>
+    /// A predictor's weight falls by this many nats for each event's worth of error that it has made beyond the best.
+    /// </summary>
     private const double LearningRate = 0.3;
 
     private const double OtherStrategyWeight = 0.1;
@@ -24,27 +27,29 @@ internal sealed class AutoBlend(EventHistory history)
 
     private static readonly (double MemoryDays, double Lasting)[] Averages = [(10, 0.2), (10, 1), (120, 0.2), (120, 1)];
 
-    private readonly double[] losses = new double[Averages.Length + 1];
-    private double typicalLoss;
-    private int lessons;
+    private readonly double[] _losses = new double[Averages.Length + 1];
+    private double _typicalLoss;
+    private int _lessons;
 
-    /// <summary>The error that smoothing would have saved so far. It loses where a response has a sharp shape that repeats.</summary>
-    private double smoothingGain;
+    /// <summary>
+    /// The error that smoothing would have saved so far. It loses where a response has a sharp shape that repeats.
+    /// </summary>
+    private double _smoothingGain;
 
     /// <summary>Predicts a past event from those before it, and then learns from what was used.</summary>
-    public double[] Replay(Occasion occasion, Occasion[] earlier)
+    public double[] Replay(AlignedEvent aligned, AlignedEvent[] earlier)
     {
-        var guesses = Guesses(occasion, earlier, FromBaseline(occasion, earlier));
+        var guesses = Guesses(aligned, earlier, FromBaseline(aligned, earlier));
         var blend = Blend(guesses);
         var predicted = Finished(blend);
-        if (occasion.Kwh.Average() is > 0 and var level)
+        if (aligned.Kwh.Average() is > 0 and var level)
         {
             double Error(double[] guess) =>
-                guess.Zip(occasion.Kwh, (kwh, actual) => Math.Abs(kwh - actual)).Average() / level;
+                guess.Zip(aligned.Kwh, (kwh, actual) => Math.Abs(kwh - actual)).Average() / level;
             var errors = Array.ConvertAll(guesses, guess => Error(guess ?? blend));
-            TensorPrimitives.Add<double>(losses, errors, losses);
-            typicalLoss += (errors.Average() - typicalLoss) / ++lessons;
-            smoothingGain += Error(blend) - Error(Smoothed(blend));
+            TensorPrimitives.Add<double>(_losses, errors, _losses);
+            _typicalLoss += (errors.Average() - _typicalLoss) / ++_lessons;
+            _smoothingGain += Error(blend) - Error(Smoothed(blend));
         }
 
         return predicted;
@@ -57,24 +62,27 @@ internal sealed class AutoBlend(EventHistory history)
     private static double[] Smoothed(double[] kwh) =>
         [.. kwh.Select((own, i) => i == 0 || i == kwh.Length - 1 ? own : (kwh[i - 1] + (2 * own) + kwh[i + 1]) / 4)];
 
-    private static double[]? FromBaseline(Occasion occasion, Occasion[] earlier)
+    private static double[]? FromBaseline(AlignedEvent aligned, AlignedEvent[] earlier)
     {
         var trials = Array.FindAll(earlier, each => each.Baseline is not null);
-        trials = Array.FindAll(trials, each => each.Strategy == occasion.Strategy) is [_, ..] alike ? alike : trials;
+        trials = Array.FindAll(trials, each => each.Strategy == aligned.Strategy) is [_, ..] alike ? alike : trials;
         var share =
-            trials.Sum(each => each.Baseline!.Sum() - each.Kwh.Sum()) / trials.Sum(each => each.Foreseen!.Sum());
-        return occasion.Foreseen is { } baseline && double.IsFinite(share)
+            trials.Sum(each => each.Baseline!.Sum() - each.Kwh.Sum()) / trials.Sum(each => each.PriorBaseline!.Sum());
+        return aligned.PriorBaseline is { } baseline && double.IsFinite(share)
             ? Array.ConvertAll(baseline, kwh => kwh * (1 - share))
             : null;
     }
 
-    /// <summary>The value with about the least percentage error: a robust mean of logarithms that leans to the lower ones.</summary>
+    /// <summary>
+    /// The value with about the least percentage error: a robust mean of logarithms that leans to the lower ones.
+    /// </summary>
     private static double Typical(double[] logs, double[] weights)
     {
         var centre = TensorPrimitives.Dot<double>(logs, weights) / weights.Sum();
         for (var round = 0; round < 4; round++)
         {
-            var (sum, total) = (0.0, 0.0);
+            var sum = 0.0;
+            var total = 0.0;
             for (var i = 0; i < logs.Length; i++)
             {
                 // The lean is bounded, or one day of outage would outweigh all others.
@@ -83,7 +91,8 @@ internal sealed class AutoBlend(EventHistory history)
                     weights[i]
                     * Math.Exp(-0.5 * Math.Max(gap, -0.7))
                     / Math.Sqrt((gap * gap) + (Tolerance * Tolerance));
-                (sum, total) = (sum + (weight * logs[i]), total + weight);
+                sum = sum + (weight * logs[i]);
+                total = total + weight;
             }
 
             centre = sum / total;
@@ -92,7 +101,7 @@ internal sealed class AutoBlend(EventHistory history)
         return centre;
     }
 
-    private double[]?[] Guesses(Occasion now, Occasion[] past, double[]? fromBaseline)
+    private double[]?[] Guesses(AlignedEvent now, AlignedEvent[] past, double[]? fromBaseline)
     {
         // Without the morning, the last ordinary days say more about the level than old events do.
         if (past.Length == 0 || (fromBaseline is not null && double.IsNaN(now.Level)))
@@ -124,9 +133,9 @@ internal sealed class AutoBlend(EventHistory history)
     }
 
     /// <param name="lasting">The share of today's difference in level that is still there after some hours.</param>
-    private double[] Average(Occasion now, Occasion[] past, double[] weights, double lasting)
+    private double[] Average(AlignedEvent now, AlignedEvent[] past, double[] weights, double lasting)
     {
-        var unreadHours = (Occasion.MorningQuarters - 1 - Array.FindLastIndex(now.Morning, double.IsFinite)) / 4.0;
+        var unreadHours = (AlignedEvent.MorningQuarters - 1 - Array.FindLastIndex(now.Morning, double.IsFinite)) / 4.0;
         static double Held(double gap) =>
             double.IsFinite(gap)
                 ? Math.Clamp(gap, -Math.Log(PastAverage.LargestFactor), Math.Log(PastAverage.LargestFactor))
@@ -147,10 +156,8 @@ internal sealed class AutoBlend(EventHistory history)
         var mean = PastAverage.MeanKwh(past, weights);
         if (!history.Baseline.IsRefused)
         {
-            var (level, latest) = (
-                PastAverage.Mean(past, weights, each => Math.Exp(each.Level)),
-                PastAverage.Mean(past, weights, each => Math.Exp(each.Latest))
-            );
+            var level = PastAverage.Mean(past, weights, each => Math.Exp(each.Level));
+            var latest = PastAverage.Mean(past, weights, each => Math.Exp(each.Latest));
             return [.. mean.Select((kwh, i) => kwh * Math.Exp(Above(i, Math.Log(level), Math.Log(latest))))];
         }
 
@@ -172,18 +179,19 @@ internal sealed class AutoBlend(EventHistory history)
         ];
     }
 
-    private double[] Finished(double[] blend) => smoothingGain > 0 ? Smoothed(blend) : blend;
+    private double[] Finished(double[] blend) => _smoothingGain > 0 ? Smoothed(blend) : blend;
 
     private double[] Blend(double[]?[] guesses)
     {
         var made = guesses.Index().Where(guess => guess.Item is not null).ToList();
         var weights = PastAverage.Falling([
-            .. made.Select(guess => typicalLoss > 0 ? LearningRate * losses[guess.Index] / typicalLoss : 0),
+            .. made.Select(guess => _typicalLoss > 0 ? LearningRate * _losses[guess.Index] / _typicalLoss : 0),
         ]);
 
         // The predictor from the baseline starts level with the four averages together.
         weights[^1] *= guesses[^1] is null ? 1 : Averages.Length;
-        var (blend, total) = (new double[history.Intervals.Count], weights.Sum());
+        var blend = new double[history.Intervals.Count];
+        var total = weights.Sum();
         foreach (var (guess, weight) in made.Zip(weights))
         {
             TensorPrimitives.MultiplyAdd<double>(guess.Item, weight / total, blend, blend);

@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
-/// <summary>p10 and p90 around a prediction, from the errors that its method made on the meter's earlier events.</summary>
+/// <summary>
+/// p10 and p90 around a prediction, from the errors that its method made on the meter's earlier events.
+/// </summary>
 internal static class ErrorBand
 {
     /// <summary>The error in logarithms that is assumed, as one event's worth, before any is seen.</summary>

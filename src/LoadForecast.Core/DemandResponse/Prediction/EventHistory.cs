@@ -1,22 +1,27 @@
 using LoadForecast.Core.DemandResponse.Baselines;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
-/// <summary>All that is known of a meter for one event: its morning, its baseline, and its past events laid on the same intervals.</summary>
+/// <summary>
+/// All that is known of a meter for one event: its morning, its baseline, and its past events laid on the same
+/// intervals.
+/// </summary>
 internal sealed class EventHistory
 {
     /// <summary>The latest past events that a prediction draws on.</summary>
     public const int MostEvents = 100;
 
-    private readonly MeterLoad load;
-    private readonly DayRule rule;
+    private readonly MeterLoad _load;
+    private readonly DayRule _rule;
 
     private EventHistory(MeterLoad all, Period period, string? strategy, DayRule rule, int mostEvents, bool leaveOneOut)
     {
         var known = all.Before(period.Start);
-        (load, this.rule, Period, Intervals) = (leaveOneOut ? all : known, rule, period, known.IntervalsOf(period));
+        _load = leaveOneOut ? all : known;
+        _rule = rule;
+        Period = period;
+        Intervals = known.IntervalsOf(period);
         Baseline = DayBaseline.Of(known, Intervals, rule);
         Cover = [.. Enumerable.Range(0, Intervals.Count).Select(i => Intervals.ShareIn(period, i))];
 
@@ -25,32 +30,32 @@ internal sealed class EventHistory
         HasZeroMorning = Array.Exists(morning, double.IsFinite) && !Array.Exists(morning, kwh => kwh > 0);
         morning =
             HasZeroMorning || morning.Count(double.IsFinite) < 4 ? Array.ConvertAll(morning, _ => double.NaN) : morning;
-        Now = new Occasion(period.Start, strategy, morning, CelsiusBefore(period.Start), [])
+        Now = new AlignedEvent(period.Start, strategy, morning, CelsiusBefore(period.Start), [])
         {
             Baseline = Baseline.Value?.Kwh,
-            Foreseen = Baseline.Value?.Kwh,
+            PriorBaseline = Baseline.Value?.Kwh,
         };
 
-        var others = Array.FindAll(load.Events, each =>
+        var others = Array.FindAll(_load.Events, each =>
             Period.Of(each).Hours <= Period.MostHours
             && (leaveOneOut ? !each.Overlaps(period.Start, period.End) : each.End <= period.Start)
         );
         var read = others
             .Reverse()
-            .Select(each => (Event: each, Occasion: Lay(each)))
-            .Where(each => each.Occasion is not null)
+            .Select(each => (Event: each, AlignedEvent: Lay(each)))
+            .Where(each => each.AlignedEvent is not null)
             .Take(mostEvents)
             .Reverse()
             .ToList();
 
         // Overlapping events show neither's effect alone, so they serve only where there is nothing else.
-        read = read.FindAll(each => load.Overlap(Period.Of(each.Event)) is null) is [_, ..] alone ? alone : read;
-        Past = [.. read.Select(each => each.Occasion!)];
-        OtherStarts = read.Count(each => load.TimeOfDay(each.Event.Start) != load.TimeOfDay(period.Start));
+        read = read.FindAll(each => _load.Overlap(Period.Of(each.Event)) is null) is [_, ..] alone ? alone : read;
+        Past = [.. read.Select(each => each.AlignedEvent!)];
+        OtherStarts = read.Count(each => _load.TimeOfDay(each.Event.Start) != _load.TimeOfDay(period.Start));
         OtherLengths = read.Count(each => Period.Of(each.Event).Hours != period.Hours);
     }
 
-    public MeterInfo Meter => load.Meter;
+    public MeterInfo Meter => _load.Meter;
 
     public Period Period { get; }
 
@@ -61,10 +66,10 @@ internal sealed class EventHistory
 
     public Answer<Baseline> Baseline { get; }
 
-    public Occasion Now { get; }
+    public AlignedEvent Now { get; }
 
     /// <summary>The events that were read whole, in order of start.</summary>
-    public Occasion[] Past { get; }
+    public AlignedEvent[] Past { get; }
 
     public bool HasZeroMorning { get; }
 
@@ -76,7 +81,10 @@ internal sealed class EventHistory
 
     private int OtherLengths { get; }
 
-    /// <summary>Only readings that ended by the event's start are seen, unless <paramref name="leaveOneOut"/> lets later events count as past ones.</summary>
+    /// <summary>
+    /// Only readings that ended by the event's start are seen, unless <paramref name="leaveOneOut"/> lets later events
+    /// count as past ones.
+    /// </summary>
     public static Answer<EventHistory> Of(
         MeterLoad load,
         Period period,
@@ -115,13 +123,14 @@ internal sealed class EventHistory
                     "The event starts or ends inside an interval of the meter. The figures are for whole intervals."
                 )
                 : null,
-            load.Calendar.OffsetSeconds(Period.Start) != load.Calendar.OffsetSeconds(Period.End - 1)
+            _load.Calendar.OffsetSeconds(Period.Start) != _load.Calendar.OffsetSeconds(Period.End - 1)
                 ? new Note(
                     "clock-change",
-                    "The clock changes during the event. Past events are matched by the time since the start, and the baseline by the clock."
+                    "The clock changes during the event. Past events are matched by the time since the "
+                        + "start, and the baseline by the clock."
                 )
                 : null,
-            load.Overlap(Period),
+            _load.Overlap(Period),
             Baseline.Reason,
             .. Baseline.Value?.Notes ?? [],
         ];
@@ -131,57 +140,60 @@ internal sealed class EventHistory
     private double[] MorningBefore(long start)
     {
         var quarters = new Intervals(
-            start - (Occasion.MorningQuarters * Occasion.Quarter),
-            Occasion.Quarter,
-            Occasion.MorningQuarters
+            start - (AlignedEvent.MorningQuarters * AlignedEvent.Quarter),
+            AlignedEvent.Quarter,
+            AlignedEvent.MorningQuarters
         );
         return
         [
-            .. load.Kwh(quarters)
-                .Select((kwh, i) => load.IsCalled(quarters.StartOf(i), quarters.StartOf(i + 1)) ? double.NaN : kwh),
+            .. _load
+                .Kwh(quarters)
+                .Select((kwh, i) => _load.IsCalled(quarters.StartOf(i), quarters.StartOf(i + 1)) ? double.NaN : kwh),
         ];
     }
 
     private double CelsiusBefore(long start) =>
-        load
+        _load
             .Weather.For(Meter.Group)
             .TemperatureC.At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
             .Average();
 
-    private Occasion? Lay(DemandEvent past)
+    private AlignedEvent? Lay(DemandEvent past)
     {
         var period = Period.Of(past);
         var own = Intervals.Covering(period, Intervals.Seconds, Intervals.Start);
-        var isAlike = load.TimeOfDay(past.Start) == load.TimeOfDay(Period.Start) && period.Hours >= Period.Hours;
+        var isAlike = _load.TimeOfDay(past.Start) == _load.TimeOfDay(Period.Start) && period.Hours >= Period.Hours;
         var first = isAlike || own.ShareIn(period, 0) == 1 || own.Count == 1 ? 0 : 1;
         var last = Math.Max(first, isAlike || own.ShareIn(period, own.Count - 1) == 1 ? own.Count - 1 : own.Count - 2);
         own = own with { Count = Math.Min(last + 1, first + Intervals.Count) };
-        var kwh = load.Kwh(own);
+        var kwh = _load.Kwh(own);
         if (Array.Exists(kwh, double.IsNaN))
         {
             return null;
         }
 
         double[] Laid(double[] values) => [.. Cover.Select((_, i) => values[Math.Min(first + i, values.Length - 1)])];
-        var baseline = Baseline.IsRefused ? null : DayBaseline.Of(load, own, rule).Value;
+        var baseline = Baseline.IsRefused ? null : DayBaseline.Of(_load, own, _rule).Value;
         if (isAlike || baseline is null || Baseline.Value is not { } now || !(baseline.Kwh.Sum() > 0))
         {
             double[] morning =
             [
                 .. MorningBefore(own.Start).Select((value, i) => double.IsNaN(Now.Morning[i]) ? double.NaN : value),
             ];
-            return new Occasion(past.Start, past.Strategy, morning, CelsiusBefore(past.Start), Laid(kwh))
+            return new AlignedEvent(past.Start, past.Strategy, morning, CelsiusBefore(past.Start), Laid(kwh))
             {
                 Baseline = isAlike && baseline is not null ? Laid(baseline.Kwh) : null,
-                Foreseen =
+                PriorBaseline =
                     isAlike && baseline is not null
                         ? Laid(Baseline.Value!.Adjustment is null ? baseline.Unadjusted : baseline.Kwh)
                         : null,
             };
         }
 
-        // Each interval's reduction is taken as a share of the event's mean baseline: one interval's own may be next to nothing.
-        var (before, used) = (Laid(baseline.Kwh), Laid(kwh));
+        // Each interval's reduction is taken as a share of the event's mean baseline: one interval's own may be next to
+        // nothing.
+        var before = Laid(baseline.Kwh);
+        var used = Laid(kwh);
         var level = before.Average();
         double[] moved =
         [
@@ -189,10 +201,10 @@ internal sealed class EventHistory
                 (usual, i) => level > 0 ? usual * (1 - (Cover[i] * (before[i] - used[i]) / level)) : usual
             ),
         ];
-        return new Occasion(past.Start, past.Strategy, Now.Morning, double.NaN, moved)
+        return new AlignedEvent(past.Start, past.Strategy, Now.Morning, double.NaN, moved)
         {
             Baseline = now.Kwh,
-            Foreseen = now.Kwh,
+            PriorBaseline = now.Kwh,
             IsMoved = true,
         };
     }

@@ -1,9 +1,12 @@
 using LoadForecast.Core.DemandResponse.Planning;
-using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
-/// <summary>What a meter is expected to use in each interval of an event. The service stores it, so its property names are fixed.</summary>
+/// <summary>
+/// What a meter is expected to use in each interval of an event. The service stores it, so its property names are
+/// fixed.
+/// </summary>
 /// <param name="PastEvents">The meter's own events that it was made from.</param>
 /// <param name="Adjusted">Whether the load on the event's own day went into it.</param>
 /// <param name="BaselineKwh">Null where there are no ordinary days.</param>
@@ -24,10 +27,14 @@ internal sealed record MeterPrediction(
     /// <summary>The latest past events on which a method is tried again, to learn its weights and its errors.</summary>
     private const int Replays = 20;
 
-    /// <param name="peers">How the meter's group responds. Only <c>auto</c> asks, and only where there is a baseline.</param>
+    /// <param name="peers">
+    /// How the meter's group responds. Only <c>auto</c> asks, and only where there is a baseline.
+    /// </param>
     public static Answer<MeterPrediction> Of(EventHistory history, string method, Func<GroupResponse> peers)
     {
-        var (now, past, baseline) = (history.Now, history.Past, history.Baseline.Value);
+        var now = history.Now;
+        var past = history.Past;
+        var baseline = history.Baseline.Value;
         var blend = method == ReductionMethods.Auto ? new AutoBlend(history) : null;
         var group = blend is not null && baseline is not null ? peers() : GroupResponse.None;
         var own = blend is null ? null : MeterResponse.Of(history, now.Strategy);
@@ -38,7 +45,9 @@ internal sealed record MeterPrediction(
                 ? NoImport.Note
                 : new Note(
                     "no-past-events",
-                    $"The meter has no earlier event with all its readings{(blend is null ? "" : ", and nothing could be borrowed from its group")}. Call a trial event first."
+                    "The meter has no earlier event with all its "
+                        + $"readings{(blend is null ? "" : ", and nothing could be borrowed from its group")}. Call "
+                        + "a trial event first."
                 );
         }
 
@@ -53,7 +62,7 @@ internal sealed record MeterPrediction(
         var average = blend is null ? PastAverage.Of(method, now, past) : null;
         var response =
             blend is null ? null
-            : own is not null ? group.Temper(own)
+            : own is not null ? group.Shrink(own)
             : borrowed ?? MeterResponse.Of(history, null);
         double[]? fromBaseline = response is null
             ? null
@@ -94,7 +103,8 @@ internal sealed record MeterPrediction(
         average?.Factor is PastAverage.LargestFactor or 1 / PastAverage.LargestFactor
             ? new Note(
                 "morning-unusual",
-                $"The morning is far from those of the past events. The adjustment is held to a factor of {PastAverage.LargestFactor}."
+                "The morning is far from those of the past events. The adjustment is held to a factor of "
+                    + $"{PastAverage.LargestFactor}."
             )
             : null;
 
@@ -104,7 +114,8 @@ internal sealed record MeterPrediction(
             : new Note(
                 "unadjusted",
                 double.IsNaN(history.Now.MorningMean)
-                    ? "The prediction is unadjusted: the morning before the event has not been read, or lies in another event."
+                    ? "The prediction is unadjusted: the morning before the event has not been read, or lies "
+                        + "in another event."
                     : "The prediction is unadjusted: the past events' mornings are missing or zero."
             );
 
@@ -113,7 +124,8 @@ internal sealed record MeterPrediction(
         {
             _ when isBorrowed => new Note(
                 "borrowed",
-                "The meter has no measured response to this strategy. That of other meters in its group is applied to its own baseline."
+                "The meter has no measured response to this strategy. That of other meters in its group is "
+                    + "applied to its own baseline."
             ),
             _ when history.Now.Strategy is null => null,
             0 => new Note(

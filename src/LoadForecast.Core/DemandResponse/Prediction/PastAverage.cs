@@ -2,19 +2,23 @@ using System.Numerics.Tensors;
 
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
-/// <summary>The averages of past events: equal, by recency or by similarity, each with the morning adjustment.</summary>
+/// <summary>
+/// The averages of past events: equal, by recency or by similarity, each with the morning adjustment.
+/// </summary>
 /// <param name="Factor">The morning adjustment; null where none could be made.</param>
 internal sealed record PastAverage(double[] Kwh, int Events, double? Factor)
 {
     /// <summary>A strategy's own events are used alone once there are this many.</summary>
     public const int FewestAlike = 3;
 
-    /// <summary>Beyond this factor either way, one of the mornings is next to nothing, and their ratio says little.</summary>
+    /// <summary>
+    /// Beyond this factor either way, one of the mornings is next to nothing, and their ratio says little.
+    /// </summary>
     public const double LargestFactor = 10;
 
     private const double RecencyDays = 60;
 
-    public static PastAverage Of(string method, Occasion now, Occasion[] past)
+    public static PastAverage Of(string method, AlignedEvent now, AlignedEvent[] past)
     {
         past = Array.FindAll(past, each => each.Strategy == now.Strategy) is { Length: >= FewestAlike } alike
             ? alike
@@ -46,23 +50,26 @@ internal sealed record PastAverage(double[] Kwh, int Events, double? Factor)
     }
 
     /// <summary>The weighted mean of the values that are known; NaN where none is.</summary>
-    public static double Mean(Occasion[] past, double[] weights, Func<Occasion, double> valueOf)
+    public static double Mean(AlignedEvent[] past, double[] weights, Func<AlignedEvent, double> valueOf)
     {
-        var (sum, total) = (0.0, 0.0);
+        var sum = 0.0;
+        var total = 0.0;
         for (var i = 0; i < past.Length; i++)
         {
             if (valueOf(past[i]) is var value && double.IsFinite(value))
             {
-                (sum, total) = (sum + (weights[i] * value), total + weights[i]);
+                sum = sum + (weights[i] * value);
+                total = total + weights[i];
             }
         }
 
         return sum / total;
     }
 
-    public static double[] MeanKwh(Occasion[] past, double[] weights)
+    public static double[] MeanKwh(AlignedEvent[] past, double[] weights)
     {
-        var (mean, total) = (new double[past[0].Kwh.Length], weights.Sum());
+        var mean = new double[past[0].Kwh.Length];
+        var total = weights.Sum();
         for (var i = 0; i < past.Length; i++)
         {
             TensorPrimitives.MultiplyAdd<double>(past[i].Kwh, weights[i] / total, mean, mean);
@@ -72,7 +79,7 @@ internal sealed record PastAverage(double[] Kwh, int Events, double? Factor)
     }
 
     /// <summary>Distances, with the mean of the others for one that is not known, and 0 where none is.</summary>
-    public static double[] Filled(Occasion[] past, Func<Occasion, double> distanceOf)
+    public static double[] Filled(AlignedEvent[] past, Func<AlignedEvent, double> distanceOf)
     {
         var distances = Array.ConvertAll(past, each => distanceOf(each));
         var mean = distances.Where(double.IsFinite).DefaultIfEmpty().Average();
@@ -80,7 +87,7 @@ internal sealed record PastAverage(double[] Kwh, int Events, double? Factor)
     }
 
     /// <summary>Distances over their mean, which puts load and temperature on one scale.</summary>
-    private static double[] Relative(Occasion[] past, Func<Occasion, double> distanceOf)
+    private static double[] Relative(AlignedEvent[] past, Func<AlignedEvent, double> distanceOf)
     {
         var distances = Filled(past, distanceOf);
         var mean = distances.Average();

@@ -1,10 +1,15 @@
 namespace LoadForecast.Core.DemandResponse.Prediction;
 
 /// <summary>The expected load of some meters together, in one interval.</summary>
-/// <param name="BaselineKwh">NaN where no meter has a baseline. A meter without one counts with its expected load, and so with no reduction.</param>
+/// <param name="BaselineKwh">
+/// NaN where no meter has a baseline. A meter without one counts with its expected load, and so with no reduction.
+/// </param>
 internal readonly record struct PredictedLoad(double ReducedKwh, double P10Kwh, double P90Kwh, double BaselineKwh);
 
-/// <summary>Adds up predictions. Their ranges add as correlated errors do: less than in full, and more than if they were independent.</summary>
+/// <summary>
+/// Adds up predictions. Their ranges add as correlated errors do: less than in full, and more than if they were
+/// independent.
+/// </summary>
 internal sealed record PredictionTotal(Intervals Intervals, PredictedLoad[] Points)
 {
     public static PredictionTotal Of(IReadOnlyList<MeterPrediction> meters)
@@ -14,11 +19,9 @@ internal sealed record PredictionTotal(Intervals Intervals, PredictedLoad[] Poin
         var hasBaseline = meters.Any(meter => meter.BaselineKwh is not null);
         List<double[]> Aligned(Func<MeterPrediction, double[]> kwhOf) =>
             [.. meters.Select(meter => meter.Intervals.Onto(intervals, kwhOf(meter)))];
-        var (reduced, low, high) = (
-            Aligned(meter => meter.ReducedKwh),
-            Aligned(meter => meter.P10Kwh),
-            Aligned(meter => meter.P90Kwh)
-        );
+        var reduced = Aligned(meter => meter.ReducedKwh);
+        var low = Aligned(meter => meter.P10Kwh);
+        var high = Aligned(meter => meter.P90Kwh);
         var baselines = Aligned(meter => meter.BaselineKwh ?? meter.ReducedKwh);
 
         double Reach(List<double[]> bounds, int i)

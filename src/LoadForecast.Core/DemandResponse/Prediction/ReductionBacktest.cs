@@ -8,7 +8,9 @@ namespace LoadForecast.Core.DemandResponse.Prediction;
 /// <summary>One event on one meter, as each method predicted it.</summary>
 /// <param name="Predictions">In the order of the methods.</param>
 /// <param name="Actual">NaN where an interval was not read.</param>
-/// <param name="Yardstick">The historical average's prediction, where the meter had enough other events to be scored.</param>
+/// <param name="Yardstick">
+/// The historical average's prediction, where the meter had enough other events to be scored.
+/// </param>
 internal sealed record PredictedEvent(
     string MeterId,
     DemandEvent Event,
@@ -29,7 +31,9 @@ internal sealed record ReductionScore(
     double Coverage
 );
 
-/// <summary>Predicts every event of a fleet as the service would have at its start, and scores those that were read.</summary>
+/// <summary>
+/// Predicts every event of a fleet as the service would have at its start, and scores those that were read.
+/// </summary>
 internal static class ReductionBacktest
 {
     /// <param name="fleet">In order of id.</param>
@@ -54,10 +58,12 @@ internal static class ReductionBacktest
             );
 
         var calls = fleet.SelectMany(load => load.Events, (load, called) => (Load: load, Event: called)).ToList();
-        var (predicted, done) = (new PredictedEvent[calls.Count], 0);
+        var predicted = new PredictedEvent[calls.Count];
+        var done = 0;
         Parallel.For(0, calls.Count, i =>
         {
-            var ((load, called), period) = (calls[i], Period.Of(calls[i].Event));
+            var (load, called) = calls[i];
+            var period = Period.Of(calls[i].Event);
             var history = EventHistory.Of(load, period, called.Strategy, DayRule.Default, leaveOneOut: leaveOneOut);
             predicted[i] = new PredictedEvent(
                 load.Meter.Id,

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Numerics.Networks;
 using LoadForecast.Core.Numerics.Trees;
@@ -9,7 +10,9 @@ namespace LoadForecast.Core.Models.Comparison;
 /// <summary>The models that the LASSO is compared with, on the same de-seasonalised lags.</summary>
 internal static class LagComparisons
 {
-    /// <summary>A principal component is kept if its standard deviation is at least this share of the first's.</summary>
+    /// <summary>
+    /// A principal component is kept if its standard deviation is at least this share of the first's.
+    /// </summary>
     private const double ComponentTolerance = 0.75;
 
     private delegate double Step(ReadOnlySpan<double> lags);
@@ -37,12 +40,13 @@ internal static class LagComparisons
             .Select(hundredths => hundredths / 100.0)
             .MinBy(alpha =>
             {
-                double level = 0,
-                    squares = 0;
+                double level = 0;
+                double squares = 0;
                 foreach (var value in series)
                 {
                     var error = double.IsNaN(value) ? 0 : value - level;
-                    (level, squares) = (level + (alpha * error), squares + (error * error));
+                    level = level + (alpha * error);
+                    squares = squares + (error * error);
                 }
 
                 return squares;
@@ -71,15 +75,16 @@ internal static class LagComparisons
         return LagModel.FromDense(training.Profile, machine.Intercept * scale, machine.Weights);
     }
 
-    public static IPointModel Forest(LagTraining training, int trees)
+    public static IPointModel? Forest(TrainingSet set)
     {
-        var (features, targets, scale) = Scaled(training);
-        return new Recursive(
-            training.Profile,
-            training.Lags,
-            scale,
-            new RandomForest(features, targets, trees).Predict
-        );
+        // The forest that only measures errors on the holdout can be a small one.
+        var trees = set.IsForValidation ? 50 : 500;
+        return set.OnLags(LagTraining.MostLags, training =>
+        {
+            var (features, targets, scale) = Scaled(training);
+            var forest = new RandomForest(features, targets, trees);
+            return new Recursive(training.Profile, training.Lags, scale, forest.Predict);
+        });
     }
 
     public static IPointModel NeuralNetwork(LagTraining training)
@@ -105,7 +110,9 @@ internal static class LagComparisons
         );
     }
 
-    /// <summary>Fits a linear model to the leading components' standardised scores, and maps it back onto the lags.</summary>
+    /// <summary>
+    /// Fits a linear model to the leading components' standardised scores, and maps it back onto the lags.
+    /// </summary>
     private static LagModel OnComponents(
         LagTraining training,
         Func<double[][], double[], (double Intercept, double[] Weights)> fit

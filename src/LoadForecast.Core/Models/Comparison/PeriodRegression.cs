@@ -4,7 +4,9 @@ using MathNet.Numerics.Statistics;
 
 namespace LoadForecast.Core.Models.Comparison;
 
-/// <summary>The single-home models: one regression for each hour of the day, or each part of it, or for whole days.</summary>
+/// <summary>
+/// The single-home models: one regression for each hour of the day, or each part of it, or for whole days.
+/// </summary>
 internal sealed class PeriodRegression : IPointModel
 {
     private const int FewestRows = 14;
@@ -12,9 +14,9 @@ internal sealed class PeriodRegression : IPointModel
     /// <summary>The bandwidth τ of the locally weighted regression, in standard deviations of the features.</summary>
     private const double Bandwidth = 5;
 
-    private readonly Func<double[], double>[] byKind;
+    private readonly Func<double[], double>[] _byKind;
 
-    private PeriodRegression(Func<double[], double>[] byKind) => this.byKind = byKind;
+    private PeriodRegression(Func<double[], double>[] byKind) => _byKind = byKind;
 
     public static IReadOnlyList<string> Names { get; } =
     ["hourly-linear", "hourly-lwlr", "hourly-svr", "hourly-svr-rbf", "hourly-svr-poly"];
@@ -86,14 +88,15 @@ internal sealed class PeriodRegression : IPointModel
     }
 
     /// <summary>One period ahead, from the loads that were read.</summary>
-    public double Predict(PeriodSeries series, int period) => byKind[series.Kind(period)](series.Features(period));
+    public double Predict(PeriodSeries series, int period) => _byKind[series.Kind(period)](series.Features(period));
 
     public void Predict(LoadWindow window, int origin, Span<double> kwh)
     {
-        var (series, forecast) = (PeriodSeries.Of(window, Resolution.Hour), new double[kwh.Length]);
+        var series = PeriodSeries.Of(window, Resolution.Hour);
+        var forecast = new double[kwh.Length];
         for (var lead = 0; lead < forecast.Length; lead++)
         {
-            forecast[lead] = byKind[series.Kind(origin + lead)]
+            forecast[lead] = _byKind[series.Kind(origin + lead)]
                 (series.Features(origin + lead, hour => hour < origin ? window.Kwh[hour] : forecast[hour - origin]));
         }
 

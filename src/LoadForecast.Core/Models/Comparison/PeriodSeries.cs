@@ -74,7 +74,9 @@ internal sealed record PeriodSeries(
 
     public double[] Features(int period) => Features(period, earlier => Kwh[earlier]);
 
-    /// <summary>NaN where not known. For days, "yesterday" is a week ago, as the previous period is already yesterday.</summary>
+    /// <summary>
+    /// NaN where not known. For days, "yesterday" is a week ago, as the previous period is already yesterday.
+    /// </summary>
     public double[] Features(int period, Func<int, double> load)
     {
         double Back(int periods) => period >= periods ? load(period - periods) : double.NaN;

@@ -4,34 +4,36 @@ using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace LoadForecast.Core.Numerics.Networks;
 
-/// <summary>The shares of a layer's inputs and recurrent units that are dropped; a sample keeps its mask through all its steps.</summary>
+/// <summary>
+/// The shares of a layer's inputs and recurrent units that are dropped; a sample keeps its mask through all its steps.
+/// </summary>
 internal readonly record struct Dropout(float Inputs, float Recurrent);
 
 /// <summary>
-/// One LSTM layer's pass over a tile of sequences. Its weights are a matrix with a row for each unit of the input, forget,
-/// cell and output gates, in PyTorch's order, and a column for each recurrent unit, each input, and the bias.
+/// One LSTM layer's pass over a tile of sequences. Its weights are a matrix with a row for each unit of the input,
+/// forget, cell and output gates, in PyTorch's order, and a column for each recurrent unit, each input, and the bias.
 /// </summary>
 internal sealed class LstmLayer
 {
-    private readonly int inputs;
-    private readonly int units;
-    private readonly int columns;
-    private readonly Memory<float> joined;
-    private readonly Memory<float> gates;
-    private readonly Memory<float> cells;
-    private readonly Memory<float> mask;
-    private readonly Memory<float> joinedErrors;
-    private readonly Memory<float> cellErrors;
+    private readonly int _inputs;
+    private readonly int _units;
+    private readonly int _columns;
+    private readonly Memory<float> _joined;
+    private readonly Memory<float> _gates;
+    private readonly Memory<float> _cells;
+    private readonly Memory<float> _mask;
+    private readonly Memory<float> _joinedErrors;
+    private readonly Memory<float> _cellErrors;
 
     public LstmLayer(int inputs, int units)
     {
-        (this.inputs, this.units, columns) = (inputs, units, Columns(inputs, units));
-        (joined, gates, cells) = (
-            Allocate(LstmShape.Steps * columns),
+        (_inputs, _units, _columns) = (inputs, units, Columns(inputs, units));
+        (_joined, _gates, _cells) = (
+            Allocate(LstmShape.Steps * _columns),
             Allocate(LstmShape.Steps * 4 * units),
             Allocate((LstmShape.Steps + 1) * units)
         );
-        (Outputs, mask, joinedErrors, cellErrors) = (
+        (Outputs, _mask, _joinedErrors, _cellErrors) = (
             Allocate(LstmShape.Steps * units),
             Allocate(units + inputs),
             Allocate(units + inputs),
@@ -39,13 +41,16 @@ internal sealed class LstmLayer
         );
         for (var step = 0; step < LstmShape.Steps; step++)
         {
-            joined.Span.Slice(((step * columns) + units + inputs) * Width, Width).Fill(1);
+            _joined.Span.Slice(((step * _columns) + units + inputs) * Width, Width).Fill(1);
         }
 
         Drop(default, null);
     }
 
-    /// <summary>By step and unit. Before <see cref="Backward"/>, the caller replaces them with the loss's gradient with respect to them.</summary>
+    /// <summary>
+    /// By step and unit. Before <see cref="Backward"/>, the caller replaces them with the loss's gradient with respect
+    /// to them.
+    /// </summary>
     public Memory<float> Outputs { get; }
 
     /// <summary>The width of the weight matrix, padded for the kernels.</summary>
@@ -55,12 +60,12 @@ internal sealed class LstmLayer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Drop(Dropout rates, SeededRandom? random)
     {
-        var values = mask.Span;
+        var values = _mask.Span;
         for (var i = 0; i < values.Length; i += 4)
         {
             var rate =
                 random is null ? 0
-                : i < units * Width ? rates.Recurrent
+                : i < _units * Width ? rates.Recurrent
                 : rates.Inputs;
             var (bits, limit, kept) = (rate > 0 ? random!.Next() : 0, (int)(rate * 65536), 1 / (1 - rate));
             for (var j = 0; j < 4; j++)
@@ -73,13 +78,13 @@ internal sealed class LstmLayer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<float> weights, Span<Lane> sequence)
     {
-        var (n, width) = (units * RowVectors, inputs * RowVectors);
-        Span<Lane> masks = Lanes(mask.Span),
+        var (n, width) = (_units * RowVectors, _inputs * RowVectors);
+        Span<Lane> masks = Lanes(_mask.Span),
             outputs = Lanes(Outputs.Span),
-            state = Lanes(cells.Span);
+            state = Lanes(_cells.Span);
         for (var step = 0; step < LstmShape.Steps; step++)
         {
-            var x = Lanes(joined.Span).Slice(step * columns * RowVectors, n + width + RowVectors);
+            var x = Lanes(_joined.Span).Slice(step * _columns * RowVectors, n + width + RowVectors);
             for (var i = 0; step > 0 && i < n; i++)
             {
                 x[i] = outputs[((step - 1) * n) + i] * masks[i];
@@ -90,8 +95,8 @@ internal sealed class LstmLayer
                 x[n + i] = sequence[(step * width) + i] * masks[n + i];
             }
 
-            var z = Lanes(gates.Span).Slice(step * 4 * n, 4 * n);
-            Multiply(weights, columns, 1, x, z);
+            var z = Lanes(_gates.Span).Slice(step * 4 * n, 4 * n);
+            Multiply(weights, _columns, 1, x, z);
             Activate(z[..(2 * n)], 0.5f);
             Activate(z.Slice(2 * n, n), 1);
             Activate(z[(3 * n)..], 0.5f);
@@ -103,22 +108,25 @@ internal sealed class LstmLayer
         }
     }
 
-    /// <summary>Backpropagates through all steps, adding to <paramref name="gradient"/>, and writing the inputs' gradient unless its span is empty.</summary>
+    /// <summary>
+    /// Backpropagates through all steps, adding to <paramref name="gradient"/>, and writing the inputs' gradient
+    /// unless its span is empty.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backward(ReadOnlySpan<float> weights, Span<float> gradient, Span<Lane> inputErrors)
     {
-        var (n, width) = (units * RowVectors, inputErrors.Length / LstmShape.Steps);
-        Span<Lane> masks = Lanes(mask.Span),
+        var (n, width) = (_units * RowVectors, inputErrors.Length / LstmShape.Steps);
+        Span<Lane> masks = Lanes(_mask.Span),
             errors = Lanes(Outputs.Span),
-            state = Lanes(cells.Span),
-            carried = Lanes(cellErrors.Span);
-        var back = Lanes(joinedErrors.Span)[..(n + width)];
+            state = Lanes(_cells.Span),
+            carried = Lanes(_cellErrors.Span);
+        var back = Lanes(_joinedErrors.Span)[..(n + width)];
         back.Clear();
         carried.Clear();
         for (var step = LstmShape.Steps - 1; step >= 0; step--)
         {
             // Each gate's value gives way to the gradient at its input.
-            var z = Lanes(gates.Span).Slice(step * 4 * n, 4 * n);
+            var z = Lanes(_gates.Span).Slice(step * 4 * n, 4 * n);
             for (var i = 0; i < n; i++)
             {
                 Lane input = z[i],
@@ -135,14 +143,14 @@ internal sealed class LstmLayer
                 carried[i] = cellError * forget;
             }
 
-            Multiply(weights, 1, columns, z, back);
+            Multiply(weights, 1, _columns, z, back);
             for (var i = 0; i < width; i++)
             {
                 inputErrors[(step * width) + i] = back[n + i] * masks[n + i];
             }
         }
 
-        AddOuterProducts(Lanes(gates.Span), Lanes(joined.Span), LstmShape.Steps, gradient);
+        AddOuterProducts(Lanes(_gates.Span), Lanes(_joined.Span), LstmShape.Steps, gradient);
     }
 
     /// <summary>gain × tanh(gain × z) + 1 − gain: tanh for a gain of 1, and the logistic function for ½.</summary>

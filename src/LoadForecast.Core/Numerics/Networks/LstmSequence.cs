@@ -6,26 +6,26 @@ using Lane = System.Runtime.Intrinsics.Vector512<float>;
 namespace LoadForecast.Core.Numerics.Networks;
 
 /// <summary>
-/// Runs a trained network on one sequence. Where <see cref="LstmPass"/> fills a vector with samples, this fills it with units,
-/// so a lone forecast does not pay for a whole tile. Safe to share between threads.
+/// Runs a trained network on one sequence. Where <see cref="LstmPass"/> fills a vector with samples, this fills it
+/// with units, so a lone forecast does not pay for a whole tile. Safe to share between threads.
 /// </summary>
 internal sealed class LstmSequence
 {
     private static readonly ConditionalWeakTable<float[], LstmSequence> Prepared = [];
 
-    private readonly LstmShape shape;
-    private readonly Memory<float> first;
-    private readonly Memory<float> second;
-    private readonly float[] dense;
+    private readonly LstmShape _shape;
+    private readonly Memory<float> _first;
+    private readonly Memory<float> _second;
+    private readonly float[] _dense;
 
     private LstmSequence(LstmShape shape, float[] weights)
     {
-        this.shape = shape;
-        (first, second) = (
+        _shape = shape;
+        (_first, _second) = (
             Transpose(weights.AsSpan(shape.First), 4 * LstmShape.FirstUnits),
             Transpose(weights.AsSpan(shape.Second), 4 * LstmShape.SecondUnits)
         );
-        dense = weights[shape.Dense];
+        _dense = weights[shape.Dense];
     }
 
     /// <param name="weights">They must not change afterwards.</param>
@@ -41,22 +41,22 @@ internal sealed class LstmSequence
             Upper = LstmShape.SecondUnits;
 
         // Each layer reads its own last output, then its inputs, then 1 for the bias.
-        Span<float> lower = stackalloc float[Lower + shape.Inputs + 1],
+        Span<float> lower = stackalloc float[Lower + _shape.Inputs + 1],
             upper = stackalloc float[Upper + Lower + 1];
         Span<float> cells = stackalloc float[Lower + Upper],
             gates = stackalloc float[4 * Lower];
         (lower[^1], upper[^1]) = (1, 1);
-        for (int step = 0, steps = inputs.Length / shape.Inputs; step < steps; step++)
+        for (int step = 0, steps = inputs.Length / _shape.Inputs; step < steps; step++)
         {
-            inputs.Slice(step * shape.Inputs, shape.Inputs).CopyTo(lower[Lower..]);
-            Step(Lanes(first.Span), lower, Lanes(gates), Lanes(cells[..Lower]));
+            inputs.Slice(step * _shape.Inputs, _shape.Inputs).CopyTo(lower[Lower..]);
+            Step(Lanes(_first.Span), lower, Lanes(gates), Lanes(cells[..Lower]));
             lower[..Lower].CopyTo(upper[Upper..]);
-            Step(Lanes(second.Span), upper, Lanes(gates[..(4 * Upper)]), Lanes(cells[Lower..]));
-            for (var output = 0; output < shape.Outputs && (shape.EveryStep || step == steps - 1); output++)
+            Step(Lanes(_second.Span), upper, Lanes(gates[..(4 * Upper)]), Lanes(cells[Lower..]));
+            for (var output = 0; output < _shape.Outputs && (_shape.EveryStep || step == steps - 1); output++)
             {
                 var row = output * LstmShape.DenseColumns;
-                outputs[(shape.EveryStep ? step * shape.Outputs : 0) + output] =
-                    Vector512.Dot(Vector512.Create(dense, row), Lanes(upper)[0]) + dense[row + Upper];
+                outputs[(_shape.EveryStep ? step * _shape.Outputs : 0) + output] =
+                    Vector512.Dot(Vector512.Create(_dense, row), Lanes(upper)[0]) + _dense[row + Upper];
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace LoadForecast.Core.Numerics.Networks;
 
-/// <summary>LSTM 32, LSTM 16 and a dense layer, over 24 steps, and where each part's weights lie in one array.</summary>
+/// <summary>
+/// LSTM 32, LSTM 16 and a dense layer, over 24 steps, and where each part's weights lie in one array.
+/// </summary>
 /// <param name="Outputs">A multiple of 8.</param>
 /// <param name="EveryStep">Whether the dense layer reads every step, or the last alone.</param>
 internal sealed record LstmShape(int Inputs, int Outputs, bool EveryStep)

@@ -2,13 +2,19 @@ using System.Numerics.Tensors;
 
 namespace LoadForecast.Core.Numerics.Networks;
 
-/// <summary>Sequences and their targets, laid out as <see cref="LstmPass"/> and its loss read them. Half precision halves the memory.</summary>
+/// <summary>
+/// Sequences and their targets, laid out as <see cref="LstmPass"/> and its loss read them. Half precision halves the
+/// memory.
+/// </summary>
 internal sealed record SequenceTile(Half[] Inputs, float[] Targets);
 
 /// <summary>Returns a tile's mean loss, and replaces each output with that loss's gradient.</summary>
 internal delegate double TileLoss(Span<float> outputs, float[] targets);
 
-/// <summary>Mini-batch training. Each tile's gradient is kept apart and summed in order, so the threads do not change the result.</summary>
+/// <summary>
+/// Mini-batch training. Each tile's gradient is kept apart and summed in order, so the threads do not change the
+/// result.
+/// </summary>
 internal sealed record LstmTraining(
     LstmShape Shape,
     TileLoss Loss,

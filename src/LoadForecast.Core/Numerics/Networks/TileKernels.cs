@@ -5,7 +5,9 @@ using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace LoadForecast.Core.Numerics.Networks;
 
-/// <summary>Float32 kernels on tiles. A tile row holds one feature of <see cref="Width"/> samples, which is two vectors.</summary>
+/// <summary>
+/// Float32 kernels on tiles. A tile row holds one feature of <see cref="Width"/> samples, which is two vectors.
+/// </summary>
 internal static class TileKernels
 {
     public const int Width = 32;
@@ -26,7 +28,9 @@ internal static class TileKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Lane> Lanes(Span<float> tile) => MemoryMarshal.Cast<float, Lane>(tile);
 
-    /// <summary>output[r] = Σₖ weights[r × rowStep + k × termStep] × input[k], for a multiple of 8 output rows.</summary>
+    /// <summary>
+    /// output[r] = Σₖ weights[r × rowStep + k × termStep] × input[k], for a multiple of 8 output rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(
         ReadOnlySpan<float> weights,
@@ -110,7 +114,9 @@ internal static class TileKernels
         }
     }
 
-    /// <summary>gradient[r, k] += Σ over steps and samples of errors[r] × inputs[k]. Both row counts are multiples of 4.</summary>
+    /// <summary>
+    /// gradient[r, k] += Σ over steps and samples of errors[r] × inputs[k]. Both row counts are multiples of 4.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddOuterProducts(Span<Lane> errors, Span<Lane> inputs, int steps, Span<float> gradient)
     {
@@ -181,7 +187,9 @@ internal static class TileKernels
         }
     }
 
-    /// <summary>A Padé approximant, within 2·10⁻⁶ of tanh: the twelfth convergent of its continued fraction, held beyond ±7.5.</summary>
+    /// <summary>
+    /// A Padé approximant, within 2·10⁻⁶ of tanh: the twelfth convergent of its continued fraction, held beyond ±7.5.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lane Tanh(Lane x)
     {
@@ -204,7 +212,9 @@ internal static class TileKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lane Fma(Lane a, Lane b, Lane sum) => Vector512.MultiplyAddEstimate(a, b, sum);
 
-    /// <summary>Adds each vector's sum to four consecutive floats, of which <paramref name="last"/> is the fourth.</summary>
+    /// <summary>
+    /// Adds each vector's sum to four consecutive floats, of which <paramref name="last"/> is the fourth.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddSums(Lane a, Lane b, Lane c, Lane d, ref float last)
     {

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 namespace LoadForecast.Core.Numerics.Trees;
 
 /// <summary>A sum of complete binary trees over binned features.</summary>
-/// <param name="Splits">For each tree, the feature and the highest bin that goes left at nodes 1 to 63, where node n has children 2n and 2n + 1.</param>
+/// <param name="Splits">
+/// For each tree, the feature and the highest bin that goes left at nodes 1 to 63, where node n has children 2n and 2n
+/// + 1.
+/// </param>
 /// <param name="Leaves">For each tree, its 64 values.</param>
 internal sealed record BoostedTrees(float Start, byte[] Splits, float[] Leaves)
 {

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 namespace LoadForecast.Core.Numerics.Trees;
 
 /// <param name="Quantile">The level of the pinball loss; null for squared error.</param>
-/// <param name="RowShare">The share of rows that a tree is grown on: a random run of them, so they should be shuffled.</param>
+/// <param name="RowShare">
+/// The share of rows that a tree is grown on: a random run of them, so they should be shuffled.
+/// </param>
 /// <param name="FeatureShare">The chance that a split may use a feature.</param>
 internal sealed record BoosterOptions(
     double? Quantile,
@@ -15,7 +17,10 @@ internal sealed record BoosterOptions(
     int Seed = 0
 );
 
-/// <summary>Gradient boosting on histograms. A tree depends only on the data and the trees before it, so training can stop and resume anywhere.</summary>
+/// <summary>
+/// Gradient boosting on histograms. A tree depends only on the data and the trees before it, so training can stop and
+/// resume anywhere.
+/// </summary>
 internal sealed class Booster
 {
     // A histogram cell packs a sum of integer gradients above a count, so one addition updates both, exactly.
@@ -24,75 +29,75 @@ internal sealed class Booster
     private const float GradientSteps = 8192;
     private const int MostLeafResiduals = 400;
 
-    private readonly byte[] rows;
-    private readonly int features;
-    private readonly float[] targets;
-    private readonly BoosterOptions options;
-    private readonly float start;
-    private readonly float gradientScale;
-    private readonly List<byte> splits;
-    private readonly List<float> leaves;
-    private readonly float[] scores;
-    private readonly long[] cells;
-    private readonly int[] order;
-    private readonly int[] spare;
-    private readonly long[][] histograms;
+    private readonly byte[] _rows;
+    private readonly int _features;
+    private readonly float[] _targets;
+    private readonly BoosterOptions _options;
+    private readonly float _start;
+    private readonly float _gradientScale;
+    private readonly List<byte> _splits;
+    private readonly List<float> _leaves;
+    private readonly float[] _scores;
+    private readonly long[] _cells;
+    private readonly int[] _order;
+    private readonly int[] _spare;
+    private readonly long[][] _histograms;
 
     /// <param name="rows">Bins, row after row.</param>
-    /// <param name="sofar">Trees to carry on from.</param>
-    public Booster(byte[] rows, float[] targets, BoosterOptions options, BoostedTrees? sofar = null)
+    /// <param name="checkpoint">Trees to carry on from.</param>
+    public Booster(byte[] rows, float[] targets, BoosterOptions options, BoostedTrees? checkpoint = null)
     {
-        (this.rows, this.targets, this.options, features) = (rows, targets, options, rows.Length / targets.Length);
-        sofar ??= new BoostedTrees(
+        (_rows, _targets, _options, _features) = (rows, targets, options, rows.Length / targets.Length);
+        checkpoint ??= new BoostedTrees(
             (float)(
                 options.Quantile is { } level
-                    ? Sample.Quantile(targets.Take(20_000).Select(y => (double)y), level)
+                    ? OrderStatistics.Quantile(targets.Take(20_000).Select(y => (double)y), level)
                     : targets.Average()
             ),
             [],
             []
         );
-        (start, splits, leaves) = (sofar.Start, [.. sofar.Splits], [.. sofar.Leaves]);
-        gradientScale = GradientSteps / Math.Max(1e-20f, targets.Max() - targets.Min());
-        (scores, cells) = (new float[targets.Length], new long[targets.Length]);
-        sofar.Predict(rows, features, scores);
-        order = new int[Math.Max(1, (int)(options.RowShare * targets.Length))];
-        spare = new int[order.Length];
-        histograms =
+        (_start, _splits, _leaves) = (checkpoint.Start, [.. checkpoint.Splits], [.. checkpoint.Leaves]);
+        _gradientScale = GradientSteps / Math.Max(1e-20f, targets.Max() - targets.Min());
+        (_scores, _cells) = (new float[targets.Length], new long[targets.Length]);
+        checkpoint.Predict(rows, _features, _scores);
+        _order = new int[Math.Max(1, (int)(options.RowShare * targets.Length))];
+        _spare = new int[_order.Length];
+        _histograms =
         [
-            .. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[features * FeatureBins.Count]),
+            .. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[_features * FeatureBins.Count]),
         ];
     }
 
-    public int Trees => leaves.Count / BoostedTrees.LeafCount;
+    public int Trees => _leaves.Count / BoostedTrees.LeafCount;
 
-    public BoostedTrees Result => new(start, [.. splits], [.. leaves]);
+    public BoostedTrees Result => new(_start, [.. _splits], [.. _leaves]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTree()
     {
-        var random = new SeededRandom(options.Seed, Trees);
+        var random = new SeededRandom(_options.Seed, Trees);
         for (
-            int i = 0, row = random.Next(targets.Length);
-            i < order.Length;
-            i++, row = row + 1 == targets.Length ? 0 : row + 1
+            int i = 0, row = random.Next(_targets.Length);
+            i < _order.Length;
+            i++, row = row + 1 == _targets.Length ? 0 : row + 1
         )
         {
             // The pinball gradient takes two values, and a split's gain is the same whichever two they are.
-            var residual = targets[row] - scores[row];
+            var residual = _targets[row] - _scores[row];
             var gradient =
-                options.Quantile is null ? (long)MathF.Round(residual * gradientScale)
+                _options.Quantile is null ? (long)MathF.Round(residual * _gradientScale)
                 : residual > 0 ? 1
                 : 0;
-            (order[i], cells[row]) = (row, (gradient << CountBits) + 1);
+            (_order[i], _cells[row]) = (row, (gradient << CountBits) + 1);
         }
 
         var (treeSplits, treeLeaves) = (new byte[2 * BoostedTrees.LeafCount], new float[BoostedTrees.LeafCount]);
-        Count(order, histograms[0]);
-        Grow(1, 0, order, histograms[0], (treeSplits, treeLeaves), random);
-        BoostedTrees.AddTree(treeSplits, treeLeaves, rows, features, scores);
-        splits.AddRange(treeSplits);
-        leaves.AddRange(treeLeaves);
+        Count(_order, _histograms[0]);
+        Grow(1, 0, _order, _histograms[0], (treeSplits, treeLeaves), random);
+        BoostedTrees.AddTree(treeSplits, treeLeaves, _rows, _features, _scores);
+        _splits.AddRange(treeSplits);
+        _leaves.AddRange(treeLeaves);
     }
 
     private void Grow(
@@ -108,7 +113,7 @@ internal sealed class Booster
         {
             var below = BoostedTrees.Depth - level;
             tree.Leaves.AsSpan((node << below) - BoostedTrees.LeafCount, 1 << below)
-                .Fill((float)(options.LearningRate * LeafValue(members)));
+                .Fill((float)(_options.LearningRate * LeafValue(members)));
             return;
         }
 
@@ -119,11 +124,11 @@ internal sealed class Booster
         if (level + 1 < BoostedTrees.Depth)
         {
             // Only the smaller child is counted; the parent's histogram becomes the larger child's by subtraction.
-            Count(smaller, histograms[level + 1]);
-            System.Numerics.Tensors.TensorPrimitives.Subtract<long>(histogram, histograms[level + 1], histogram);
+            Count(smaller, _histograms[level + 1]);
+            System.Numerics.Tensors.TensorPrimitives.Subtract<long>(histogram, _histograms[level + 1], histogram);
         }
 
-        Grow((2 * node) + (leftIsSmaller ? 0 : 1), level + 1, smaller, histograms[level + 1], tree, random);
+        Grow((2 * node) + (leftIsSmaller ? 0 : 1), level + 1, smaller, _histograms[level + 1], tree, random);
         Grow(
             (2 * node) + (leftIsSmaller ? 1 : 0),
             level + 1,
@@ -141,10 +146,10 @@ internal sealed class Booster
         Array.Clear(histogram);
         foreach (var member in members)
         {
-            var cell = cells[member];
-            ref var bin = ref MemoryMarshal.GetReference(rows.AsSpan(member * features, features));
+            var cell = _cells[member];
+            ref var bin = ref MemoryMarshal.GetReference(_rows.AsSpan(member * _features, _features));
             ref var counts = ref histogram[0];
-            var left = features;
+            var left = _features;
             for (
                 ;
                 left >= 4;
@@ -172,9 +177,9 @@ internal sealed class Booster
             sum = total >> CountBits,
             bestGain = 1e-9;
         (int, int)? best = null;
-        for (var feature = 0; feature < features; feature++)
+        for (var feature = 0; feature < _features; feature++)
         {
-            if (random.NextDouble() >= options.FeatureShare)
+            if (random.NextDouble() >= _options.FeatureShare)
             {
                 continue;
             }
@@ -188,8 +193,8 @@ internal sealed class Booster
                     sizes = leftCount * (count - leftCount);
                 if (
                     excess * excess > bestGain * sizes
-                    && leftCount >= options.SmallestLeaf
-                    && count - leftCount >= options.SmallestLeaf
+                    && leftCount >= _options.SmallestLeaf
+                    && count - leftCount >= _options.SmallestLeaf
                 )
                 {
                     (bestGain, best) = (excess * excess / sizes, (feature, bin));
@@ -207,12 +212,12 @@ internal sealed class Booster
             right = 0;
         foreach (var member in members)
         {
-            var goesRight = (bin - rows[(member * features) + feature]) >>> 31;
-            members[left] = spare[right] = member;
+            var goesRight = (bin - _rows[(member * _features) + feature]) >>> 31;
+            members[left] = _spare[right] = member;
             (left, right) = (left + 1 - goesRight, right + goesRight);
         }
 
-        spare.AsSpan(0, right).CopyTo(members[left..]);
+        _spare.AsSpan(0, right).CopyTo(members[left..]);
         return left;
     }
 
@@ -220,12 +225,12 @@ internal sealed class Booster
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LeafValue(ReadOnlySpan<int> members)
     {
-        if (options.Quantile is not { } level)
+        if (_options.Quantile is not { } level)
         {
             double sum = 0;
             foreach (var member in members)
             {
-                sum += targets[member] - scores[member];
+                sum += _targets[member] - _scores[member];
             }
 
             return sum / members.Length;
@@ -235,10 +240,10 @@ internal sealed class Booster
         for (var i = 0; i < residuals.Length; i++)
         {
             var member = members[(int)((long)i * members.Length / residuals.Length)];
-            residuals[i] = targets[member] - scores[member];
+            residuals[i] = _targets[member] - _scores[member];
         }
 
         residuals.Sort();
-        return Sample.Quantile(residuals, level);
+        return OrderStatistics.Quantile(residuals, level);
     }
 }

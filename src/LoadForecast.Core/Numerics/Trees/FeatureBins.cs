@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 namespace LoadForecast.Core.Numerics.Trees;
 
 /// <summary>Maps each feature to one of 64 bins of about equal counts. NaN has bin 0 to itself.</summary>
-/// <param name="Edges">For each feature, 64 ascending values; a value's bin is the number of them that it reaches.</param>
+/// <param name="Edges">
+/// For each feature, 64 ascending values; a value's bin is the number of them that it reaches.
+/// </param>
 internal sealed record FeatureBins(float[] Edges)
 {
     public const int Count = 64;
@@ -50,7 +52,8 @@ internal sealed record FeatureBins(float[] Edges)
     {
         for (var feature = 0; feature < bins.Length; feature++)
         {
-            var (value, reached) = (Vector512.Create(row[feature]), 0);
+            var value = Vector512.Create(row[feature]);
+            var reached = 0;
             for (var at = feature * Count; at < (feature + 1) * Count; at += Vector512<float>.Count)
             {
                 reached += BitOperations.PopCount(

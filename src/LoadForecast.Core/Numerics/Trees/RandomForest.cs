@@ -3,32 +3,35 @@ using System.Runtime.CompilerServices;
 
 namespace LoadForecast.Core.Numerics.Trees;
 
-/// <summary>Regression trees on bootstrap samples, each split among a third of the binned features, grown until a node has five rows or fewer.</summary>
+/// <summary>
+/// Regression trees on bootstrap samples, each split among a third of the binned features, grown until a node has five
+/// rows or fewer.
+/// </summary>
 internal sealed class RandomForest
 {
     private const int LargestLeaf = 5;
 
-    private readonly FeatureBins bins;
-    private readonly int[] roots;
-    private readonly List<Node> nodes = [];
+    private readonly FeatureBins _bins;
+    private readonly int[] _roots;
+    private readonly List<Node> _nodes = [];
 
     public RandomForest(double[][] rows, double[] targets, int trees)
     {
         var features = rows[0].Length;
         float[] flat = [.. rows.SelectMany(row => row.Select(value => (float)value))];
-        bins = FeatureBins.Fit(flat, features);
+        _bins = FeatureBins.Fit(flat, features);
         byte[][] columns = [.. Enumerable.Range(0, features).Select(_ => new byte[rows.Length])];
         var binned = new byte[features];
         for (var row = 0; row < rows.Length; row++)
         {
-            bins.Apply(flat.AsSpan(row * features, features), binned);
+            _bins.Apply(flat.AsSpan(row * features, features), binned);
             for (var feature = 0; feature < features; feature++)
             {
                 columns[feature][row] = binned[feature];
             }
         }
 
-        roots = new int[trees];
+        _roots = new int[trees];
         int[] order = [.. Enumerable.Range(0, features)];
         for (var tree = 0; tree < trees; tree++)
         {
@@ -40,9 +43,9 @@ internal sealed class RandomForest
                     .CountBy(row => row)
                     .Select(row => new Draw(row.Key, row.Value, (float)(row.Value * targets[row.Key]))),
             ];
-            roots[tree] = nodes.Count;
-            nodes.Add(default);
-            Grow(roots[tree], drawn, columns, order, random);
+            _roots[tree] = _nodes.Count;
+            _nodes.Add(default);
+            Grow(_roots[tree], drawn, columns, order, random);
         }
     }
 
@@ -52,10 +55,10 @@ internal sealed class RandomForest
         Span<float> values = stackalloc float[row.Length];
         Span<byte> binned = stackalloc byte[row.Length];
         System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(row, values);
-        bins.Apply(values, binned);
-        var all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(nodes);
+        _bins.Apply(values, binned);
+        var all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_nodes);
         double sum = 0;
-        foreach (var root in roots)
+        foreach (var root in _roots)
         {
             var node = all[root];
             while (node.Left > 0)
@@ -66,7 +69,7 @@ internal sealed class RandomForest
             sum += node.Mean;
         }
 
-        return sum / roots.Length;
+        return sum / _roots.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -79,12 +82,15 @@ internal sealed class RandomForest
     )
     {
         Span<Vector2> histogram = stackalloc Vector2[FeatureBins.Count];
-        var (bestGain, best) = (1e-30f, (Feature: -1, Bin: 0));
+        var bestGain = 1e-30f;
+        var best = (Feature: -1, Bin: 0);
         for (var tried = 0; tried < Math.Max(1, order.Length / 3); tried++)
         {
             var other = tried + random.Next(order.Length - tried);
             (order[tried], order[other]) = (order[other], order[tried]);
-            var (column, occupied, left) = (columns[order[tried]], 0UL, Vector2.Zero);
+            var column = columns[order[tried]];
+            var occupied = 0UL;
+            var left = Vector2.Zero;
             foreach (var draw in drawn)
             {
                 histogram[column[draw.Row]] += new Vector2(draw.Count, draw.Sum);
@@ -95,14 +101,14 @@ internal sealed class RandomForest
             for (; occupied != 0; occupied &= occupied - 1)
             {
                 var bin = BitOperations.TrailingZeroCount(occupied);
-                (left, histogram[bin]) = (left + histogram[bin], Vector2.Zero);
-                var (excess, sizes) = ((left.Y * total.X) - (total.Y * left.X), left.X * (total.X - left.X));
+                left = left + histogram[bin];
+                histogram[bin] = Vector2.Zero;
+                var excess = (left.Y * total.X) - (total.Y * left.X);
+                var sizes = left.X * (total.X - left.X);
                 if (excess * excess > bestGain * sizes && sizes > 0)
                 {
-                    (bestGain, best) = (
-                        excess * excess / sizes,
-                        (order[tried], (bin + BitOperations.TrailingZeroCount(occupied & (occupied - 1)) - 1) / 2)
-                    );
+                    bestGain = excess * excess / sizes;
+                    best = (order[tried], (bin + BitOperations.TrailingZeroCount(occupied & (occupied - 1)) - 1) / 2);
                 }
             }
         }
@@ -122,7 +128,7 @@ internal sealed class RandomForest
         var (feature, bin) = total.X > LargestLeaf ? BestSplit(drawn, total, columns, order, random) : (-1, 0);
         if (feature < 0)
         {
-            nodes[place] = new Node(0, 0, 0, total.Y / total.X);
+            _nodes[place] = new Node(0, 0, 0, total.Y / total.X);
             return;
         }
 
@@ -136,9 +142,9 @@ internal sealed class RandomForest
             }
         }
 
-        var children = nodes.Count;
-        nodes.AddRange(default, default);
-        nodes[place] = new Node(children, (ushort)feature, (byte)bin, 0);
+        var children = _nodes.Count;
+        _nodes.AddRange(default, default);
+        _nodes[place] = new Node(children, (ushort)feature, (byte)bin, 0);
         Grow(children, drawn[..left], columns, order, random);
         Grow(children + 1, drawn[left..], columns, order, random);
     }

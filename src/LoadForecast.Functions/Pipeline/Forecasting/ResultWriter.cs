@@ -1,5 +1,5 @@
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Quality;
+using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
 

@@ -1,5 +1,5 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Totals;
@@ -65,8 +65,8 @@ internal sealed class TrainStage(
     {
         await Task.WhenAll(state.Retired.Select(model => store.DeleteModelAsync(model, cancel)));
         var asked = schedule.Asked(fleet);
-        var names = ModelNames
-            .Pooled.Where(name => asked.Any(model => ModelNames.PooledFor(model).Contains(name)))
+        var names = ModelCatalogue
+            .PooledNames.Where(name => asked.Any(model => ModelCatalogue.PooledFor(model).Contains(name)))
             .ToList();
         var candidates = await samples.CandidatesAsync(settings.TrainBySegment, cancel);
         var waiting = new List<ModelVersion>();

@@ -1,5 +1,5 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Pooled;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
@@ -20,7 +20,7 @@ internal sealed class TrainingSchedule(ServiceSettings settings, TrainingStore s
             .. fleet
                 .PinnedModels.Append(settings.Model)
                 .Distinct()
-                .Where(model => ModelNames.PooledFor(model).Count > 0)
+                .Where(model => ModelCatalogue.PooledFor(model).Count > 0)
                 .Order(StringComparer.Ordinal),
         ];
 

@@ -1,0 +1,35 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Forecasting.Quality;
+
+/// <summary>
+/// A meter's window as a blend is shown it: without the hours that say nothing about the days ahead, and with the
+/// hours before a lasting step at the new level.
+/// </summary>
+internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences? Absences, LevelShift? Shift)
+{
+    /// <summary>The window unchanged, for models that are compared as their authors describe them.</summary>
+    public static OrdinaryLoad AsRead(LoadWindow window) => new(window, null, null, null);
+
+    public static OrdinaryLoad Of(LoadWindow window)
+    {
+        var zeros = ZeroRun.Find(window);
+        if (zeros is not null)
+        {
+            window = window.Without(zeros.Start..);
+        }
+
+        var absences = Absences.Find(window);
+        window = absences?.AtHome ?? window;
+
+        var shift = LevelShift.Find(window);
+        return new OrdinaryLoad(shift?.Levelled ?? window, zeros, absences, shift);
+    }
+
+    /// <summary>What was assumed.</summary>
+    public IEnumerable<Note> Notes()
+    {
+        Note?[] notes = [Zeros?.Describe(), Absences?.Describe(), Shift?.Describe()];
+        return notes.OfType<Note>();
+    }
+}
