@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace LoadForecast.Formats;
@@ -49,5 +50,14 @@ internal static class Identifier
             && name.Length == exponent + 4
             && !name[(exponent + 2)..].ContainsAnyExceptInRange('0', '9')
             && name[..exponent].Trim("0123456789") is [] or "." or ",";
+    }
+
+    /// <summary>The name as the eye sees it: one kind of space, one kind of dash, and nothing invisible.</summary>
+    public static string Appearance(string name)
+    {
+        var visible = name.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format)
+            .Select(letter => char.GetUnicodeCategory(letter) == UnicodeCategory.DashPunctuation ? '-' : letter);
+        var words = string.Concat(visible).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        return string.Join(' ', words);
     }
 }

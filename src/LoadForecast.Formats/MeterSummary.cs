@@ -33,13 +33,17 @@ internal sealed record MeterSummary(
     /// <summary>Whether the same id in another file can be taken for the same meter.</summary>
     public bool IdIsTrusted => IdSource is IdSource.File or IdSource.Option;
 
+    /// <summary>For a meter whose values give no reading by themselves, as one row of a register does not.</summary>
+    public static MeterSummary WithoutReadings(string id, IdSource source, long time) =>
+        new(id, source, Readings: 0, ImportKwh: 0, ExportKwh: 0, FirstStart: time, LastStart: time);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static MeterSummary Of(string id, IdSource source, Reading[] readings)
     {
-        double import = 0,
-            export = 0;
-        long first = readings[0].Start,
-            last = readings[^1].Start;
+        var import = 0.0;
+        var export = 0.0;
+        var first = readings[0].Start;
+        var last = readings[^1].Start;
         var count = 0;
         foreach (var reading in readings)
         {

@@ -1,9 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using NodaTime;
 
 namespace LoadForecast.Formats;
 
-/// <summary>Which end of its interval a timestamp marks.</summary>
+/// <summary>Which end of its interval a timestamp marks. The numbers are stored.</summary>
 internal enum Stamps
 {
     Start,
@@ -24,14 +25,18 @@ internal sealed record ReadOptions(
     Stamps? Stamps = null,
     DateOrder? DateOrder = null,
     string? Column = null,
-    string? MeterId = null
+    string? MeterId = null,
+    int? IntervalSeconds = null
 )
 {
     public static ReadOptions None { get; } = new();
 
     /// <summary>The options' names in query strings and blob metadata.</summary>
     public static IReadOnlyList<string> Names { get; } =
-    ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId"];
+    ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId", "interval"];
+
+    /// <summary>Readings that start after this time, in Unix seconds, are left out. Only the service sets it.</summary>
+    public long? LatestStart { get; init; }
 
     /// <summary>Reads options by <see cref="Names"/>, in any case. Other names and blank values are passed over.</summary>
     public static bool TryParse(
@@ -90,6 +95,10 @@ internal sealed record ReadOptions(
             ("dateorder", "dmy") => (this with { DateOrder = Formats.DateOrder.Dmy }, null),
             ("dateorder", "mdy") => (this with { DateOrder = Formats.DateOrder.Mdy }, null),
             ("dateorder", _) => Bad("date order", "dmy or mdy"),
+            ("interval", _) => int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var minutes)
+            && minutes is >= 1 and <= 60
+                ? (this with { IntervalSeconds = minutes * 60 }, null)
+                : Bad("length of interval", "a whole number of minutes from 1 to 60"),
             ("column", _) => (this with { Column = value }, null),
             ("meterid", _) => Identifier.Problem(value) is { } problem
                 ? (this, $"The meter id {problem}.")

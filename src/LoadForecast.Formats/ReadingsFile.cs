@@ -11,18 +11,23 @@ namespace LoadForecast.Formats;
 /// <summary>A meter file that has been read and checked whole. A large one rests in a temporary file until it is disposed.</summary>
 internal sealed class ReadingsFile : IDisposable
 {
-    private readonly SampleSpool _spool;
-    private readonly SampleSink _sink;
+    private readonly ValueSpool _spool;
+    private readonly ValueSink _sink;
     private readonly MeterAssembler _assembler;
-    private readonly Dictionary<string, (int Number, Reading[]? Readings)> _byId = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, (int Number, AssembledMeter? Content)> _byId = new(StringComparer.Ordinal);
     private readonly Lock _scratchLock = new();
-    private Sample[] _scratch = [];
+    private FileValue[] _scratch = [];
 
-    private ReadingsFile(ReadOptions options, Func<string, DateTimeZone?>? zoneOf, int samplesInMemory)
+    private ReadingsFile(
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf,
+        Func<string, bool>? hasInterval,
+        int valuesInMemory
+    )
     {
-        _spool = new SampleSpool(samplesInMemory);
-        _sink = new SampleSink(options, _spool);
-        _assembler = new MeterAssembler(_sink, zoneOf);
+        _spool = new ValueSpool(valuesInMemory);
+        _sink = new ValueSink(options, _spool);
+        _assembler = new MeterAssembler(_sink, zoneOf, hasInterval);
     }
 
     /// <summary>Such as <c>csv-long</c>, <c>xlsx-wide</c>, <c>nem12</c>, <c>eiep13a</c> or <c>espi</c>.</summary>
@@ -30,23 +35,25 @@ internal sealed class ReadingsFile : IDisposable
 
     public IReadOnlyList<FileWarning> Warnings { get; private set; } = [];
 
-    /// <summary>In ordinal order of id; never empty.</summary>
+    /// <summary>In ordinal order of id. Empty only if all readings lay in the future.</summary>
     public IReadOnlyList<MeterSummary> Meters { get; private set; } = [];
 
     /// <summary>Reads a file of any format, known by its content. The stream is left open and is not needed afterwards.</summary>
     /// <param name="name">The file's name, which only ever serves as the id of a meter that has none.</param>
     /// <param name="zoneOf">A meter's zone, if known; asked once, and only for times without an offset.</param>
-    /// <param name="samplesInMemory">How many values are held before the rest go to a temporary file.</param>
+    /// <param name="valuesInMemory">How many values are held before the rest go to a temporary file.</param>
+    /// <param name="hasInterval">Whether a meter's interval is known; asked only where rows are too few to show it.</param>
     public static ReadResult<ReadingsFile> Read(
         Stream stream,
         string name,
         ReadOptions options,
         Func<string, DateTimeZone?>? zoneOf = null,
-        int samplesInMemory = SampleSpool.DefaultCapacity
+        int valuesInMemory = ValueSpool.DefaultCapacity,
+        Func<string, bool>? hasInterval = null
     ) =>
         ReadResult.Of(() =>
         {
-            var file = new ReadingsFile(options, zoneOf, samplesInMemory);
+            var file = new ReadingsFile(options, zoneOf, hasInterval, valuesInMemory);
             try
             {
                 file.ReadParts(stream, name);
@@ -60,14 +67,21 @@ internal sealed class ReadingsFile : IDisposable
             }
         });
 
-    /// <summary>One of <see cref="Meters"/>' readings, in order of start, each start once. Safe to call from several threads.</summary>
-    public Reading[] ReadingsOf(string meterId)
+    /// <summary>The readings of one of <see cref="Meters"/>, in order of start, each start once.</summary>
+    public Reading[] ReadingsOf(string meterId) => ContentOf(meterId).Readings;
+
+    /// <summary>All that the file holds for one of <see cref="Meters"/>. Safe to call from several threads.</summary>
+    public AssembledMeter ContentOf(string meterId)
     {
-        var (number, readings) = _byId[meterId];
+        var (number, content) = _byId[meterId];
+        if (content is not null)
+        {
+            return content;
+        }
+
         lock (_scratchLock)
         {
-            return readings
-                ?? _assembler.Assemble(_sink.Meters[number].Id, _spool.Read(number, ref _scratch), new WarningLog());
+            return _assembler.Assemble(_sink.Meters[number].Id, _spool.Read(number, ref _scratch), new WarningLog());
         }
     }
 
@@ -118,34 +132,43 @@ internal sealed class ReadingsFile : IDisposable
         _spool.Seal();
     }
 
-    private void Summarise()
+    /// <summary>The numbers of the meters that have values. Short series come last, to take the others' interval.</summary>
+    private IEnumerable<int> MetersToAssemble()
     {
-        // The longest series go first, so that the shortest can take their interval.
+        const int shortCount = 8;
         var numbers = Enumerable
             .Range(0, _sink.Meters.Count)
-            .Where(number => _spool.CountOf(number) > 0 && !_sink.GasMeters.Contains(number))
-            .ToList();
-        var meters = new List<MeterSummary>();
-        foreach (
-            var number in numbers
-                .FindAll(number => _spool.CountOf(number) >= 8)
-                .Concat(numbers.FindAll(number => _spool.CountOf(number) < 8).OrderByDescending(_spool.CountOf))
-        )
+            .Where(number => _spool.CountOf(number) > 0 && !_sink.GasMeters.Contains(number));
+        return numbers.OrderByDescending(number => Math.Min(_spool.CountOf(number), shortCount));
+    }
+
+    /// <returns>Null if none of the meter's values can be used.</returns>
+    private MeterSummary? Assemble(int number)
+    {
+        var (id, source) = _sink.Meters[number];
+        var values = _spool.Read(number, ref _scratch);
+        var suspectKw = _sink.Channels[values[0].Channel].SuspectKw;
+        var content = _assembler.Assemble(id, values, _sink.Warnings);
+        if (content.IsEmpty)
         {
-            var (id, source) = _sink.Meters[number];
-            var samples = _spool.Read(number, ref _scratch);
-            var suspectKw = _sink.Channels[samples[0].Channel].SuspectKw;
-            var readings = _assembler.Assemble(id, samples, _sink.Warnings);
-            if (readings.Length > 0)
-            {
-                Plausibility.Check(readings, suspectKw, SeriesWarnings.OfMeter(id, _sink.Warnings));
-                meters.Add(MeterSummary.Of(id, source, readings));
-                _byId[id] = (number, _spool.HasSpilled ? null : readings);
-            }
+            return null;
         }
 
+        _byId[id] = (number, _spool.HasSpilled ? null : content);
+        if (content.Readings.Length == 0)
+        {
+            return MeterSummary.WithoutReadings(id, source, content.RawValues[0].Time);
+        }
+
+        Plausibility.Check(content.Readings, suspectKw, SeriesWarnings.OfMeter(id, _sink.Warnings));
+        return MeterSummary.Of(id, source, content.Readings);
+    }
+
+    private void Summarise()
+    {
+        var meters = MetersToAssemble().Select(Assemble).OfType<MeterSummary>().ToList();
         _spool.Release();
-        if (meters.Count == 0)
+        if (meters.Count == 0 && !_assembler.HasLeftOutFuture)
         {
             throw new RefusalException(_sink.Omission ?? new Refusal(RefusalCode.Empty, "The file holds no readings."));
         }
@@ -158,7 +181,21 @@ internal sealed class ReadingsFile : IDisposable
 
         meters.Sort((left, right) => string.CompareOrdinal(left.Id, right.Id));
         meters.ForEach(WarnOf);
-        (Meters, Warnings) = (meters, _sink.Warnings.ToList());
+        WarnOfLookalikes(meters);
+        Meters = meters;
+        Warnings = _sink.Warnings.ToList();
+    }
+
+    private void WarnOfLookalikes(List<MeterSummary> meters)
+    {
+        foreach (var alike in meters.GroupBy(meter => Identifier.Appearance(meter.Id)).Where(ids => ids.Count() > 1))
+        {
+            _sink.Warnings.Add(
+                WarningCode.LookalikeId,
+                $"{alike.Count()} ids look alike, as '{alike.Key}', but differ in a space, a dash or a hidden character. "
+                    + "They were read as different meters. If they are one, write its id one way."
+            );
+        }
     }
 
     private void WarnOf(MeterSummary meter)
@@ -187,7 +224,7 @@ internal sealed class ReadingsFile : IDisposable
                 break;
         }
 
-        if (meter.Readings == 0)
+        if (meter.Readings == 0 && ReadingsOf(meter.Id).Length > 0)
         {
             log.Add(WarningCode.EmptyMeter, $"Meter {meter.Id} has export but no import, so it cannot be forecast.");
         }

@@ -1,6 +1,6 @@
 namespace LoadForecast.Formats;
 
-/// <summary>A unit of energy in an interval, or of mean power over it.</summary>
+/// <summary>A unit of energy in an interval, or of mean power over it. The numbers are stored.</summary>
 internal enum Unit
 {
     KilowattHour,

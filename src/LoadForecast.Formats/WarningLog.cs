@@ -17,6 +17,7 @@ internal static class WarningCode
     public const string IdFromName = "meter-id-from-file-name";
     public const string DamagedId = "meter-id-damaged";
     public const string GenericId = "meter-id-generic";
+    public const string LookalikeId = "meter-id-lookalike";
     public const string OptionIgnored = "option-ignored";
     public const string SkippedTime = "nonexistent-time";
     public const string Conflict = "conflicting-values";
@@ -32,6 +33,8 @@ internal static class WarningCode
     public const string Negative = "negative-values";
     public const string Outlier = "outlier";
     public const string StrayDate = "stray-date";
+    public const string FutureReading = "future-reading";
+    public const string MarkedMissing = "marked-missing";
     public const string Implausible = "implausible-values";
 }
 

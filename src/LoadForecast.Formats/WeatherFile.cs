@@ -41,7 +41,7 @@ internal sealed record WeatherFile(
 
         // A sample's line leads back to its row once the times are settled.
         var rows = new Dictionary<int, WeatherReading>();
-        var groups = new Dictionary<string, (string? Name, List<Sample> Samples)>();
+        var groups = new Dictionary<string, (string? Name, List<FileValue> Samples)>();
         var oddRows = new OddRows(warnings);
         using var row = sheet.OpenRows();
         while (row.MoveNext())
@@ -66,7 +66,7 @@ internal sealed record WeatherFile(
                 : !double.IsNaN(reading.HumidityPct) ? reading.HumidityPct
                 : reading.PrecipitationMm;
             series.Samples.Add(
-                new Sample
+                new FileValue
                 {
                     Time = time + noon,
                     Clock = kind,
@@ -101,7 +101,12 @@ internal sealed record WeatherFile(
             : throw new RefusalException(RefusalCode.Empty, "The file holds no weather.");
     }
 
-    private static Span<Sample> InOrder(Sample[] samples, DateTimeZone? zone, SeriesWarnings warnings, WarningLog log)
+    private static Span<FileValue> InOrder(
+        FileValue[] samples,
+        DateTimeZone? zone,
+        SeriesWarnings warnings,
+        WarningLog log
+    )
     {
         if (zone is null && Array.Exists(samples, sample => sample.Clock != Clock.Utc))
         {
@@ -110,6 +115,6 @@ internal sealed record WeatherFile(
         }
 
         var placed = LocalTimes.Resolve(samples, new WallClock(zone ?? DateTimeZone.Utc), Stamps.Start, warnings);
-        return SampleOrder.Distinct(placed, "If a column tells places apart, call it group.", warnings);
+        return ValueOrder.Distinct(placed, "If a column tells places apart, call it group.", warnings);
     }
 }

@@ -66,10 +66,11 @@ internal sealed class StorageAccount
             .. StorageNames.Queues.Select(name => Queue(name).CreateIfNotExistsAsync()),
             .. StorageNames.Containers.Select(name => Container(name).CreateIfNotExistsAsync()),
         ]);
-        if (marker is null)
+        // Writing the marker anew makes an earlier release refuse the account at once, and not row by row.
+        if (marker?.Data is not [StorageFormat.Version])
         {
-            await Table(StorageNames.FleetTable)
-                .TryWriteAsync(RowWrite.Save("format", "version", [], null), CancellationToken.None);
+            var current = RowWrite.Save("format", "version", [StorageFormat.Version], marker?.ETag);
+            await Table(StorageNames.FleetTable).TryWriteAsync(current, CancellationToken.None);
         }
     }
 

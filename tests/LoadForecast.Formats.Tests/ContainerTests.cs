@@ -119,7 +119,7 @@ public class ContainerTests
 
         var (held, spilt) = (
             Read.Bytes(bytes, "timeZone=Europe/Paris"),
-            Read.Bytes(bytes, "timeZone=Europe/Paris", samplesInMemory: 64)
+            Read.Bytes(bytes, "timeZone=Europe/Paris", valuesInMemory: 64)
         );
 
         Assert.Equal(5000, held.Meters.Sum(meter => meter.Readings));

@@ -620,7 +620,7 @@ public partial class LayoutTests
     [InlineData("timestamp,sp_1,sp_2,w1,cl1,cl2", "cl1,cl2,sp_1,sp_2,w1")]
     [InlineData("timestamp,load_a,load_b", "load_a,load_b")]
     [InlineData("Time,A (kWh),B (kWh)", "A,B")]
-    [InlineData("timestamp,m1,m2,total", "m1,m2")]
+    [InlineData("timestamp,m1,m2,total", "m1,m2,total")]
     [InlineData("Time,Flat 1 (kWh),Flat 2 (kWh),Temperature", "Flat 1,Flat 2")]
     [InlineData("timestamp,E1,E2,B1", "B1,E1,E2")]
     [InlineData("Time,E1,E2", "E1,E2")]

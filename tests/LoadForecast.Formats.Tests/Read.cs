@@ -38,13 +38,13 @@ internal static class Read
 
     public static Outcome Text(string text, string options = "") => Bytes(Encoding.UTF8.GetBytes(text), options);
 
-    public static Outcome Bytes(byte[] bytes, string options = "", int samplesInMemory = 1 << 20)
+    public static Outcome Bytes(byte[] bytes, string options = "", int valuesInMemory = 1 << 20)
     {
         var result = ReadingsFile.Read(
             new MemoryStream(bytes),
             "home.csv",
             Options(options),
-            samplesInMemory: samplesInMemory
+            valuesInMemory: valuesInMemory
         );
         Assert.False(result.IsRefused, result.Refusal?.Message);
         using var file = result.Value;

@@ -263,10 +263,10 @@ public class StandardsTests
             Container = "xlsx",
             Separator = null,
         };
-        using var spool = new SampleSpool(1024);
+        using var spool = new ValueSpool(1024);
 
         var refused = Assert.Throws<RefusalException>(() =>
-            Eiep13Reader.TryRead(sheet, new SampleSink(ReadOptions.None, spool))
+            Eiep13Reader.TryRead(sheet, new ValueSink(ReadOptions.None, spool))
         );
 
         Assert.Equal(RefusalCode.AmbiguousDate, refused.Refusal.Code);

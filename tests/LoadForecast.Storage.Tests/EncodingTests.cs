@@ -121,8 +121,8 @@ public class EncodingTests
         Assert.Equal(
             [(202402, 1), (202403, 2)],
             ReadingMonth
-                .Split([new(March - 900, 900, 1), new(March, 900, 1), new(March + 900, 900, 1)])
-                .Select(month => (month.Month, month.Readings.Count))
+                .Split([March - 900, March, March + 900], time => time)
+                .Select(month => (month.Month, month.Items.Count))
         );
 
     [Fact]
@@ -181,7 +181,7 @@ public class EncodingTests
     private static List<Reading> Read(ReadingMonth month)
     {
         var readings = new List<Reading>();
-        month.CopyTo(readings);
+        month.Readings().CopyTo(readings);
         return readings;
     }
 }

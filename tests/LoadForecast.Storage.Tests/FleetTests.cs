@@ -1,5 +1,6 @@
 using Azure.Data.Tables;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 
@@ -79,11 +80,7 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
         await _fleet.EraseAsync(entry, 20, default);
         await _fleet.ForgetAsync(entry, default);
         await cohort.WriteAsync([new MeterChange(seen, seen.Value) { Fit = [1], Forecast = [1] }], default);
-        await new ReadingWriter(_directory, 15, null).WriteAsync(
-            cohort,
-            [new MeterReadings("decade", readings[..1])],
-            default
-        );
+        await new ReadingWriter(_directory, 15, null).WriteAsync(cohort, Upload("decade", readings[..1]), default);
 
         foreach (var table in (string[])[StorageNames.CohortsTable, StorageNames.DirectoryTable])
         {
@@ -92,11 +89,7 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
             );
         }
 
-        await new ReadingWriter(_directory, 25, null).WriteAsync(
-            cohort,
-            [new MeterReadings("decade", readings[..1])],
-            default
-        );
+        await new ReadingWriter(_directory, 25, null).WriteAsync(cohort, Upload("decade", readings[..1]), default);
         Assert.Single((await _fleet.FindAsync("decade", default)).Record.Months);
     }
 
@@ -117,17 +110,23 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
 
         Assert.Equal(
             new MeterInfo("moved", "third", "flats"),
-            Assert.Single(await _fleet.ListAsync("third", default).ToListAsync()).Record.Info()
+            Assert.Single(await _fleet.ListAsync("third", default).ToListAsync()).Record.Info() with
+            {
+                Memberships = null,
+            }
         );
         Assert.Empty(
             await _fleet.ListAsync("first", default).Concat(_fleet.ListAsync("second", default)).ToListAsync()
         );
     }
 
+    private static Dictionary<string, AssembledMeter> Upload(string id, Reading[] readings) =>
+        new() { [id] = new AssembledMeter(readings, []) };
+
     private async Task<Cohort> WriteAsync(string id, long stamp, Reading[] readings)
     {
         var cohort = _fleet.Cohort((await _directory.RegisterAsync([id], null, default))[0].Cohort);
-        await new ReadingWriter(_directory, stamp, null).WriteAsync(cohort, [new MeterReadings(id, readings)], default);
+        await new ReadingWriter(_directory, stamp, null).WriteAsync(cohort, Upload(id, readings), default);
         return cohort;
     }
 }

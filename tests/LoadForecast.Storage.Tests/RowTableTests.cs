@@ -210,6 +210,6 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
             new StorageAccount(azurite.ConnectionString).OpenAsync
         );
 
-        Assert.Contains("format version 2", refusal.Message);
+        Assert.Contains($"format version {StorageFormat.Version + 1}", refusal.Message);
     }
 }

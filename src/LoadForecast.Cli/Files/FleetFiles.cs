@@ -23,7 +23,7 @@ internal sealed record FleetFiles(
         DateTimeZone? ZoneOf(string id) =>
             meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
 
-        var readings = LoadReadings(paths, options, ZoneOf);
+        var readings = ReadingFiles.Load(paths, options, ZoneOf);
         if (
             context.Meters is not null
             && Array.FindAll(readings, meter => !meters.ContainsKey(meter.MeterId)) is [var first, ..] undescribed
@@ -65,68 +65,5 @@ internal sealed record FleetFiles(
         var file = InputFile.Read(path, read);
         InputFile.Warn(path, warnings(file));
         return file;
-    }
-
-    private static MeterReadings[] LoadReadings(
-        IReadOnlyList<string> paths,
-        ReadOptions options,
-        Func<string, DateTimeZone?> zoneOf
-    )
-    {
-        var known = new Dictionary<string, (string Path, bool IsTrusted, Reading[] Readings)>();
-        foreach (var path in paths)
-        {
-            using var file = Load(
-                path,
-                stream => ReadingsFile.Read(stream, path, options, zoneOf),
-                read => read.Warnings
-            );
-            var changed = 0;
-            foreach (var meter in file.Meters)
-            {
-                var readings = file.ReadingsOf(meter.Id);
-                if (known.TryGetValue(meter.Id, out var earlier))
-                {
-                    if (
-                        !(meter.IdIsTrusted && earlier.IsTrusted)
-                        && Path.GetFullPath(path) != Path.GetFullPath(earlier.Path)
-                    )
-                    {
-                        throw new CommandException(
-                            $"{earlier.Path} and {path} would both be meter {meter.Id}, but may be two homes. If they are one, say so with --meter-id; if not, rename one or read them apart."
-                        );
-                    }
-
-                    readings = ReadingOverlay.Apply(earlier.Readings, readings, out var count);
-                    changed += count;
-                }
-
-                known[meter.Id] = (path, meter.IdIsTrusted, readings);
-            }
-
-            if (changed > 0)
-            {
-                InputFile.Warn(
-                    path,
-                    [
-                        new FileWarning(
-                            WarningCode.Conflict,
-                            $"{changed} intervals replace different values from an earlier file."
-                        ),
-                    ]
-                );
-            }
-        }
-
-        MeterReadings[] meters =
-        [
-            .. known
-                .Where(meter => Array.Exists(meter.Value.Readings, reading => reading.HasImport))
-                .Select(meter => new MeterReadings(meter.Key, meter.Value.Readings)),
-        ];
-        Array.Sort(meters, (left, right) => string.CompareOrdinal(left.MeterId, right.MeterId));
-        return meters.Length > 0
-            ? meters
-            : throw new CommandException("The files hold export only; forecasts are of import.");
     }
 }

@@ -27,6 +27,7 @@ internal sealed class ReadingArguments
             "dmy|mdy",
             "Whether the day or the month comes first, if the dates do not show it."
         ),
+        Define("interval", "--interval", "MINUTES", "The length of the intervals, if the rows are too few to show it."),
         Define("column", "--column", "NAME", "The column that holds the readings."),
         Define("meterId", "--meter-id", "ID", "The meter's id, if the file names none."),
     ];

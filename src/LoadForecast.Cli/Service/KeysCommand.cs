@@ -28,7 +28,7 @@ internal static class KeysCommand
         {
             Description = "What it may do. Repeat for more.",
             Required = true,
-        }.AcceptOnlyFromAmong("read", "upload", "operate", "admin");
+        }.AcceptOnlyFromAmong("read", "ingest", "upload", "operate", "admin");
         var groups = new Option<string[]>("--group")
         {
             Description = "Limit it to a group of meters. Repeat for more.",

@@ -2,6 +2,7 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Series;
 
+/// <summary>Which way energy flows. The numbers are stored.</summary>
 internal enum Direction
 {
     Import,
@@ -14,7 +15,7 @@ internal enum Direction
     Generation,
 }
 
-/// <summary>What a file says on whether its values are a running total.</summary>
+/// <summary>What a file says on whether its values are a running total, weakest first. The numbers are stored.</summary>
 internal enum Accumulation
 {
     PerInterval,

@@ -21,7 +21,7 @@ internal static class ClockChange
     ];
 
     /// <summary>Refuses samples without a zone that show a clock change.</summary>
-    public static void Refuse(ReadOnlySpan<Sample> samples, Stamps stamps)
+    public static void Refuse(ReadOnlySpan<FileValue> samples, Stamps stamps)
     {
         var times = new List<long>(samples.Length);
         foreach (var sample in samples)

@@ -12,7 +12,12 @@ internal static class LocalTimes
 
     /// <summary>Changes the samples, which are in the file's order, and returns those that are left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Span<Sample> Resolve(Span<Sample> samples, WallClock clock, Stamps stamps, SeriesWarnings warnings)
+    public static Span<FileValue> Resolve(
+        Span<FileValue> samples,
+        WallClock clock,
+        Stamps stamps,
+        SeriesWarnings warnings
+    )
     {
         Dictionary<long, List<int>>? nearChanges = null;
         int rises = 0,
@@ -72,7 +77,7 @@ internal static class LocalTimes
     }
 
     // Numbered intervals count elapsed time if a short day runs 1 to 23 or a long one 1 to 25; else they follow the wall clock.
-    private static bool TryCountFromMidnight(Span<Sample> samples, List<int> indices, long midnight, WallClock clock)
+    private static bool TryCountFromMidnight(Span<FileValue> samples, List<int> indices, long midnight, WallClock clock)
     {
         var start = clock.Map(midnight).First;
         var length = clock.Map(midnight + UnixTime.Day).First - start;
@@ -120,7 +125,7 @@ internal static class LocalTimes
     }
 
     private static void ResolveDay(
-        Span<Sample> samples,
+        Span<FileValue> samples,
         List<int> indices,
         WallClock clock,
         Stamps stamps,
@@ -178,7 +183,7 @@ internal static class LocalTimes
     }
 
     // The interval that ends as the clock changes is stamped by the new clock (03:00 in spring) or by the old (02:00).
-    private static bool EndsOnOldClock(Span<Sample> samples, List<int> indices, WallClock clock)
+    private static bool EndsOnOldClock(Span<FileValue> samples, List<int> indices, WallClock clock)
     {
         int opensRepeat = 0,
             opensGap = 0,
@@ -195,7 +200,7 @@ internal static class LocalTimes
     }
 
     // The first row of a time is in the first hour and the next in the second. A lone one is in the second only once the file has gone back.
-    private static void ResolveRepeated(Span<Sample> samples, List<int> indices, WallClock clock, int shift)
+    private static void ResolveRepeated(Span<FileValue> samples, List<int> indices, WallClock clock, int shift)
     {
         var rows = new Dictionary<long, (int Count, int Seen, double First, bool Differs)>();
         foreach (var i in indices)

@@ -4,280 +4,270 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Series;
 
-/// <summary>Turns a meter's samples into readings: instants, lengths, kWh, and one reading to an interval.</summary>
-internal sealed class MeterAssembler(SampleSink sink, Func<string, DateTimeZone?>? zoneOf)
+/// <summary>What a file holds for one meter.</summary>
+/// <param name="Readings">As the file alone gives them, in order of start.</param>
+/// <param name="RawValues">Empty unless other files may change those readings, or add to them.</param>
+internal sealed record AssembledMeter(Reading[] Readings, RawValue[] RawValues)
 {
+    public bool IsEmpty => Readings.Length == 0 && RawValues.Length == 0;
+}
+
+/// <summary>Turns a meter's values into readings: instants, lengths, kWh, and one reading to an interval.</summary>
+/// <param name="zoneOf">A meter's zone, if it is known.</param>
+/// <param name="hasInterval">Whether a meter has readings elsewhere that show its interval.</param>
+internal sealed class MeterAssembler(
+    ValueSink sink,
+    Func<string, DateTimeZone?>? zoneOf,
+    Func<string, bool>? hasInterval
+)
+{
+    /// <summary>A file that shows a register by so many values is not overruled by other files.</summary>
+    private const int ConvincingCount = 12;
+
+    /// <summary>A register may stand still for a month of quarter hours. Longer series speak for themselves.</summary>
+    private const int LongestDoubtfulCount = 3000;
+
     private readonly Dictionary<string, DateTimeZone?> _zones = [];
+    private readonly FileIntervals _intervals = new(sink.Options.IntervalSeconds, hasInterval);
 
-    /// <summary>The interval of the first series that showed one, for series too short to show their own.</summary>
-    private int _fileStep;
+    /// <summary>Whether values were left out for lying after <see cref="ReadOptions.LatestStart"/>.</summary>
+    public bool HasLeftOutFuture { get; private set; }
 
-    public Reading[] Assemble(string id, Span<Sample> samples, WarningLog log)
+    public AssembledMeter Assemble(string id, Span<FileValue> values, WarningLog log)
     {
-        var warnings = SeriesWarnings.OfMeter(id, log);
-        var series = ByChannel(samples);
-        if (series is null)
+        if (!ChannelSplitter.HasOneChannel(values))
         {
-            var channel = sink.Channels[samples[0].Channel];
-            samples = InOrder(id, samples, channel, log);
-            return ToReadings(samples, channel, IsRegister(samples, channel, channel.Accumulation), warnings);
+            return AssembleChannels(id, ChannelSplitter.Split(values.ToArray(), sink.Channels), log);
         }
 
-        var sorted = series.ConvertAll(one =>
-            (one.Channel, Samples: InOrder(id, one.Samples, one.Channel, log).ToArray())
-        );
+        var channel = sink.Channels[values[0].Channel];
+        values = InOrder(id, values, channel, log);
+        var isRegister = IsRegister(values, channel, channel.Accumulation);
+        List<RawValue>? raw = isRegister || IsOpenToDoubt(values, channel) ? [] : null;
+        var readings = ToReadings(id, values, channel, channel.Accumulation, isRegister, raw, log);
+        return new AssembledMeter(readings, [.. raw ?? []]);
+    }
 
-        // A register that hardly moves, such as that of export in winter, is known by its neighbours.
-        var anyRegister = sorted.Exists(one => IsRegister(one.Samples, one.Channel, one.Channel.Accumulation));
+    private AssembledMeter AssembleChannels(
+        string id,
+        List<(Channel Channel, FileValue[] Values)> series,
+        WarningLog log
+    )
+    {
+        series = series.ConvertAll(one => (one.Channel, InOrder(id, one.Values, one.Channel, log).ToArray()));
+        var anyRegister = series.Exists(one => IsRegister(one.Values, one.Channel, one.Channel.Accumulation));
+
+        // Channels add up, so either all of them wait for other files or none does.
+        List<RawValue>? raw =
+            anyRegister || series.TrueForAll(one => IsOpenToDoubt(one.Values, one.Channel)) ? [] : null;
         var channels = new List<(Channel, Reading[])>();
-        foreach (var (channel, values) in sorted)
+        foreach (var (channel, values) in series)
         {
-            var stated =
-                anyRegister && channel.Accumulation == Accumulation.Unstated
-                    ? Accumulation.Likely
-                    : channel.Accumulation;
-            channels.Add((channel, ToReadings(values, channel, IsRegister(values, channel, stated), warnings)));
+            // A register that hardly moves, such as that of export in winter, is known by its neighbours.
+            var isBesideRegister = anyRegister && channel.Accumulation == Accumulation.Unstated;
+            var stated = isBesideRegister ? Accumulation.Likely : channel.Accumulation;
+            var isRegister = IsRegister(values, channel, stated);
+            channels.Add((channel, ToReadings(id, values, channel, stated, isRegister, raw, log)));
         }
 
-        return ChannelMerger.Merge(channels, warnings);
+        return new AssembledMeter(ChannelMerger.Merge(channels, SeriesWarnings.OfMeter(id, log)), [.. raw ?? []]);
     }
 
-    private static bool IsRegister(ReadOnlySpan<Sample> samples, Channel channel, Accumulation stated) =>
-        !channel.Unit.IsPower() && Registers.Recognise(samples, stated);
+    private static bool IsRegister(ReadOnlySpan<FileValue> values, Channel channel, Accumulation stated) =>
+        !channel.Unit.IsPower() && Registers.Recognise(values, stated);
 
-    // Null if there is only one channel.
+    /// <summary>Whether the meter's other files could show these values to be a register, or of another interval.</summary>
+    private bool IsOpenToDoubt(ReadOnlySpan<FileValue> values, Channel channel) =>
+        values.Length <= LongestDoubtfulCount
+        && !Spacing.IsFinerThanMinutes(values)
+        && (MayBeRegister(values, channel) || (LacksLengths(values) && !_intervals.Settles(values)));
+
+    private static bool MayBeRegister(ReadOnlySpan<FileValue> values, Channel channel) =>
+        channel.Accumulation != Accumulation.PerInterval && !channel.Unit.IsPower() && Registers.NeverFalls(values);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<(Channel Channel, Sample[] Samples)>? ByChannel(ReadOnlySpan<Sample> samples)
+    private static bool LacksLengths(ReadOnlySpan<FileValue> values)
     {
-        foreach (ref readonly var sample in samples)
+        foreach (ref readonly var value in values)
         {
-            if (sample.Channel != samples[0].Channel)
+            if (value.Seconds <= 0)
             {
-                return Split(samples.ToArray());
+                return true;
             }
         }
 
-        return null;
-    }
-
-    private List<(Channel, Sample[])> Split(Sample[] samples)
-    {
-        var wholes = samples
-            .Select(sample => sample.Channel)
-            .Distinct()
-            .ToDictionary(
-                number => number,
-                number =>
-                    sink.Channels[number] is { IsCircuit: false } channel
-                        ? channel with
-                        {
-                            Part = "",
-                        }
-                        : sink.Channels[number]
-            );
-        var kinds = wholes.ToDictionary(
-            whole => whole.Key,
-            whole => wholes.First(other => other.Value == whole.Value).Key
-        );
-        var series = new List<(Channel, Sample[])>();
-        foreach (var kind in samples.GroupBy(sample => kinds[sample.Channel]).OrderBy(kind => kind.Key))
-        {
-            // Tariffs that never share a time are labels on one series.
-            var parts = kind.GroupBy(sample => sample.Channel).OrderBy(part => part.Key).ToList();
-            if (
-                parts.Count > 1
-                && parts.Sum(part => part.DistinctBy(sample => sample.Time).Count())
-                    == kind.DistinctBy(sample => sample.Time).Count()
-            )
-            {
-                series.Add((wholes[kind.Key], [.. kind]));
-            }
-            else
-            {
-                series.AddRange(parts.Select(part => (sink.Channels[part.Key], part.ToArray())));
-            }
-        }
-
-        return series;
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<Sample> InOrder(string id, Span<Sample> samples, Channel channel, WarningLog log)
+    private Span<FileValue> InOrder(string id, Span<FileValue> values, Channel channel, WarningLog log)
     {
         var warnings = SeriesWarnings.OfMeter(id, log);
-        foreach (ref var sample in samples)
+        foreach (ref var value in values)
         {
-            if (sample.Clock != Clock.Utc)
+            if (value.Clock != Clock.Utc)
             {
-                samples = LocalTimes.Resolve(
-                    samples,
-                    new WallClock(ZoneFor(id, samples, channel, log)),
-                    channel.Stamps,
-                    warnings
-                );
+                var clock = new WallClock(ZoneFor(id, values, channel, log));
+                values = LocalTimes.Resolve(values, clock, channel.Stamps, warnings);
                 break;
             }
         }
 
-        return SampleOrder.Distinct(samples, channel.Doubt, warnings);
+        return WithoutFuture(ValueOrder.Distinct(values, channel.Doubt, warnings), channel.Stamps, warnings);
     }
 
-    private DateTimeZone ZoneFor(string id, ReadOnlySpan<Sample> samples, Channel channel, WarningLog log)
+    private DateTimeZone ZoneFor(string id, ReadOnlySpan<FileValue> values, Channel channel, WarningLog log)
     {
         var zone = channel.Zone ?? sink.Options.TimeZone;
         if (zone is null && !_zones.TryGetValue(id, out zone))
         {
-            zone = _zones[id] = zoneOf?.Invoke(id);
+            zone = zoneOf?.Invoke(id);
+            _zones[id] = zone;
         }
 
         if (zone is null)
         {
-            ClockChange.Refuse(samples, channel.Stamps);
+            ClockChange.Refuse(values, channel.Stamps);
             log.AddZoneAssumed();
         }
 
         return zone ?? DateTimeZone.Utc;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Reading[] ToReadings(Span<Sample> samples, Channel channel, bool isRegister, SeriesWarnings warnings)
+    private Span<FileValue> WithoutFuture(Span<FileValue> sorted, Stamps stamps, SeriesWarnings warnings)
     {
-        var stamps = isRegister ? Stamps.Start : channel.Stamps;
-        var needsLengths = false;
-        foreach (ref var sample in samples)
+        if (sink.Options.LatestStart is not { } latest)
         {
-            sample.Seconds = isRegister ? 0 : sample.Seconds;
-            needsLengths |= sample.Seconds <= 0;
+            return sorted;
         }
 
-        if (needsLengths)
+        var kept = sorted.Length;
+        var leftOut = 0;
+        while (kept > 0 && EarliestStart(sorted[kept - 1], stamps) > latest)
         {
-            samples = Spacing.WithoutStrayBlanks(samples);
-            Spacing.FillLengths(samples, Step(samples, warnings), stamps);
+            kept--;
+            leftOut += double.IsNaN(sorted[kept].Value) ? 0 : 1;
         }
 
-        if (isRegister && samples.Length > 0)
+        if (leftOut > 0)
         {
-            if (samples[0].Seconds > UnixTime.Hour && samples[^1].Seconds > UnixTime.Hour)
+            HasLeftOutFuture = true;
+            warnings.Add(
+                WarningCode.FutureReading,
+                $"{leftOut} values, up to {UnixTime.Format(sorted[^1].Time)}, start more than a day after the file "
+                    + "was received, and were left out. Check their dates."
+            );
+        }
+
+        return sorted[..kept];
+    }
+
+    private static long EarliestStart(FileValue value, Stamps stamps) =>
+        IntervalReadings.StartOf(value.Time, value.Seconds > 0 ? value.Seconds : UnixTime.Hour, stamps);
+
+    /// <param name="raw">Gets the values as they came; null if they are not to be kept.</param>
+    private Reading[] ToReadings(
+        string id,
+        Span<FileValue> values,
+        Channel channel,
+        Accumulation stated,
+        bool isRegister,
+        List<RawValue>? raw,
+        WarningLog log
+    )
+    {
+        if (values.IsEmpty)
+        {
+            return [];
+        }
+
+        var warnings = SeriesWarnings.OfMeter(id, log);
+        if (isRegister)
+        {
+            // A total is of an instant, whatever interval its row names.
+            channel = channel with { Stamps = Stamps.Start };
+            foreach (ref var value in values)
             {
-                OmitCoarse(samples[0].Seconds, warnings);
-                return [];
+                value.Seconds = 0;
             }
+        }
 
+        var isLengthAssumed = false;
+        if (LacksLengths(values))
+        {
+            values = Spacing.WithoutStrayBlanks(values);
+            isLengthAssumed = !_intervals.Settles(values);
+            Spacing.FillLengths(values, _intervals.StepOf(id, values, warnings), channel.Stamps);
+        }
+
+        if (isRegister && values[0].Seconds > UnixTime.Hour && values[^1].Seconds > UnixTime.Hour)
+        {
+            OmitCoarse(values[0].Seconds, warnings);
+            return [];
+        }
+
+        if (raw is not null)
+        {
+            var accumulation = AccumulationToKeep(values, channel, stated, isRegister);
+            Keep(values, RawChannel.Of(channel, accumulation, isLengthAssumed), raw);
+        }
+
+        if (isRegister)
+        {
             warnings.Add(
                 WarningCode.Register,
                 "the values are a running total, so each reading is the rise from one row to the next."
             );
-            samples = Registers.Difference(samples, channel.Unit, warnings);
+            values = RegisterRises.Of(values, channel.Unit, warnings);
         }
 
-        var readings = GC.AllocateUninitializedArray<Reading>(samples.Length);
-        int count = 0,
-            coarse = 0,
-            overlaps = 0,
-            negatives = 0;
-        var isOutward = channel.Direction is Direction.Export or Direction.Generation;
-        foreach (ref var sample in samples)
+        var result = IntervalReadings.Of(values, channel, warnings);
+        if (result.CoarseSeconds > 0)
         {
-            if (double.IsNaN(sample.Value) || sample.Seconds > UnixTime.Hour)
-            {
-                coarse = coarse == 0 && !double.IsNaN(sample.Value) ? sample.Seconds : coarse;
-                continue;
-            }
-
-            // An end such as 00:29 is the interval's last minute.
-            var start =
-                stamps == Stamps.Start
-                    ? sample.Time
-                    : sample.Time - sample.Seconds + (sample.Seconds >= 300 && sample.Time % 300 == 240 ? 60 : 0);
-            var kwh = channel.Unit.ToKwh(Math.Abs(sample.Value), sample.Seconds);
-            if (
-                count > 0
-                && start < readings[count - 1].End
-                && !Shorten(readings, ref count, start, sample.Seconds, ref overlaps)
-            )
-            {
-                continue;
-            }
-
-            negatives += sample.Value < 0 ? 1 : 0;
-            readings[count++] =
-                isOutward ? new(start, sample.Seconds, double.NaN, kwh)
-                : sample.Value < 0 ? new(start, sample.Seconds, 0, kwh)
-                : new(start, sample.Seconds, kwh);
+            OmitCoarse(result.CoarseSeconds, warnings);
         }
 
-        if (coarse > 0)
-        {
-            OmitCoarse(coarse, warnings);
-        }
-
-        if (negatives > 0 && channel is { Direction: Direction.Import, Accumulation: not Accumulation.Plain })
-        {
-            warnings.Add(
-                WarningCode.Negative,
-                $"{negatives} values are negative and were read as export, with no import."
-            );
-        }
-
-        if (overlaps > 0)
-        {
-            warnings.Add(WarningCode.Conflict, $"{overlaps} intervals overlap others; the shorter ones were kept.");
-        }
-
-        return count == readings.Length ? readings : readings[..count];
+        return result.Readings;
     }
 
-    // Settles an overlap with the readings so far, and says whether the new one is to be added.
-    private static bool Shorten(Reading[] readings, ref int count, long start, int seconds, ref int overlaps)
+    private static Accumulation AccumulationToKeep(
+        ReadOnlySpan<FileValue> values,
+        Channel channel,
+        Accumulation stated,
+        bool isRegister
+    )
     {
-        overlaps++;
-        if (seconds >= readings[count - 1].Seconds)
+        if (isRegister)
         {
-            return false;
+            return values.Length >= ConvincingCount ? Accumulation.Register : stated;
         }
 
-        count--;
-        return count == 0 || start >= readings[count - 1].End;
+        // A few totals may hold a glitch, or the change of a meter.
+        var isFew = values.Length < Spacing.LeastToShowInterval && !channel.Unit.IsPower();
+        return isFew || MayBeRegister(values, channel) ? stated : Accumulation.PerInterval;
+    }
+
+    private static void Keep(ReadOnlySpan<FileValue> values, RawChannel channel, List<RawValue> raw)
+    {
+        var isRegister = channel.Accumulation == Accumulation.Register;
+        var lastMinute = long.MinValue;
+        foreach (var value in values)
+        {
+            // One total a minute loses none of a register's energy, and a month of seconds would not fit storage.
+            var isSurplus = isRegister ? value.Time / 60 == lastMinute : value.Seconds > UnixTime.Hour;
+            if (!double.IsNaN(value.Value) && !isSurplus)
+            {
+                var seconds = isRegister ? Math.Max(value.Seconds, 60) : value.Seconds;
+                raw.Add(new RawValue(channel, value.Time, seconds, value.Value));
+                lastMinute = value.Time / 60;
+            }
+        }
     }
 
     private void OmitCoarse(int seconds, SeriesWarnings warnings)
     {
-        warnings.Add(
-            WarningCode.CoarseInterval,
-            $"values with an interval of {Spacing.Describe(seconds)} were left out."
-        );
-        sink.Omit(Spacing.TooCoarse(Spacing.Describe(seconds)));
-    }
-
-    private int Step(ReadOnlySpan<Sample> samples, SeriesWarnings warnings)
-    {
-        var gap = Spacing.UsualGap(samples);
-        var isFine = gap is > 0 and <= UnixTime.Hour;
-        if (samples.Length < 4 && _fileStep > 0 && !isFine)
-        {
-            return _fileStep;
-        }
-
-        if (isFine || samples.Length >= 4 || gap >= 23 * UnixTime.Hour)
-        {
-            _fileStep = _fileStep == 0 && isFine ? (int)gap : _fileStep;
-            return (int)Math.Min(gap, int.MaxValue);
-        }
-
-        var step = UnixTime.Hour;
-        foreach (var sample in samples)
-        {
-            step = Math.Min(
-                step,
-                Array.Find([UnixTime.Hour, 1800, 900, 300, 60, 1], length => sample.Time % length == 0)
-            );
-        }
-
-        warnings.Add(
-            WarningCode.IntervalAssumed,
-            $"too few rows to show their interval, which was taken as {Spacing.Describe(step)}."
-        );
-        return step;
+        var interval = Spacing.Describe(seconds);
+        warnings.Add(WarningCode.CoarseInterval, $"values with an interval of {interval} were left out.");
+        sink.Omit(Spacing.TooCoarse(interval));
     }
 }

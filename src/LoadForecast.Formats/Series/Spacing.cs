@@ -6,12 +6,18 @@ namespace LoadForecast.Formats.Series;
 /// <summary>Measures intervals from the spacing of sorted samples.</summary>
 internal static class Spacing
 {
+    /// <summary>Fewer values than this may as well be some rows of a meter with a shorter interval.</summary>
+    public const int LeastToShowInterval = 4;
+
+    /// <summary>More values than this show their interval, however unevenly they are spaced.</summary>
+    private const int MostInDoubt = 96;
+
     // So many equal gaps in a row are a change of interval, and not missing rows.
     private const int RunLength = 12;
 
     /// <summary>Rounds stamps that miss the minute, as those of loggers and inclusive ends (00:14:59) do, unless they are seconds apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void RoundToMinutes(Span<Sample> samples)
+    public static void RoundToMinutes(Span<FileValue> samples)
     {
         int offMinute = 0,
             close = 0;
@@ -32,7 +38,7 @@ internal static class Spacing
 
     /// <summary>The commonest gap in seconds, where one of up to an hour is preferred; 0 for a lone sample.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static long UsualGap(ReadOnlySpan<Sample> samples)
+    public static long UsualGap(ReadOnlySpan<FileValue> samples)
     {
         var counts = new Dictionary<long, int>();
         for (int i = 1, end; i < samples.Length; i = end)
@@ -59,8 +65,43 @@ internal static class Spacing
         return best;
     }
 
+    /// <summary>Whether the values are so many, or so evenly spaced, that their usual gap is their interval.</summary>
+    public static bool ShowsInterval(ReadOnlySpan<FileValue> samples)
+    {
+        if (samples.Length > MostInDoubt || IsFinerThanMinutes(samples))
+        {
+            return true;
+        }
+
+        var usual = UsualGap(samples);
+        var longestRun = 0;
+        var isOnOneGrid = true;
+        for (int i = 1, end; i < samples.Length; i = end)
+        {
+            end = RunEnd(samples, i);
+            var gap = samples[i].Time - samples[i - 1].Time;
+            longestRun = gap == usual ? Math.Max(longestRun, end - i) : longestRun;
+            isOnOneGrid &= gap % usual == 0;
+        }
+
+        return longestRun >= (isOnOneGrid ? LeastToShowInterval - 1 : RunLength);
+    }
+
+    public static bool IsFinerThanMinutes(ReadOnlySpan<FileValue> samples)
+    {
+        for (var i = 0; i < samples.Length; i++)
+        {
+            if (samples[i].Seconds is > 0 and < 60 || (i > 0 && samples[i].Time - samples[i - 1].Time < 60))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Drops blanks that would cut readings short: those off the grid, and those between the rows of a meter that is read less often.</summary>
-    public static Span<Sample> WithoutStrayBlanks(Span<Sample> samples)
+    public static Span<FileValue> WithoutStrayBlanks(Span<FileValue> samples)
     {
         var blanks = 0;
         foreach (ref var sample in samples)
@@ -89,7 +130,7 @@ internal static class Spacing
 
     /// <summary>Gives a length to each sample that has none: that of the run it is in, and never past its neighbour.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void FillLengths(Span<Sample> samples, int usual, Stamps stamps)
+    public static void FillLengths(Span<FileValue> samples, int usual, Stamps stamps)
     {
         var step = usual;
         var owner = stamps == Stamps.End ? 0 : 1;
@@ -144,7 +185,7 @@ internal static class Spacing
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int RunEnd(ReadOnlySpan<Sample> samples, int start)
+    private static int RunEnd(ReadOnlySpan<FileValue> samples, int start)
     {
         var gap = samples[start].Time - samples[start - 1].Time;
         var end = start + 1;

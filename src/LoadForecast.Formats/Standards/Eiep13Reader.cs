@@ -28,7 +28,7 @@ internal static class Eiep13Reader
     private static readonly DateTimeZone? Zone = ReadOptions.FindZone("Pacific/Auckland");
 
     /// <summary>False if the table is not EIEP13A.</summary>
-    public static bool TryRead(Table table, SampleSink sink)
+    public static bool TryRead(Table table, ValueSink sink)
     {
         using var row = table.Open();
         for (var seen = 0; !(Is(row[0], "HDR") && Is(row[1], "ICPCONS")) && !IsInterval(row); seen++)
@@ -75,7 +75,7 @@ internal static class Eiep13Reader
     private static bool Is(ReadOnlySpan<char> cell, string code) =>
         cell.Equals(code, StringComparison.OrdinalIgnoreCase);
 
-    private static void Add(RowReader row, SampleSink sink)
+    private static void Add(RowReader row, ValueSink sink)
     {
         if (row[Start].IsEmpty && row[Kwh].IsEmpty)
         {

@@ -29,7 +29,7 @@ internal sealed class EspiClock
     }
 
     /// <summary>How the starts that were seen are to be read.</summary>
-    public Clock Settle(SampleSink sink)
+    public Clock Settle(ValueSink sink)
     {
         if (_earliest % UnixTime.Day != 0)
         {

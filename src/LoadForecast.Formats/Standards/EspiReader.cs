@@ -6,7 +6,7 @@ using LoadForecast.Formats.Text;
 namespace LoadForecast.Formats.Standards;
 
 /// <summary>Reads Green Button (ESPI) XML. Entries come in any order, so the links are gathered first and the readings in a later pass.</summary>
-internal sealed class EspiReader(SampleSink sink)
+internal sealed class EspiReader(ValueSink sink)
 {
     // Some publishers mark Wh as thousands of Wh; no home draws this much on average.
     private const double SuspectKw = 100;
@@ -20,7 +20,7 @@ internal sealed class EspiReader(SampleSink sink)
     private Clock _clock;
 
     /// <summary>Reads a feed into the sink and returns the name of its format.</summary>
-    public static string Read(Func<TextReader> open, SampleSink sink)
+    public static string Read(Func<TextReader> open, ValueSink sink)
     {
         new EspiReader(sink).Read(open);
         return "espi";

@@ -6,7 +6,7 @@ using LoadForecast.Formats.Text;
 namespace LoadForecast.Formats.Standards;
 
 /// <summary>Reads the Australian market's NEM12: a 200 record opens a channel, a 300 is one day of it, and 400s qualify that day.</summary>
-internal sealed class Nem12Reader(SampleSink sink)
+internal sealed class Nem12Reader(ValueSink sink)
 {
     // The eastern market keeps UTC+10 all year, and Western Australia UTC+8.
     private const int MarketOffset = 10 * UnixTime.Hour;
@@ -22,7 +22,7 @@ internal sealed class Nem12Reader(SampleSink sink)
     private bool _isFromWesternPower;
 
     /// <summary>False if the table is not NEM12.</summary>
-    public static bool TryRead(Table table, SampleSink sink)
+    public static bool TryRead(Table table, ValueSink sink)
     {
         if (!Recognise(table))
         {

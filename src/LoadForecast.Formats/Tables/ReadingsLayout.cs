@@ -25,15 +25,22 @@ internal sealed class ReadingsLayout
         | Meaning.Actual
         | Meaning.Forecast;
 
-    private readonly SampleSink _sink;
+    private readonly ValueSink _sink;
     private readonly string? _doubt;
     private readonly bool _isGas;
 
-    public ReadingsLayout(Sheet sheet, SampleSink sink)
+    /// <param name="namesAreMeters">The table is in the <see cref="PlainWideForm"/>.</param>
+    public ReadingsLayout(Sheet sheet, ValueSink sink, bool namesAreMeters)
     {
-        (Sheet, _sink) = (sheet, sink);
-        RepeatedColumns.LeaveOutCoarser(sheet, sink.Warnings);
-        Slots = DaySlots.Find(sheet, sink.Options.Stamps, sink.Warnings);
+        Sheet = sheet;
+        _sink = sink;
+        var meters = namesAreMeters ? PlainWideForm.TakeMeters(sheet, sink) : null;
+        if (meters is null)
+        {
+            RepeatedColumns.LeaveOutCoarser(sheet, sink.Warnings);
+            Slots = DaySlots.Find(sheet, sink.Options.Stamps, sink.Warnings);
+        }
+
         Clock = new RowClock(sheet, sink.Options.DateOrder, sink.Warnings);
         Id = FindId(sheet, Clock, Slots is not null);
         Labels = new RowLabels(sheet, Id is not null, sink.Warnings);
@@ -42,10 +49,21 @@ internal sealed class ReadingsLayout
             RefuseDaily();
         }
 
-        (Values, IsWide) = Slots is null
-            ? ValueColumns.Find(sheet, Id is not null, Clock.IsPlain, sink)
-            : (Slots.ConvertAll(slot => slot.Column), false);
+        if (meters is not null)
+        {
+            (Values, IsWide) = (meters, true);
+        }
+        else if (Slots is not null)
+        {
+            Values = Slots.ConvertAll(slot => slot.Column);
+        }
+        else
+        {
+            (Values, IsWide) = ValueColumns.Find(sheet, Id is not null, Clock.IsPlain, sink);
+        }
+
         Values.ForEach(column => column.IsTaken = true);
+        MissingMarks = new MissingMarks(sheet, Id, Values);
 
         // A volume beside a nameless energy column is the same gas in two units.
         _isGas =
@@ -59,12 +77,6 @@ internal sealed class ReadingsLayout
             ? null
             : "If a column names the meters, call it meter_id; if it tells import from export, call it direction and use those two words.";
         IsPlain = Clock.IsPlain && (IsWide || Values[0].Header.Equals("kwh", StringComparison.OrdinalIgnoreCase));
-        DecimalMark = DecimalMarkSurvey.Settle(
-            sheet,
-            Values,
-            UnitOf(Values[0].Term, TitleFacts.None.After(sheet.Titles)) is Unit.WattHour or Unit.Watt
-                || Labels.NameSmallUnits
-        );
     }
 
     public Sheet Sheet { get; }
@@ -77,6 +89,8 @@ internal sealed class ReadingsLayout
 
     public List<Column> Values { get; }
 
+    public MissingMarks MissingMarks { get; }
+
     /// <summary>Null unless each row is a day.</summary>
     public List<DaySlot>? Slots { get; }
 
@@ -86,7 +100,7 @@ internal sealed class ReadingsLayout
     /// <summary>Whether it is one of the contract's forms: kWh per interval, stamped at the start.</summary>
     public bool IsPlain { get; }
 
-    public char DecimalMark { get; }
+    public char DecimalMark { get; private set; }
 
     public string Shape =>
         Slots is not null ? "day-rows"
@@ -100,6 +114,15 @@ internal sealed class ReadingsLayout
             : Clock.Stated
                 ?? _sink.Options.Stamps
                 ?? (Clock.Date.Term.Has(Meaning.UsuallyEnd) ? Formats.Stamps.End : null);
+
+    public static ReadingsLayout Of(Sheet sheet, ValueSink sink)
+    {
+        var layout = new ReadingsLayout(sheet, sink, PlainWideForm.OverrulesHeader(sheet, sink.Options));
+        var unit = layout.UnitOf(layout.Values[0].Term, TitleFacts.None.After(sheet.Titles));
+        var isInSmallUnits = unit is Unit.WattHour or Unit.Watt || layout.Labels.NameSmallUnits;
+        layout.DecimalMark = DecimalMarkSurvey.Settle(sheet, layout.Values, isInSmallUnits);
+        return layout;
+    }
 
     /// <summary>The id in a wide table's header, without a unit in brackets.</summary>
     public static string MeterName(Column column) =>

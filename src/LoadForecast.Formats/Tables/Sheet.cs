@@ -44,15 +44,15 @@ internal sealed class Sheet
     /// <summary>Finds the header of a table whose rows have dates.</summary>
     public static Sheet WithDates(Table table)
     {
-        var sample = Sample(table);
+        var sample = FirstRows(table);
         return DatedSections.Of(table, sample.Rows) is { } dated
-            ? Find(dated, Sample(dated), HeaderFinder.AboveDates)
+            ? Find(dated, FirstRows(dated), HeaderFinder.AboveDates)
             : Find(table, sample, HeaderFinder.AboveDates);
     }
 
     /// <summary>Takes the first of the most suitable rows for the header; a suitability of 0 is none.</summary>
     public static Sheet WithHeader(Table table, Func<string[], int> suitability, string expected) =>
-        Find(table, Sample(table), (rows, lines) =>
+        Find(table, FirstRows(table), (rows, lines) =>
         {
             var scores = rows.Take(TitleRows).Select(suitability).ToList();
             var at = scores.IndexOf(scores.Max());
@@ -128,7 +128,7 @@ internal sealed class Sheet
         : name == "" ? unit
         : $"{name} ({unit})";
 
-    private static (List<string[]> Rows, List<int> Lines) Sample(Table table)
+    private static (List<string[]> Rows, List<int> Lines) FirstRows(Table table)
     {
         var (rows, lines) = (new List<string[]>(), new List<int>());
         using var reader = table.Open();

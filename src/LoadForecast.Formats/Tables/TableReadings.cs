@@ -12,7 +12,7 @@ internal sealed class TableReadings
     private const int MostLayouts = 50;
     private const int MostTitles = 50;
 
-    private readonly SampleSink _sink;
+    private readonly ValueSink _sink;
     private readonly OddRows _oddRows;
     private readonly Dictionary<string, ReadingsLayout> _layouts = [];
     private readonly Dictionary<Term, short[]> _channelsByLabel = [];
@@ -23,8 +23,9 @@ internal sealed class TableReadings
     private Column[] _values = [];
     private short[] _channels = [];
     private int[] _wideMeters = [];
+    private long _markedMissing;
 
-    private TableReadings(Sheet sheet, SampleSink sink)
+    private TableReadings(Sheet sheet, ValueSink sink)
     {
         _sink = sink;
         _oddRows = new OddRows(sink.Warnings);
@@ -33,12 +34,12 @@ internal sealed class TableReadings
             [sheet.Table.Title],
             .. sheet.Titles,
         ]);
-        _layout = _layouts[string.Join('\n', sheet.Header)] = new ReadingsLayout(sheet, sink);
+        _layout = _layouts[string.Join('\n', sheet.Header)] = ReadingsLayout.Of(sheet, sink);
         BeginSection();
     }
 
     /// <summary>Reads a table into the sink and returns the name of its format.</summary>
-    public static string Read(Table table, SampleSink sink)
+    public static string Read(Table table, ValueSink sink)
     {
         var sheet = Sheet.WithDates(table);
         if (sheet.Rows.Count == 0)
@@ -90,6 +91,16 @@ internal sealed class TableReadings
                 if (!NumberText.TryParse(row[values[i].Index], mark, out var value))
                 {
                     value = ReadOddValue(row, values[i], label, ref channel);
+                }
+
+                if (
+                    _layout.MissingMarks.Any
+                    && !double.IsNaN(value)
+                    && _layout.MissingMarks.Covers(row, values[i], value)
+                )
+                {
+                    value = double.NaN;
+                    _markedMissing++;
                 }
 
                 var owner = meter == Unknown ? _wideMeters[i] : meter;
@@ -218,7 +229,7 @@ internal sealed class TableReadings
         _oddRows.EndSection();
         _layout = _layouts.TryGetValue(key, out var known)
             ? known
-            : _layouts[key] = new ReadingsLayout(_layout.Sheet.Under(cells), _sink);
+            : _layouts[key] = ReadingsLayout.Of(_layout.Sheet.Under(cells), _sink);
         BeginSection();
     }
 
@@ -264,6 +275,13 @@ internal sealed class TableReadings
                 WarningCode.StampsAssumed,
                 "Each time was taken as its interval's start, but the first is one interval after midnight. If they are ends, say --stamps end."
             );
+        }
+
+        if (_markedMissing > 0)
+        {
+            var message = $"{_markedMissing} values have a status that marks them as missing, and were left out.";
+            _sink.Warnings.Add(WarningCode.MarkedMissing, message);
+            _sink.Omit(new Refusal(RefusalCode.Empty, $"The file holds no readings: {message}"));
         }
 
         if (!layout.Sheet.HasHeader)

@@ -10,7 +10,7 @@ internal static class ValueColumns
         Sheet sheet,
         bool hasIdColumn,
         bool isPlain,
-        SampleSink sink
+        ValueSink sink
     )
     {
         var free = sheet.Columns.FindAll(column => !column.IsTaken);
@@ -239,7 +239,7 @@ internal static class ValueColumns
         && cells.Count > 1
         && cells[1] == $"{first + 1}";
 
-    private static void WarnOfUnused(List<Column> columns, List<Column> used, SampleSink sink)
+    private static void WarnOfUnused(List<Column> columns, List<Column> used, ValueSink sink)
     {
         foreach (var column in columns.Except(used))
         {

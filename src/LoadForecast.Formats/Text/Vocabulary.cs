@@ -204,6 +204,9 @@ internal static class Vocabulary
     private static readonly Dictionary<string, Meaning> Whole = [];
     private static readonly List<(string Stem, Meaning Meaning)> Stems = Index();
 
+    /// <summary>Every word and phrase that is known.</summary>
+    public static IEnumerable<string> All => Whole.Keys;
+
     /// <summary>The meaning of a word, or of words joined by dashes.</summary>
     public static Meaning Of(string word)
     {

@@ -11,7 +11,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Api;
 
-/// <summary>Meters, their attributes and their readings.</summary>
+/// <summary>Meters and their attributes.</summary>
 internal sealed class MeterFunctions(
     Gate gate,
     VisibleMeters meters,
@@ -24,8 +24,6 @@ internal sealed class MeterFunctions(
     TimeProvider clock
 )
 {
-    public const int MostReadingDays = 732;
-
     private const int MostPrefixLength = 24;
 
     [Function(nameof(ListMeters))]
@@ -100,44 +98,6 @@ internal sealed class MeterFunctions(
             await refits.OweAsync([entry.Cohort], CancellationToken.None);
             await fleet.ForgetAsync(entry, CancellationToken.None);
             return Results.NoContent();
-        });
-
-    [Function(nameof(GetReadings))]
-    public Task<IResult> GetReadings(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/readings")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
-        {
-            const long Longest = (long)MostReadingDays * UnixTime.Day;
-            var (from, to) = (call.Time("from"), call.Time("to"));
-            if (to - from is < 0 or > Longest)
-            {
-                throw ApiException.BadParameter("to", $"after 'from', by at most {MostReadingDays} days");
-            }
-
-            // An end that is left open reaches as far as the readings do, within the same limit.
-            var (cohort, meter) = await meters.NamedAsync(call);
-            var (first, last) = (meter.FirstStart() ?? 0, meter.End() ?? 0);
-            var end = to
-                ?? (from is null ? last : Math.Max(from.Value, Math.Min(last, Math.Max(from.Value, first) + Longest)));
-            var start = from ?? Math.Min(end, Math.Max(first, Math.Min(end, last) - Longest));
-            var readings = (await cohort.ReadingsAsync([meter], _ => (start, end), call.Cancel))(meter);
-            return ApiJson.Reply(
-                new
-                {
-                    MeterId = meter.Id,
-                    From = ApiJson.Time(start),
-                    To = ApiJson.Time(end),
-                    Points = readings
-                        .Where(reading => reading.Start >= start)
-                        .Select(reading => new
-                        {
-                            Start = ApiJson.Time(reading.Start),
-                            End = ApiJson.Time(reading.End),
-                            Kwh = ApiJson.OrNull(reading.ImportKwh),
-                            ExportKwh = ApiJson.OrNull(reading.ExportKwh),
-                        }),
-                }
-            );
         });
 
     /// <summary>An attribute that is left out stays as it is, and null clears it. What GET adds is ignored, so that its answer can be sent back.</summary>

@@ -40,7 +40,7 @@ internal sealed class StatusFunctions(
     [Function(nameof(GetStatus))]
     public Task<IResult> GetStatus(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "status")] HttpRequest request
-    ) => gate.RunAsync(request, [Scope.Read, Scope.Upload, Scope.Operate], async call =>
+    ) => gate.RunAsync(request, Enum.GetValues<Scope>(), async call =>
         {
             // Counts and forecasts that are read after the ledger shows nothing pending are final, whichever instance did the work.
             var work = await ledger.ListAsync(call.Cancel).ToListAsync(call.Cancel);

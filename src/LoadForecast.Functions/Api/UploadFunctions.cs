@@ -8,55 +8,30 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Api;
 
+/// <summary>Takes files, and tells what became of them.</summary>
 internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore uploads, WorkLedger ledger)
 {
     public const long MostBytes = 100 << 20;
 
     private const int MostNameLength = 255;
 
+    private static readonly Scope[] Senders = [Scope.Upload, Scope.Ingest];
+    private static readonly Scope[] Followers = [Scope.Read, Scope.Upload, Scope.Ingest];
+
     [Function(nameof(CreateUpload))]
     public Task<IResult> CreateUpload(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "uploads")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Upload, async call =>
-        {
-            using var trace = Telemetry.Traces.StartActivity("upload");
-            call.LimitBody(MostBytes);
-            var upload = await inbox.AcceptAsync(Describe(call), request.Body, MostBytes, call.Cancel)
-                ?? throw new ApiException(413, "body-too-large", $"The body may have at most {MostBytes >> 20} MiB.");
-            call.Created = upload.Id;
-            trace?.SetTag("loadforecast.upload", upload.Id);
-
-            // Owed here as well as by the blob's event, so that it counts as pending from the 202 on.
-            await ledger.OweAsync(WorkKey.Ingest(upload.Id), CancellationToken.None);
-            request.HttpContext.Response.Headers.Location = $"uploads/{upload.Id}";
-            return ApiJson.Reply(View(upload), StatusCodes.Status202Accepted);
-        });
+    ) => gate.RunAsync(request, Senders, CreateAsync);
 
     [Function(nameof(ListUploads))]
     public Task<IResult> ListUploads(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "uploads")] HttpRequest request
-    ) => gate.RunAsync(request, [Scope.Read, Scope.Upload], async call =>
-        {
-            var paging = Paging.Of(call);
-            var following = uploads.ListAsync(
-                SeesAll(call.Caller) ? null : call.Caller.KeyId,
-                paging.After,
-                paging.Fetch,
-                call.Cancel
-            );
-            return ApiJson.Reply((await paging.TakeAsync(following, upload => upload.Id, call.Cancel)).Select(View));
-        });
+    ) => gate.RunAsync(request, Followers, ListAsync);
 
     [Function(nameof(GetUpload))]
     public Task<IResult> GetUpload(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "uploads/{id}")] HttpRequest request
-    ) =>
-        gate.RunAsync(request, [Scope.Read, Scope.Upload], async call =>
-            await uploads.FindAsync(call.Id(), call.Cancel) is { } upload
-            && (SeesAll(call.Caller) || upload.KeyId == call.Caller.KeyId)
-                ? ApiJson.Reply(View(upload))
-                : throw ApiException.NotFound("upload")
-        );
+    ) => gate.RunAsync(request, Followers, GetAsync);
 
     private static bool SeesAll(Caller caller) => !caller.IsLimited && caller.Has(Scope.Read);
 
@@ -71,6 +46,15 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
             );
         }
 
+        return new UploadRecord(Id: "", NameOf(call), KindOf(call), Blob: "", ReceivedAt: default, OptionsOf(call))
+        {
+            KeyId = call.Caller.KeyId,
+            Groups = call.Caller.Groups,
+        };
+    }
+
+    private static string NameOf(ApiCall call)
+    {
         var name = call.Text("name") ?? "upload";
         if (name.Length > MostNameLength || name.Any(char.IsControl))
         {
@@ -80,37 +64,68 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
             );
         }
 
-        var options = ReadOptions
-            .Names.Where(option => call.Text(option) is not null)
-            .ToDictionary(option => option, option => call.Text(option)!);
-        return ReadOptions.TryParse(options, out _, out var error)
-            ? new UploadRecord("", name, call.Choice<UploadKind>("kind") ?? UploadKind.Readings, "", default, options)
-            {
-                KeyId = call.Caller.KeyId,
-                Groups = call.Caller.Groups,
-            }
-            : throw new ApiException(400, "parameter-invalid", error);
+        return name;
     }
 
-    private static object View(UploadRecord upload) =>
-        new
+    private static UploadKind KindOf(ApiCall call)
+    {
+        var kind = call.Choice<UploadKind>("kind") ?? UploadKind.Readings;
+        if (kind is not (UploadKind.Readings or UploadKind.Weather) && !call.Caller.Has(Scope.Upload))
         {
-            upload.Id,
-            upload.Name,
-            upload.Kind,
-            upload.State,
-            upload.ReceivedAt,
-            upload.Bytes,
-            upload.Summary?.Format,
-            upload.Summary?.Meters,
-            Readings = upload.Kind == UploadKind.Readings ? upload.Summary?.Rows : null,
-            upload.Summary?.Rows,
-            upload.Summary?.ImportKwh,
-            upload.Summary?.ExportKwh,
-            FirstStart = ApiJson.Time(upload.Summary?.FirstStart),
-            LastStart = ApiJson.Time(upload.Summary?.LastStart),
-            FirstMeterIds = upload.Summary?.SomeMeterIds,
-            Warnings = upload.Warnings.Select(warning => new { warning.Code, warning.Message }),
-            upload.Reason,
-        };
+            throw new ApiException(
+                403,
+                "scope-missing",
+                "This needs a key with the scope upload. The scope ingest sends only readings and weather."
+            );
+        }
+
+        return kind;
+    }
+
+    private static Dictionary<string, string> OptionsOf(ApiCall call)
+    {
+        var given = ReadOptions.Names.Where(option => call.Text(option) is not null);
+        var options = given.ToDictionary(option => option, option => call.Text(option)!);
+        if (!ReadOptions.TryParse(options, out _, out var error))
+        {
+            throw new ApiException(400, "parameter-invalid", error);
+        }
+
+        return options;
+    }
+
+    private async Task<IResult> CreateAsync(ApiCall call)
+    {
+        using var trace = Telemetry.Traces.StartActivity("upload");
+        call.LimitBody(MostBytes);
+        var upload = await inbox.AcceptAsync(Describe(call), call.Request.Body, MostBytes, call.Cancel)
+            ?? throw new ApiException(413, "body-too-large", $"The body may have at most {MostBytes >> 20} MiB.");
+        call.Created = upload.Id;
+        trace?.SetTag("loadforecast.upload", upload.Id);
+
+        // Queued here as well as by the blob's event, so that it counts as pending from the 202 on.
+        await ledger.OweAsync(WorkKey.Ingest(upload.Id), CancellationToken.None);
+        call.Request.HttpContext.Response.Headers.Location = $"uploads/{upload.Id}";
+        return ApiJson.Reply(UploadView.Of(upload), StatusCodes.Status202Accepted);
+    }
+
+    private async Task<IResult> ListAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var sender = SeesAll(call.Caller) ? null : call.Caller.KeyId;
+        var following = uploads.ListAsync(sender, paging.After, paging.Fetch, call.Cancel);
+        var page = await paging.TakeAsync(following, upload => upload.Id, call.Cancel);
+        return ApiJson.Reply(page.Select(UploadView.Of));
+    }
+
+    private async Task<IResult> GetAsync(ApiCall call)
+    {
+        var upload = await uploads.FindAsync(call.Id(), call.Cancel);
+        if (upload is null || !(SeesAll(call.Caller) || upload.KeyId == call.Caller.KeyId))
+        {
+            throw ApiException.NotFound("upload");
+        }
+
+        return ApiJson.Reply(UploadView.Of(upload));
+    }
 }

@@ -7,6 +7,9 @@ internal enum Scope
     Upload,
     Operate,
     Admin,
+
+    /// <summary>Sends readings and weather, which is all that a head-end needs.</summary>
+    Ingest,
 }
 
 /// <summary>A stored key. Its secret is 256 random bits, which is why a plain hash is enough to protect it.</summary>

@@ -8,11 +8,15 @@ namespace LoadForecast.Storage.Meters;
 /// <param name="Before">Its row as it was read; null for a new meter.</param>
 internal sealed record MeterChange(Stored<MeterRecord>? Before, MeterRecord After)
 {
-    public IReadOnlyList<(int Month, byte[] Data)> Months { get; init; } = [];
+    /// <summary>Null data deletes the month.</summary>
+    public IReadOnlyList<(int Month, byte[]? Data)> Months { get; init; } = [];
 
     public byte[]? Fit { get; init; }
 
     public byte[]? Forecast { get; init; }
+
+    /// <summary>The meter had a forecast and has none now, as when all its readings have been deleted.</summary>
+    public bool LosesForecast => Before?.Value.Forecast?.Origin is not null && After.Forecast is { Origin: null };
 }
 
 /// <summary>The rows of up to 256 meters that are fitted and paired together. They share a partition, so they are read by range and written in batches.</summary>
@@ -65,7 +69,7 @@ internal sealed class Cohort(StorageAccount account, int number)
     public Task<Dictionary<string, Row>> FitRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
         ByIdAsync(FitPrefix, ids, cancel);
 
-    /// <summary>Rows for <see cref="ReadingMonth.Decode"/>, likewise.</summary>
+    /// <summary>Rows for <see cref="ReadingMonth"/>, likewise.</summary>
     public async Task<Dictionary<(string Id, int Month), Row>> MonthRowsAsync(
         IEnumerable<(string Id, int Month)> wanted,
         CancellationToken cancel
@@ -109,7 +113,7 @@ internal sealed class Cohort(StorageAccount account, int number)
             var months = MonthsOf(meter)
                 .Select(rows.GetValueOrDefault)
                 .OfType<Row>()
-                .Select(row => ReadingMonth.Decode(row.Data))
+                .Select(row => ReadingMonth.DecodeReadings(row.Data))
                 .ToList();
             var readings = new List<Reading>(months.Sum(month => month.Import.Length));
             months.ForEach(month => month.CopyTo(readings));
@@ -160,17 +164,24 @@ internal sealed class Cohort(StorageAccount account, int number)
         [
             RowWrite.Save(_partition, MeterPrefix + key, Document.Encode(change.After), change.Before?.ETag),
         ];
-        foreach (
-            var (prefix, data) in change
-                .Months.Select(month => (MonthPrefix(month.Month), (byte[]?)month.Data))
-                .Append((FitPrefix, change.Fit))
-                .Append((ForecastPrefix, change.Forecast))
-        )
+        foreach (var (month, data) in change.Months)
         {
-            if (data is not null)
-            {
-                writes.Add(RowWrite.Put(_partition, prefix + key, data));
-            }
+            var monthKey = MonthPrefix(month) + key;
+            writes.Add(data is null ? RowWrite.Delete(_partition, monthKey) : RowWrite.Put(_partition, monthKey, data));
+        }
+
+        if (change.Fit is not null)
+        {
+            writes.Add(RowWrite.Put(_partition, FitPrefix + key, change.Fit));
+        }
+
+        if (change.Forecast is not null)
+        {
+            writes.Add(RowWrite.Put(_partition, ForecastPrefix + key, change.Forecast));
+        }
+        else if (change.LosesForecast)
+        {
+            writes.Add(RowWrite.Delete(_partition, ForecastPrefix + key));
         }
 
         return writes;

@@ -10,8 +10,12 @@ namespace LoadForecast.Storage.Meters;
 /// <param name="Readings">The intervals that have an import.</param>
 /// <param name="First">The first start, in Unix seconds, of import or export.</param>
 /// <param name="End">The last end, of import or export.</param>
-/// <param name="ImportEnd">The last end of an import, if there is one.</param>
-internal sealed record MonthSummary(int Month, int Readings, long First, long End, long? ImportEnd);
+/// <param name="ImportEnd">The last end of an import that was not in the future when it came, if there is one.</param>
+internal sealed record MonthSummary(int Month, int Readings, long First, long End, long? ImportEnd)
+{
+    /// <summary>How many raw values the row keeps. Null in a summary made by format version 1.</summary>
+    public int? RawValues { get; init; }
+}
 
 /// <summary>What the stored fit was made from.</summary>
 /// <param name="Origin">The end of the readings that it saw, in Unix seconds.</param>
@@ -45,6 +49,9 @@ internal sealed record MeterRecord(string Id)
 
     /// <summary>In order of month.</summary>
     public MonthSummary[] Months { get; init; } = [];
+
+    /// <summary>Null until readings have been deleted.</summary>
+    public ReadingDeletion[]? Deletions { get; init; }
 
     /// <summary>Counts the changes to its import readings.</summary>
     public long Revision { get; init; }

@@ -73,6 +73,7 @@ function formOf(send) {
       field("Unit", select([asStated, "kWh", "Wh", "MWh", "kW", "W", "MW"], { name: "unit" })),
       field("Stamps mark an interval's", select([asStated, "start", "end"], { name: "stamps" })),
       field("Date order", select([asStated, ["dmy", "Day first"], ["mdy", "Month first"]], { name: "dateOrder" })),
+      field("Minutes in an interval", h("input", { name: "interval", type: "number", min: 1, max: 60 })),
       field("Column of values", h("input", { name: "column" })))),
     drop);
 }

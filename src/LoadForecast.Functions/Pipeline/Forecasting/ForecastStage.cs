@@ -30,7 +30,7 @@ internal sealed class ForecastStage(
 
         // The shares are opened before the rows are read, so that shares made from older rows can never replace them.
         var shareFile = await shares.OpenAsync(cohort.Number, cancel);
-        var stored = await cohort.MetersAsync(cancel);
+        var stored = await ReadingRemoval.SetAsideFutureAsync(cohort, await cohort.MetersAsync(cancel), cancel);
         var rows = stored.ConvertAll(row => row.Value);
         var context = await contexts.LoadAsync(rows, cancel);
         var pooled = await pooledModels.CurrentAsync(cancel);

@@ -12,7 +12,7 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
     public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
     {
         var result = await UploadedFile.ReadAsync(
-            () => MetersFile.Read(source.Stream, source.Options, source.ZonesIn(fleet, cancel)),
+            () => MetersFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
             cancel
         );
         if (result.IsRefused)
@@ -87,7 +87,7 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
     public async Task<UploadRecord> ImportEventsAsync(UploadedFile source, CancellationToken cancel)
     {
         var result = await UploadedFile.ReadAsync(
-            () => EventsFile.Read(source.Stream, source.Options, source.ZonesIn(fleet, cancel)),
+            () => EventsFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
             cancel
         );
         if (result.IsRefused)

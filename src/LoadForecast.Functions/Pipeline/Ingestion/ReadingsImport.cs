@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -17,8 +18,10 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
     public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
     {
         var upload = source.Upload;
+        var known = new KnownMeters(source, fleet, cancel);
+        var options = source.Options with { LatestStart = StoredValue.LatestStart(upload.Stamp()) };
         var result = await UploadedFile.ReadAsync(
-            () => ReadingsFile.Read(source.Stream, upload.Name, source.Options, source.ZonesIn(fleet, cancel)),
+            () => ReadingsFile.Read(source.Stream, upload.Name, options, known.ZoneOf, hasInterval: known.HasInterval),
             cancel
         );
         if (result.IsRefused)
@@ -122,14 +125,17 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
             var members in entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(members => members.Key)
         )
         {
-            var (batch, count) = (new List<MeterReadings>(), 0);
+            var (batch, count) = (new Dictionary<string, AssembledMeter>(), 0);
             foreach (var id in members)
             {
-                var readings = file.ReadingsOf(id);
-                var tooFine = Array.Exists(readings, reading => reading.Seconds < ShortestSeconds);
-                summed |= tooFine;
-                batch.Add(new MeterReadings(id, tooFine ? SumToMinutes(readings) : readings));
-                if ((count += readings.Length) >= ReadingsPerWrite)
+                var content = file.ContentOf(id);
+                var tooFine =
+                    content.RawValues.Length == 0
+                        ? Array.Exists(content.Readings, reading => reading.Seconds < ShortestSeconds)
+                        : Array.Exists(content.RawValues, value => value.Seconds < ShortestSeconds);
+                summed |= tooFine || Array.Exists(content.Readings, reading => reading.Seconds < ShortestSeconds);
+                batch[id] = tooFine ? new AssembledMeter(SumToMinutes(content.Readings), []) : content;
+                if ((count += content.Readings.Length) >= ReadingsPerWrite)
                 {
                     await writer.WriteAsync(fleet.Cohort(members.Key), batch, cancel);
                     (batch, count) = ([], 0);

@@ -1,7 +1,6 @@
 using LoadForecast.Formats;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
-using NodaTime;
 
 namespace LoadForecast.Functions.Pipeline.Ingestion;
 
@@ -14,29 +13,6 @@ internal sealed record UploadedFile(UploadRecord Upload, Stream Stream, ReadOpti
 
     public bool MayWriteTo(string? group) =>
         Upload.Groups is null || (group is not null && Upload.Groups.Contains(group));
-
-    /// <summary>Gives a reader the zones of the meters that this upload may write to.</summary>
-    public Func<string, DateTimeZone?> ZonesIn(Fleet fleet, CancellationToken cancel)
-    {
-        var known = new Dictionary<string, MeterRecord>();
-        var asked = 0;
-        return id =>
-        {
-            if (!known.ContainsKey(id) && fleet.FindAsync(id, cancel).GetAwaiter().GetResult() is { } meter)
-            {
-                // A file of many meters probably holds this one's neighbours too.
-                var found =
-                    ++asked < 4
-                        ? [meter.Record]
-                        : meter.Cohort.MetersAsync(cancel).GetAwaiter().GetResult().Select(stored => stored.Value);
-                found.ToList().ForEach(record => known[record.Id] = record);
-            }
-
-            return known.GetValueOrDefault(id)?.Info() is { TimeZone: not null } info && MayWriteTo(info.Group)
-                ? info.Zone()
-                : null;
-        };
-    }
 
     /// <summary>Why a limited key may not send this file, if it names a meter outside the key's groups. One that does not exist gets the same words.</summary>
     public async Task<UploadNote?> ForeignMeterAsync(

@@ -1,6 +1,6 @@
 namespace LoadForecast.Formats.Series;
 
-/// <summary>How a <see cref="Sample"/> gives its time.</summary>
+/// <summary>How a <see cref="FileValue"/> gives its time.</summary>
 internal enum Clock : byte
 {
     Utc,
@@ -16,7 +16,7 @@ internal enum Clock : byte
 }
 
 /// <summary>One value as the file gave it, before its time and unit are settled.</summary>
-internal struct Sample : IComparable<Sample>
+internal struct FileValue : IComparable<FileValue>
 {
     public long Time;
 
@@ -33,6 +33,6 @@ internal struct Sample : IComparable<Sample>
     public short Channel;
     public Clock Clock;
 
-    public readonly int CompareTo(Sample other) =>
+    public readonly int CompareTo(FileValue other) =>
         Time != other.Time ? Time.CompareTo(other.Time) : Order - other.Order;
 }

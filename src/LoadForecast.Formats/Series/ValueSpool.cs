@@ -5,15 +5,15 @@ using LoadForecast.Formats.Containers;
 namespace LoadForecast.Formats.Series;
 
 /// <summary>Takes samples in the file's order and gives them back by meter. What does not fit its buffer goes to a temporary file.</summary>
-internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : IDisposable
+internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity) : IDisposable
 {
     /// <summary>32 MB of samples, held twice while they are grouped.</summary>
     public const int DefaultCapacity = 1 << 20;
 
     private readonly List<List<(long Start, int Count)>> _runs = [];
     private readonly List<int> _counts = [];
-    private Sample[] _buffer = new Sample[Math.Min(capacity, 2048)];
-    private Sample[] _grouped = [];
+    private FileValue[] _buffer = new FileValue[Math.Min(capacity, 2048)];
+    private FileValue[] _grouped = [];
     private int _buffered;
     private long _written;
     private FileStream? _file;
@@ -31,7 +31,7 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Sample sample)
+    public void Add(in FileValue sample)
     {
         if (_buffered == _buffer.Length)
         {
@@ -52,7 +52,7 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
     public int CountOf(int meter) => _counts[meter];
 
     /// <summary>A meter's samples in the file's order, in a span that is the caller's to change.</summary>
-    public Span<Sample> Read(int meter, ref Sample[] scratch)
+    public Span<FileValue> Read(int meter, ref FileValue[] scratch)
     {
         if (_file is null)
         {
@@ -61,13 +61,13 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
 
         if (scratch.Length < _counts[meter])
         {
-            scratch = GC.AllocateUninitializedArray<Sample>(_counts[meter]);
+            scratch = GC.AllocateUninitializedArray<FileValue>(_counts[meter]);
         }
 
         var filled = 0;
         foreach (var (start, count) in _runs[meter])
         {
-            _file.Position = start * Unsafe.SizeOf<Sample>();
+            _file.Position = start * Unsafe.SizeOf<FileValue>();
             _file.ReadExactly(MemoryMarshal.AsBytes(scratch.AsSpan(filled, count)));
             filled += count;
         }
@@ -84,7 +84,7 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
     {
         if (_buffer.Length < capacity)
         {
-            var larger = GC.AllocateUninitializedArray<Sample>(Math.Min(capacity, _buffer.Length * 8));
+            var larger = GC.AllocateUninitializedArray<FileValue>(Math.Min(capacity, _buffer.Length * 8));
             _buffer.CopyTo(larger, 0);
             _buffer = larger;
             return;
@@ -126,7 +126,7 @@ internal sealed class SampleSpool(int capacity = SampleSpool.DefaultCapacity) : 
         if (!isGrouped)
         {
             _grouped =
-                _grouped.Length >= samples.Length ? _grouped : GC.AllocateUninitializedArray<Sample>(samples.Length);
+                _grouped.Length >= samples.Length ? _grouped : GC.AllocateUninitializedArray<FileValue>(samples.Length);
             foreach (ref var sample in samples)
             {
                 _grouped[next[sample.Order]++] = sample;

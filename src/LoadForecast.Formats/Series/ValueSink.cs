@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LoadForecast.Formats.Series;
 
 /// <summary>What every format's reader fills: meters, channels, samples and warnings.</summary>
-internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
+internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
 {
     private const double LargestValue = 1e15;
 
@@ -116,7 +116,7 @@ internal sealed class SampleSink(ReadOptions options, SampleSpool spool)
         }
 
         spool.Add(
-            new Sample
+            new FileValue
             {
                 Order = meter,
                 Channel = channel,

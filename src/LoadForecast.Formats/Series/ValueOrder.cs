@@ -4,7 +4,7 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Formats.Series;
 
 /// <summary>Puts one channel's samples in order of time, each time once.</summary>
-internal static class SampleOrder
+internal static class ValueOrder
 {
     // Conflicts this many and this widespread are a second series, not corrections.
     private const int SystematicCount = 8;
@@ -12,7 +12,7 @@ internal static class SampleOrder
 
     /// <summary>Sorts, and keeps the later of two values for one time. A blank replaces nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Span<Sample> Distinct(Span<Sample> samples, string? doubt, SeriesWarnings warnings)
+    public static Span<FileValue> Distinct(Span<FileValue> samples, string? doubt, SeriesWarnings warnings)
     {
         var isSorted = true;
         for (var i = 0; i < samples.Length; i++)
@@ -29,7 +29,7 @@ internal static class SampleOrder
         Spacing.RoundToMinutes(samples);
         int kept = 0,
             conflicts = 0;
-        (Sample Earlier, Sample Later) first = default;
+        (FileValue Earlier, FileValue Later) first = default;
         foreach (var sample in samples)
         {
             if (kept == 0 || sample.Time != samples[kept - 1].Time)
@@ -71,7 +71,13 @@ internal static class SampleOrder
         return samples[..kept];
     }
 
-    private static void Report(Sample earlier, Sample later, int conflicts, string? doubt, SeriesWarnings warnings)
+    private static void Report(
+        FileValue earlier,
+        FileValue later,
+        int conflicts,
+        string? doubt,
+        SeriesWarnings warnings
+    )
     {
         var example = $"lines {earlier.Line} and {later.Line} give different values for {UnixTime.Format(later.Time)}";
         if (doubt is not null)

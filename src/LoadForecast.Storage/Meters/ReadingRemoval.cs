@@ -1,0 +1,90 @@
+using LoadForecast.Storage.Tables;
+
+namespace LoadForecast.Storage.Meters;
+
+/// <summary>Takes readings out of meters' histories.</summary>
+internal static class ReadingRemoval
+{
+    /// <summary>Deletes a meter's readings in a span, a month at a time. A meter that has gone is left so.</summary>
+    public static async Task DeleteAsync(Cohort cohort, string id, ReadingDeletion deletion, CancellationToken cancel)
+    {
+        var nextMonth = ReadingMonth.Of(deletion.From);
+        var lastMonth = ReadingMonth.Of(deletion.To - 1);
+        while (await cohort.MeterAsync(id, cancel) is { } stored)
+        {
+            var left = stored
+                .Value.Months.Select(summary => summary.Month)
+                .Where(month => month >= nextMonth && month <= lastMonth)
+                .ToList();
+            var rows = await cohort.MonthRowsAsync(left.Take(1).Select(month => (id, month)), cancel);
+            var months = new MeterMonths(Noting(stored.Value, deletion), rows);
+            months.UpdateAll(month => month.Without(deletion));
+            if (await cohort.WriteAsync([months.ToChange(stored)], cancel) is not [])
+            {
+                continue;
+            }
+
+            if (left.Count <= 1)
+            {
+                return;
+            }
+
+            nextMonth = left[1];
+        }
+    }
+
+    /// <summary>
+    /// Format version 1 took readings dated in the future, which then pinned their meter's forecast there. This ends
+    /// each such meter's history before them. They stay in storage until a true reading replaces them.
+    /// </summary>
+    /// <param name="meters">All of the cohort's meters, as just read.</param>
+    /// <returns>The same meters as they are afterwards.</returns>
+    public static async Task<List<Stored<MeterRecord>>> SetAsideFutureAsync(
+        Cohort cohort,
+        List<Stored<MeterRecord>> meters,
+        CancellationToken cancel
+    )
+    {
+        while (meters.FindAll(meter => UncheckedMonth(meter.Value) is not null) is [_, ..] open)
+        {
+            var wanted = open.ConvertAll(meter => (meter.Value.Id, UncheckedMonth(meter.Value)!.Value));
+            var rows = await cohort.MonthRowsAsync(wanted, cancel);
+            var changes = open.ConvertAll(meter => Checked(meter, rows));
+            await cohort.WriteAsync(changes, cancel);
+            meters = await cohort.MetersAsync(cancel);
+        }
+
+        return meters;
+    }
+
+    /// <summary>The month in which the meter's import seems to end, if format version 1 summarised it.</summary>
+    private static int? UncheckedMonth(MeterRecord meter) =>
+        meter.Months.LastOrDefault(month => month.ImportEnd is not null) is { RawValues: null } last
+            ? last.Month
+            : null;
+
+    private static MeterChange Checked(Stored<MeterRecord> stored, Dictionary<(string Id, int Month), Row> rows)
+    {
+        // The month is marked first, so that a row that is missing or damaged is not looked at again and again.
+        var month = UncheckedMonth(stored.Value);
+        var summaries = Array.ConvertAll(stored.Value.Months, each =>
+            each.Month == month ? each with { RawValues = 0 } : each
+        );
+        var marked = stored.Value with { Months = summaries };
+        try
+        {
+            return new MeterMonths(marked, rows).ToChange(stored);
+        }
+        catch (InvalidDataException)
+        {
+            // Its forecast will meet the same damage, and report it against this meter alone.
+            return new MeterChange(stored, marked);
+        }
+    }
+
+    private static MeterRecord Noting(MeterRecord meter, ReadingDeletion deletion)
+    {
+        var others = (meter.Deletions ?? []).Where(earlier => !deletion.Covers(earlier));
+        return meter with { Deletions = [.. others, deletion] };
+    }
+}

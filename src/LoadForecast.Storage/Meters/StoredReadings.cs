@@ -1,0 +1,158 @@
+using LoadForecast.Core.Series;
+using LoadForecast.Formats.Series;
+
+namespace LoadForecast.Storage.Meters;
+
+/// <summary>Readings with their uploads' stamps. Each direction is in order of start, and has no overlaps.</summary>
+internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export)
+{
+    public static StoredReadings Empty { get; } = new([], []);
+
+    public bool IsEmpty => Import.Length == 0 && Export.Length == 0;
+
+    /// <summary>Of two readings that overlap, keeps that of the later upload.</summary>
+    /// <param name="readings">In order of start.</param>
+    public static StoredReadings Of(IEnumerable<StampedReading> readings)
+    {
+        var import = new List<StoredValue>();
+        var export = new List<StoredValue>();
+        foreach (var (reading, stamp) in readings)
+        {
+            if (reading.HasImport)
+            {
+                Append(import, new StoredValue(reading.Start, reading.Seconds, reading.ImportKwh, stamp));
+            }
+
+            if (reading.HasExport)
+            {
+                var isNet = reading.ImportKwh == 0 && reading.ExportKwh > 0;
+                Append(export, new StoredValue(reading.Start, reading.Seconds, reading.ExportKwh, stamp, isNet));
+            }
+        }
+
+        return new StoredReadings([.. import], [.. export]);
+    }
+
+    public static StoredReadings Read(BinaryReader reader) =>
+        new(StoredValueCodec.Read(reader), StoredValueCodec.Read(reader));
+
+    public void Write(BinaryWriter writer)
+    {
+        StoredValueCodec.Write(writer, Import);
+        StoredValueCodec.Write(writer, Export);
+    }
+
+    /// <summary>Where intervals overlap the later upload wins; within one upload, <paramref name="other"/>.</summary>
+    public StoredReadings Merge(StoredReadings other) => new(Merge(Import, other.Import), Merge(Export, other.Export));
+
+    public StoredReadings Where(Predicate<StoredValue> keep) =>
+        new(Array.FindAll(Import, keep), Array.FindAll(Export, keep));
+
+    /// <summary>The start of the first import that differs from <paramref name="other"/>'s; null if none does.</summary>
+    public long? FirstImportChange(StoredReadings other)
+    {
+        var shared = Math.Min(Import.Length, other.Import.Length);
+        for (var at = 0; at < shared; at++)
+        {
+            var ours = Import[at];
+            var theirs = other.Import[at];
+            if (ours.Start != theirs.Start || ours.Seconds != theirs.Seconds || ours.Kwh != theirs.Kwh)
+            {
+                return Math.Min(ours.Start, theirs.Start);
+            }
+        }
+
+        var longer = Import.Length > shared ? Import : other.Import;
+        return longer.Length > shared ? longer[shared].Start : null;
+    }
+
+    /// <summary>Appends the readings in order of start.</summary>
+    public void CopyTo(List<Reading> readings)
+    {
+        var next = 0;
+        foreach (var import in Import)
+        {
+            for (; next < Export.Length && Export[next].Start < import.Start; next++)
+            {
+                readings.Add(ExportOnly(Export[next]));
+            }
+
+            var hasExport =
+                next < Export.Length && Export[next].Start == import.Start && Export[next].Seconds == import.Seconds;
+            var exportKwh = hasExport ? ExportBeside(import, Export[next++]) : double.NaN;
+            readings.Add(new Reading(import.Start, import.Seconds, import.Kwh, exportKwh));
+        }
+
+        readings.AddRange(Export[next..].Select(ExportOnly));
+    }
+
+    private static Reading ExportOnly(StoredValue export) => new(export.Start, export.Seconds, double.NaN, export.Kwh);
+
+    private static double ExportBeside(StoredValue import, StoredValue export)
+    {
+        var isTakenBack = export.Net && import.Stamp > export.Stamp && import.Kwh > 0;
+        return isTakenBack ? double.NaN : export.Kwh;
+    }
+
+    private static void Append(List<StoredValue> values, StoredValue value)
+    {
+        if (values.Count == 0 || values[^1].End <= value.Start)
+        {
+            values.Add(value);
+        }
+        else if (value.Stamp > values[^1].Stamp)
+        {
+            values[^1] = value;
+        }
+    }
+
+    private static StoredValue[] Merge(StoredValue[] stored, StoredValue[] incoming)
+    {
+        if (stored.Length == 0 || incoming.Length == 0)
+        {
+            return stored.Length == 0 ? incoming : stored;
+        }
+
+        if (stored[^1].End <= incoming[0].Start)
+        {
+            return [.. stored, .. incoming];
+        }
+
+        if (incoming[^1].End <= stored[0].Start)
+        {
+            return [.. incoming, .. stored];
+        }
+
+        StoredValue[] merged =
+        [
+            .. Survivors(stored, incoming, winsTies: false),
+            .. Survivors(incoming, stored, winsTies: true),
+        ];
+        Array.Sort(merged, (one, other) => one.Start.CompareTo(other.Start));
+        return merged;
+    }
+
+    /// <summary>The values that no later rival overlaps.</summary>
+    private static IEnumerable<StoredValue> Survivors(StoredValue[] values, StoredValue[] rivals, bool winsTies)
+    {
+        var first = 0;
+        foreach (var value in values)
+        {
+            while (first < rivals.Length && rivals[first].End <= value.Start)
+            {
+                first++;
+            }
+
+            var isBeaten = false;
+            for (var at = first; at < rivals.Length && rivals[at].Start < value.End; at++)
+            {
+                isBeaten |= winsTies ? rivals[at].Stamp > value.Stamp : rivals[at].Stamp >= value.Stamp;
+            }
+
+            if (!isBeaten)
+            {
+                yield return value;
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Storage.Meters;
+
+/// <summary>One direction's energy in one interval, and the upload that it came from.</summary>
+/// <param name="Start">Unix seconds.</param>
+/// <param name="Stamp">When the upload was received, in ticks. It orders uploads: the greater is the later.</param>
+/// <param name="Net">
+/// An export that came with no import, as a negative net value does. A later import takes it back.
+/// </param>
+internal readonly record struct StoredValue(long Start, int Seconds, double Kwh, long Stamp, bool Net = false)
+{
+    public long End => Start + Seconds;
+
+    /// <summary>Whether it lay in the future when it was received. Only format version 1 stored such values.</summary>
+    public bool WasInFuture => Start > LatestStart(Stamp);
+
+    /// <summary>The last start, in Unix seconds, that an upload received then can truly have: a day on.</summary>
+    public static long LatestStart(long stamp) =>
+        ((stamp - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerSecond) + UnixTime.Day;
+}
