@@ -19,8 +19,11 @@ public readonly record struct ForecastHour(
 /// <summary>The forecast of a meter, or of a group's total.</summary>
 public sealed class HourlyForecast
 {
+    private readonly Estimate[] _estimates;
+
     internal HourlyForecast(MeterForecast forecast)
     {
+        _estimates = forecast.Hours;
         Model = forecast.Model;
         Hours =
         [
@@ -51,6 +54,19 @@ public sealed class HourlyForecast
 
     /// <summary>What the forecast assumed, in words for people.</summary>
     public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Any quantile of each of the <see cref="Hours"/>, in kWh. Quantiles never cross.</summary>
+    /// <param name="level">From 0.01 to 0.99.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The level is outside that range.</exception>
+    public IReadOnlyList<double> QuantileKwh(double level)
+    {
+        if (level is not (>= (double)QuantileLevel.Least and <= (double)QuantileLevel.Most))
+        {
+            throw new ArgumentOutOfRangeException(nameof(level), level, "A level must be from 0.01 to 0.99.");
+        }
+
+        return Array.ConvertAll(_estimates, hour => hour.Quantile(level));
+    }
 }
 
 /// <summary>The forecasts of meters that were forecast together.</summary>

@@ -255,4 +255,24 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
             pairings.Select(test => (test.Text("test"), test.Text("partnerId"), test.At("significant").GetBoolean()))
         );
     }
+
+    [Fact]
+    public async Task Any_quantile_is_served_for_meters_and_groups_and_in_exports()
+    {
+        await _api.IngestAsync("readings", Files.Header + Files.Rows("tails", 0, 30, Files.Home(2)));
+
+        foreach (var route in (string[])["meters/tails/forecast", "groups/all/forecast"])
+        {
+            var point = (await _api.GetAsync(route + "?quantiles=0.95,0.5")).Items("points")[0];
+            var quantiles = point.At("quantilesKwh");
+            Assert.Equal(point.Number("p50Kwh"), quantiles.GetProperty("0.5").GetDouble());
+            Assert.True(quantiles.GetProperty("0.95").GetDouble() > point.Number("p90Kwh"));
+            Assert.Contains("p90_kwh,p95_kwh\n", await _api.TextAsync(route + "?quantiles=0.95,0.5"));
+        }
+
+        var export = (await _api.TextAsync("forecasts?quantiles=0.025&hours=1")).Split('\n');
+        Assert.EndsWith("p90_kwh,p2.5_kwh", export[0]);
+        Assert.Equal(9, export[1].Split(',').Length);
+        Assert.Equal(HttpStatusCode.BadRequest, (await _api.SendAsync("GET", "forecasts?quantiles=1")).StatusCode);
+    }
 }

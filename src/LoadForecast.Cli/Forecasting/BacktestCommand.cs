@@ -155,9 +155,8 @@ internal sealed class BacktestCommand
             },
         };
 
-    private static void WritePredictions(TextWriter output, BacktestResult result, Resolution resolution)
+    private static void WritePredictions(ForecastWriter csv, BacktestResult result)
     {
-        var csv = new ForecastCsv(output, "meter_id", resolution);
         foreach (var run in result.Runs.Where(run => run.Variant.IsPlain))
         {
             foreach (var (meter, history) in result.Meters.Index())
@@ -191,9 +190,12 @@ internal sealed class BacktestCommand
             [parsed.GetValue(_predictions), .. _arguments.InputPaths(parsed)]
         );
         var result = Backtest.Run(read, weather, options, new SlowProgress().Report);
-        predictionsFile?.Write(file => WritePredictions(file, result, resolution));
+        var quantiles = _arguments.Quantiles(parsed);
+        predictionsFile?.Write(file =>
+            WritePredictions(new ForecastWriter(file, "meter_id", resolution, quantiles), result)
+        );
         reportFile?.Write(new BacktestReport(result).Write);
-        new BacktestTables(Console.Out, result, resolution).Print();
+        new BacktestTables(Console.Out, result, resolution, quantiles).Print();
         new SingleHomeTables(Console.Out, result, resolution).Print(
             parsed.GetValue(_byPeriod),
             parsed.GetValue(_featureRanking),

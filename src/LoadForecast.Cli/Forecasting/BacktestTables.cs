@@ -7,8 +7,15 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Cli.Forecasting;
 
 /// <summary>Prints a backtest's figures.</summary>
-internal sealed class BacktestTables(TextWriter output, BacktestResult result, Resolution resolution)
+internal sealed class BacktestTables(
+    TextWriter output,
+    BacktestResult result,
+    Resolution resolution,
+    QuantileLevel[] quantiles
+)
 {
+    private static readonly QuantileLevel[] Tails = [new(0.01m), new(0.05m), new(0.95m), new(0.99m)];
+
     private static readonly int[] GroupSizes = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 
     /// <summary>The first hour ahead of each column of the table by horizon.</summary>
@@ -21,6 +28,11 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
     private readonly List<object[]> _histories = [];
     private readonly List<object[]> _groups = [];
     private readonly List<object[]> _sizes = [];
+
+    private readonly List<object[]> _calibration = [];
+
+    private QuantileLevel[] Levels =>
+        [.. quantiles.Union(Tails).Union(QuantileLevel.Standard).OrderBy(level => level.Share)];
 
     private BacktestOptions Options => result.Options;
 
@@ -77,6 +89,11 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
             "MAE by hours ahead.",
             ["model", .. Bands.Select(band => band.From == band.To ? $"{band.From}" : $"{band.From}-{band.To}")],
             _horizons
+        );
+        Print(
+            "Calibration: the share of points below each quantile, which should equal its level.",
+            ["model", "of", .. Levels.Select(level => level.Name)],
+            _calibration
         );
         Print(
             "Meters that pooled models were trained on, and those held out.",
@@ -142,22 +159,37 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
             Tenths(run.FitTime.TotalMilliseconds / Math.Max(1, run.Fits)),
             Tenths(run.TrainingTime.TotalSeconds),
         ]);
+        AddCalibration(label, "meters", points);
         if (Options.Hours > 1 && resolution == Resolution.Hour)
         {
-            _horizons.Add([
-                label,
-                .. Bands.Select(band =>
-                    (object)new Scores(points.FindAll(point => point.Lead + 1 >= band.From && point.Lead < band.To)).Mae
-                ),
-            ]);
+            AddHorizons(label, points);
         }
 
-        foreach (
-            var side in points
-                .Where(_ => Options.HeldOutShare > 0)
-                .GroupBy(point => result.HeldOut[point.Meter])
-                .OrderBy(side => side.Key)
-        )
+        if (Options.HeldOutShare > 0)
+        {
+            AddHeldOut(label, points);
+        }
+
+        if (Options.Groups)
+        {
+            AddGroups(run, points);
+        }
+    }
+
+    private void AddCalibration(string label, string subject, List<ScoredPoint> points) =>
+        _calibration.Add([label, subject, .. Levels.Select(level => (object)Scores.ShareBelow(points, level.Value))]);
+
+    private void AddHorizons(string label, List<ScoredPoint> points)
+    {
+        object MaeIn((int From, int To) band) =>
+            new Scores(points.FindAll(point => point.Lead + 1 >= band.From && point.Lead < band.To)).Mae;
+
+        _horizons.Add([label, .. Bands.Select(MaeIn)]);
+    }
+
+    private void AddHeldOut(string label, List<ScoredPoint> points)
+    {
+        foreach (var side in points.GroupBy(point => result.HeldOut[point.Meter]).OrderBy(side => side.Key))
         {
             var scores = new Scores([.. side]);
             _heldOut.Add([
@@ -170,17 +202,20 @@ internal sealed class BacktestTables(TextWriter output, BacktestResult result, R
                 scores.Coverage,
             ]);
         }
+    }
 
-        if (Options.Groups)
+    private void AddGroups(ModelRun run, List<ScoredPoint> meterPoints)
+    {
+        var label = run.Variant.Label;
+        foreach (var id in run.Groups.SelectMany(made => made).Select(group => group.Id).Distinct())
         {
-            foreach (var id in run.Groups.SelectMany(made => made).Select(group => group.Id).Distinct())
-            {
-                var scores = new Scores(ScoredPoint.OfGroup(result, run, id, resolution));
-                _groups.Add([label, id, scores.Points, scores.FleetMape, scores.FleetMapeRatio, scores.Coverage]);
-            }
-
-            _sizes.Add([label, .. Sizes.Select(size => (object)Scores.MapeOfGroups(points, size))]);
+            var points = ScoredPoint.OfGroup(result, run, id, resolution);
+            var scores = new Scores(points);
+            _groups.Add([label, id, scores.Points, scores.FleetMape, scores.FleetMapeRatio, scores.Coverage]);
+            AddCalibration(label, $"group {id}", points);
         }
+
+        _sizes.Add([label, .. Sizes.Select(size => (object)Scores.MapeOfGroups(meterPoints, size))]);
     }
 
     private static string Tenths(double value) =>

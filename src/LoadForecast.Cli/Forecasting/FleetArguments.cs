@@ -20,6 +20,14 @@ internal sealed class FleetArguments
         Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.",
         DefaultValueFactory = _ => "hour",
     };
+    private readonly Option<QuantileLevel[]> _quantiles = new("--quantiles")
+    {
+        HelpName = "A,B",
+        Description = "Further quantiles, from 0.01 to 0.99, such as 0.05,0.95.",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = ParseQuantiles,
+    };
+
     private readonly ReadingArguments _reading = new();
     private readonly ContextArguments _context = new();
 
@@ -87,13 +95,15 @@ internal sealed class FleetArguments
     {
         _resolution.AcceptOnlyFromAmong("hour", "daypart", "day");
         command.Arguments.Add(_files);
-        Array.ForEach<Option>([Hours, _resolution, Window, BySegment], command.Options.Add);
+        Array.ForEach<Option>([Hours, _resolution, _quantiles, Window, BySegment], command.Options.Add);
         _context.AddTo(command);
         _reading.AddTo(command);
     }
 
     public Resolution Resolution(ParseResult parsed) =>
         Enum.Parse<Resolution>(parsed.GetRequiredValue(_resolution), ignoreCase: true);
+
+    public QuantileLevel[] Quantiles(ParseResult parsed) => parsed.GetValue(_quantiles) ?? [];
 
     public string?[] InputPaths(ParseResult parsed) =>
         [.. parsed.GetRequiredValue(_files), .. _context.Paths(parsed).All];
@@ -115,5 +125,17 @@ internal sealed class FleetArguments
         return fleet.All(history => history.IsEmpty)
             ? throw new CommandException("No meter has a complete hour of readings.")
             : (fleet, weather);
+    }
+
+    private static QuantileLevel[]? ParseQuantiles(ArgumentResult result)
+    {
+        var text = result.Tokens[0].Value;
+        var levels = QuantileLevel.ParseList(text);
+        if (levels is null)
+        {
+            result.AddError($"--quantiles takes {QuantileLevel.ListRule}, not '{text}'.");
+        }
+
+        return levels;
     }
 }

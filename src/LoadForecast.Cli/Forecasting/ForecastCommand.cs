@@ -26,10 +26,7 @@ internal static class ForecastCommand
         {
             Description = "Print the totals of each group, and of all meters, in place of the meters.",
         };
-        var command = new Command(
-            "forecast",
-            "Prints each meter's forecast as CSV: the mean and three quantiles, in kWh."
-        )
+        var command = new Command("forecast", "Prints each meter's forecast as CSV: the mean and quantiles, in kWh.")
         {
             model,
             groups,
@@ -52,10 +49,11 @@ internal static class ForecastCommand
                 ? [.. made.Groups.Select(group => (group.Clock, group.Forecast))]
                 : fleet.Select(history => history.Meter).Zip(made.Meters).ToArray();
             using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-            var csv = new ForecastCsv(
+            var csv = new ForecastWriter(
                 output,
                 parsed.GetValue(groups) ? "group" : "meter_id",
-                arguments.Resolution(parsed)
+                arguments.Resolution(parsed),
+                arguments.Quantiles(parsed)
             );
             foreach (var (meter, forecast) in forecasts.Where(meter => meter.Item2 is not null))
             {

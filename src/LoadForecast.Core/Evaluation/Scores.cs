@@ -105,6 +105,13 @@ internal sealed class Scores
 
     public double FleetMapeRatio { get; }
 
+    /// <summary>The share of points that read less than a quantile. A point that equals it counts as a half.</summary>
+    public static double ShareBelow(IReadOnlyCollection<ScoredPoint> points, double level)
+    {
+        var signs = points.Sum(point => Math.Sign(point.Forecast.Quantile(level) - point.Actual));
+        return (1 + ((double)signs / points.Count)) / 2;
+    }
+
     /// <summary>The MAPE of the summed means, and of the summed yardsticks.</summary>
     public static (double Forecast, double Yardstick) TotalMape(IEnumerable<ScoredPoint> points)
     {

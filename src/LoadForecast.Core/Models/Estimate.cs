@@ -85,14 +85,17 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
         );
     }
 
-    /// <summary>The quantile at one of <see cref="Levels"/>.</summary>
+    /// <summary>
+    /// The quantile at any level between 0 and 1. It never falls as the level rises. Those that are not kept come from
+    /// the <see cref="QuantileCurve"/> through those that are.
+    /// </summary>
     public double Quantile(double level) =>
         level switch
         {
             LowerLevel => P10,
             MedianLevel => P50,
             UpperLevel => P90,
-            _ => throw new ArgumentOutOfRangeException(nameof(level), level, "No quantile is kept at this level."),
+            _ => Math.Max(0, QuantileCurve.At(level, this)),
         };
 
     /// <summary>Whether a value lies in the prediction interval, ends included.</summary>

@@ -38,12 +38,12 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
             var all = ContinueAsync(batches, await batches.MoveNextAsync());
             return wantsParquet
                 ? Results.Stream(
-                    body => ForecastParquet.WriteAsync(all, body, call.Cancel),
+                    body => ForecastParquet.WriteAsync(all, query.FurtherColumns, body, call.Cancel),
                     ForecastParquet.ContentType,
                     "forecasts.parquet"
                 )
                 : Results.Stream(
-                    body => ForecastCsv.WriteAsync(all, body, call.Cancel),
+                    body => ForecastCsv.WriteAsync(all, query.FurtherColumns, body, call.Cancel),
                     ForecastCsv.ContentType,
                     "forecasts.csv"
                 );

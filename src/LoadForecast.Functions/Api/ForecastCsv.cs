@@ -10,26 +10,36 @@ internal static class ForecastCsv
 {
     public const string ContentType = "text/csv; charset=utf-8";
 
-    public static string Of(string idColumn, string id, MeterForecast forecast, List<ForecastPoint> points) =>
-        Header(idColumn) + Rows(id, forecast, points);
+    public static string Of(
+        string idColumn,
+        string id,
+        MeterForecast forecast,
+        List<ForecastPoint> points,
+        QuantileLevel[] further
+    ) => Header(idColumn, further) + Rows(id, forecast, points, further);
 
     public static async Task WriteAsync(
         IAsyncEnumerable<List<ExportedForecast>> batches,
+        QuantileLevel[] further,
         Stream body,
         CancellationToken cancel
     )
     {
-        await body.WriteAsync(Encoding.UTF8.GetBytes(Header("meter_id")), cancel);
+        await body.WriteAsync(Encoding.UTF8.GetBytes(Header("meter_id", further)), cancel);
         await foreach (var meter in batches.SelectMany(batch => batch))
         {
-            await body.WriteAsync(Encoding.UTF8.GetBytes(Rows(meter.MeterId, meter.Forecast, meter.Points)), cancel);
+            var rows = Rows(meter.MeterId, meter.Forecast, meter.Points, further);
+            await body.WriteAsync(Encoding.UTF8.GetBytes(rows), cancel);
         }
     }
 
-    private static string Header(string idColumn) =>
-        $"{idColumn},origin,timestamp,model,mean_kwh,p10_kwh,p50_kwh,p90_kwh\n";
+    private static string Header(string idColumn, QuantileLevel[] further)
+    {
+        var quantiles = QuantileLevel.Standard.Concat(further).Select(level => level.Column);
+        return $"{idColumn},origin,timestamp,model,mean_kwh,{string.Join(',', quantiles)}\n";
+    }
 
-    private static string Rows(string id, MeterForecast forecast, List<ForecastPoint> points)
+    private static string Rows(string id, MeterForecast forecast, List<ForecastPoint> points, QuantileLevel[] further)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture);
         var csv = new CsvWriter(text);
@@ -42,8 +52,13 @@ internal static class ForecastCsv
                 .Number(point.MeanKwh)
                 .Number(point.P10Kwh)
                 .Number(point.P50Kwh)
-                .Number(point.P90Kwh)
-                .EndRow();
+                .Number(point.P90Kwh);
+            foreach (var level in further)
+            {
+                csv.Number(point.QuantilesKwh![level.Key]);
+            }
+
+            csv.EndRow();
         }
 
         return text.ToString();

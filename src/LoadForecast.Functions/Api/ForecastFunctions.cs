@@ -35,7 +35,7 @@ internal sealed class ForecastFunctions(
             var (meter, forecast) = (stored.Meter, await served.OfAsync(stored, call.Cancel));
             var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
             return call.WantsCsv
-                ? Revalidated.Csv(call, ForecastCsv.Of("meter_id", meter.Id, forecast, points))
+                ? Revalidated.Csv(call, ForecastCsv.Of("meter_id", meter.Id, forecast, points, query.FurtherColumns))
                 : Revalidated.Json(
                     call,
                     new

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using Parquet;
 using Parquet.Schema;
 
@@ -10,22 +11,21 @@ internal static class ForecastParquet
 
     public static async Task WriteAsync(
         IAsyncEnumerable<List<ExportedForecast>> batches,
+        QuantileLevel[] further,
         Stream body,
         CancellationToken cancel
     )
     {
         static DataField Time(string name) =>
             new DateTimeDataField(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Millis);
+        var energies = EnergyColumns(further).ToList();
         DataField[] fields =
         [
             new DataField<string>("meter_id"),
             Time("origin"),
             Time("timestamp"),
             new DataField<string>("model"),
-            new DataField<float>("mean_kwh"),
-            new DataField<float>("p10_kwh"),
-            new DataField<float>("p50_kwh"),
-            new DataField<float>("p90_kwh"),
+            .. energies.Select(column => column.Field),
         ];
         using var written = new DrainedStream();
         await using (
@@ -50,26 +50,14 @@ internal static class ForecastParquet
                         cancellationToken: cancel
                     );
                     await group.WriteAsync(fields[3], Column((meter, _) => meter.Forecast.Model));
-                    await group.WriteAsync<float>(
-                        fields[4],
-                        Column((_, point) => point.MeanKwh),
-                        cancellationToken: cancel
-                    );
-                    await group.WriteAsync<float>(
-                        fields[5],
-                        Column((_, point) => point.P10Kwh),
-                        cancellationToken: cancel
-                    );
-                    await group.WriteAsync<float>(
-                        fields[6],
-                        Column((_, point) => point.P50Kwh),
-                        cancellationToken: cancel
-                    );
-                    await group.WriteAsync<float>(
-                        fields[7],
-                        Column((_, point) => point.P90Kwh),
-                        cancellationToken: cancel
-                    );
+                    foreach (var (field, kwhOf) in energies)
+                    {
+                        await group.WriteAsync<float>(
+                            field,
+                            Column((_, point) => kwhOf(point)),
+                            cancellationToken: cancel
+                        );
+                    }
                 }
 
                 await written.DrainToAsync(body, cancel);
@@ -77,6 +65,20 @@ internal static class ForecastParquet
         }
 
         await written.DrainToAsync(body, cancel);
+    }
+
+    private static IEnumerable<(DataField Field, Func<ForecastPoint, float> KwhOf)> EnergyColumns(
+        QuantileLevel[] further
+    )
+    {
+        yield return (new DataField<float>("mean_kwh"), point => point.MeanKwh);
+        yield return (new DataField<float>("p10_kwh"), point => point.P10Kwh);
+        yield return (new DataField<float>("p50_kwh"), point => point.P50Kwh);
+        yield return (new DataField<float>("p90_kwh"), point => point.P90Kwh);
+        foreach (var level in further)
+        {
+            yield return (new DataField<float>(level.Column), point => point.QuantilesKwh![level.Key]);
+        }
     }
 
     /// <summary>The writer needs to know its position and writes synchronously; a response allows neither. This holds its bytes until they are sent.</summary>

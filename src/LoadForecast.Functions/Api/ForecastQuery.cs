@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
@@ -12,17 +13,26 @@ internal readonly record struct ForecastPoint(
     float P10Kwh,
     float P50Kwh,
     float P90Kwh
-);
+)
+{
+    /// <summary>The quantiles that were asked for, by <see cref="QuantileLevel.Key"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, float>? QuantilesKwh { get; init; }
+}
 
 /// <summary>The part of a stored forecast that a request asks for.</summary>
 /// <param name="From">In Unix seconds; null for the forecast's origin.</param>
-internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolution)
+internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolution, QuantileLevel[] Quantiles)
 {
+    /// <summary>The quantiles that get a column of their own, after the standard ones.</summary>
+    public QuantileLevel[] FurtherColumns => QuantileLevel.BeyondStandard(Quantiles);
+
     public static ForecastQuery Of(ApiCall call, int defaultHours = 24) =>
         new(
             call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours,
             call.Time("from"),
-            call.Choice<Resolution>("resolution") ?? Resolution.Hour
+            call.Choice<Resolution>("resolution") ?? Resolution.Hour,
+            QuantilesOf(call)
         );
 
     /// <summary>The asked hours that the forecast has, which may be none, summed to the resolution.</summary>
@@ -37,14 +47,7 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
             ? []
             : ForecastPeriods
                 .Sum(forecast.StartOf(from), forecast.Hours.AsSpan(from..to), Resolution, calendar)
-                .ConvertAll(period => new ForecastPoint(
-                    ApiJson.Time(period.Start),
-                    ApiJson.Time(period.Start + ((long)period.Hours * UnixTime.Hour)),
-                    (float)period.Kwh.Mean,
-                    (float)period.Kwh.P10,
-                    (float)period.Kwh.P50,
-                    (float)period.Kwh.P90
-                ));
+                .ConvertAll(PointOf);
     }
 
     /// <summary>As <see cref="PointsOf"/>, but a request for hours that the forecast does not have ends with a 400.</summary>
@@ -56,4 +59,34 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
                 "forecast-out-of-range",
                 $"The forecast covers {UnixTime.Format(forecast.Origin)} to {UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
             );
+
+    private static QuantileLevel[] QuantilesOf(ApiCall call)
+    {
+        if (call.Text("quantiles") is not { } text)
+        {
+            return [];
+        }
+
+        return QuantileLevel.ParseList(text) ?? throw ApiException.BadParameter("quantiles", QuantileLevel.ListRule);
+    }
+
+    private ForecastPoint PointOf(ForecastPeriod period)
+    {
+        var kwh = period.Kwh;
+        var end = period.Start + ((long)period.Hours * UnixTime.Hour);
+        return new ForecastPoint(
+            ApiJson.Time(period.Start),
+            ApiJson.Time(end),
+            (float)kwh.Mean,
+            (float)kwh.Lower,
+            (float)kwh.Median,
+            (float)kwh.Upper
+        )
+        {
+            QuantilesKwh =
+                Quantiles.Length == 0
+                    ? null
+                    : Quantiles.ToDictionary(level => level.Key, level => (float)kwh.Quantile(level.Value)),
+        };
+    }
 }

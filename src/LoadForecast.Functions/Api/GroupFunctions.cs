@@ -61,7 +61,7 @@ internal sealed class GroupFunctions(
                 );
             var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
             return call.WantsCsv
-                ? Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points))
+                ? Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns))
                 : Revalidated.Json(
                     call,
                     new

@@ -72,6 +72,7 @@ public sealed class ForecastVerbTests : IDisposable
     [Theory]
     [InlineData("--model", "arima", "There is no model 'arima'")]
     [InlineData("--hours", "169", "--hours takes a whole number from 1 to 168")]
+    [InlineData("--quantiles", "95", "--quantiles takes up to 99 numbers from 0.01 to 0.99")]
     [InlineData("--window", "x", "--window takes a whole number")]
     public async Task A_bad_option_is_wrong_usage_and_says_what_is_expected(string option, string value, string message)
     {
@@ -79,5 +80,18 @@ public sealed class ForecastVerbTests : IDisposable
 
         Assert.Equal((2, ""), (result.ExitCode, result.Output));
         Assert.Contains(message, result.Error);
+    }
+
+    [Fact]
+    public async Task Further_quantiles_get_the_last_columns_and_lie_in_order_among_the_others()
+    {
+        var result = await Tool.RunAsync("forecast", Readings(folder, ("a", 30)), "--quantiles", "0.99,0.5,0.025,0.2");
+
+        Assert.Contains(",p10_kwh,p50_kwh,p90_kwh,p2.5_kwh,p20_kwh,p99_kwh\n", result.Output);
+        Assert.All(Rows(result.Output), row =>
+        {
+            var kwh = Array.ConvertAll([8, 5, 9, 6, 7, 10], column => Number(row[column]));
+            Assert.Equal(kwh.Order().Distinct(), kwh);
+        });
     }
 }
