@@ -3,7 +3,7 @@ param location string = resourceGroup().location
 param appPrincipalId string
 param uploadRetentionDays int
 
-var containers = ['inbox', 'models']
+var containers = ['inbox', 'models', 'staging']
 var queues = ['ingest', 'fit', 'pair', 'train', 'ingest-poison', 'fit-poison', 'pair-poison', 'train-poison']
 var tables = ['access', 'audit', 'cohorts', 'directory', 'events', 'fleet', 'uploads', 'weather', 'work']
 

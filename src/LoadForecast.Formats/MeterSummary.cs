@@ -30,6 +30,9 @@ internal sealed record MeterSummary(
     long LastStart
 )
 {
+    /// <summary>The length of its shortest interval.</summary>
+    public int ShortestSeconds { get; init; } = int.MaxValue;
+
     /// <summary>Whether the same id in another file can be taken for the same meter.</summary>
     public bool IdIsTrusted => IdSource is IdSource.File or IdSource.Option;
 
@@ -45,8 +48,10 @@ internal sealed record MeterSummary(
         var first = readings[0].Start;
         var last = readings[^1].Start;
         var count = 0;
+        var shortest = int.MaxValue;
         foreach (var reading in readings)
         {
+            shortest = Math.Min(shortest, reading.Seconds);
             export += reading.HasExport ? reading.ExportKwh : 0;
             if (reading.HasImport)
             {
@@ -56,6 +61,6 @@ internal sealed record MeterSummary(
             }
         }
 
-        return new(id, source, count, import, export, first, last);
+        return new(id, source, count, import, export, first, last) { ShortestSeconds = shortest };
     }
 }

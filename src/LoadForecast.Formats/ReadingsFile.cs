@@ -4,13 +4,13 @@ using LoadForecast.Formats.Containers;
 using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Standards;
 using LoadForecast.Formats.Tables;
-using NodaTime;
 
 namespace LoadForecast.Formats;
 
 /// <summary>A meter file that has been read and checked whole. A large one rests in a temporary file until it is disposed.</summary>
 internal sealed class ReadingsFile : IDisposable
 {
+    private readonly ReadContext _context;
     private readonly ValueSpool _spool;
     private readonly ValueSink _sink;
     private readonly MeterAssembler _assembler;
@@ -18,16 +18,12 @@ internal sealed class ReadingsFile : IDisposable
     private readonly Lock _scratchLock = new();
     private FileValue[] _scratch = [];
 
-    private ReadingsFile(
-        ReadOptions options,
-        Func<string, DateTimeZone?>? zoneOf,
-        Func<string, bool>? hasInterval,
-        int valuesInMemory
-    )
+    private ReadingsFile(ReadOptions options, ReadContext context)
     {
-        _spool = new ValueSpool(valuesInMemory);
+        _context = context;
+        _spool = new ValueSpool(context.ValuesInMemory, context.CreateTemporary);
         _sink = new ValueSink(options, _spool);
-        _assembler = new MeterAssembler(_sink, zoneOf, hasInterval);
+        _assembler = new MeterAssembler(_sink, context.ZoneOf, context.HasInterval);
     }
 
     /// <summary>Such as <c>csv-long</c>, <c>xlsx-wide</c>, <c>nem12</c>, <c>eiep13a</c> or <c>espi</c>.</summary>
@@ -40,20 +36,15 @@ internal sealed class ReadingsFile : IDisposable
 
     /// <summary>Reads a file of any format, known by its content. The stream is left open and is not needed afterwards.</summary>
     /// <param name="name">The file's name, which only ever serves as the id of a meter that has none.</param>
-    /// <param name="zoneOf">A meter's zone, if known; asked once, and only for times without an offset.</param>
-    /// <param name="valuesInMemory">How many values are held before the rest go to a temporary file.</param>
-    /// <param name="hasInterval">Whether a meter's interval is known; asked only where rows are too few to show it.</param>
     public static ReadResult<ReadingsFile> Read(
         Stream stream,
         string name,
         ReadOptions options,
-        Func<string, DateTimeZone?>? zoneOf = null,
-        int valuesInMemory = ValueSpool.DefaultCapacity,
-        Func<string, bool>? hasInterval = null
+        ReadContext? context = null
     ) =>
         ReadResult.Of(() =>
         {
-            var file = new ReadingsFile(options, zoneOf, hasInterval, valuesInMemory);
+            var file = new ReadingsFile(options, context ?? new ReadContext());
             try
             {
                 file.ReadParts(stream, name);
@@ -90,7 +81,7 @@ internal sealed class ReadingsFile : IDisposable
     private void ReadParts(Stream stream, string name)
     {
         var formats = new List<string>();
-        foreach (var part in Unpacker.Parts(stream, name))
+        foreach (var part in Unpacker.Parts(stream, name, _context.CreateTemporary))
         {
             _sink.BeginPart(part.Name);
             var before = _spool.Added;
@@ -155,6 +146,11 @@ internal sealed class ReadingsFile : IDisposable
         }
 
         _byId[id] = (number, _spool.HasSpilled ? null : content);
+        if (_spool.HasSpilled)
+        {
+            _context.OnLargeFileMeter?.Invoke(id, content);
+        }
+
         if (content.Readings.Length == 0)
         {
             return MeterSummary.WithoutReadings(id, source, content.RawValues[0].Time);

@@ -48,6 +48,9 @@ internal static class AppServices
             .AddSingleton<EventStore>()
             .AddSingleton<UploadStore>()
             .AddSingleton<Inbox>()
+            .AddSingleton(new DiskBudget(settings.TemporaryDiskMegabytes * 1_000_000L))
+            .AddSingleton<Staging>()
+            .AddSingleton<RetentionSchedule>()
             .AddSingleton<TotalsStore>()
             .AddSingleton<ShareStore>()
             .AddSingleton<KeyStore>()
@@ -76,11 +79,13 @@ internal static class AppServices
             .AddSingleton<ResultWriter>()
             .AddSingleton<GroupUpdater>()
             .AddSingleton<ReadingsImport>()
+            .AddSingleton<CohortImport>()
             .AddSingleton<ContextImport>()
             .AddSingleton<TrainingSchedule>()
             .AddSingleton<SampleLoader>();
         services
             .AddSingleton<IStage, IngestStage>()
+            .AddSingleton<IStage, RetentionStage>()
             .AddSingleton<IStage, ForecastStage>()
             .AddSingleton<IStage, UnfinishedPairStage>()
             .AddSingleton<IStage, TotalsStage>()

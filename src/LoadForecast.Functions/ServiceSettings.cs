@@ -41,6 +41,22 @@ internal sealed record ServiceSettings
     [Range(2, 600)]
     public int LeaseSeconds { get; init; } = 30;
 
+    /// <summary>The temporary disk that files being read may use on one instance. The rest goes to blobs.</summary>
+    [Range(0, 1_000_000)]
+    public int TemporaryDiskMegabytes { get; init; } = 250;
+
+    /// <summary>How long the audit log keeps an entry; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int AuditRetentionDays { get; init; }
+
+    /// <summary>How long the record of an upload is kept; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int UploadRetentionDays { get; init; }
+
+    /// <summary>How long after its end a month of readings is kept; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int ReadingRetentionDays { get; init; }
+
     /// <summary>Whether pooled models are trained.</summary>
     public bool Training { get; init; } = true;
 
@@ -87,6 +103,8 @@ internal sealed record ServiceSettings
     /// <summary>A Key Vault reference that Azure could not resolve arrives as its own text, which anyone could guess.</summary>
     public bool HasApiKey() =>
         !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
+
+    public bool HasRetention() => AuditRetentionDays > 0 || UploadRetentionDays > 0 || ReadingRetentionDays > 0;
 
     public FitOptions Fitting() => new(Model, WindowHours);
 

@@ -5,6 +5,7 @@ internal static class StorageNames
 {
     public const string Inbox = "inbox";
     public const string Models = "models";
+    public const string Staging = "staging";
 
     public const string IngestQueue = "ingest";
 
@@ -23,7 +24,7 @@ internal static class StorageNames
     public const string WeatherTable = "weather";
     public const string WorkTable = "work";
 
-    public static IReadOnlyList<string> Containers { get; } = [Inbox, Models];
+    public static IReadOnlyList<string> Containers { get; } = [Inbox, Models, Staging];
 
     public static IReadOnlyList<string> WorkQueues { get; } = [IngestQueue, ForecastQueue, TotalsQueue, TrainQueue];
 

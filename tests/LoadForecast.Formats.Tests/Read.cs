@@ -44,7 +44,7 @@ internal static class Read
             new MemoryStream(bytes),
             "home.csv",
             Options(options),
-            valuesInMemory: valuesInMemory
+            new ReadContext { ValuesInMemory = valuesInMemory }
         );
         Assert.False(result.IsRefused, result.Refusal?.Message);
         using var file = result.Value;

@@ -113,8 +113,12 @@ public class TimeTests
             return DateTimeZoneProviders.Tzdb["Asia/Tokyo"];
         }
 
-        using var byMeter = ReadingsFile.Read(Read.Stream(text), "f", ReadOptions.None, ZoneOf).Value;
-        using var byOption = ReadingsFile.Read(Read.Stream(text), "f", Read.Options(London), ZoneOf).Value;
+        using var byMeter = ReadingsFile
+            .Read(Read.Stream(text), "f", ReadOptions.None, new() { ZoneOf = ZoneOf })
+            .Value;
+        using var byOption = ReadingsFile
+            .Read(Read.Stream(text), "f", Read.Options(London), new() { ZoneOf = ZoneOf })
+            .Value;
 
         Assert.Equal(["b"], asked);
         Assert.Equal(Read.Instant("2024-06-30T15:00Z"), byMeter.Meters[1].FirstStart);

@@ -13,6 +13,8 @@ internal sealed class ServeProcess : IAsyncDisposable
 
     public ApiClient Api { get; private set; }
 
+    public int ProcessId => _process.Id;
+
     /// <summary>Both of its streams.</summary>
     public string Output => string.Join('\n', _lines);
 

@@ -86,7 +86,11 @@ internal static class InspectCommand
                 report.Print(InputFile.Read(path, stream => EventsFile.Read(stream, options, zoneOf)));
                 break;
             default:
-                using (var readings = InputFile.Read(path, stream => ReadingsFile.Read(stream, path, options, zoneOf)))
+                using (
+                    var readings = InputFile.Read(path, stream =>
+                        ReadingsFile.Read(stream, path, options, new() { ZoneOf = zoneOf })
+                    )
+                )
                 {
                     report.Print(readings);
                 }

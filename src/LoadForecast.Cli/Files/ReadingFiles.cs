@@ -16,11 +16,10 @@ internal static class ReadingFiles
     )
     {
         var sources = new SortedDictionary<string, List<Source>>(StringComparer.Ordinal);
+        var context = new ReadContext { ZoneOf = zoneOf, HasInterval = sources.ContainsKey };
         foreach (var (place, path) in paths.Index())
         {
-            using var file = InputFile.Read(path, stream =>
-                ReadingsFile.Read(stream, path, options, zoneOf, hasInterval: sources.ContainsKey)
-            );
+            using var file = InputFile.Read(path, stream => ReadingsFile.Read(stream, path, options, context));
             InputFile.Warn(path, file.Warnings);
             foreach (var meter in file.Meters)
             {

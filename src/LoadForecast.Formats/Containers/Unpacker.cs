@@ -5,7 +5,7 @@ using System.IO.Hashing;
 namespace LoadForecast.Formats.Containers;
 
 /// <summary>Knows a file by its first bytes and opens it down to its parts. An entry's name is only ever text, never a path.</summary>
-internal sealed class Unpacker(long allowance)
+internal sealed class Unpacker(long allowance, Func<Stream> createTemporary)
 {
     public const string KnownFormats =
         "CSV, TSV, Excel, Parquet, Green Button XML, NEM12 or EIEP13A, plain or in a zip or gzip file";
@@ -17,7 +17,7 @@ internal sealed class Unpacker(long allowance)
     private int _entries;
 
     /// <summary>Each part can be read until the next is asked for.</summary>
-    public static IEnumerable<Part> Parts(Stream stream, string name)
+    public static IEnumerable<Part> Parts(Stream stream, string name, Func<Stream>? createTemporary = null)
     {
         if (stream.Length > Limits.Bytes)
         {
@@ -25,7 +25,12 @@ internal sealed class Unpacker(long allowance)
         }
 
         var allowance = Math.Clamp(stream.Length * Limits.PackingRatio, Limits.FreelyUnpackedBytes, Limits.Bytes);
-        return new Unpacker(allowance).Open(new SourceStream(stream), Stem(name), null, 0);
+        return new Unpacker(allowance, createTemporary ?? TemporaryFile.Create).Open(
+            new SourceStream(stream),
+            Stem(name),
+            null,
+            0
+        );
     }
 
     private static string Stem(string name)
@@ -218,7 +223,7 @@ internal sealed class Unpacker(long allowance)
 
                 if (content is MemoryStream { Length: > LargestInMemory } memory)
                 {
-                    content = TemporaryFile.Create();
+                    content = createTemporary();
                     memory.WriteTo(content);
                 }
 

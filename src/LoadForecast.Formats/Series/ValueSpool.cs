@@ -1,27 +1,35 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using LoadForecast.Formats.Containers;
 
 namespace LoadForecast.Formats.Series;
 
-/// <summary>Takes samples in the file's order and gives them back by meter. What does not fit its buffer goes to a temporary file.</summary>
-internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity) : IDisposable
+/// <summary>
+/// Takes values in the file's order and gives them back by meter. What does not fit its buffer is spilled, packed, to
+/// a temporary stream.
+/// </summary>
+/// <param name="createTemporary">Null for a temporary file.</param>
+internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity, Func<Stream>? createTemporary = null)
+    : IDisposable
 {
-    /// <summary>32 MB of samples, held twice while they are grouped.</summary>
+    /// <summary>32 MB of values, held twice while they are grouped.</summary>
     public const int DefaultCapacity = 1 << 20;
 
-    private readonly List<List<(long Start, int Count)>> _runs = [];
+    private const int LongestRun = 1 << 14;
+    private const int LongestRunBytes = LongestRun * ValuePacking.MostBytes;
+
+    private readonly List<List<Run>> _runs = [];
     private readonly List<int> _counts = [];
     private FileValue[] _buffer = new FileValue[Math.Min(capacity, 2048)];
     private FileValue[] _grouped = [];
+    private byte[] _packed = [];
     private int _buffered;
-    private long _written;
-    private FileStream? _file;
+    private long _flushed;
+    private Stream? _spill;
 
-    public bool HasSpilled => _file is not null;
+    public bool HasSpilled => _spill is not null;
 
-    /// <summary>How many samples there are so far.</summary>
-    public long Added => _written + _buffered;
+    /// <summary>How many values there are so far.</summary>
+    public long Added => _flushed + _buffered;
 
     public int AddMeter()
     {
@@ -31,32 +39,32 @@ internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity) : ID
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in FileValue sample)
+    public void Add(in FileValue value)
     {
         if (_buffered == _buffer.Length)
         {
             MakeRoom();
         }
 
-        _buffer[_buffered++] = sample;
+        _buffer[_buffered++] = value;
     }
 
     /// <summary>Ends the adding.</summary>
     public void Seal()
     {
-        Group();
+        var grouped = Flush();
         _buffer = [];
-        _grouped = HasSpilled ? [] : _grouped;
+        _grouped = HasSpilled ? [] : grouped;
     }
 
     public int CountOf(int meter) => _counts[meter];
 
-    /// <summary>A meter's samples in the file's order, in a span that is the caller's to change.</summary>
+    /// <summary>A meter's values in the file's order, in a span that is the caller's to change.</summary>
     public Span<FileValue> Read(int meter, ref FileValue[] scratch)
     {
-        if (_file is null)
+        if (_spill is null)
         {
-            return _runs[meter] is [var (start, count)] ? _grouped.AsSpan((int)start, count) : [];
+            return _runs[meter] is [var only] ? _grouped.AsSpan((int)only.Start, only.Count) : [];
         }
 
         if (scratch.Length < _counts[meter])
@@ -65,20 +73,21 @@ internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity) : ID
         }
 
         var filled = 0;
-        foreach (var (start, count) in _runs[meter])
+        foreach (var run in _runs[meter])
         {
-            _file.Position = start * Unsafe.SizeOf<FileValue>();
-            _file.ReadExactly(MemoryMarshal.AsBytes(scratch.AsSpan(filled, count)));
-            filled += count;
+            _spill.Position = run.Start;
+            _spill.ReadExactly(_packed, 0, run.Bytes);
+            ValuePacking.Unpack(_packed, scratch.AsSpan(filled, run.Count));
+            filled += run.Count;
         }
 
         return scratch.AsSpan(0, filled);
     }
 
-    /// <summary>Lets go of the samples in memory, once they are no longer needed.</summary>
+    /// <summary>Lets go of the values in memory, once they are no longer needed.</summary>
     public void Release() => _grouped = [];
 
-    public void Dispose() => _file?.Dispose();
+    public void Dispose() => _spill?.Dispose();
 
     private void MakeRoom()
     {
@@ -90,53 +99,104 @@ internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity) : ID
             return;
         }
 
-        _file ??= TemporaryFile.Create();
-        Group();
+        if (_spill is null)
+        {
+            _spill = createTemporary?.Invoke() ?? TemporaryFile.Create();
+            _packed = new byte[2 * LongestRunBytes];
+        }
+
+        Flush();
     }
 
-    // A counting sort by meter, which keeps each meter's order.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Group()
+    /// <summary>Empties the buffer into runs, one or more for each meter.</summary>
+    /// <returns>Its values, grouped by meter.</returns>
+    private FileValue[] Flush()
     {
-        var samples = _buffer.AsSpan(0, _buffered);
-        var next = new int[_runs.Count];
-        var isGrouped = true;
-        for (var i = 0; i < samples.Length; i++)
+        var (grouped, counts) = GroupByMeter();
+        var start = 0;
+        var unwritten = 0;
+        for (var meter = 0; meter < counts.Length; meter++)
         {
-            next[samples[i].Order]++;
-            isGrouped &= i == 0 || samples[i].Order >= samples[i - 1].Order;
-        }
-
-        for (int meter = 0, start = 0; meter < next.Length; meter++)
-        {
-            var count = next[meter];
-            if (count > 0)
+            _counts[meter] += counts[meter];
+            if (_counts[meter] > Limits.ValuesPerMeter)
             {
-                _runs[meter].Add((_written + start, count));
-                if ((_counts[meter] += count) > Limits.ValuesPerMeter)
-                {
-                    throw Limits.Exceeded("values for one meter", Limits.ValuesPerMeter);
-                }
+                throw Limits.Exceeded("values for one meter", Limits.ValuesPerMeter);
             }
 
-            next[meter] = start;
-            start += count;
-        }
-
-        if (!isGrouped)
-        {
-            _grouped =
-                _grouped.Length >= samples.Length ? _grouped : GC.AllocateUninitializedArray<FileValue>(samples.Length);
-            foreach (ref var sample in samples)
+            if (_spill is not null)
             {
-                _grouped[next[sample.Order]++] = sample;
+                Spill(_spill, _runs[meter], grouped.AsSpan(start, counts[meter]), ref unwritten);
             }
+            else if (counts[meter] > 0)
+            {
+                _runs[meter].Add(new Run(start, counts[meter], Bytes: 0));
+            }
+
+            start += counts[meter];
         }
 
-        var grouped = isGrouped ? _buffer : _grouped;
-        _file?.Write(MemoryMarshal.AsBytes(grouped.AsSpan(0, _buffered)));
-        _grouped = _file is null ? grouped : _grouped;
-        _written += _buffered;
+        _spill?.Write(_packed, 0, unwritten);
+        _flushed += _buffered;
         _buffered = 0;
+        return grouped;
     }
+
+    /// <param name="unwritten">How many packed bytes are waiting to be written.</param>
+    private void Spill(Stream spill, List<Run> runs, ReadOnlySpan<FileValue> values, ref int unwritten)
+    {
+        for (var first = 0; first < values.Length; first += LongestRun)
+        {
+            if (unwritten > LongestRunBytes)
+            {
+                spill.Write(_packed, 0, unwritten);
+                unwritten = 0;
+            }
+
+            var count = Math.Min(LongestRun, values.Length - first);
+            var bytes = ValuePacking.Pack(values.Slice(first, count), _packed.AsSpan(unwritten));
+            runs.Add(new Run(spill.Position + unwritten, count, bytes));
+            unwritten += bytes;
+        }
+    }
+
+    /// <summary>A counting sort of the buffer, which keeps each meter's order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (FileValue[] Values, int[] Counts) GroupByMeter()
+    {
+        var values = _buffer.AsSpan(0, _buffered);
+        var counts = new int[_runs.Count];
+        var isGrouped = true;
+        for (var at = 0; at < values.Length; at++)
+        {
+            counts[values[at].Order]++;
+            isGrouped &= at == 0 || values[at].Order >= values[at - 1].Order;
+        }
+
+        if (isGrouped)
+        {
+            return (_buffer, counts);
+        }
+
+        var next = new int[counts.Length];
+        for (var meter = 1; meter < next.Length; meter++)
+        {
+            next[meter] = next[meter - 1] + counts[meter - 1];
+        }
+
+        if (_grouped.Length < values.Length)
+        {
+            _grouped = GC.AllocateUninitializedArray<FileValue>(values.Length);
+        }
+
+        foreach (ref var value in values)
+        {
+            _grouped[next[value.Order]++] = value;
+        }
+
+        return (_grouped, counts);
+    }
+
+    /// <summary>Some of one meter's values.</summary>
+    /// <param name="Start">Their first byte in the temporary stream; without one, their place in memory.</param>
+    private readonly record struct Run(long Start, int Count, int Bytes);
 }

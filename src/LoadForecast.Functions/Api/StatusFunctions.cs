@@ -110,7 +110,7 @@ internal sealed class StatusFunctions(
             foreach (var key in failed.Where(key => key.Kind == WorkKind.Ingest))
             {
                 await uploads.EndAsync(
-                    key.Subject,
+                    key.UploadId(),
                     upload =>
                         upload.State == UploadState.Failed
                             ? upload with

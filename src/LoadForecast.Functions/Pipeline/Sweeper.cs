@@ -7,7 +7,9 @@ namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>Finds what a crash or an outage dropped: work that nobody is seeing to, and files whose event never came.</summary>
 internal sealed partial class Sweeper(
+    ServiceSettings settings,
     StorageAccount account,
+    RetentionSchedule retention,
     WorkLedger ledger,
     Inbox inbox,
     UploadStore uploads,
@@ -15,6 +17,8 @@ internal sealed partial class Sweeper(
     ILogger<Sweeper> log
 )
 {
+    private const int InboxPageSize = 2000;
+
     private static readonly TimeSpan InboxEvery = TimeSpan.FromMinutes(5);
 
     // Covers the difference between our clock and storage's.
@@ -31,6 +35,7 @@ internal sealed partial class Sweeper(
             if (clock.GetUtcNow() >= _inboxDue)
             {
                 await CheckInboxAsync(cancel);
+                await StartRetentionAsync(cancel);
                 Telemetry.Poisoned.Record(await ledger.PoisonedAsync(cancel));
             }
 
@@ -49,26 +54,43 @@ internal sealed partial class Sweeper(
     {
         await foreach (var name in inbox.WrittenAsync(from, to, cancel))
         {
-            if (
-                await inbox.NoticeAsync(name, cancel) is { State: UploadState.Pending } upload
-                && await ledger.FindAsync(WorkKey.Ingest(upload.Id), cancel) is null
-            )
-            {
-                await ledger.OweAsync(WorkKey.Ingest(upload.Id), cancel);
-            }
+            await QueueIfUnseenAsync(name, cancel);
         }
     }
 
+    private async Task QueueIfUnseenAsync(string blobName, CancellationToken cancel)
+    {
+        var upload = await inbox.NoticeAsync(blobName, cancel);
+        if (upload?.State == UploadState.Pending && await ledger.FindAsync(WorkKey.Ingest(upload.Id), cancel) is null)
+        {
+            await ledger.OweAsync(WorkKey.Ingest(upload.Id), cancel);
+        }
+    }
+
+    /// <summary>Looks at the next page of the inbox, so that the cost of a sweep does not grow with it.</summary>
     private async Task CheckInboxAsync(CancellationToken cancel)
     {
         var now = clock.GetUtcNow();
-        await OweUnseenAsync(
-            await uploads.InboxCheckedAtAsync(cancel) - InboxOverlap ?? DateTimeOffset.MinValue,
-            DateTimeOffset.MaxValue,
-            cancel
-        );
-        await uploads.NoteInboxCheckedAsync(now, cancel);
+        var scan = await uploads.InboxScanAsync(cancel);
+        var since = scan.CheckedUntil - InboxOverlap ?? DateTimeOffset.MinValue;
+        var (names, nextPage) = await inbox.PageAsync(scan.NextPage, InboxPageSize, since, cancel);
+        foreach (var name in names)
+        {
+            await QueueIfUnseenAsync(name, cancel);
+        }
+
+        await uploads.SaveInboxScanAsync(scan.Advance(now, nextPage), cancel);
         _inboxDue = now + InboxEvery;
+    }
+
+    private async Task StartRetentionAsync(CancellationToken cancel)
+    {
+        var today = DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime);
+        if (settings.HasRetention() && await retention.LastDayAsync(cancel) != today)
+        {
+            await ledger.OweAsync(WorkKey.Retention, cancel);
+            await retention.NoteDayAsync(today, cancel);
+        }
     }
 
     [LoggerMessage(LogLevel.Warning, "A sweep was skipped, because storage did not answer")]

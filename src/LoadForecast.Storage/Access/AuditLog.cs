@@ -28,4 +28,13 @@ internal sealed class AuditLog(StorageAccount account)
 
     public IAsyncEnumerable<AuditEntry> ListAsync(string? after, int pageSize, CancellationToken cancel) =>
         _table.ListAsync(Partition, cancel, after: after, pageSize: pageSize).Select(row => row.As<AuditEntry>().Value);
+
+    public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)
+    {
+        var older = _table.ListAsync(Partition, cancel, after: RowKeys.NewestFirst(time));
+        await foreach (var rows in older.Chunk(1000))
+        {
+            await _table.TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(Partition, row.Key)), cancel);
+        }
+    }
 }

@@ -83,7 +83,9 @@ internal static class DerivedReadings
         return (Math.Min(from, first), Math.Max(to, last));
     }
 
-    /// <summary>The starts of the readings that the values from one time to another settle. The end is excluded.</summary>
+    /// <summary>
+    /// The starts of the readings that the values from one time to another settle. The end is excluded.
+    /// </summary>
     private static (long From, long To) RenewedSpan(
         List<RawValue> raw,
         (long First, long Last) times,

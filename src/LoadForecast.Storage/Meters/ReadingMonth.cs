@@ -60,7 +60,9 @@ internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived
     /// <summary>For each interval, the reading of the latest upload.</summary>
     public StoredReadings Readings() => Derived.Merge(Given);
 
-    /// <summary>Adds an upload's readings. Where intervals overlap the later upload wins, whichever came first.</summary>
+    /// <summary>
+    /// Adds an upload's readings. Where intervals overlap the later upload wins, whichever came first.
+    /// </summary>
     public ReadingMonth Merge(IEnumerable<Reading> readings, long stamp)
     {
         var incoming = StoredReadings.Of(readings.Select(reading => new StampedReading(reading, stamp)));

@@ -33,6 +33,17 @@ internal static class ReadingRemoval
         }
     }
 
+    /// <summary>Deletes months that ended before an instant, as many as one transaction a meter allows.</summary>
+    /// <returns>False if there were none.</returns>
+    public static async Task<bool> ExpireSomeAsync(Cohort cohort, long before, CancellationToken cancel)
+    {
+        var firstKept = ReadingMonth.Of(before);
+        var meters = await cohort.MetersAsync(cancel);
+        var expired = meters.FindAll(meter => meter.Value.Months is [var oldest, ..] && oldest.Month < firstKept);
+        await cohort.WriteAsync(expired.ConvertAll(meter => WithoutOldest(meter, firstKept)), cancel);
+        return expired.Count > 0;
+    }
+
     /// <summary>
     /// Format version 1 took readings dated in the future, which then pinned their meter's forecast there. This ends
     /// each such meter's history before them. They stay in storage until a true reading replaces them.
@@ -55,6 +66,23 @@ internal static class ReadingRemoval
         }
 
         return meters;
+    }
+
+    private static MeterChange WithoutOldest(Stored<MeterRecord> stored, int firstKept)
+    {
+        var meter = stored.Value;
+        var expired = meter
+            .Months.Select(summary => summary.Month)
+            .TakeWhile(month => month < firstKept)
+            .Take(TableLimits.BatchRows - 1)
+            .ToList();
+        var after = meter with
+        {
+            Months = meter.Months[expired.Count..],
+            Revision = meter.Revision + 1,
+            Fit = meter.Fit is { } fit ? fit with { Outdated = true } : null,
+        };
+        return new MeterChange(stored, after) { Months = [.. expired.Select(month => (month, (byte[]?)null))] };
     }
 
     /// <summary>The month in which the meter's import seems to end, if format version 1 summarised it.</summary>

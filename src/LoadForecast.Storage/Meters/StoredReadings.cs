@@ -48,7 +48,9 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
     public StoredReadings Where(Predicate<StoredValue> keep) =>
         new(Array.FindAll(Import, keep), Array.FindAll(Export, keep));
 
-    /// <summary>The start of the first import that differs from <paramref name="other"/>'s; null if none does.</summary>
+    /// <summary>
+    /// The start of the first import that differs from <paramref name="other"/>'s; null if none does.
+    /// </summary>
     public long? FirstImportChange(StoredReadings other)
     {
         var shared = Math.Min(Import.Length, other.Import.Length);

@@ -8,17 +8,24 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Uploads;
 
-/// <summary>The container that files land in. A blob says all there is to know about its upload, so the record can always be made again from it.</summary>
+/// <summary>
+/// The container that files land in. A blob says all there is to know about its upload, so the record can always be
+/// made again from it.
+/// </summary>
 internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimeProvider clock)
 {
     private const string RecordMetadata = "loadforecast";
     private const int BlockBytes = 4 << 20;
 
+    private static readonly TimeSpan LastMillisecond = TimeSpan.FromMilliseconds(999);
+
     private readonly BlobContainerClient _container = account.Container(StorageNames.Inbox);
 
-    /// <summary>Stores a request's body under a name of our own, so that no user's text reaches a blob's name or headers.</summary>
+    /// <summary>
+    /// Stores a body under a name of our own, so that no user's text reaches a blob's name or headers.
+    /// </summary>
     /// <param name="upload">The upload, but for its id, blob, size and time.</param>
-    /// <returns>The upload's record; null if the body is longer than <paramref name="mostBytes"/>, and then nothing is kept.</returns>
+    /// <returns>The upload's record; null if the body is too long, and then nothing is kept.</returns>
     public async Task<UploadRecord?> AcceptAsync(
         UploadRecord upload,
         Stream body,
@@ -27,29 +34,10 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
     )
     {
         var id = RowKeys.NewestFirst(clock.GetUtcNow()) + RandomNumberGenerator.GetHexString(12, lowercase: true);
-        var blob = _container.GetBlockBlobClient($"{upload.Kind.ToString().ToLowerInvariant()}/{id}");
-        var (blocks, bytes) = (new List<string>(), 0L);
-        var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
-        try
+        var blob = _container.GetBlockBlobClient($"{FolderOf(upload.Kind)}/{id}");
+        if (await StageAsync(blob, body, mostBytes, cancel) is not var (blocks, bytes))
         {
-            while (
-                await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancel)
-                    is > 0
-                        and var read
-            )
-            {
-                if ((bytes += read) > mostBytes)
-                {
-                    return null;
-                }
-
-                blocks.Add(Convert.ToBase64String(BitConverter.GetBytes(blocks.Count)));
-                await blob.StageBlockAsync(blocks[^1], new MemoryStream(buffer, 0, read), cancellationToken: cancel);
-            }
-        }
-        finally
-        {
-            ArrayPool<byte>.Shared.Return(buffer);
+            return null;
         }
 
         upload = upload with { Id = id, Blob = blob.Name, Bytes = bytes, ReceivedAt = clock.GetUtcNow() };
@@ -65,48 +53,47 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
     /// <returns>Null if the blob is gone, or is only a folder's marker.</returns>
     public async Task<UploadRecord?> NoticeAsync(string blobName, CancellationToken cancel)
     {
-        var blob = _container.GetBlobClient(blobName);
         while (!blobName.EndsWith('/'))
         {
             try
             {
-                BlobProperties properties = await blob.GetPropertiesAsync(cancellationToken: cancel);
-                if (Accepted(blobName, properties) is { } accepted)
-                {
-                    return await uploads.AddAsync(accepted, cancel);
-                }
-
-                var dropped = Dropped(blobName, properties);
-                if (await uploads.FindAsync(dropped.Id, cancel) is { } known)
-                {
-                    return known;
-                }
-
-                BlobSnapshotInfo snapshot = await blob.CreateSnapshotAsync(
-                    conditions: new() { IfMatch = properties.ETag },
-                    cancellationToken: cancel
-                );
-                return await uploads.AddAsync(dropped with { Snapshot = snapshot.Snapshot }, cancel);
+                return await RecordOfAsync(blobName, cancel);
             }
-            catch (RequestFailedException failure) when (failure.Status is 404 or 412)
+            catch (RequestFailedException gone) when (gone.Status == 404)
             {
-                // 412: overwritten between the two requests, so look at the new content.
-                if (failure.Status == 404)
-                {
-                    break;
-                }
+                break;
+            }
+            catch (RequestFailedException overwritten) when (overwritten.Status == 412)
+            {
+                // It changed between two requests, so look at the new content.
             }
         }
 
         return null;
     }
 
-    /// <summary>The blobs last written from one time to another, both included.</summary>
+    /// <summary>The blobs last written from one time to another, both included. This lists the whole inbox.</summary>
     public IAsyncEnumerable<string> WrittenAsync(DateTimeOffset from, DateTimeOffset to, CancellationToken cancel) =>
         _container
             .GetBlobsAsync(cancellationToken: cancel)
             .Where(blob => blob.Properties.LastModified >= from && blob.Properties.LastModified <= to)
             .Select(blob => blob.Name);
+
+    /// <summary>The blobs on one page of the inbox that were written since a time, and the next page's token.</summary>
+    public async Task<(List<string> Names, string? NextPage)> PageAsync(
+        string? page,
+        int pageSize,
+        DateTimeOffset since,
+        CancellationToken cancel
+    )
+    {
+        var listed = await _container
+            .GetBlobsAsync(cancellationToken: cancel)
+            .AsPages(page, pageSize)
+            .FirstAsync(cancel);
+        var recent = listed.Values.Where(blob => blob.Properties.LastModified >= since);
+        return ([.. recent.Select(blob => blob.Name)], listed.ContinuationToken);
+    }
 
     /// <summary>A seekable stream over the upload's bytes, fetched a few megabytes at a time.</summary>
     public Task<Stream> OpenAsync(UploadRecord upload, CancellationToken cancel) =>
@@ -115,63 +102,127 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
             .WithSnapshot(upload.Snapshot)
             .OpenReadAsync(new BlobOpenReadOptions(allowModifications: false) { BufferSize = 2 * BlockBytes }, cancel);
 
-    private static UploadRecord? Accepted(string blobName, BlobProperties properties)
+    private static string FolderOf(UploadKind kind) => kind.ToString().ToLowerInvariant();
+
+    /// <returns>The blocks' ids and their length in all; null if that is over <paramref name="mostBytes"/>.</returns>
+    private static async Task<(List<string> Blocks, long Bytes)?> StageAsync(
+        BlockBlobClient blob,
+        Stream body,
+        long mostBytes,
+        CancellationToken cancel
+    )
     {
-        // A copy of an accepted blob carries its metadata along, and is a new upload all the same.
-        var isOurs =
-            properties.Metadata.TryGetValue(RecordMetadata, out var text)
-            && System.Buffers.Text.Base64.IsValid(text)
-            && RowKeys.IsKey(blobName.Split('/')[^1]);
-        return
-            isOurs
-            && Document.Decode<UploadRecord>(Convert.FromBase64String(text!)) is var upload
-            && upload.Blob == blobName
-            ? upload
-            : null;
+        var blocks = new List<string>();
+        var bytes = 0L;
+        var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
+        try
+        {
+            int read;
+            while ((read = await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancel)) > 0)
+            {
+                bytes += read;
+                if (bytes > mostBytes)
+                {
+                    return null;
+                }
+
+                blocks.Add(Convert.ToBase64String(BitConverter.GetBytes(blocks.Count)));
+                await blob.StageBlockAsync(blocks[^1], new MemoryStream(buffer, 0, read), cancellationToken: cancel);
+            }
+
+            return (blocks, bytes);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
     }
 
+    /// <summary>The record of a blob that came over HTTP; null for any other.</summary>
+    private static UploadRecord? Accepted(string blobName, BlobProperties properties)
+    {
+        var hasRecord =
+            properties.Metadata.TryGetValue(RecordMetadata, out var text) && System.Buffers.Text.Base64.IsValid(text);
+        if (!hasRecord || !RowKeys.IsKey(blobName.Split('/')[^1]))
+        {
+            return null;
+        }
+
+        // A copy of an accepted blob carries its metadata along, and is a new upload all the same.
+        var upload = Document.Decode<UploadRecord>(Convert.FromBase64String(text!));
+        return upload.Blob == blobName ? upload : null;
+    }
+
+    private static UploadKind? KindOf(string blobName)
+    {
+        var kinds = Enum.GetValues<UploadKind>().Cast<UploadKind?>();
+        return kinds.FirstOrDefault(kind => blobName.StartsWith($"{kind}/", StringComparison.OrdinalIgnoreCase));
+    }
+
+    private async Task<UploadRecord> RecordOfAsync(string blobName, CancellationToken cancel)
+    {
+        var blob = _container.GetBlobClient(blobName);
+        BlobProperties properties = await blob.GetPropertiesAsync(cancellationToken: cancel);
+        if (Accepted(blobName, properties) is { } accepted)
+        {
+            return await uploads.AddAsync(accepted, cancel);
+        }
+
+        var dropped = Dropped(blobName, properties);
+        if (await uploads.FindAsync(dropped.Id, cancel) is { } known)
+        {
+            return known;
+        }
+
+        var unchanged = new BlobRequestConditions { IfMatch = properties.ETag };
+        BlobSnapshotInfo snapshot = await blob.CreateSnapshotAsync(conditions: unchanged, cancellationToken: cancel);
+        return await uploads.AddAsync(dropped with { Snapshot = snapshot.Snapshot }, cancel);
+    }
+
+    /// <summary>The record of a blob that was put straight into the inbox.</summary>
     private UploadRecord Dropped(string blobName, BlobProperties properties)
     {
-        // Storage gives the time to the second. Within that second, files are ordered by when they were first seen.
-        var late = clock.GetUtcNow() - properties.LastModified;
-        var within = TimeSpan.FromMilliseconds(999);
-        var receivedAt =
-            properties.LastModified
-            + (
-                late < within
-                    ? TimeSpan.FromTicks(Math.Max(late.Ticks, 0))
-                    : within
-                        + TimeSpan.FromTicks((long)Math.Min(late.TotalMilliseconds, TimeSpan.TicksPerMillisecond - 1))
-            );
-
-        var folder = blobName.Split('/')[0];
-        var kind = Enum.GetValues<UploadKind>()
-            .Cast<UploadKind?>()
-            .FirstOrDefault(each =>
-                blobName.Contains('/') && folder.Equals(each.ToString(), StringComparison.OrdinalIgnoreCase)
-            );
         var id =
-            RowKeys.NewestFirst(properties.LastModified + within) + RowKeys.Hash($"{blobName}\n{properties.ETag}", 12);
+            RowKeys.NewestFirst(properties.LastModified + LastMillisecond)
+            + RowKeys.Hash($"{blobName}\n{properties.ETag}", 12);
+        var kind = KindOf(blobName);
         var options = properties.Metadata.Where(pair => pair.Key != RecordMetadata).ToDictionary();
+        var name = blobName.Split('/')[^1];
         var upload = new UploadRecord(
             id,
-            blobName.Split('/')[^1],
+            name,
             kind ?? UploadKind.Readings,
             blobName,
-            receivedAt,
+            ReceivedAt(properties.LastModified),
             options
         )
         {
             Bytes = properties.ContentLength,
         };
-        return kind is not null
-            ? upload
-            : upload.Rejected(
-                new UploadNote(
-                    "unknown-folder",
-                    "Put the file under readings/, meters/, weather/ or events/ in the inbox.",
-                    Found: blobName
-                )
-            );
+        if (kind is not null)
+        {
+            return upload;
+        }
+
+        var folders = string.Join(", ", Enum.GetValues<UploadKind>().Select(each => $"{FolderOf(each)}/"));
+        return upload.Rejected(
+            new UploadNote("unknown-folder", $"Put the file under one of {folders} in the inbox.", Found: blobName)
+        );
+    }
+
+    /// <summary>
+    /// Storage gives the time to the second. Within it, files are ordered by when they were first seen.
+    /// </summary>
+    private DateTimeOffset ReceivedAt(DateTimeOffset written)
+    {
+        var seenAfter = clock.GetUtcNow() - written;
+        if (seenAfter < LastMillisecond)
+        {
+            return written.AddTicks(Math.Max(seenAfter.Ticks, 0));
+        }
+
+        // Those seen later share the second's last millisecond, at a tick for each millisecond of delay.
+        var ticks = (long)Math.Min(seenAfter.TotalMilliseconds, TimeSpan.TicksPerMillisecond - 1);
+        return written.Add(LastMillisecond).AddTicks(ticks);
     }
 }

@@ -72,6 +72,9 @@ internal sealed record UploadRecord(
 
     public UploadState State { get; init; }
 
+    /// <summary>Set once a large file has passed its check, and been cut into so many parts.</summary>
+    public int? Parts { get; init; }
+
     public UploadSummary? Summary { get; init; }
 
     public UploadNote[] Warnings { get; init; } = [];

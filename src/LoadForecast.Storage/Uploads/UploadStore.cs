@@ -9,6 +9,7 @@ internal sealed class UploadStore(StorageAccount account)
     private const string Partition = "upload";
     private const string PendingMeters = "pending-meters";
     private const string InboxPartition = "inbox";
+    private const string ScanKey = "scan";
     private const string CheckedKey = "checked";
 
     private readonly RowTable _table = account.Table(StorageNames.UploadsTable);
@@ -37,15 +38,13 @@ internal sealed class UploadStore(StorageAccount account)
     /// <summary>Records an upload's outcome.</summary>
     public async Task EndAsync(string id, Func<UploadRecord, UploadRecord> outcome, CancellationToken cancel)
     {
-        if (
-            await _table.UpdateAsync<UploadRecord>(
-                Partition,
-                id,
-                stored => stored is null ? null : outcome(stored),
-                cancel
-            ) is
-            { Kind: UploadKind.Meters }
-        )
+        var ended = await _table.UpdateAsync<UploadRecord>(
+            Partition,
+            id,
+            stored => stored is null ? null : outcome(stored),
+            cancel
+        );
+        if (ended?.Kind == UploadKind.Meters)
         {
             await _table.TryWriteAsync(RowWrite.Delete(PendingMeters, id), cancel);
         }
@@ -65,18 +64,47 @@ internal sealed class UploadStore(StorageAccount account)
     public IAsyncEnumerable<UploadRecord> PendingMetersFilesAsync(CancellationToken cancel) =>
         Indexed(PendingMeters, null, 1000, cancel).Where(upload => upload.State == UploadState.Pending);
 
-    /// <summary>The time up to which every blob in the inbox is known to have a record.</summary>
-    public async Task<DateTimeOffset?> InboxCheckedAtAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<DateTimeOffset>(InboxPartition, CheckedKey, cancel))?.Value;
+    /// <summary>Deletes the records of uploads that have ended, and were received before an instant.</summary>
+    public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)
+    {
+        var ended = _table
+            .ListAsync(Partition, cancel, after: RowKeys.NewestFirst(time))
+            .Select(row => row.As<UploadRecord>().Value)
+            .Where(upload => upload.State is UploadState.Ingested or UploadState.Rejected);
+        await foreach (var some in ended.Chunk(1000))
+        {
+            // The record goes last, since it is what leads to its entry in its sender's list.
+            var sent = some.Where(upload => upload.KeyId is not null);
+            await _table.TryWriteUnorderedAsync(
+                sent.Select(upload => RowWrite.Delete(SentBy(upload.KeyId!), upload.Id)),
+                cancel
+            );
+            await _table.TryWriteUnorderedAsync(some.Select(upload => RowWrite.Delete(Partition, upload.Id)), cancel);
+        }
+    }
 
-    public Task NoteInboxCheckedAsync(DateTimeOffset time, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(InboxPartition, CheckedKey, Document.Encode(time)), cancel);
+    public async Task<InboxScan> InboxScanAsync(CancellationToken cancel)
+    {
+        if (await _table.GetAsync<InboxScan>(InboxPartition, ScanKey, cancel) is { } stored)
+        {
+            return stored.Value;
+        }
+
+        // Format version 1 listed the inbox whole, and kept only when it last did.
+        return new InboxScan((await _table.GetAsync<DateTimeOffset>(InboxPartition, CheckedKey, cancel))?.Value);
+    }
+
+    public Task SaveInboxScanAsync(InboxScan scan, CancellationToken cancel) =>
+        _table.TryWriteAsync(RowWrite.Put(InboxPartition, ScanKey, Document.Encode(scan)), cancel);
 
     private static string SentBy(string keyId) => "key-" + keyId;
 
     private static long SecondOf(UploadRecord upload) => RowKeys.TimeOf(upload.Id).ToUnixTimeSeconds();
 
-    /// <summary>The id of a file that was put straight into the inbox knows only its second, so each second is read whole and put in order here.</summary>
+    /// <summary>
+    /// The id of a file that was put straight into the inbox knows only its second, so each second is read whole and
+    /// put in order here.
+    /// </summary>
     private async IAsyncEnumerable<UploadRecord> NewestFirstAsync(
         string? after,
         int pageSize,
@@ -88,26 +116,33 @@ internal sealed class UploadStore(StorageAccount account)
             ? after
             : RowKeys.NewestFirst(DateTimeOffset.FromUnixTimeSeconds(SecondOf(last)).AddMilliseconds(999));
         var second = new List<UploadRecord>();
-        await foreach (
-            var upload in _table
-                .ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1)
-                .Select(row => row.As<UploadRecord>().Value)
-                .Append(null)
-        )
+        await foreach (var row in _table.ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1))
         {
-            if (second.Count > 0 && (upload is null || SecondOf(upload) != SecondOf(second[0])))
+            var upload = row.As<UploadRecord>().Value;
+            if (second.Count > 0 && SecondOf(upload) != SecondOf(second[0]))
             {
-                var ordered = second.OrderByDescending(each => each.ReceivedAt).ToList();
-                foreach (var following in ordered.Skip(ordered.FindIndex(each => each.Id == after) + 1))
+                foreach (var following in Following(second, after))
                 {
                     yield return following;
                 }
 
-                second.Clear();
+                second = [];
             }
 
-            second.AddRange(upload is null ? [] : [upload]);
+            second.Add(upload);
         }
+
+        foreach (var following in Following(second, after))
+        {
+            yield return following;
+        }
+    }
+
+    /// <summary>One second's uploads, newest first, from behind the cursor if that is among them.</summary>
+    private static IEnumerable<UploadRecord> Following(List<UploadRecord> second, string? cursor)
+    {
+        var ordered = second.OrderByDescending(upload => upload.ReceivedAt).ToList();
+        return ordered.Skip(ordered.FindIndex(upload => upload.Id == cursor) + 1);
     }
 
     private IAsyncEnumerable<UploadRecord> Indexed(

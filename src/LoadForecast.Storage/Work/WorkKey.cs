@@ -16,6 +16,9 @@ internal enum WorkKind
     Pair = 3,
     Totals = 4,
     Train = 5,
+
+    /// <summary>Deletes what is older than the settings allow.</summary>
+    Retention = 6,
 }
 
 /// <summary>Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.</summary>
@@ -24,11 +27,24 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 {
     public static WorkKey Totals { get; } = new(WorkKind.Totals, "");
 
+    public static WorkKey Retention { get; } = new(WorkKind.Retention, "");
+
     public static WorkKey Train { get; } = new(WorkKind.Train, "");
 
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
+    /// <summary>Stores one part of a large upload.</summary>
+    public static WorkKey Ingest(string uploadId, int part) => new(WorkKind.Ingest, $"{uploadId}-{part:D6}");
+
+    /// <summary>Deletes a cohort's readings that are past their retention.</summary>
+    public static WorkKey ReadingRetention(int cohort) => new(WorkKind.Retention, $"{cohort}");
+
     public static WorkKey Forecast(int cohort) => new(WorkKind.Forecast, cohort.ToString(CultureInfo.InvariantCulture));
+
+    public string UploadId() => Subject.Split('-')[0];
+
+    /// <summary>Null where the work is a whole upload.</summary>
+    public int? Part() => Subject.Split('-') is [_, var part] ? int.Parse(part, CultureInfo.InvariantCulture) : null;
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 

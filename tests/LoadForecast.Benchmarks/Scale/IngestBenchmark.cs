@@ -44,6 +44,7 @@ internal static class IngestBenchmark
             }
         );
 
+        using var disk = new TemporaryDiskWatch(serve.ProcessId);
         var stored = await Usage.OfAsync(serve.Api, async () =>
         {
             var uploads = await Eventually.GetAsync(
@@ -62,5 +63,6 @@ internal static class IngestBenchmark
             Usage.Header,
             [stored.Row("until ingested"), forecast.Row("then until forecast")]
         );
+        Console.WriteLine($"Temporary disk at its peak: {disk.PeakBytes / 1e6:N0} MB");
     }
 }

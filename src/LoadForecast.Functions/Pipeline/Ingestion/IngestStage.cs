@@ -4,11 +4,16 @@ using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Pipeline.Ingestion;
 
-/// <summary>Takes an upload from its blob into the tables, and records the outcome. A file is read whole before anything is written.</summary>
+/// <summary>
+/// Takes an upload from its blob into the tables, and records the outcome. A file is read whole before anything is
+/// written. A large one is then stored in parts, each of which is work of its own.
+/// </summary>
 internal sealed class IngestStage(
     UploadStore uploads,
     Inbox inbox,
     WorkLedger ledger,
+    Staging staging,
+    CohortImport cohorts,
     ReadingsImport readings,
     ContextImport context
 ) : IStage
@@ -17,40 +22,91 @@ internal sealed class IngestStage(
 
     public async Task RunAsync(Job job, CancellationToken cancel)
     {
-        if (
-            await uploads.FindAsync(job.Key.Subject, cancel)
-            is not { State: UploadState.Pending or UploadState.Failed } upload
-        )
+        var upload = await uploads.FindAsync(job.Key.UploadId(), cancel);
+        if (upload is not { State: UploadState.Pending or UploadState.Failed })
         {
             return;
         }
 
-        if (await FollowsPendingMetersAsync(upload, cancel))
+        if (job.Key.Part() is { } part)
+        {
+            await StorePartAsync(upload, part, cancel);
+        }
+        else if (upload.Parts is not null)
+        {
+            await QueuePartsAsync(job, upload, cancel);
+        }
+        else if (await FollowsPendingMetersAsync(upload, cancel))
         {
             job.Postpone(TimeSpan.FromSeconds(1));
-            return;
         }
-
-        var ended = await ImportAsync(upload, cancel);
-        await uploads.EndAsync(upload.Id, stored => stored.State == UploadState.Ingested ? stored : ended, cancel);
-        Telemetry.Uploads.Add(1, Telemetry.Tag("kind", upload.Kind), Telemetry.Tag("state", ended.State));
+        else
+        {
+            var outcome = await ImportAsync(upload, cancel);
+            await RecordAsync(outcome, cancel);
+            if (outcome.Parts is not null)
+            {
+                await QueuePartsAsync(job, outcome, cancel);
+            }
+        }
     }
 
     // An upload's reason may be read by a limited key, and the cause may name any meter.
     public Task GiveUpAsync(WorkKey key, string reason, CancellationToken cancel) =>
         uploads.EndAsync(
-            key.Subject,
+            key.UploadId(),
             upload =>
                 upload with
                 {
                     State = UploadState.Failed,
                     Reason = new UploadNote(
                         "ingest-failed",
-                        "The service could not store the file, and has kept it. 'status' gives the cause, and 'POST retries' tries again."
+                        "The service could not store the file, and has kept it. 'status' gives the cause, "
+                            + "and 'POST retries' tries again."
                     ),
                 },
             cancel
         );
+
+    private async Task RecordAsync(UploadRecord outcome, CancellationToken cancel)
+    {
+        await uploads.EndAsync(outcome.Id, stored => stored.State == UploadState.Ingested ? stored : outcome, cancel);
+        if (outcome.State != UploadState.Pending)
+        {
+            Telemetry.Uploads.Add(1, Telemetry.Tag("kind", outcome.Kind), Telemetry.Tag("state", outcome.State));
+        }
+    }
+
+    private async Task QueuePartsAsync(Job job, UploadRecord upload, CancellationToken cancel)
+    {
+        await foreach (var part in staging.PartsLeftAsync(upload.Id, pageSize: 5000, cancel))
+        {
+            job.Then(WorkKey.Ingest(upload.Id, part));
+        }
+
+        await EndIfStoredAsync(upload, cancel);
+    }
+
+    private async Task StorePartAsync(UploadRecord upload, int part, CancellationToken cancel)
+    {
+        if (await staging.ReadPartAsync(upload.Id, part, cancel) is { } data)
+        {
+            var (cohort, meters) = PartCodec.Decode(data);
+            await cohorts.StoreAsync(upload, cohort, meters, cancel);
+            await staging.DeletePartAsync(upload.Id, part, cancel);
+        }
+
+        await EndIfStoredAsync(upload, cancel);
+    }
+
+    /// <summary>Each part is deleted once it is stored, so whoever finds none left ends the upload.</summary>
+    private async Task EndIfStoredAsync(UploadRecord upload, CancellationToken cancel)
+    {
+        if (!await staging.PartsLeftAsync(upload.Id, pageSize: 1, cancel).AnyAsync(cancel))
+        {
+            await RecordAsync(upload with { State = UploadState.Ingested, Reason = null }, cancel);
+        }
+    }
 
     private async Task<UploadRecord> ImportAsync(UploadRecord upload, CancellationToken cancel)
     {

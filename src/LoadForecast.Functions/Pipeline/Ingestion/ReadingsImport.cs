@@ -1,92 +1,40 @@
-using LoadForecast.Core.Series;
 using LoadForecast.Formats;
-using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
-using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Pipeline.Ingestion;
 
-/// <summary>Stores a file of readings, a cohort at a time, and owes each cohort's fit as soon as it is written.</summary>
-internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, WorkLedger ledger)
+/// <summary>
+/// Checks a file of readings whole. It then stores a small one itself, and cuts a large one into parts.
+/// </summary>
+internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Staging staging, CohortImport cohorts)
 {
-    /// <summary>Bounds the memory that one write takes.</summary>
-    private const int ReadingsPerWrite = 250_000;
-    private const int ShortestSeconds = 60;
+    /// <summary>A file that reaches more cohorts than this is shared out, however few its readings.</summary>
+    private const int MostCohortsAtOnce = 32;
+
     private const int IdsShown = 10;
 
+    /// <returns>The upload's outcome; or the upload still pending, with its <see cref="UploadRecord.Parts"/>.</returns>
     public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
     {
-        var upload = source.Upload;
-        var known = new KnownMeters(source, fleet, cancel);
-        var options = source.Options with { LatestStart = StoredValue.LatestStart(upload.Stamp()) };
-        var result = await UploadedFile.ReadAsync(
-            () => ReadingsFile.Read(source.Stream, upload.Name, options, known.ZoneOf, hasInterval: known.HasInterval),
-            cancel
-        );
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
+        using var parts = new PartWriter(staging, source.Upload.Id, cancel);
+        var result = await UploadedFile.ReadAsync(() => Read(source, parts, cancel), cancel);
         using var file = result.Value;
-        var ids = file.Meters.Select(meter => meter.Id).ToList();
-        if (await source.ForeignMeterAsync(fleet, ids, cancel) is { } foreign)
+        var outcome = result.IsRefused
+            ? source.Refused(result.Refusal)
+            : await ImportAsync(source, result.Value, parts, cancel);
+        if (parts.HasUsedTemporary)
         {
-            return upload.Rejected(foreign);
+            await staging.ClearTemporaryAsync(source.Upload.Id, cancel);
         }
 
-        var erased = await directory.ErasedSinceAsync(upload.Stamp(), cancel);
-        var entries = await directory.RegisterAsync([.. ids.Where(id => !erased(id))], upload.Id, cancel);
-        if (
-            file.Meters is [{ IdSource: IdSource.FileName or IdSource.Generic }]
-            && entries is [var entry]
-            && entry.CreatedBy != upload.Id
-        )
-        {
-            return upload.Rejected(
-                new UploadNote(
-                    "meter-id-needed",
-                    $"The file has no id that tells its meter from other homes', and a meter called '{entry.Id}' exists already. Send it again with meterId: that id to add to the same meter, or another for another home."
-                )
-            );
-        }
-
-        List<FileWarning> warnings = [.. file.Warnings];
-        if (entries.Count < ids.Count)
-        {
-            warnings.Add(
-                new FileWarning(
-                    "meter-deleted",
-                    $"{ids.Count - entries.Count} of the file's meters were deleted after it was sent, and are left out."
-                )
-            );
-        }
-
-        if (
-            await WriteAsync(
-                file,
-                entries,
-                new ReadingWriter(directory, upload.Stamp(), source.Options.TimeZone?.Id),
-                cancel
-            )
-        )
-        {
-            warnings.Add(
-                new FileWarning(
-                    "summed-to-minutes",
-                    "Intervals shorter than a minute are stored as sums over whole minutes."
-                )
-            );
-        }
-
-        return source.Ingested(Summarise(file), warnings);
+        return outcome;
     }
 
     private static UploadSummary Summarise(ReadingsFile file) =>
         new(
             file.Format,
-            file.Meters.Sum(meter => (long)meter.Readings),
+            Rows: file.Meters.Sum(meter => (long)meter.Readings),
             file.Meters.Count,
             Math.Round(file.Meters.Sum(meter => meter.ImportKwh), 6),
             Math.Round(file.Meters.Sum(meter => meter.ExportKwh), 6),
@@ -95,57 +43,93 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Work
             [.. file.Meters.Take(IdsShown).Select(meter => meter.Id)]
         );
 
-    // A month of seconds would not fit a row.
-    private static Reading[] SumToMinutes(Reading[] readings)
+    /// <summary>Two homes must not merge because their files have the same name.</summary>
+    private static UploadNote? SharedId(ReadingsFile file, List<MeterEntry> entries, string uploadId)
     {
-        static double Total(IEnumerable<double> kwh) => kwh.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
-        return
-        [
-            .. readings
-                .GroupBy(reading => reading.Start / ShortestSeconds)
-                .Select(minute => new Reading(
-                    minute.First().Start,
-                    (int)(minute.Last().End - minute.First().Start),
-                    Total(minute.Select(each => each.ImportKwh)),
-                    Total(minute.Select(each => each.ExportKwh))
-                )),
-        ];
+        var hasNoOwnId = file.Meters is [{ IdSource: IdSource.FileName or IdSource.Generic }];
+        if (!hasNoOwnId || entries is not [var entry] || entry.CreatedBy == uploadId)
+        {
+            return null;
+        }
+
+        return new UploadNote(
+            "meter-id-needed",
+            $"The file has no id that tells its meter from other homes', and a meter called '{entry.Id}' exists "
+                + "already. Send it again with meterId: that id to add to the same meter, or another for another home."
+        );
     }
 
-    /// <returns>Whether any intervals were too short to store as they were.</returns>
-    private async Task<bool> WriteAsync(
+    private static IEnumerable<FileWarning> WarningsOf(ReadingsFile file, int metersStored)
+    {
+        foreach (var warning in file.Warnings)
+        {
+            yield return warning;
+        }
+
+        if (file.Meters.Count - metersStored is > 0 and var erased)
+        {
+            yield return new FileWarning(
+                "meter-deleted",
+                $"{erased} of the file's meters were deleted after it was sent, and are left out."
+            );
+        }
+
+        if (file.Meters.Any(meter => meter.ShortestSeconds < MinuteSums.Seconds))
+        {
+            yield return new FileWarning(
+                "summed-to-minutes",
+                "Intervals shorter than a minute are stored as sums over whole minutes."
+            );
+        }
+    }
+
+    private ReadResult<ReadingsFile> Read(UploadedFile source, PartWriter parts, CancellationToken cancel)
+    {
+        var known = new KnownMeters(source, fleet, cancel);
+        var context = new ReadContext
+        {
+            ZoneOf = known.ZoneOf,
+            HasInterval = known.HasInterval,
+            CreateTemporary = parts.CreateTemporary,
+            OnLargeFileMeter = parts.Keep,
+        };
+        var options = source.Options with { LatestStart = StoredValue.LatestStart(source.Upload.Stamp()) };
+        return ReadingsFile.Read(source.Stream, source.Upload.Name, options, context);
+    }
+
+    private async Task<UploadRecord> ImportAsync(
+        UploadedFile source,
         ReadingsFile file,
-        List<MeterEntry> entries,
-        ReadingWriter writer,
+        PartWriter parts,
         CancellationToken cancel
     )
     {
-        var summed = false;
-        foreach (
-            var members in entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(members => members.Key)
-        )
+        var upload = source.Upload;
+        var ids = file.Meters.Select(meter => meter.Id).ToList();
+        if (await source.ForeignMeterAsync(fleet, ids, cancel) is { } foreign)
         {
-            var (batch, count) = (new Dictionary<string, AssembledMeter>(), 0);
-            foreach (var id in members)
-            {
-                var content = file.ContentOf(id);
-                var tooFine =
-                    content.RawValues.Length == 0
-                        ? Array.Exists(content.Readings, reading => reading.Seconds < ShortestSeconds)
-                        : Array.Exists(content.RawValues, value => value.Seconds < ShortestSeconds);
-                summed |= tooFine || Array.Exists(content.Readings, reading => reading.Seconds < ShortestSeconds);
-                batch[id] = tooFine ? new AssembledMeter(SumToMinutes(content.Readings), []) : content;
-                if ((count += content.Readings.Length) >= ReadingsPerWrite)
-                {
-                    await writer.WriteAsync(fleet.Cohort(members.Key), batch, cancel);
-                    (batch, count) = ([], 0);
-                }
-            }
-
-            await writer.WriteAsync(fleet.Cohort(members.Key), batch, cancel);
-            await ledger.OweAsync(WorkKey.Forecast(members.Key), cancel);
+            return upload.Rejected(foreign);
         }
 
-        return summed;
+        var isErased = await directory.ErasedSinceAsync(upload.Stamp(), cancel);
+        var entries = await directory.RegisterAsync([.. ids.Where(id => !isErased(id))], upload.Id, cancel);
+        if (SharedId(file, entries, upload.Id) is { } shared)
+        {
+            return upload.Rejected(shared);
+        }
+
+        var ingested = source.Ingested(Summarise(file), WarningsOf(file, entries.Count));
+        var byCohort = entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(cohort => cohort.Key).ToList();
+        if (parts.HasMeters || byCohort.Count > MostCohortsAtOnce)
+        {
+            return ingested with { State = UploadState.Pending, Parts = await parts.WriteAsync(file, byCohort) };
+        }
+
+        foreach (var cohort in byCohort)
+        {
+            await cohorts.StoreAsync(upload, cohort.Key, cohort.Select(id => (id, file.ContentOf(id))), cancel);
+        }
+
+        return ingested;
     }
 }

@@ -8,13 +8,34 @@ namespace LoadForecast.Functions.Pipeline.Ingestion;
 internal sealed record UploadedFile(UploadRecord Upload, Stream Stream, ReadOptions Options)
 {
     /// <summary>Runs a reader on a thread of its own, because readers block on the blob's stream.</summary>
-    public static Task<T> ReadAsync<T>(Func<T> read, CancellationToken cancel) =>
-        Task.Factory.StartNew(read, cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancel);
+    public static async Task<ReadResult<T>> ReadAsync<T>(Func<ReadResult<T>> read, CancellationToken cancel)
+        where T : class
+    {
+        var reading = Task.Factory.StartNew(read, cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            return await reading.WaitAsync(cancel);
+        }
+        catch (OperationCanceledException)
+        {
+            // The reader may still finish, and nobody else would free its temporary disk.
+            _ = reading.ContinueWith(
+                late => (late.Result.Value as IDisposable)?.Dispose(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion,
+                TaskScheduler.Default
+            );
+            throw;
+        }
+    }
 
     public bool MayWriteTo(string? group) =>
         Upload.Groups is null || (group is not null && Upload.Groups.Contains(group));
 
-    /// <summary>Why a limited key may not send this file, if it names a meter outside the key's groups. One that does not exist gets the same words.</summary>
+    /// <summary>
+    /// Why a limited key may not send this file, if it names a meter outside the key's groups. One that does not exist
+    /// gets the same words.
+    /// </summary>
     public async Task<UploadNote?> ForeignMeterAsync(
         Fleet fleet,
         IReadOnlyCollection<string> ids,

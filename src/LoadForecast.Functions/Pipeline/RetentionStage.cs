@@ -1,0 +1,61 @@
+using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Uploads;
+using LoadForecast.Storage.Work;
+
+namespace LoadForecast.Functions.Pipeline;
+
+/// <summary>Deletes audit entries, records of uploads and readings that are older than their settings allow.</summary>
+internal sealed class RetentionStage(
+    ServiceSettings settings,
+    AuditLog audit,
+    UploadStore uploads,
+    MeterDirectory directory,
+    Fleet fleet,
+    TimeProvider clock
+) : IStage
+{
+    public WorkKind Kind => WorkKind.Retention;
+
+    public async Task RunAsync(Job job, CancellationToken cancel)
+    {
+        // Whatever has been deleted stays so, and the next run goes on from there.
+        job.NoteCheckpoint();
+        if (job.Key != WorkKey.Retention)
+        {
+            await ExpireReadingsAsync(job, job.Key.Cohort(), cancel);
+            return;
+        }
+
+        if (Cutoff(settings.AuditRetentionDays) is { } oldestEntry)
+        {
+            await audit.DeleteBeforeAsync(oldestEntry, cancel);
+        }
+
+        if (Cutoff(settings.UploadRetentionDays) is { } oldestUpload)
+        {
+            await uploads.DeleteBeforeAsync(oldestUpload, cancel);
+        }
+
+        var cohorts = settings.ReadingRetentionDays > 0 ? (await directory.CountsAsync(cancel)).Cohorts() : 0;
+        for (var cohort = 0; cohort < cohorts; cohort++)
+        {
+            job.Then(WorkKey.ReadingRetention(cohort));
+        }
+    }
+
+    private DateTimeOffset? Cutoff(int days) => days > 0 ? clock.GetUtcNow().AddDays(-days) : null;
+
+    private async Task ExpireReadingsAsync(Job job, int cohort, CancellationToken cancel)
+    {
+        if (Cutoff(settings.ReadingRetentionDays) is not { } cutoff)
+        {
+            return;
+        }
+
+        while (await ReadingRemoval.ExpireSomeAsync(fleet.Cohort(cohort), cutoff.ToUnixTimeSeconds(), cancel))
+        {
+            job.Then(WorkKey.Forecast(cohort));
+        }
+    }
+}
