@@ -115,7 +115,7 @@ internal static class ApiDescription
         }
     }
 
-    private static JsonNode Resolved(JsonNode node) =>
+    public static JsonNode Resolved(JsonNode node) =>
         node is JsonObject reference && reference["$ref"] is { } target
             ? ((string)target).Split('/').Skip(1).Aggregate(Document, (inner, name) => inner[name])
             : node;
