@@ -31,6 +31,10 @@ param uploadRetentionDays int = 30
 @maxValue(1000)
 param maximumInstances int = 40
 
+@description('The most that logs, traces and metrics may take in a day.')
+@minValue(1)
+param dailyLogGigabytes int = 1
+
 @description('Further app settings, such as { LoadForecast__Model: \'lasso\' }.')
 param settings { *: string } = {}
 
@@ -68,7 +72,7 @@ module vault 'modules/vault.bicep' = {
 
 module monitoring 'modules/monitoring.bicep' = {
   scope: group
-  params: { suffix: suffix, alertEmail: alertEmail }
+  params: { suffix: suffix, alertEmail: alertEmail, dailyLogGigabytes: dailyLogGigabytes }
 }
 
 module app 'modules/app.bicep' = {

@@ -17,6 +17,8 @@ var required = {
   AzureWebJobsStorage__credential: 'managedidentity'
   AzureWebJobsStorage__clientId: identityClientId
   APPLICATIONINSIGHTS_CONNECTION_STRING: insightsConnection
+  // The host's traces hold request addresses, and so meters' ids. The app keeps its own traces on.
+  OTEL_TRACES_SAMPLER: 'always_off'
   LoadForecast__ApiKey: '@Microsoft.KeyVault(SecretUri=${adminKeyUrl})'
 }
 
@@ -48,7 +50,12 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
     }
     functionAppConfig: {
       runtime: { name: 'dotnet-isolated', version: '10.0' }
-      scaleAndConcurrency: { instanceMemoryMB: 2048, maximumInstanceCount: maximumInstances }
+      scaleAndConcurrency: {
+        instanceMemoryMB: 2048
+        maximumInstanceCount: maximumInstances
+        // The host holds each body in memory before the key is checked: up to 400 MB for the largest, as bytes and text.
+        triggers: { http: { perInstanceConcurrency: 4 } }
+      }
       deployment: {
         storage: {
           type: 'blobContainer'

@@ -4,7 +4,7 @@ param appPrincipalId string
 param uploadRetentionDays int
 
 var containers = ['inbox', 'models', 'staging']
-var queues = ['ingest', 'fit', 'pair', 'train', 'ingest-poison', 'fit-poison', 'pair-poison', 'train-poison']
+var queues = ['ingest', 'fit', 'pair', 'train', 'background', 'ingest-poison', 'fit-poison', 'pair-poison', 'train-poison', 'background-poison']
 var tables = ['access', 'audit', 'cohorts', 'directory', 'events', 'fleet', 'uploads', 'weather', 'work']
 
 // The Functions host and the blob trigger need the first two; the app's own data needs all three.

@@ -37,4 +37,5 @@ resource deployerReads 'Microsoft.Authorization/roleAssignments@2022-04-01' = if
 }
 
 output name string = vault.name
-output adminKeyUrl string = vault::secret.properties.secretUri
+// With the version in it, a new key changes the app's settings, which ends Azure's day-long caching of the old one.
+output adminKeyUrl string = vault::secret.properties.secretUriWithVersion
