@@ -1,5 +1,6 @@
 using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Api;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Pipeline;
 using LoadForecast.Functions.Pipeline.Forecasting;
@@ -17,8 +18,10 @@ using LoadForecast.Storage.Work;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
 
 namespace LoadForecast.Functions;
 
@@ -37,15 +40,21 @@ internal static class AppServices
             .AddSingleton(settings)
             .AddSingleton(requests)
             .AddSingleton(StorageConnection.Open(configuration, requests));
-        services.AddSingleton(provider =>
-            ActivatorUtilities.CreateInstance<WorkLedger>(provider, TimeSpan.FromSeconds(settings.LeaseSeconds))
-        );
+        services.AddSingleton(provider => new WorkLedger(
+            provider.GetRequiredService<StorageAccount>(),
+            provider.GetRequiredService<TimeProvider>(),
+            TimeSpan.FromSeconds(settings.LeaseSeconds)
+        )
+        {
+            ColdStart = TimeSpan.FromSeconds(settings.ColdStartSeconds),
+        });
         services
             .AddSingleton<ModelsContainer>()
             .AddSingleton<MeterDirectory>()
             .AddSingleton<Fleet>()
             .AddSingleton<WeatherStore>()
             .AddSingleton<EventStore>()
+            .AddSingleton<NetworkStore>()
             .AddSingleton<UploadStore>()
             .AddSingleton<Inbox>()
             .AddSingleton(new DiskBudget(settings.TemporaryDiskMegabytes * 1_000_000L))
@@ -61,6 +70,8 @@ internal static class AppServices
             .AddSingleton<Gate>()
             .AddSingleton<KeyRing>()
             .AddSingleton<VisibleMeters>()
+            .AddSingleton<VisibleGroups>()
+            .AddSingleton<NetworkRisks>()
             .AddSingleton<ForecastCache>()
             .AddSingleton<ServedForecasts>();
 
@@ -68,12 +79,16 @@ internal static class AppServices
             .AddSingleton<PredictionStore>()
             .AddSingleton<EventBook>()
             .AddSingleton<LoadReader>()
-            .AddSingleton<Predictions>();
+            .AddSingleton<ReportStore>()
+            .AddSingleton<CalledMeters>()
+            .AddSingleton<Predictions>()
+            .AddSingleton<Settlements>()
+            .AddSingleton<EventOutcomes>();
 
         services
             .AddSingleton<WorkRunner>()
             .AddSingleton<Sweeper>()
-            .AddSingleton<Refits>()
+            .AddSingleton<ForecastQueue>()
             .AddSingleton<ContextLoader>()
             .AddSingleton<PooledModelCache>()
             .AddSingleton<ResultWriter>()
@@ -81,6 +96,7 @@ internal static class AppServices
             .AddSingleton<ReadingsImport>()
             .AddSingleton<CohortImport>()
             .AddSingleton<ContextImport>()
+            .AddSingleton<NetworkImport>()
             .AddSingleton<TrainingSchedule>()
             .AddSingleton<SampleLoader>();
         services
@@ -89,27 +105,38 @@ internal static class AppServices
             .AddSingleton<IStage, ForecastStage>()
             .AddSingleton<IStage, UnfinishedPairStage>()
             .AddSingleton<IStage, TotalsStage>()
-            .AddSingleton<IStage, TrainStage>();
+            .AddSingleton<IStage, TrainStage>()
+            .AddSingleton<IStage, ReportStage>();
 
+        services.AddLogging(KeepNamesOutOfLogs);
         AddTelemetry(services, configuration);
         return services;
     }
 
+    /// <summary>
+    /// The level in <c>host.json</c> does not reach the worker. ASP.NET Core and the Azure SDKs log addresses, which hold
+    /// meters' ids and files' names; the hosting logger also adds the address to every other record as a scope.
+    /// </summary>
+    private static void KeepNamesOutOfLogs(ILoggingBuilder logging) =>
+        logging
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None)
+            .AddFilter("Azure", LogLevel.None);
+
     private static void AddTelemetry(IServiceCollection services, IConfiguration configuration)
     {
-        var (toAzure, toCollector) = (
-            configuration[Telemetry.AzureSetting] is { Length: > 0 },
-            configuration[Telemetry.CollectorSetting] is { Length: > 0 }
-        );
+        var toAzure = configuration[Telemetry.AzureSetting] is { Length: > 0 };
+        var toCollector = configuration[Telemetry.CollectorSetting] is { Length: > 0 };
         if (!toAzure && !toCollector)
         {
             return;
         }
 
+        // The deployment turns sampling off, since the host's own traces hold addresses. Ours do not, and stay on.
         var telemetry = services
             .AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(Telemetry.Name))
-            .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
+            .WithTracing(tracing => tracing.AddSource(Telemetry.Name).SetSampler(new AlwaysOnSampler()))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name));
         if (toAzure)
         {

@@ -33,6 +33,10 @@ internal sealed record ServiceSettings
     [Range(1, 86_400)]
     public int WorkDeadlineSeconds { get; init; } = 1500;
 
+    /// <summary>An event with more meters than this is predicted and settled through the queue.</summary>
+    [Range(1, 10_000)]
+    public int LargeEventMeters { get; init; } = 10_000;
+
     /// <summary>For each key, on each instance.</summary>
     [Range(1, int.MaxValue)]
     public int RequestsPerSecond { get; init; } = 20_000;
@@ -56,6 +60,14 @@ internal sealed record ServiceSettings
     /// <summary>How long after its end a month of readings is kept; 0 is for ever.</summary>
     [Range(0, 36_500)]
     public int ReadingRetentionDays { get; init; }
+
+    /// <summary>How long after an event's start its predictions are kept; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int PredictionRetentionDays { get; init; }
+
+    /// <summary>How long a queue's function may take to start from nothing.</summary>
+    [Range(0, 3600)]
+    public int ColdStartSeconds { get; init; } = 150;
 
     /// <summary>Whether pooled models are trained.</summary>
     public bool Training { get; init; } = true;
@@ -103,8 +115,6 @@ internal sealed record ServiceSettings
     /// <summary>A Key Vault reference that Azure could not resolve arrives as its own text, which anyone could guess.</summary>
     public bool HasApiKey() =>
         !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
-
-    public bool HasRetention() => AuditRetentionDays > 0 || UploadRetentionDays > 0 || ReadingRetentionDays > 0;
 
     public FitOptions Fitting() => new(Model, WindowHours);
 

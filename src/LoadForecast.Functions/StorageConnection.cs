@@ -5,7 +5,10 @@ using Microsoft.Extensions.Configuration;
 
 namespace LoadForecast.Functions;
 
-/// <summary>Opens the account that the triggers listen on, from the same settings as the Functions host: a connection string, or an identity.</summary>
+/// <summary>
+/// Opens the account that the triggers listen on, from the same settings as the Functions host: a connection string, or
+/// an identity.
+/// </summary>
 internal static class StorageConnection
 {
     public const string Setting = "AzureWebJobsStorage";
@@ -38,7 +41,8 @@ internal static class StorageConnection
                     section["accountName"] is { Length: > 0 } account
                         ? $"https://{account}.{service}.core.windows.net"
                         : throw new InvalidOperationException(
-                            $"Set {Setting} to a connection string, or set {Setting}__accountName or {Setting}__{service}ServiceUri."
+                            $"Set {Setting} to a connection string, or set {Setting}__accountName or "
+                                + $"{Setting}__{service}ServiceUri."
                         )
                 )
         );

@@ -43,7 +43,9 @@ internal sealed class ModelsContainer(StorageAccount account)
         }
     }
 
-    /// <param name="expected">The version that must be there; null if the blob must not exist; <see cref="ETag.All"/> for whatever is there.</param>
+    /// <param name="expected">
+    /// The version that must be there; null if the blob must not exist; <see cref="ETag.All"/> for whatever is there.
+    /// </param>
     /// <returns>False if the blob was not as expected.</returns>
     public async Task<bool> TryWriteAsync(
         string name,
@@ -73,4 +75,13 @@ internal sealed class ModelsContainer(StorageAccount account)
 
     public Task DeleteAsync(string name, CancellationToken cancel) =>
         _container.DeleteBlobIfExistsAsync(name, cancellationToken: cancel);
+
+    /// <summary>Deletes every blob whose name begins with some text.</summary>
+    public async Task DeleteAllAsync(string prefix, CancellationToken cancel)
+    {
+        await foreach (var blob in _container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, cancel))
+        {
+            await DeleteAsync(blob.Name, cancel);
+        }
+    }
 }

@@ -74,7 +74,8 @@ internal sealed class StorageAccount
         }
     }
 
-    // The SDKs' defaults retry for minutes. An HTTP caller is better served by a prompt 503, and queued work is tried again anyway.
+    // The SDKs' defaults retry for minutes. An HTTP caller is better served by a prompt 503, and queued work is tried
+    // again anyway.
     private static T Tune<T>(T options, HttpPipelinePolicy? observer)
         where T : ClientOptions
     {

@@ -17,5 +17,6 @@ internal static class StorageFormat
 /// <summary>Stored data was written by a later release, and is left untouched.</summary>
 internal sealed class NewerFormatException(int found)
     : Exception(
-        $"The stored data has format version {found}, and this release reads up to version {StorageFormat.Version}. Upgrade LoadForecast."
+        $"The stored data has format version {found}, and this release reads up to version "
+            + $"{StorageFormat.Version}. Upgrade LoadForecast."
     );

@@ -13,6 +13,7 @@ internal static class StorageNames
     public const string ForecastQueue = "fit";
     public const string TotalsQueue = "pair";
     public const string TrainQueue = "train";
+    public const string BackgroundQueue = "background";
 
     public const string AccessTable = "access";
     public const string AuditTable = "audit";
@@ -26,7 +27,8 @@ internal static class StorageNames
 
     public static IReadOnlyList<string> Containers { get; } = [Inbox, Models, Staging];
 
-    public static IReadOnlyList<string> WorkQueues { get; } = [IngestQueue, ForecastQueue, TotalsQueue, TrainQueue];
+    public static IReadOnlyList<string> WorkQueues { get; } =
+    [IngestQueue, ForecastQueue, TotalsQueue, TrainQueue, BackgroundQueue];
 
     public static IReadOnlyList<string> Queues { get; } = [.. WorkQueues, .. WorkQueues.Select(PoisonOf)];
 

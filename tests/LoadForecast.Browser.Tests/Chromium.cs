@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace LoadForecast.Browser.Tests;
 
-/// <summary>A page in the machine's own Chromium. Ending it asserts that no script failed, nothing broke the page's policy, and no other site was asked for anything.</summary>
+/// <summary>
+/// A page in the machine's own Chromium. Ending it asserts that no script failed, nothing broke the page's policy, and
+/// no other site was asked for anything.
+/// </summary>
 internal sealed class Chromium : IAsyncDisposable
 {
     /// <summary>Names a folder for a screenshot of each step.</summary>
@@ -67,7 +70,9 @@ internal sealed class Chromium : IAsyncDisposable
         return chromium;
     }
 
-    /// <summary>Asserts that the page needs no scrolling sideways, and keeps a picture of it if that was asked for.</summary>
+    /// <summary>
+    /// Asserts that the page needs no scrolling sideways, and keeps a picture of it if that was asked for.
+    /// </summary>
     public async Task LookAsync(string name)
     {
         await Expect(Page.GetByText("Loading…")).ToHaveCountAsync(0);

@@ -112,7 +112,8 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
                     )
             );
         var dragged = await page.EvaluateHandleAsync(
-            "text => { const data = new DataTransfer(); data.items.add(new File([text], '<i>mine.csv')); return data; }",
+            "text => "
+                + "{ const data = new DataTransfer(); data.items.add(new File([text], '<i>mine.csv')); return data; }",
             csv
         );
         await page.Locator(".drop").DispatchEventAsync("drop", new { dataTransfer = dragged });
@@ -181,6 +182,51 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
     }
 
     [Fact]
+    public async Task The_network_shows_the_feeder_at_risk_and_one_click_plans_for_it()
+    {
+        await using var browser = await demo.SignedInAsync();
+        var page = browser.Page;
+        await page.Link("Network").ClickAsync();
+        await Expect(page.Card("Most at risk").GetByRole(AriaRole.Link).First).ToHaveTextAsync("north");
+        await Expect(page.Card("Groups").GetByRole(AriaRole.Link))
+            .ToHaveTextAsync(["all", "town", "north", "riverside", "south"]);
+
+        await page.Card("Most at risk").GetByRole(AriaRole.Button).First.ClickAsync();
+        await Expect(page.GetByText("The risk of overload goes from")).ToBeVisibleAsync();
+        await Expect(page.Button("Create the event")).ToBeVisibleAsync();
+        await browser.LookAsync("network");
+
+        await page.Link("north").First.ClickAsync();
+        await Expect(page.Card("Load").Locator(".u-legend")).ToContainTextAsync("Capacity");
+        await browser.LookAsync("network-group");
+    }
+
+    [Fact]
+    public async Task A_console_left_open_asks_ever_less_often_and_not_at_all_while_hidden()
+    {
+        await using var browser = await demo.SignedInAsync();
+        const string Pauses = """
+            async () => {
+              const { repeat } = await import("/api/v1/console/dom.js");
+              const pauses = [];
+              let hidden = false;
+              Object.defineProperty(document, "hidden", { get: () => hidden });
+              const realTimeout = window.setTimeout;
+              window.setTimeout = (run, pause) => { pauses.push(pause); return realTimeout(run); };
+              let steps = 0;
+              repeat(document.body, () => { hidden = ++steps === 20; });
+              while (steps < 20) await new Promise((resolve) => realTimeout(resolve, 10));
+              await new Promise((resolve) => realTimeout(resolve, 300));
+              return [steps, Math.max(...pauses)];
+            }
+            """;
+
+        var found = await browser.Page.EvaluateAsync<int[]>(Pauses);
+
+        Assert.Equal((20, 300_000), (found[0], found[1]));
+    }
+
+    [Fact]
     public async Task Every_page_fits_a_phone()
     {
         await using var browser = await demo.SignedInAsync(width: 375);
@@ -190,6 +236,8 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
             {
                 ("Fleet", "canvas"),
                 ("home-001", ".bar"),
+                ("Network", ".badge"),
+                ("north", "canvas"),
                 ("Uploads", "article"),
                 ("Demand response", "tbody a"),
             }

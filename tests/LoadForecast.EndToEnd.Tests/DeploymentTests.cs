@@ -82,7 +82,7 @@ public partial class DeploymentTests
             .Select(alert => alert.Text("metric"))
             .ToHashSet();
 
-        Assert.Equal(2, watched.Count);
+        Assert.Equal(["loadforecast.queue.poisoned", "loadforecast.work.pending"], watched.Order());
         Assert.Subset(recorded.ToHashSet(), watched);
     }
 

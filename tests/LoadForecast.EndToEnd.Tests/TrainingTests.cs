@@ -78,7 +78,7 @@ public class TrainingTests
 
         Assert.Equal(
             (version, 3 - version, version == 2),
-            (Assert.Single(state.Serving).Version, Assert.Single(state.Retired).Version, state.RefitsOwed)
+            (Assert.Single(state.Serving).Version, Assert.Single(state.Retired).Version, state.NeedsRefits)
         );
     }
 

@@ -19,8 +19,8 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     [Fact]
     public async Task Work_owed_twice_is_queued_once_and_held_by_one_worker()
     {
-        await _ledger.OweAsync(_key, default);
-        await _ledger.OweAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
 
         Assert.Equal(1, await MessagesAsync());
         var claims = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => _ledger.ClaimAsync(_key, default)));
@@ -31,9 +31,9 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     [Fact]
     public async Task Work_owed_while_it_runs_runs_again()
     {
-        await _ledger.OweAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
         var claim = await _ledger.ClaimAsync(_key, default);
-        await _ledger.OweAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
 
         await _ledger.CompleteAsync(claim, default);
 
@@ -44,7 +44,7 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     [Fact]
     public async Task A_silent_worker_loses_its_work_and_cannot_end_it_afterwards()
     {
-        await _ledger.OweAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
         var silent = await _ledger.ClaimAsync(_key, default);
         _clock.Advance(Lease / 2);
         await _ledger.RequeueStrandedAsync(default);
@@ -63,7 +63,7 @@ public sealed class WorkLedgerTests : IClassFixture<AzuriteFixture>
     [Fact]
     public async Task Postponing_never_counts_as_a_failure_and_five_errors_do()
     {
-        await _ledger.OweAsync(_key, default);
+        await _ledger.EnqueueAsync(_key, default);
         for (var outage = 0; outage < 8; outage++)
         {
             await _ledger.PostponeAsync(await _ledger.ClaimAsync(_key, default), TimeSpan.Zero, default);

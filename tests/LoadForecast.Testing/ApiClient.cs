@@ -72,7 +72,9 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
         return text.Length == 0 ? default : JsonElement.Parse(text);
     }
 
-    /// <summary>Asserts that a request ends in problem details with this status and code, and gives their detail.</summary>
+    /// <summary>
+    /// Asserts that a request ends in problem details with this status and code, and gives their detail.
+    /// </summary>
     public async Task<string> RefusedAsync(int status, string code, string method, string path, object? body = null)
     {
         using var response = await SendAsync(method, path, body);

@@ -3,7 +3,9 @@ using Xunit;
 
 namespace LoadForecast.Testing;
 
-/// <summary>Waits for something that happens in the background, with a deadline generous enough for a busy machine.</summary>
+/// <summary>
+/// Waits for something that happens in the background, with a deadline generous enough for a busy machine.
+/// </summary>
 internal static class Eventually
 {
     public static async Task<T> GetAsync<T>(

@@ -22,12 +22,20 @@ internal sealed class ServeProcess : IAsyncDisposable
     public static Task<ServeProcess> StartAsync(string[] args, params (string Name, string Value)[] settings) =>
         StartWithDefaultsAsync(args, [("Training", "false"), .. settings]);
 
-    public static async Task<ServeProcess> StartWithDefaultsAsync(
+    public static Task<ServeProcess> StartWithDefaultsAsync(
+        string[] args,
+        params (string Name, string Value)[] settings
+    ) => StartProgramAsync(Tool.Dll, args, settings);
+
+    /// <param name="dll">The <c>loadforecast.dll</c> of any build.</param>
+    public static async Task<ServeProcess> StartProgramAsync(
+        string dll,
         string[] args,
         params (string Name, string Value)[] settings
     )
     {
         var start = Tool.StartInfo(["serve", "--port", "0", "--api-key", ApiClient.AdminKey, .. args]);
+        start.ArgumentList[0] = dll;
         Array.ForEach(settings, setting => start.Environment[$"LoadForecast__{setting.Name}"] = setting.Value);
         if (OperatingSystem.IsLinux())
         {

@@ -17,7 +17,9 @@ internal sealed partial class StorageProxy : IAsyncDisposable
 
     public string ConnectionString { get; private set; }
 
-    /// <summary>Handles each request; its second argument passes the request on and gives back Azurite's answer.</summary>
+    /// <summary>
+    /// Handles each request; its second argument passes the request on and gives back Azurite's answer.
+    /// </summary>
     public Func<HttpContext, Func<Task<HttpResponseMessage>>, Task> Handle { get; set; } = PassAsync;
 
     public static async Task<StorageProxy> StartAsync(string connectionString)

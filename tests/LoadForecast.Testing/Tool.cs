@@ -7,20 +7,21 @@ internal sealed record ToolResult(int ExitCode, string Output, string Error);
 /// <summary>Runs programs as a user would, <c>loadforecast</c> above all.</summary>
 internal static class Tool
 {
-    /// <summary>The <c>loadforecast.dll</c> of this checkout, in the configuration that the caller was built in.</summary>
+    public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    /// <summary>The one that the caller was built in.</summary>
+    public static string Configuration => new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
+
+    /// <summary>
+    /// The <c>loadforecast.dll</c> of this checkout, in the configuration that the caller was built in.
+    /// </summary>
     public static string Dll { get; } =
-        Repository.PathTo(
-            $"src/LoadForecast.Cli/bin/{new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name}/net10.0/loadforecast.dll"
-        );
+        Repository.PathTo($"src/LoadForecast.Cli/bin/{Configuration}/net10.0/loadforecast.dll");
 
     public static Task<ToolResult> RunAsync(params string[] args) => RunProgramAsync(StartInfo(args));
 
     public static ProcessStartInfo StartInfo(params string[] args) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Dll, .. args])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
+        new(Dotnet, [Dll, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true };
 
     public static Task<ToolResult> RunProgramAsync(string program, params string[] args) =>
         RunProgramAsync(new ProcessStartInfo(program, args));

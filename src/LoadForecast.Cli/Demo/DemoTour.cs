@@ -22,6 +22,7 @@ internal static class DemoTour
             client,
             [
                 ("meters", "generated-meters.csv", fleet.MetersCsv()),
+                ("network", "generated-network.csv", fleet.NetworkCsv(now)),
                 ("weather", "generated-weather.csv", GeneratedFleet.WeatherCsv(from, ahead + UnixTime.Day)),
                 ("events", "generated-events.csv", GeneratedFleet.EventsCsv(from, ahead)),
                 ("readings", "generated-readings.csv", fleet.ReadingsCsv(from, yesterday)),

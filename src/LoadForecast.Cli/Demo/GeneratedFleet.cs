@@ -6,8 +6,8 @@ using NodaTime;
 namespace LoadForecast.Cli.Demo;
 
 /// <summary>
-/// Generated households in London's zone, with weather and evening events that some of them respond to. A value depends only
-/// on its meter and its time, so files for spans that overlap agree, and a later span continues an earlier one.
+/// Generated households in London's zone, with weather and evening events that some of them respond to. A value depends
+/// only on its meter and its time, so files for spans that overlap agree, and a later span continues an earlier one.
 /// </summary>
 internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
 {
@@ -30,7 +30,10 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             )),
     ];
 
-    /// <summary>From 17:00 to 19:00 every third day, on the first two groups in turn. The third is never called, and can serve as a control.</summary>
+    /// <summary>
+    /// From 17:00 to 19:00 every third day, on the first two groups in turn. The third is never called, and can serve
+    /// as a control.
+    /// </summary>
     public static IEnumerable<DemandEvent> Events(long from, long to) =>
         from day in Enumerable.Range((int)(@from / UnixTime.Day), (int)((to - @from) / UnixTime.Day) + 2)
         let called = EventOn(day)
@@ -45,6 +48,33 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         Csv(["meter_id", "group", "segment", "time_zone", "holidays"], Meters, (csv, meter) =>
             csv.Text(meter.Id).Text(meter.Group!).Text(meter.Segment!).Text(meter.TimeZone!).Text(meter.Holidays!)
         );
+
+    /// <summary>
+    /// A substation with the three groups as its feeders. The first has no more capacity than its usual peak in the
+    /// week before an instant, so it is about to overload.
+    /// </summary>
+    public string NetworkCsv(long now)
+    {
+        const string Substation = "town";
+        double UsualPeakKw(string? group)
+        {
+            var homes = Enumerable.Range(0, Meters.Count).Where(home => group is null || Meters[home].Group == group);
+            double KwIn(long hour) =>
+                Times(hour, hour + UnixTime.Hour, intervalSeconds).Sum(time => homes.Sum(home => Kwh(home, time)));
+            return Times(now - (7 * UnixTime.Day), now, UnixTime.Hour).Select(KwIn).Chunk(24).Average(day => day.Max());
+        }
+
+        (string Group, string? Parent, double Kw)[] rows =
+        [
+            (Substation, null, 1.4 * UsualPeakKw(null)),
+            (Groups[0], Substation, UsualPeakKw(Groups[0])),
+            (Groups[1], Substation, 1.25 * UsualPeakKw(Groups[1])),
+            (Groups[2], Substation, 1.6 * UsualPeakKw(Groups[2])),
+        ];
+        return Csv(["group", "parent", "capacity_kw"], rows, (csv, row) =>
+            csv.Text(row.Group).Text(row.Parent).Number(row.Kw, 1)
+        );
+    }
 
     public static string WeatherCsv(long from, long to) =>
         Csv(["timestamp", "temperature_c"], Times(from, to, UnixTime.Hour), (csv, time) =>
@@ -132,7 +162,10 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
 
     private static double Jolt(int home, long time) => Uniform(home + 2_000_000, time / UnixTime.Hour) - 0.5;
 
-    /// <summary>Noise from −0.5 to 0.5 that moves in straight lines between random values <paramref name="step"/> seconds apart.</summary>
+    /// <summary>
+    /// Noise from −0.5 to 0.5 that moves in straight lines between random values <paramref name="step"/> seconds
+    /// apart.
+    /// </summary>
     private static double Wander(int stream, long time, int step) =>
         double.Lerp(
             Uniform(stream + 3_000_000, time / step),

@@ -3,9 +3,14 @@ using System.CommandLine;
 namespace LoadForecast.Cli.Files;
 
 /// <summary>The paths of the files that describe the meters and their surroundings.</summary>
-internal sealed record ContextPaths(string? Meters = null, string? Weather = null, string? Events = null)
+internal sealed record ContextPaths(
+    string? Meters = null,
+    string? Weather = null,
+    string? Events = null,
+    string? Network = null
+)
 {
-    public string?[] All => [Meters, Weather, Events];
+    public string?[] All => [Meters, Weather, Events, Network];
 }
 
 /// <summary>The options that name those files.</summary>
@@ -32,13 +37,21 @@ internal sealed class ContextArguments
             Description = "Demand-response events: start, end, strategy, and meter_id or group.",
         };
 
+    public Option<string> Network { get; } =
+        new("--network")
+        {
+            HelpName = "FILE",
+            Description = "The tree of groups: group, and any of parent, capacity_kw, latitude and longitude.",
+        };
+
     public void AddTo(Command command)
     {
         command.Options.Add(Meters);
         command.Options.Add(Weather);
         command.Options.Add(Events);
+        command.Options.Add(Network);
     }
 
     public ContextPaths Paths(ParseResult parsed) =>
-        new(parsed.GetValue(Meters), parsed.GetValue(Weather), parsed.GetValue(Events));
+        new(parsed.GetValue(Meters), parsed.GetValue(Weather), parsed.GetValue(Events), parsed.GetValue(Network));
 }

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
 using NodaTime;
@@ -14,6 +15,12 @@ internal sealed record FleetFiles(
     DemandEvent[] Events
 )
 {
+    public GroupTree Tree { get; init; } = GroupTree.Flat;
+
+    public Weather WeatherOfGroups() => new(Weather, group => Tree.Lineage(group));
+
+    public EventCalendar Calendar() => new(Events, Tree);
+
     /// <summary>Reads the files, with warnings to standard error. For one meter and interval, the later file wins.</summary>
     public static FleetFiles Load(IReadOnlyList<string> paths, ReadOptions options, ContextPaths context)
     {
@@ -45,7 +52,10 @@ internal sealed record FleetFiles(
         var events = context.Events is null
             ? null
             : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
-        return new FleetFiles(readings, meters, [.. weather?.Readings ?? []], [.. events?.Events ?? []]);
+        return new FleetFiles(readings, meters, [.. weather?.Readings ?? []], [.. events?.Events ?? []])
+        {
+            Tree = LoadTree(context.Network, meters.Values),
+        };
     }
 
     /// <summary>The meters that a file describes, by id; none without a file.</summary>
@@ -54,6 +64,21 @@ internal sealed record FleetFiles(
             ? []
             : Load(path, stream => MetersFile.Read(stream, options), file => file.Warnings)
                 .Meters.ToDictionary(meter => meter.Id);
+
+    private static GroupTree LoadTree(string? path, IEnumerable<MeterInfo> meters)
+    {
+        if (path is null)
+        {
+            return GroupTree.Flat;
+        }
+
+        var file = Load(path, NetworkFile.Read, read => read.Warnings);
+        var tree = new GroupTree(file.Rows.Select(row => row.Group));
+        var withMeters = meters.Select(meter => meter.Group).ToHashSet();
+        return file.Check(tree, withMeters.Contains) is { } refusal
+            ? throw new CommandException($"{path}: {refusal.Message}")
+            : tree;
+    }
 
     private static T Load<T>(
         string path,

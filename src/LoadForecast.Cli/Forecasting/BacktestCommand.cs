@@ -39,6 +39,12 @@ internal sealed class BacktestCommand
         HelpName = "OUT",
         Description = "Write every forecast to a CSV file.",
     };
+    private readonly Option<string> _risks = new("--risks")
+    {
+        HelpName = "OUT",
+        Description = "Write the first model's daily probabilities of overload to a CSV file. It needs --network.",
+    };
+
     private readonly Option<string> _report = new("--report")
     {
         HelpName = "FILE",
@@ -114,6 +120,7 @@ internal sealed class BacktestCommand
             verb._models,
             verb._weekdaysOnly,
             verb._predictions,
+            verb._risks,
             verb._report,
             verb._refitDays,
             verb._groups,
@@ -171,9 +178,14 @@ internal sealed class BacktestCommand
 
     private void Run(ParseResult parsed)
     {
-        var options = Options(parsed);
         var resolution = _arguments.Resolution(parsed);
-        var (fleet, weather) = _arguments.Load(parsed);
+        var (fleet, weather, tree) = _arguments.Load(parsed);
+        var options = Options(parsed) with { Tree = tree };
+        if (parsed.GetValue(_risks) is not null && tree.Groups.All(group => group.CapacityKw is null))
+        {
+            throw new CommandException("--risks needs a --network file that gives some group a capacity_kw.");
+        }
+
         var read = Array.FindAll(fleet, history => !history.IsEmpty);
         if (Backtest.Origins(read, options).Length == 0)
         {
@@ -189,6 +201,10 @@ internal sealed class BacktestCommand
             parsed.GetValue(_report),
             [parsed.GetValue(_predictions), .. _arguments.InputPaths(parsed)]
         );
+        using var risksFile = OutputFile.Open(
+            parsed.GetValue(_risks),
+            [parsed.GetValue(_predictions), parsed.GetValue(_report), .. _arguments.InputPaths(parsed)]
+        );
         var result = Backtest.Run(read, weather, options, new SlowProgress().Report);
         var quantiles = _arguments.Quantiles(parsed);
         predictionsFile?.Write(file =>
@@ -196,6 +212,13 @@ internal sealed class BacktestCommand
         );
         reportFile?.Write(new BacktestReport(result).Write);
         new BacktestTables(Console.Out, result, resolution, quantiles).Print();
+        if (risksFile is not null)
+        {
+            var risks = new RiskTables(ScoredRisk.Of(result, result.Runs[0]));
+            risksFile.Write(risks.WriteCsv);
+            risks.Print(Console.Out);
+        }
+
         new SingleHomeTables(Console.Out, result, resolution).Print(
             parsed.GetValue(_byPeriod),
             parsed.GetValue(_featureRanking),
@@ -214,6 +237,6 @@ internal sealed class BacktestCommand
             HeldOutShare = parsed.GetValue(_holdOut) / 100.0,
             BySegment = parsed.GetValue(_arguments.BySegment),
             HistoryDays = parsed.GetValue(_historyDays) ?? [],
-            Groups = parsed.GetValue(_groups),
+            Groups = parsed.GetValue(_groups) || parsed.GetValue(_risks) is not null,
         };
 }

@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using LoadForecast.Cli.Files;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Cli.Forecasting;
@@ -109,22 +110,23 @@ internal sealed class FleetArguments
         [.. parsed.GetRequiredValue(_files), .. _context.Paths(parsed).All];
 
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
-    public (MeterHistory[] Fleet, Weather Weather) Load(ParseResult parsed)
+    public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed)
     {
         var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
-        var weather = new Weather(loaded.Weather);
+        var weather = loaded.WeatherOfGroups();
+        var calendar = loaded.Calendar();
         var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);
         MeterHistory[] fleet =
         [
             .. loaded
                 .Meters.Values.OrderBy(meter => meter.Id, StringComparer.Ordinal)
                 .Select(meter =>
-                    MeterHistory.From(meter, readings.GetValueOrDefault(meter.Id), weather, loaded.Events)
+                    MeterHistory.From(meter, readings.GetValueOrDefault(meter.Id), weather, calendar.For(meter))
                 ),
         ];
         return fleet.All(history => history.IsEmpty)
             ? throw new CommandException("No meter has a complete hour of readings.")
-            : (fleet, weather);
+            : (fleet, weather, loaded.Tree);
     }
 
     private static QuantileLevel[]? ParseQuantiles(ArgumentResult result)

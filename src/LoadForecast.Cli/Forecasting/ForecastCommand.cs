@@ -34,7 +34,7 @@ internal static class ForecastCommand
         arguments.AddTo(command);
         command.SetAction(parsed =>
         {
-            var (fleet, weather) = arguments.Load(parsed);
+            var (fleet, weather, tree) = arguments.Load(parsed);
             var options = new FitOptions(parsed.GetRequiredValue(model), parsed.GetValue(arguments.Window));
             var made = FleetForecaster.TrainAndForecast(
                 fleet,
@@ -43,7 +43,8 @@ internal static class ForecastCommand
                 parsed.GetValue(arguments.Hours),
                 parsed.GetValue(groups),
                 parsed.GetValue(arguments.BySegment),
-                new SlowProgress().Report
+                new SlowProgress().Report,
+                tree
             );
             var forecasts = parsed.GetValue(groups)
                 ? [.. made.Groups.Select(group => (group.Clock, group.Forecast))]

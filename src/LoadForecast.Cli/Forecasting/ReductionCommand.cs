@@ -2,6 +2,7 @@ using System.CommandLine;
 using LoadForecast.Cli.Files;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Prediction;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
 
@@ -73,12 +74,12 @@ internal sealed class ReductionCommand
     /// <summary>The meters that have readings, in order of id.</summary>
     public static MeterLoad[] LoadsOf(FleetFiles loaded)
     {
-        var weather = new Weather(loaded.Weather);
-        var events = loaded.Events.ToLookup(called => called.MeterId);
+        var weather = loaded.WeatherOfGroups();
+        var calendar = loaded.Calendar();
         return Array.ConvertAll(loaded.Readings, meter => new MeterLoad(
             loaded.Meters[meter.MeterId],
             meter.Readings,
-            events[meter.MeterId].Concat(events[null]),
+            calendar.For(loaded.Meters[meter.MeterId]),
             weather
         ));
     }
@@ -176,10 +177,10 @@ internal sealed class ReductionCommand
     private static void WarnOfGaps(FleetFiles loaded, MeterLoad[] fleet, List<PredictedEvent> events)
     {
         var ids = fleet.Select(load => load.Meter.Id).ToHashSet();
-        var groups = fleet.Select(load => load.Meter.Group).Append(MeterInfo.AllGroup).ToHashSet();
+        var groups = loaded.Tree.WithAncestorsEver(fleet.Select(load => GroupTree.GroupOf(load.Meter)));
         if (
             Array.FindAll(loaded.Events, called =>
-                called.MeterId is null ? !groups.Contains(called.Group) : !ids.Contains(called.MeterId)
+                called.MeterId is null ? !groups.Contains(called.Group!) : !ids.Contains(called.MeterId)
             )
             is [var first, ..] unmatched
         )

@@ -12,8 +12,9 @@ using Microsoft.Extensions.Logging;
 namespace LoadForecast.Cli.Hosting;
 
 /// <summary>
-/// Keeps the WebJobs blob, queue and timer listeners running. One that meets an answer it does not expect, such as a lost lease,
-/// stops for good and by default ends the process, for Azure to start another. Here they have a host of their own, which is replaced instead.
+/// Keeps the WebJobs blob, queue and timer listeners running. One that meets an answer it does not expect, such as a
+/// lost lease, stops for good and by default ends the process, for Azure to start another. Here they have a host of
+/// their own, which is replaced instead.
 /// </summary>
 internal sealed partial class Listeners(
     TriggerShims shims,
@@ -117,7 +118,8 @@ internal sealed partial class Listeners(
     {
         if (Interlocked.Exchange(ref _host, null) is { } host)
         {
-            // Stopping and disposing both throw after a listener has failed, and both wait for storage during an outage.
+            // Stopping and disposing both throw after a listener has failed, and both wait for storage during an
+            // outage.
             await Task.Run(async () =>
                 {
                     using (host)

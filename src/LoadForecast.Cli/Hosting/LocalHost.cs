@@ -12,12 +12,16 @@ using Worker = Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Cli.Hosting;
 
-/// <summary>Runs the function app on loopback: its HTTP functions on Kestrel, and the others on the WebJobs listeners.</summary>
+/// <summary>
+/// Runs the function app on loopback: its HTTP functions on Kestrel, and the others on the WebJobs listeners.
+/// </summary>
 internal static class LocalHost
 {
     /// <param name="port">0 takes a free one.</param>
     /// <param name="settings">App settings, which override the environment's.</param>
-    /// <param name="corsOrigins">The sites whose pages may call the API. In Azure the platform sees to this, before the app.</param>
+    /// <param name="corsOrigins">
+    /// The sites whose pages may call the API. In Azure the platform sees to this, before the app.
+    /// </param>
     /// <param name="replace">Changes the app's services once they are registered.</param>
     public static WebApplication Build(
         int port,
@@ -31,12 +35,13 @@ internal static class LocalHost
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
+        // Here the listeners are always running.
+        builder.Configuration[$"{ServiceSettings.Section}:{nameof(ServiceSettings.ColdStartSeconds)}"] = "0";
         builder.Configuration.AddEnvironmentVariables().AddInMemoryCollection(settings);
 
+        // A failure to start is told once, in the verb's own words.
         builder
-            .Logging.SetMinimumLevel(LogLevel.Warning)
-            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None) // A failure to start is told once, in the verb's own words.
-            .AddFilter("Azure", LogLevel.None) // The SDKs log addresses, which hold files' names.
+            .Logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
             .AddSimpleConsole(console => console.TimestampFormat = "HH:mm:ss ")
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         builder
@@ -51,12 +56,7 @@ internal static class LocalHost
         replace?.Invoke(builder.Services);
 
         var app = builder.Build();
-        app.UseCors(cors =>
-            cors.WithOrigins(corsOrigins)
-                .AllowAnyHeader()
-                .AllowAnyMethod()
-                .WithExposedHeaders("ETag", "Location", "Retry-After")
-        );
+        app.UseCors(cors => cors.WithOrigins(corsOrigins).AllowAnyHeader().AllowAnyMethod());
         MapHttpFunctions(app, FunctionCatalog.Extensions["http:routePrefix"]!);
         return app;
     }

@@ -5,8 +5,9 @@ using LoadForecast.Functions.Pipeline;
 namespace LoadForecast.Cli.Hosting;
 
 /// <summary>
-/// Closes a gap in the WebJobs blob listener. Its poll takes only blobs that are newer, to the second, than the newest it has seen,
-/// so it never reports one that is written later in that same second. Event Grid, which is the source in Azure, has no such gap.
+/// Closes a gap in the WebJobs blob listener. Its poll takes only blobs that are newer, to the second, than the newest
+/// it has seen, so it never reports one that is written later in that same second. Event Grid, which is the source in
+/// Azure, has no such gap.
 /// </summary>
 internal sealed class SameSecondBlobs(Sweeper sweeper, TimeProvider clock)
 {
@@ -15,7 +16,9 @@ internal sealed class SameSecondBlobs(Sweeper sweeper, TimeProvider clock)
     private readonly Lock _gate = new();
     private DateTimeOffset _lastChecked;
 
-    /// <summary>Once the second in which a reported blob was written is over, owes the files that shared it.</summary>
+    /// <summary>
+    /// Once the second in which a reported blob was written is over, queues the files that shared it.
+    /// </summary>
     public async Task CatchUpAsync(BlobClient reported, CancellationToken cancel)
     {
         DateTimeOffset written;
@@ -40,6 +43,6 @@ internal sealed class SameSecondBlobs(Sweeper sweeper, TimeProvider clock)
 
         var left = written + Second - clock.GetUtcNow();
         await Task.Delay(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, Second.Ticks)), clock, cancel);
-        await sweeper.OweUnseenAsync(written, written, cancel);
+        await sweeper.EnqueueUnseenAsync(written, written, cancel);
     }
 }

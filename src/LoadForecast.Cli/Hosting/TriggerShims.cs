@@ -8,8 +8,9 @@ using Worker = Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Cli.Hosting;
 
 /// <summary>
-/// Presents the app's blob, queue and timer functions to the WebJobs listeners, which are the engine inside the Functions host.
-/// WebJobs finds functions only by its own attributes, so each gets an emitted method that carries one and calls back.
+/// Presents the app's blob, queue and timer functions to the WebJobs listeners, which are the engine inside the
+/// Functions host. WebJobs finds functions only by its own attributes, so each gets an emitted method that carries one
+/// and calls back.
 /// </summary>
 internal sealed class TriggerShims(IServiceProvider services, SameSecondBlobs sameSecond) : WebJobs.ITypeLocator
 {
@@ -17,7 +18,8 @@ internal sealed class TriggerShims(IServiceProvider services, SameSecondBlobs sa
 
     public IReadOnlyList<Type> GetTypes()
     {
-        // WebJobs derives the host's id from this name, so hosts on one account share their timer and their blob receipts.
+        // WebJobs derives the host's id from this name, so hosts on one account share their timer and their blob
+        // receipts.
         var assembly = AssemblyBuilder.DefineDynamicAssembly(
             new AssemblyName("LoadForecast.Triggers"),
             AssemblyBuilderAccess.Run

@@ -59,7 +59,8 @@ internal static class ServeCommand
                 .ToList()
                 .ForEach(origin =>
                     result.AddError(
-                        $"--cors takes * or a scheme and a host without a path, such as https://app.example.com, not '{origin.Value}'."
+                        "--cors takes * or a scheme and a host without a path, such as "
+                            + $"https://app.example.com, not '{origin.Value}'."
                     )
                 )
         );
@@ -119,7 +120,8 @@ internal static class ServeCommand
         await using var app = Build(options, options.Storage ?? azurite!.ConnectionString, key);
         await OpenStorageAsync(app.Services.GetRequiredService<StorageAccount>(), stopping);
 
-        // Files that came while no host ran, or whose record a killed Azurite lost, must count as pending from the first request on.
+        // Files that came while no host ran, or whose record a killed Azurite lost, must count as pending from the
+        // first request on.
         await app.Services.GetRequiredService<Sweeper>().SweepAsync(stopping);
         try
         {
@@ -201,7 +203,8 @@ internal static class ServeCommand
         catch (Exception wrong) when (wrong is FormatException or ArgumentException)
         {
             throw new CommandException(
-                "--storage must be a connection string with blob, queue and table endpoints, or UseDevelopmentStorage=true."
+                "--storage must be a connection string with blob, queue and table endpoints, or "
+                    + "UseDevelopmentStorage=true."
             );
         }
         catch (InvalidOperationException wrong)
@@ -223,7 +226,8 @@ internal static class ServeCommand
         catch (Exception failure) when (failure is Azure.RequestFailedException or AggregateException)
         {
             throw new CommandException(
-                $"Storage did not answer as it should ({failure.GetBaseException().Message.Split('\n')[0]}). Check --storage, and that it is running."
+                $"Storage did not answer as it should ({failure.GetBaseException().Message.Split('\n')[0]}). "
+                    + "Check --storage, and that it is running."
             );
         }
     }

@@ -64,7 +64,8 @@ internal sealed class ServiceArguments
                 ?? throw new CommandException($"{UrlVariable} must be an http or https address."),
             KeyFrom(parsed, _key)
                 ?? throw new CommandException(
-                    $"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one when it starts."
+                    $"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one "
+                        + "when it starts."
                 )
         );
 

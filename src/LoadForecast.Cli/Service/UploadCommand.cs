@@ -20,7 +20,7 @@ internal static class UploadCommand
         {
             Description = "What the files hold.",
             DefaultValueFactory = _ => "readings",
-        }.AcceptOnlyFromAmong("readings", "meters", "weather", "events");
+        }.AcceptOnlyFromAmong("readings", "meters", "weather", "events", "network");
         var wait = new Option<bool>("--wait")
         {
             Description = "Wait until the files are read and their forecasts are ready. Exit with 1 if one is refused.",
@@ -86,7 +86,8 @@ internal static class UploadCommand
                 if (pending == 0 || quiet.Elapsed.TotalSeconds > 3)
                 {
                     Console.Error.WriteLine(
-                        $"{now.GetProperty("forecasts")} of {now.GetProperty("meters")} meters have a forecast{(pending > 0 ? $"; {pending} batch(es) pending" : "")}."
+                        $"{now.GetProperty("forecasts")} of {now.GetProperty("meters")} meters have a "
+                            + $"forecast{(pending > 0 ? $"; {pending} batch(es) pending" : "")}."
                     );
                     quiet.Restart();
                 }
@@ -98,7 +99,8 @@ internal static class UploadCommand
         foreach (var failure in status.GetProperty("failures").EnumerateArray())
         {
             await Console.Error.WriteLineAsync(
-                $"error: {failure.GetProperty("stage")} {failure.GetProperty("subject")} failed: {failure.GetProperty("reason")}"
+                $"error: {failure.GetProperty("stage")} {failure.GetProperty("subject")} failed: "
+                    + $"{failure.GetProperty("reason")}"
             );
         }
 
@@ -111,7 +113,8 @@ internal static class UploadCommand
         {
             throw new CommandException(
                 file.Exists
-                    ? $"{file.Name} is over the {UploadFunctions.MostBytes >> 20} MiB that one request may carry. Compress it with gzip or zip, or put it straight into the inbox container."
+                    ? $"{file.Name} is over the {UploadFunctions.MostBytes >> 20} MiB that one request may "
+                        + "carry. Compress it with gzip or zip, or put it straight into the inbox container."
                     : $"There is no file {file}."
             );
         }
@@ -129,7 +132,8 @@ internal static class UploadCommand
         Console.Error.WriteLine(
             taken
                 ? $"{name}: ingested {upload.GetProperty("rows").GetInt64():N0} rows of {upload.GetProperty("kind")}"
-                : $"error: {name} was {upload.GetProperty("state")}: {upload.GetProperty("reason").GetProperty("message")}"
+                : $"error: {name} was {upload.GetProperty("state")}: "
+                    + $"{upload.GetProperty("reason").GetProperty("message")}"
         );
         return taken;
     }

@@ -130,6 +130,7 @@ internal sealed class Backtest
         )
         {
             HoursBetweenForecasts = _options.Step,
+            Tree = _options.Tree,
 
             // A history that is cut short anew at each origin belongs to a new meter, which has no earlier fit.
             RefitIsDue =
@@ -172,7 +173,7 @@ internal sealed class Backtest
             MeterHistory[] past = [.. places.Select(i => _meters[i].Before(origin).Since(since))];
             var made = forecaster.Forecast(past, pooled, _options.Hours, _options.Groups);
             forecasts[turn] = new MeterForecast?[_meters.Length];
-            groups[turn] = [.. made.Groups.Select(group => group with { RecentKwh = [] })];
+            groups[turn] = [.. made.Groups.Select(WithoutNeedlessPast)];
             foreach (
                 var (i, forecast) in places
                     .Zip(made.Meters)
@@ -188,4 +189,8 @@ internal sealed class Backtest
 
         return new ModelRun(variant, forecasts, groups, forecaster.FitCount, forecaster.FitTime, trainingTime);
     }
+
+    /// <summary>Only a group with a capacity needs its last week, for the correlation between its hours.</summary>
+    private GroupForecast WithoutNeedlessPast(GroupForecast group) =>
+        _options.Tree.Find(group.Id)?.CapacityKw is null ? group with { RecentKwh = [] } : group;
 }

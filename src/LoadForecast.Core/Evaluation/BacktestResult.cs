@@ -36,6 +36,8 @@ internal sealed record BacktestOptions(long From, int Hours = 24, int Step = 24)
     /// <summary>Forecasts groups for every model, not only for <c>auto</c>.</summary>
     public bool Groups { get; init; }
 
+    public GroupTree Tree { get; init; } = GroupTree.Flat;
+
     public int Threads { get; init; } = Environment.ProcessorCount;
 }
 

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;
@@ -53,7 +54,10 @@ internal readonly record struct ScoredPoint(
         [
             .. Enumerable
                 .Range(0, result.Meters.Length)
-                .Where(meter => result.Meters[meter].Meter.IsIn(group) && !result.Meters[meter].IsEmpty),
+                .Where(meter =>
+                    result.Options.Tree.Lineage(GroupTree.GroupOf(result.Meters[meter].Meter)).Contains(group)
+                    && !result.Meters[meter].IsEmpty
+                ),
         ];
         List<ScoredPoint> points = [];
         for (var origin = 0; origin < result.Origins.Length; origin++)

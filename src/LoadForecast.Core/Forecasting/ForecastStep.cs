@@ -57,9 +57,10 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
         }
 
         Load(cohort.Where(member => member.Change != InputChange.None).Select(member => member.Id));
-        Update(meters, [.. meters.Values], meter => ScoreAndRefit(meter, members[meter.Id].Change));
+        var hasYielded = Update(meters, [.. meters.Values], meter => ScoreAndRefit(meter, members[meter.Id].Change));
 
-        if (NeedsPairing(meters.Values, cohort))
+        // Partners are sought among the whole cohort, so that waits for the step that leaves nobody out.
+        if (!hasYielded && NeedsPairing(meters.Values, cohort))
         {
             Load(members.Keys);
             Pair(meters, members);
@@ -180,16 +181,24 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
     }
 
     /// <summary>Works on some meters in parallel, then replaces each by its result, or drops it if it failed.</summary>
-    private void Update(Dictionary<string, StepResult> meters, List<StepResult> some, Func<StepResult, StepResult> work)
+    /// <returns>Whether any was left out for want of time.</returns>
+    private bool Update(Dictionary<string, StepResult> meters, List<StepResult> some, Func<StepResult, StepResult> work)
     {
         var results = new StepResult?[some.Count];
+        var hasYielded = false;
         Parallel.For(0, some.Count, Parallelism, at =>
         {
             try
             {
                 // A fit is never thrown away for want of its forecast, and the first meter always goes ahead.
-                var isLeftOut = at > 0 && !some[at].Refitted && ShouldYield();
-                results[at] = isLeftOut ? null : work(some[at]);
+                var isLeftOut = at > 0 && !some[at].FitChanged && ShouldYield();
+                if (isLeftOut)
+                {
+                    hasYielded = true;
+                    return;
+                }
+
+                results[at] = work(some[at]);
             }
             catch (Exception failure) when (OnFailure is not null)
             {
@@ -208,5 +217,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
                 meters[after.Id] = after;
             }
         }
+
+        return hasYielded;
     }
 }

@@ -54,7 +54,8 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         int hours,
         bool withGroups,
         bool bySegment = false,
-        Action<string>? report = null
+        Action<string>? report = null,
+        GroupTree? tree = null
     )
     {
         var asked = fleet.Select(history => options.ModelFor(history.Meter)).ToHashSet();
@@ -66,6 +67,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         var fitted = 0;
         var forecaster = new FleetForecaster(options, weather, Environment.ProcessorCount)
         {
+            Tree = tree ?? GroupTree.Flat,
             Fitted = () => report?.Invoke($"fitted {Interlocked.Increment(ref fitted)} of {fleet.Length} meters"),
         };
         return forecaster.Forecast(fleet, Train(fleet, asked, bySegment, report), hours, withGroups);

@@ -6,30 +6,43 @@ internal sealed class Weather
     private readonly Lazy<GroupWeather> _shared;
     private readonly Dictionary<string, Lazy<GroupWeather>> _byGroup = [];
 
+    private readonly Func<string, IEnumerable<string>> _lineageOf;
+
     /// <summary>The readings may come in any order; of two for one instant and group, the later one wins.</summary>
-    public Weather(IEnumerable<WeatherReading> readings)
+    public Weather(IEnumerable<WeatherReading> readings, Func<string, IEnumerable<string>>? lineageOf = null)
         : this(
             readings
                 .GroupBy(reading => reading.Group ?? MeterInfo.AllGroup)
-                .ToDictionary(group => group.Key, group => group.AsEnumerable())
+                .ToDictionary(group => group.Key, group => group.AsEnumerable()),
+            lineageOf
         ) { }
 
     /// <param name="readingsByGroup">With the fleet's under <c>all</c>. Each is read when it is first needed.</param>
-    public Weather(IReadOnlyDictionary<string, IEnumerable<WeatherReading>> readingsByGroup)
+    /// <param name="lineageOf">Gives a group and those above it, the nearest first. Without it none has a parent.</param>
+    public Weather(
+        IReadOnlyDictionary<string, IEnumerable<WeatherReading>> readingsByGroup,
+        Func<string, IEnumerable<string>>? lineageOf = null
+    )
     {
+        _lineageOf = lineageOf ?? (group => [group]);
         _shared = new(() => new GroupWeather([.. readingsByGroup.GetValueOrDefault(MeterInfo.AllGroup, [])], null));
         foreach (var (group, readings) in readingsByGroup.Where(group => group.Key != MeterInfo.AllGroup))
         {
-            _byGroup[group] = new(() => new GroupWeather([.. readings], _shared.Value) { Group = group });
+            var above = SourcesOf(group).Skip(1);
+            _byGroup[group] = new(() => new GroupWeather([.. readings], For(above.FirstOrDefault())) { Group = group });
         }
     }
 
     public static Weather None { get; } = new(Array.Empty<WeatherReading>());
 
     /// <summary>The group whose own weather applies to a group; null where only the fleet's does.</summary>
-    public string? SourceOf(string? group) => group is not null && _byGroup.ContainsKey(group) ? group : null;
+    public string? SourceOf(string? group) => SourcesOf(group).FirstOrDefault();
 
-    /// <summary>The group's own weather, and the fleet's wherever it has none.</summary>
+    /// <summary>Those of a group and the groups above it that have weather of their own, the nearest first.</summary>
+    public IEnumerable<string> SourcesOf(string? group) =>
+        group is null ? [] : _lineageOf(group).Where(_byGroup.ContainsKey);
+
+    /// <summary>For each instant, the weather of the nearest group that has some, else the fleet's.</summary>
     public GroupWeather For(string? group) => SourceOf(group) is { } source ? _byGroup[source].Value : _shared.Value;
 }
 

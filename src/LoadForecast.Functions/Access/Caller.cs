@@ -1,21 +1,37 @@
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Access;
 
 /// <summary>The holder of a valid key.</summary>
-/// <param name="Groups">The only groups that they may see or touch; null for the whole fleet.</param>
+/// <param name="Groups">
+/// The only groups that they may see or touch, with those below them; null for the whole fleet.
+/// </param>
 internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
 {
     /// <summary>The holder of the key in the app's settings.</summary>
     public static Caller Owner { get; } = new("settings", [Scope.Admin], null);
+
+    /// <summary>The tree of groups as this request found it.</summary>
+    public GroupTree Network { get; init; } = GroupTree.Flat;
 
     public bool IsLimited => Groups is not null;
 
     public bool Has(Scope scope) => Scopes.Contains(scope) || Scopes.Contains(Scope.Admin);
 
     /// <summary>A limited key never sees the group <c>all</c>, nor meters without a group.</summary>
-    public bool SeesGroup(string? group) => Groups is null || (group is not null && Groups.Contains(group));
+    public bool SeesGroup(string? group) =>
+        Groups is null || (group is not null && (Groups.Contains(group) || IsBelowOwnGroup(group)));
 
     public bool Sees(MeterInfo meter) => SeesGroup(meter.Group);
+
+    /// <summary>Every group that a limited key sees; null for the whole fleet.</summary>
+    public string[]? VisibleGroups() => Groups is null ? null : [.. Network.WithDescendants(Groups)];
+
+    /// <summary>Those of a limited key's groups that are not a part of another; null for the whole fleet.</summary>
+    public string[]? TopGroups() => Groups is null ? null : Array.FindAll(Groups, group => !IsBelowOwnGroup(group));
+
+    private bool IsBelowOwnGroup(string group) =>
+        Network.Lineage(group).Skip(1).Any(above => above != MeterInfo.AllGroup && Groups!.Contains(above));
 }

@@ -3,6 +3,7 @@ using System.Threading.RateLimiting;
 using LoadForecast.Functions.Api;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -18,6 +19,7 @@ internal sealed partial class Gate(
     StorageAccount account,
     KeyRing keys,
     AuditLog audit,
+    NetworkStore network,
     TimeProvider clock,
     ILogger<Gate> log
 ) : IDisposable
@@ -38,8 +40,9 @@ internal sealed partial class Gate(
     public Task<IResult> RunAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
         RunOpenAsync(request, async () =>
         {
-            var call = new ApiCall(request, await IdentifyAsync(request));
+            var caller = await IdentifyAsync(request);
             await account.OpenAsync();
+            var call = new ApiCall(request, caller with { Network = await network.RecentTreeAsync() });
 
             Task<IResult> Permitted() =>
                 scopes.Any(call.Caller.Has)
@@ -58,6 +61,9 @@ internal sealed partial class Gate(
     {
         request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
         request.HttpContext.Response.Headers.CacheControl = "private, no-cache";
+
+        // Azure's own CORS says which sites may call, but exposes no headers to their pages.
+        request.HttpContext.Response.Headers.AccessControlExposeHeaders = "ETag,Location,Retry-After";
         return TranslatedAsync(handle);
     }
 

@@ -5,7 +5,10 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Functions.Access;
 
-/// <summary>The fleet as a caller may see it. A meter outside a limited key's groups is, to that key, a meter that does not exist.</summary>
+/// <summary>
+/// The fleet as a caller may see it. A meter outside a limited key's groups is, to that key, a meter that does not
+/// exist.
+/// </summary>
 internal sealed class VisibleMeters(Fleet fleet)
 {
     /// <summary>The meter that the route names; ends the request with a 404 if the caller sees none.</summary>
@@ -24,29 +27,51 @@ internal sealed class VisibleMeters(Fleet fleet)
         int pageSize = 1000
     )
     {
-        group ??= MeterInfo.AllGroup;
-        var groups = call.Caller.Groups?.Where(own => own == group || group == MeterInfo.AllGroup) ?? [group];
-        return groups
-            .Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))
-            .DefaultIfEmpty(AsyncEnumerable.Empty<PlacedMeter>())
-            .Aggregate(MergeAsync);
+        var groups = GroupsToList(call.Caller, group ?? MeterInfo.AllGroup, call.Caller.Network.WithDescendants);
+        return Merge([.. groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))]);
     }
 
-    /// <summary>The meters that the caller sees now, of those that were in a group at an instant. In order of id.</summary>
-    public IAsyncEnumerable<PlacedMeter> MembersAtAsync(ApiCall call, string group, long time)
+    /// <summary>
+    /// The meters that the caller sees now, of those that were in a group at an instant. In order of id.
+    /// </summary>
+    public IAsyncEnumerable<PlacedMeter> MembersAtAsync(
+        Caller caller,
+        string group,
+        long time,
+        CancellationToken cancel
+    )
+    {
+        var groups = GroupsToList(caller, group, _ => caller.Network.WithDescendantsAt(group, time));
+        var asOf = group == MeterInfo.AllGroup ? long.MaxValue : time;
+        return Merge([.. groups.Select(each => fleet.ListAsync(each, cancel, asOf: asOf))])
+            .Where(meter => caller.Sees(meter.Record.Info()));
+    }
+
+    /// <summary>The directory lists each group's own meters, and the whole fleet's under <c>all</c>.</summary>
+    private static IEnumerable<string> GroupsToList(
+        Caller caller,
+        string group,
+        Func<string[], HashSet<string>> withDescendants
+    )
     {
         if (group == MeterInfo.AllGroup)
         {
-            return ListAsync(call, group);
+            return caller.VisibleGroups() ?? [MeterInfo.AllGroup];
         }
 
-        if (!call.Caller.SeesGroup(group))
-        {
-            return AsyncEnumerable.Empty<PlacedMeter>();
-        }
-
-        return fleet.ListAsync(group, call.Cancel, asOf: time).Where(meter => call.Caller.Sees(meter.Record.Info()));
+        return caller.SeesGroup(group) ? withDescendants([group]) : [];
     }
+
+    /// <summary>
+    /// Merges by halves, so that a meter passes through few comparisons however many lists there are.
+    /// </summary>
+    private static IAsyncEnumerable<PlacedMeter> Merge(IAsyncEnumerable<PlacedMeter>[] lists) =>
+        lists switch
+        {
+            [] => AsyncEnumerable.Empty<PlacedMeter>(),
+            [var only] => only,
+            _ => MergeAsync(Merge(lists[..(lists.Length / 2)]), Merge(lists[(lists.Length / 2)..])),
+        };
 
     private static async IAsyncEnumerable<PlacedMeter> MergeAsync(
         IAsyncEnumerable<PlacedMeter> first,

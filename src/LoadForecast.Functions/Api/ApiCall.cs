@@ -9,7 +9,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace LoadForecast.Functions.Api;
 
-/// <summary>A request that has passed the gate, with checked access to what it says. A bad value ends it with a 400.</summary>
+/// <summary>
+/// A request that has passed the gate, with checked access to what it says. A bad value ends it with a 400.
+/// </summary>
 internal sealed partial class ApiCall(HttpRequest request, Caller caller)
 {
     public const int MostJsonBytes = 4 << 20;
@@ -37,7 +39,10 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller)
             .FirstOrDefault()
             ?.MediaType.Equals(mediaType, StringComparison.OrdinalIgnoreCase) == true;
 
-    /// <summary>The route's <c>{id}</c>; or the parameter <c>id</c> where the route has <c>-</c>, for ids that a proxy would rewrite.</summary>
+    /// <summary>
+    /// The route's <c>{id}</c>; or the parameter <c>id</c> where the route has <c>-</c>, for ids that a proxy would
+    /// rewrite.
+    /// </summary>
     public string Id()
     {
         var id = (string)request.RouteValues["id"]!;
@@ -91,7 +96,9 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller)
             _ => throw ApiException.BadParameter(name, $"a number from {least} to {most}"),
         };
 
-    /// <summary>An instant in Unix seconds. A <c>+</c> that was not escaped arrives as a space, and is understood.</summary>
+    /// <summary>
+    /// An instant in Unix seconds. A <c>+</c> that was not escaped arrives as a space, and is understood.
+    /// </summary>
     public long? Time(string name) =>
         Text(name) switch
         {
@@ -133,7 +140,8 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller)
                 .Properties.Select(property => property.Name)
                 .Order(StringComparer.Ordinal);
             throw ApiException.BadBody(
-                $"At {bad.Path}: there is no such property. The body takes {string.Join(", ", known)}; openapi.json describes them."
+                $"At {bad.Path}: there is no such property. The body takes {string.Join(", ", known)}; "
+                    + "openapi.json describes them."
             );
         }
         catch (JsonException bad)

@@ -33,7 +33,8 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
                     ?? (call.Prefers(ForecastParquet.ContentType) ? Format.Parquet : Format.Csv)
                 ) == Format.Parquet;
 
-            // The first batch is read before the reply begins, so that an outage is still a 503. A later one cuts the reply short, visibly.
+            // The first batch is read before the reply begins, so that an outage is still a 503. A later one cuts the
+            // reply short, visibly.
             var batches = BatchesAsync(call, query, call.Cancel).GetAsyncEnumerator(call.Cancel);
             var all = ContinueAsync(batches, await batches.MoveNextAsync());
             return wantsParquet

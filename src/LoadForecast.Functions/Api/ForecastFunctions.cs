@@ -1,4 +1,5 @@
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Access;
@@ -7,6 +8,17 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Api;
+
+internal sealed record MeterForecastView(
+    string MeterId,
+    DateTimeOffset Origin,
+    string Model,
+    bool Stale,
+    Resolution Resolution,
+    string TimeZone,
+    Note[] Notes,
+    List<ForecastPoint> Points
+);
 
 /// <summary>A meter's forecast, and the model behind it.</summary>
 internal sealed class ForecastFunctions(
@@ -21,77 +33,32 @@ internal sealed class ForecastFunctions(
     [Function(nameof(GetForecast))]
     public Task<IResult> GetForecast(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/forecast")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
-        {
-            var query = ForecastQuery.Of(call);
-            if (call.Caller.IsLimited)
-            {
-                // The group that is stored with a forecast lags behind a move.
-                await meters.NamedAsync(call);
-            }
-
-            var stored = await cache.ForecastAsync(call.Id(), call.Cancel)
-                ?? throw NoForecast((await meters.NamedAsync(call)).Record);
-            var (meter, forecast) = (stored.Meter, await served.OfAsync(stored, call.Cancel));
-            var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
-            return call.WantsCsv
-                ? Revalidated.Csv(call, ForecastCsv.Of("meter_id", meter.Id, forecast, points, query.FurtherColumns))
-                : Revalidated.Json(
-                    call,
-                    new
-                    {
-                        MeterId = meter.Id,
-                        Origin = ApiJson.Time(forecast.Origin),
-                        forecast.Model,
-                        Stale = settings.IsStale(forecast.Origin, clock),
-                        query.Resolution,
-                        TimeZone = meter.Zone().Id,
-                        forecast.Notes,
-                        Points = points,
-                    }
-                );
-        });
+    ) => gate.RunAsync(request, Scope.Read, ForecastAsync);
 
     [Function(nameof(GetModel))]
     public Task<IResult> GetModel(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/model")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
-        {
-            var (cohort, meter) = await meters.NamedAsync(call);
-            var row = (await cohort.FitRowsAsync([meter.Id], call.Cancel)).GetValueOrDefault(meter.Id)
-                ?? throw NoForecast(meter);
-            var report = ModelReport.Of(meter.Id, FittedMeter.FromBytes(row.Data));
-            if (call.Caller.IsLimited)
-            {
-                // A test against a meter that the key cannot see is left out whole: its numbers describe that meter too.
-                var partners = await cohort.MetersAsync(
-                    report.Pairings.Select(pairing => pairing.PartnerId).OfType<string>(),
-                    call.Cancel
-                );
-                var visible = partners
-                    .Values.Where(partner => call.Caller.Sees(partner.Value.Info()))
-                    .Select(partner => partner.Value.Id)
-                    .ToList();
-                report = report with
-                {
-                    Pairings =
-                    [
-                        .. report
-                            .Pairings.Where(pairing => visible.Contains(pairing.PartnerId!))
-                            .Select(pairing => pairing with { Candidates = 0 }),
-                    ],
-                };
-            }
+    ) => gate.RunAsync(request, Scope.Read, ModelAsync);
 
-            return ApiJson.Reply(report);
-        });
+    /// <summary>A test against a meter that the key cannot see is left out whole: its numbers describe that meter too.</summary>
+    private static async Task<ModelReport> WithVisiblePartnersAsync(ApiCall call, ModelReport report, Cohort cohort)
+    {
+        var partnerIds = report.Pairings.Select(pairing => pairing.PartnerId).OfType<string>();
+        var partners = await cohort.MetersAsync(partnerIds, call.Cancel);
+        bool Sees(string? id) =>
+            partners.GetValueOrDefault(id ?? "") is { } partner && call.Caller.Sees(partner.Value.Info());
+
+        var pairings = report.Pairings.Where(pairing => Sees(pairing.PartnerId));
+        return report with { Pairings = [.. pairings.Select(pairing => pairing with { Candidates = 0 })] };
+    }
 
     private static ApiException NoForecast(MeterRecord meter) =>
         meter.Forecast is { Origin: null }
             ? new ApiException(
                 404,
                 "no-forecast",
-                "The meter has no complete hour of import readings. One with no readings at all gets its segment's profile once pooled models are trained."
+                "The meter has no complete hour of import readings. One with no readings at all gets its "
+                    + "segment's profile once pooled models are trained."
             )
             : new ApiException(
                 404,
@@ -99,4 +66,45 @@ internal sealed class ForecastFunctions(
                 "The meter has not been fitted yet. 'status' shows the work that is pending or has failed.",
                 retryAfterSeconds: 2
             );
+
+    private async Task<IResult> ForecastAsync(ApiCall call)
+    {
+        var query = ForecastQuery.Of(call);
+        if (call.Caller.IsLimited)
+        {
+            // The group that is stored with a forecast lags behind a move.
+            await meters.NamedAsync(call);
+        }
+
+        var stored = await cache.ForecastAsync(call.Id(), call.Cancel)
+            ?? throw NoForecast((await meters.NamedAsync(call)).Record);
+        var meter = stored.Meter;
+        var forecast = await served.OfAsync(stored, call.Cancel);
+        var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, ForecastCsv.Of("meter_id", meter.Id, forecast, points, query.FurtherColumns));
+        }
+
+        var view = new MeterForecastView(
+            meter.Id,
+            ApiJson.Time(forecast.Origin),
+            forecast.Model,
+            settings.IsStale(forecast.Origin, clock),
+            query.Resolution,
+            meter.Zone().Id,
+            forecast.Notes,
+            points
+        );
+        return Revalidated.Json(call, view);
+    }
+
+    private async Task<IResult> ModelAsync(ApiCall call)
+    {
+        var (cohort, meter) = await meters.NamedAsync(call);
+        var row = (await cohort.FitRowsAsync([meter.Id], call.Cancel)).GetValueOrDefault(meter.Id)
+            ?? throw NoForecast(meter);
+        var report = ModelReport.Of(meter.Id, FittedMeter.FromBytes(row.Data));
+        return ApiJson.Reply(call.Caller.IsLimited ? await WithVisiblePartnersAsync(call, report, cohort) : report);
+    }
 }

@@ -81,7 +81,10 @@ internal static class ForecastParquet
         }
     }
 
-    /// <summary>The writer needs to know its position and writes synchronously; a response allows neither. This holds its bytes until they are sent.</summary>
+    /// <summary>
+    /// The writer needs to know its position and writes synchronously; a response allows neither. This holds its bytes
+    /// until they are sent.
+    /// </summary>
     private sealed class DrainedStream : MemoryStream
     {
         private long _drained;

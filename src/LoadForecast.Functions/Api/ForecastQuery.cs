@@ -5,7 +5,9 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.Functions.Api;
 
-/// <summary>One period of a forecast. Forecasts are stored as float32, and are written with the digits that it holds.</summary>
+/// <summary>
+/// One period of a forecast. Forecasts are stored as float32, and are written with the digits that it holds.
+/// </summary>
 internal readonly record struct ForecastPoint(
     DateTimeOffset Start,
     DateTimeOffset End,
@@ -39,10 +41,8 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
     public List<ForecastPoint> PointsOf(MeterForecast forecast, LocalCalendar calendar)
     {
         var first = (long)Math.Floor(((From ?? forecast.Origin) - forecast.Origin) / (double)UnixTime.Hour);
-        var (from, to) = (
-            (int)Math.Clamp(first, 0, forecast.Hours.Length),
-            (int)Math.Clamp(first + Hours, 0, forecast.Hours.Length)
-        );
+        var from = (int)Math.Clamp(first, 0, forecast.Hours.Length);
+        var to = (int)Math.Clamp(first + Hours, 0, forecast.Hours.Length);
         return from == to
             ? []
             : ForecastPeriods
@@ -50,14 +50,17 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
                 .ConvertAll(PointOf);
     }
 
-    /// <summary>As <see cref="PointsOf"/>, but a request for hours that the forecast does not have ends with a 400.</summary>
+    /// <summary>
+    /// As <see cref="PointsOf"/>, but a request for hours that the forecast does not have ends with a 400.
+    /// </summary>
     public List<ForecastPoint> RequirePointsOf(MeterForecast forecast, LocalCalendar calendar) =>
         PointsOf(forecast, calendar) is [_, ..] points
             ? points
             : throw new ApiException(
                 400,
                 "forecast-out-of-range",
-                $"The forecast covers {UnixTime.Format(forecast.Origin)} to {UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
+                $"The forecast covers {UnixTime.Format(forecast.Origin)} to "
+                    + $"{UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
             );
 
     private static QuantileLevel[] QuantilesOf(ApiCall call)

@@ -1,18 +1,19 @@
+using System.Globalization;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Tables;
-using LoadForecast.Storage.Totals;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Api;
 
-/// <summary>Groups and the forecasts of their totals.</summary>
+/// <summary>Groups, the forecasts of their totals, and their risks of overload.</summary>
 internal sealed class GroupFunctions(
     Gate gate,
-    TotalsStore totals,
+    VisibleGroups groups,
     ServedForecasts served,
+    NetworkRisks risks,
     ServiceSettings settings,
     TimeProvider clock
 )
@@ -20,73 +21,81 @@ internal sealed class GroupFunctions(
     [Function(nameof(ListGroups))]
     public Task<IResult> ListGroups(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
-        {
-            var paging = Paging.Of(call);
-            var following = call.Caller.Groups is not { } own
-                ? totals.GroupsAsync(paging.After, paging.Fetch, call.Cancel)
-                : totals.GroupsAsync(
-                    own.Where(id => string.CompareOrdinal(RowKeys.Of(id), paging.After) > 0),
-                    call.Cancel
-                );
-            return ApiJson.Reply(
-                (await paging.TakeAsync(following, group => RowKeys.Of(group.Id), call.Cancel)).Select(group => new
-                {
-                    group.Id,
-                    group.Tally.Meters,
-                    group.Tally.Forecasts,
-                    group.Tally.Flagged,
-                    Live = LiveView.Of(group.Tally.Live),
-                })
-            );
-        });
+    ) => gate.RunAsync(request, Scope.Read, ListAsync);
 
     [Function(nameof(GetGroupForecast))]
     public Task<IResult> GetGroupForecast(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/forecast")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
+    ) => gate.RunAsync(request, Scope.Read, ForecastAsync);
+
+    [Function(nameof(GetGroupRisk))]
+    public Task<IResult> GetGroupRisk(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/risk")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, RiskAsync);
+
+    [Function(nameof(ListRisks))]
+    public Task<IResult> ListRisks(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, ListRisksAsync);
+
+    private static ApiException NoForecast() =>
+        new(404, "no-forecast", "No member of the group has a complete hour of readings.");
+
+    private async Task<IResult> ListAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var page = await paging.TakeAsync(groups.ListAsync(call, paging), group => RowKeys.Of(group.Id), call.Cancel);
+        return ApiJson.Reply(page.Select(group => GroupView.Of(group, call.Caller)));
+    }
+
+    private async Task<IResult> ForecastAsync(ApiCall call)
+    {
+        var query = ForecastQuery.Of(call);
+        var stored = await groups.RequireAsync(call, call.Id());
+        var group = await served.OfAsync(stored, call.Cancel);
+        var forecast = group.Forecast ?? throw NoForecast();
+        var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
+        if (call.WantsCsv)
         {
-            var query = ForecastQuery.Of(call);
-            var stored = (call.Caller.SeesGroup(call.Id()) ? await totals.GroupAsync(call.Id(), call.Cancel) : null)
-                ?? throw ApiException.NotFound("group");
-            var (group, issued) = (
-                await served.OfAsync(stored, call.Cancel),
-                stored.Issued.ToDictionary(hour => hour.Start, hour => (IssuedHour?)hour)
-            );
-            var forecast = group.Forecast
-                ?? throw new ApiException(
-                    404,
-                    "no-forecast",
-                    "No member of the group has a complete hour of readings."
-                );
-            var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
-            return call.WantsCsv
-                ? Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns))
-                : Revalidated.Json(
-                    call,
-                    new
-                    {
-                        GroupId = group.Id,
-                        Origin = ApiJson.Time(forecast.Origin),
-                        forecast.Model,
-                        Stale = settings.IsStale(forecast.Origin, clock),
-                        query.Resolution,
-                        TimeZone = group.Clock.Zone().Id,
-                        group.Members,
-                        forecast.Notes,
-                        Points = points,
-                        Recent = from hour in @group.RecentKwh.Index()
-                        let start = forecast.StartOf(hour.Index - @group.RecentKwh.Length)
-                        let then = issued.GetValueOrDefault(start)
-                        select new
-                        {
-                            Start = ApiJson.Time(start),
-                            Kwh = (float)hour.Item,
-                            MeanKwh = then?.Mean,
-                            P10Kwh = then?.P10,
-                            P90Kwh = then?.P90,
-                        },
-                    }
-                );
-        });
+            return Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns));
+        }
+
+        var view = new GroupForecastView(
+            group.Id,
+            ApiJson.Time(forecast.Origin),
+            forecast.Model,
+            settings.IsStale(forecast.Origin, clock),
+            query.Resolution,
+            group.Clock.Zone().Id,
+            group.Members,
+            forecast.Notes,
+            points,
+            RecentHour.Before(forecast.Origin, group.RecentKwh, stored.Issued)
+        );
+        return Revalidated.Json(call, view);
+    }
+
+    private async Task<IResult> RiskAsync(ApiCall call)
+    {
+        var group = await served.OfAsync(await groups.RequireAsync(call, call.Id()), call.Cancel);
+        return ApiJson.Reply(GroupRiskView.Of(group, call.Caller.Network) ?? throw NoForecast());
+    }
+
+    /// <summary>The list is in order of probability, so its cursor counts the items already seen.</summary>
+    private async Task<IResult> ListRisksAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var least = call.Fraction("minProbability", 0, 1) ?? 0;
+        if (!int.TryParse(paging.After ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var seen))
+        {
+            throw ApiException.BadParameter("cursor", "the 'next' of the page before");
+        }
+
+        var following = (await risks.AllAsync(call.Caller.Network, call.Cancel))
+            .Where(risk => risk.Probability >= least && call.Caller.SeesGroup(risk.GroupId))
+            .Index()
+            .Skip(seen);
+        var page = await paging.TakeAsync(following.ToAsyncEnumerable(), risk => $"{risk.Index + 1}", call.Cancel);
+        return ApiJson.Reply(page.Select(risk => risk.Item));
+    }
 }

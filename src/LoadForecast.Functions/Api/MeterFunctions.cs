@@ -20,7 +20,8 @@ internal sealed class MeterFunctions(
     MeterDirectory directory,
     EventStore events,
     PredictionStore predictions,
-    Refits refits,
+    ReportStore reports,
+    ForecastQueue forecastQueue,
     TimeProvider clock
 )
 {
@@ -31,18 +32,16 @@ internal sealed class MeterFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters")] HttpRequest request
     ) => gate.RunAsync(request, Scope.Read, async call =>
         {
-            var (paging, prefix) = (Paging.Of(call), call.Text("prefix") ?? "");
+            var paging = Paging.Of(call);
+            var prefix = call.Text("prefix") ?? "";
 
             // Keys keep only the start of a long id.
             var searched = string.Concat(prefix.EnumerateRunes().Take(MostPrefixLength));
             var following = meters
                 .ListAsync(call, call.Text("group"), searched, paging.After, paging.Fetch)
                 .Where(meter => meter.Record.Id.StartsWith(prefix, StringComparison.Ordinal));
-            return ApiJson.Reply(
-                (await paging.TakeAsync(following, meter => RowKeys.Of(meter.Record.Id), call.Cancel)).Select(meter =>
-                    MeterView.Of(meter.Record)
-                )
-            );
+            var page = await paging.TakeAsync(following, meter => RowKeys.Of(meter.Record.Id), call.Cancel);
+            return ApiJson.Reply(page.Select(meter => MeterView.Of(meter.Record)));
         });
 
     [Function(nameof(GetMeter))]
@@ -81,7 +80,7 @@ internal sealed class MeterFunctions(
                 meter => call.Caller.SeesGroup(meter?.Info().Group),
                 CancellationToken.None
             );
-            await refits.OweAsync(cohorts, CancellationToken.None);
+            await forecastQueue.EnqueueAsync(cohorts, CancellationToken.None);
             return ApiJson.Reply(MeterView.Of((await meters.NamedAsync(call)).Record));
         });
 
@@ -95,12 +94,16 @@ internal sealed class MeterFunctions(
             await cache.NoteChangeAsync(entry.Cohort, CancellationToken.None);
             await events.ForgetMeterAsync(entry.Id, CancellationToken.None);
             await predictions.ForgetMeterAsync(entry.Id, entry.Cohort, CancellationToken.None);
-            await refits.OweAsync([entry.Cohort], CancellationToken.None);
+            await reports.DeleteStartedBeforeAsync(DateTimeOffset.MaxValue, CancellationToken.None);
+            await forecastQueue.EnqueueAsync([entry.Cohort], CancellationToken.None);
             await fleet.ForgetAsync(entry, CancellationToken.None);
             return Results.NoContent();
         });
 
-    /// <summary>An attribute that is left out stays as it is, and null clears it. What GET adds is ignored, so that its answer can be sent back.</summary>
+    /// <summary>
+    /// An attribute that is left out stays as it is, and null clears it. What GET adds is ignored, so that its answer
+    /// can be sent back.
+    /// </summary>
     private static Dictionary<MeterField, string?> Attributes(Dictionary<string, JsonElement> body)
     {
         var stated = new Dictionary<MeterField, string?>();

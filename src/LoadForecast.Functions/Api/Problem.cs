@@ -26,16 +26,11 @@ internal sealed record Problem(int Status, string Code, string Detail, int? Retr
             response.Headers.WWWAuthenticate = "ApiKey";
         }
 
-        var body = new
-        {
-            Type = "about:blank",
-            Title = ReasonPhrases.GetReasonPhrase(Status),
-            Status,
-            Code,
-            Detail,
-        };
+        var body = new Body("about:blank", ReasonPhrases.GetReasonPhrase(Status), Status, Code, Detail);
         return response.WriteAsJsonAsync(body, ApiJson.Options, "application/problem+json");
     }
+
+    private sealed record Body(string Type, string Title, int Status, string Code, string Detail);
 }
 
 /// <summary>Ends a request with a problem, from however deep in its handling.</summary>
@@ -46,6 +41,8 @@ internal sealed class ApiException(int status, string code, string detail, int? 
 
     public static ApiException BadParameter(string name, string expected) =>
         new(400, "parameter-invalid", $"'{name}' must be {expected}.");
+
+    public static ApiException BadQuery(string detail) => new(400, "parameter-invalid", detail);
 
     public static ApiException BadBody(string detail) => new(400, "body-invalid", detail);
 

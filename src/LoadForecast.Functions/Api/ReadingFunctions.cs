@@ -9,7 +9,7 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.Api;
 
 /// <summary>A meter's stored readings.</summary>
-internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Refits refits, TimeProvider clock)
+internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, ForecastQueue forecastQueue, TimeProvider clock)
 {
     public const int MostDays = 732;
 
@@ -75,7 +75,7 @@ internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Refits r
 
         var (cohort, meter) = await meters.NamedAsync(call);
         await ReadingRemoval.DeleteAsync(cohort, meter.Id, deletion, CancellationToken.None);
-        await refits.OweAsync([cohort.Number], CancellationToken.None);
+        await forecastQueue.EnqueueAsync([cohort.Number], CancellationToken.None);
         return Results.NoContent();
     }
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
@@ -19,6 +20,7 @@ internal sealed class StatusFunctions(
     WorkLedger ledger,
     MeterDirectory directory,
     ForecastCache cache,
+    NetworkStore network,
     TotalsStore totals,
     TrainingStore training,
     UploadStore uploads,
@@ -34,129 +36,95 @@ internal sealed class StatusFunctions(
         {
             await account.OpenAsync();
             await account.PingAsync(request.HttpContext.RequestAborted);
-            return ApiJson.Reply(new { Status = "ok" });
+            return ApiJson.Reply(new HealthView("ok"));
         });
 
     [Function(nameof(GetStatus))]
     public Task<IResult> GetStatus(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "status")] HttpRequest request
-    ) => gate.RunAsync(request, Enum.GetValues<Scope>(), async call =>
-        {
-            // Counts and forecasts that are read after the ledger shows nothing pending are final, whichever instance did the work.
-            var work = await ledger.ListAsync(call.Cancel).ToListAsync(call.Cancel);
-            cache.Revalidate();
-            var (pending, failed) = (work.Count(item => item.IsPending()), work.FindAll(item => item.Failed));
-            if (call.Caller.Groups is { } groups)
-            {
-                // Work spans groups, so a limited key learns only whether there is any.
-                var own = Tally.Sum(
-                    await totals.GroupsAsync(groups, call.Cancel).Select(group => group.Tally).ToListAsync(call.Cancel)
-                );
-                return ApiJson.Reply(
-                    new Status(
-                        own.Meters,
-                        own.Forecasts,
-                        Math.Min(pending, 1),
-                        0,
-                        own.Flagged,
-                        LiveView.Of(own.Live),
-                        [],
-                        null
-                    )
-                );
-            }
-
-            var tally = (await totals.SummaryAsync(call.Cancel))?.Tally ?? Tally.Zero;
-            return ApiJson.Reply(
-                new Status(
-                    (await directory.CountsAsync(call.Cancel)).Meters,
-                    tally.Forecasts,
-                    pending,
-                    failed.Count,
-                    tally.Flagged,
-                    LiveView.Of(tally.Live),
-                    [
-                        .. failed
-                            .Take(MostFailuresShown)
-                            .Select(item => new Failure(item.Key.Kind, item.Key.Subject, item.Error)),
-                    ],
-                    TrainingView.Of(
-                        await training.StateAsync(call.Cancel),
-                        work.Find(item => item.Key == WorkKey.Train)
-                    )
-                )
-            );
-        });
+    ) => gate.RunAsync(request, Enum.GetValues<Scope>(), StatusAsync);
 
     [Function(nameof(RetryFailed))]
     public Task<IResult> RetryFailed(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "retries")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Operate, async call =>
-        {
-            if (call.Caller.IsLimited)
-            {
-                throw new ApiException(
-                    403,
-                    "key-limited",
-                    "Work spans groups, so only a key for the whole fleet may retry it."
-                );
-            }
-
-            var failed = await ledger
-                .ListAsync(call.Cancel)
-                .Where(item => item.Failed)
-                .Select(item => item.Key)
-                .ToListAsync(call.Cancel);
-            foreach (var key in failed.Where(key => key.Kind == WorkKind.Ingest))
-            {
-                await uploads.EndAsync(
-                    key.UploadId(),
-                    upload =>
-                        upload.State == UploadState.Failed
-                            ? upload with
-                            {
-                                State = UploadState.Pending,
-                                Reason = null,
-                            }
-                            : upload,
-                    call.Cancel
-                );
-            }
-
-            await ledger.RetryAsync(failed, call.Cancel);
-            return ApiJson.Reply(new { Retried = failed.Count }, StatusCodes.Status202Accepted);
-        });
+    ) => gate.RunAsync(request, Scope.Operate, RetryAsync);
 
     [Function(nameof(GetDiagnostics))]
     public Task<IResult> GetDiagnostics(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "diagnostics")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Admin, _ =>
+    ) => gate.RunAsync(request, Scope.Admin, _ => Task.FromResult(ApiJson.Reply(Diagnostics())));
+
+    private static UploadRecord PendingAgain(UploadRecord upload) =>
+        upload.State == UploadState.Failed ? upload with { State = UploadState.Pending, Reason = null } : upload;
+
+    private async Task<IResult> StatusAsync(ApiCall call)
+    {
+        // Counts and forecasts that are read after the ledger shows nothing pending are final, whichever instance did
+        // the work.
+        var work = await ledger.ListAsync(call.Cancel).ToListAsync(call.Cancel);
+        cache.Revalidate();
+        network.Revalidate();
+        var pending = work.Count(item => item.IsPending());
+        if (call.Caller.TopGroups() is { } groups)
         {
-            using var process = Process.GetCurrentProcess();
-            return Task.FromResult(
-                ApiJson.Reply(
-                    new
-                    {
-                        Version = typeof(StatusFunctions).Assembly.GetName().Version!.ToString(3),
-                        FormatVersion = StorageFormat.Version,
-                        CpuSeconds = process.TotalProcessorTime.TotalSeconds,
-                        PeakMemoryBytes = process.PeakWorkingSet64,
-                        StorageRequests = requests.Counts(),
-                    }
-                )
+            // Work spans groups, so a limited key learns only whether there is any.
+            var tallies = await totals
+                .GroupsAsync(groups, call.Cancel)
+                .Select(group => group.Tally)
+                .ToListAsync(call.Cancel);
+            return ApiJson.Reply(StatusView.Of(Tally.Sum(tallies), Math.Min(pending, 1)));
+        }
+
+        var tally = (await totals.SummaryAsync(call.Cancel))?.Tally ?? Tally.Zero;
+        var failed = work.FindAll(item => item.Failed);
+        var status = StatusView.Of(tally, pending) with
+        {
+            Meters = (await directory.CountsAsync(call.Cancel)).Meters,
+            Failed = failed.Count,
+            Failures = [.. failed.Take(MostFailuresShown).Select(FailureView.Of)],
+            Training = TrainingView.Of(
+                await training.StateAsync(call.Cancel),
+                work.Find(item => item.Key == WorkKey.Train)
+            ),
+        };
+        return ApiJson.Reply(status);
+    }
+
+    private async Task<IResult> RetryAsync(ApiCall call)
+    {
+        if (call.Caller.IsLimited)
+        {
+            throw new ApiException(
+                403,
+                "key-limited",
+                "Work spans groups, so only a key for the whole fleet may retry it."
             );
-        });
+        }
 
-    private sealed record Failure(WorkKind Stage, string Subject, string? Reason);
+        var failed = await ledger
+            .ListAsync(call.Cancel)
+            .Where(item => item.Failed)
+            .Select(item => item.Key)
+            .ToListAsync(call.Cancel);
+        foreach (var key in failed.Where(key => key.Kind == WorkKind.Ingest))
+        {
+            await uploads.EndAsync(key.UploadId(), PendingAgain, call.Cancel);
+        }
 
-    private sealed record Status(
-        long Meters,
-        long Forecasts,
-        int Pending,
-        int Failed,
-        long Flagged,
-        LiveView? Live,
-        Failure[] Failures,
-        TrainingView? Training
-    );
+        await ledger.RetryAsync(failed, call.Cancel);
+        return ApiJson.Reply(new RetriesView(failed.Count), StatusCodes.Status202Accepted);
+    }
+
+    private DiagnosticsView Diagnostics()
+    {
+        using var process = Process.GetCurrentProcess();
+        var version = typeof(StatusFunctions).Assembly.GetName().Version!.ToString(3);
+        return new DiagnosticsView(
+            version,
+            StorageFormat.Version,
+            process.TotalProcessorTime.TotalSeconds,
+            process.PeakWorkingSet64,
+            requests.Counts()
+        );
+    }
 }

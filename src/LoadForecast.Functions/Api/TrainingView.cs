@@ -18,13 +18,19 @@ internal sealed record TrainingView(
 {
     public static TrainingView Of(TrainingState state, WorkItem? work) =>
         new(
-            work is null ? "idle"
-                : work.Failed ? "failed"
-                : state.Waiting.Length > 0 ? "training"
-                : "queued",
+            StateOf(state, work),
             state.Waiting.FirstOrDefault()?.Name,
             state.Waiting.Length > 0 ? Math.Round(state.Progress, 3) : null,
             state.Serving,
             [.. state.Trained.Where(model => !model.ValidatesNoWorse() && double.IsFinite(model.Score ?? 0))]
         );
+
+    private static string StateOf(TrainingState state, WorkItem? work) =>
+        work switch
+        {
+            null => "idle",
+            { Failed: true } => "failed",
+            _ when state.Waiting.Length > 0 => "training",
+            _ => "queued",
+        };
 }

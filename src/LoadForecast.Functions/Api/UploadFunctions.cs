@@ -49,7 +49,7 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
         return new UploadRecord(Id: "", NameOf(call), KindOf(call), Blob: "", ReceivedAt: default, OptionsOf(call))
         {
             KeyId = call.Caller.KeyId,
-            Groups = call.Caller.Groups,
+            Groups = call.Caller.VisibleGroups(),
         };
     }
 
@@ -79,6 +79,11 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
             );
         }
 
+        if (kind == UploadKind.Network && call.Caller.IsLimited)
+        {
+            throw new ApiException(403, "key-limited", "Only a key for the whole fleet may change the network.");
+        }
+
         return kind;
     }
 
@@ -104,7 +109,7 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
         trace?.SetTag("loadforecast.upload", upload.Id);
 
         // Queued here as well as by the blob's event, so that it counts as pending from the 202 on.
-        await ledger.OweAsync(WorkKey.Ingest(upload.Id), CancellationToken.None);
+        await ledger.EnqueueAsync(WorkKey.Ingest(upload.Id), CancellationToken.None);
         call.Request.HttpContext.Response.Headers.Location = $"uploads/{upload.Id}";
         return ApiJson.Reply(UploadView.Of(upload), StatusCodes.Status202Accepted);
     }

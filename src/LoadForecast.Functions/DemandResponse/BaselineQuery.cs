@@ -25,26 +25,15 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
     public static BaselineQuery ForSettlement(ApiCall call)
     {
         var name = call.Text("baseline") ?? DayRule.DefaultName;
-        var preset = name is ForecasterBaseline.Name or ControlGroup.Name
-            ? DayRule.Default
-            : DayRule.Presets.GetValueOrDefault(name)
-                ?? throw ApiException.BadParameter(
-                    "baseline",
-                    $"one of {string.Join(", ", DayRule.Presets.Keys)}, {ForecasterBaseline.Name}, {ControlGroup.Name}"
-                );
-        var (days, otherDays) = (
-            call.Number("days", 1, MostDays) ?? preset.Days,
-            call.Number("otherDays", 1, MostDays) ?? preset.OtherDays
-        );
-
-        // A preset that keeps all of its days goes on doing so when it is given more.
+        var preset = PresetOf(name);
+        var days = call.Number("days", 1, MostDays) ?? preset.Days;
+        var otherDays = call.Number("otherDays", 1, MostDays) ?? preset.OtherDays;
         var rule = new DayRule
         {
             Days = days,
-            Keep = call.Number("keep", 1, days) ?? (preset.Keep == preset.Days ? days : Math.Min(days, preset.Keep)),
+            Keep = call.Number("keep", 1, days) ?? Kept(days, preset.Keep, preset.Days),
             OtherDays = otherDays,
-            OtherKeep = call.Number("otherKeep", 1, otherDays)
-                ?? (preset.OtherKeep == preset.OtherDays ? otherDays : Math.Min(otherDays, preset.OtherKeep)),
+            OtherKeep = call.Number("otherKeep", 1, otherDays) ?? Kept(otherDays, preset.OtherKeep, preset.OtherDays),
             LookbackDays = call.Number("lookbackDays", 1, MostDays) ?? preset.LookbackDays,
             LowShare = call.Fraction("lowShare", 0, 1) ?? preset.LowShare,
             Adjustment = call.Choice<Adjustment>("adjustment") ?? preset.Adjustment,
@@ -55,5 +44,24 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
             AdjustMax = call.Fraction("adjustMax", 1, 100) ?? preset.AdjustMax,
         };
         return new BaselineQuery(name, rule);
+    }
+
+    /// <summary>A preset that keeps all of its days goes on doing so when it is given more.</summary>
+    private static int Kept(int days, int presetKeep, int presetDays) =>
+        presetKeep == presetDays ? days : Math.Min(days, presetKeep);
+
+    private static DayRule PresetOf(string name)
+    {
+        string[] withoutPreset = [ForecasterBaseline.Name, ControlGroup.Name];
+        if (withoutPreset.Contains(name))
+        {
+            return DayRule.Default;
+        }
+
+        return DayRule.Presets.GetValueOrDefault(name)
+            ?? throw ApiException.BadParameter(
+                "baseline",
+                $"one of {string.Join(", ", DayRule.Presets.Keys.Concat(withoutPreset))}"
+            );
     }
 }

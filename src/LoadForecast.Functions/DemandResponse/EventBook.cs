@@ -5,204 +5,74 @@ using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;
 using LoadForecast.Functions.Pipeline;
 using LoadForecast.Storage.Context;
-using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.DemandResponse;
 
-/// <summary>A meter that an event calls, and with which strategy.</summary>
-internal sealed record CalledMeter(PlacedMeter Meter, string Strategy)
-{
-    public string Id => Meter.Record.Id;
-}
-
-/// <summary>Events as a caller may see and change them. To a limited key, an event is the part of it that calls the key's own meters.</summary>
+/// <summary>
+/// Events as a caller may see and change them. To a limited key, an event is the part of it that calls the key's own
+/// meters.
+/// </summary>
 internal sealed class EventBook(
     EventStore events,
     PredictionStore predictions,
-    Fleet fleet,
-    VisibleMeters meters,
-    Refits refits,
+    CalledMeters meters,
+    ForecastQueue forecastQueue,
     TimeProvider clock
 )
 {
     /// <summary>The event that the route names; ends the request with a 404 if the caller sees none.</summary>
-    public async Task<EventRecord> NamedAsync(ApiCall call) =>
-        await VisibleAsync(
-                call,
-                await events.FindAsync(call.Id(), call.Cancel) is { } found ? [found] : [],
-                call.Cancel
-            )
-            .FirstOrDefaultAsync(call.Cancel)
-        ?? throw ApiException.NotFound("event");
+    public Task<EventRecord> NamedAsync(ApiCall call) => RequireAsync(call.Caller, call.Id(), call.Cancel);
+
+    public async Task<EventRecord> RequireAsync(Caller caller, string id, CancellationToken cancel)
+    {
+        EventRecord[] found = await events.FindAsync(id, cancel) is { } stored ? [stored] : [];
+        return await VisibleAsync(caller, found.ToAsyncEnumerable(), cancel).FirstOrDefaultAsync(cancel)
+            ?? throw ApiException.NotFound("event");
+    }
 
     /// <summary>Those of some events that the caller sees, each with only the targets that it sees.</summary>
-    public async IAsyncEnumerable<EventRecord> VisibleAsync(
-        ApiCall call,
-        IEnumerable<EventRecord> all,
-        [EnumeratorCancellation] CancellationToken cancel
-    )
-    {
-        var (asked, seen) = (new HashSet<string>(), new HashSet<string>());
-        bool Sees(EventTarget target) =>
-            target.MeterId is { } id
-                ? seen.Contains(id)
-                : target.Group == MeterInfo.AllGroup || call.Caller.SeesGroup(target.Group);
-        foreach (var chunk in all.Chunk(200))
-        {
-            if (call.Caller.IsLimited)
-            {
-                var ids = chunk
-                    .SelectMany(each => each.Targets)
-                    .Select(target => target.MeterId)
-                    .OfType<string>()
-                    .Where(asked.Add)
-                    .ToList();
-                seen.UnionWith((await FindAsync(call, ids)).Select(meter => meter.Record.Id));
-            }
-
-            foreach (
-                var each in chunk
-                    .Select(each =>
-                        call.Caller.IsLimited ? each with { Targets = [.. each.Targets.Where(Sees)] } : each
-                    )
-                    .Where(each => each.Targets.Length > 0)
-            )
-            {
-                yield return each;
-            }
-        }
-    }
-
-    /// <summary>
-    /// The meters that an event names, and those that were active in its groups when it started, in order of id; or
-    /// only the one that the parameter <c>meterId</c> names.
-    /// </summary>
-    public async Task<List<CalledMeter>> CalledAsync(ApiCall call, EventRecord called)
-    {
-        if (new Period(called.Start, called.End).Hours > Period.MostHours)
-        {
-            throw ResponseLimits.Exceeded(
-                $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
-            );
-        }
-
-        var byMeter = called
-            .Targets.Where(target => target.MeterId is not null)
-            .ToDictionary(target => target.MeterId!, target => target.Strategy);
-        var byGroup = called
-            .Targets.Where(target => target.MeterId is null)
-            .ToDictionary(target => target.Group!, target => target.Strategy);
-        string? StrategyOf(MeterInfo meter)
-        {
-            if (byMeter.TryGetValue(meter.Id, out var named))
-            {
-                return named;
-            }
-
-            if (!meter.IsActiveAt(called.Start))
-            {
-                return null;
-            }
-
-            var group = meter.AsOf(called.Start).Group ?? MeterInfo.AllGroup;
-            return byGroup.GetValueOrDefault(group) ?? byGroup.GetValueOrDefault(MeterInfo.AllGroup);
-        }
-
-        var only = call.Text("meterId");
-        List<CalledMeter> found =
-        [
-            .. from meter in only is null
-                ? await GatherAsync(call, byMeter.Keys, byGroup.Keys, called.Start, [])
-                : await FindAsync(call, [only])
-            let strategy = StrategyOf(meter.Record.Info())
-            where strategy is not null
-            select new CalledMeter(meter, strategy),
-        ];
-        return only is null || found.Count > 0
-            ? found
-            : throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
-    }
-
-    /// <summary>The visible meters among some ids, and active in some groups at an instant, in order of id.</summary>
-    public async Task<List<PlacedMeter>> GatherAsync(
-        ApiCall call,
-        IEnumerable<string> ids,
-        IEnumerable<string> groups,
-        long time,
-        HashSet<string> excluded
-    )
-    {
-        var found = (await FindAsync(call, ids.Where(id => !excluded.Contains(id)))).ToDictionary(meter =>
-            meter.Record.Id
-        );
-        await foreach (
-            var meter in groups
-                .ToAsyncEnumerable()
-                .SelectMany(group => meters.MembersAtAsync(call, group, time))
-                .Where(meter => !excluded.Contains(meter.Record.Id) && meter.Record.Info().IsActiveAt(time))
-        )
-        {
-            if (found.TryAdd(meter.Record.Id, meter) && found.Count > ResponseLimits.Meters)
-            {
-                throw ResponseLimits.Exceeded(
-                    $"That is more than {ResponseLimits.Meters:N0} meters. Take smaller groups, one at a time."
-                );
-            }
-        }
-
-        return [.. found.Values.OrderBy(meter => meter.Record.Id, StringComparer.Ordinal)];
-    }
-
-    /// <summary>Ends the request unless the caller sees a meter in each group, now or at an instant.</summary>
-    public async Task RequireGroupsAsync(ApiCall call, IEnumerable<string> groups, long time)
-    {
-        foreach (var group in groups.Where(group => group != MeterInfo.AllGroup))
-        {
-            var members = meters.ListAsync(call, group, pageSize: 8).Concat(meters.MembersAtAsync(call, group, time));
-            if (!await members.AnyAsync(call.Cancel))
-            {
-                throw new ApiException(404, "group-not-found", $"There is no meter in a group '{group}'.");
-            }
-        }
-    }
+    public IAsyncEnumerable<EventRecord> VisibleAsync(
+        Caller caller,
+        IAsyncEnumerable<EventRecord> all,
+        CancellationToken cancel
+    ) => caller.IsLimited ? OwnPartsAsync(caller, all, cancel) : all;
 
     /// <summary>Stores an event, in place of any for the same time and targets.</summary>
-    public async Task<EventRecord> CreateAsync(ApiCall call, Period period, EventTarget[] targets)
+    public async Task<EventRecord> CreateAsync(ApiCall call, Period period, EventTarget[] stated)
     {
-        // A limited key's "all" is its own groups.
-        targets =
+        EventTarget[] targets =
         [
-            .. targets
+            .. stated
                 .OrderBy(target => target.Group == MeterInfo.AllGroup)
-                .SelectMany(target =>
-                    target.Group == MeterInfo.AllGroup && call.Caller.Groups is { } own
-                        ? own.Except([MeterInfo.AllGroup]).Select(group => target with { Group = group })
-                        : [target]
-                )
-                .DistinctBy(target => (target.MeterId, target.Group)),
+                .SelectMany(target => WithOwnGroupsForAll(call.Caller, target))
+                .DistinctBy(Callee.Of),
         ];
-        var (ids, groups) = Whom(targets);
-        if (ids.Except((await FindAsync(call, ids)).Select(meter => meter.Record.Id)).FirstOrDefault() is { } unknown)
+        if (targets.Length == 0)
+        {
+            throw ApiException.NotFound("group");
+        }
+
+        var known = await meters.FindAsync(call.Caller, MeterIdsOf(targets), call.Cancel);
+        if (MeterIdsOf(targets).Except(known.Select(meter => meter.Record.Id)).FirstOrDefault() is { } unknown)
         {
             throw new ApiException(404, "meter-not-found", $"There is no meter '{unknown}'.");
         }
 
         var created = EventRecord.Create(period.Start, period.End, targets, clock.GetUtcNow().UtcTicks);
-        if (targets.Length == 0 || !created.FitsInRow())
+        if (!created.FitsInRow())
         {
-            throw targets.Length == 0
-                ? ApiException.NotFound("group")
-                : ResponseLimits.Exceeded(
-                    "The event's ids and strategies are too long to store together. Call groups, or split it."
-                );
+            throw ResponseLimits.Exceeded(
+                "The event's ids and strategies are too long to store together. Call groups, or split it."
+            );
         }
 
-        created = created with
+        if (await events.FindRestatedAsync(created, call.Cancel) is { } restated)
         {
-            Id = (await events.CalendarAsync(call.Cancel)).Events.FirstOrDefault(created.Restates)?.Id ?? created.Id,
-        };
+            created = created with { Id = restated.Id };
+        }
+
         await events.MergeAsync([created], CancellationToken.None);
-        await refits.OweAsync(groups, ids, CancellationToken.None);
+        await forecastQueue.EnqueueAsync(GroupsOf(targets), MeterIdsOf(targets), CancellationToken.None);
         call.Created = created.Id;
         return created;
     }
@@ -210,35 +80,97 @@ internal sealed class EventBook(
     /// <param name="visible">The event as the caller sees it. The rest of it stays.</param>
     public async Task DeleteAsync(ApiCall call, EventRecord visible)
     {
-        var (ids, groups) = Whom(visible.Targets);
-        if (call.Caller.IsLimited && groups.Contains(MeterInfo.AllGroup))
+        var stored = await events.FindAsync(visible.Id, call.Cancel);
+        if (
+            call.Caller.IsLimited
+            && GroupsOf(stored?.Targets ?? []).Any(group => IsAbove(call.Caller, group, visible.Start))
+        )
         {
             throw new ApiException(
                 403,
                 "key-limited",
-                "A key that is limited to groups cannot delete an event for the group 'all'."
+                "A key that is limited to groups cannot delete an event for the group 'all', or another above its own."
             );
         }
 
-        var withdrawn = visible.Targets.Select(target => (target.MeterId, target.Group)).ToHashSet();
+        var withdrawn = visible.Targets.Select(Callee.Of).ToHashSet();
         var isGone = await events.WithdrawAsync(
             visible.Id,
-            target => withdrawn.Contains((target.MeterId, target.Group)),
+            target => withdrawn.Contains(Callee.Of(target)),
             CancellationToken.None
         );
-        await refits.OweAsync(groups, ids, CancellationToken.None);
+        await forecastQueue.EnqueueAsync(
+            GroupsOf(visible.Targets),
+            MeterIdsOf(visible.Targets),
+            CancellationToken.None
+        );
         if (isGone)
         {
             await predictions.ForgetEventAsync(visible.Id, CancellationToken.None);
         }
     }
 
-    private static (List<string> Ids, List<string> Groups) Whom(EventTarget[] targets) =>
-        (
-            [.. targets.Select(target => target.MeterId).OfType<string>()],
-            [.. targets.Select(target => target.Group).OfType<string>()]
-        );
+    private static IEnumerable<string> MeterIdsOf(IEnumerable<EventTarget> targets) =>
+        targets.Select(target => target.MeterId).OfType<string>();
 
-    private async Task<List<PlacedMeter>> FindAsync(ApiCall call, IEnumerable<string> ids) =>
-        (await fleet.FindAsync(ids, call.Cancel)).FindAll(meter => call.Caller.Sees(meter.Record.Info()));
+    private static IEnumerable<string> GroupsOf(IEnumerable<EventTarget> targets) =>
+        targets.Select(target => target.Group).OfType<string>();
+
+    /// <summary>A limited key's <c>all</c> is its own groups.</summary>
+    private static IEnumerable<EventTarget> WithOwnGroupsForAll(Caller caller, EventTarget target) =>
+        target.Group == MeterInfo.AllGroup && caller.TopGroups() is { } own
+            ? own.Except([MeterInfo.AllGroup]).Select(group => target with { Group = group })
+            : [target];
+
+    private static bool IsAbove(Caller limited, string group, long time) =>
+        group == MeterInfo.AllGroup || (!limited.SeesGroup(group) && OwnGroupsBelow(limited, group, time).Any());
+
+    private static IEnumerable<string> OwnGroupsBelow(Caller limited, string group, long time) =>
+        limited.TopGroups()!.Where(own => limited.Network.Lineage(own, time).Contains(group));
+
+    /// <summary>
+    /// A call of a group above a key's own is shown as a call of those, so that no other group is named.
+    /// </summary>
+    private static IEnumerable<EventTarget> AsSeen(
+        Caller limited,
+        EventTarget target,
+        long start,
+        HashSet<string> seenMeters
+    )
+    {
+        if (target.Group is not { } group)
+        {
+            return seenMeters.Contains(target.MeterId!) ? [target] : [];
+        }
+
+        return group == MeterInfo.AllGroup || limited.SeesGroup(group)
+            ? [target]
+            : OwnGroupsBelow(limited, group, start).Select(own => target with { Group = own });
+    }
+
+    private async IAsyncEnumerable<EventRecord> OwnPartsAsync(
+        Caller limited,
+        IAsyncEnumerable<EventRecord> all,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
+    {
+        var lookedUp = new HashSet<string>();
+        var seenMeters = new HashSet<string>();
+        await foreach (var chunk in all.Chunk(200))
+        {
+            var ids = MeterIdsOf(chunk.SelectMany(called => called.Targets)).Where(lookedUp.Add).ToList();
+            seenMeters.UnionWith((await meters.FindAsync(limited, ids, cancel)).Select(meter => meter.Record.Id));
+            foreach (var called in chunk)
+            {
+                var seen = called.Targets.SelectMany(target => AsSeen(limited, target, called.Start, seenMeters));
+                if (seen.DistinctBy(Callee.Of).ToArray() is [_, ..] targets)
+                {
+                    yield return called with
+                    {
+                        Targets = targets,
+                    };
+                }
+            }
+        }
+    }
 }

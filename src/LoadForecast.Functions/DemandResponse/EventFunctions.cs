@@ -1,5 +1,6 @@
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;
+using LoadForecast.Functions.DemandResponse.Views;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using Microsoft.AspNetCore.Http;
@@ -8,7 +9,13 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.DemandResponse;
 
 /// <summary>Creating, listing and deleting demand-response events.</summary>
-internal sealed class EventFunctions(Gate gate, EventBook book, EventStore events, TimeProvider clock)
+internal sealed class EventFunctions(
+    Gate gate,
+    EventBook book,
+    CalledMeters meters,
+    EventStore events,
+    TimeProvider clock
+)
 {
     private const int MostTargetsListed = 100;
 
@@ -17,32 +24,21 @@ internal sealed class EventFunctions(Gate gate, EventBook book, EventStore event
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "events")] HttpRequest request
     ) => gate.RunAsync(request, Scope.Read, async call =>
         {
-            var (paging, from, to) = (
-                Paging.Of(call),
-                call.Time("from") ?? long.MinValue,
-                call.Time("to") ?? long.MaxValue
-            );
+            var paging = Paging.Of(call);
+            var from = call.Time("from") ?? long.MinValue / 2;
+            var to = call.Time("to") ?? long.MaxValue;
             if (to < from)
             {
                 throw ApiException.BadParameter("to", "after 'from'");
             }
 
-            var following = (await events.CalendarAsync(call.Cancel))
-                .Events.Reverse()
-                .Where(each =>
-                    each.End > from
-                    && each.Start < to
-                    && (paging.After is null || string.CompareOrdinal(each.Id, paging.After) < 0)
-                );
-            return ApiJson.Reply(
-                (
-                    await paging.TakeAsync(
-                        book.VisibleAsync(call, following, call.Cancel),
-                        each => each.Id,
-                        call.Cancel
-                    )
-                ).Select(each => View(each, MostTargetsListed))
+            var following = book.VisibleAsync(
+                call.Caller,
+                events.ListAsync(from, to, paging.After, call.Cancel),
+                call.Cancel
             );
+            var page = await paging.TakeAsync(following, called => called.Id, call.Cancel);
+            return ApiJson.Reply(page.Select(called => View(called, MostTargetsListed)));
         });
 
     [Function(nameof(CreateEvent))]
@@ -51,8 +47,13 @@ internal sealed class EventFunctions(Gate gate, EventBook book, EventStore event
     ) => gate.RunAsync(request, Scope.Operate, async call =>
         {
             var body = await call.BodyAsync<EventRequest>();
-            var (period, targets) = (body.CheckedPeriod(), body.CheckedTargets());
-            await book.RequireGroupsAsync(call, targets.Select(target => target.Group).OfType<string>(), period.Start);
+            var period = body.CheckedPeriod();
+            var targets = body.CheckedTargets();
+            await meters.RequireGroupsAsync(
+                call,
+                targets.Select(target => target.Group).OfType<string>(),
+                period.Start
+            );
             return ApiJson.Reply(View(await book.CreateAsync(call, period, targets)), StatusCodes.Status201Created);
         });
 
@@ -70,17 +71,6 @@ internal sealed class EventFunctions(Gate gate, EventBook book, EventStore event
             return Results.NoContent();
         });
 
-    private object View(EventRecord called, int mostTargets = int.MaxValue) =>
-        new
-        {
-            called.Id,
-            Start = ApiJson.Time(called.Start),
-            End = ApiJson.Time(called.End),
-            State = clock.GetUtcNow().ToUnixTimeSeconds() is var now && now < called.Start ? "upcoming"
-            : now < called.End ? "active"
-            : "ended",
-            Strategies = called.Targets.Select(target => target.Strategy).Distinct(),
-            TargetCount = called.Targets.Length,
-            Targets = called.Targets.Take(mostTargets),
-        };
+    private EventView View(EventRecord called, int mostTargets = int.MaxValue) =>
+        EventView.Of(called, clock.GetUtcNow().ToUnixTimeSeconds(), mostTargets);
 }

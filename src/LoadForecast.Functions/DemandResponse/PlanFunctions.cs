@@ -1,8 +1,10 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Planning;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;
+using LoadForecast.Functions.DemandResponse.Views;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -12,81 +14,58 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.DemandResponse;
 
 /// <summary>Which meters to call, under which strategy, to reach a target. A plan is not stored.</summary>
-internal sealed class PlanFunctions(Gate gate, EventBook book, LoadReader reader)
+internal sealed class PlanFunctions(
+    Gate gate,
+    EventBook book,
+    CalledMeters called,
+    LoadReader reader,
+    VisibleGroups visible,
+    ServedForecasts served
+)
 {
     private static readonly Note Unknown = new("meter-not-found", "There is no such meter.");
 
     [Function(nameof(CreateDispatchPlan))]
     public Task<IResult> CreateDispatchPlan(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "dispatch-plans")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Operate, async call =>
-        {
-            var body = await call.BodyAsync<PlanRequest>();
-            var (goal, baseline) = (body.CheckedGoal(), BaselineQuery.Ahead(body.Baseline, ApiException.BadBody));
-            var plan = DispatchPlan.For(goal, await CandidatesAsync(call, body, goal.Period, baseline));
-            var created =
-                body.CreateEvent && plan.Offers.Count > 0
-                    ? await book.CreateAsync(
-                        call,
-                        goal.Period,
-                        [.. plan.Offers.Select(offer => new EventTarget(offer.Strategy, offer.MeterId))]
-                    )
-                    : null;
-            return ApiJson.Reply(View(goal, baseline.Name, plan, created?.Id));
-        });
+    ) => gate.RunAsync(request, Scope.Operate, PlanAsync);
 
-    private static object View(PlanGoal goal, string baseline, DispatchPlan plan, string? eventId)
+    private async Task<IResult> PlanAsync(ApiCall call)
     {
-        var (start, end, hours) = (ApiJson.Time(goal.Period.Start), ApiJson.Time(goal.Period.End), goal.Period.Hours);
-        double Kwh(Offer offer) => offer.MeanKw.Zip(plan.Hours, (kw, length) => kw * length).Sum();
-        return new
-        {
-            Start = start,
-            End = end,
-            goal.TargetKw,
-            goal.Confidence,
-            Baseline = baseline,
-            plan.MeetsTarget,
-            Probability = Figures.Of(plan.Chance),
-            FirmKw = Figures.Of(plan.FirmKw),
-            ShortfallKw = Figures.Of(plan.MeetsTarget ? 0 : goal.TargetKw - Math.Max(0, plan.FirmKw)),
-            ExpectedKw = Figures.Of(plan.ReductionKwh.Mean / hours),
-            P10Kw = Figures.Of(plan.ReductionKwh.P10 / hours),
-            P90Kw = Figures.Of(plan.ReductionKwh.P90 / hours),
-            ExpectedKwh = Figures.Of(plan.ReductionKwh.Mean),
-            Correlation = Figures.Of(plan.Correlation),
-            Points = plan.ReductionKw.Select(
-                (kw, i) =>
-                    new
-                    {
-                        Start = ApiJson.Time(plan.Intervals.StartOf(i)),
-                        End = ApiJson.Time(plan.Intervals.StartOf(i + 1)),
-                        ExpectedKw = Figures.Of(kw.Mean),
-                        P10Kw = Figures.Of(kw.P10),
-                        P90Kw = Figures.Of(kw.P90),
-                        BaselineKwh = Figures.Of(plan.BaselineKwh[i]),
-                        ReductionKwh = Figures.Of(kw.Mean * plan.Hours[i]),
-                    }
-            ),
-            Meters = plan.Offers.Select(offer => new
-            {
-                offer.MeterId,
-                offer.Strategy,
-                offer.PastEvents,
-                ExpectedKw = Figures.Of(Kwh(offer) / hours),
-                ExpectedKwh = Figures.Of(Kwh(offer)),
-            }),
-            Unestimated = plan.Unestimated.Select(each => new UnestimatedView(each.MeterId, each.Reason)),
-            Event = plan.Offers.Count == 0
-                ? null
-                : new
+        var body = await call.BodyAsync<PlanRequest>();
+        var baseline = BaselineQuery.Ahead(body.Baseline, ApiException.BadBody);
+        var capacity = body.UnderCapacityOn is { } date ? await CapacityGoalAsync(call, body, date) : null;
+        var goal = capacity is null ? body.CheckedGoal() : body.CheckedGoal(capacity.Period, capacity.TargetKw);
+        var plan =
+            goal.TargetKw > 0
+                ? DispatchPlan.For(goal, await CandidatesAsync(call, body, goal.Period, baseline))
+                : DispatchPlan.For(goal, []) with
                 {
-                    Start = start,
-                    End = end,
-                    Targets = plan.Offers.Select(offer => new { offer.MeterId, offer.Strategy }),
-                },
-            EventId = eventId,
-        };
+                    MeetsTarget = true,
+                    Chance = 1,
+                };
+
+        EventTarget[] targets = [.. plan.Offers.Select(offer => new EventTarget(offer.Strategy, offer.MeterId))];
+        var created =
+            body.CreateEvent && targets.Length > 0 ? await book.CreateAsync(call, goal.Period, targets) : null;
+        var risk = capacity is null
+            ? null
+            : new PlannedRisk(capacity.CapacityKw, capacity.RiskBefore, capacity.RiskAfter(plan));
+        return ApiJson.Reply(new PlanView(goal, baseline.Name, plan, created?.Id, risk));
+    }
+
+    private async Task<CapacityGoal> CapacityGoalAsync(ApiCall call, PlanRequest body, DateOnly date)
+    {
+        var stored = await visible.RequireAsync(call, body.CheckedCapacityGroup());
+        var capacityKw = call.Caller.Network.Find(stored.Id)?.CapacityKw
+            ?? throw new ApiException(422, "no-capacity", "The group has no capacity. A network file gives it one.");
+        var day = ForecastDay.AllOf(await served.OfAsync(stored, call.Cancel)).Find(each => each.Date == date)
+            ?? throw new ApiException(
+                400,
+                "forecast-out-of-range",
+                "The group's forecast does not cover that day. Its 'risk' lists the days that it does."
+            );
+        return new CapacityGoal(day, capacityKw, body.CheckedConfidence());
     }
 
     private async Task<List<(string MeterId, Answer<Candidate> Answer)>> CandidatesAsync(
@@ -96,20 +75,35 @@ internal sealed class PlanFunctions(Gate gate, EventBook book, LoadReader reader
         BaselineQuery baseline
     )
     {
-        var (ids, groups, excluded) = (body.CheckedMeterIds(), body.CheckedGroups(), body.CheckedExclusions());
+        var ids = body.CheckedMeterIds();
+        var groups = body.CheckedGroups();
+        var excluded = body.CheckedExclusions();
         if (ids.Count + groups.Count == 0)
         {
-            groups.Add(
-                body is { MeterIds: null, Groups: null }
-                    ? MeterInfo.AllGroup
-                    : throw ApiException.BadBody(
-                        "'meterIds' and 'groups' name nobody. Leave them out to consider every meter."
-                    )
+            if (body.MeterIds is not null || body.Groups is not null)
+            {
+                throw ApiException.BadBody(
+                    "'meterIds' and 'groups' name nobody. Leave them out to consider every meter."
+                );
+            }
+
+            groups.Add(MeterInfo.AllGroup);
+        }
+
+        await called.RequireGroupsAsync(call, groups, period.Start);
+        var meters = await called
+            .GatherAsync(call.Caller, ids, groups, period.Start, call.Cancel)
+            .Where(meter => !excluded.Contains(meter.Record.Id))
+            .Take(ResponseLimits.Meters + 1)
+            .OrderBy(meter => meter.Record.Id, StringComparer.Ordinal)
+            .ToListAsync(call.Cancel);
+        if (meters.Count > ResponseLimits.Meters)
+        {
+            throw ResponseLimits.Exceeded(
+                $"That is more than {ResponseLimits.Meters:N0} meters. Take smaller groups, one at a time."
             );
         }
 
-        await book.RequireGroupsAsync(call, groups, period.Start);
-        var meters = await book.GatherAsync(call, ids, groups, period.Start, excluded);
         await RefuseExcludedGroupsAsync(call, meters, excluded);
         var spanOf = LoadReader.Before(period, MeterResponse.MostEvents, ResponseLimits.HistoryDays(meters.Count));
         var found = await reader.MapAsync(
@@ -128,24 +122,25 @@ internal sealed class PlanFunctions(Gate gate, EventBook book, LoadReader reader
         ];
     }
 
-    /// <summary>An unknown id among the exclusions is harmless, but a group's name would leave all its meters to be called.</summary>
+    /// <summary>
+    /// An unknown id among the exclusions is harmless, but a group's name would leave all its meters to be called.
+    /// </summary>
     private async Task RefuseExcludedGroupsAsync(ApiCall call, List<PlacedMeter> meters, HashSet<string> excluded)
     {
         var groups = meters
             .Select(meter => meter.Record.Info().Group)
             .OfType<string>()
-            .Where(excluded.Contains)
+            .Distinct()
+            .SelectMany(group => call.Caller.Network.Lineage(group).SkipLast(1))
+            .Where(group => excluded.Contains(group) && call.Caller.SeesGroup(group))
             .Distinct()
             .ToList();
-        if (
-            groups
-                .Except((await book.GatherAsync(call, groups, [], time: 0, [])).Select(meter => meter.Record.Id))
-                .FirstOrDefault() is
-            { } group
-        )
+        var namesakes = await called.FindAsync(call.Caller, groups, call.Cancel);
+        if (groups.Except(namesakes.Select(meter => meter.Record.Id)).FirstOrDefault() is { } group)
         {
             throw ApiException.BadBody(
-                $"'exclude' takes ids of meters, and '{group}' is a group. Name the groups to call in 'groups' instead."
+                $"'exclude' takes ids of meters, and '{group}' is a group. "
+                    + "Name the groups to call in 'groups' instead."
             );
         }
     }

@@ -9,9 +9,6 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Functions.DemandResponse;
 
-/// <summary>How a prediction is to be made.</summary>
-internal sealed record Outlook(string Method, BaselineQuery Baseline);
-
 /// <summary>Predicts stored meters, and keeps what was predicted for an event.</summary>
 internal sealed class Predictions(
     LoadReader reader,
@@ -29,26 +26,26 @@ internal sealed class Predictions(
         IReadOnlyList<PlacedMeter> meters,
         Period period,
         Func<string, string?> strategyOf,
-        Outlook outlook,
+        PredictionQuery query,
         CancellationToken cancel
     )
     {
-        var rule = outlook.Baseline.Rule;
+        var rule = query.Baseline.Rule;
         var peers = new Dictionary<string, GroupResponse>();
         var groups = meters
-            .Where(meter => outlook.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
+            .Where(meter => query.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
             .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
         foreach (var group in groups.Distinct().Take(ResponseLimits.Groups))
         {
             peers[group ?? ""] = await PeersAsync(group, period, rule, cancel);
         }
 
-        Answer<MeterPrediction> Predict(MeterLoad load) =>
-            EventHistory.Of(load, period, strategyOf(load.Meter.Id), rule) is var history && history.IsRefused
-                ? history.Reason
-                : MeterPrediction.Of(history.Value, outlook.Method, () =>
-                    peers.GetValueOrDefault(load.Meter.Group ?? "", GroupResponse.None)
-                );
+        Answer<MeterPrediction> Predict(MeterLoad load)
+        {
+            var history = EventHistory.Of(load, period, strategyOf(load.Meter.Id), rule);
+            GroupResponse PeersOfMeter() => peers.GetValueOrDefault(load.Meter.Group ?? "", GroupResponse.None);
+            return history.IsRefused ? history.Reason : MeterPrediction.Of(history.Value, query.Method, PeersOfMeter);
+        }
 
         var spanOf = LoadReader.Before(period, EventHistory.MostEvents, ResponseLimits.HistoryDays(meters.Count));
         return await reader.MapAsync(
@@ -57,62 +54,77 @@ internal sealed class Predictions(
             spanOf,
             Predict,
             cancel,
-            withWeather: outlook.Method == ReductionMethods.Similarity
+            withWeather: query.Method == ReductionMethods.Similarity
         );
     }
 
-    /// <summary>Until the start, each request predicts anew and that is kept. From then on what was kept stands, and only what is lacking is made.</summary>
-    public async Task<List<Answer<KeptPrediction>>> ForEventAsync(
+    /// <summary>
+    /// Until the start, each request predicts anew and that is kept. From then on what was kept stands, and only what
+    /// is lacking is made.
+    /// </summary>
+    public async Task<List<MeterOutcome>> ForEventAsync(
         EventRecord called,
         List<CalledMeter> meters,
-        Outlook outlook,
+        PredictionQuery query,
         CancellationToken cancel
     )
     {
-        var (variant, now) = ($"{outlook.Method} {outlook.Baseline.Name}", clock.GetUtcNow().ToUnixTimeSeconds());
-        var kept = await store.LoadAsync(called.Id, variant, cancel);
+        var variant = $"{query.Method} {query.Baseline.Name}";
+        var now = clock.GetUtcNow().ToUnixTimeSeconds();
+        var kept = await store.LoadAsync(called.Id, variant, meters.Select(meter => meter.Id), cancel);
         KeptPrediction? KeptFor(CalledMeter meter) =>
             kept.GetValueOrDefault(meter.Id)?.Value is { } found && found.Strategy == meter.Strategy ? found : null;
 
         // Readings from the event show that it has started, whatever the clock says: a rehearsal may send them early.
-        var due = meters.FindAll(meter =>
-            Math.Max(now, (meter.Meter.Record.ImportEnd() ?? 0) - 1) < called.Start || KeptFor(meter) is null
-        );
+        bool HasStarted(CalledMeter meter) => now >= called.Start || meter.Meter.Record.ImportEnd() > called.Start;
+
+        var due = meters.FindAll(meter => !HasStarted(meter) || KeptFor(meter) is null);
         var strategies = due.ToDictionary(meter => meter.Id, meter => meter.Strategy);
-        var made = await MakeAsync(
+        var period = new Period(called.Start, called.End);
+        var answers = await MakeAsync(
             due.ConvertAll(meter => meter.Meter),
-            new Period(called.Start, called.End),
+            period,
             strategies.GetValueOrDefault,
-            outlook,
+            query,
             cancel
         );
-        var changed = (
-            from each in due.Zip(made, (meter, answer) => (Meter: meter, Made: answer.Value))
-            where
-                each.Made is not null
-                && !Document.Encode(each.Made).AsSpan().SequenceEqual(Document.Encode(KeptFor(each.Meter)?.Prediction))
-            select new KeptPrediction(
-                each.Meter.Id,
-                each.Meter.Meter.Cohort.Number,
-                each.Meter.Strategy,
-                now,
-                each.Made
-            )
-        ).ToList();
+
+        var reasons = new Dictionary<string, Note>();
+        var changed = new List<KeptPrediction>();
+        foreach (var (meter, answer) in due.Zip(answers))
+        {
+            if (answer.IsRefused)
+            {
+                reasons[meter.Id] = answer.Reason;
+            }
+            else if (!AreAlike(answer.Value, KeptFor(meter)?.Prediction))
+            {
+                changed.Add(new KeptPrediction(meter.Id, meter.Meter.Cohort.Number, meter.Strategy, now, answer.Value));
+            }
+        }
+
         if (changed.Count > 0 && !await KeepAsync(called.Id, variant, changed, kept))
         {
-            kept = await store.LoadAsync(called.Id, variant, cancel);
+            // Another request has kept its own first, and those stand.
+            kept = await store.LoadAsync(called.Id, variant, meters.Select(meter => meter.Id), cancel);
             changed.RemoveAll(own => kept.GetValueOrDefault(own.MeterId)?.Value.Strategy == own.Strategy);
         }
 
         var fresh = changed.ToDictionary(each => each.MeterId);
-        var reasons = due.Zip(made).ToDictionary(each => each.First.Id, each => each.Second.Reason);
         return meters.ConvertAll(meter =>
-            (fresh.GetValueOrDefault(meter.Id) ?? KeptFor(meter)) is { } found
-                ? found
-                : (Answer<KeptPrediction>)reasons[meter.Id]!
-        );
+        {
+            var prediction = fresh.GetValueOrDefault(meter.Id) ?? KeptFor(meter);
+            return new MeterOutcome(
+                meter.Id,
+                meter.Strategy,
+                prediction,
+                prediction is null ? reasons[meter.Id] : null
+            );
+        });
     }
+
+    private static bool AreAlike(MeterPrediction made, MeterPrediction? kept) =>
+        Document.Json(made).AsSpan().SequenceEqual(Document.Json(kept));
 
     private static bool MayHaveBaseline(PlacedMeter meter, Period period, DayRule rule) =>
         meter.Record.ImportEnd() > period.Start - ((rule.LookbackDays + 1L) * UnixTime.Day);
@@ -120,30 +132,18 @@ internal sealed class Predictions(
     /// <summary>Peers come from a meter's own group alone, which every key that sees the meter sees too.</summary>
     private async Task<GroupResponse> PeersAsync(string? group, Period period, DayRule rule, CancellationToken cancel)
     {
-        var calendar = await events.CalendarAsync(cancel);
-        var peers = await fleet
+        var members = fleet
             .ListAsync(group ?? MeterInfo.AllGroup, cancel, pageSize: 100, asOf: period.Start)
             .Take(PeersSearched)
-            .Where(peer =>
-                peer.Record.Info().AsOf(period.Start) is var info
-                && info.Group == group
-                && MayHaveBaseline(peer, period, rule)
-                && calendar.For(info).Any(past => past.End <= period.Start)
-            )
+            .Where(peer => peer.Record.Info().AsOf(period.Start).Group == group && MayHaveBaseline(peer, period, rule));
+        var peers = await reader
+            .WhereEventsAsync(members, calls => calls.Any(past => past.End <= period.Start))
             .Take(GroupResponse.MostPeers)
             .ToListAsync(cancel);
+
         var spanOf = LoadReader.Before(period, MeterResponse.MostEvents, ResponseLimits.HistoryDays(peers.Count));
-        return GroupResponse.Of(
-            (
-                await reader.MapAsync(
-                    peers,
-                    period,
-                    spanOf,
-                    load => Candidate.Of(load, period, rule).Value?.Responses ?? [],
-                    cancel
-                )
-            ).SelectMany(responses => responses)
-        );
+        var candidates = await reader.MapAsync(peers, period, spanOf, load => Candidate.Of(load, period, rule), cancel);
+        return GroupResponse.Of(candidates.SelectMany(candidate => candidate.Value?.Responses ?? []));
     }
 
     private async Task<bool> KeepAsync(

@@ -37,12 +37,14 @@ internal abstract record CallRequest
             ? throw ApiException.BadBody($"A name in '{property}' {problem}.")
             : name!;
 
-    protected static List<string> Names(string property, string? one, IEnumerable<string?>? many, int most) =>
-        (many ?? []).Concat(one is null ? [] : [one]).Select(name => Name(property, name)).Distinct().ToList()
-            is var names
-        && names.Count <= most
+    protected static List<string> Names(string property, string? one, IEnumerable<string?>? many, int most)
+    {
+        var stated = (many ?? []).Concat(one is null ? [] : [one]);
+        var names = stated.Select(name => Name(property, name)).Distinct().ToList();
+        return names.Count <= most
             ? names
             : throw ApiException.BadBody($"'{property}' may hold at most {most:N0} names.");
+    }
 }
 
 /// <summary>A meter or a group, with a strategy of its own.</summary>
@@ -59,34 +61,43 @@ internal sealed record EventRequest : CallRequest
         var strategy = Name("strategy", Strategy ?? DefaultStrategy);
         EventTarget[] targets =
         [
-            .. (Targets ?? []).Select(target =>
-                target is null || (target.MeterId is null) == (target.Group is null)
-                    ? throw ApiException.BadBody("Each of 'targets' needs either a 'meterId' or a 'group'.")
-                    : new EventTarget(Name("targets", target.Strategy ?? strategy), target.MeterId, target.Group)
-            ),
+            .. (Targets ?? []).Select(target => Checked(target, strategy)),
             .. CheckedMeterIds().Select(id => new EventTarget(strategy, id)),
             .. CheckedGroups().Select(group => new EventTarget(strategy, Group: group)),
         ];
-        var named =
-            Names(
-                "targets",
-                null,
-                targets.Select(target => target.MeterId).OfType<string>(),
-                ResponseLimits.Meters
-            ).Count
-            + Names(
-                "targets",
-                null,
-                targets.Select(target => target.Group).OfType<string>(),
-                ResponseLimits.Groups
-            ).Count;
-        return named == 0
-                ? throw ApiException.BadBody(
-                    "Say whom to call: 'meterId', 'meterIds', 'group', 'groups' or 'targets'. The group 'all' is every meter."
-                )
-            : targets.Distinct().Count() > named
-                ? throw ApiException.BadBody("A meter or a group is given two strategies.")
-            : targets;
+        var ids = Names(
+            "targets",
+            null,
+            targets.Select(target => target.MeterId).OfType<string>(),
+            ResponseLimits.Meters
+        );
+        var groups = Names(
+            "targets",
+            null,
+            targets.Select(target => target.Group).OfType<string>(),
+            ResponseLimits.Groups
+        );
+        if (ids.Count + groups.Count == 0)
+        {
+            throw ApiException.BadBody(
+                "Say whom to call: 'meterId', 'meterIds', 'group', 'groups' or 'targets'. "
+                    + "The group 'all' is every meter."
+            );
+        }
+
+        return targets.Distinct().Count() == ids.Count + groups.Count
+            ? targets
+            : throw ApiException.BadBody("A meter or a group is given two strategies.");
+    }
+
+    private static EventTarget Checked(TargetRequest? target, string defaultStrategy)
+    {
+        if (target is null || (target.MeterId is null) == (target.Group is null))
+        {
+            throw ApiException.BadBody("Each of 'targets' needs either a 'meterId' or a 'group'.");
+        }
+
+        return new EventTarget(Name("targets", target.Strategy ?? defaultStrategy), target.MeterId, target.Group);
     }
 }
 
@@ -108,22 +119,53 @@ internal sealed record PlanRequest : CallRequest
 
     public bool CreateEvent { get; init; }
 
+    /// <summary>The local day on which to keep the group under its capacity, in place of a time and a target.</summary>
+    public DateOnly? UnderCapacityOn { get; init; }
+
+    /// <summary>The group to keep under its capacity.</summary>
+    public string CheckedCapacityGroup()
+    {
+        if (Start is not null || End is not null || TargetKw is not null)
+        {
+            throw ApiException.BadBody(
+                "With 'underCapacityOn' the plan finds its own time and target. "
+                    + "Leave out 'start', 'end' and 'targetKw'."
+            );
+        }
+
+        return CheckedGroups() is [var only] && CheckedMeterIds().Count == 0
+            ? only
+            : throw ApiException.BadBody(
+                "'underCapacityOn' needs one 'group', and no meters. 'exclude' leaves some out."
+            );
+    }
+
     public HashSet<string> CheckedExclusions() => [.. Names("exclude", null, Exclude, ResponseLimits.Meters)];
 
-    public PlanGoal CheckedGoal() =>
-        new(
-            CheckedPeriod(),
-            TargetKw is > 0 and <= 1e12
-                ? TargetKw.Value
-                : throw ApiException.BadBody(
-                    "'targetKw' must be a number above 0: the kW to take off in every interval."
-                ),
-            Confidence is null or (>= 0.5 and <= 0.999)
-                ? Confidence ?? PlanGoal.DefaultConfidence
-                : throw ApiException.BadBody("'confidence' must be a number from 0.5 to 0.999, such as 0.9."),
-            Names("strategies", Strategy, Strategies, MostStrategies) is [_, ..] allowed ? allowed
-                : Strategies is null ? null
-                : throw ApiException.BadBody("'strategies' is empty. Leave it out to allow any."),
-            Borrow
-        );
+    public PlanGoal CheckedGoal() => CheckedGoal(CheckedPeriod(), CheckedTargetKw());
+
+    public PlanGoal CheckedGoal(Period period, double targetKw) =>
+        new(period, targetKw, CheckedConfidence(), CheckedStrategies(), Borrow);
+
+    public double CheckedConfidence() =>
+        Confidence is null or (>= 0.5 and <= 0.999)
+            ? Confidence ?? PlanGoal.DefaultConfidence
+            : throw ApiException.BadBody("'confidence' must be a number from 0.5 to 0.999, such as 0.9.");
+
+    private double CheckedTargetKw() =>
+        TargetKw is > 0 and <= 1e12
+            ? TargetKw.Value
+            : throw ApiException.BadBody("'targetKw' must be a number above 0: the kW to take off in every interval.");
+
+    /// <returns>Null for any.</returns>
+    private List<string>? CheckedStrategies()
+    {
+        var allowed = Names("strategies", Strategy, Strategies, MostStrategies);
+        if (allowed.Count == 0 && Strategies is not null)
+        {
+            throw ApiException.BadBody("'strategies' is empty. Leave it out to allow any.");
+        }
+
+        return allowed.Count > 0 ? allowed : null;
+    }
 }

@@ -6,7 +6,7 @@ namespace LoadForecast.Functions.DemandResponse;
 /// <summary>What bounds the work in one request. docs/demand-response.md states each.</summary>
 internal static class ResponseLimits
 {
-    /// <summary>In an event that is predicted or settled, and among a plan's candidates.</summary>
+    /// <summary>That an event names one by one, and among a plan's candidates.</summary>
     public const int Meters = 10_000;
 
     public const int Groups = 100;
@@ -14,7 +14,7 @@ internal static class ResponseLimits
     /// <summary>Meters times their intervals in the event.</summary>
     public const int Intervals = 1_000_000;
 
-    /// <summary>Each is fitted in the request.</summary>
+    /// <summary>Each is fitted, so more than these are settled through the queue.</summary>
     public const int ForecasterMeters = 1000;
 
     /// <summary>The meters that controls are chosen from.</summary>
@@ -23,15 +23,23 @@ internal static class ResponseLimits
     /// <summary>Larger events give no points for each meter, unless one is asked for.</summary>
     public const int MetersWithPoints = 100;
 
-    /// <summary>The days of history read for each of so many meters: three years for up to 1,366, and 150 for the most.</summary>
+    /// <summary>
+    /// The days of history read for each of so many meters: three years for up to 1,366, and 150 for the most.
+    /// </summary>
     public static int HistoryDays(int meters) => Math.Min(1098, 1_500_000 / Math.Max(1, meters));
 
     public static ApiException Exceeded(string detail) => new(422, "limit-exceeded", detail);
 
-    public static Period PeriodOf(long start, long end, Func<string, ApiException> refuse) =>
-        start < ApiCall.Times.First || end >= ApiCall.Times.Last
-            ? throw refuse("'start' and 'end' must lie in the years 1970 to 2199.")
-        : end <= start || end - start > Period.MostHours * 3600L
-            ? throw refuse($"'end' must be after 'start', by at most {Period.MostHours} hours.")
-        : new Period(start, end);
+    public static Period PeriodOf(long start, long end, Func<string, ApiException> refuse)
+    {
+        if (start < ApiCall.Times.First || end >= ApiCall.Times.Last)
+        {
+            throw refuse("'start' and 'end' must lie in the years 1970 to 2199.");
+        }
+
+        var period = new Period(start, end);
+        return period.Hours is > 0 and <= Period.MostHours
+            ? period
+            : throw refuse($"'end' must be after 'start', by at most {Period.MostHours} hours.");
+    }
 }

@@ -6,7 +6,9 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.OperatorConsole;
 
-/// <summary>Serves the console's static files. They hold no data: the page asks for a key, and calls the public API with it.</summary>
+/// <summary>
+/// Serves the console's static files. They hold no data: the page asks for a key, and calls the public API with it.
+/// </summary>
 internal sealed class ConsoleFunctions(Gate gate)
 {
     private const string Folder = "console/";

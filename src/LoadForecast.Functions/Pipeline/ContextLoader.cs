@@ -4,7 +4,12 @@ using LoadForecast.Storage.Meters;
 namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>Loads the weather and events that stored meters are forecast with.</summary>
-internal sealed class ContextLoader(ServiceSettings settings, WeatherStore weather, EventStore events)
+internal sealed class ContextLoader(
+    ServiceSettings settings,
+    WeatherStore weather,
+    EventStore events,
+    NetworkStore network
+)
 {
     /// <param name="extraSeconds">Weather is loaded this much further back than the meters' own models need.</param>
     public async Task<MeterContext> LoadAsync(
@@ -19,13 +24,16 @@ internal sealed class ContextLoader(ServiceSettings settings, WeatherStore weath
             .Select(meter => MeterContext.WeatherSpan(options, meter))
             .DefaultIfEmpty()
             .ToList();
+        var tree = await network.TreeAsync(cancel);
+        var infos = meters.Select(meter => meter.Info()).ToList();
         var loading = weather.LoadAsync(
-            meters.Select(meter => meter.Info().Group),
+            infos.Select(meter => meter.Group),
+            tree,
             spans.Min(span => span.From) - extraSeconds,
             spans.Max(span => span.To),
             cancel
         );
-        var calendar = events.CalendarAsync(cancel);
+        var calendar = events.CalendarAsync(infos, tree, cancel);
         await Task.WhenAll(loading, calendar);
         return new MeterContext(options, await loading, await calendar);
     }

@@ -21,7 +21,9 @@ internal sealed class Job(WorkItem work, TimeSpan deadline, TimeProvider clock)
     /// <summary>Set when the work is not done, and should run again after this long.</summary>
     public TimeSpan? Postponed { get; private set; }
 
-    /// <summary>The run has stored something from which the next can go on, so being cut short does not count as a try.</summary>
+    /// <summary>
+    /// The run has stored something from which the next can go on, so being cut short does not count as a try.
+    /// </summary>
     public bool HasCheckpoint { get; private set; }
 
     public void Then(WorkKey next, TimeSpan delay = default) => Next[next] = delay;

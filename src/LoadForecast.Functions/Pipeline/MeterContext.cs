@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -23,7 +24,9 @@ internal sealed class MeterContext(FitOptions options, StoredWeather weather, Ev
         return (fittedThrough - Lookback(options, meter.Info()) - WeatherMargin, end + Horizon + WeatherMargin);
     }
 
-    /// <summary>The readings that a meter is forecast from, and with which the larger models train their last fit again.</summary>
+    /// <summary>
+    /// The readings that a meter is forecast from, and with which the larger models train their last fit again.
+    /// </summary>
     public (long From, long To) SpanOf(MeterRecord meter)
     {
         const long OldestFit = (MeterFitter.RefitDays + 1L) * UnixTime.Day;

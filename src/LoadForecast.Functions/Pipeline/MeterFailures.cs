@@ -3,7 +3,9 @@ using LoadForecast.Storage;
 
 namespace LoadForecast.Functions.Pipeline;
 
-/// <summary>Collects the meters that fail in a batch, so that the rest are finished before the batch reports them.</summary>
+/// <summary>
+/// Collects the meters that fail in a batch, so that the rest are finished before the batch reports them.
+/// </summary>
 internal sealed class MeterFailures
 {
     private const int MostNamed = 5;
@@ -29,7 +31,10 @@ internal sealed class MeterFailures
         }
     }
 
-    /// <summary>Runs a step for each meter on all cores, and returns the results in order, without those that failed or gave null.</summary>
+    /// <summary>
+    /// Runs a step for each meter on all cores, and returns the results in order, without those that failed or gave
+    /// null.
+    /// </summary>
     public List<TOut> TryEach<TIn, TOut>(
         IReadOnlyList<TIn> meters,
         Func<TIn, string> idOf,
@@ -66,7 +71,10 @@ internal sealed class MeterFailures
     }
 }
 
-/// <summary>Some meters of a batch failed. Their ids are in <see cref="Reason"/>, for <c>status</c>, and not in the message, which is logged.</summary>
+/// <summary>
+/// Some meters of a batch failed. Their ids are in <see cref="Reason"/>, for <c>status</c>, and not in the message,
+/// which is logged.
+/// </summary>
 internal sealed class MetersFailedException(int count, string reason, Exception first)
     : Exception($"{count} of the batch's meters failed.", first)
 {

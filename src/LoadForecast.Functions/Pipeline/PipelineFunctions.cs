@@ -47,6 +47,12 @@ internal sealed class PipelineFunctions(
     public Task Train([QueueTrigger(StorageNames.TrainQueue)] QueueMessage message, CancellationToken cancel) =>
         RunAsync(message, cancel);
 
+    [Function(nameof(Background))]
+    public Task Background(
+        [QueueTrigger(StorageNames.BackgroundQueue)] QueueMessage message,
+        CancellationToken cancel
+    ) => RunAsync(message, cancel);
+
     [Function(nameof(Sweep))]
     public Task Sweep([TimerTrigger("*/15 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancel) =>
         sweeper.SweepAsync(cancel);

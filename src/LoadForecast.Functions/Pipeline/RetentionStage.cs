@@ -1,20 +1,25 @@
 using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Pipeline;
 
-/// <summary>Deletes audit entries, records of uploads and readings that are older than their settings allow.</summary>
+/// <summary>Deletes whatever is older than its setting allows.</summary>
 internal sealed class RetentionStage(
     ServiceSettings settings,
     AuditLog audit,
     UploadStore uploads,
+    PredictionStore predictions,
+    ReportStore reports,
     MeterDirectory directory,
     Fleet fleet,
     TimeProvider clock
 ) : IStage
 {
+    private static readonly TimeSpan ReportLifetime = TimeSpan.FromDays(1);
+
     public WorkKind Kind => WorkKind.Retention;
 
     public async Task RunAsync(Job job, CancellationToken cancel)
@@ -36,6 +41,13 @@ internal sealed class RetentionStage(
         {
             await uploads.DeleteBeforeAsync(oldestUpload, cancel);
         }
+
+        if (Cutoff(settings.PredictionRetentionDays) is { } oldestEvent)
+        {
+            await predictions.ForgetEventsBeforeAsync(oldestEvent.ToUnixTimeSeconds(), cancel);
+        }
+
+        await reports.DeleteStartedBeforeAsync(clock.GetUtcNow() - ReportLifetime, cancel);
 
         var cohorts = settings.ReadingRetentionDays > 0 ? (await directory.CountsAsync(cancel)).Cohorts() : 0;
         for (var cohort = 0; cohort < cohorts; cohort++)

@@ -7,7 +7,6 @@ namespace LoadForecast.Functions.Pipeline;
 
 /// <summary>Finds what a crash or an outage dropped: work that nobody is seeing to, and files whose event never came.</summary>
 internal sealed partial class Sweeper(
-    ServiceSettings settings,
     StorageAccount account,
     RetentionSchedule retention,
     WorkLedger ledger,
@@ -49,8 +48,8 @@ internal sealed partial class Sweeper(
         }
     }
 
-    /// <summary>Owes the ingestion of each file, written in a span of time, that nobody is seeing to.</summary>
-    public async Task OweUnseenAsync(DateTimeOffset from, DateTimeOffset to, CancellationToken cancel)
+    /// <summary>Queues the ingestion of each file, written in a span of time, that nobody is seeing to.</summary>
+    public async Task EnqueueUnseenAsync(DateTimeOffset from, DateTimeOffset to, CancellationToken cancel)
     {
         await foreach (var name in inbox.WrittenAsync(from, to, cancel))
         {
@@ -63,7 +62,7 @@ internal sealed partial class Sweeper(
         var upload = await inbox.NoticeAsync(blobName, cancel);
         if (upload?.State == UploadState.Pending && await ledger.FindAsync(WorkKey.Ingest(upload.Id), cancel) is null)
         {
-            await ledger.OweAsync(WorkKey.Ingest(upload.Id), cancel);
+            await ledger.EnqueueAsync(WorkKey.Ingest(upload.Id), cancel);
         }
     }
 
@@ -86,9 +85,9 @@ internal sealed partial class Sweeper(
     private async Task StartRetentionAsync(CancellationToken cancel)
     {
         var today = DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime);
-        if (settings.HasRetention() && await retention.LastDayAsync(cancel) != today)
+        if (await retention.LastDayAsync(cancel) != today)
         {
-            await ledger.OweAsync(WorkKey.Retention, cancel);
+            await ledger.EnqueueAsync(WorkKey.Retention, cancel);
             await retention.NoteDayAsync(today, cancel);
         }
     }

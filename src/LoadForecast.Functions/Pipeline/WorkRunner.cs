@@ -95,7 +95,8 @@ internal sealed partial class WorkRunner(
         {
             // Unlike an outage this counts as a try, or work that is too long for its time would repeat for ever.
             return new InvalidOperationException(
-                $"The work was cut short after {job.Elapsed.TotalSeconds:F0} s, by its deadline or its host, and had got no further."
+                $"The work was cut short after {job.Elapsed.TotalSeconds:F0} s, by its deadline or its host, "
+                    + "and had got no further."
             );
         }
         catch (Exception failure)

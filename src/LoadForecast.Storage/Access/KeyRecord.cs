@@ -1,6 +1,8 @@
 namespace LoadForecast.Storage.Access;
 
-/// <summary>What a key may do. <see cref="Admin"/> includes the others; no other scope includes another. The names are stored.</summary>
+/// <summary>
+/// What a key may do. <see cref="Admin"/> includes the others; no other scope includes another. The names are stored.
+/// </summary>
 internal enum Scope
 {
     Read,

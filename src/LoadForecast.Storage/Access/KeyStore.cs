@@ -2,7 +2,9 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Access;
 
-/// <summary>The keys made through the API. Revoked ones stay, so that the audit log's key ids keep their names.</summary>
+/// <summary>
+/// The keys made through the API. Revoked ones stay, so that the audit log's key ids keep their names.
+/// </summary>
 internal sealed class KeyStore(StorageAccount account)
 {
     private const string Partition = "key";

@@ -14,8 +14,8 @@ internal sealed record KeptPrediction(
 );
 
 /// <summary>
-/// Issued predictions: a partition for each event, with a row for each variant and meter. An empty row in a partition of
-/// the meter's cohort points at each, so that a meter can be erased without looking through every event.
+/// Issued predictions: a partition for each event, with a row for each variant and meter. An empty row in a partition
+/// of the meter's cohort points at each, so that a meter can be erased without looking through every event.
 /// </summary>
 internal sealed class PredictionStore(StorageAccount account)
 {
@@ -25,12 +25,17 @@ internal sealed class PredictionStore(StorageAccount account)
     public async Task<Dictionary<string, Stored<KeptPrediction>>> LoadAsync(
         string eventId,
         string variant,
+        IEnumerable<string> meterIds,
         CancellationToken cancel
-    ) =>
-        await _table
-            .ListAsync(PartitionOf(eventId), cancel, Hash(variant))
-            .Select(row => row.As<KeptPrediction>())
-            .ToDictionaryAsync(kept => kept.Value.MeterId, cancellationToken: cancel);
+    )
+    {
+        var rows = await _table.GetScatteredAsync(
+            PartitionOf(eventId),
+            meterIds.Select(id => KeyOf(variant, id)),
+            cancel
+        );
+        return rows.Select(row => row.As<KeptPrediction>()).ToDictionary(kept => kept.Value.MeterId);
+    }
 
     /// <param name="before">What was loaded. A row that has changed since is left as it is.</param>
     /// <returns>False if any had.</returns>
@@ -42,17 +47,18 @@ internal sealed class PredictionStore(StorageAccount account)
         CancellationToken cancel
     )
     {
-        string KeyOf(KeptPrediction kept) => $"{Hash(variant)}-{Hash(kept.MeterId)}";
         await _table.TryWriteUnorderedAsync(
             made.Where(kept => !before.ContainsKey(kept.MeterId))
-                .Select(kept => RowWrite.Put(PointersOf(kept.Cohort), PointerTo(kept, eventId, KeyOf(kept)), [])),
+                .Select(kept =>
+                    RowWrite.Put(PointersOf(kept.Cohort), PointerTo(kept, eventId, KeyOf(variant, kept.MeterId)), [])
+                ),
             cancel
         );
         return await _table.TryWriteUnorderedAsync(
             made.Select(kept =>
                 RowWrite.Save(
                     PartitionOf(eventId),
-                    KeyOf(kept),
+                    KeyOf(variant, kept.MeterId),
                     Document.Encode(kept),
                     before.GetValueOrDefault(kept.MeterId)?.ETag
                 )
@@ -86,7 +92,21 @@ internal sealed class PredictionStore(StorageAccount account)
         }
     }
 
+    /// <summary>Deletes the predictions for events that started before an instant, in Unix seconds.</summary>
+    public async Task ForgetEventsBeforeAsync(long time, CancellationToken cancel)
+    {
+        var next = PartitionOf("");
+        var end = PartitionOf(EventRecord.PrefixOf(time));
+        while (await _table.FirstPartitionAsync(next, end, cancel) is { } partition)
+        {
+            await ForgetEventAsync(partition[PartitionOf("").Length..], cancel);
+            next = partition + "!";
+        }
+    }
+
     private static string Hash(string text) => RowKeys.Hash(text, 24);
+
+    private static string KeyOf(string variant, string meterId) => $"{Hash(variant)}-{Hash(meterId)}";
 
     private static string PartitionOf(string eventId) => $"prediction-{eventId}";
 

@@ -1,23 +1,26 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Context;
 
 /// <summary>Some months of weather as they were loaded, with digests that tell when a span of it changes.</summary>
 /// <param name="readingsByGroup">In order of time, with the fleet's under <c>all</c>.</param>
-internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReading>> readingsByGroup)
+internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReading>> readingsByGroup, GroupTree tree)
 {
     private readonly ConcurrentDictionary<(string Source, long From, long To), ulong> _digests = new();
 
-    public Weather Weather { get; } = new(readingsByGroup);
+    public Weather Weather { get; } = new(readingsByGroup, group => tree.Lineage(group));
 
     /// <summary>A digest of all the weather that a group sees from one instant to another, in Unix seconds.</summary>
     public string Digest(string? group, long from, long to)
     {
         var shared = _digests.GetOrAdd((MeterInfo.AllGroup, from, to), DigestOf);
-        var own = Weather.SourceOf(group) is { } source ? _digests.GetOrAdd((source, from, to), DigestOf) : 0;
+        var own = Weather
+            .SourcesOf(group)
+            .Aggregate(0UL, (sum, source) => (31 * sum) + _digests.GetOrAdd((source, from, to), DigestOf));
         return $"{shared:x} {own:x}";
     }
 

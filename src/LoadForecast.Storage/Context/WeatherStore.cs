@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
@@ -47,9 +48,12 @@ internal sealed class WeatherStore(StorageAccount account)
         );
     }
 
-    /// <summary>The fleet's weather and the named groups', for the whole months from one instant to another.</summary>
+    /// <summary>
+    /// The weather of some groups and of all above them, for the whole months from one instant to another.
+    /// </summary>
     public async Task<StoredWeather> LoadAsync(
         IEnumerable<string?> groups,
+        GroupTree tree,
         long from,
         long to,
         CancellationToken cancel
@@ -58,6 +62,8 @@ internal sealed class WeatherStore(StorageAccount account)
         var revisions = (await CatalogueAsync(cancel)).Revisions;
         var sources = groups
             .OfType<string>()
+            .Distinct()
+            .SelectMany(group => tree.Lineage(group))
             .Append(MeterInfo.AllGroup)
             .Distinct()
             .Where(group => revisions.ContainsKey(PartitionOf(group)));
@@ -66,7 +72,7 @@ internal sealed class WeatherStore(StorageAccount account)
         await Parallel.ForEachAsync(sources, AtOnce(cancel), async (group, token) =>
             loaded[group] = await ReadAsync(group, revisions[PartitionOf(group)], months, token)
         );
-        return new StoredWeather(new(loaded));
+        return new StoredWeather(new(loaded), tree);
     }
 
     private static ParallelOptions AtOnce(CancellationToken cancel) =>

@@ -19,7 +19,10 @@ internal sealed record MeterChange(Stored<MeterRecord>? Before, MeterRecord Afte
     public bool LosesForecast => Before?.Value.Forecast?.Origin is not null && After.Forecast is { Origin: null };
 }
 
-/// <summary>The rows of up to 256 meters that are fitted and paired together. They share a partition, so they are read by range and written in batches.</summary>
+/// <summary>
+/// The rows of up to 256 meters that are fitted and paired together. They share a partition, so they are read by range
+/// and written in batches.
+/// </summary>
 internal sealed class Cohort(StorageAccount account, int number)
 {
     private const string MeterPrefix = "m-";
@@ -61,7 +64,10 @@ internal sealed class Cohort(StorageAccount account, int number)
         return rows.ToDictionary(row => row.Key[ForecastPrefix.Length..], row => row.Data);
     }
 
-    /// <summary>Rows for <see cref="ForecastRecord.Decode"/>, left encoded so that one that is damaged fails its own meter alone.</summary>
+    /// <summary>
+    /// Rows for <see cref="ForecastRecord.Decode"/>, left encoded so that one that is damaged fails its own meter
+    /// alone.
+    /// </summary>
     public Task<Dictionary<string, Row>> ForecastRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
         ByIdAsync(ForecastPrefix, ids, cancel);
 
@@ -91,7 +97,9 @@ internal sealed class Cohort(StorageAccount account, int number)
         return rows;
     }
 
-    /// <summary>Fetches each meter's readings that overlap a span of time. Each is decoded when its function is called.</summary>
+    /// <summary>
+    /// Fetches each meter's readings that overlap a span of time. Each is decoded when its function is called.
+    /// </summary>
     /// <param name="spanOf">From, included, and to, excluded, in Unix seconds.</param>
     public async Task<Func<MeterRecord, List<Reading>>> ReadingsAsync(
         IEnumerable<MeterRecord> meters,
@@ -126,7 +134,9 @@ internal sealed class Cohort(StorageAccount account, int number)
     public Task<List<MeterChange>> WriteAsync(IEnumerable<MeterChange> changes, CancellationToken cancel) =>
         _table.WriteEachAsync(changes, WritesOf, cancel);
 
-    /// <summary>Deletes every row of a meter. Its own row goes last, so that a deletion that is cut short can be repeated.</summary>
+    /// <summary>
+    /// Deletes every row of a meter. Its own row goes last, so that a deletion that is cut short can be repeated.
+    /// </summary>
     /// <returns>The meter as it last was; null if there was none.</returns>
     public async Task<MeterRecord?> EraseAsync(string id, CancellationToken cancel)
     {

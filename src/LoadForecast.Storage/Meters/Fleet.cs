@@ -59,8 +59,12 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
             )
             .Where(meter => meter.Record.Info().AsOf(asOf).IsIn(group));
 
-    /// <summary>Sets attributes, and creates the meters that are new. Of two statements of one attribute, the later stamp wins.</summary>
-    /// <param name="mayChange">Asked of each meter's row as it is about to be replaced; null stands for a new meter.</param>
+    /// <summary>
+    /// Sets attributes, and creates the meters that are new. Of two statements of one attribute, the later stamp wins.
+    /// </summary>
+    /// <param name="mayChange">
+    /// Asked of each meter's row as it is about to be replaced; null stands for a new meter.
+    /// </param>
     /// <returns>The cohorts of the meters.</returns>
     public async Task<List<int>> DescribeAsync(
         IReadOnlyDictionary<string, Dictionary<MeterField, string?>> stated,
@@ -103,7 +107,10 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
         return [.. cohorts.Select(entries => entries.Key)];
     }
 
-    /// <summary>Erases a meter's rows. Its entry in the directory stays until <see cref="ForgetAsync"/>, so that the erasure can be repeated.</summary>
+    /// <summary>
+    /// Erases a meter's rows. Its entry in the directory stays until <see cref="ForgetAsync"/>, so that the erasure
+    /// can be repeated.
+    /// </summary>
     public async Task EraseAsync(MeterEntry entry, long stamp, CancellationToken cancel)
     {
         await directory.NoteErasureAsync(entry.Id, stamp, cancel);

@@ -10,7 +10,8 @@ namespace LoadForecast.Storage.Meters;
 /// <summary>
 /// Stored forecasts and group factors, kept in memory in shards: a cohort's forecasts, or some groups' factors. Whoever
 /// changes one replaces its shard's revision row and the fleet's. While the fleet's is unchanged, that one small read
-/// vouches for everything; after a change, each shard is checked when it is next used, and only the changed are dropped.
+/// vouches for everything; after a change, each shard is checked when it is next used, and only the changed are
+/// dropped.
 /// </summary>
 internal sealed class ForecastCache(
     StorageAccount account,

@@ -6,7 +6,10 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Meters;
 
 /// <summary>All that is needed to answer for a meter's forecast, so that the answer takes one point read.</summary>
-/// <remarks>Stored as the length of a JSON heading, the heading, and then each hour's mean, p10, p50 and p90 as little-endian float32.</remarks>
+/// <remarks>
+/// Stored as the length of a JSON heading, the heading, and then each hour's mean, p10, p50 and p90 as little-endian
+/// float32.
+/// </remarks>
 internal sealed record ForecastRecord(MeterInfo Meter, MeterForecast Forecast)
 {
     private const int HourBytes = 4 * sizeof(float);

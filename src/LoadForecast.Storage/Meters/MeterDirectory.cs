@@ -57,7 +57,8 @@ internal sealed class MeterDirectory(StorageAccount account)
         var entries = new List<MeterEntry>();
         foreach (var keys in ids.Select(RowKeys.Of).Distinct().Order(StringComparer.Ordinal).Chunk(1000))
         {
-            // Ids that lie close together come back in a page or two; scattered ones are read singly rather than by a long scan.
+            // Ids that lie close together come back in a page or two; scattered ones are read singly rather than by a
+            // long scan.
             var budget = 20 * keys.Length;
             var page =
                 keys.Length <= 8
@@ -124,7 +125,9 @@ internal sealed class MeterDirectory(StorageAccount account)
         return entries;
     }
 
-    /// <summary>Puts back any of the entries that a deletion took while an upload was writing its meter again.</summary>
+    /// <summary>
+    /// Puts back any of the entries that a deletion took while an upload was writing its meter again.
+    /// </summary>
     public async Task RestoreAsync(IReadOnlyList<MeterEntry> entries, CancellationToken cancel)
     {
         var present = await FindAsync(entries.Select(entry => entry.Id), cancel);
@@ -157,7 +160,9 @@ internal sealed class MeterDirectory(StorageAccount account)
         _cohorts.TryRemove(id, out _);
     }
 
-    /// <summary>Meters in order of id. A group's list may hold former members: the meter's own row has the last word.</summary>
+    /// <summary>
+    /// Meters in order of id. A group's list may hold former members: the meter's own row has the last word.
+    /// </summary>
     /// <param name="after">The key of the last meter already seen.</param>
     public IAsyncEnumerable<MeterEntry> ListAsync(
         string group,
@@ -189,7 +194,9 @@ internal sealed class MeterDirectory(StorageAccount account)
         }
     }
 
-    /// <summary>Notes a deletion under a hash of the id, so that uploads accepted before it cannot bring the meter back.</summary>
+    /// <summary>
+    /// Notes a deletion under a hash of the id, so that uploads accepted before it cannot bring the meter back.
+    /// </summary>
     public Task NoteErasureAsync(string id, long stamp, CancellationToken cancel) =>
         _table.TryWriteAsync(RowWrite.Put(Erased, $"{stamp:x16}-{RowKeys.Hash(id, 32)}", []), cancel);
 

@@ -36,8 +36,9 @@ internal sealed record FitState(long Origin, string Inputs, bool Paired = false,
 internal sealed record ForecastState(string Inputs, long? Origin, string? Model, DataQuality Quality);
 
 /// <summary>
-/// A meter's own row. Every change to its readings, fit or forecast rewrites this row in the same transaction, on condition
-/// that it is as it was read: so slow work cannot overwrite newer work, nor bring back a meter that was deleted.
+/// A meter's own row. Every change to its readings, fit or forecast rewrites this row in the same transaction, on
+/// condition that it is as it was read: so slow work cannot overwrite newer work, nor bring back a meter that was
+/// deleted.
 /// </summary>
 internal sealed record MeterRecord(string Id)
 {

@@ -13,7 +13,9 @@ internal sealed record Stored<T>(T Value, ETag ETag);
 
 /// <summary>One change to one row.</summary>
 /// <param name="Data">Null deletes the row.</param>
-/// <param name="Expected">The version that must be there; null if the row must not exist; <see cref="ETag.All"/> for whatever is there.</param>
+/// <param name="Expected">
+/// The version that must be there; null if the row must not exist; <see cref="ETag.All"/> for whatever is there.
+/// </param>
 internal sealed record RowWrite(string Partition, string Key, byte[]? Data, ETag? Expected)
 {
     public static RowWrite Save(string partition, string key, byte[] data, ETag? expected) =>

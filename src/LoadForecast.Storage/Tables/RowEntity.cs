@@ -2,7 +2,9 @@ using Azure.Data.Tables;
 
 namespace LoadForecast.Storage.Tables;
 
-/// <summary>Lays a row out as an entity: the format version in <c>V</c>, and the bytes across <c>D0</c>, <c>D1</c>, ….</summary>
+/// <summary>
+/// Lays a row out as an entity: the format version in <c>V</c>, and the bytes across <c>D0</c>, <c>D1</c>, ….
+/// </summary>
 internal static class RowEntity
 {
     public static TableEntity From(RowWrite write)

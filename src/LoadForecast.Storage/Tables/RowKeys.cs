@@ -3,7 +3,9 @@ using System.Text;
 
 namespace LoadForecast.Storage.Tables;
 
-/// <summary>Makes keys from users' text. Keys hold only hex digits and <c>-</c>, so no text ever reaches a filter or an address.</summary>
+/// <summary>
+/// Makes keys from users' text. Keys hold only hex digits and <c>-</c>, so no text ever reaches a filter or an address.
+/// </summary>
 internal static class RowKeys
 {
     /// <summary>Sorts after every character that a key holds: <c>prefix + End</c> closes a prefix's range.</summary>

@@ -4,7 +4,9 @@ using Azure.Data.Tables;
 
 namespace LoadForecast.Storage.Tables;
 
-/// <summary>A table of rows with optimistic writes: a write that meets another's change reports it, and changes nothing.</summary>
+/// <summary>
+/// A table of rows with optimistic writes: a write that meets another's change reports it, and changes nothing.
+/// </summary>
 internal sealed class RowTable(TableClient table)
 {
     private const int LargestPage = 1000;
@@ -19,7 +21,9 @@ internal sealed class RowTable(TableClient table)
     public async Task<Stored<T>?> GetAsync<T>(string partition, string key, CancellationToken cancel) =>
         (await GetAsync(partition, key, cancel))?.As<T>();
 
-    /// <summary>The rows from <paramref name="from"/>, included, to <paramref name="to"/>, excluded, in order of key.</summary>
+    /// <summary>
+    /// The rows from <paramref name="from"/>, included, to <paramref name="to"/>, excluded, in order of key.
+    /// </summary>
     public async IAsyncEnumerable<Row> RangeAsync(
         string partition,
         string from,
@@ -44,7 +48,9 @@ internal sealed class RowTable(TableClient table)
         }
     }
 
-    /// <summary>The rows whose keys begin with <paramref name="prefix"/> and sort after <paramref name="after"/>.</summary>
+    /// <summary>
+    /// The rows whose keys begin with <paramref name="prefix"/> and sort after <paramref name="after"/>.
+    /// </summary>
     public IAsyncEnumerable<Row> ListAsync(
         string partition,
         CancellationToken cancel,
@@ -119,6 +125,16 @@ internal sealed class RowTable(TableClient table)
             .Select(entity => entity.PartitionKey)
             .ToHashSetAsync(cancellationToken: cancel);
 
+    /// <summary>
+    /// The first partition from <paramref name="from"/>, included, to <paramref name="to"/>, excluded.
+    /// </summary>
+    public async Task<string?> FirstPartitionAsync(string from, string to, CancellationToken cancel)
+    {
+        var filter = TableClient.CreateQueryFilter($"PartitionKey ge {from} and PartitionKey lt {to}");
+        var entities = table.QueryAsync<TableEntity>(filter, 1, [nameof(TableEntity.PartitionKey)], cancel);
+        return (await entities.FirstOrDefaultAsync(cancel))?.PartitionKey;
+    }
+
     /// <returns>False if the row was not as expected.</returns>
     public async Task<bool> TryWriteAsync(RowWrite write, CancellationToken cancel)
     {
@@ -178,7 +194,9 @@ internal sealed class RowTable(TableClient table)
         }
     }
 
-    /// <summary>Writes each unit whole or not at all, in as few batches as the limits allow. All units share a partition.</summary>
+    /// <summary>
+    /// Writes each unit whole or not at all, in as few batches as the limits allow. All units share a partition.
+    /// </summary>
     /// <returns>The units that met a conflict.</returns>
     public async Task<List<T>> WriteEachAsync<T>(
         IEnumerable<T> units,
@@ -206,7 +224,9 @@ internal sealed class RowTable(TableClient table)
         return conflicted;
     }
 
-    /// <summary>Makes writes to any partitions in no order, several batches at a time. Each row may be named once.</summary>
+    /// <summary>
+    /// Makes writes to any partitions in no order, several batches at a time. Each row may be named once.
+    /// </summary>
     /// <returns>False if any met a conflict; the others are made.</returns>
     public async Task<bool> TryWriteUnorderedAsync(IEnumerable<RowWrite> writes, CancellationToken cancel)
     {
@@ -220,7 +240,9 @@ internal sealed class RowTable(TableClient table)
         return conflicts == 0;
     }
 
-    /// <summary>Changes a document, reading again and repeating the change whenever another writer came first.</summary>
+    /// <summary>
+    /// Changes a document, reading again and repeating the change whenever another writer came first.
+    /// </summary>
     /// <param name="change">Gets null for no row. Returns null for no row, or its argument for no change.</param>
     /// <returns>What the row holds afterwards.</returns>
     public async Task<T?> UpdateAsync<T>(string partition, string key, Func<T?, T?> change, CancellationToken cancel)
@@ -241,6 +263,45 @@ internal sealed class RowTable(TableClient table)
                 return changed;
             }
         }
+    }
+
+    /// <summary>
+    /// As <see cref="UpdateAsync{T}"/>, for many documents of one partition, read and written in batches.
+    /// </summary>
+    /// <param name="change">Gets a key, and null for no row. Returns null for no row.</param>
+    public Task UpdateManyAsync<T>(
+        string partition,
+        IEnumerable<string> keys,
+        Func<string, T?, T?> change,
+        CancellationToken cancel
+    )
+        where T : class
+    {
+        const int ChunksAtOnce = 4;
+        RowWrite WriteOf(string key, Row? row)
+        {
+            var changed = change(key, row?.As<T>().Value);
+            return new RowWrite(partition, key, changed is null ? null : Document.Encode(changed), row?.ETag);
+        }
+
+        async ValueTask UpdateChunkAsync(string[] unwritten, CancellationToken token)
+        {
+            while (unwritten.Length > 0)
+            {
+                var rows = (await GetScatteredAsync(partition, unwritten, token)).ToDictionary(row => row.Key);
+                var writes = unwritten
+                    .Select(key => WriteOf(key, rows.GetValueOrDefault(key)))
+                    .Where(write => write.Data is not null || write.Expected is not null);
+                var conflicted = await WriteEachAsync(writes, write => [write], token);
+                unwritten = [.. conflicted.Select(write => write.Key)];
+            }
+        }
+
+        return Parallel.ForEachAsync(
+            keys.Distinct().Order(StringComparer.Ordinal).Chunk(LargestPage),
+            new ParallelOptions { MaxDegreeOfParallelism = ChunksAtOnce, CancellationToken = cancel },
+            UpdateChunkAsync
+        );
     }
 
     private static IEnumerable<List<(T Unit, IReadOnlyList<RowWrite> Writes)>> Pack<T>(

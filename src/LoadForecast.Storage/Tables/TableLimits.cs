@@ -1,6 +1,8 @@
 namespace LoadForecast.Storage.Tables;
 
-/// <summary>What Azure Table Storage refuses and Azurite accepts, checked before every write so that both behave alike.</summary>
+/// <summary>
+/// What Azure Table Storage refuses and Azurite accepts, checked before every write so that both behave alike.
+/// </summary>
 internal static class TableLimits
 {
     /// <summary>A binary property holds 64 KiB, which Azurite measures after Base64.</summary>

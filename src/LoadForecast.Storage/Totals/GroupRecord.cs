@@ -39,4 +39,7 @@ internal sealed record FleetSummary(DateTimeOffset MadeAt, Tally Tally, long? Or
 {
     /// <summary>False in format version 1, whose totals have no parts to which a change could be applied.</summary>
     public bool HasParts { get; init; }
+
+    /// <summary>A digest of the groups' parents as the totals were added up.</summary>
+    public string? TreeShape { get; init; }
 }

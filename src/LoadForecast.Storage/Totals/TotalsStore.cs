@@ -15,7 +15,9 @@ internal sealed record GroupChange(string Id, Stored<GroupPart>? Before, GroupPa
     public byte[]? Factors { get; init; }
 }
 
-/// <summary>Each group's forecast and factors as they are served, and the parts from which they are brought up to date.</summary>
+/// <summary>
+/// Each group's forecast and factors as they are served, and the parts from which they are brought up to date.
+/// </summary>
 internal sealed class TotalsStore(StorageAccount account)
 {
     private const string Totals = "totals";
@@ -67,7 +69,9 @@ internal sealed class TotalsStore(StorageAccount account)
         CancellationToken cancel
     ) => (await ByIdAsync(PartPrefix, ids, cancel)).ToDictionary(each => each.Key, each => PartIn(each.Value));
 
-    /// <summary>Every group's part. Only a rare change, such as a whole group's falling silent, reads them all.</summary>
+    /// <summary>
+    /// Every group's part. Only a rare change, such as a whole group's falling silent, reads them all.
+    /// </summary>
     public IAsyncEnumerable<Stored<GroupPart>> PartsAsync(CancellationToken cancel) =>
         _table.ListAsync(Totals, cancel, PartPrefix, pageSize: 200).Select(PartIn);
 

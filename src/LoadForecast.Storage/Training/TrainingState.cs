@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Training;
@@ -49,7 +50,8 @@ internal sealed record TrainingState
     public ModelVersion[] Trained { get; init; } = [];
 
     /// <summary>Models were promoted, and the cohorts have not been told yet.</summary>
-    public bool RefitsOwed { get; init; }
+    [JsonPropertyName("refitsOwed")]
+    public bool NeedsRefits { get; init; }
 
     /// <summary>Replaced versions, kept until the next run begins for hosts that are still loading them.</summary>
     public ModelVersion[] Retired { get; init; } = [];
@@ -65,7 +67,7 @@ internal sealed record TrainingState
         {
             Serving = serving,
             Retired = [.. Serving.Concat(Trained).Except(serving)],
-            RefitsOwed = serving.Except(Serving).Any(),
+            NeedsRefits = serving.Except(Serving).Any(),
         };
     }
 }

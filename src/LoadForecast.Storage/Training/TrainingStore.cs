@@ -14,7 +14,9 @@ internal sealed class TrainingStore(StorageAccount account, ModelsContainer blob
     public async Task<TrainingState> StateAsync(CancellationToken cancel) =>
         (await _table.GetAsync<TrainingState>(Training, Training, cancel))?.Value ?? new TrainingState();
 
-    /// <returns>False if the state is no longer <paramref name="before"/>, because another worker has moved it on.</returns>
+    /// <returns>
+    /// False if the state is no longer <paramref name="before"/>, because another worker has moved it on.
+    /// </returns>
     public async Task<bool> TryReplaceAsync(TrainingState before, TrainingState after, CancellationToken cancel)
     {
         var expected = Document.Encode(before);

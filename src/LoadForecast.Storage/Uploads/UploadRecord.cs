@@ -7,6 +7,7 @@ internal enum UploadKind
     Meters,
     Weather,
     Events,
+    Network,
 }
 
 internal enum UploadState

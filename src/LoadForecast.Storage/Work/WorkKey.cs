@@ -19,6 +19,9 @@ internal enum WorkKind
 
     /// <summary>Deletes what is older than the settings allow.</summary>
     Retention = 6,
+
+    /// <summary>Predicts or settles an event that is too large for one request.</summary>
+    Report = 7,
 }
 
 /// <summary>Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.</summary>
@@ -46,6 +49,8 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     /// <summary>Null where the work is a whole upload.</summary>
     public int? Part() => Subject.Split('-') is [_, var part] ? int.Parse(part, CultureInfo.InvariantCulture) : null;
 
+    public static WorkKey Report(string id) => new(WorkKind.Report, id);
+
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 
     /// <summary>Sorts upstream work first, so that one pass over the ledger cannot miss work that moves downstream meanwhile.</summary>
@@ -57,6 +62,7 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
             WorkKind.Ingest => StorageNames.IngestQueue,
             WorkKind.Forecast => StorageNames.ForecastQueue,
             WorkKind.Train => StorageNames.TrainQueue,
-            _ => StorageNames.TotalsQueue,
+            WorkKind.Pair or WorkKind.Totals => StorageNames.TotalsQueue,
+            _ => StorageNames.BackgroundQueue,
         };
 }

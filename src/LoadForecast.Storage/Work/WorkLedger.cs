@@ -4,7 +4,7 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Work;
 
 /// <summary>
-/// The durable record of work owed. Queue messages only wake workers: one that is lost is sent again from here,
+/// The durable record of unfinished work. Queue messages only wake workers: one that is lost is sent again from here,
 /// and one that is doubled finds its work held or gone.
 /// </summary>
 /// <param name="lease">How long a silent worker keeps its work.</param>
@@ -18,8 +18,13 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
 
     public TimeSpan Lease => lease;
 
+    /// <summary>
+    /// How much longer than a lease a message may wait, for an instance to start, before it is sent again.
+    /// </summary>
+    public TimeSpan ColdStart { get; init; }
+
     /// <summary>Records the work and queues it.</summary>
-    public async Task OweAsync(WorkKey key, CancellationToken cancel, TimeSpan delay = default)
+    public async Task EnqueueAsync(WorkKey key, CancellationToken cancel, TimeSpan delay = default)
     {
         if (await RecordAsync(key, cancel, delay))
         {
@@ -27,29 +32,36 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         }
     }
 
-    /// <returns>Whether the caller must send a message: not when one is on its way, nor when a holder will run again.</returns>
+    /// <returns>
+    /// Whether the caller must send a message: not when one is on its way, nor when a holder will run again.
+    /// </returns>
     public async Task<bool> RecordAsync(WorkKey key, CancellationToken cancel, TimeSpan delay = default)
     {
-        var (owed, send) = (Guid.NewGuid(), false);
-        await UpdateAsync(
-            key,
-            item =>
+        var requestId = Guid.NewGuid();
+        var send = false;
+        WorkItem? Requested(WorkItem? item)
+        {
+            if (item?.RequestId == requestId)
             {
-                if (item?.Owed == owed)
-                {
-                    return item; // Our own write, whose answer was lost.
-                }
+                // Our own write, whose answer was lost.
+                return item;
+            }
 
-                var renewed = item is null or { Failed: true } ? new WorkItem(key, owed) : item with { Owed = owed };
-                send = IsStranded(renewed);
-                return renewed with
+            var renewed = item is null or { Failed: true }
+                ? new WorkItem(key, requestId)
+                : item with
                 {
-                    QueuedAt = send ? clock.GetUtcNow() + delay : renewed.QueuedAt,
-                    TraceParent = Activity.Current?.Id,
+                    RequestId = requestId,
                 };
-            },
-            cancel
-        );
+            send = IsStranded(renewed);
+            return renewed with
+            {
+                QueuedAt = send ? clock.GetUtcNow() + delay : renewed.QueuedAt,
+                TraceParent = Activity.Current?.Id,
+            };
+        }
+
+        await UpdateAsync(key, Requested, cancel);
         return send;
     }
 
@@ -60,20 +72,23 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public async Task<WorkItem?> ClaimAsync(WorkKey key, CancellationToken cancel)
     {
         var holder = Guid.NewGuid();
-        var claimed = await UpdateAsync(
-            key,
-            item =>
-                item is null || item.Failed || IsHeld(item)
-                    ? item
-                    : item with
-                    {
-                        Holder = holder,
-                        HeldUntil = clock.GetUtcNow() + lease,
-                        QueuedAt = null,
-                        Attempts = item.Attempts + 1,
-                    },
-            cancel
-        );
+        WorkItem? Claimed(WorkItem? item)
+        {
+            if (item is null || item.Failed || IsHeld(item))
+            {
+                return item;
+            }
+
+            return item with
+            {
+                Holder = holder,
+                HeldUntil = clock.GetUtcNow() + lease,
+                QueuedAt = null,
+                Attempts = item.Attempts + 1,
+            };
+        }
+
+        var claimed = await UpdateAsync(key, Claimed, cancel);
         return claimed?.Holder == holder ? claimed : null;
     }
 
@@ -82,25 +97,20 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         (await UpdateHeldAsync(claim, item => item with { HeldUntil = clock.GetUtcNow() + lease }, cancel))?.Holder
         == claim.Holder;
 
-    /// <summary>Ends the work, or queues it again if it was owed anew meanwhile.</summary>
+    /// <summary>Ends the work, or queues it again if it was asked for anew meanwhile.</summary>
     public async Task CompleteAsync(WorkItem claim, CancellationToken cancel)
     {
-        if (
-            await UpdateHeldAsync(
-                claim,
-                item =>
-                    item.Owed == claim.Owed
-                        ? null
-                        : Released(item) with
-                        {
-                            Attempts = 0,
-                            Error = null,
-                            WaitingSince = null,
-                        },
-                cancel
-            ) is
-            { Holder: null }
-        )
+        WorkItem? Completed(WorkItem item) =>
+            item.RequestId == claim.RequestId
+                ? null
+                : Released(item) with
+                {
+                    Attempts = 0,
+                    Error = null,
+                    WaitingSince = null,
+                };
+
+        if (await UpdateHeldAsync(claim, Completed, cancel) is { Holder: null })
         {
             await SendAsync(claim.Key, TimeSpan.Zero, cancel);
         }
@@ -124,14 +134,15 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         await SendAsync(claim.Key, delay, cancel);
     }
 
-    /// <summary>Notes an error, and queues the work again after a pause; after the last attempt, into the poison queue.</summary>
+    /// <summary>
+    /// Notes an error, and queues the work again after a pause; after the last attempt, into the poison queue.
+    /// </summary>
     /// <returns>Whether the work was given up on.</returns>
     public async Task<bool> FailAsync(WorkItem claim, string reason, CancellationToken cancel)
     {
         var last = claim.Attempts >= MostAttempts;
-        var (queue, pause) = last
-            ? (StorageNames.PoisonOf(claim.Key.Queue()), TimeSpan.Zero)
-            : (claim.Key.Queue(), TimeSpan.FromSeconds(claim.Attempts));
+        var queue = last ? StorageNames.PoisonOf(claim.Key.Queue()) : claim.Key.Queue();
+        var pause = TimeSpan.FromSeconds(last ? 0 : claim.Attempts);
         await account.Queue(queue).SendMessageAsync(WorkMessage.Encode(claim.Key), pause, cancellationToken: cancel);
         await UpdateHeldAsync(claim, item => Released(item) with { Error = reason, Failed = last }, cancel);
         return last;
@@ -155,7 +166,7 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         return stranded.Count;
     }
 
-    /// <summary>Owes all failed work anew, and empties the poison queues.</summary>
+    /// <summary>Queues all failed work anew, and empties the poison queues.</summary>
     public async Task RetryAsync(IEnumerable<WorkKey> failed, CancellationToken cancel)
     {
         await Task.WhenAll(
@@ -165,7 +176,7 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
         );
         foreach (var key in failed)
         {
-            await OweAsync(key, cancel);
+            await EnqueueAsync(key, cancel);
         }
     }
 
@@ -182,7 +193,9 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public async Task<WorkItem?> FindAsync(WorkKey key, CancellationToken cancel) =>
         (await _table.GetAsync<WorkItem>(Partition, key.RowKey(), cancel))?.Value;
 
-    /// <summary>All work owed, upstream first: a row for each upload and cohort in progress, none for those at rest.</summary>
+    /// <summary>
+    /// All unfinished work, upstream first: a row for each upload and cohort in progress, none for those at rest.
+    /// </summary>
     public IAsyncEnumerable<WorkItem> ListAsync(CancellationToken cancel) =>
         _table.ListAsync(Partition, cancel).Select(row => row.As<WorkItem>().Value);
 
@@ -196,7 +209,7 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
 
     // A dead host's message stays hidden for ten minutes, so one that is overdue is taken as lost.
     private bool IsStranded(WorkItem item) =>
-        !item.Failed && !IsHeld(item) && !(item.QueuedAt + lease > clock.GetUtcNow());
+        !item.Failed && !IsHeld(item) && !(item.QueuedAt + lease + ColdStart > clock.GetUtcNow());
 
     private WorkItem Released(WorkItem item) =>
         item with

@@ -49,20 +49,24 @@ internal sealed class ShiftedFleet(int meters)
             * homes[meter % homes.Length][(copy % Shifts * Week) + (copy / Shifts % 24) + hour];
     }
 
-    /// <summary>Files in the wide form for the days from one to another, the last excluded, each well under the limit of a request.</summary>
-    public List<byte[]> Files(int fromDay, int toDay) =>
+    /// <summary>Files in the wide form for the days from one to another, the last excluded.</summary>
+    public List<byte[]> Files(int fromDay, int toDay) => Files(Enumerable.Range(0, meters), fromDay * 24, toDay * 24);
+
+    public static long StartOf(int hour) => London.Value.Start + ((long)hour * UnixTime.Hour);
+
+    /// <summary>The same for some meters and hours. Each file is well under the limit of a request.</summary>
+    public static List<byte[]> Files(IEnumerable<int> meters, int fromHour, int toHour) =>
         [
-            .. Enumerable
-                .Range(0, meters)
+            .. meters
                 .Chunk(5000)
                 .Select(some =>
                 {
                     using var text = new StringWriter(CultureInfo.InvariantCulture);
                     var csv = new CsvWriter(text);
                     csv.Header(["timestamp", .. some.Select(Id)]);
-                    for (var hour = fromDay * 24; hour < toDay * 24; hour++)
+                    for (var hour = fromHour; hour < toHour; hour++)
                     {
-                        csv.Time(London.Value.Start + ((long)hour * UnixTime.Hour));
+                        csv.Time(StartOf(hour));
                         Array.ForEach(some, meter => csv.Number(Kwh(meter, hour), 3));
                         csv.EndRow();
                     }

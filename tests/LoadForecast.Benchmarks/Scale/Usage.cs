@@ -33,7 +33,7 @@ internal sealed record Usage(double Seconds, double CpuSeconds, Dictionary<strin
         [
             name,
             $"{Seconds:F1}",
-            $"{CpuSeconds:F1}",
+            $"{CpuSeconds:F2}",
             (int)(PeakBytes / 1e6),
             .. ((string[])["table", "tableBatch", "queue", "blobRead", "blobWrite"]).Select(kind =>
                 (object)(long)Requests.GetValueOrDefault(kind)

@@ -302,15 +302,16 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
                 )
                 .AsTask();
         await _api.GetAsync($"{both}/prediction");
-        Assert.Equal(5, await RowsAsync());
+        Assert.Equal(4, await RowsAsync());
 
         await _api.OkAsync("DELETE", "meters/leaving");
 
-        Assert.Equal(3, await RowsAsync());
+        Assert.Equal(2, await RowsAsync());
         Assert.DoesNotContain("leaving", await AllOfAsync(_api, both));
         await _api.RefusedAsync(404, "event-not-found", "GET", alone);
         await _api.OkAsync("DELETE", both);
         Assert.Equal(0, await RowsAsync());
+        await _api.RefusedAsync(404, "event-not-found", "GET", both);
     }
 
     [Fact]

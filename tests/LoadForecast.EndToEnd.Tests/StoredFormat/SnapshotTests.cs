@@ -4,6 +4,7 @@ using System.Text.Json;
 using LoadForecast.Cli.Demo;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.EndToEnd.Tests.StoredFormat;
 
@@ -59,6 +60,38 @@ public class SnapshotTests
             error.Text("model") == "boosted"
         );
         await service.Api.RefusedAsync(404, "meter-not-found", "GET", "meters/erased");
+    }
+
+    [Fact]
+    public async Task Messages_and_unfinished_work_of_format_version_1_are_finished_after_an_upgrade()
+    {
+        await using var service = await TestService.StartStorageAsync();
+        var snapshot = await SnapshotAsync(1);
+        var unforecast = snapshot.Entities.FindAll(entity => !entity.Key.StartsWith("f-", StringComparison.Ordinal));
+        await (snapshot with { Entities = unforecast }).RestoreAsync(service.ConnectionString);
+        await service.Account.OpenAsync();
+        foreach (
+            var (row, kind, subject, queue) in (ValueTuple<string, string, string, string>[])
+                [("2-0", "fit", "0", "fit"), ("3-0", "pair", "0", "pair"), ("4-", "totals", "", "pair")]
+        )
+        {
+            var key = $$"""{"kind":"{{kind}}","subject":"{{subject}}"}""";
+            var work = $$"""{"key":{{key}},"owed":"{{Guid.NewGuid()}}","attempts":0,"failed":false}""";
+            await service
+                .Account.Table("work")
+                .TryWriteAsync(RowWrite.Put("work", row, Encoding.UTF8.GetBytes(work)), default);
+            await service.Account.Queue(queue).SendMessageAsync(Convert.ToBase64String(Encoding.UTF8.GetBytes(key)));
+        }
+
+        await service.StartHostAsync([]);
+        await service.Api.SettleAsync();
+
+        foreach (var path in Fleet.Meters.Select(meter => $"meters/{meter.Id}").Append("groups/all"))
+        {
+            static double Total(JsonElement forecast) => forecast.Items("points").Sum(point => point.Number("meanKwh"));
+            var route = $"{path}/forecast?hours=168";
+            Assert.Equal(1, Total(await service.Api.GetAsync(route)) / Total(snapshot.Answers[route]), 0.1);
+        }
     }
 
     [Fact]

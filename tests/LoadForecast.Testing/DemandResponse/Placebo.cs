@@ -5,7 +5,9 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.Testing.DemandResponse;
 
-/// <summary>A baseline's errors as shares of the mean actual load. A positive bias would pay for reductions that were not made.</summary>
+/// <summary>
+/// A baseline's errors as shares of the mean actual load. A positive bias would pay for reductions that were not made.
+/// </summary>
 internal readonly record struct BaselineError(double Bias, double RelativeRmse);
 
 /// <param name="Meter">The medians over meters.</param>
@@ -16,7 +18,10 @@ internal sealed record PlaceboResult(BaselineError Meter, BaselineError Portfoli
 /// <summary>Measures a baseline on pretended events, where the true reduction is zero.</summary>
 internal static class Placebo
 {
-    /// <summary>The same hours of the clock on every day on which no meter was called, once the default baseline can look back in full.</summary>
+    /// <summary>
+    /// The same hours of the clock on every day on which no meter was called, once the default baseline can look back
+    /// in full.
+    /// </summary>
     public static IEnumerable<Period> OrdinaryDays(IReadOnlyList<MeterLoad> meters, int fromHour, int toHour)
     {
         var (first, end) = (

@@ -13,10 +13,13 @@ namespace LoadForecast.Testing.DemandResponse;
 internal readonly record struct Delivery(double Promised, bool IsDelivered, double ExpectedKwh, double SettledKwh);
 
 /// <summary>
-/// Generated meters, read every half hour from noon to 20:00, and called from 17:00 to 19:00 on every third day under two strategies in turn.
-/// Load and response both vary, each in part with the whole fleet. A value depends only on the seed, its meter and its time.
+/// Generated meters, read every half hour from noon to 20:00, and called from 17:00 to 19:00 on every third day under
+/// two strategies in turn. Load and response both vary, each in part with the whole fleet. A value depends only on the
+/// seed, its meter and its time.
 /// </summary>
-/// <param name="Common">The standard deviation of the logarithm of what moves all meters' load; their response moves twice as much.</param>
+/// <param name="Common">
+/// The standard deviation of the logarithm of what moves all meters' load; their response moves twice as much.
+/// </param>
 /// <param name="Own">Likewise for each meter alone.</param>
 internal sealed record ResponsiveFleet(
     int Seed,

@@ -82,7 +82,8 @@ internal static class AzuriteInstaller
         if (npm.ExitCode != 0)
         {
             throw new CommandException(
-                $"npm could not install Azurite ({output[0].Trim().Split('\n')[0]}). Check that npm reaches its registry, or pass --storage."
+                $"npm could not install Azurite ({output[0].Trim().Split('\n')[0]}). Check that npm reaches "
+                    + "its registry, or pass --storage."
             );
         }
     }

@@ -4,7 +4,9 @@ using System.Net.Sockets;
 
 namespace LoadForecast.Cli.Hosting.Azurite;
 
-/// <summary>An Azurite of our own on free loopback ports, with sole use of a data folder. It ends when this process does.</summary>
+/// <summary>
+/// An Azurite of our own on free loopback ports, with sole use of a data folder. It ends when this process does.
+/// </summary>
 internal sealed class AzuriteServer : IAsyncDisposable
 {
     private static readonly TimeSpan WaitForHost = TimeSpan.FromSeconds(5);
@@ -43,7 +45,8 @@ internal sealed class AzuriteServer : IAsyncDisposable
 
         Directory.CreateDirectory(dataFolder);
         var inUse = new CommandException(
-            $"The data folder {dataFolder} is in use by another 'loadforecast serve'. Stop that one, or choose another folder with --data."
+            $"The data folder {dataFolder} is in use by another 'loadforecast serve'. Stop that one, or "
+                + "choose another folder with --data."
         );
         var folderLock = await FileLock.TryTakeAsync(Path.Combine(dataFolder, "serve.lock"), WaitForHost, cancel)
             ?? throw inUse;
@@ -65,7 +68,8 @@ internal sealed class AzuriteServer : IAsyncDisposable
             var ended = LastErrorAsync(process);
             var connectionString = await process.StandardOutput.ReadLineAsync(cancel)
                 ?? throw new CommandException(
-                    $"Azurite did not start ({await ended}). It needs Node.js 20 or later, and a data folder that it can read."
+                    $"Azurite did not start ({await ended}). It needs Node.js 20 or later, and a data folder "
+                        + "that it can read."
                 );
             return new AzuriteServer(process, folderLock, connectionString, ended);
         }

@@ -13,7 +13,8 @@ internal static class NodeJs
             .SelectMany(each => endings.Select(ending => Path.Combine(each, program + ending)))
             .FirstOrDefault(File.Exists)
             ?? throw new CommandException(
-                $"Azurite needs Node.js, and '{program}' is not on the PATH. Install Node.js 20 or later, or pass --storage with a connection string."
+                $"Azurite needs Node.js, and '{program}' is not on the PATH. Install Node.js 20 or later, or "
+                    + "pass --storage with a connection string."
             );
         return new ProcessStartInfo(path, args)
         {

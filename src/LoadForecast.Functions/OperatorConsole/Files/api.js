@@ -19,6 +19,11 @@ const address = (path, query = {}) => `${root}${path}?${new URLSearchParams(Obje
 async function send(method, path, query, body, accept = "application/json") {
   const headers = { "X-Api-Key": session.key, Accept: accept, ...(body && { "Content-Type": "application/json" }) };
   const response = await fetch(address(path, query), { method, headers, body: body && JSON.stringify(body) }).catch(() => { throw new ApiError(0); });
+  if (response.status === 202 && method === "GET") {
+    // A large event is worked out by the queue, and the same request fetches it when it is ready.
+    await new Promise((resolve) => setTimeout(resolve, 1000 * (response.headers.get("Retry-After") ?? 2)));
+    return send(method, path, query, body, accept);
+  }
   if (response.ok) return response;
   const error = new ApiError(response.status, await response.json().catch(() => null));
   if (error.status === 401) dispatchEvent(new CustomEvent("key-refused", { detail: error }));
@@ -29,6 +34,18 @@ export const get = async (path, query) => (await send("GET", path, query)).json(
 export const getCsv = async (path, query) => (await send("GET", path, query, undefined, "text/csv")).blob();
 export const post = async (path, body) => (await send("POST", path, {}, body)).json();
 export const remove = (path) => send("DELETE", path);
+
+/** Every item of a list. */
+export async function getAll(path, query) {
+  const items = [];
+  let cursor;
+  do {
+    const page = await get(path, { ...query, limit: 1000, cursor });
+    items.push(...page.items);
+    cursor = page.next;
+  } while (cursor);
+  return items;
+}
 
 /** A route of one meter or group. The id goes in the query, where no browser or proxy rewrites it. */
 export const getOf = (kind, id, route, query) => get(`${kind}/-${route && "/"}${route}`, { id, ...query });

@@ -5,6 +5,7 @@ import { eventPage } from "./event-page.js";
 import { eventsPage } from "./events-page.js";
 import { fleetPage } from "./fleet-page.js";
 import { meterPage } from "./meter-page.js";
+import { networkPage } from "./network-page.js";
 import { uploadsPage } from "./uploads-page.js";
 
 const main = document.querySelector("main");
@@ -13,6 +14,7 @@ const signOut = document.querySelector("#sign-out");
 
 function pageAt(section, id) {
   if (section === "") return fleetPage();
+  if (section === "network") return networkPage(id);
   if (section === "uploads") return uploadsPage();
   if (section === "events") return id ? eventPage(id) : eventsPage();
   if (section === "meters" && id) return meterPage(id);

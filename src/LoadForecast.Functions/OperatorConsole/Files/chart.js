@@ -66,7 +66,7 @@ export function chart({ name, zone, unit, lines, band, steps }) {
 }
 
 /** Hourly readings, and a forecast's mean and band. Past hours that have a `meanKwh` show theirs too. A phone has room for two days of them. */
-export function forecastChart(name, hours, forecast) {
+export function forecastChart(name, hours, forecast, capacityKw) {
   const past = innerWidth < 640 ? hours.slice(-48) : hours;
   const points = [...past, ...forecast.points];
   return chart({
@@ -76,6 +76,7 @@ export function forecastChart(name, hours, forecast) {
     lines: [
       { label: "Actual", points: past, of: (point) => point.kwh, colour: "--actual" },
       { label: "Forecast mean", points, of: (point) => point.meanKwh, colour: "--accent" },
+      ...(capacityKw == null ? [] : [{ label: "Capacity", points, of: () => capacityKw, colour: "--bad", dash: [6, 4] }]),
     ],
     band: { labels: ["p10", "p90"], points, low: (point) => point.p10Kwh, high: (point) => point.p90Kwh },
   });

@@ -105,10 +105,39 @@ export function loaded(build) {
   return element;
 }
 
-/** Runs a step now, and again after the milliseconds that it returns, for as long as its element is on the page. */
-export async function repeat(element, step) {
-  do {
-    const pause = await step();
-    await new Promise((resolve) => setTimeout(resolve, pause));
-  } while (element.isConnected);
+const firstPause = 1000;
+const longestPause = 300_000;
+
+const visible = () => new Promise(function check(resolve) {
+  if (document.hidden) document.addEventListener("visibilitychange", () => check(resolve), { once: true });
+  else resolve();
+});
+
+/**
+ * Runs a step now and again, for as long as its element is on the page. Each request is billed, so a hidden tab waits,
+ * and the pause grows by half, up to five minutes, until the step returns true for "something has changed".
+ * @returns A function that runs the step at once.
+ */
+export function repeat(element, step) {
+  let isCalled = false;
+  let endPause = () => {};
+  const wake = () => {
+    isCalled = true;
+    endPause();
+  };
+  const wakeWhenShown = () => document.hidden || wake();
+  document.addEventListener("visibilitychange", wakeWhenShown);
+  (async () => {
+    let pause = firstPause;
+    do {
+      isCalled = false;
+      const hasChanged = await step();
+      pause = hasChanged ? firstPause : Math.min(1.5 * pause, longestPause);
+      if (!isCalled) await new Promise((resolve) => setTimeout((endPause = resolve), pause));
+      if (isCalled) pause = firstPause;
+      await visible();
+    } while (element.isConnected);
+    document.removeEventListener("visibilitychange", wakeWhenShown);
+  })();
+  return wake;
 }

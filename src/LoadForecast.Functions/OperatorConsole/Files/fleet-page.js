@@ -40,16 +40,17 @@ export function fleetPage() {
   repeat(status, async () => {
     try {
       const now = await get("status");
-      if (JSON.stringify(now) !== shown) fill(status, statusOf(now));
+      const hasChanged = JSON.stringify(now) !== shown;
+      if (hasChanged) fill(status, statusOf(now));
       shown = JSON.stringify(now);
       const reached = `${now.meters} ${now.forecasts} ${now.pending === 0}`;
       if (reached !== progress) await refresh(progress !== undefined);
       progress = reached;
-      return now.pending > 0 ? 1000 : 5000;
+      return hasChanged;
     } catch (error) {
       shown = null;
       fill(status, notice("bad", `${error.message} Trying again…`));
-      return 3000;
+      return false;
     }
   });
 

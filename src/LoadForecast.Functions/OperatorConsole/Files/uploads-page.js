@@ -11,19 +11,21 @@ const asStated = ["", "As the file says"];
 export function uploadsPage() {
   const sending = h("div.stack");
   const list = h("div.stack", empty("Loading…"));
-  let [limit, shown, busy] = [pageSize];
+  let limit = pageSize;
+  let shown;
 
   async function refresh() {
     try {
       const page = await get("uploads", { limit });
-      busy = page.items.some((each) => each.state === "pending");
-      if (JSON.stringify(page) === shown) return;
+      if (JSON.stringify(page) === shown) return false;
       shown = JSON.stringify(page);
       const older = h("button.quiet", { type: "button", onclick: () => { limit = Math.min(1000, limit + pageSize); refresh(); } }, "Show older");
       fill(list, page.items.length ? page.items.map(uploadOf) : empty("Nothing has been uploaded yet."), page.next && limit < 1000 && older);
+      return true;
     } catch (error) {
       shown = null;
       fill(list, notice("bad", `${error.message} Trying again…`));
+      return false;
     }
   }
 
@@ -36,7 +38,7 @@ export function uploadsPage() {
       try {
         if (file.size > mostBytes) throw new Error("It is over 100 MiB. Compress it, or put it straight into the inbox container.");
         await upload(file, options, (share) => (bar.value = share || 0));
-        await refresh();
+        lookAgain();
         row.remove();
       } catch (error) {
         row.replaceWith(notice("bad", `${file.name} was not sent. ${error.message}`));
@@ -45,14 +47,7 @@ export function uploadsPage() {
   }
 
   const form = formOf(send);
-  let idle = Infinity;
-  repeat(list, async () => {
-    if (busy || ++idle > 8) {
-      idle = 0;
-      await refresh();
-    }
-    return 600;
-  });
+  const lookAgain = repeat(list, refresh);
   return [title("Uploads", "Send a file as the utility exported it: CSV, Excel, Parquet, Green Button XML, NEM12 or EIEP13A, zipped or not."), form, sending, card("Latest files", null, list)];
 }
 
@@ -66,7 +61,7 @@ function formOf(send) {
   const drop = h("label.drop", { ondragover: drag(true), ondragleave: drag(false), ondrop: drag(false) }, h("span", "Drop files here, or ", h("u", "choose them")), picker);
   return h("form.card", { onsubmit: (event) => event.preventDefault() },
     h("div.fields",
-      field("The file holds", select([["readings", "Readings"], ["meters", "Meters' attributes"], ["weather", "Weather"], ["events", "Events"]], { name: "kind" })),
+      field("The file holds", select([["readings", "Readings"], ["meters", "Meters' attributes"], ["weather", "Weather"], ["events", "Events"], ["network", "The network"]], { name: "kind" })),
       field("Time zone", select([["", "As the file or its meter says"], ...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])], { name: "timeZone" })),
       field("Meter id, if the file has none", h("input", { name: "meterId" }))),
     h("details", h("summary", "More reading options"), h("div.fields",
@@ -89,6 +84,6 @@ const uploadOf = (file) => h("article.upload",
 function understood(file) {
   const what = file.kind === "readings"
     ? `${counted(file.readings, "reading")} of ${counted(file.meters, "meter")}, ${amount(file.importKwh, "kWh")} imported${file.exportKwh > 0 ? ` and ${amount(file.exportKwh, "kWh")} exported` : ""}`
-    : counted(file.rows, { meters: "meter", weather: "row", events: "event" }[file.kind]);
+    : counted(file.rows, { meters: "meter", weather: "row", events: "event", network: "group" }[file.kind]);
   return `Read as ${file.format}: ${what}${file.firstStart ? `, from ${dateTime(file.firstStart, "UTC")} to ${dateTime(file.lastStart, "UTC")} UTC` : ""}.`;
 }

@@ -26,7 +26,9 @@ internal sealed class CohortInputs(
     public List<CohortMember> Members() =>
         [.. meters.Select(meter => new CohortMember(meter.Id, ChangeOf(meter), HasOtherCandidates(meter)))];
 
-    /// <summary>A digest of what a fit at an origin sees, but for readings. The group matters only by its weather and events.</summary>
+    /// <summary>
+    /// A digest of what a fit at an origin sees, but for readings. The group matters only by its weather and events.
+    /// </summary>
     public string OfFit(MeterInfo meter, long origin)
     {
         var pooledVersion = pooled.VersionFor(context.Options.ModelFor(meter));

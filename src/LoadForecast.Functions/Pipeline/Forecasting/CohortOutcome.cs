@@ -19,7 +19,9 @@ internal sealed class CohortOutcome(
     public IEnumerable<MeterRecord> Renewed =>
         changes.Select(change => change.After).Where(meter => results[meter.Id].Renewed);
 
-    /// <summary>Every one of the meters, by id. One that cannot be read has no history, and so counts as missing.</summary>
+    /// <summary>
+    /// Every one of the meters, by id. One that cannot be read has no history, and so counts as missing.
+    /// </summary>
     public async Task<Dictionary<string, LoadedMeter>> LoadAsync(
         List<MeterRecord> meters,
         CohortReader reader,

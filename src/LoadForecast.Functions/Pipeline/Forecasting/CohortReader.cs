@@ -5,7 +5,9 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Functions.Pipeline.Forecasting;
 
-/// <summary>Loads the histories, fits and forecasts of some of a cohort's meters, and as little else as it can.</summary>
+/// <summary>
+/// Loads the histories, fits and forecasts of some of a cohort's meters, and as little else as it can.
+/// </summary>
 /// <param name="rows">All the cohort's meters, in the order of their keys.</param>
 internal sealed class CohortReader(Cohort cohort, List<MeterRecord> rows, MeterContext context, MeterFailures failures)
 {

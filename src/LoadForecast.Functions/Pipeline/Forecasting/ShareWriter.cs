@@ -6,7 +6,9 @@ using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.Pipeline.Forecasting;
 
-/// <summary>Brings a cohort's shares of its groups' totals up to date, remaking only those whose meters have changed.</summary>
+/// <summary>
+/// Brings a cohort's shares of its groups' totals up to date, remaking only those whose meters have changed.
+/// </summary>
 /// <param name="meters">The cohort's rows, with the changes that were just made.</param>
 internal sealed class ShareWriter(
     ShareFile file,
@@ -19,7 +21,9 @@ internal sealed class ShareWriter(
 
     private readonly ILookup<string, MeterRecord> _members = meters.ToLookup(meter => GroupTree.GroupOf(meter.Info()));
 
-    /// <summary>The groups whose share is to be remade, those that the cohort's last member has left included.</summary>
+    /// <summary>
+    /// The groups whose share is to be remade, those that the cohort's last member has left included.
+    /// </summary>
     public HashSet<string> StaleGroups(IEnumerable<MeterRecord> renewed)
     {
         var stored = file

@@ -26,7 +26,7 @@ internal sealed class CohortImport(Fleet fleet, MeterDirectory directory, WorkLe
             await writer.WriteAsync(fleet.Cohort(cohort), batch, cancel);
         }
 
-        await ledger.OweAsync(WorkKey.Forecast(cohort), cancel);
+        await ledger.EnqueueAsync(WorkKey.Forecast(cohort), cancel);
     }
 
     private static IEnumerable<Dictionary<string, AssembledMeter>> Batches(

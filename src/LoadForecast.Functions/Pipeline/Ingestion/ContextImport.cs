@@ -6,8 +6,8 @@ using LoadForecast.Storage.Uploads;
 
 namespace LoadForecast.Functions.Pipeline.Ingestion;
 
-/// <summary>Stores files of meters, weather and events, and owes the refits that they may call for.</summary>
-internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStore events, Refits refits)
+/// <summary>Stores files of meters, weather and events, and queues the forecasts that they may change.</summary>
+internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStore events, ForecastQueue forecastQueue)
 {
     public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
     {
@@ -49,7 +49,7 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
             meter => source.MayWriteTo(meter?.Info().Group),
             cancel
         );
-        await refits.OweAsync(cohorts, cancel);
+        await forecastQueue.EnqueueAsync(cohorts, cancel);
         var unknownHolidays = file
             .Meters.Select(meter => AttributeRules.Problem(MeterField.Holidays, meter.Holidays))
             .OfType<string>()
@@ -77,7 +77,7 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
         }
 
         await weather.MergeAsync(rows, source.Upload.Stamp(), cancel);
-        await refits.OweAsync(rows.Select(row => row.Group ?? MeterInfo.AllGroup), [], cancel);
+        await forecastQueue.EnqueueAsync(rows.Select(row => row.Group ?? MeterInfo.AllGroup), [], cancel);
         return source.Ingested(
             Summarise(result.Value.Format, [.. rows.Select(row => row.Time)]),
             result.Value.Warnings
@@ -106,28 +106,18 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, EventStor
             return source.Upload.Rejected(objection);
         }
 
-        await events.MergeAsync(
-            calls.Select(call =>
-                EventRecord.Create(
-                    call.Start,
-                    call.End,
-                    [
-                        new EventTarget(
-                            call.Strategy,
-                            call.MeterId,
-                            call.MeterId is null ? call.Group ?? MeterInfo.AllGroup : null
-                        ),
-                    ],
-                    source.Upload.Stamp()
-                )
-            ),
-            cancel
-        );
-        await refits.OweAsync(groups, meters, cancel);
+        await events.MergeAsync([.. calls.Select(call => RecordOf(call, source.Upload.Stamp()))], cancel);
+        await forecastQueue.EnqueueAsync(groups, meters, cancel);
         return source.Ingested(
             Summarise(result.Value.Format, [.. calls.Select(call => call.Start)]),
             result.Value.Warnings
         );
+    }
+
+    private static EventRecord RecordOf(DemandEvent call, long stamp)
+    {
+        var group = call.MeterId is null ? call.Group ?? MeterInfo.AllGroup : null;
+        return EventRecord.Create(call.Start, call.End, [new EventTarget(call.Strategy, call.MeterId, group)], stamp);
     }
 
     private static UploadSummary Summarise(string format, List<long?> times) =>

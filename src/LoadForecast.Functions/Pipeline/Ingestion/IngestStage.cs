@@ -15,7 +15,8 @@ internal sealed class IngestStage(
     Staging staging,
     CohortImport cohorts,
     ReadingsImport readings,
-    ContextImport context
+    ContextImport context,
+    NetworkImport network
 ) : IStage
 {
     public WorkKind Kind => WorkKind.Ingest;
@@ -123,6 +124,7 @@ internal sealed class IngestStage(
                 UploadKind.Readings => readings.ImportAsync(file, cancel),
                 UploadKind.Meters => context.ImportMetersAsync(file, cancel),
                 UploadKind.Weather => context.ImportWeatherAsync(file, cancel),
+                UploadKind.Network => network.ImportAsync(file, cancel),
                 _ => context.ImportEventsAsync(file, cancel),
             }
         );
@@ -130,7 +132,7 @@ internal sealed class IngestStage(
 
     // Times without an offset are read in the meter's zone, so a meters file that was sent first must be stored first.
     private async Task<bool> FollowsPendingMetersAsync(UploadRecord upload, CancellationToken cancel) =>
-        upload.Kind is UploadKind.Readings or UploadKind.Events
+        upload.Kind is UploadKind.Readings or UploadKind.Events or UploadKind.Network
         && await uploads
             .PendingMetersFilesAsync(cancel)
             .AnyAsync(

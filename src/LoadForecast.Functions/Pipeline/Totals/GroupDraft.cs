@@ -5,7 +5,9 @@ using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.Pipeline.Totals;
 
-/// <summary>A group whose total is being remade: what was stored of it, and what has been added up for it since.</summary>
+/// <summary>
+/// A group whose total is being remade: what was stored of it, and what has been added up for it since.
+/// </summary>
 internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? recordBefore)
 {
     public string Id => id;

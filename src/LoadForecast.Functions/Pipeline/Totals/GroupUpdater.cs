@@ -34,7 +34,7 @@ internal sealed class GroupUpdater(
             }
         }
 
-        var known = await WeatherAsync(drafts, cancel);
+        var known = await WeatherAsync(drafts, tree, cancel);
         var factorsAbove = new Dictionary<string, FactorChain>();
         foreach (var group in groups)
         {
@@ -49,6 +49,26 @@ internal sealed class GroupUpdater(
             .OfType<GroupChange>()
             .ToList();
         return await totals.TrySaveAsync(changes, cancel) ? drafts : null;
+    }
+
+    /// <summary>Moves each group's part to the parent that it has in a new tree, without remaking any total.</summary>
+    /// <returns>Every group that has a total; null if another worker has changed the totals meanwhile.</returns>
+    public async Task<List<string>?> TryRearrangeAsync(GroupTree tree, CancellationToken cancel)
+    {
+        var groups = new List<string>();
+        var moves = new List<GroupChange>();
+        await foreach (var stored in totals.PartsAsync(cancel))
+        {
+            var part = stored.Value;
+            var parent = tree.ParentOf(part.Id);
+            groups.Add(part.Id);
+            if (part.Parent != parent)
+            {
+                moves.Add(new GroupChange(part.Id, stored, part with { Parent = parent, IsSilent = false }));
+            }
+        }
+
+        return await totals.TrySaveAsync(moves, cancel) ? groups : null;
     }
 
     private async Task<List<GroupDraft>> AddOwnMetersAsync(
@@ -72,7 +92,9 @@ internal sealed class GroupUpdater(
         return [.. drafts.Values];
     }
 
-    /// <summary>Before they are added, meters and child groups that have fallen silent or come back are seen to.</summary>
+    /// <summary>
+    /// Before they are added, meters and child groups that have fallen silent or come back are seen to.
+    /// </summary>
     private async Task<bool> TryAddChildrenAsync(
         GroupDraft draft,
         ChildGroups? children,
@@ -153,7 +175,7 @@ internal sealed class GroupUpdater(
         return true;
     }
 
-    private async Task<Weather> WeatherAsync(List<GroupDraft> drafts, CancellationToken cancel)
+    private async Task<Weather> WeatherAsync(List<GroupDraft> drafts, GroupTree tree, CancellationToken cancel)
     {
         const int MarginHours = 48;
         var origins = drafts.Select(draft => draft.Roster.OriginHour()).OfType<long>().ToList();
@@ -165,6 +187,6 @@ internal sealed class GroupUpdater(
         var from = origins.Min() - (24 * GroupSums.HistoryDays) - MarginHours;
         var to = origins.Max() + UtcHours.Week + MarginHours;
         var groups = drafts.SelectMany(draft => (string?[])[draft.Id, draft.Roster.WeatherSource]);
-        return (await weather.LoadAsync(groups, from * UnixTime.Hour, to * UnixTime.Hour, cancel)).Weather;
+        return (await weather.LoadAsync(groups, tree, from * UnixTime.Hour, to * UnixTime.Hour, cancel)).Weather;
     }
 }

@@ -32,7 +32,9 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
         return changed.ToLookup(share => share.Group, share => share.Cohort);
     }
 
-    /// <summary>Gives the encoded shares that some groups have in some cohorts to a function, in order of cohort.</summary>
+    /// <summary>
+    /// Gives the encoded shares that some groups have in some cohorts to a function, in order of cohort.
+    /// </summary>
     public async Task ReadAsync(
         Dictionary<string, HashSet<int>> cohortsOfGroup,
         Action<string, int, ReadOnlyMemory<byte>> take,
@@ -63,7 +65,7 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
             _receipts[cohort] = receipt with { NewestHours = stored.NewestHours };
         }
 
-        await ledger.OweAsync(WorkKey.Forecast(cohort), cancel);
+        await ledger.EnqueueAsync(WorkKey.Forecast(cohort), cancel);
     }
 
     public Task AcknowledgeAsync(IEnumerable<ShareNotice> notices, CancellationToken cancel) =>
@@ -75,7 +77,9 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
     private async Task<ShareFile> FileAsync(int cohort, CancellationToken cancel) =>
         _files.GetValueOrDefault(cohort) ?? (_files[cohort] = await store.OpenAsync(cohort, cancel));
 
-    /// <summary>A file that has been replaced meanwhile is read as it is now. Its notice brings the totals back to it.</summary>
+    /// <summary>
+    /// A file that has been replaced meanwhile is read as it is now. Its notice brings the totals back to it.
+    /// </summary>
     private async Task<Dictionary<string, ReadOnlyMemory<byte>>> SharesAsync(
         int cohort,
         Func<string, bool> isWanted,

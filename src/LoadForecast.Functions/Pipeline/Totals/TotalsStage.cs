@@ -1,7 +1,9 @@
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Pipeline.Training;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Work;
 
@@ -15,6 +17,7 @@ internal sealed class TotalsStage(
     ShareStore shares,
     TotalsStore totals,
     GroupUpdater updater,
+    NetworkStore network,
     ForecastCache cache,
     TrainingSchedule training,
     WorkLedger ledger,
@@ -54,9 +57,10 @@ internal sealed class TotalsStage(
             job.RunAgain();
         }
 
-        if (notices.Count > 0 || summary is null)
+        var tree = await network.TreeAsync(cancel);
+        if (notices.Count > 0 || summary is null || summary.TreeShape != ShapeOf(tree))
         {
-            summary = await UpdateAsync(job, notices, isUpgrade, cancel);
+            summary = await UpdateAsync(job, notices, tree, summary, cancel);
         }
 
         if (summary is not null && await training.IsDueAsync(summary, cancel))
@@ -65,7 +69,17 @@ internal sealed class TotalsStage(
         }
     }
 
-    /// <summary>Neighbouring cohorts from a random place on, so that busy ones cannot keep the others waiting.</summary>
+    private static string ShapeOf(GroupTree tree)
+    {
+        var links = tree
+            .Groups.Where(group => group.Parent is not null)
+            .Select(group => $"{group.Id}\n{group.Parent}\n");
+        return RowKeys.Hash(string.Concat(links.Order(StringComparer.Ordinal)), 16);
+    }
+
+    /// <summary>
+    /// Neighbouring cohorts from a random place on, so that busy ones cannot keep the others waiting.
+    /// </summary>
     private static List<ShareNotice> TakeTurn(List<ShareNotice> notices) =>
         [.. notices.Concat(notices).Skip(Random.Shared.Next(notices.Count)).Take(CohortsPerRun)];
 
@@ -73,14 +87,22 @@ internal sealed class TotalsStage(
     private async Task<FleetSummary?> UpdateAsync(
         Job job,
         List<ShareNotice> notices,
-        bool isUpgrade,
+        GroupTree tree,
+        FleetSummary? before,
         CancellationToken cancel
     )
     {
-        var tree = GroupTree.Flat;
+        // Where parents have changed, every group is remade.
+        var rearranged = before?.TreeShape == ShapeOf(tree) ? [] : await updater.TryRearrangeAsync(tree, cancel);
+        if (rearranged is null)
+        {
+            job.RunAgain();
+            return null;
+        }
+
         var inbox = new ShareInbox(shares, ledger);
         var changedShares = await inbox.ChangedGroupsAsync(notices, cancel);
-        var levels = tree.BottomUp(changedShares.Select(group => group.Key).Append(MeterInfo.AllGroup)).ToList();
+        var levels = tree.BottomUp([.. changedShares.Select(group => group.Key), .. rearranged, MeterInfo.AllGroup]);
         List<GroupDraft>? updated = null;
         foreach (var groups in levels.SelectMany(level => level.Chunk(GroupsAtOnce)))
         {
@@ -93,12 +115,12 @@ internal sealed class TotalsStage(
             }
         }
 
-        if (isUpgrade)
+        if (before is { HasParts: false })
         {
             await cache.NoteChangeAsync(await totals.DeleteWithoutPartsAsync(cancel), cancel);
         }
 
-        var summary = SummaryOf(fleet: updated!.Single());
+        var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree) };
         await totals.SaveSummaryAsync(summary, cancel);
         await inbox.AcknowledgeAsync(notices, cancel);
         return summary;
@@ -113,7 +135,9 @@ internal sealed class TotalsStage(
         };
     }
 
-    /// <summary>After an upgrade from format version 1, its totals are served until every cohort has made its shares anew.</summary>
+    /// <summary>
+    /// After an upgrade from format version 1, its totals are served until every cohort has made its shares anew.
+    /// </summary>
     /// <returns>Whether any is missing.</returns>
     private async Task<bool> AskForMissingSharesAsync(Job job, CancellationToken cancel)
     {

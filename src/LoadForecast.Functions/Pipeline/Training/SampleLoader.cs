@@ -4,7 +4,9 @@ using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.Pipeline.Training;
 
-/// <summary>Draws the bounded samples that pooled models train on: the same meters each time, whatever order they came in.</summary>
+/// <summary>
+/// Draws the bounded samples that pooled models train on: the same meters each time, whatever order they came in.
+/// </summary>
 internal sealed class SampleLoader(MeterDirectory directory, Fleet fleet, ContextLoader contexts)
 {
     /// <summary>The meters looked at to fill the samples.</summary>

@@ -8,19 +8,23 @@ using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Pipeline.Training;
 
-/// <summary>Takes training one checkpointed step further, on one core, and gives way whenever forecasts are waiting.</summary>
+/// <summary>
+/// Takes training one checkpointed step further, on one core, and gives way whenever forecasts are waiting.
+/// </summary>
 internal sealed class TrainStage(
     ServiceSettings settings,
     TrainingStore store,
     TrainingSchedule schedule,
     SampleLoader samples,
     TotalsStore totals,
-    Refits refits,
+    ForecastQueue forecastQueue,
     WorkLedger ledger,
     TimeProvider clock
 ) : IStage
 {
-    /// <summary>A fleet that never rests still gets its models: once a step has waited this long, it runs regardless.</summary>
+    /// <summary>
+    /// A fleet that never rests still gets its models: once a step has waited this long, it runs regardless.
+    /// </summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(30);
 
     public WorkKind Kind => WorkKind.Train;
@@ -35,30 +39,46 @@ internal sealed class TrainStage(
         }
 
         var state = await store.StateAsync(cancel);
-        var next = state switch
+        if (await NextStateAsync(state, giveWay: !overdue, cancel) is not { } next)
         {
-            { RefitsOwed: true } => await OweRefitsAsync(state, cancel),
-            _ when !settings.Training => null,
-            { Waiting: [var model, ..] } => await StepAsync(state, model, giveWay: !overdue, cancel),
-            _ => await totals.SummaryAsync(cancel) is { } fleet && schedule.IsDue(fleet, state)
-                ? await BeginAsync(state, fleet, cancel)
-                : null,
-        };
-        if (next is not null)
-        {
-            if (await store.TryReplaceAsync(state, next, cancel) && state.Waiting.Length > next.Waiting.Length)
-            {
-                await store.DeleteCheckpointAsync(state.Waiting[0], cancel);
-            }
-
-            job.RunAgain();
+            return;
         }
+
+        var hasFinishedModel = state.Waiting.Length > next.Waiting.Length;
+        if (await store.TryReplaceAsync(state, next, cancel) && hasFinishedModel)
+        {
+            await store.DeleteCheckpointAsync(state.Waiting[0], cancel);
+        }
+
+        job.RunAgain();
     }
 
-    private async Task<TrainingState> OweRefitsAsync(TrainingState state, CancellationToken cancel)
+    /// <returns>Null where there is nothing to do.</returns>
+    private async Task<TrainingState?> NextStateAsync(TrainingState state, bool giveWay, CancellationToken cancel)
     {
-        await refits.OweAsync([MeterInfo.AllGroup], [], cancel);
-        return state with { RefitsOwed = false };
+        if (state.NeedsRefits)
+        {
+            return await QueueRefitsAsync(state, cancel);
+        }
+
+        if (!settings.Training)
+        {
+            return null;
+        }
+
+        if (state.Waiting is [var model, ..])
+        {
+            return await StepAsync(state, model, giveWay, cancel);
+        }
+
+        var fleet = await totals.SummaryAsync(cancel);
+        return fleet is not null && schedule.IsDue(fleet, state) ? await BeginAsync(state, fleet, cancel) : null;
+    }
+
+    private async Task<TrainingState> QueueRefitsAsync(TrainingState state, CancellationToken cancel)
+    {
+        await forecastQueue.EnqueueAsync([MeterInfo.AllGroup], [], cancel);
+        return state with { NeedsRefits = false };
     }
 
     private async Task<TrainingState> BeginAsync(TrainingState state, FleetSummary fleet, CancellationToken cancel)
@@ -74,7 +94,8 @@ internal sealed class TrainStage(
             var segment in (string?[])[null, .. settings.TrainBySegment ? SampleLoader.SegmentsOf(candidates) : []]
         )
         {
-            // `auto` does without pooled models until there is enough to learn from; one that was asked for by name is trained on what there is.
+            // `auto` does without pooled models until there is enough to learn from; one that was asked for by name is
+            // trained on what there is.
             var sample = await samples.LoadAsync(candidates, segment, cancel);
             waiting.AddRange(
                 names

@@ -6,7 +6,10 @@ using LoadForecast.Storage.Training;
 
 namespace LoadForecast.Functions.Pipeline.Training;
 
-/// <summary>When pooled models are trained: at first, after four weeks of new readings, when the fleet's size changes by half, and when other models are asked for.</summary>
+/// <summary>
+/// When pooled models are trained: at first, after four weeks of new readings, when the fleet's size changes by half,
+/// and when other models are asked for.
+/// </summary>
 internal sealed class TrainingSchedule(ServiceSettings settings, TrainingStore store)
 {
     private const double SizeChange = 1.5;
@@ -37,14 +40,19 @@ internal sealed class TrainingSchedule(ServiceSettings settings, TrainingStore s
     public bool IsDue(FleetSummary fleet, TrainingState state)
     {
         var now = MarkOf(fleet);
-        return Asked(fleet).Length > 0
-            && now.Hours >= FewestHours
-            && (
-                state.Mark is not { } last
-                || now.Asked != last.Asked
-                || (state.Serving.Length == 0 && now != last)
-                || Math.Abs(now.Origin - last.Origin) >= (long)PooledTraining.RetrainDays * UnixTime.Day
-                || Math.Max(now.Hours, last.Hours) >= SizeChange * Math.Min(now.Hours, last.Hours)
-            );
+        if (Asked(fleet).Length == 0 || now.Hours < FewestHours)
+        {
+            return false;
+        }
+
+        if (state.Mark is not { } last)
+        {
+            return true;
+        }
+
+        var mayNowBeEnough = state.Serving.Length == 0 && now != last;
+        var isOld = Math.Abs(now.Origin - last.Origin) >= (long)PooledTraining.RetrainDays * UnixTime.Day;
+        var hasOtherSize = Math.Max(now.Hours, last.Hours) >= SizeChange * Math.Min(now.Hours, last.Hours);
+        return now.Asked != last.Asked || mayNowBeEnough || isOld || hasOtherSize;
     }
 }

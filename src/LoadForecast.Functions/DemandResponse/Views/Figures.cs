@@ -1,8 +1,10 @@
 using LoadForecast.Functions.Api;
 
-namespace LoadForecast.Functions.DemandResponse;
+namespace LoadForecast.Functions.DemandResponse.Views;
 
-/// <summary>Numbers as the demand-response routes give them: to six decimals, and null where they are not known.</summary>
+/// <summary>
+/// Numbers as the demand-response routes give them: to six decimals, and null where they are not known.
+/// </summary>
 internal static class Figures
 {
     // Adding zero turns a negative zero into a plain one.

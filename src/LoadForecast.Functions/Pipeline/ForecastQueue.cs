@@ -1,25 +1,28 @@
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Pipeline;
 
-/// <summary>Owes the fit of the cohorts that a change may touch. The stages then work out which meters it really does.</summary>
-internal sealed class Refits(MeterDirectory directory, WorkLedger ledger)
+/// <summary>
+/// Queues the cohorts that a change may touch. The forecast stage then finds the meters that it does.
+/// </summary>
+internal sealed class ForecastQueue(MeterDirectory directory, NetworkStore network, WorkLedger ledger)
 {
-    public Task OweAsync(IEnumerable<int> cohorts, CancellationToken cancel) =>
+    public Task EnqueueAsync(IEnumerable<int> cohorts, CancellationToken cancel) =>
         Parallel.ForEachAsync(
             cohorts.Distinct(),
             new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel },
-            async (cohort, token) => await ledger.OweAsync(WorkKey.Forecast(cohort), token)
+            async (cohort, token) => await ledger.EnqueueAsync(WorkKey.Forecast(cohort), token)
         );
 
-    public async Task OweAsync(IEnumerable<string> groups, IEnumerable<string> meterIds, CancellationToken cancel)
+    public async Task EnqueueAsync(IEnumerable<string> groups, IEnumerable<string> meterIds, CancellationToken cancel)
     {
-        var named = groups.ToHashSet();
+        var named = (await network.TreeAsync(cancel)).WithDescendants(groups);
         if (named.Contains(MeterInfo.AllGroup))
         {
-            await OweAsync(Enumerable.Range(0, (await directory.CountsAsync(cancel)).Cohorts()), cancel);
+            await EnqueueAsync(Enumerable.Range(0, (await directory.CountsAsync(cancel)).Cohorts()), cancel);
             return;
         }
 
@@ -34,6 +37,6 @@ internal sealed class Refits(MeterDirectory directory, WorkLedger ledger)
             );
         }
 
-        await OweAsync(cohorts, cancel);
+        await EnqueueAsync(cohorts, cancel);
     }
 }

@@ -1,0 +1,92 @@
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.DemandResponse.Planning;
+
+/// <summary>When, and by how much, a group's load must be reduced to stay under its capacity on a day.</summary>
+internal sealed class CapacityGoal
+{
+    private readonly ForecastDay _day;
+
+    /// <summary>The load above the capacity, by path and then by hour; negative where there is room.</summary>
+    private readonly double[][] _excessKw;
+
+    /// <summary>The window is the shortest that leaves at most half of the accepted risk outside it.</summary>
+    /// <param name="confidence">That no hour of the day passes the capacity.</param>
+    public CapacityGoal(ForecastDay day, double capacityKw, double confidence)
+    {
+        _day = day;
+        CapacityKw = capacityKw;
+        _excessKw = Array.ConvertAll(day.Paths(), path => Array.ConvertAll(path, kw => kw - capacityKw));
+        RiskBefore = RiskOutside(0..0);
+
+        var accepted = 1 - confidence;
+        var window = ShortestWindow(accepted / 2);
+        Period = new Period(day.StartOf(window.Start.Value), day.StartOf(window.End.Value));
+
+        // A path that overloads outside the window does so whatever is taken off within it.
+        var needs = _excessKw.Select(path =>
+            OverloadsOutside(path, window) ? double.PositiveInfinity : path[window].Max()
+        );
+        var need = needs.OrderDescending().ElementAt((int)((accepted * LoadPaths.Count) + 1e-9));
+        TargetKw = Math.Max(0, need);
+    }
+
+    public double CapacityKw { get; }
+
+    public Period Period { get; }
+
+    /// <summary>To be taken off in every hour of the window; 0 where the risk is low enough as it is.</summary>
+    public double TargetKw { get; }
+
+    /// <summary>The probability of an overload without an event.</summary>
+    public double RiskBefore { get; }
+
+    /// <summary>
+    /// The probability of an overload with a plan, whose own errors are taken as independent of the load's.
+    /// </summary>
+    public double RiskAfter(DispatchPlan plan)
+    {
+        if (plan.Offers.Count == 0)
+        {
+            return RiskBefore;
+        }
+
+        var hours = new Intervals(_day.Start, UnixTime.Hour, _day.Hours.Length);
+        double[] HourlyKw(Func<Expected, double> kwOf) =>
+            plan.Intervals.Onto(hours, [.. plan.ReductionKw.Zip(plan.Hours, (kw, length) => kwOf(kw) * length)]);
+        var meanKw = HourlyKw(kw => kw.Mean);
+        var spreadKw = HourlyKw(kw => (kw.P90 - kw.Mean) / Estimate.NormalReach);
+
+        bool Overloads(double[] excessKw, double draw) =>
+            excessKw.Where((kw, hour) => kw > meanKw[hour] + (draw * spreadKw[hour])).Any();
+        return (double)_excessKw.Zip(LoadPaths.SpareDraws, Overloads).Count(overloads => overloads) / LoadPaths.Count;
+    }
+
+    private static bool OverloadsOutside(double[] excessKw, Range window) =>
+        excessKw.AsSpan(..window.Start).ContainsAnyExceptInRange(double.NegativeInfinity, 0)
+        || excessKw.AsSpan(window.End..).ContainsAnyExceptInRange(double.NegativeInfinity, 0);
+
+    private double RiskOutside(Range window) =>
+        (double)_excessKw.Count(path => OverloadsOutside(path, window)) / LoadPaths.Count;
+
+    /// <summary>
+    /// Of those that are as short, the one that leaves the least, and then the one with the most load.
+    /// </summary>
+    private Range ShortestWindow(double mostRiskOutside)
+    {
+        var hours = _day.Hours.Length;
+        for (var length = 1; ; length++)
+        {
+            var best = Enumerable
+                .Range(0, hours - length + 1)
+                .Select(first => first..(first + length))
+                .MinBy(window => (RiskOutside(window), -_day.Hours[window].Sum(hour => hour.Mean)));
+            if (RiskOutside(best) <= mostRiskOutside)
+            {
+                return best;
+            }
+        }
+    }
+}

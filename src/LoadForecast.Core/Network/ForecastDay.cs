@@ -1,0 +1,77 @@
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network;
+
+/// <summary>A day's peak, and its risk of overload.</summary>
+/// <param name="Start">In Unix seconds, as are <paramref name="End"/> and <paramref name="PeakStart"/>.</param>
+/// <param name="Probability">That some hour's mean load passes the capacity; null without a capacity.</param>
+/// <param name="PeakKw">The expected highest hourly load, which is more than the highest expected load.</param>
+/// <param name="PeakStart">The hour that is likeliest to have it.</param>
+internal sealed record DayRisk(long Start, long End, double? Probability, double PeakKw, long PeakStart);
+
+/// <summary>The hours that a group's forecast has of one local day.</summary>
+/// <param name="Start">In Unix seconds.</param>
+/// <param name="IsWhole">False for the rest of the day on which the forecast begins.</param>
+internal sealed record ForecastDay(
+    DateOnly Date,
+    long Start,
+    Estimate[] Hours,
+    bool IsWhole,
+    HourCorrelation Correlation
+)
+{
+    public long End => StartOf(Hours.Length);
+
+    /// <summary>
+    /// The days that a forecast reaches the end of. A day that is cut off before its evening would mislead.
+    /// </summary>
+    public static List<ForecastDay> AllOf(GroupForecast group)
+    {
+        if (group.Forecast is not { } forecast)
+        {
+            return [];
+        }
+
+        var calendar = LocalCalendar.For(group.Clock);
+        var correlation = HourCorrelation.Of(group.RecentKwh);
+        var days = new List<ForecastDay>();
+        var first = 0;
+        foreach (var period in ForecastPeriods.Sum(forecast.Origin, forecast.Hours, Resolution.Day, calendar))
+        {
+            var day = calendar.At(period.Start).Day;
+            var hours = forecast.Hours[first..(first + period.Hours)];
+            first += period.Hours;
+            if (calendar.At(forecast.StartOf(first)).Day != day)
+            {
+                var date = DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(day);
+                var isWhole = calendar.At(period.Start - UnixTime.Hour).Day != day;
+                days.Add(new ForecastDay(date, period.Start, hours, isWhole, correlation));
+            }
+        }
+
+        return days;
+    }
+
+    public long StartOf(int hour) => Start + ((long)hour * UnixTime.Hour);
+
+    public double[][] Paths() => LoadPaths.Of(Hours, Correlation);
+
+    public DayRisk Risk(double? capacityKw)
+    {
+        var timesHighest = new int[Hours.Length];
+        var peakSum = 0.0;
+        var overloads = 0;
+        foreach (var path in Paths())
+        {
+            var peak = path.Max();
+            timesHighest[Array.IndexOf(path, peak)]++;
+            peakSum += peak;
+            overloads += peak > capacityKw ? 1 : 0;
+        }
+
+        var peakKw = Math.Max(peakSum / LoadPaths.Count, Hours.Max(hour => hour.Mean));
+        var probability = capacityKw is null ? (double?)null : (double)overloads / LoadPaths.Count;
+        return new DayRisk(Start, End, probability, peakKw, StartOf(Array.IndexOf(timesHighest, timesHighest.Max())));
+    }
+}

@@ -1,0 +1,32 @@
+namespace LoadForecast.Core.Network;
+
+/// <summary>
+/// How alike a total's forecast errors are at two hours: <c>Lasting + (1 - Lasting) * Fading ^ hours apart</c>. A
+/// utility's whole load errs in one direction all day, while ten homes err anew each hour, so it is measured.
+/// </summary>
+internal readonly record struct HourCorrelation(double Lasting, double Fading)
+{
+    private const double Most = 0.98;
+    private const int LastingLagHours = 8;
+
+    /// <summary>From how whole days of hourly load depart from their mean day.</summary>
+    public static HourCorrelation Of(double[] kwh)
+    {
+        var meanDay = kwh.Index()
+            .GroupBy(hour => hour.Index % 24, hour => hour.Item)
+            .Select(same => same.Average())
+            .ToArray();
+        var departures = kwh.Select((value, hour) => meanDay[hour % 24] > 0 ? (value / meanDay[hour % 24]) - 1 : 0)
+            .ToArray();
+        var squares = departures.Sum(departure => departure * departure);
+        if (!(squares > 1e-12))
+        {
+            return new HourCorrelation(0, 0);
+        }
+
+        double AtLag(int hours) => departures.Zip(departures.Skip(hours), (one, other) => one * other).Sum() / squares;
+        var adjacent = Math.Clamp(AtLag(1), 0, Most);
+        var lasting = Math.Clamp(AtLag(LastingLagHours), 0, adjacent);
+        return new HourCorrelation(lasting, (adjacent - lasting) / (1 - lasting));
+    }
+}

@@ -1,0 +1,172 @@
+using System.Globalization;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Tables;
+
+namespace LoadForecast.Formats;
+
+/// <summary>A group as one row of a network file describes it. A blank cell is null.</summary>
+internal sealed record NetworkRow(long Line, GroupInfo Group);
+
+/// <summary>A file of groups, with their parents, capacities and places.</summary>
+/// <param name="Fields">The attributes that it has columns for.</param>
+internal sealed record NetworkFile(
+    string Format,
+    IReadOnlyList<NetworkRow> Rows,
+    IReadOnlyList<GroupField> Fields,
+    IReadOnlyList<FileWarning> Warnings
+)
+{
+    private const string ParentColumn = "parent";
+    private const double MostKw = 1e12;
+
+    public static ReadResult<NetworkFile> Read(Stream stream) =>
+        ContextTable.Read(stream, Read, (file, warnings) => file with { Warnings = warnings });
+
+    /// <summary>Why the tree that this file leads to cannot stand; null if it can.</summary>
+    /// <param name="hasMeters">Such a group may be a parent without a row of its own.</param>
+    public Refusal? Check(GroupTree tree, Func<string, bool> hasMeters)
+    {
+        static Refusal At(NetworkRow row, string expected) =>
+            RefusalException.At(RefusalCode.BadValue, row.Line, ParentColumn, row.Group.Parent, expected).Refusal;
+
+        foreach (var row in Rows)
+        {
+            if (row.Group.Parent is { } parent && tree.Find(parent) is null && !hasMeters(parent))
+            {
+                return At(row, "a parent that has a row of its own, or meters");
+            }
+
+            if (tree.Lineage(row.Group.Id).Skip(1).Contains(row.Group.Id))
+            {
+                return At(
+                    row,
+                    $"a parent that is not itself a part of '{Refusal.Excerpt(row.Group.Id)}': that is a cycle"
+                );
+            }
+        }
+
+        // The group that ends up too deep may be one that an earlier file described.
+        var tooDeep = tree.Groups.FirstOrDefault(group => !tree.IsRooted(group.Id));
+        var itsLineage = tooDeep is null ? [] : tree.Lineage(tooDeep.Id).ToHashSet();
+        var cause = Rows.FirstOrDefault(row => itsLineage.Contains(row.Group.Id));
+        return cause is null ? null : At(cause, $"a tree of at most {GroupTree.MostLevels} levels");
+    }
+
+    private static NetworkFile Read(Table table, WarningLog warnings)
+    {
+        var sheet = Sheet.WithHeader(table, Suitability, "a header with group");
+        var id = ContextTable.Take(sheet, ContextTable.GroupHeaders)!;
+        var columns = new Dictionary<GroupField, Column?>
+        {
+            [GroupField.Parent] = ContextTable.Take(sheet, ParentColumn, "parentgroup", "parentid"),
+            [GroupField.CapacityKw] = ContextTable.Take(sheet, "capacitykw"),
+            [GroupField.ExportCapacityKw] = ContextTable.Take(sheet, "exportcapacitykw"),
+            [GroupField.Latitude] = ContextTable.Take(sheet, "latitude", "lat"),
+            [GroupField.Longitude] = ContextTable.Take(sheet, "longitude", "lon", "lng"),
+        };
+        if (sheet.Columns.Exists(column => ContextTable.Key(column.Header) is "meterid" or "timestamp" or "start"))
+        {
+            throw sheet.Lacks("a network file, which has neither meters nor times");
+        }
+
+        ContextTable.WarnOfUnread(
+            sheet,
+            warnings,
+            "group, parent, capacity_kw, export_capacity_kw, latitude and longitude"
+        );
+
+        var rows = new Dictionary<string, NetworkRow>();
+        using var row = sheet.OpenRows();
+        while (row.MoveNext())
+        {
+            var cells = row.ToArray();
+            if (cells.All(string.IsNullOrEmpty) || ContextTable.RepeatsHeader(cells, sheet))
+            {
+                continue;
+            }
+
+            ContextTable.CheckRow(row, sheet, rows.Count);
+            var group = ReadGroup(row, id, columns);
+            if (rows.TryGetValue(group.Id, out var earlier) && earlier.Group != group)
+            {
+                throw RefusalException.At(
+                    RefusalCode.BadRow,
+                    row.Line,
+                    id.Name,
+                    group.Id,
+                    $"a group that line {earlier.Line} has not described otherwise"
+                );
+            }
+
+            rows.TryAdd(group.Id, new NetworkRow(row.Line, group));
+        }
+
+        var fields = columns.Where(column => column.Value is not null).Select(column => column.Key);
+        return rows.Count > 0
+            ? new NetworkFile(table.Container, [.. rows.Values], [.. fields], [])
+            : throw new RefusalException(RefusalCode.Empty, "The file has a header but no groups.");
+    }
+
+    private static int Suitability(string[] row) =>
+        row.Take(100).Any(cell => ContextTable.GroupHeaders.Contains(ContextTable.Key(cell))) ? 1 : 0;
+
+    private static GroupInfo ReadGroup(RowReader row, Column id, Dictionary<GroupField, Column?> columns)
+    {
+        var name = ContextTable.Name(row, id)
+            ?? throw RefusalException.At(RefusalCode.BadId, row.Line, id.Name, "", "a group's name");
+        var parent = ContextTable.Name(row, columns[GroupField.Parent]);
+        if (name == MeterInfo.AllGroup && parent is not null)
+        {
+            throw RefusalException.At(
+                RefusalCode.BadValue,
+                row.Line,
+                ParentColumn,
+                parent,
+                "no parent for the group 'all'"
+            );
+        }
+
+        return new GroupInfo(
+            name,
+            parent == MeterInfo.AllGroup ? null : parent,
+            ReadNumber(row, columns[GroupField.CapacityKw], double.Epsilon, MostKw, "a capacity in kW above 0"),
+            ReadNumber(row, columns[GroupField.ExportCapacityKw], 0, MostKw, "a capacity in kW, 0 or more"),
+            ReadNumber(row, columns[GroupField.Latitude], -90, 90, "a latitude from -90 to 90"),
+            ReadNumber(row, columns[GroupField.Longitude], -180, 180, "a longitude from -180 to 180")
+        );
+    }
+
+    /// <summary>A comma is a decimal mark, but for where it may as well mark thousands: that is refused.</summary>
+    private static double? ReadNumber(RowReader row, Column? column, double least, double most, string expected)
+    {
+        if (column is null || row[column.Index].IsEmpty)
+        {
+            return null;
+        }
+
+        var text = row[column.Index].ToString();
+        var mayMarkThousands = text is [.., ',', _, _, _] && most >= 1000;
+        if (mayMarkThousands)
+        {
+            throw RefusalException.At(
+                RefusalCode.AmbiguousNumber,
+                row.Line,
+                column.Name,
+                text,
+                "a number with a decimal point, and no mark for thousands"
+            );
+        }
+
+        var isNumber = double.TryParse(
+            text.Replace(',', '.'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var value
+        );
+        return isNumber && value >= least && value <= most
+            ? value
+            : throw RefusalException.At(RefusalCode.BadValue, row.Line, column.Name, text, expected);
+    }
+}

@@ -1,0 +1,22 @@
+using LoadForecast.Functions.Api;
+using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
+
+namespace LoadForecast.Functions.Access;
+
+/// <summary>The groups' totals as a caller may see them.</summary>
+internal sealed class VisibleGroups(TotalsStore totals)
+{
+    /// <summary>Ends the request with a 404 if the caller sees no such group.</summary>
+    public async Task<GroupRecord> RequireAsync(ApiCall call, string id)
+    {
+        var group = call.Caller.SeesGroup(id) ? await totals.GroupAsync(id, call.Cancel) : null;
+        return group ?? throw ApiException.NotFound("group");
+    }
+
+    /// <summary>In order of id.</summary>
+    public IAsyncEnumerable<GroupRecord> ListAsync(ApiCall call, Paging paging) =>
+        call.Caller.VisibleGroups() is { } own
+            ? totals.GroupsAsync(own.Where(id => string.CompareOrdinal(RowKeys.Of(id), paging.After) > 0), call.Cancel)
+            : totals.GroupsAsync(paging.After, paging.Fetch, call.Cancel);
+}

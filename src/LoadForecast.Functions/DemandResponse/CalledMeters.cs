@@ -1,0 +1,118 @@
+using LoadForecast.Core.DemandResponse;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Api;
+using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
+
+namespace LoadForecast.Functions.DemandResponse;
+
+/// <summary>A meter that an event calls, and with which strategy.</summary>
+internal sealed record CalledMeter(PlacedMeter Meter, string Strategy)
+{
+    public string Id => Meter.Record.Id;
+}
+
+/// <summary>Turns the ids and groups that an event or a plan names into the meters that a caller sees.</summary>
+internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
+{
+    public async Task<List<PlacedMeter>> FindAsync(Caller caller, IEnumerable<string> ids, CancellationToken cancel) =>
+        (await fleet.FindAsync(ids, cancel)).FindAll(meter => caller.Sees(meter.Record.Info()));
+
+    /// <summary>The meters that an event names, and those that were active in its groups when it started.</summary>
+    public IAsyncEnumerable<CalledMeter> OfEventAsync(Caller caller, EventRecord called, CancellationToken cancel)
+    {
+        var strategies = new Strategies(called, caller.Network);
+        return GatherAsync(caller, strategies.MeterIds, strategies.Groups, called.Start, cancel)
+            .Select(strategies.For)
+            .OfType<CalledMeter>();
+    }
+
+    /// <summary>Ends the request with a 404 unless the event calls the meter.</summary>
+    public async Task<CalledMeter> OneOfEventAsync(ApiCall call, EventRecord called, string id)
+    {
+        var strategies = new Strategies(called, call.Caller.Network);
+        var found = await FindAsync(call.Caller, [id], call.Cancel);
+        return found.Select(strategies.For).SingleOrDefault()
+            ?? throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
+    }
+
+    /// <summary>The meters among some ids, and those active in some groups at an instant, each once.</summary>
+    public IAsyncEnumerable<PlacedMeter> GatherAsync(
+        Caller caller,
+        IEnumerable<string> ids,
+        IEnumerable<string> groups,
+        long time,
+        CancellationToken cancel
+    )
+    {
+        async ValueTask<IEnumerable<PlacedMeter>> NamedAsync(string[] some, CancellationToken _) =>
+            await FindAsync(caller, some, cancel);
+
+        var named = ids.Order(StringComparer.Ordinal).Chunk(1000).ToAsyncEnumerable().SelectMany(NamedAsync);
+        var members = groups
+            .ToAsyncEnumerable()
+            .SelectMany(group => meters.MembersAtAsync(caller, group, time, cancel))
+            .Where(meter => meter.Record.Info().IsActiveAt(time));
+        return named.Concat(members).DistinctBy(meter => meter.Record.Id);
+    }
+
+    /// <summary>Ends the request unless the caller sees a meter in each group, now or at an instant.</summary>
+    public async Task RequireGroupsAsync(ApiCall call, IEnumerable<string> groups, long time)
+    {
+        foreach (var group in groups.Where(group => group != MeterInfo.AllGroup))
+        {
+            var now = meters.ListAsync(call, group, pageSize: 8);
+            var then = meters.MembersAtAsync(call.Caller, group, time, call.Cancel);
+            if (!await now.Concat(then).AnyAsync(call.Cancel))
+            {
+                throw new ApiException(404, "group-not-found", $"There is no meter in a group '{group}'.");
+            }
+        }
+    }
+
+    /// <summary>A meter's own strategy comes first, and then that of the nearest of its groups.</summary>
+    private sealed class Strategies
+    {
+        private readonly Dictionary<string, string> _byMeter = [];
+        private readonly Dictionary<string, string> _byGroup = [];
+        private readonly GroupTree _tree;
+        private readonly long _start;
+
+        public Strategies(EventRecord called, GroupTree tree)
+        {
+            if (new Period(called.Start, called.End).Hours > Period.MostHours)
+            {
+                throw ResponseLimits.Exceeded(
+                    $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
+                );
+            }
+
+            _tree = tree;
+            _start = called.Start;
+            foreach (var target in called.Targets)
+            {
+                var strategies = target.MeterId is null ? _byGroup : _byMeter;
+                strategies[target.MeterId ?? target.Group!] = target.Strategy;
+            }
+        }
+
+        public IEnumerable<string> MeterIds => _byMeter.Keys;
+
+        public IEnumerable<string> Groups => _byGroup.Keys;
+
+        public CalledMeter? For(PlacedMeter meter)
+        {
+            var info = meter.Record.Info();
+            var strategy = _byMeter.GetValueOrDefault(info.Id) ?? OfGroups(info);
+            return strategy is null ? null : new CalledMeter(meter, strategy);
+        }
+
+        private string? OfGroups(MeterInfo meter)
+        {
+            var groups = meter.IsActiveAt(_start) ? _tree.Lineage(GroupTree.GroupOf(meter.AsOf(_start)), _start) : [];
+            return groups.Select(_byGroup.GetValueOrDefault).OfType<string>().FirstOrDefault();
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using LoadForecast.Core.DemandResponse.Planning;
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Numerics;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Tests.Network;
+
+public class RiskTests
+{
+    private static readonly Estimate Hour = new(100, 90, 100, 110);
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    [InlineData(24)]
+    public void Independent_hours_overload_as_the_closed_form_says(int hours) =>
+        Assert.Equal(
+            1 - Math.Pow(0.9, hours),
+            DayOf([.. Enumerable.Repeat(Hour, hours)], new(0, 0)).Risk(110).Probability.Value,
+            0.025
+        );
+
+    [Theory]
+    [InlineData(0.5, 0)]
+    [InlineData(0, 0.5)]
+    [InlineData(0.2, 0.875)]
+    public void Two_correlated_hours_stay_under_their_median_as_Sheppards_formula_says(double lasting, double fading)
+    {
+        var correlation = lasting + ((1 - lasting) * fading);
+        var bothUnder = 0.25 + (Math.Asin(correlation) / (2 * Math.PI));
+
+        Assert.Equal(1 - bothUnder, DayOf([Hour, Hour], new(lasting, fading)).Risk(100).Probability.Value, 0.02);
+    }
+
+    [Fact]
+    public void The_correlation_of_a_planted_autoregression_is_found()
+    {
+        var random = new SeededRandom(3);
+        var error = 0.0;
+        var kwh = Enumerable
+            .Range(0, 24 * 200)
+            .Select(hour =>
+            {
+                error = (0.6 * error) + (0.05 * random.NextNormal());
+                return (10 + (hour % 24)) * (1 + error);
+            });
+
+        var found = HourCorrelation.Of([.. kwh]);
+
+        Assert.Equal(0.6, found.Lasting + ((1 - found.Lasting) * found.Fading), 0.04);
+        Assert.InRange(found.Lasting, 0, 0.08);
+    }
+
+    [Fact]
+    public void A_goal_covers_the_evening_peak_alone_and_takes_off_what_its_confidence_needs()
+    {
+        var hours = Enumerable.Range(0, 24).Select(hour => Hour * (hour is 17 or 18 ? 1 : 0.3)).ToArray();
+        var day = DayOf(hours, new(0.999, 0));
+
+        var goal = new CapacityGoal(day, 95, 0.9);
+
+        Assert.Equal((17 * 3600, 19 * 3600), (goal.Period.Start, goal.Period.End));
+        Assert.Equal(110 - 95, goal.TargetKw, 0.5);
+        Assert.InRange(day.Risk(null).PeakStart, 17 * 3600, 18 * 3600);
+    }
+
+    [Fact]
+    public void Days_follow_the_local_clock_through_its_change_and_one_cut_off_is_left_out()
+    {
+        var origin = new DateTimeOffset(2024, 3, 30, 12, 0, 0, TimeSpan.Zero).ToUnixTimeSeconds();
+        var forecast = new MeterForecast(origin, "auto", [.. Enumerable.Repeat(Hour, 70)], []);
+        var group = new GroupForecast(
+            "g",
+            new MeterInfo("g", TimeZone: "Europe/London"),
+            new(1, 0, 0, 0),
+            forecast,
+            []
+        );
+
+        Assert.Equal(
+            [(30, 12, false), (31, 23, true), (1, 24, true)],
+            ForecastDay.AllOf(group).Select(day => (day.Date.Day, day.Hours.Length, day.IsWhole))
+        );
+    }
+
+    [Fact]
+    public void A_group_gets_the_weather_of_the_nearest_group_that_has_some_at_the_time()
+    {
+        var tree = new GroupTree([new("transformer", "feeder"), new("feeder", "substation")]);
+        const long Later = 10 * UnixTime.Day;
+        WeatherReading Reading(long time, double celsius, string? group) =>
+            new(time, celsius, double.NaN, double.NaN) { Group = group };
+        var weather = new Weather(
+            [
+                Reading(0, 1, "feeder"),
+                Reading(0, 2, "substation"),
+                Reading(Later, 3, "substation"),
+                Reading(Later, 4, null),
+            ],
+            group => tree.Lineage(group)
+        );
+
+        Assert.Equal([1, 3], weather.For("transformer").TemperatureC.At([0, Later]));
+    }
+
+    private static ForecastDay DayOf(Estimate[] hours, HourCorrelation correlation) =>
+        new(default, 0, hours, IsWhole: true, correlation);
+}
