@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Text.Json;
 using LoadForecast.Cli.Demo;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.EndToEnd.Tests;
 
@@ -274,5 +275,28 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
         Assert.EndsWith("p90_kwh,p2.5_kwh", export[0]);
         Assert.Equal(9, export[1].Split(',').Length);
         Assert.Equal(HttpStatusCode.BadRequest, (await _api.SendAsync("GET", "forecasts?quantiles=1")).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_feeder_is_fitted_on_its_years_of_stored_readings_and_weather()
+    {
+        const int HotDay = GeneratedFeeder.FirstHotDay;
+        var weather = GeneratedFeeder
+            .Weather(Files.Start, HotDay + 7)
+            .Select(hour => FormattableString.Invariant($"{UnixTime.Format(hour.Time)},{hour.TemperatureC:F2},hot\n"));
+        await _api.IngestAsync("meters", "meter_id,group\nfeeder,hot\n");
+        await _api.IngestAsync("weather", "timestamp,temperature_c,group\n" + string.Concat(weather));
+        await _api.IngestAsync(
+            "readings",
+            Files.Header + Files.Rows("feeder", 0, HotDay, hour => GeneratedFeeder.Kwh(hour))
+        );
+
+        foreach (var route in (string[])["meters/feeder/forecast", "groups/hot/forecast"])
+        {
+            var means = (await _api.GetAsync(route)).Items("points").Select(point => point.Number("meanKwh"));
+            Assert.InRange(GeneratedFeeder.Error(means, HotDay), 0, 0.05);
+        }
+
+        Assert.Contains("regression", (await _api.GetAsync("meters/feeder/model")).Text("reason"));
     }
 }

@@ -17,11 +17,22 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     /// <summary>The number of holdout points that count for as much as the prior.</summary>
     private const double PriorPoints = 150;
 
+    /// <summary>
+    /// A regression that has seen every season has more behind it than three weeks can confirm or refute.
+    /// </summary>
+    private const double SeasonedPriorFactor = 10;
+
+    /// <summary>Likewise, its own interval counts for this many times as much against the holdout's misses.</summary>
+    private const double SeasonedIntervalFactor = 4;
+
     /// <summary>The blend of a meter with no holdout: priors alone.</summary>
     public static Blend Unvalidated { get; } = new([], [], []);
 
+    /// <summary>True where a member is a regression on more than a year of readings.</summary>
+    public bool HasSeasons { get; init; }
+
     /// <summary>Validates members on the hours from <paramref name="start"/> on.</summary>
-    public static Blend Fit(IReadOnlyList<Member> members, LoadWindow window, int start)
+    public static Blend Fit(IReadOnlyList<Member> members, LoadWindow window, int start, bool hasSeasons = false)
     {
         string[] names = [.. members.Select(member => member.Name)];
         var trials = BlendTrials.Run(members, window, start);
@@ -35,7 +46,10 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
             );
 
         var memberErrors = bands.SelectMany(band => names.Select((_, member) => ErrorOf(member, band)));
-        var blend = new Blend(names, [.. memberErrors], [.. Enumerable.Repeat(1f, 2 * Holdout.Bands)]);
+        var blend = new Blend(names, [.. memberErrors], [.. Enumerable.Repeat(1f, 2 * Holdout.Bands)])
+        {
+            HasSeasons = hasSeasons,
+        };
         var blendErrors = Array.ConvertAll(bands, band => blend.Calibrate(band, trials[band]));
         return names.Length > 1 ? blend with { Errors = [.. blend.Errors, .. blendErrors] } : blend;
     }
@@ -49,6 +63,10 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         var total = weights.Sum();
         return Array.ConvertAll(weights, weight => weight / total);
     }
+
+    /// <summary>A member's weight in the band where it has the most.</summary>
+    public double LargestWeightOf(string name) =>
+        Enumerable.Range(0, Holdout.Bands).Max(band => Weights(Models, band)[Array.IndexOf(Models, name)]);
 
     public Estimate[] Predict(IReadOnlyList<Member> members, int origin, int hours)
     {
@@ -69,10 +87,11 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         return result;
     }
 
-    private static double Prior(string name, int band)
+    private double Prior(string name, int band)
     {
         var prior = ModelCatalogue.Find(name)!.Prior;
-        return band == 0 ? prior.NextHour : prior.Later;
+        var factor = HasSeasons && name == ModelNames.Regression ? SeasonedPriorFactor : 1;
+        return factor * (band == 0 ? prior.NextHour : prior.Later);
     }
 
     /// <summary>From 1 for the best model down to 0, and nearer 1 where the holdout is short.</summary>
@@ -102,7 +121,7 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     /// calibration). It stays nearer 1 where the points are few.
     /// </summary>
     /// <param name="end">Gives the interval's end on that side.</param>
-    private static float ConformalFactor(
+    private float ConformalFactor(
         List<(Estimate Estimate, double Actual)> points,
         Func<Estimate, double> end,
         int direction
@@ -124,7 +143,8 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         }
 
         var factor = Math.Clamp(OrderStatistics.Quantile(scores, Estimate.UpperLevel), 0.25, 4);
-        return (float)Math.Pow(factor, scores.Count / (scores.Count + PriorPoints));
+        var priorPoints = HasSeasons ? SeasonedIntervalFactor * PriorPoints : PriorPoints;
+        return (float)Math.Pow(factor, scores.Count / (scores.Count + priorPoints));
     }
 
     private ValidationError? FindError(string name, int band) =>

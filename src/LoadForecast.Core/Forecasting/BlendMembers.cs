@@ -15,9 +15,21 @@ internal static class BlendMembers
     /// The members for the model that was asked for. Where it cannot serve, the meter's own stand in.
     /// </summary>
     /// <param name="lasso">Null where the meter has none, or it sits out.</param>
-    public static List<Member> For(string asked, LoadWindow window, PooledModels pooled, IQuantileModel? lasso)
+    /// <param name="regression">Likewise.</param>
+    public static List<Member> For(
+        string asked,
+        LoadWindow window,
+        PooledModels pooled,
+        IQuantileModel? lasso = null,
+        IQuantileModel? regression = null
+    )
     {
         var members = PooledMembers(asked, window, pooled);
+        if (regression is not null)
+        {
+            members.Add(new Member(ModelNames.Regression, regression));
+        }
+
         if (members.Count > 0 && asked != ModelNames.Auto)
         {
             return members;

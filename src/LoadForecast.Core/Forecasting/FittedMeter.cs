@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
 using LoadForecast.Core.Models.PerMeter;
+using LoadForecast.Core.Models.Regression;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -18,6 +19,9 @@ internal sealed record FittedMeter(FitOptions Options, string Model, string Reas
 
     /// <summary>Of the point model that serves, or of the LASSO in a blend.</summary>
     public ErrorTable? Quantiles { get; init; }
+
+    /// <summary>Present where it was asked for, or has earned a place in the blend.</summary>
+    public SeasonalRegression? Regression { get; init; }
 
     public Blend? Blend { get; init; }
 

@@ -22,6 +22,9 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
     /// <summary>Replaces the usual schedule of refits, drift included.</summary>
     public Func<FittedMeter, MeterHistory, bool>? RefitIsDue { get; init; }
 
+    /// <summary>Loads a meter's <see cref="LongHistory"/>, on any thread. Null where histories come whole.</summary>
+    public Func<string, MeterHistory>? LoadYears { get; init; }
+
     public ParallelOptions Parallelism { get; init; } = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
 
     /// <summary>Told, on any thread, how long each fit took.</summary>
@@ -131,7 +134,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
         }
 
         var began = TimeProvider.System.GetTimestamp();
-        var refitted = MeterFitter.Fit(history, Pooled, Options);
+        var refitted = MeterFitter.Fit(history, Pooled, Options, () => LoadYears?.Invoke(meter.Id) ?? history);
         OnFit?.Invoke(refitted, TimeProvider.System.GetElapsedTime(began));
         return meter.With(scored with { Fit = refitted }) with { Refitted = true, FitChanged = true };
     }

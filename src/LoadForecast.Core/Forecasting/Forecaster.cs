@@ -136,10 +136,22 @@ internal static class Forecaster
             lasso = fit.Quantiles?.Around(fit.Lasso.Model, window);
         }
 
-        var members = BlendMembers.For(fit.Options.Model, window, pooled, lasso);
+        var members = BlendMembers.For(
+            fit.Options.Model,
+            window,
+            pooled,
+            lasso,
+            fit.Regression?.For(ordinary.ForRegression)
+        );
         var estimates = blend.Predict(members, window.Length, hours);
         estimates[0] = estimates[0].Shifted(PartnerTerm(fit, partnerDeviation)).Ordered();
-        new SwitchedLoads(window).Constrain(estimates);
+
+        // A large building's steady hours follow the weather, and must not be held to their last weeks' values.
+        if (fit.Regression is null)
+        {
+            new SwitchedLoads(window).Constrain(estimates);
+        }
+
         return (BlendMembers.NameOf(fit.Options.Model, members, fit.Blend), estimates);
     }
 

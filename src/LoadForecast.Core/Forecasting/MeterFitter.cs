@@ -3,6 +3,7 @@ using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Pooled;
+using LoadForecast.Core.Models.Regression;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -22,6 +23,9 @@ internal static class MeterFitter
 
     /// <summary>The fewest observed hours on which models are validated against each other.</summary>
     private const int FewestToValidate = 7 * 24;
+
+    /// <summary>The regression is large to store and slow to run, so it must earn this share of the blend.</summary>
+    private const double LeastUsefulWeight = 0.05;
 
     /// <summary>
     /// The days of readings that are read, where <paramref name="options"/> names the meter's own model.
@@ -51,7 +55,16 @@ internal static class MeterFitter
         return newHours < 0 || newHours >= lifeInHours;
     }
 
-    public static FittedMeter Fit(MeterHistory history, PooledModels? pooled = null, FitOptions? options = null)
+    /// <param name="loadYears">
+    /// Gives the meter's last <see cref="SeasonalRegression.HistoryDays"/>, where <paramref name="history"/> holds
+    /// fewer. It is called only for a meter that may gain by them.
+    /// </param>
+    public static FittedMeter Fit(
+        MeterHistory history,
+        PooledModels? pooled = null,
+        FitOptions? options = null,
+        Func<MeterHistory>? loadYears = null
+    )
     {
         options ??= new FitOptions();
         options = options with { Model = options.ModelFor(history.Meter) };
@@ -76,19 +89,21 @@ internal static class MeterFitter
             return served;
         }
 
-        var blended = FitBlend(fit, window, pooled);
-        return blended with { Reason = WhyNot(options.Model, history.Meter, pooled) + blended.Reason };
+        var blended = FitBlend(fit, window, pooled, loadYears ?? (() => history));
+        return blended with { Reason = WhyNot(options.Model, blended, history.Meter, pooled) + blended.Reason };
     }
 
     private static LassoFit? FitLasso(LoadWindow window, FitOptions options) =>
         LagTraining.From(window, window.Length, options.WindowHours) is { } training ? LassoFit.Fit(training) : null;
 
     /// <summary>Why a blend serves in place of the model asked for; empty where it is that model.</summary>
-    private static string WhyNot(string name, MeterInfo meter, PooledModels pooled) =>
+    private static string WhyNot(string name, FittedMeter fit, MeterInfo meter, PooledModels pooled) =>
         ModelCatalogue.Find(name) switch
         {
             null => $"No model is named '{name}'. ",
             { Pooled: not null } when pooled.Find(name, meter) is null => $"{name} has not been trained yet. ",
+            { Name: ModelNames.Regression } when fit.Regression is null =>
+                $"{name} needs about six weeks of readings. ",
             { Train: not null } => $"There are too few recent readings for {name}. ",
             _ => "",
         };
@@ -131,7 +146,12 @@ internal static class MeterFitter
         };
     }
 
-    private static FittedMeter FitBlend(FittedMeter fit, LoadWindow asRead, PooledModels pooled)
+    private static FittedMeter FitBlend(
+        FittedMeter fit,
+        LoadWindow asRead,
+        PooledModels pooled,
+        Func<MeterHistory> loadYears
+    )
     {
         if (asRead.Observed < FewestToValidate)
         {
@@ -154,8 +174,20 @@ internal static class MeterFitter
         }
 
         var asked = fit.Options.Model;
-        var members = BlendMembers.For(asked, window, pooled, lasso);
-        var blend = Blend.Fit(members, window, start);
+        var years = LongHistory.IsWorthLoading(asked, window) ? new LongHistory(loadYears(), window) : null;
+        var candidate = years?.FitBefore(start);
+        var members = BlendMembers.For(asked, window, pooled, lasso, candidate?.For(ordinary.ForRegression));
+        var blend = Blend.Fit(members, window, start, hasSeasons: candidate?.Terms.HasSeasons ?? false);
+        if (candidate is not null && blend.LargestWeightOf(ModelNames.Regression) >= LeastUsefulWeight)
+        {
+            fit = fit with { Regression = years!.FitBefore(window.Length) ?? candidate };
+        }
+        else if (candidate is not null)
+        {
+            members.RemoveAll(member => member.Name == ModelNames.Regression);
+            blend = Blend.Fit(members, window, start);
+        }
+
         var name = BlendMembers.NameOf(asked, members, blend);
         var reason = name switch
         {
@@ -169,7 +201,7 @@ internal static class MeterFitter
     private static FittedMeter WithFixedWeights(FittedMeter fit, LoadWindow window, PooledModels pooled)
     {
         var asked = fit.Options.Model;
-        var members = BlendMembers.For(asked, window, pooled, lasso: null);
+        var members = BlendMembers.For(asked, window, pooled);
         var name = BlendMembers.NameOf(asked, members, blend: null);
         var role = members.Count > 1 ? "leads a blend of fixed weights" : "serves";
         var reason =

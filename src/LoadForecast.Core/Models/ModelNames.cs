@@ -5,6 +5,7 @@ internal static class ModelNames
 {
     public const string Auto = "auto";
     public const string Profile = "profile";
+    public const string Regression = "regression";
     public const string Average = "average";
     public const string Lasso = "lasso";
     public const string LassoCovariance = "lasso-covariance";

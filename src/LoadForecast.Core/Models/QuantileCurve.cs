@@ -9,9 +9,12 @@ namespace LoadForecast.Core.Models;
 internal static class QuantileCurve
 {
     /// <summary>Bounds the skewness, so that an interval with one side of no width has no runaway tail.</summary>
-    private const double MostSkewness = 0.8;
+    private const double MostSkewness = 1.2;
 
-    private const double TailWeight = 0.15;
+    private const double TailWeight = 0.12;
+
+    /// <summary>The score of p99. Nothing is known of the tails beyond it, so they grow no heavier there.</summary>
+    private const double HeaviestScore = 1.82;
 
     public static double At(double level, Estimate estimate)
     {
@@ -29,6 +32,7 @@ internal static class QuantileCurve
     private static double Reach(double score, double skewness)
     {
         var skewed = Math.Abs(skewness) < 1e-6 ? score : (Math.Exp(skewness * score) - 1) / (Math.Exp(skewness) - 1);
-        return skewed * Math.Exp(TailWeight * ((score * score) - 1));
+        var depth = Math.Min(score, HeaviestScore);
+        return skewed * Math.Exp(TailWeight * ((depth * depth) - 1));
     }
 }

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
@@ -9,15 +10,12 @@ namespace LoadForecast.Core.Network;
 /// <summary>A forecast of a group's total as a series of its own, and that forecast's past errors.</summary>
 internal sealed class DirectForecast
 {
-    /// <summary>The direct forecast's share of a large group's mean.</summary>
-    private const double DirectShare = 0.25;
-
-    /// <summary>The share of the last day's surprise that a large group carries on.</summary>
-    private const double CarriedShare = 0.3;
-    private const double LargestSurprise = 0.15;
-    private const int FewestMembers = 5;
-    private const int FewestHours = 14 * 24;
     private const int FewestErrors = 24;
+
+    /// <summary>
+    /// The regression adds more to the members' sum than an equally good profile, being less like it.
+    /// </summary>
+    private const double RegressionTolerance = 1.1;
 
     /// <summary>
     /// For each band of lead time, the leads that its errors are measured on, and hours between origins.
@@ -31,57 +29,67 @@ internal sealed class DirectForecast
     ];
 
     private readonly LoadWindow _window;
-    private readonly AdaptiveProfile _model;
+    private readonly AdaptiveProfile _profile;
     private readonly Estimate[] _hours;
-
-    /// <summary>From 0 to 1. The members' models know more of a small or young group than its total does.</summary>
-    private readonly double _trust;
+    private readonly Estimate?[] _spreads = new Estimate?[Holdout.Bands];
 
     /// <param name="total">The group's ordinary load, up to its origin.</param>
-    /// <param name="members">The members whose readings are in it.</param>
-    public DirectForecast(MeterHistory total, int members, int hours)
+    /// <param name="regression">
+    /// Used in place of <c>profile</c> unless it did clearly worse on the last three weeks.
+    /// </param>
+    public DirectForecast(MeterHistory total, TotalRegression? regression, int hours)
     {
         var window = new LoadWindow(total, GroupSums.HistoryDays);
         _window = LevelShift.Find(window)?.Levelled ?? window;
-        _model = new AdaptiveProfile(_window);
+        _profile = new AdaptiveProfile(_window);
+
+        IQuantileModel model = _profile;
+        var seasonal = HasTwoWeeks ? regression?.For(_window) : null;
+        if (seasonal is not null && DayAheadError(seasonal) < RegressionTolerance * DayAheadError(_profile))
+        {
+            model = seasonal;
+        }
+
+        UsesRegression = model != _profile;
         _hours = new Estimate[hours];
-        _model.Predict(_window.Length, 0, _hours);
-        _trust = members < FewestMembers || _window.Observed < FewestHours ? 0 : members / (members + 20.0);
+        model.Predict(_window.Length, 0, _hours);
+        for (var band = 0; band <= Holdout.Band(hours - 1); band++)
+        {
+            _spreads[band] = RelativeSpread(band) ?? (band > 0 ? _spreads[band - 1] : null);
+        }
     }
 
-    /// <summary>The group's mean at a lead, given the sum of its members' means.</summary>
-    public double Blend(int lead, double membersKwh)
-    {
-        // A member cannot tell a change that all share from its own noise, so the members under-react to it. That
-        // shows once their last hours have ceased to guide them, and halves with each further day.
-        var surprise = Math.Clamp(_model.LastDayResidual, -LargestSurprise, LargestSurprise);
-        var onset = Math.Min(1, (lead + 1) / 6.0);
-        var decay = Math.Pow(0.5, Math.Max(0, lead - 23) / 24.0);
-        var carried = CarriedShare * surprise * onset * decay * membersKwh;
-        var towardsDirect = DirectShare * (_hours[lead].Mean - membersKwh);
-        return membersKwh + (_trust * (towardsDirect + carried));
-    }
+    public bool HasTwoWeeks => _window.Observed >= 14 * 24;
 
-    /// <summary>
-    /// Puts quantiles around the group's means, from the total's relative errors in its last three weeks.
-    /// </summary>
-    public Estimate[] Around(double[] means)
+    public bool UsesRegression { get; }
+
+    /// <summary>How far the last 24 hours lay above their usual load, as a mean of logs.</summary>
+    public double LastDayResidual => _profile.LastDayResidual;
+
+    public double MeanAt(int lead) => _hours[lead].Mean;
+
+    public int LocalHourAt(int lead) => _window.Hours[_window.Length + lead].Hour;
+
+    /// <summary>Puts quantiles around a mean, from the total's relative errors in its last three weeks.</summary>
+    public Estimate Around(double mean, int lead) =>
+        _spreads[Holdout.Band(lead)] is { } spread ? spread * mean : _hours[lead].Shifted(mean - _hours[lead].Mean);
+
+    /// <summary>The sum of a model's absolute errors over the holdout, from origins at every time of day.</summary>
+    private double DayAheadError(IQuantileModel model)
     {
-        var spreads = new Estimate?[Holdout.Bands];
-        for (var band = 0; band <= Holdout.Band(means.Length - 1); band++)
+        var predicted = new Estimate[24];
+        var sum = 0.0;
+        var earliestOrigin = Holdout.Start(_window);
+        for (var origin = _window.Length - predicted.Length; origin >= earliestOrigin; origin -= 29)
         {
-            spreads[band] = RelativeSpread(band) ?? (band > 0 ? spreads[band - 1] : null);
+            model.Predict(origin, 0, predicted);
+            sum += predicted
+                .Select((hour, lead) => Math.Abs(_window.Kwh[origin + lead] - hour.Mean))
+                .Where(double.IsFinite)
+                .Sum();
         }
 
-        Estimate WithQuantiles(double mean, int lead)
-        {
-            var estimate = spreads[Holdout.Band(lead)] is { } spread
-                ? spread * mean
-                : _hours[lead].Shifted(mean - _hours[lead].Mean);
-            return estimate.Ordered() with { Mean = mean };
-        }
-
-        return [.. means.Select(WithQuantiles)];
+        return sum;
     }
 
     /// <summary>The distribution of the load over its forecast mean; null where too few hours can be tried.</summary>
@@ -94,7 +102,7 @@ internal sealed class DirectForecast
         for (var origin = _window.Length - 1; origin >= earliestOrigin; origin -= stride)
         {
             var known = Math.Clamp(_window.Length - origin - firstLead, 0, leads);
-            _model.Predict(origin, firstLead, predicted.AsSpan(0, known));
+            _profile.Predict(origin, firstLead, predicted.AsSpan(0, known));
             for (var at = 0; at < known; at++)
             {
                 var actual = _window.Kwh[origin + firstLead + at];

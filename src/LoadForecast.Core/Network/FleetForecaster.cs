@@ -21,6 +21,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     private readonly ConcurrentDictionary<string, MeterState> _states = new();
     private string[] _ids = [];
     private PooledModels _pooled = PooledModels.None;
+    private FleetTotals? _totals;
     private int _fitCount;
     private long _fitTicks;
 
@@ -98,8 +99,8 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         GroupForecast[] groups = [];
         if (withGroups || _states.Values.Any(state => state.Fit!.Model == ModelNames.Auto))
         {
-            var totals = new FleetTotals(Tree, weather, SilenceRule.Default, Threads(threads));
-            totals.Reconcile(fleet.Zip(forecasts), reach);
+            var totals = _totals ??= new FleetTotals(Tree, weather, SilenceRule.Default, Threads(threads));
+            totals.Reconcile(fleet.Zip(forecasts), pooled, reach);
             forecasts =
             [
                 .. fleet.Zip(forecasts, (history, own) => own is null ? null : totals.Apply(history.Meter, own)),
@@ -112,7 +113,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
         return new FleetForecast(
             Array.ConvertAll(forecasts, Cut),
-            Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast) })
+            Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast), IssuedDays = [] })
         );
     }
 

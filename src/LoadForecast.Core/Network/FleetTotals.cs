@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;
@@ -16,8 +17,16 @@ internal sealed class FleetTotals(GroupTree tree, Weather weather, SilenceRule s
             .ThenBy(group => group.Key, StringComparer.Ordinal)
             .Select(group => FactorsOf(tree.Lineage(group.Key).Skip(1)).Apply(group.Value.Group));
 
-    public void Reconcile(IEnumerable<(MeterHistory History, MeterForecast? Forecast)> meters, int hours)
+    /// <summary>A later call carries on from this one's track records.</summary>
+    public void Reconcile(
+        IEnumerable<(MeterHistory History, MeterForecast? Forecast)> meters,
+        PooledModels pooled,
+        int hours
+    )
     {
+        var earlier = _groups.ToDictionary(group => group.Key, group => group.Value.Group);
+        _groups.Clear();
+
         var members = meters.ToLookup(meter => GroupTree.GroupOf(meter.History.Meter));
         var below = Array.Empty<(string Group, GroupSums Sums)>();
         foreach (var level in tree.BottomUp(members.Select(group => group.Key).Append(MeterInfo.AllGroup)))
@@ -28,7 +37,14 @@ internal sealed class FleetTotals(GroupTree tree, Weather weather, SilenceRule s
             {
                 var group = level[at];
                 var sums = Sum(members[group], [.. children[group]]);
-                _groups[group] = Reconciliation.Of(group, sums, weather, hours);
+                _groups[group] = Reconciliation.Of(
+                    group,
+                    sums,
+                    weather,
+                    pooled,
+                    earlier.GetValueOrDefault(group),
+                    hours
+                );
                 sums.Reconcile(_groups[group].Factors);
                 reconciled[at] = (group, sums);
             });

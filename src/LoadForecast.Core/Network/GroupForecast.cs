@@ -26,6 +26,9 @@ internal sealed record GroupForecast(
     /// <summary>For each forecast hour, the part of the mean that the groups above this one may scale.</summary>
     public double[] AdjustableKwh { get; init; } = [];
 
+    /// <summary>Its recent forecasts, for the next one's <see cref="TrackRecord"/>.</summary>
+    public IssuedDay[] IssuedDays { get; init; } = [];
+
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupForecast FromBytes(byte[] bytes) => StoredBytes.Read<GroupForecast>(bytes);
 

@@ -42,6 +42,7 @@ internal sealed class GroupMember
         {
             AddReadings(sums, deviations, standing, usualWeek);
             AddForecast(sums, deviations, standing, usualWeek);
+            AddSpread(sums, standing);
             sums.Deviation.Add(deviations, 1);
         }
 
@@ -133,6 +134,28 @@ internal sealed class GroupMember
 
         deviations.Add(firstHour, means);
         sums.Adjustable.Add(firstHour, adjustable);
+    }
+
+    private void AddSpread(GroupSums sums, MemberStanding standing)
+    {
+        if (_forecast is null)
+        {
+            return;
+        }
+
+        var firstHour = UtcHours.Of(_forecast.Origin);
+        var offsets = new long[_forecast.Hours.Length];
+        for (var level = 0; level < sums.Spread.Length; level++)
+        {
+            for (var lead = 0; lead < offsets.Length; lead++)
+            {
+                var kwh = _forecast.Hours[lead];
+                var offset = kwh.Quantile(Estimate.Levels[level]) - kwh.Mean;
+                offsets[lead] = standing.IsActiveAt(firstHour + lead) ? GroupSums.Units(offset) : 0;
+            }
+
+            sums.Spread[level].Add(firstHour, offsets);
+        }
     }
 
     private void AddInactiveHours(GroupSums sums, HourlySums deviations, MemberStanding standing, long[] usualWeek)

@@ -12,13 +12,15 @@ namespace LoadForecast.Core.Network;
 /// <param name="Reconciled"><paramref name="Active"/>, after the reconciliation of the groups that were added.</param>
 /// <param name="Adjustable">The part of <paramref name="Reconciled"/> that further reconciliation may scale.</param>
 /// <param name="MembersRead">The number of members whose ordinary load is known.</param>
+/// <param name="Spread">The sums of how far the active members' quantiles are from their means.</param>
 internal readonly record struct HourTotal(
     double Ordinary,
     double Active,
     double Actual,
     double Reconciled,
     double Adjustable,
-    int MembersRead
+    int MembersRead,
+    Estimate Spread
 );
 
 /// <summary>
@@ -56,8 +58,13 @@ internal sealed class GroupSums
     /// <summary>What reconciliation has added to the forecast means.</summary>
     public HourlySums Adjustment { get; } = new();
 
+    /// <summary>For each of <see cref="Estimate.Levels"/>, the members' quantile less their mean.</summary>
+    public HourlySums[] Spread { get; } =
+    [.. Enumerable.Range(0, Estimate.Levels.Length).Select(_ => new HourlySums())];
+
     /// <summary>In the order in which they are stored.</summary>
-    private HourlySums[] Channels => [UsualWeek, Deviation, Unusual, Inactive, MembersRead, Adjustable, Adjustment];
+    private HourlySums[] Channels =>
+        [UsualWeek, Deviation, Unusual, Inactive, MembersRead, Adjustable, Adjustment, .. Spread];
 
     public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);
 
@@ -83,13 +90,20 @@ internal sealed class GroupSums
     {
         var ordinary = UsualWeek[UtcHours.InWeek(hour)] + Deviation[hour];
         var active = ordinary - Inactive[hour];
+        Span<double> spread = stackalloc double[Spread.Length];
+        for (var level = 0; level < spread.Length; level++)
+        {
+            spread[level] = Spread[level][hour] / UnitsPerKwh;
+        }
+
         return new HourTotal(
             Ordinary: ordinary / UnitsPerKwh,
             Active: active / UnitsPerKwh,
             Actual: (active + Unusual[hour]) / UnitsPerKwh,
             Reconciled: (active + Adjustment[hour]) / UnitsPerKwh,
             Adjustable: Adjustable[hour] / UnitsPerKwh,
-            MembersRead: (int)MembersRead[hour]
+            MembersRead: (int)MembersRead[hour],
+            Spread: Estimate.Of(mean: 0, spread)
         );
     }
 

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network;
@@ -14,7 +15,15 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
     private const double MostFactor = 1.25;
 
     /// <param name="sums">Of the group's own meters, and of the groups below it once those are reconciled.</param>
-    public static Reconciliation Of(string group, GroupSums sums, Weather weather, int hours = Forecaster.MostHours)
+    /// <param name="earlier">The group's last forecast, if it has had one.</param>
+    public static Reconciliation Of(
+        string group,
+        GroupSums sums,
+        Weather weather,
+        PooledModels? pooled = null,
+        GroupForecast? earlier = null,
+        int hours = Forecaster.MostHours
+    )
     {
         var clock = sums.Roster.ClockOf(group);
         if (sums.Roster.OriginHour() is not { } originHour)
@@ -34,24 +43,38 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
             past,
             weather
         );
-        var direct = new DirectForecast(total, sums.Roster.Reporting, hours);
+        var members = sums.Roster.CountAt(originHour);
+        var reporting = sums.Roster.Reporting;
+        var regression = reporting >= GroupBlend.FewestMembers ? pooled?.TotalFor(group) : null;
+        var direct = new DirectForecast(total, regression, hours);
+        var record = new TrackRecord(earlier?.IssuedDays ?? [], originHour, past, sums, total.Calendar);
+        var ahead = Enumerable.Range(0, hours).Select(lead => sums.At(originHour + lead)).ToArray();
+        var blend = new GroupBlend(direct, record, ahead, reporting, areAllForecast: members.Missing == 0);
 
         var factors = new double[hours];
         var means = new double[hours];
         var adjustable = new double[hours];
         for (var lead = 0; lead < hours; lead++)
         {
-            var hour = sums.At(originHour + lead);
-            factors[lead] = FactorToReach(Target(direct, lead, hour), hour);
+            var hour = ahead[lead];
+            factors[lead] = FactorToReach(Target(blend, lead, hour), hour);
             means[lead] = Math.Max(0, hour.Reconciled + ((factors[lead] - 1) * hour.Adjustable));
             adjustable[lead] = factors[lead] * hour.Adjustable;
         }
 
-        var members = sums.Roster.CountAt(originHour);
-        var forecast = new MeterForecast(origin, ModelNames.Auto, direct.Around(means), [.. NotesOn(members)]);
+        var forecast = new MeterForecast(
+            origin,
+            ModelNames.Auto,
+            [.. means.Select(blend.Around)],
+            [.. NotesOn(members)]
+        );
         var recent = Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.At(originHour + lead).Actual);
         return new Reconciliation(
-            new GroupForecast(group, clock, members, forecast, [.. recent]) { AdjustableKwh = adjustable },
+            new GroupForecast(group, clock, members, forecast, [.. recent])
+            {
+                AdjustableKwh = adjustable,
+                IssuedDays = record.With(blend.Issue(originHour, TrackRecord.WeekBefore(originHour, sums))),
+            },
             new GroupFactors(group, originHour, factors)
         );
     }
@@ -74,8 +97,8 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
     /// The direct forecast is of every member, active or not, so that its history has no step where a meter was
     /// replaced. The active members take their proportion of the blend.
     /// </summary>
-    private static double Target(DirectForecast direct, int lead, HourTotal hour) =>
-        hour.Ordinary > 0 ? direct.Blend(lead, hour.Ordinary) * hour.Active / hour.Ordinary : 0;
+    private static double Target(GroupBlend blend, int lead, HourTotal hour) =>
+        hour.Ordinary > 0 ? blend.MeanAt(lead) * hour.Active / hour.Ordinary : 0;
 
     private static double FactorToReach(double targetKwh, HourTotal hour) =>
         hour.Adjustable > 0

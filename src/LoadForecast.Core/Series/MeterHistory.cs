@@ -129,6 +129,9 @@ internal sealed record MeterHistory
             Kwh = Kwh[HoursUntil(time)..],
         };
 
+    /// <summary>Other hourly kWh, with this meter's calendar and weather, and no events.</summary>
+    public MeterHistory WithLoad(long start, double[] kwh) => new(Meter, start, kwh, Weather, []);
+
     /// <summary>The history up to its last hour that was read.</summary>
     public MeterHistory WithoutTrailingGap() =>
         this with

@@ -89,7 +89,7 @@ public class FitTests
         // A cycle of 37 hours is plain to the LASSO and invisible to a daily profile.
         double[] kwh =
         [
-            .. Noise(90 * 24, 1).Select((noise, hour) => 5 + (3 * Math.Sin(2 * Math.PI * hour / 37)) + (0.1 * noise)),
+            .. Noise(90 * 24, 1).Select((noise, hour) => 1 + (0.6 * Math.Sin(hour * Math.Tau / 37)) + (0.02 * noise)),
         ];
 
         Assert.True(ModelReport.Of("m", MeterFitter.Fit(History(kwh))).Blend[2].Weights["lasso"] > 0.99);

@@ -8,6 +8,12 @@ namespace LoadForecast.Core.Forecasting.Quality;
 /// </summary>
 internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences? Absences, LevelShift? Shift)
 {
+    /// <summary>A smaller step may be a change of season, which the regression explains by itself.</summary>
+    private const double LeastStepForRegression = 1.6;
+
+    /// <summary>The window without its small steps levelled.</summary>
+    public LoadWindow ForRegression { get; private init; } = Window;
+
     /// <summary>The window unchanged, for models that are compared as their authors describe them.</summary>
     public static OrdinaryLoad AsRead(LoadWindow window) => new(window, null, null, null);
 
@@ -23,7 +29,11 @@ internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences?
         window = absences?.AtHome ?? window;
 
         var shift = LevelShift.Find(window);
-        return new OrdinaryLoad(shift?.Levelled ?? window, zeros, absences, shift);
+        var isLargeStep = shift is { Ratio: > LeastStepForRegression or < 1 / LeastStepForRegression };
+        return new OrdinaryLoad(shift?.Levelled ?? window, zeros, absences, shift)
+        {
+            ForRegression = isLargeStep ? shift!.Levelled : window,
+        };
     }
 
     /// <summary>What was assumed.</summary>

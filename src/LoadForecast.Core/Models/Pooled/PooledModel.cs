@@ -9,6 +9,9 @@ namespace LoadForecast.Core.Models.Pooled;
 /// <param name="Hours">Their hours, without the held-back ones.</param>
 internal sealed record PooledModel(string Name, string? Segment, int Meters, int Hours, SegmentProfile[] Profiles)
 {
+    /// <summary>For the direct forecasts of groups. Only a model of every meter has any.</summary>
+    public TotalRegression[] Totals { get; init; } = [];
+
     public BoostedModel? Trees { get; init; }
 
     public float[]? Weights { get; init; }

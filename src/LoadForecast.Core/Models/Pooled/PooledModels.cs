@@ -14,8 +14,14 @@ internal sealed class PooledModels(IEnumerable<PooledModel> models)
         All.FirstOrDefault(model => model.Name == name && model.Segment == meter.Segment)
         ?? All.FirstOrDefault(model => model.Name == name && model.Segment is null);
 
-    /// <summary>
-    /// The profile of a meter's segment, else the fleet's, as its forecast; null if there is neither.
+    /// <summary>The newest regression of a group's total, else that of the fleet's; null if there is neither.</summary>
+    public TotalRegression? TotalFor(string group)
+    {
+        var totals = All.SelectMany(model => model.Totals).OrderByDescending(total => total.End).ToList();
+        return totals.Find(total => total.Group == group) ?? totals.Find(total => total.Group is null);
+    }
+
+    /// <summary>The profile of a meter's segment, else the fleet's, as its forecast; null if there is neither.
     /// </summary>
     /// <param name="origin">The start of an hour, in Unix seconds.</param>
     public MeterForecast? ForecastWithoutReadings(MeterInfo meter, long origin, int hours = LoadWindow.Horizon)

@@ -128,7 +128,10 @@ internal static class PooledTraining
             sample.Windows.Count,
             sample.TrainingHours,
             SegmentProfile.Of(sample)
-        );
+        )
+        {
+            Totals = sample.Segment is null ? TotalRegression.Of(sample) : [],
+        };
         var trainer = PooledMethod.Of(name).CreateTrainer(sample, checkpoint, threads);
         do
         {

@@ -38,8 +38,10 @@ internal sealed class ForecastStage(
         var failures = new MeterFailures();
         var reader = new CohortReader(cohort, rows, context, failures);
 
+        var longHistories = new LongHistoryReader(cohort, rows, contexts);
         var step = new ForecastStep(context.Options, pooled.Models)
         {
+            LoadYears = id => longHistories.LoadAsync(id, cancel).GetAwaiter().GetResult(),
             FleetOrigin = rows.Exists(meter => meter.Months.Length == 0) ? await FleetOriginAsync(cancel) : null,
             Parallelism = new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancel },
             OnFailure = failures.Add,
@@ -87,7 +89,9 @@ internal sealed class ForecastStage(
         );
     }
 
-    /// <summary>Only pooled models forecast a meter without readings, and they exist only once the fleet has an origin.</summary>
+    /// <summary>
+    /// Only pooled models forecast a meter without readings, and they exist only once the fleet has an origin.
+    /// </summary>
     private async Task<long> FleetOriginAsync(CancellationToken cancel) =>
         (await totals.SummaryAsync(cancel))?.Origin ?? 0;
 

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
@@ -32,21 +33,23 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
 
     /// <param name="factorsAbove">Those with which the stored forecast has been served.</param>
     /// <returns>Null for a group that has no members, and had none.</returns>
-    public GroupChange? Finish(string? parent, Weather weather, FactorChain factorsAbove)
+    public GroupChange? Finish(string? parent, Weather weather, PooledModels pooled, FactorChain factorsAbove)
     {
         if (Roster.IsEmpty && id != MeterInfo.AllGroup)
         {
             return before is null ? null : new GroupChange(id, before, After: null);
         }
 
-        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather);
+        var earlier = recordBefore?.As<GroupRecord>().Value;
+        var earlierForecast = earlier?.Read();
+        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather, pooled, earlierForecast);
         Forecast = forecast;
         Subtotal.Sums.Reconcile(factors);
 
         var record = new GroupRecord(id, Subtotal.Tally, forecast.ToBytes());
-        if (recordBefore?.As<GroupRecord>().Value is { } earlier && forecast.Forecast is { } renewed)
+        if (earlier is not null && forecast.Forecast is { } renewed)
         {
-            record = record.Following(earlier, factorsAbove.Apply(earlier.Read()).Forecast, renewed.Origin);
+            record = record.Following(earlier, factorsAbove.Apply(earlierForecast!).Forecast, renewed.Origin);
         }
 
         // Whether it is silent in its parent is for the parent to say. A group without readings never is.

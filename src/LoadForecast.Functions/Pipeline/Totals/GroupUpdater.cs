@@ -11,7 +11,8 @@ internal sealed class GroupUpdater(
     ServiceSettings settings,
     TotalsStore totals,
     WeatherStore weather,
-    ForecastCache cache
+    ForecastCache cache,
+    PooledModelCache pooledModels
 )
 {
     /// <param name="changedShares">For each group, the cohorts whose share of it has changed.</param>
@@ -36,6 +37,7 @@ internal sealed class GroupUpdater(
 
         var known = await WeatherAsync(drafts, tree, cancel);
         var factorsAbove = new Dictionary<string, FactorChain>();
+        var pooled = await pooledModels.CurrentAsync(cancel);
         foreach (var group in groups)
         {
             factorsAbove[group] = await cache.FactorsAsync(tree.Lineage(group).Skip(1), cancel);
@@ -45,7 +47,7 @@ internal sealed class GroupUpdater(
             .AsParallel()
             .AsOrdered()
             .WithCancellation(cancel)
-            .Select(draft => draft.Finish(tree.ParentOf(draft.Id), known, factorsAbove[draft.Id]))
+            .Select(draft => draft.Finish(tree.ParentOf(draft.Id), known, pooled.Models, factorsAbove[draft.Id]))
             .OfType<GroupChange>()
             .ToList();
         return await totals.TrySaveAsync(changes, cancel) ? drafts : null;
