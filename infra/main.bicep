@@ -35,6 +35,9 @@ param maximumInstances int = 40
 @minValue(1)
 param dailyLogGigabytes int = 1
 
+@description('Whether to make an Event Grid topic, and send notifications to it.')
+param notificationTopic bool = false
+
 @description('Further app settings, such as { LoadForecast__Model: \'lasso\' }.')
 param settings { *: string } = {}
 
@@ -75,6 +78,11 @@ module monitoring 'modules/monitoring.bicep' = {
   params: { suffix: suffix, alertEmail: alertEmail, dailyLogGigabytes: dailyLogGigabytes }
 }
 
+module topic 'modules/topic.bicep' = if (notificationTopic) {
+  scope: group
+  params: { name: 'evgt-notifications-${suffix}', appPrincipalId: identity.outputs.principalId }
+}
+
 module app 'modules/app.bicep' = {
   scope: group
   params: {
@@ -87,7 +95,10 @@ module app 'modules/app.bicep' = {
     insightsConnection: monitoring.outputs.connection
     corsOrigins: filter(map(split(corsOrigins, ','), origin => trim(origin)), origin => !empty(origin))
     maximumInstances: maximumInstances
-    settings: settings
+    settings: {
+      ...(notificationTopic ? { LoadForecast__NotificationTopic: topic!.outputs.endpoint } : {})
+      ...settings
+    }
   }
 }
 

@@ -2,15 +2,18 @@ using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;
 using LoadForecast.Functions.DemandResponse;
+using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Pipeline;
 using LoadForecast.Functions.Pipeline.Forecasting;
 using LoadForecast.Functions.Pipeline.Ingestion;
 using LoadForecast.Functions.Pipeline.Totals;
 using LoadForecast.Functions.Pipeline.Training;
+using LoadForecast.Functions.Record;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Notifications;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
 using LoadForecast.Storage.Uploads;
@@ -30,7 +33,8 @@ internal static class AppServices
 {
     public static IServiceCollection AddLoadForecast(this IServiceCollection services, IConfiguration configuration)
     {
-        // Fitting keeps a pool thread busy on every core. Requests and lease renewals must not wait for the pool to grow.
+        // Fitting keeps a pool thread busy on every core. Requests and lease renewals must not wait for the pool to
+        // grow.
         ThreadPool.SetMinThreads(8 * Environment.ProcessorCount, 8 * Environment.ProcessorCount);
 
         var settings = ServiceSettings.From(configuration);
@@ -59,7 +63,7 @@ internal static class AppServices
             .AddSingleton<Inbox>()
             .AddSingleton(new DiskBudget(settings.TemporaryDiskMegabytes * 1_000_000L))
             .AddSingleton<Staging>()
-            .AddSingleton<RetentionSchedule>()
+            .AddSingleton<Timetable>()
             .AddSingleton<TotalsStore>()
             .AddSingleton<ShareStore>()
             .AddSingleton<KeyStore>()
@@ -72,6 +76,7 @@ internal static class AppServices
             .AddSingleton<VisibleMeters>()
             .AddSingleton<VisibleGroups>()
             .AddSingleton<NetworkRisks>()
+            .AddSingleton<RecordedForecasts>()
             .AddSingleton<ForecastCache>()
             .AddSingleton<ServedForecasts>();
 
@@ -106,16 +111,24 @@ internal static class AppServices
             .AddSingleton<IStage, UnfinishedPairStage>()
             .AddSingleton<IStage, TotalsStage>()
             .AddSingleton<IStage, TrainStage>()
-            .AddSingleton<IStage, ReportStage>();
+            .AddSingleton<IStage, ReportStage>()
+            .AddSingleton<IStage, NotifyStage>();
 
+        services
+            .AddSingleton<NotificationStore>()
+            .AddSingleton<WatchStore>()
+            .AddSingleton<Notifier>()
+            .AddSingleton<GroupWatch>()
+            .AddSingleton<SettlementWatch>()
+            .AddSingleton<TopicSender>();
         services.AddLogging(KeepNamesOutOfLogs);
         AddTelemetry(services, configuration);
         return services;
     }
 
     /// <summary>
-    /// The level in <c>host.json</c> does not reach the worker. ASP.NET Core and the Azure SDKs log addresses, which hold
-    /// meters' ids and files' names; the hosting logger also adds the address to every other record as a scope.
+    /// The level in <c>host.json</c> does not reach the worker. ASP.NET Core and the Azure SDKs log addresses, which
+    /// hold meters' ids and files' names; the hosting logger also adds the address to every other record as a scope.
     /// </summary>
     private static void KeepNamesOutOfLogs(ILoggingBuilder logging) =>
         logging

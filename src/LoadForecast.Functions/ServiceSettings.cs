@@ -65,6 +65,29 @@ internal sealed record ServiceSettings
     [Range(0, 36_500)]
     public int PredictionRetentionDays { get; init; }
 
+    /// <summary>How long after it was issued a group's forecast stays on record; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int GroupForecastRetentionDays { get; init; } = 400;
+
+    /// <summary>The same for a meter's.</summary>
+    [Range(0, 36_500)]
+    public int MeterForecastRetentionDays { get; init; } = 35;
+
+    /// <summary>How long a notification is listed; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int NotificationRetentionDays { get; init; } = 30;
+
+    /// <summary>The probability of overload whose crossing is told.</summary>
+    [Range(0.01, 1)]
+    public double RiskProbability { get; init; } = 0.5;
+
+    /// <summary>The address of the Event Grid topic to which notifications are sent.</summary>
+    [RegularExpression("https?://.+")]
+    public string NotificationTopic { get; init; } = "";
+
+    /// <summary>Without it, the app's managed identity sends them.</summary>
+    public string NotificationTopicKey { get; init; } = "";
+
     /// <summary>How long a queue's function may take to start from nothing.</summary>
     [Range(0, 3600)]
     public int ColdStartSeconds { get; init; } = 150;
@@ -72,7 +95,9 @@ internal sealed record ServiceSettings
     /// <summary>Whether pooled models are trained.</summary>
     public bool Training { get; init; } = true;
 
-    /// <summary>The pause between the pipeline's coming to rest and the start of training, in case more files follow.</summary>
+    /// <summary>
+    /// The pause between the pipeline's coming to rest and the start of training, in case more files follow.
+    /// </summary>
     [Range(0, 3600)]
     public int TrainingDelaySeconds { get; init; } = 20;
 
@@ -83,7 +108,9 @@ internal sealed record ServiceSettings
     /// <summary>Whether each segment gets pooled models of its own, beside the fleet's.</summary>
     public bool TrainBySegment { get; init; }
 
-    /// <exception cref="InvalidOperationException">A setting is unknown or out of range; the message names it.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// A setting is unknown or out of range; the message names it.
+    /// </exception>
     public static ServiceSettings From(IConfiguration configuration)
     {
         var settings = configuration
@@ -112,9 +139,24 @@ internal sealed record ServiceSettings
             );
     }
 
-    /// <summary>A Key Vault reference that Azure could not resolve arrives as its own text, which anyone could guess.</summary>
+    /// <summary>
+    /// A Key Vault reference that Azure could not resolve arrives as its own text, which anyone could guess.
+    /// </summary>
     public bool HasApiKey() =>
         !string.IsNullOrWhiteSpace(ApiKey) && !ApiKey.StartsWith("@Microsoft.", StringComparison.OrdinalIgnoreCase);
+
+    public int[] RetentionDays() =>
+        [
+            AuditRetentionDays,
+            UploadRetentionDays,
+            ReadingRetentionDays,
+            PredictionRetentionDays,
+            GroupForecastRetentionDays,
+            MeterForecastRetentionDays,
+            NotificationRetentionDays,
+        ];
+
+    public bool HasTopic() => !string.IsNullOrEmpty(NotificationTopic);
 
     public FitOptions Fitting() => new(Model, WindowHours);
 

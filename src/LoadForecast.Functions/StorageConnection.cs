@@ -22,17 +22,22 @@ internal static class StorageConnection
             return new StorageAccount(section.Value, observer);
         }
 
-        var identity = section[ClientId] is { Length: > 0 } clientId
-            ? ManagedIdentityId.FromUserAssignedClientId(clientId)
-            : ManagedIdentityId.SystemAssigned;
         return new StorageAccount(
             Endpoint(section, "blob"),
             Endpoint(section, "queue"),
             Endpoint(section, "table"),
-            new ManagedIdentityCredential(identity),
+            Identity(configuration),
             observer
         );
     }
+
+    /// <summary>The app's managed identity.</summary>
+    public static ManagedIdentityCredential Identity(IConfiguration configuration) =>
+        new(
+            configuration.GetSection(Setting)[ClientId] is { Length: > 0 } clientId
+                ? ManagedIdentityId.FromUserAssignedClientId(clientId)
+                : ManagedIdentityId.SystemAssigned
+        );
 
     internal static Uri Endpoint(IConfigurationSection section, string service) =>
         new(

@@ -21,6 +21,7 @@ internal static class StorageNames
     public const string DirectoryTable = "directory";
     public const string EventsTable = "events";
     public const string FleetTable = "fleet";
+    public const string NotificationsTable = "notifications";
     public const string UploadsTable = "uploads";
     public const string WeatherTable = "weather";
     public const string WorkTable = "work";
@@ -40,6 +41,7 @@ internal static class StorageNames
         DirectoryTable,
         EventsTable,
         FleetTable,
+        NotificationsTable,
         UploadsTable,
         WeatherTable,
         WorkTable,

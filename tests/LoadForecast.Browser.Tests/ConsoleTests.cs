@@ -193,7 +193,6 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
 
         await page.Card("Most at risk").GetByRole(AriaRole.Button).First.ClickAsync();
         await Expect(page.GetByText("The risk of overload goes from")).ToBeVisibleAsync();
-        await Expect(page.Button("Create the event")).ToBeVisibleAsync();
         await browser.LookAsync("network");
 
         await page.Link("north").First.ClickAsync();

@@ -180,6 +180,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
         return meter.With(meter.State with { Forecast = forecast }) with
         {
             Renewed = true,
+            Replaced = meter.State.Forecast,
         };
     }
 

@@ -52,6 +52,9 @@ internal sealed record StepResult(LoadedMeter Meter)
     /// <summary>It has a new forecast.</summary>
     public bool Renewed { get; init; }
 
+    /// <summary>The forecast that it had before the new one.</summary>
+    public MeterForecast? Replaced { get; init; }
+
     public string Id => Meter.Id;
 
     public MeterState State => Meter.State;

@@ -42,7 +42,14 @@ internal sealed partial class Gate(
         {
             var caller = await IdentifyAsync(request);
             await account.OpenAsync();
-            var call = new ApiCall(request, caller with { Network = await network.RecentTreeAsync() });
+            var call = new ApiCall(
+                request,
+                caller with
+                {
+                    Network = await network.RecentTreeAsync(),
+                },
+                clock.GetUtcNow()
+            );
 
             Task<IResult> Permitted() =>
                 scopes.Any(call.Caller.Has)

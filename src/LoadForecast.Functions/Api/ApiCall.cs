@@ -12,7 +12,7 @@ namespace LoadForecast.Functions.Api;
 /// <summary>
 /// A request that has passed the gate, with checked access to what it says. A bad value ends it with a 400.
 /// </summary>
-internal sealed partial class ApiCall(HttpRequest request, Caller caller)
+internal sealed partial class ApiCall(HttpRequest request, Caller caller, DateTimeOffset receivedAt)
 {
     public const int MostJsonBytes = 4 << 20;
 
@@ -24,6 +24,8 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller)
     public HttpRequest Request => request;
 
     public Caller Caller => caller;
+
+    public DateTimeOffset ReceivedAt => receivedAt;
 
     public CancellationToken Cancel => request.HttpContext.RequestAborted;
 
@@ -112,6 +114,18 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller)
                 "a time from 1970 to 2199 in ISO 8601 with Z or an offset, such as 2026-07-01T17:00:00Z"
             ),
         };
+
+    /// <summary>As <see cref="Time"/>, but with any fraction of a second.</summary>
+    public DateTimeOffset? Instant(string name)
+    {
+        var isExact = DateTimeOffset.TryParse(
+            Text(name)?.Replace(' ', '+'),
+            CultureInfo.InvariantCulture,
+            out var exact
+        );
+        var seconds = Time(name);
+        return isExact ? exact : ApiJson.Time(seconds);
+    }
 
     public T? Choice<T>(string name)
         where T : struct, Enum =>

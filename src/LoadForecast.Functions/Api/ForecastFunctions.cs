@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Record;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Meters;
 using Microsoft.AspNetCore.Http;
@@ -18,7 +20,12 @@ internal sealed record MeterForecastView(
     string TimeZone,
     Note[] Notes,
     List<ForecastPoint> Points
-);
+)
+{
+    /// <summary>Only in the answer to <c>asOf</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RecordView? Record { get; init; }
+}
 
 /// <summary>A meter's forecast, and the model behind it.</summary>
 internal sealed class ForecastFunctions(
@@ -26,6 +33,7 @@ internal sealed class ForecastFunctions(
     VisibleMeters meters,
     ForecastCache cache,
     ServedForecasts served,
+    RecordedForecasts recorded,
     ServiceSettings settings,
     TimeProvider clock
 )
@@ -40,7 +48,9 @@ internal sealed class ForecastFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/model")] HttpRequest request
     ) => gate.RunAsync(request, Scope.Read, ModelAsync);
 
-    /// <summary>A test against a meter that the key cannot see is left out whole: its numbers describe that meter too.</summary>
+    /// <summary>
+    /// A test against a meter that the key cannot see is left out whole: its numbers describe that meter too.
+    /// </summary>
     private static async Task<ModelReport> WithVisiblePartnersAsync(ApiCall call, ModelReport report, Cohort cohort)
     {
         var partnerIds = report.Pairings.Select(pairing => pairing.PartnerId).OfType<string>();
@@ -70,16 +80,9 @@ internal sealed class ForecastFunctions(
     private async Task<IResult> ForecastAsync(ApiCall call)
     {
         var query = ForecastQuery.Of(call);
-        if (call.Caller.IsLimited)
-        {
-            // The group that is stored with a forecast lags behind a move.
-            await meters.NamedAsync(call);
-        }
-
-        var stored = await cache.ForecastAsync(call.Id(), call.Cancel)
-            ?? throw NoForecast((await meters.NamedAsync(call)).Record);
-        var meter = stored.Meter;
-        var forecast = await served.OfAsync(stored, call.Cancel);
+        var ((meter, forecast), found) = call.Instant("asOf") is { } time
+            ? await recorded.OfMeterAsync(await meters.NamedAsync(call), time, call.Caller.Network, call.Cancel)
+            : (await CurrentAsync(call), null);
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
         if (call.WantsCsv)
         {
@@ -96,7 +99,20 @@ internal sealed class ForecastFunctions(
             forecast.Notes,
             points
         );
-        return Revalidated.Json(call, view);
+        return Revalidated.Json(call, view with { Record = found });
+    }
+
+    private async Task<ForecastRecord> CurrentAsync(ApiCall call)
+    {
+        if (call.Caller.IsLimited)
+        {
+            // The group that is stored with a forecast lags behind a move.
+            await meters.NamedAsync(call);
+        }
+
+        var stored = await cache.ForecastAsync(call.Id(), call.Cancel)
+            ?? throw NoForecast((await meters.NamedAsync(call)).Record);
+        return stored with { Forecast = await served.OfAsync(stored, call.Cancel) };
     }
 
     private async Task<IResult> ModelAsync(ApiCall call)

@@ -32,7 +32,7 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
     public static ForecastQuery Of(ApiCall call, int defaultHours = 24) =>
         new(
             call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours,
-            call.Time("from"),
+            call.Text("from") == "now" ? call.ReceivedAt.ToUnixTimeSeconds() : call.Time("from"),
             call.Choice<Resolution>("resolution") ?? Resolution.Hour,
             QuantilesOf(call)
         );

@@ -1,8 +1,11 @@
 using System.Globalization;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Record;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -13,6 +16,7 @@ internal sealed class GroupFunctions(
     Gate gate,
     VisibleGroups groups,
     ServedForecasts served,
+    RecordedForecasts recorded,
     NetworkRisks risks,
     ServiceSettings settings,
     TimeProvider clock
@@ -51,8 +55,7 @@ internal sealed class GroupFunctions(
     private async Task<IResult> ForecastAsync(ApiCall call)
     {
         var query = ForecastQuery.Of(call);
-        var stored = await groups.RequireAsync(call, call.Id());
-        var group = await served.OfAsync(stored, call.Cancel);
+        var (group, issued, found) = await FindForecastAsync(call);
         var forecast = group.Forecast ?? throw NoForecast();
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
         if (call.WantsCsv)
@@ -70,9 +73,23 @@ internal sealed class GroupFunctions(
             group.Members,
             forecast.Notes,
             points,
-            RecentHour.Before(forecast.Origin, group.RecentKwh, stored.Issued)
+            RecentHour.Before(forecast.Origin, group.RecentKwh, issued)
         );
-        return Revalidated.Json(call, view);
+        return Revalidated.Json(call, view with { Record = found });
+    }
+
+    /// <summary>The record outlives a group, so with <c>asOf</c> the group need not have members now.</summary>
+    private async Task<(GroupForecast Group, IssuedHour[] Issued, RecordView? Found)> FindForecastAsync(ApiCall call)
+    {
+        if (call.Instant("asOf") is { } time)
+        {
+            var id = call.Caller.SeesGroup(call.Id()) ? call.Id() : throw ApiException.NotFound("group");
+            var (group, found) = await recorded.OfGroupAsync(id, time, call.Caller.Network, call.Cancel);
+            return (group, [], found);
+        }
+
+        var stored = await groups.RequireAsync(call, call.Id());
+        return (await served.OfAsync(stored, call.Cancel), stored.Issued, null);
     }
 
     private async Task<IResult> RiskAsync(ApiCall call)

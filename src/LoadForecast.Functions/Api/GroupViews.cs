@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Record;
 using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.Api;
@@ -70,7 +72,12 @@ internal sealed record GroupForecastView(
     Note[] Notes,
     List<ForecastPoint> Points,
     IEnumerable<RecentHour> Recent
-);
+)
+{
+    /// <summary>Only in the answer to <c>asOf</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RecordView? Record { get; init; }
+}
 
 internal sealed record DayRiskView(
     DateOnly Date,

@@ -1,6 +1,8 @@
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Notifications;
+using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 
@@ -13,6 +15,8 @@ internal sealed class RetentionStage(
     UploadStore uploads,
     PredictionStore predictions,
     ReportStore reports,
+    NotificationStore notifications,
+    TotalsStore totals,
     MeterDirectory directory,
     Fleet fleet,
     TimeProvider clock
@@ -29,6 +33,11 @@ internal sealed class RetentionStage(
         if (job.Key != WorkKey.Retention)
         {
             await ExpireReadingsAsync(job, job.Key.Cohort(), cancel);
+            if (Cutoff(settings.MeterForecastRetentionDays) is { } oldestOfMeter)
+            {
+                await fleet.Cohort(job.Key.Cohort()).Archive.DeleteIssuedBeforeAsync(oldestOfMeter, cancel);
+            }
+
             return;
         }
 
@@ -47,12 +56,22 @@ internal sealed class RetentionStage(
             await predictions.ForgetEventsBeforeAsync(oldestEvent.ToUnixTimeSeconds(), cancel);
         }
 
+        if (Cutoff(settings.GroupForecastRetentionDays) is { } oldestOfGroup)
+        {
+            await totals.Archive.DeleteIssuedBeforeAsync(oldestOfGroup, cancel);
+        }
+
+        if (Cutoff(settings.NotificationRetentionDays) is { } oldestNotification)
+        {
+            await notifications.DeleteBeforeAsync(oldestNotification, cancel);
+        }
+
         await reports.DeleteStartedBeforeAsync(clock.GetUtcNow() - ReportLifetime, cancel);
 
-        var cohorts = settings.ReadingRetentionDays > 0 ? (await directory.CountsAsync(cancel)).Cohorts() : 0;
+        var cohorts = (await directory.CountsAsync(cancel)).Cohorts();
         for (var cohort = 0; cohort < cohorts; cohort++)
         {
-            job.Then(WorkKey.ReadingRetention(cohort));
+            job.Then(WorkKey.CohortRetention(cohort));
         }
     }
 

@@ -5,10 +5,13 @@ using Microsoft.Extensions.Logging;
 
 namespace LoadForecast.Functions.Pipeline;
 
-/// <summary>Finds what a crash or an outage dropped: work that nobody is seeing to, and files whose event never came.</summary>
+/// <summary>
+/// Finds what a crash or an outage dropped: work that nobody is seeing to, and files whose event never came.
+/// </summary>
 internal sealed partial class Sweeper(
+    ServiceSettings settings,
     StorageAccount account,
-    RetentionSchedule retention,
+    Timetable timetable,
     WorkLedger ledger,
     Inbox inbox,
     UploadStore uploads,
@@ -34,7 +37,18 @@ internal sealed partial class Sweeper(
             if (clock.GetUtcNow() >= _inboxDue)
             {
                 await CheckInboxAsync(cancel);
-                await StartRetentionAsync(cancel);
+                await timetable.EnqueueIfDueAsync(
+                    WorkKey.Retention,
+                    TimeSpan.FromDays(1),
+                    settings.RetentionDays(),
+                    cancel
+                );
+                await timetable.EnqueueIfDueAsync(
+                    WorkKey.WatchReadings,
+                    TimeSpan.FromHours(1),
+                    [settings.StaleAfterHours],
+                    cancel
+                );
                 Telemetry.Poisoned.Record(await ledger.PoisonedAsync(cancel));
             }
 
@@ -80,16 +94,6 @@ internal sealed partial class Sweeper(
 
         await uploads.SaveInboxScanAsync(scan.Advance(now, nextPage), cancel);
         _inboxDue = now + InboxEvery;
-    }
-
-    private async Task StartRetentionAsync(CancellationToken cancel)
-    {
-        var today = DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime);
-        if (await retention.LastDayAsync(cancel) != today)
-        {
-            await ledger.EnqueueAsync(WorkKey.Retention, cancel);
-            await retention.NoteDayAsync(today, cancel);
-        }
     }
 
     [LoggerMessage(LogLevel.Warning, "A sweep was skipped, because storage did not answer")]

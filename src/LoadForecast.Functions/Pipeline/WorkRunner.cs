@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using LoadForecast.Functions.Notifications;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Work;
 using Microsoft.Extensions.Logging;
@@ -11,6 +12,7 @@ internal sealed partial class WorkRunner(
     StorageAccount account,
     WorkLedger ledger,
     IEnumerable<IStage> stages,
+    Notifier notifier,
     TimeProvider clock,
     ILogger<WorkRunner> log
 )
@@ -158,6 +160,7 @@ internal sealed partial class WorkRunner(
         if (claim.Attempts >= WorkLedger.MostAttempts)
         {
             await stage.GiveUpAsync(claim.Key, reason, CancellationToken.None);
+            await notifier.WorkFailedAsync(claim, CancellationToken.None);
         }
 
         var wasLast = await ledger.FailAsync(claim, reason, CancellationToken.None);

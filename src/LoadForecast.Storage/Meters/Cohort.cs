@@ -1,5 +1,6 @@
 using System.Globalization;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Meters;
@@ -14,6 +15,9 @@ internal sealed record MeterChange(Stored<MeterRecord>? Before, MeterRecord Afte
     public byte[]? Fit { get; init; }
 
     public byte[]? Forecast { get; init; }
+
+    /// <summary>The forecast that is replaced, if it goes on record.</summary>
+    public IssuedForecast? Replaced { get; init; }
 
     /// <summary>The meter had a forecast and has none now, as when all its readings have been deleted.</summary>
     public bool LosesForecast => Before?.Value.Forecast?.Origin is not null && After.Forecast is { Origin: null };
@@ -33,6 +37,8 @@ internal sealed class Cohort(StorageAccount account, int number)
     private readonly string _partition = number.ToString("D7", CultureInfo.InvariantCulture);
 
     public int Number => number;
+
+    public ForecastArchive Archive => new(_table, _partition);
 
     public Task<Stored<MeterRecord>?> MeterAsync(string id, CancellationToken cancel) =>
         _table.GetAsync<MeterRecord>(_partition, MeterPrefix + RowKeys.Of(id), cancel);
@@ -144,6 +150,7 @@ internal sealed class Cohort(StorageAccount account, int number)
         while (await MeterAsync(id, cancel) is { } stored)
         {
             last = stored.Value;
+            await Archive.EraseAsync(id, cancel);
             var months = await MonthRowsAsync(last.Months.Select(month => (id, month.Month)), cancel);
             IEnumerable<Row> rows =
             [
@@ -178,6 +185,11 @@ internal sealed class Cohort(StorageAccount account, int number)
         {
             var monthKey = MonthPrefix(month) + key;
             writes.Add(data is null ? RowWrite.Delete(_partition, monthKey) : RowWrite.Put(_partition, monthKey, data));
+        }
+
+        if (change.Replaced is not null)
+        {
+            writes.Add(Archive.WriteOf(change.Replaced));
         }
 
         if (change.Fit is not null)

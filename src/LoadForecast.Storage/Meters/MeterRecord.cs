@@ -33,7 +33,14 @@ internal sealed record FitState(long Origin, string Inputs, bool Paired = false,
 /// <summary>What the stored forecast was made from, and what lists show of it.</summary>
 /// <param name="Inputs">A digest of everything that it depends on.</param>
 /// <param name="Origin">Null, as is the model, where no forecast could be made.</param>
-internal sealed record ForecastState(string Inputs, long? Origin, string? Model, DataQuality Quality);
+internal sealed record ForecastState(string Inputs, long? Origin, string? Model, DataQuality Quality)
+{
+    /// <summary>Null for a forecast of format version 1.</summary>
+    public DateTimeOffset? IssuedAt { get; init; }
+
+    /// <summary>When the first of the meter's forecasts that have an <see cref="IssuedAt"/> was issued.</summary>
+    public DateTimeOffset? FirstIssuedAt { get; init; }
+}
 
 /// <summary>
 /// A meter's own row. Every change to its readings, fit or forecast rewrites this row in the same transaction, on

@@ -40,6 +40,6 @@ internal sealed record FleetSummary(DateTimeOffset MadeAt, Tally Tally, long? Or
     /// <summary>False in format version 1, whose totals have no parts to which a change could be applied.</summary>
     public bool HasParts { get; init; }
 
-    /// <summary>A digest of the groups' parents as the totals were added up.</summary>
+    /// <summary>A digest of the network as it was when the totals were added up.</summary>
     public string? TreeShape { get; init; }
 }

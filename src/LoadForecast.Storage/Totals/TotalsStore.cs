@@ -1,5 +1,6 @@
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Totals;
@@ -13,6 +14,9 @@ internal sealed record GroupChange(string Id, Stored<GroupPart>? Before, GroupPa
     public byte[]? Record { get; init; }
 
     public byte[]? Factors { get; init; }
+
+    /// <summary>Null where there is no new forecast to put on record.</summary>
+    public IssuedForecast? Issued { get; init; }
 }
 
 /// <summary>
@@ -27,10 +31,12 @@ internal sealed class TotalsStore(StorageAccount account)
     private const string PartPrefix = "part-";
     private const string ChildrenPrefix = "children-";
 
-    /// <summary>Each has three rows and up to two parents, and a transaction takes 100 rows.</summary>
-    private const int GroupsPerTransaction = 20;
+    /// <summary>Each has four rows and up to two parents, and a transaction takes 100 rows.</summary>
+    private const int GroupsPerTransaction = 16;
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
+
+    public ForecastArchive Archive => new(_table, Totals);
 
     public async Task<FleetSummary?> SummaryAsync(CancellationToken cancel) =>
         (await _table.GetAsync<FleetSummary>(Totals, SummaryKey, cancel))?.Value;
@@ -90,7 +96,13 @@ internal sealed class TotalsStore(StorageAccount account)
     {
         foreach (var some in changes.Chunk(GroupsPerTransaction))
         {
-            List<RowWrite> writes = [.. some.SelectMany(OwnWrites), .. await ParentWritesAsync(some, cancel)];
+            var issued = some.Select(change => change.Issued).OfType<IssuedForecast>().Select(Archive.WriteOf);
+            List<RowWrite> writes =
+            [
+                .. some.SelectMany(OwnWrites),
+                .. issued,
+                .. await ParentWritesAsync(some, cancel),
+            ];
             if (!await _table.TryWriteAsync(writes, cancel))
             {
                 return false;

@@ -12,7 +12,9 @@ internal enum WorkKind
     [JsonStringEnumMemberName("fit")]
     Forecast = 2,
 
-    /// <summary>Left unfinished by format version 1, which paired apart from fitting. It is run as a forecast.</summary>
+    /// <summary>
+    /// Left unfinished by format version 1, which paired apart from fitting. It is run as a forecast.
+    /// </summary>
     Pair = 3,
     Totals = 4,
     Train = 5,
@@ -22,9 +24,14 @@ internal enum WorkKind
 
     /// <summary>Predicts or settles an event that is too large for one request.</summary>
     Report = 7,
+
+    /// <summary>Looks for what must be told, or sends notifications on. Its subject says which.</summary>
+    Notify = 8,
 }
 
-/// <summary>Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.</summary>
+/// <summary>
+/// Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.
+/// </summary>
 /// <param name="Subject">An upload's id, a cohort's number, or empty for the whole fleet.</param>
 internal sealed record WorkKey(WorkKind Kind, string Subject)
 {
@@ -34,13 +41,19 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey Train { get; } = new(WorkKind.Train, "");
 
+    public static WorkKey SendNotifications { get; } = new(WorkKind.Notify, "");
+
+    public static WorkKey WatchReadings { get; } = new(WorkKind.Notify, "1");
+
+    public static WorkKey WatchSettlements { get; } = new(WorkKind.Notify, "2");
+
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
     /// <summary>Stores one part of a large upload.</summary>
     public static WorkKey Ingest(string uploadId, int part) => new(WorkKind.Ingest, $"{uploadId}-{part:D6}");
 
     /// <summary>Deletes a cohort's readings that are past their retention.</summary>
-    public static WorkKey ReadingRetention(int cohort) => new(WorkKind.Retention, $"{cohort}");
+    public static WorkKey CohortRetention(int cohort) => new(WorkKind.Retention, $"{cohort}");
 
     public static WorkKey Forecast(int cohort) => new(WorkKind.Forecast, cohort.ToString(CultureInfo.InvariantCulture));
 
@@ -53,7 +66,9 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 
-    /// <summary>Sorts upstream work first, so that one pass over the ledger cannot miss work that moves downstream meanwhile.</summary>
+    /// <summary>
+    /// Sorts upstream work first, so that one pass over the ledger cannot miss work that moves downstream meanwhile.
+    /// </summary>
     public string RowKey() => $"{(int)Kind}-{Subject}";
 
     public string Queue() =>

@@ -27,6 +27,7 @@ public class DeadlineTests
         await service.Api.PostAsync("retries");
 
         Assert.Contains("cut short", failure.Text("reason"));
+        Assert.Single(await service.Api.ListAsync("notifications?type=loadforecast.work.failed"));
         Assert.Equal(1, (await service.Api.SettleAsync()).Number("forecasts"));
     }
 
@@ -49,7 +50,9 @@ public class DeadlineTests
         Assert.Equal(await Outcome.OfAsync(calm.Api), await Outcome.OfAsync(hurried.Api));
     }
 
-    /// <summary>Each look at it finds that another hour has passed. Timers and the time of day are the real ones.</summary>
+    /// <summary>
+    /// Each look at it finds that another hour has passed. Timers and the time of day are the real ones.
+    /// </summary>
     private sealed class RacingStopwatch : TimeProvider
     {
         private long _timestamp;

@@ -31,10 +31,15 @@ const unlessUnfitted = (build) => build().catch((error) => (error.code === "no-f
 async function loadOf(id, hours) {
   const forecast = await getOf("meters", id, "forecast", { hours });
   const from = seconds(forecast.origin) - hoursShown * hour;
-  const readings = await getOf("meters", id, "readings", { from: new Date(1000 * from).toISOString(), to: forecast.origin });
+  const [readings, errors] = await Promise.all([
+    getOf("meters", id, "readings", { from: new Date(1000 * from).toISOString(), to: forecast.origin }),
+    getOf("meters", id, "errors"),
+  ]);
+  const issued = new Map(errors.points.map((point) => [seconds(point.start), point]));
+  const past = hourly(readings.points, from).map((point) => ({ ...issued.get(seconds(point.start)), ...point }));
   return [
-    forecastChart("The meter's last week and its forecast", hourly(readings.points, from), forecast),
-    h("p.muted", `Times are in ${forecast.timeZone}. The band should hold eight hours in ten.`),
+    forecastChart("The meter's last week and its forecast", past, forecast),
+    h("p.muted", `Times are in ${forecast.timeZone}. The band should hold eight hours in ten; past hours show the last forecast on record before them.`),
     forecastNotes(forecast),
   ];
 }

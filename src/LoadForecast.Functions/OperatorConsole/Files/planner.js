@@ -35,10 +35,12 @@ export const unestimatedOf = (meters) => meters.length > 0 && h("details",
   h("summary", `${counted(meters.length, "meter")} could not be estimated`),
   longTable("Meters not estimated", [["Meter", (meter) => meterLink(meter.meterId)], ["Why", (meter) => meter.reason, "prose"]], meters));
 
+const verdictOf = (plan) => (plan.meetsTarget
+  ? notice("good", `Calling ${counted(plan.meters.length, "meter")} meets the target at ${percent(plan.confidence)} confidence.`)
+  : notice("warn", `The target is out of reach at ${percent(plan.confidence)} confidence. The best plan falls short by ${amount(plan.shortfallKw, "kW")}.`));
+
 export const planOf = (plan, zone) => [
-  plan.meetsTarget
-    ? notice("good", `Calling ${counted(plan.meters.length, "meter")} meets the target at ${percent(plan.confidence)} confidence.`)
-    : notice("warn", `The target is out of reach at ${percent(plan.confidence)} confidence. The best plan falls short by ${amount(plan.shortfallKw, "kW")}.`),
+  !plan.risk && verdictOf(plan),
   plan.meters.length > 0 && [
     tiles(
       ["Meters to call", count(plan.meters.length)],

@@ -49,7 +49,7 @@ internal sealed class ForecastStage(
         };
         var results = await TakeAsync(step, inputs.Members(), reader, cancel);
 
-        var changes = ResultWriter.ChangesOf(stored, results, inputs, failures, cancel);
+        var changes = ResultWriter.ChangesOf(stored, results, inputs, failures, clock.GetUtcNow(), cancel);
         if (!await writer.WriteAsync(cohort, changes, readAt, cancel))
         {
             job.RunAgain();

@@ -1,6 +1,8 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Quality;
+using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Functions.Pipeline.Forecasting;
@@ -16,6 +18,7 @@ internal sealed class ResultWriter(MeterDirectory directory)
         Dictionary<string, StepResult> results,
         CohortInputs inputs,
         MeterFailures failures,
+        DateTimeOffset now,
         CancellationToken cancel
     )
     {
@@ -34,16 +37,22 @@ internal sealed class ResultWriter(MeterDirectory directory)
 
             var forecast = result.State.Forecast;
             var strayEnd = meter.ImportEnd() > meter.HistoryEnd() ? meter.ImportEnd() : null;
+            var isSameDay = HasOriginOnSameDay(row.Value, forecast?.Origin);
             var state = new ForecastState(
                 inputs.OfForecast(meter, withFits.GetValueOrDefault),
                 forecast?.Origin,
                 forecast?.Model,
                 DataQuality.Of(result.Meter.History, meter.FirstStart(), strayEnd)
-            );
+            )
+            {
+                IssuedAt = now,
+                FirstIssuedAt = row.Value.Forecast?.FirstIssuedAt ?? (forecast is null ? null : now),
+            };
             return new MeterChange(row, meter with { Forecast = state, Live = result.State.Live })
             {
                 Fit = result.FitChanged ? result.State.Fit!.ToBytes() : null,
                 Forecast = forecast is null ? null : new ForecastRecord(meter.Info(), forecast).Encode(),
+                Replaced = isSameDay ? null : LastOfItsDay(row.Value, result, now),
             };
         }
 
@@ -78,6 +87,20 @@ internal sealed class ResultWriter(MeterDirectory directory)
 
         return wasUndisturbed;
     }
+
+    private static bool HasOriginOnSameDay(MeterRecord meter, long? origin)
+    {
+        var calendar = LocalCalendar.For(meter.Info());
+        return meter.Forecast?.Origin is { } before
+            && origin is { } after
+            && calendar.At(before).Day == calendar.At(after).Day;
+    }
+
+    /// <summary>A meter's record holds the last forecast of each local day of origin.</summary>
+    private static IssuedForecast? LastOfItsDay(MeterRecord meter, StepResult result, DateTimeOffset now) =>
+        result.Replaced is { } replaced && meter.Forecast?.IssuedAt is { } issuedAt
+            ? new IssuedForecast(issuedAt, meter.Info(), replaced) { ReplacedAt = now }
+            : null;
 
     private static MeterRecord WithFit(MeterRecord meter, StepResult? result, CohortInputs inputs)
     {

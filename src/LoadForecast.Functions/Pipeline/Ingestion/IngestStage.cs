@@ -1,4 +1,5 @@
 using LoadForecast.Formats;
+using LoadForecast.Functions.Notifications;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 
@@ -16,7 +17,8 @@ internal sealed class IngestStage(
     CohortImport cohorts,
     ReadingsImport readings,
     ContextImport context,
-    NetworkImport network
+    NetworkImport network,
+    Notifier notifier
 ) : IStage
 {
     public WorkKind Kind => WorkKind.Ingest;
@@ -26,6 +28,8 @@ internal sealed class IngestStage(
         var upload = await uploads.FindAsync(job.Key.UploadId(), cancel);
         if (upload is not { State: UploadState.Pending or UploadState.Failed })
         {
+            // An earlier try may have stopped just after it had ended the upload.
+            await (upload is null ? Task.CompletedTask : notifier.UploadEndedAsync(upload, cancel));
             return;
         }
 
@@ -74,6 +78,7 @@ internal sealed class IngestStage(
         await uploads.EndAsync(outcome.Id, stored => stored.State == UploadState.Ingested ? stored : outcome, cancel);
         if (outcome.State != UploadState.Pending)
         {
+            await notifier.UploadEndedAsync(outcome, cancel);
             Telemetry.Uploads.Add(1, Telemetry.Tag("kind", outcome.Kind), Telemetry.Tag("state", outcome.State));
         }
     }

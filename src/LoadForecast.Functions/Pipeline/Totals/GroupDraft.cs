@@ -1,6 +1,7 @@
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 
@@ -33,7 +34,13 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
 
     /// <param name="factorsAbove">Those with which the stored forecast has been served.</param>
     /// <returns>Null for a group that has no members, and had none.</returns>
-    public GroupChange? Finish(string? parent, Weather weather, PooledModels pooled, FactorChain factorsAbove)
+    public GroupChange? Finish(
+        string? parent,
+        Weather weather,
+        PooledModels pooled,
+        FactorChain factorsAbove,
+        DateTimeOffset now
+    )
     {
         if (Roster.IsEmpty && id != MeterInfo.AllGroup)
         {
@@ -58,6 +65,7 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         {
             Record = Document.Encode(record),
             Factors = factors.ToBytes(),
+            Issued = forecast.Forecast is null ? null : IssuedForecast.Of(now, forecast, factors),
         };
     }
 }

@@ -12,7 +12,8 @@ internal sealed class GroupUpdater(
     TotalsStore totals,
     WeatherStore weather,
     ForecastCache cache,
-    PooledModelCache pooledModels
+    PooledModelCache pooledModels,
+    TimeProvider clock
 )
 {
     /// <param name="changedShares">For each group, the cohorts whose share of it has changed.</param>
@@ -47,7 +48,9 @@ internal sealed class GroupUpdater(
             .AsParallel()
             .AsOrdered()
             .WithCancellation(cancel)
-            .Select(draft => draft.Finish(tree.ParentOf(draft.Id), known, pooled.Models, factorsAbove[draft.Id]))
+            .Select(draft =>
+                draft.Finish(tree.ParentOf(draft.Id), known, pooled.Models, factorsAbove[draft.Id], clock.GetUtcNow())
+            )
             .OfType<GroupChange>()
             .ToList();
         return await totals.TrySaveAsync(changes, cancel) ? drafts : null;

@@ -1,5 +1,7 @@
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Pipeline.Training;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -18,6 +20,8 @@ internal sealed class TotalsStage(
     TotalsStore totals,
     GroupUpdater updater,
     NetworkStore network,
+    GroupWatch watch,
+    SettlementWatch settlements,
     ForecastCache cache,
     TrainingSchedule training,
     WorkLedger ledger,
@@ -69,11 +73,14 @@ internal sealed class TotalsStage(
         }
     }
 
+    private static GroupData[] RenewalOf(GroupDraft group) =>
+        group.Forecast?.Forecast is { } forecast ? [new GroupData(group.Id, ApiJson.Time(forecast.Origin))] : [];
+
     private static string ShapeOf(GroupTree tree)
     {
-        var links = tree
-            .Groups.Where(group => group.Parent is not null)
-            .Select(group => $"{group.Id}\n{group.Parent}\n");
+        var links = tree.Groups.Select(group =>
+            $"{group.Id}\n{group.Parent}\n{group.CapacityKw} {group.Latitude} {group.Longitude}\n"
+        );
         return RowKeys.Hash(string.Concat(links.Order(StringComparer.Ordinal)), 16);
     }
 
@@ -92,7 +99,7 @@ internal sealed class TotalsStage(
         CancellationToken cancel
     )
     {
-        // Where parents have changed, every group is remade.
+        // Where the network has changed, every group is remade.
         var rearranged = before?.TreeShape == ShapeOf(tree) ? [] : await updater.TryRearrangeAsync(tree, cancel);
         if (rearranged is null)
         {
@@ -104,6 +111,7 @@ internal sealed class TotalsStage(
         var changedShares = await inbox.ChangedGroupsAsync(notices, cancel);
         var levels = tree.BottomUp([.. changedShares.Select(group => group.Key), .. rearranged, MeterInfo.AllGroup]);
         List<GroupDraft>? updated = null;
+        var renewed = new List<GroupData>();
         foreach (var groups in levels.SelectMany(level => level.Chunk(GroupsAtOnce)))
         {
             updated = await updater.TryUpdateAsync(groups, tree, changedShares, inbox, cancel);
@@ -113,6 +121,8 @@ internal sealed class TotalsStage(
                 job.RunAgain();
                 return null;
             }
+
+            renewed.AddRange(updated.SelectMany(RenewalOf));
         }
 
         if (before is { HasParts: false })
@@ -121,6 +131,13 @@ internal sealed class TotalsStage(
         }
 
         var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree) };
+        var cause = summary.TreeShape + string.Concat(notices.Select(notice => notice.Version));
+        await watch.TellOfTotalsAsync(renewed, tree, cause, cancel);
+        if (summary.Origin is { } origin && await settlements.WatchedAsync(origin, cancel).AnyAsync(cancel))
+        {
+            job.Then(WorkKey.WatchSettlements);
+        }
+
         await totals.SaveSummaryAsync(summary, cancel);
         await inbox.AcknowledgeAsync(notices, cancel);
         return summary;

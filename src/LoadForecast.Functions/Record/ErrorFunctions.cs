@@ -1,0 +1,61 @@
+using System.Runtime.InteropServices;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Api;
+using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Context;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+
+namespace LoadForecast.Functions.Record;
+
+/// <summary>The real errors of the forecasts on record.</summary>
+internal sealed class ErrorFunctions(
+    Gate gate,
+    VisibleMeters meters,
+    VisibleGroups groups,
+    RecordedForecasts recorded,
+    EventStore events
+)
+{
+    [Function(nameof(GetMeterErrors))]
+    public Task<IResult> GetMeterErrors(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/errors")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, OfMeterAsync);
+
+    [Function(nameof(GetGroupErrors))]
+    public Task<IResult> GetGroupErrors(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/errors")] HttpRequest request
+    ) => gate.RunAsync(request, Scope.Read, OfGroupAsync);
+
+    /// <summary>Forecasts are of ordinary load, so the hours of events are left out.</summary>
+    private async Task<IResult> OfMeterAsync(ApiCall call)
+    {
+        var meter = await meters.NamedAsync(call);
+        var info = meter.Record.Info();
+        var issued = await RecordedForecasts.AllOfAsync(meter, call.Cancel);
+        var end = meter.Record.HistoryEnd() ?? 0;
+        var start = Math.Max(issued.Min(each => (long?)each.Forecast.Origin) ?? end, end - (400L * UnixTime.Day));
+        var readings = (await meter.Cohort.ReadingsAsync([meter.Record], _ => (start, end), call.Cancel))(meter.Record);
+        var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, []);
+        var calls = (await events.CalendarAsync([info], call.Caller.Network, call.Cancel)).For(info);
+
+        double OrdinaryKwhAt(long hour) =>
+            calls.Any(called => called.Overlaps(hour, hour + UnixTime.Hour)) ? double.NaN : history.At(hour);
+        return ApiJson.Reply(ErrorsView.Of(info, issued, OrdinaryKwhAt));
+    }
+
+    /// <summary>A group's totals are kept for a week, so that is what its forecasts are held against.</summary>
+    private async Task<IResult> OfGroupAsync(ApiCall call)
+    {
+        var group = (await groups.RequireAsync(call, call.Id())).Read();
+        var origin = group.Forecast?.Origin ?? 0;
+        var first = origin - ((long)group.RecentKwh.Length * UnixTime.Hour);
+        var issued = await recorded.DailyOfGroupAsync(group.Id, first - (UtcHours.Week * UnixTime.Hour), call.Cancel);
+
+        double KwhAt(long hour) =>
+            hour >= first && hour < origin ? group.RecentKwh[(hour - first) / UnixTime.Hour] : double.NaN;
+        return ApiJson.Reply(ErrorsView.Of(group.Clock, issued, KwhAt));
+    }
+}
