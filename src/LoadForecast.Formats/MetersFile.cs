@@ -18,6 +18,8 @@ internal enum MeterColumns
     Model = 16,
     ActiveFrom = 32,
     ActiveTo = 64,
+    Latitude = 128,
+    Longitude = 256,
 }
 
 /// <summary>A file of meters' attributes.</summary>
@@ -71,10 +73,11 @@ internal sealed record MetersFile(
         var holidays = ContextTable.Take(sheet, "holidays", "holiday", "holidaycountry", "countrycode");
         var model = ContextTable.Take(sheet, "model");
         var active = new ActiveColumns(sheet, options.DateOrder, warnings);
+        var place = new PlaceColumns(sheet);
         ContextTable.WarnOfUnread(
             sheet,
             warnings,
-            "meter_id, group, segment, time_zone, holidays, model, active_from and active_to"
+            "meter_id, group, segment, time_zone, holidays, model, active_from, active_to, latitude and longitude"
         );
 
         var meters = new SortedDictionary<string, MeterInfo>(StringComparer.Ordinal);
@@ -101,7 +104,14 @@ internal sealed record MetersFile(
             var (activeFrom, activeTo) = active.Read(row, () =>
                 meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone()
             );
-            meter = meter with { ActiveFrom = activeFrom, ActiveTo = activeTo };
+            var (latitude, longitude) = place.Read(row);
+            meter = meter with
+            {
+                ActiveFrom = activeFrom,
+                ActiveTo = activeTo,
+                Latitude = latitude,
+                Longitude = longitude,
+            };
             if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter)
             {
                 warnings.Add(
@@ -121,7 +131,9 @@ internal sealed record MetersFile(
             | (holidays is null ? 0 : MeterColumns.Holidays)
             | (model is null ? 0 : MeterColumns.Model)
             | (active.HasFrom ? MeterColumns.ActiveFrom : 0)
-            | (active.HasTo ? MeterColumns.ActiveTo : 0);
+            | (active.HasTo ? MeterColumns.ActiveTo : 0)
+            | (place.Latitude is null ? 0 : MeterColumns.Latitude)
+            | (place.Longitude is null ? 0 : MeterColumns.Longitude);
         return meters.Count > 0
             ? new(table.Container, [.. meters.Values], columns, [])
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
@@ -63,9 +62,10 @@ internal sealed record NetworkFile(
             [GroupField.Parent] = ContextTable.Take(sheet, ParentColumn, "parentgroup", "parentid"),
             [GroupField.CapacityKw] = ContextTable.Take(sheet, "capacitykw"),
             [GroupField.ExportCapacityKw] = ContextTable.Take(sheet, "exportcapacitykw"),
-            [GroupField.Latitude] = ContextTable.Take(sheet, "latitude", "lat"),
-            [GroupField.Longitude] = ContextTable.Take(sheet, "longitude", "lon", "lng"),
         };
+        var place = new PlaceColumns(sheet);
+        columns[GroupField.Latitude] = place.Latitude;
+        columns[GroupField.Longitude] = place.Longitude;
         if (sheet.Columns.Exists(column => ContextTable.Key(column.Header) is "meterid" or "timestamp" or "start"))
         {
             throw sheet.Lacks("a network file, which has neither meters nor times");
@@ -88,7 +88,7 @@ internal sealed record NetworkFile(
             }
 
             ContextTable.CheckRow(row, sheet, rows.Count);
-            var group = ReadGroup(row, id, columns);
+            var group = ReadGroup(row, id, columns, place);
             if (rows.TryGetValue(group.Id, out var earlier) && earlier.Group != group)
             {
                 throw RefusalException.At(
@@ -112,7 +112,12 @@ internal sealed record NetworkFile(
     private static int Suitability(string[] row) =>
         row.Take(100).Any(cell => ContextTable.GroupHeaders.Contains(ContextTable.Key(cell))) ? 1 : 0;
 
-    private static GroupInfo ReadGroup(RowReader row, Column id, Dictionary<GroupField, Column?> columns)
+    private static GroupInfo ReadGroup(
+        RowReader row,
+        Column id,
+        Dictionary<GroupField, Column?> columns,
+        PlaceColumns place
+    )
     {
         var name = ContextTable.Name(row, id)
             ?? throw RefusalException.At(RefusalCode.BadId, row.Line, id.Name, "", "a group's name");
@@ -128,45 +133,14 @@ internal sealed record NetworkFile(
             );
         }
 
+        var (latitude, longitude) = place.Read(row);
         return new GroupInfo(
             name,
             parent == MeterInfo.AllGroup ? null : parent,
-            ReadNumber(row, columns[GroupField.CapacityKw], double.Epsilon, MostKw, "a capacity in kW above 0"),
-            ReadNumber(row, columns[GroupField.ExportCapacityKw], 0, MostKw, "a capacity in kW, 0 or more"),
-            ReadNumber(row, columns[GroupField.Latitude], -90, 90, "a latitude from -90 to 90"),
-            ReadNumber(row, columns[GroupField.Longitude], -180, 180, "a longitude from -180 to 180")
+            ContextNumber.Read(row, columns[GroupField.CapacityKw], double.Epsilon, MostKw, "a capacity in kW above 0"),
+            ContextNumber.Read(row, columns[GroupField.ExportCapacityKw], 0, MostKw, "a capacity in kW, 0 or more"),
+            latitude,
+            longitude
         );
-    }
-
-    /// <summary>A comma is a decimal mark, but for where it may as well mark thousands: that is refused.</summary>
-    private static double? ReadNumber(RowReader row, Column? column, double least, double most, string expected)
-    {
-        if (column is null || row[column.Index].IsEmpty)
-        {
-            return null;
-        }
-
-        var text = row[column.Index].ToString();
-        var mayMarkThousands = text is [.., ',', _, _, _] && most >= 1000;
-        if (mayMarkThousands)
-        {
-            throw RefusalException.At(
-                RefusalCode.AmbiguousNumber,
-                row.Line,
-                column.Name,
-                text,
-                "a number with a decimal point, and no mark for thousands"
-            );
-        }
-
-        var isNumber = double.TryParse(
-            text.Replace(',', '.'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var value
-        );
-        return isNumber && value >= least && value <= most
-            ? value
-            : throw RefusalException.At(RefusalCode.BadValue, row.Line, column.Name, text, expected);
     }
 }

@@ -23,6 +23,10 @@ internal static class AttributeRules
                 $"'{value}' is not a model. Use one of {string.Join(", ", ModelCatalogue.Names)}.",
             MeterField.ActiveFrom or MeterField.ActiveTo when !UnixTime.TryParse(value, out _) =>
                 $"'{value}' is not a time in ISO 8601 with Z or an offset, such as 2026-07-01T00:00:00Z.",
+            MeterField.Latitude when MeterAttributes.Degrees(value) is not (>= -90 and <= 90) =>
+                $"'{value}' is not a latitude from -90 to 90.",
+            MeterField.Longitude when MeterAttributes.Degrees(value) is not (>= -180 and <= 180) =>
+                $"'{value}' is not a longitude from -180 to 180.",
             _ => null,
         };
 }

@@ -20,7 +20,9 @@ internal sealed class ContextArguments
         new("--meters")
         {
             HelpName = "FILE",
-            Description = "Meters: meter_id, and any of group, segment, time_zone, holidays and model.",
+            Description =
+                "Meters: meter_id, and any of group, segment, time_zone, holidays, model, "
+                + "active_from, active_to, latitude and longitude.",
         };
 
     public Option<string> Weather { get; } =

@@ -17,7 +17,7 @@ internal sealed record FleetFiles(
 {
     public GroupTree Tree { get; init; } = GroupTree.Flat;
 
-    public Weather WeatherOfGroups() => new(Weather, group => Tree.Lineage(group));
+    public Weather WeatherOfGroups() => new(Weather, Tree);
 
     public EventCalendar Calendar() => new(Events, Tree);
 

@@ -3,7 +3,7 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Network;
 
 /// <summary>Which total each group is a part of. Every group is in <c>all</c>, which is in nothing.</summary>
-internal sealed class GroupTree
+internal sealed class GroupTree : IGroupLayout
 {
     /// <summary>How many groups may stand above one another, below <c>all</c>.</summary>
     public const int MostLevels = 16;
@@ -49,6 +49,15 @@ internal sealed class GroupTree
 
         yield return MeterInfo.AllGroup;
     }
+
+    public IEnumerable<string> LineageOf(string group) => Lineage(group);
+
+    public Place? PlaceOf(string? group) =>
+        _groups.Count == 0
+            ? null
+            : Lineage(group ?? MeterInfo.AllGroup)
+                .Select(id => Place.Of(Find(id)?.Latitude, Find(id)?.Longitude))
+                .FirstOrDefault(place => place is not null);
 
     /// <summary>The groups, and every group that is or was above one of them.</summary>
     public HashSet<string> WithAncestorsEver(IEnumerable<string> groups)

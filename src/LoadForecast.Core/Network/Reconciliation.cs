@@ -35,7 +35,7 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
         var origin = (originHour * UnixTime.Hour) + sums.Roster.Phase;
         var past = OrdinaryLoadBefore(sums, originHour);
         var total = MeterHistory.FromHours(
-            clock with
+            clock.At(weather.PlaceOf(group) ?? sums.Roster.Place) with
             {
                 Group = weather.SourceOf(group) ?? sums.Roster.WeatherSource,
             },

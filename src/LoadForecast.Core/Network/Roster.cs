@@ -15,6 +15,8 @@ internal sealed class Roster
     /// <summary>The groups whose own weather the members have; empty text for the fleet's.</summary>
     private readonly Multiset<string> _weatherSources = new();
 
+    private readonly Multiset<Place> _places = new();
+
     public bool IsEmpty => _members.Counts.Count == 0;
 
     /// <summary>The members whose readings are in the total.</summary>
@@ -29,6 +31,14 @@ internal sealed class Roster
             .Counts.OrderByDescending(source => source.Value)
             .ThenBy(source => source.Key, StringComparer.Ordinal)
             .Select(source => NullIfEmpty(source.Key))
+            .FirstOrDefault();
+
+    /// <summary>The point of the grid that most members are near; null if none has a place.</summary>
+    public Place? Place =>
+        _places
+            .Counts.OrderByDescending(place => place.Value)
+            .ThenBy(place => (place.Key.Latitude, place.Key.Longitude))
+            .Select(place => (Place?)place.Key)
             .FirstOrDefault();
 
     /// <summary>The UTC hour in which the newest readings end; null where nobody has any.</summary>
@@ -47,6 +57,10 @@ internal sealed class Roster
             var meter = history.Meter;
             _clocks.Add(new MemberClock(meter.TimeZone ?? "", meter.Holidays ?? "", UtcHours.Phase(history.Origin)));
             _weatherSources.Add(history.Weather.Group ?? "");
+            if (history.Weather.Place is { } place)
+            {
+                _places.Add(place);
+            }
         }
     }
 
@@ -56,6 +70,7 @@ internal sealed class Roster
         _members.Add(other._members, sign);
         _clocks.Add(other._clocks, sign);
         _weatherSources.Add(other._weatherSources, sign);
+        _places.Add(other._places, sign);
     }
 
     /// <summary>Adds another roster's members as ones that have left the total.</summary>
@@ -132,6 +147,11 @@ internal sealed class Roster
             writer.Write7BitEncodedInt(clock.Phase);
         });
         _weatherSources.Write(writer, writer.Write);
+        _places.Write(writer, place =>
+        {
+            writer.Write(place.Latitude);
+            writer.Write(place.Longitude);
+        });
     }
 
     /// <summary>Adds what <see cref="Write"/> wrote.</summary>
@@ -142,6 +162,7 @@ internal sealed class Roster
             new MemberClock(reader.ReadString(), reader.ReadString(), reader.Read7BitEncodedInt())
         );
         _weatherSources.AddFrom(reader, reader.ReadString);
+        _places.AddFrom(reader, () => new Place(reader.ReadDouble(), reader.ReadDouble()));
     }
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;

@@ -106,7 +106,7 @@ internal sealed record MeterHistory
             meter,
             start + ((long)first * UnixTime.Hour),
             kwh.AsMemory(first, end - first),
-            (weather ?? Series.Weather.None).For(meter.Group),
+            (weather ?? Series.Weather.None).For(meter),
             [.. (events ?? []).Where(called => called.AppliesTo(meter))]
         );
     }

@@ -23,7 +23,9 @@ internal sealed record MeterInfo(
     string? Holidays = null,
     string? Model = null,
     long? ActiveFrom = null,
-    long? ActiveTo = null
+    long? ActiveTo = null,
+    double? Latitude = null,
+    double? Longitude = null
 )
 {
     /// <summary>The group that holds every meter.</summary>
@@ -35,6 +37,12 @@ internal sealed record MeterInfo(
 
     /// <summary>The zone of the meter's clock; UTC where none is stated.</summary>
     public DateTimeZone Zone() => TimeZone is null ? DateTimeZone.Utc : DateTimeZoneProviders.Tzdb[TimeZone];
+
+    /// <summary>The point of the grid nearest to its own place, or else to its group's.</summary>
+    public Place? GridPlace(IGroupLayout? groups) =>
+        (Place.Of(Latitude, Longitude) ?? groups?.PlaceOf(Group))?.OnGrid();
+
+    public MeterInfo At(Place? place) => this with { Latitude = place?.Latitude, Longitude = place?.Longitude };
 
     public bool IsIn(string group) => group == AllGroup || group == Group;
 

@@ -1,37 +1,38 @@
+using System.Collections.Concurrent;
+
 namespace LoadForecast.Core.Series;
 
-/// <summary>All the weather that is known, observed and forecast alike. Immutable, and shared by every meter.</summary>
-internal sealed class Weather
+/// <summary>The tree of groups, as far as weather depends on it.</summary>
+internal interface IGroupLayout
 {
-    private readonly Lazy<GroupWeather> _shared;
-    private readonly Dictionary<string, Lazy<GroupWeather>> _byGroup = [];
+    /// <summary>A group and those above it, the nearest first.</summary>
+    IEnumerable<string> LineageOf(string group);
 
-    private readonly Func<string, IEnumerable<string>> _lineageOf;
+    /// <summary>The place of a group, or of the nearest above it that has one.</summary>
+    Place? PlaceOf(string? group);
+}
+
+/// <summary>All the weather that is known, observed and forecast alike. Immutable, and shared by every meter.</summary>
+/// <param name="readingsBySource">
+/// By group, with the fleet's under <c>all</c> and fetched weather under <see cref="Place.WeatherSource"/>. Each is
+/// read when it is first needed.
+/// </param>
+/// <param name="groups">Without it no group has a parent or a place.</param>
+internal sealed class Weather(
+    IReadOnlyDictionary<string, IEnumerable<WeatherReading>> readingsBySource,
+    IGroupLayout? groups = null
+)
+{
+    private readonly ConcurrentDictionary<(string? Source, Place? Place), Lazy<GroupWeather>> _made = new();
 
     /// <summary>The readings may come in any order; of two for one instant and group, the later one wins.</summary>
-    public Weather(IEnumerable<WeatherReading> readings, Func<string, IEnumerable<string>>? lineageOf = null)
+    public Weather(IEnumerable<WeatherReading> readings, IGroupLayout? groups = null)
         : this(
             readings
                 .GroupBy(reading => reading.Group ?? MeterInfo.AllGroup)
                 .ToDictionary(group => group.Key, group => group.AsEnumerable()),
-            lineageOf
+            groups
         ) { }
-
-    /// <param name="readingsByGroup">With the fleet's under <c>all</c>. Each is read when it is first needed.</param>
-    /// <param name="lineageOf">Gives a group and those above it, the nearest first. Without it none has a parent.</param>
-    public Weather(
-        IReadOnlyDictionary<string, IEnumerable<WeatherReading>> readingsByGroup,
-        Func<string, IEnumerable<string>>? lineageOf = null
-    )
-    {
-        _lineageOf = lineageOf ?? (group => [group]);
-        _shared = new(() => new GroupWeather([.. readingsByGroup.GetValueOrDefault(MeterInfo.AllGroup, [])], null));
-        foreach (var (group, readings) in readingsByGroup.Where(group => group.Key != MeterInfo.AllGroup))
-        {
-            var above = SourcesOf(group).Skip(1);
-            _byGroup[group] = new(() => new GroupWeather([.. readings], For(above.FirstOrDefault())) { Group = group });
-        }
-    }
 
     public static Weather None { get; } = new(Array.Empty<WeatherReading>());
 
@@ -40,15 +41,46 @@ internal sealed class Weather
 
     /// <summary>Those of a group and the groups above it that have weather of their own, the nearest first.</summary>
     public IEnumerable<string> SourcesOf(string? group) =>
-        group is null ? [] : _lineageOf(group).Where(_byGroup.ContainsKey);
+        group is null
+            ? []
+            : (groups?.LineageOf(group) ?? [group]).Where(id =>
+                id != MeterInfo.AllGroup && readingsBySource.ContainsKey(id)
+            );
 
-    /// <summary>For each instant, the weather of the nearest group that has some, else the fleet's.</summary>
-    public GroupWeather For(string? group) => SourceOf(group) is { } source ? _byGroup[source].Value : _shared.Value;
+    public Place? PlaceOf(string? group) => groups?.PlaceOf(group);
+
+    /// <summary>
+    /// For each instant, the weather of the nearest group that has some, else the fleet's, else what was fetched for
+    /// the meter's place.
+    /// </summary>
+    public GroupWeather For(MeterInfo meter) => For(SourceOf(meter.Group), meter.GridPlace(groups));
+
+    private GroupWeather For(string? source, Place? place) =>
+        _made.GetOrAdd((source, place), key => new(() => Make(key.Source, key.Place))).Value;
+
+    private GroupWeather Make(string? source, Place? place)
+    {
+        var fetched = place is { } point ? readingsBySource.GetValueOrDefault(point.WeatherSource()) : null;
+        if (place is not null && fetched is null)
+        {
+            return new GroupWeather([], For(source, null)) { Group = source, Place = place };
+        }
+
+        var fallback =
+            source is not null ? For(SourcesOf(source).Skip(1).FirstOrDefault(), place)
+            : fetched is not null ? new GroupWeather([.. fetched], null)
+            : null;
+        var own = readingsBySource.GetValueOrDefault(source ?? MeterInfo.AllGroup, []);
+        return new GroupWeather([.. own], fallback) { Group = source, Place = place };
+    }
 }
 
 /// <summary>The weather of one group.</summary>
 internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shared)
 {
+    /// <summary>The point of the grid nearest to the meters that have this weather; null if they have no place.</summary>
+    public Place? Place { get; init; }
+
     /// <summary>The group whose own weather this is; null for the fleet's.</summary>
     public string? Group { get; init; }
 

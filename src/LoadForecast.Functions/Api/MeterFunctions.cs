@@ -111,7 +111,9 @@ internal sealed class MeterFunctions(
         {
             if (name.All(char.IsAsciiLetter) && Enum.TryParse<MeterField>(name, ignoreCase: true, out var field))
             {
-                var text = TextOf(name, value);
+                var isDegrees =
+                    field is MeterField.Latitude or MeterField.Longitude && value.ValueKind == JsonValueKind.Number;
+                var text = isDegrees ? value.GetRawText() : TextOf(name, value);
                 stated[field] = AttributeRules.Problem(field, text) is { } problem
                     ? throw ApiException.BadBody($"'{name}' cannot be used. {problem}")
                     : text;
@@ -123,8 +125,8 @@ internal sealed class MeterFunctions(
             )
             {
                 throw ApiException.BadBody(
-                    "A meter's attributes are group, segment, timeZone, holidays, model, activeFrom and activeTo; "
-                        + "the body has another."
+                    "A meter's attributes are group, segment, timeZone, holidays, model, activeFrom, activeTo, "
+                        + "latitude and longitude; the body has another."
                 );
             }
         }

@@ -120,8 +120,8 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
         CancellationToken cancel
     )
     {
-        var groups = meters.Select(meter => meter.Record.Info().AsOf(period.Start).Group);
+        var infos = meters.Select(meter => meter.Record.Info().AsOf(period.Start)).ToList();
         var tree = await network.RecentTreeAsync();
-        return (await weather.LoadAsync(groups, tree, Math.Max(0, from), period.End, cancel)).Weather;
+        return (await weather.LoadAsync(infos, tree, Math.Max(0, from), period.End, cancel)).Weather;
     }
 }

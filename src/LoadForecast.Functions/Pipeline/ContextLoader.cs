@@ -27,7 +27,7 @@ internal sealed class ContextLoader(
         var tree = await network.TreeAsync(cancel);
         var infos = meters.Select(meter => meter.Info()).ToList();
         var loading = weather.LoadAsync(
-            infos.Select(meter => meter.Group),
+            infos,
             tree,
             spans.Min(span => span.From) - extraSeconds,
             spans.Max(span => span.To),

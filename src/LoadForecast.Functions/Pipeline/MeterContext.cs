@@ -57,6 +57,6 @@ internal sealed class MeterContext(FitOptions options, StoredWeather weather, Ev
             .For(meter)
             .Where(call => call.Overlaps(from, eventsTo))
             .Select(call => $"{call.Start}-{call.End}");
-        return $"{string.Join(' ', calls)}\n{weather.Digest(meter.Group, from, weatherTo)}";
+        return $"{string.Join(' ', calls)}\n{weather.Digest(meter, from, weatherTo)}";
     }
 }

@@ -12,16 +12,18 @@ internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReadin
 {
     private readonly ConcurrentDictionary<(string Source, long From, long To), ulong> _digests = new();
 
-    public Weather Weather { get; } = new(readingsByGroup, group => tree.Lineage(group));
+    public Weather Weather { get; } = new(readingsByGroup, tree);
 
-    /// <summary>A digest of all the weather that a group sees from one instant to another, in Unix seconds.</summary>
-    public string Digest(string? group, long from, long to)
+    /// <summary>A digest of all the weather that a meter sees from one instant to another, in Unix seconds.</summary>
+    public string Digest(MeterInfo meter, long from, long to)
     {
         var shared = _digests.GetOrAdd((MeterInfo.AllGroup, from, to), DigestOf);
         var own = Weather
-            .SourcesOf(group)
+            .SourcesOf(meter.Group)
             .Aggregate(0UL, (sum, source) => (31 * sum) + _digests.GetOrAdd((source, from, to), DigestOf));
-        return $"{shared:x} {own:x}";
+        var place = meter.GridPlace(tree)?.WeatherSource();
+        var fetched = place is null ? "" : $"{place} {_digests.GetOrAdd((place, from, to), DigestOf):x}";
+        return $"{shared:x} {own:x}{fetched}";
     }
 
     /// <returns>0 where there is none, as for a group that has no weather of its own.</returns>

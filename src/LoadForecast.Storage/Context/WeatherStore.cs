@@ -49,10 +49,10 @@ internal sealed class WeatherStore(StorageAccount account)
     }
 
     /// <summary>
-    /// The weather of some groups and of all above them, for the whole months from one instant to another.
+    /// The weather of some meters' groups and places, for the whole months from one instant to another.
     /// </summary>
     public async Task<StoredWeather> LoadAsync(
-        IEnumerable<string?> groups,
+        IReadOnlyCollection<MeterInfo> meters,
         GroupTree tree,
         long from,
         long to,
@@ -60,11 +60,14 @@ internal sealed class WeatherStore(StorageAccount account)
     )
     {
         var revisions = (await CatalogueAsync(cancel)).Revisions;
-        var sources = groups
+        var places = meters.Select(meter => meter.GridPlace(tree)).Distinct().Select(place => place?.WeatherSource());
+        var sources = meters
+            .Select(meter => meter.Group)
             .OfType<string>()
             .Distinct()
             .SelectMany(group => tree.Lineage(group))
             .Append(MeterInfo.AllGroup)
+            .Concat(places.OfType<string>())
             .Distinct()
             .Where(group => revisions.ContainsKey(PartitionOf(group)));
         var months = MonthsBetween(from, to);

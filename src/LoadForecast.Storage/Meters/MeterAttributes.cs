@@ -1,3 +1,4 @@
+using System.Globalization;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Meters;
@@ -12,6 +13,8 @@ internal enum MeterField
     Model,
     ActiveFrom,
     ActiveTo,
+    Latitude,
+    Longitude,
 }
 
 /// <summary>An attribute's value, null once cleared, and the stamp of the upload or request that set it.</summary>
@@ -48,7 +51,9 @@ internal static class MeterAttributes
             Text(MeterField.Holidays),
             Text(MeterField.Model),
             Time(MeterField.ActiveFrom),
-            Time(MeterField.ActiveTo)
+            Time(MeterField.ActiveTo),
+            Degrees(Text(MeterField.Latitude)),
+            Degrees(Text(MeterField.Longitude))
         )
         {
             Memberships = GroupHistory.MembershipsOf(meter),
@@ -65,5 +70,11 @@ internal static class MeterAttributes
             [MeterField.Model] = meter.Model,
             [MeterField.ActiveFrom] = meter.ActiveFrom is { } from ? UnixTime.Format(from) : null,
             [MeterField.ActiveTo] = meter.ActiveTo is { } to ? UnixTime.Format(to) : null,
+            [MeterField.Latitude] = meter.Latitude?.ToString(CultureInfo.InvariantCulture),
+            [MeterField.Longitude] = meter.Longitude?.ToString(CultureInfo.InvariantCulture),
         };
+
+    /// <returns>Null unless the text is a number.</returns>
+    public static double? Degrees(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var degrees) ? degrees : null;
 }

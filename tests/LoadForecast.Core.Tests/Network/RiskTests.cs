@@ -98,10 +98,10 @@ public class RiskTests
                 Reading(Later, 3, "substation"),
                 Reading(Later, 4, null),
             ],
-            group => tree.Lineage(group)
+            tree
         );
 
-        Assert.Equal([1, 3], weather.For("transformer").TemperatureC.At([0, Later]));
+        Assert.Equal([1, 3], weather.For(new MeterInfo("meter", "transformer")).TemperatureC.At([0, Later]));
     }
 
     private static ForecastDay DayOf(Estimate[] hours, HourCorrelation correlation) =>

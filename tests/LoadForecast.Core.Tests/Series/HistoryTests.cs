@@ -54,9 +54,12 @@ public class HistoryTests
             new(Day(0), 30, Group: "g"),
         ]);
 
-        Assert.Equal([10, 15, 20, double.NaN], weather.For(null).TemperatureC.At([Day(0), Day(0.5), Day(1.1), Day(5)]));
-        Assert.Equal([30, 15], weather.For("g").TemperatureC.At([Day(0), Day(0.5)]));
-        Assert.Equal(double.NaN, weather.For("g").HumidityPct.At(Day(0)));
+        Assert.Equal(
+            [10, 15, 20, double.NaN],
+            weather.For(new MeterInfo("meter", null)).TemperatureC.At([Day(0), Day(0.5), Day(1.1), Day(5)])
+        );
+        Assert.Equal([30, 15], weather.For(new MeterInfo("meter", "g")).TemperatureC.At([Day(0), Day(0.5)]));
+        Assert.Equal(double.NaN, weather.For(new MeterInfo("meter", "g")).HumidityPct.At(Day(0)));
     }
 
     [Fact]

@@ -154,7 +154,7 @@ internal sealed class EventHistory
 
     private double CelsiusBefore(long start) =>
         _load
-            .Weather.For(Meter.Group)
+            .Weather.For(Meter)
             .TemperatureC.At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
             .Average();
 

@@ -191,7 +191,12 @@ internal sealed class GroupUpdater(
 
         var from = origins.Min() - (24 * GroupSums.HistoryDays) - MarginHours;
         var to = origins.Max() + UtcHours.Week + MarginHours;
-        var groups = drafts.SelectMany(draft => (string?[])[draft.Id, draft.Roster.WeatherSource]);
-        return (await weather.LoadAsync(groups, tree, from * UnixTime.Hour, to * UnixTime.Hour, cancel)).Weather;
+        var own = drafts.Select(draft => new MeterInfo(draft.Id, draft.Id));
+        var ofMembers = drafts.Select(draft =>
+            new MeterInfo(draft.Id, draft.Roster.WeatherSource).At(draft.Roster.Place)
+        );
+        return (
+            await weather.LoadAsync([.. own, .. ofMembers], tree, from * UnixTime.Hour, to * UnixTime.Hour, cancel)
+        ).Weather;
     }
 }
