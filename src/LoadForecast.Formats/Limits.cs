@@ -25,6 +25,8 @@ internal static class Limits
     public const int SheetCells = 50_000_000;
     public const int RowGroupCells = 12_000_000;
     public const int XmlDepth = 64;
+    public const int JsonDepth = 32;
+    public const int JsonPathLength = 1000;
 
     /// <summary>Of a meters, weather or events file.</summary>
     public const int ContextRows = 2_000_000;

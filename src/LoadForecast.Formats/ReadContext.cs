@@ -13,6 +13,9 @@ internal sealed record ReadContext
     /// <summary>Whether a meter has other readings. Asked only where rows are too few to show their interval.</summary>
     public Func<string, bool>? HasInterval { get; init; }
 
+    /// <summary>Whether a layout that is guessed is also written out, as a mapping.</summary>
+    public bool DescribesGuess { get; init; }
+
     /// <summary>How many values are held before the rest go to a temporary stream.</summary>
     public int ValuesInMemory { get; init; } = ValueSpool.DefaultCapacity;
 

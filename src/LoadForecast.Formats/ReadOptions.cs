@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using LoadForecast.Formats.Mappings;
 using NodaTime;
 
 namespace LoadForecast.Formats;
@@ -18,6 +19,15 @@ internal enum DateOrder
     Mdy,
 }
 
+/// <summary>Whether times without an offset follow their zone's clock changes.</summary>
+internal enum ClockKind
+{
+    Wall,
+
+    /// <summary>The zone's winter time, all year.</summary>
+    Standard,
+}
+
 /// <summary>Settles what a file leaves open. What the file states wins.</summary>
 internal sealed record ReadOptions(
     DateTimeZone? TimeZone = null,
@@ -26,17 +36,24 @@ internal sealed record ReadOptions(
     DateOrder? DateOrder = null,
     string? Column = null,
     string? MeterId = null,
-    int? IntervalSeconds = null
+    int? IntervalSeconds = null,
+    ClockKind? Clock = null
 )
 {
+    /// <summary>Its value names a mapping, which the caller must find and set as <see cref="Mapping"/>.</summary>
+    public const string MappingOption = "mapping";
+
     public static ReadOptions None { get; } = new();
 
     /// <summary>The options' names in query strings and blob metadata.</summary>
     public static IReadOnlyList<string> Names { get; } =
-    ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId", "interval"];
+    ["timeZone", "unit", "stamps", "dateOrder", "column", "meterId", "interval", "clock", MappingOption];
 
     /// <summary>Readings that start after this time, in Unix seconds, are left out. Only the service sets it.</summary>
     public long? LatestStart { get; init; }
+
+    /// <summary>A stated layout, in place of any guessing.</summary>
+    public Mapping? Mapping { get; init; }
 
     /// <summary>Reads options by <see cref="Names"/>, in any case. Other names and blank values are passed over.</summary>
     public static bool TryParse(
@@ -99,6 +116,9 @@ internal sealed record ReadOptions(
             && minutes is >= 1 and <= 60
                 ? (this with { IntervalSeconds = minutes * 60 }, null)
                 : Bad("length of interval", "a whole number of minutes from 1 to 60"),
+            ("clock", "wall") => (this with { Clock = ClockKind.Wall }, null),
+            ("clock", "standard") => (this with { Clock = ClockKind.Standard }, null),
+            ("clock", _) => Bad("kind of clock", "wall or standard"),
             ("column", _) => (this with { Column = value }, null),
             ("meterid", _) => Identifier.Problem(value) is { } problem
                 ? (this, $"The meter id {problem}.")

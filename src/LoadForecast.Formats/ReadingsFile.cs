@@ -1,6 +1,7 @@
 using System.Text;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Mappings;
 using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Standards;
 using LoadForecast.Formats.Tables;
@@ -22,12 +23,15 @@ internal sealed class ReadingsFile : IDisposable
     {
         _context = context;
         _spool = new ValueSpool(context.ValuesInMemory, context.CreateTemporary);
-        _sink = new ValueSink(options, _spool);
+        _sink = new ValueSink(options with { Clock = options.Mapping?.Time.Clock ?? options.Clock }, _spool);
         _assembler = new MeterAssembler(_sink, context.ZoneOf, context.HasInterval);
     }
 
     /// <summary>Such as <c>csv-long</c>, <c>xlsx-wide</c>, <c>nem12</c>, <c>eiep13a</c> or <c>espi</c>.</summary>
     public string Format { get; private set; } = "";
+
+    /// <summary>The layout of its first table as it was guessed, if the context asked for it.</summary>
+    public Mapping? Guess { get; private set; }
 
     public IReadOnlyList<FileWarning> Warnings { get; private set; } = [];
 
@@ -81,32 +85,22 @@ internal sealed class ReadingsFile : IDisposable
     private void ReadParts(Stream stream, string name)
     {
         var formats = new List<string>();
-        foreach (var part in Unpacker.Parts(stream, name, _context.CreateTemporary))
+        var mapping = _sink.Options.Mapping;
+        var parts = Unpacker.Parts(stream, name, _context.CreateTemporary, mapping);
+        foreach (var part in parts.Where(part => mapping?.Sheet is null || part.Table?.Title == mapping.Sheet))
         {
             _sink.BeginPart(part.Name);
             var before = _spool.Added;
             try
             {
-                formats.Add(
-                    part.Read(
-                        table =>
-                            Nem12Reader.TryRead(table, _sink) ? "nem12"
-                            : Eiep13Reader.TryRead(table, _sink) ? "eiep13a"
-                            : TableReadings.Read(table, _sink),
-                        xml => EspiReader.Read(xml, _sink)
-                    )
-                );
-                if (
-                    part.Decoding is { HasGuessed: true }
-                    && _sink.Meters.Exists(meter => meter.Source == IdSource.File && !Ascii.IsValid(meter.Id))
-                )
-                {
-                    _sink.Warnings.AddEncodingAssumed();
-                }
+                formats.Add(ReadPart(part));
+                WarnOfPart(part);
             }
             catch (RefusalException refused) when (part.Entry is not null)
             {
-                if (_spool.Added > before || !refused.Refusal.MeansOtherContent)
+                // One that is of another kind, such as a read-me, does not spoil its archive or workbook.
+                var mustFit = mapping is not null && part.Table is not null;
+                if (_spool.Added > before || !refused.Refusal.MeansOtherContent || mustFit)
                 {
                     throw new RefusalException(refused.Refusal.In(part.Entry));
                 }
@@ -119,8 +113,84 @@ internal sealed class ReadingsFile : IDisposable
             }
         }
 
+        if (formats.Count == 0 && mapping?.Sheet is { } sheet)
+        {
+            throw new RefusalException(
+                RefusalCode.MissingColumn,
+                $"The file has no sheet '{Refusal.Excerpt(sheet)}', which the mapping names."
+            );
+        }
+
+        WarnOfMarkedMissing();
         Format = string.Join('+', formats.Distinct());
         _spool.Seal();
+    }
+
+    /// <returns>The name of its format.</returns>
+    private string ReadPart(Part part)
+    {
+        if (_sink.Options.Mapping is { } mapping)
+        {
+            return MappedReadings.Read(part.RequireTable(), mapping, _sink);
+        }
+
+        if (part.Xml is { } xml)
+        {
+            return EspiReader.Read(xml, _sink);
+        }
+
+        if (part.Edifact is { } edifact)
+        {
+            MsconsReader.Read(edifact, _sink);
+            return "mscons";
+        }
+
+        var table = part.RequireTable();
+        if (Nem12Reader.TryRead(table, _sink))
+        {
+            return "nem12";
+        }
+
+        if (Eiep13Reader.TryRead(table, _sink))
+        {
+            return "eiep13a";
+        }
+
+        var describes = _context.DescribesGuess && Guess is null;
+        return TableReadings.Read(table, _sink, describes ? guess => Guess = Describe(guess, part) : null);
+    }
+
+    private static Mapping Describe(Mapping guess, Part part) =>
+        guess with
+        {
+            Encoding = part.Decoding is { HasGuessed: true } ? "windows-1252" : null,
+            Sheet = part.Entry is not null && part.Table!.Title != "" ? part.Table.Title : null,
+        };
+
+    private void WarnOfPart(Part part)
+    {
+        foreach (var remark in part.Table?.Remarks ?? [])
+        {
+            _sink.Warnings.Add(remark.Code, remark.Message);
+        }
+
+        if (
+            part.Decoding is { HasGuessed: true }
+            && _sink.Meters.Exists(meter => meter.Source == IdSource.File && !Ascii.IsValid(meter.Id))
+        )
+        {
+            _sink.Warnings.AddEncodingAssumed();
+        }
+    }
+
+    private void WarnOfMarkedMissing()
+    {
+        if (_sink.MarkedMissing > 0)
+        {
+            var message = $"{_sink.MarkedMissing} values have a status that marks them as missing, and were left out.";
+            _sink.Warnings.Add(WarningCode.MarkedMissing, message);
+            _sink.Omit(new Refusal(RefusalCode.Empty, $"The file holds no readings: {message}"));
+        }
     }
 
     /// <summary>The numbers of the meters that have values. Short series come last, to take the others' interval.</summary>

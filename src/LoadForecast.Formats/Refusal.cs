@@ -60,6 +60,7 @@ internal static class RefusalCode
     public const string BadNumber = "bad-number";
     public const string BadId = "bad-id";
     public const string BadValue = "bad-value";
+    public const string BadMapping = "bad-mapping";
     public const string NeedsZone = "time-zone-needed";
     public const string NotElectricity = "not-electricity";
     public const string CoarseInterval = "interval-too-long";

@@ -26,6 +26,17 @@ internal static class Units
             _ => null,
         };
 
+    public static string Symbol(this Unit unit) =>
+        unit switch
+        {
+            Unit.KilowattHour => "kWh",
+            Unit.WattHour => "Wh",
+            Unit.MegawattHour => "MWh",
+            Unit.Kilowatt => "kW",
+            Unit.Watt => "W",
+            _ => "MW",
+        };
+
     public static bool IsPower(this Unit unit) => unit is Unit.Kilowatt or Unit.Watt or Unit.Megawatt;
 
     public static double ToKwh(this Unit unit, double value, int seconds) =>

@@ -34,6 +34,10 @@ internal static class WarningCode
     public const string Outlier = "outlier";
     public const string StrayDate = "stray-date";
     public const string FutureReading = "future-reading";
+    public const string FixedClock = "fixed-clock";
+    public const string ColumnIncomplete = "column-incomplete";
+    public const string Multiplied = "multiplier-applied";
+    public const string BetterId = "meter-id-alternative";
     public const string MarkedMissing = "marked-missing";
     public const string Implausible = "implausible-values";
 }
@@ -54,6 +58,8 @@ internal sealed class WarningLog
             _kept.Add(warning);
         }
     }
+
+    public bool Has(string code) => _counts.ContainsKey(code);
 
     public void AddZoneAssumed() =>
         Add(

@@ -77,6 +77,11 @@ internal sealed record WeatherFile(
         }
 
         var zone = clock.Zone ?? TitleFacts.None.After(sheet.Titles).Zone ?? options.TimeZone;
+        if (zone is not null && options.Clock == ClockKind.Standard && groups.Count > 0)
+        {
+            zone = WallClock.Standard(zone, groups.Values.First().Samples[0].Time);
+        }
+
         var readings = new List<WeatherReading>(rows.Count);
         foreach (var name in groups.Keys.Order(StringComparer.Ordinal))
         {

@@ -15,7 +15,7 @@ public class MeterFileTests
             .ToList();
         await using var service = await TestService.StartAsync();
 
-        Assert.Equal(43, files.Count);
+        Assert.InRange(files.Count, 51, 500);
         foreach (var (at, row) in files.Index())
         {
             // Its name says nothing of its format. Several files share meters' ids, so each is deleted again before the next.

@@ -54,7 +54,7 @@ public class ContainerTests
     [InlineData("", RefusalCode.Empty)]
     [InlineData("meter_id,timestamp,kwh\n", RefusalCode.Empty)]
     [InlineData("%PDF-1.7", RefusalCode.UnknownFormat)]
-    [InlineData("{\"readings\": []}", RefusalCode.UnknownFormat)]
+    [InlineData("{\"readings\": []}", RefusalCode.Empty)]
     [InlineData("<html><body>Sign in</body></html>", RefusalCode.UnknownFormat)]
     [InlineData("Dear customer,\nthank you.", RefusalCode.UnknownFormat)]
     [InlineData("timestamp,temperature_c,humidity_pct\n2024-01-05T00:00Z,3,80", RefusalCode.MissingColumn)]

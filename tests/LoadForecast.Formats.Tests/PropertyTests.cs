@@ -93,10 +93,10 @@ public class PropertyTests
     }
 
     // Most of a file's decisions are made in its first bytes, so half of the damage goes there.
-    private static byte[] Mutate(byte[] original, Random random)
+    internal static byte[] Mutate(byte[] original, Random random)
     {
         var bytes = original.ToList();
-        var marks = "0123456789,;\t\n\r\"'-+:./ eE<>=#\0"u8.ToArray();
+        var marks = "0123456789,;\t\n\r\"'-+:./ eE<>=#\0{}[]?"u8.ToArray();
         for (var edits = random.Next(1, 6); edits > 0 && bytes.Count > 0; edits--)
         {
             var at = random.Next(random.Next(2) == 0 ? Math.Min(bytes.Count, 200) : bytes.Count);

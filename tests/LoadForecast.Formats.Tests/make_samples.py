@@ -6,6 +6,7 @@ The Parquet samples are made from long.csv by make_samples.sql.
 """
 
 import gzip
+import json
 import zipfile
 from datetime import datetime, timedelta, timezone
 from itertools import groupby
@@ -123,6 +124,16 @@ def write_containers():
     book.save(FOLDER / "mac_dates_text_numbers.xlsx")
 
 
+def write_messages():
+    points = [{"start": local(t).isoformat(), "value": wh} for t, wh in SERIES]
+    write("nested.json", [json.dumps({"data": [{"meterId": METER, "points": points, "unit": "Wh"}], "next": None})])
+    write("lines.jsonl", [json.dumps({"meter_id": METER, "timestamp": f"{t:%Y-%m-%dT%H:%M:%SZ}", "kwh": wh / 1000}) for t, wh in SERIES])
+    segments = ["UNH+1+MSCONS:D:04B:UN:2.4", "UNS+D", "NAD+DP", f"LOC+172+{METER}", "LIN+1", "PIA+5+1-1?:1.29.0:SRW"]
+    for t, wh in SERIES:
+        segments += [f"QTY+220:{comma(wh)}:KWH", f"DTM+163:{t:%Y%m%d%H%M}?+00:303", f"DTM+164:{t + STEP:%Y%m%d%H%M}?+00:303"]
+    write("mscons.edi", ["'".join(["UNA:+,? ", "UNB+UNOC:3+A+B+241029:0000+1", *segments, f"UNT+{len(segments) + 1}+1", "UNZ+1+1", ""])])
+
+
 def write_faulty():
     """11 to 14 March, day first, as a month-first Excel opens them."""
     book = openpyxl.Workbook()
@@ -137,4 +148,5 @@ def write_faulty():
 write_texts()
 write_standards()
 write_containers()
+write_messages()
 write_faulty()

@@ -26,7 +26,7 @@ internal static class InputFile
         }
     }
 
-    private static FileStream Open(string path)
+    public static FileStream Open(string path)
     {
         if (!File.Exists(path))
         {

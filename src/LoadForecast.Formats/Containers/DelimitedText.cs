@@ -6,73 +6,66 @@ internal static class DelimitedText
     // In order of preference: a comma may be a decimal mark, so it yields to the others.
     private const string Separators = "\t;|,";
 
-    public static Table ToTable(string opening, Func<TextReader> open)
+    /// <param name="stated">A mapping's separator.</param>
+    public static Table ToTable(string opening, Func<TextReader> open, char? stated = null)
     {
+        // The last line may have been cut off.
         var lines = opening.Split(['\r', '\n'], 400, StringSplitOptions.RemoveEmptyEntries);
         lines = lines.Length > 2 ? lines[..^1] : lines;
+
         var hasQuotes = !opening.Contains('"', StringComparison.Ordinal) || Array.Exists(lines, OpensQuote);
-        var separator =
-            lines is [['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared], ..]
-            && Separators.Contains(declared, StringComparison.Ordinal)
-                ? declared
-                : Choose(lines, hasQuotes);
+        var separator = stated ?? Declared(lines) ?? Choose(lines, hasQuotes);
         return new Table(separator == '\t' ? "tsv" : "csv", separator, () =>
             new DelimitedRows(open(), separator, hasQuotes)
         );
     }
 
+    /// <summary>Excel takes a first line such as <c>sep=;</c> at its word.</summary>
+    private static char? Declared(string[] lines)
+    {
+        var isDeclared =
+            lines is [{ Length: 5 } first, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase);
+        return isDeclared && Separators.Contains(lines[0][4], StringComparison.Ordinal) ? lines[0][4] : null;
+    }
+
     private static char Choose(string[] lines, bool hasQuotes)
     {
-        var counts = new int[Separators.Length];
-        foreach (var line in lines)
+        var marks = Array.ConvertAll(lines, line => MarksIn(line, hasQuotes));
+        var linesWith = Separators.ToDictionary(mark => mark, mark => marks.Count(seen => seen.Contains(mark)));
+        var most = linesWith.Values.Max();
+        var best = Separators.FirstOrDefault(mark => linesWith[mark] > 0 && linesWith[mark] >= most * 0.7, ',');
+
+        // A mark inside the cells is missing from the header, so in a short file only an equal count is a tie.
+        var isInsideCells = best != ',' && linesWith[','] == linesWith[best] + 1 && !lines[0].Contains(best);
+        return isInsideCells && HasCommaHeader(lines) ? ',' : best;
+    }
+
+    private static bool HasCommaHeader(string[] lines)
+    {
+        var commas = lines[0].AsSpan().Count(',');
+        return commas > 0 && lines[1].Any(char.IsAsciiDigit) && lines[1].AsSpan().Count(',') == commas;
+    }
+
+    /// <summary>The separators that stand outside quotes at the start of a line.</summary>
+    private static HashSet<char> MarksIn(string line, bool hasQuotes)
+    {
+        // A tab beside another separator pads a cell, so that a spreadsheet keeps a long id as text.
+        var unpadded = line[..Math.Min(line.Length, 500)]
+            .Replace("\t;", ";", StringComparison.Ordinal)
+            .Replace(";\t", ";", StringComparison.Ordinal)
+            .Replace(",\t", ",", StringComparison.Ordinal);
+        var marks = new HashSet<char>();
+        var isQuoted = false;
+        foreach (var letter in unpadded.Trim())
         {
-            var seen = 0;
-            var isQuoted = false;
-
-            // A tab beside another separator pads a cell, so that a spreadsheet keeps a long id as text.
-            foreach (
-                var letter in line[..Math.Min(line.Length, 500)]
-                    .Replace("\t;", ";", StringComparison.Ordinal)
-                    .Replace(";\t", ";", StringComparison.Ordinal)
-                    .Replace(",\t", ",", StringComparison.Ordinal)
-                    .AsSpan()
-                    .Trim()
-            )
+            isQuoted ^= hasQuotes && letter == '"';
+            if (!isQuoted && Separators.Contains(letter, StringComparison.Ordinal))
             {
-                isQuoted ^= hasQuotes && letter == '"';
-                seen |= isQuoted
-                    ? 0
-                    : letter switch
-                    {
-                        '\t' => 1,
-                        ';' => 2,
-                        '|' => 4,
-                        ',' => 8,
-                        _ => 0,
-                    };
-            }
-
-            for (var i = 0; i < counts.Length; i++)
-            {
-                counts[i] += (seen >> i) & 1;
+                marks.Add(letter);
             }
         }
 
-        // A mark inside the cells is missing from the header, so in a short file only an equal count is a tie.
-        var most = Math.Max(Math.Max(counts[0], counts[1]), Math.Max(counts[2], counts[3]));
-        var best = Array.FindIndex(counts, count => count > 0 && count >= most * 0.7);
-        return
-            best < 0
-            || (
-                best < 3
-                && counts[3] == counts[best] + 1
-                && lines[0].Contains(',')
-                && !lines[0].Contains(Separators[best])
-                && lines[1].Any(char.IsAsciiDigit)
-                && lines[1].AsSpan().Count(',') == lines[0].AsSpan().Count(',')
-            )
-            ? ','
-            : Separators[best];
+        return marks;
     }
 
     private static bool OpensQuote(string line)

@@ -37,11 +37,8 @@ internal sealed class SourceStream(Stream inner) : Stream
     public static RefusalException Damaged(string what) =>
         new(RefusalCode.Damaged, $"The {what} is damaged, cut short or locked with a password. Download it again.");
 
-    public SourceStream Rewound()
-    {
-        Position = 0;
-        return this;
-    }
+    /// <summary>A view from the start with a position of its own, so that one pass cannot disturb another.</summary>
+    public SourceStream Rewound() => new(this);
 
     public override int Read(Span<byte> buffer)
     {

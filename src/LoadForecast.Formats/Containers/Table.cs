@@ -1,10 +1,20 @@
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>A sheet, a delimited text or a Parquet file: rows of cells that can be read any number of times, one pass at a time.</summary>
-/// <param name="Container">csv, tsv, xlsx, xls or parquet.</param>
+/// <summary>A sheet, a delimited text or a Parquet file: rows of cells that can be read any number of times.</summary>
+/// <param name="Container">csv, tsv, json, xlsx, xls or parquet.</param>
 /// <param name="Separator">What parts the cells of a text; null for typed cells.</param>
 /// <param name="Title">A sheet's name.</param>
-internal sealed record Table(string Container, char? Separator, Func<RowReader> Open, string Title = "");
+internal sealed record Table(string Container, char? Separator, Func<RowReader> Open, string Title = "")
+{
+    /// <summary>What was left out in making the table.</summary>
+    public IReadOnlyList<FileWarning> Remarks { get; init; } = [];
+
+    /// <summary>For JSON, the path of its records.</summary>
+    public string? RecordsPath { get; init; }
+
+    /// <summary>For JSON, what a mapping calls each column.</summary>
+    public string[]? Paths { get; init; }
+}
 
 /// <summary>One pass over a table. Cells are trimmed and unquoted; a cell past the row's end is empty.</summary>
 internal abstract class RowReader : IDisposable

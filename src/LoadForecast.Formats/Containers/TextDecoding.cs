@@ -3,29 +3,51 @@ using System.Text;
 namespace LoadForecast.Formats.Containers;
 
 /// <summary>Finds a text's encoding from its first bytes.</summary>
-internal sealed class TextDecoding(byte[] head)
+/// <param name="stated">A mapping's name for the encoding.</param>
+internal sealed class TextDecoding(byte[] head, string? stated = null)
 {
     private readonly WindowsFallback _fallback = new();
 
     /// <summary>Whether any byte so far was not UTF-8.</summary>
     public bool HasGuessed => _fallback.IsUsed;
 
-    /// <summary>A byte-order mark decides; else zero bytes show UTF-16; else it is UTF-8, where bytes that are not are Windows-1252.</summary>
-    public StreamReader Open(Stream stream)
+    /// <returns>Null if there is no encoding of that name.</returns>
+    public static Encoding? Find(string name)
     {
-        int evenZeros = 0,
-            oddZeros = 0;
-        for (var i = 0; i + 1 < head.Length; i += 2)
+        try
         {
-            evenZeros += head[i] == 0 ? 1 : 0;
-            oddZeros += head[i + 1] == 0 ? 1 : 0;
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>A byte-order mark comes before all else.</summary>
+    public StreamReader Open(Stream stream) =>
+        new(
+            stream,
+            stated is null ? Guess() : Find(stated),
+            detectEncodingFromByteOrderMarks: true,
+            bufferSize: 1 << 16
+        );
+
+    /// <summary>Zero bytes show UTF-16. Otherwise it is UTF-8, and bytes that are not are Windows-1252.</summary>
+    private Encoding Guess()
+    {
+        var pairs = head.Chunk(2).Where(pair => pair.Length == 2).ToList();
+        if (pairs.Count(pair => pair[1] == 0) > head.Length / 4)
+        {
+            return Encoding.Unicode;
         }
 
-        var encoding =
-            oddZeros > head.Length / 4 ? Encoding.Unicode
-            : evenZeros > head.Length / 4 ? Encoding.BigEndianUnicode
-            : Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
-        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+        if (pairs.Count(pair => pair[0] == 0) > head.Length / 4)
+        {
+            return Encoding.BigEndianUnicode;
+        }
+
+        return Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
     }
 
     private sealed class WindowsFallback : DecoderFallback

@@ -37,7 +37,7 @@ internal abstract class TypedRows : RowReader
         };
 
     // 1.234 could be taken for a grouped thousand, but 1.2340 cannot.
-    private static string Unambiguous(string number) => number is [not '0', .., '.', _, _, _] ? number + "0" : number;
+    public static string Unambiguous(string number) => number is [not '0', .., '.', _, _, _] ? number + "0" : number;
 
     private static string ToSecond(DateTime time) =>
         (time.Year < 9999 ? time.AddMilliseconds(500) : time).ToString("s", CultureInfo.InvariantCulture);

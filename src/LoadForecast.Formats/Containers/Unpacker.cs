@@ -1,23 +1,33 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
+using LoadForecast.Formats.Mappings;
 
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>Knows a file by its first bytes and opens it down to its parts. An entry's name is only ever text, never a path.</summary>
-internal sealed class Unpacker(long allowance, Func<Stream> createTemporary)
+/// <summary>
+/// Knows a file by its first bytes and opens it down to its parts. An entry's name is only ever text, never a path.
+/// </summary>
+/// <param name="allowance">How many bytes may be unpacked in all.</param>
+internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Mapping? mapping)
 {
     public const string KnownFormats =
-        "CSV, TSV, Excel, Parquet, Green Button XML, NEM12 or EIEP13A, plain or in a zip or gzip file";
+        "CSV, TSV, JSON, Excel, Parquet, Green Button XML, NEM12, EIEP13A or MSCONS, plain or in a zip or gzip file";
 
-    private const int OpeningLength = 1 << 16;
     private const int LargestInMemory = 8 << 20;
+    private const string GzipFile = "gzip file";
+    private const string ZipFile = "zip file";
 
     private long _unpacked;
     private int _entries;
 
     /// <summary>Each part can be read until the next is asked for.</summary>
-    public static IEnumerable<Part> Parts(Stream stream, string name, Func<Stream>? createTemporary = null)
+    public static IEnumerable<Part> Parts(
+        Stream stream,
+        string name,
+        Func<Stream>? createTemporary = null,
+        Mapping? mapping = null
+    )
     {
         if (stream.Length > Limits.Bytes)
         {
@@ -25,12 +35,8 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary)
         }
 
         var allowance = Math.Clamp(stream.Length * Limits.PackingRatio, Limits.FreelyUnpackedBytes, Limits.Bytes);
-        return new Unpacker(allowance, createTemporary ?? TemporaryFile.Create).Open(
-            new SourceStream(stream),
-            Stem(name),
-            null,
-            0
-        );
+        var unpacker = new Unpacker(allowance, createTemporary ?? TemporaryFile.Create, mapping);
+        return unpacker.Open(new SourceStream(stream), new Part(Stem(name), Entry: null), depth: 0);
     }
 
     private static string Stem(string name)
@@ -43,105 +49,93 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary)
         return (name.LastIndexOf('.') is > 0 and var dot ? name[..dot] : name).Trim();
     }
 
-    private static Part Text(SourceStream source, byte[] head, string name, string? entry)
-    {
-        var decoding = new TextDecoding(head);
-        TextReader Open() => decoding.Open(source.Rewound());
-        var buffer = new char[Math.Min(OpeningLength, source.Length)];
-        using var reader = Open();
-        var opening = new string(buffer, 0, reader.ReadBlock(buffer));
-        var start = opening.AsSpan().TrimStart().TrimStart('\ufeff');
-        var kind = start switch
-        {
-            _ when opening.AsSpan().Count('\0') - opening.AsSpan().Count("\0\"") - opening.AsSpan().Count("\"\0")
-                    > 1 + (opening.Length / 500) => "binary data",
-            ['%', 'P', 'D', 'F', ..] => "a PDF document",
-            ['{', ..] or ['[', '{' or '[' or '\r' or '\n', ..] => "JSON",
-            _ when start.StartsWith("<!doctype html", StringComparison.OrdinalIgnoreCase)
-                    || start.StartsWith("<html", StringComparison.OrdinalIgnoreCase) => "a web page",
-            _ => null,
-        };
-        if (kind is not null)
-        {
-            return new(
-                name,
-                entry,
-                Unreadable: new(
-                    RefusalCode.UnknownFormat,
-                    $"The file is {kind}; expected {KnownFormats}.",
-                    Found: kind,
-                    Expected: KnownFormats
-                )
-            );
-        }
-
-        return start is ['<', ..]
-            ? new(name, entry, Xml: Open)
-            : new(name, entry, DelimitedText.ToTable(opening, Open)) { Decoding = decoding };
-    }
-
-    private static IEnumerable<Part> Sheets(SourceStream source, string container, string name, string? entry)
+    private static IEnumerable<Part> Sheets(SourceStream source, string container, Part named)
     {
         var sheets = WorkbookRows.Tables(source, container);
-        return sheets.Select(sheet => new Part(name, sheets.Count > 1 ? sheet.Title : entry, sheet));
+        return sheets.Select(sheet => new Part(named.Name, sheets.Count > 1 ? sheet.Title : named.Entry, sheet));
     }
 
-    private IEnumerable<Part> Open(SourceStream source, string name, string? entry, int depth)
+    private static bool IsWorkbookIndex(ZipArchiveEntry file) =>
+        file.FullName.StartsWith("xl/workbook.", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Folders, empty files, and what operating systems add.</summary>
+    private static bool IsClutter(ZipArchiveEntry file) =>
+        file.Length == 0
+        || file.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)
+        || file.Name.StartsWith('.');
+
+    /// <summary>The decoder accepts a file that was cut short; the length in its trailer does not.</summary>
+    private static bool IsCutShort(SourceStream gzip, long unpacked)
+    {
+        const int ShortestGzip = 18;
+        if (gzip.Length < ShortestGzip)
+        {
+            return true;
+        }
+
+        var trailer = new byte[sizeof(uint)];
+        gzip.Position = gzip.Length - trailer.Length;
+        gzip.ReadExactly(trailer);
+        return BinaryPrimitives.ReadUInt32LittleEndian(trailer) > unpacked;
+    }
+
+    /// <param name="named">A part with only the names that this file's parts are to have.</param>
+    private IEnumerable<Part> Open(SourceStream source, Part named, int depth)
     {
         var head = new byte[Math.Min(512, source.Length)];
         source.Rewound().ReadExactly(head);
-        return head switch
+        var isGzip = head is [0x1f, 0x8b, ..];
+        if (isGzip || head is [0x50, 0x4b, 3 or 5, 4 or 6, ..])
         {
-            [0x1f, 0x8b, ..] or [0x50, 0x4b, 3 or 5, 4 or 6, ..] when depth == Limits.ArchiveDepth =>
-                throw Limits.Exceeded("archives inside each other", Limits.ArchiveDepth),
-            [0x1f, 0x8b, ..] => Gzip(source, name, entry, depth),
-            [0x50, 0x4b, 3 or 5, 4 or 6, ..] => Zip(source, name, entry, depth),
-            [0xd0, 0xcf, 0x11, 0xe0, ..] when source.Length > Limits.BytesInMemory => throw Limits.Exceeded(
-                "bytes in an xls workbook",
-                Limits.BytesInMemory
-            ),
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => Sheets(source, "xls", name, entry),
-            [0x50, 0x41, 0x52, 0x31, < 0x20, ..] =>
-            [
-                new Part(name, entry, new Table("parquet", null, () => new ParquetRows(source))),
-            ],
-            _ => [Text(source, head, name, entry)],
-        };
+            if (depth == Limits.ArchiveDepth)
+            {
+                throw Limits.Exceeded("archives inside each other", Limits.ArchiveDepth);
+            }
+
+            return isGzip ? Gzip(source, named, depth) : Zip(source, named, depth);
+        }
+
+        if (head is [0xd0, 0xcf, 0x11, 0xe0, ..])
+        {
+            return source.Length <= Limits.BytesInMemory
+                ? Sheets(source, "xls", named)
+                : throw Limits.Exceeded("bytes in an xls workbook", Limits.BytesInMemory);
+        }
+
+        if (head is [0x50, 0x41, 0x52, 0x31, < 0x20, ..])
+        {
+            return [named with { Table = new Table("parquet", null, () => new ParquetRows(source)) }];
+        }
+
+        return [TextPart.Of(source, head, named, mapping)];
     }
 
-    private IEnumerable<Part> Gzip(SourceStream source, string name, string? entry, int depth)
+    private IEnumerable<Part> Gzip(SourceStream source, Part named, int depth)
     {
         using var content = Unpack(
             source,
-            "gzip file",
+            GzipFile,
             () => new GZipStream(source.Rewound(), CompressionMode.Decompress),
             out _
         );
-
-        // The decoder accepts a file that was cut short; the length in its trailer does not.
-        var trailer = new byte[4];
-        source.Position = Math.Max(0, source.Length - 4);
-        if (
-            source.Length < 18
-            || source.ReadAtLeast(trailer, 4, throwOnEndOfStream: false) < 4
-            || BinaryPrimitives.ReadUInt32LittleEndian(trailer) > content.Length
-        )
+        if (IsCutShort(source, content.Length))
         {
-            throw SourceStream.Damaged("gzip file");
+            throw SourceStream.Damaged(GzipFile);
         }
 
-        foreach (var part in Open(new SourceStream(content), name, entry, depth + 1))
+        foreach (var part in Open(new SourceStream(content), named, depth + 1))
         {
             yield return part;
         }
     }
 
-    private IEnumerable<Part> Zip(SourceStream source, string name, string? entry, int depth)
+    private IEnumerable<Part> Zip(SourceStream source, Part named, int depth)
     {
         ZipDirectory.CheckSize(source);
-        using var archive = source.Decode("zip file", () => new ZipArchive(source.Rewound(), ZipArchiveMode.Read));
-        var entries = source.Decode("zip file", () => archive.Entries.ToList());
-        if ((_entries += entries.Count) > Limits.ArchiveEntries)
+        using var archive = source.Decode(ZipFile, () => new ZipArchive(source.Rewound(), ZipArchiveMode.Read));
+        var entries = source.Decode(ZipFile, () => archive.Entries.ToList());
+        _entries += entries.Count;
+        if (_entries > Limits.ArchiveEntries)
         {
             throw Limits.Exceeded("files in an archive", Limits.ArchiveEntries);
         }
@@ -151,56 +145,52 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary)
             throw TooLarge();
         }
 
-        var isWorkbook = entries.Exists(file =>
-            file.FullName.StartsWith("xl/workbook.", StringComparison.OrdinalIgnoreCase)
-        );
-        if (
-            isWorkbook
-            && entries
-                .Where(file => !file.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase))
-                .Sum(file => file.Length) > Limits.BytesInMemory
-        )
-        {
-            throw Limits.Exceeded("bytes of a workbook's shared text and styles", Limits.BytesInMemory);
-        }
-
-        _unpacked += isWorkbook ? entries.Sum(file => file.Length) : 0;
-        entries.RemoveAll(file =>
-            file.Length == 0
-            || file.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)
-            || file.Name.StartsWith('.')
-        );
-        foreach (
-            var part in isWorkbook
-                ? Sheets(source, "xlsx", name, entry)
-                : entries.SelectMany(file =>
-                    Entry(
-                        source,
-                        file,
-                        entries.Count == 1 ? (name, entry) : (Stem(file.FullName), file.FullName),
-                        depth
-                    )
-                )
-        )
+        foreach (var part in ZipParts(source, entries, named, depth))
         {
             yield return part;
         }
     }
 
-    private IEnumerable<Part> Entry(
-        SourceStream source,
-        ZipArchiveEntry file,
-        (string Name, string? Entry) names,
-        int depth
-    )
+    private IEnumerable<Part> ZipParts(SourceStream source, List<ZipArchiveEntry> entries, Part named, int depth)
     {
-        using var content = Unpack(source, "zip file", file.Open, out var checksum);
-        if (checksum != file.Crc32)
+        if (entries.Exists(IsWorkbookIndex))
         {
-            throw SourceStream.Damaged("zip file");
+            var shared = entries.Where(file =>
+                !file.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase)
+            );
+            if (shared.Sum(file => file.Length) > Limits.BytesInMemory)
+            {
+                throw Limits.Exceeded("bytes of a workbook's shared text and styles", Limits.BytesInMemory);
+            }
+
+            _unpacked += entries.Sum(file => file.Length);
+            return Sheets(source, "xlsx", named);
         }
 
-        foreach (var part in Open(new SourceStream(content), names.Name, names.Entry, depth + 1))
+        if (
+            entries.Exists(file => file.FullName == "mimetype")
+            && entries.Exists(file => file.FullName == "content.xml")
+        )
+        {
+            return [named with { Unreadable = OtherFormats.Refuse("an OpenDocument file") }];
+        }
+
+        // A lone file goes by the archive's name.
+        var files = entries.FindAll(file => !IsClutter(file));
+        return files.SelectMany(file =>
+            Entry(source, file, files.Count == 1 ? named : new Part(Stem(file.FullName), file.FullName), depth)
+        );
+    }
+
+    private IEnumerable<Part> Entry(SourceStream source, ZipArchiveEntry file, Part named, int depth)
+    {
+        using var content = Unpack(source, ZipFile, file.Open, out var checksum);
+        if (checksum != file.Crc32)
+        {
+            throw SourceStream.Damaged(ZipFile);
+        }
+
+        foreach (var part in Open(new SourceStream(content), named, depth + 1))
         {
             yield return part;
         }

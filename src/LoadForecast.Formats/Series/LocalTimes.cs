@@ -4,233 +4,210 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Series;
 
-/// <summary>Places one channel's wall-clock samples on the UTC line, across clock changes.</summary>
+/// <summary>Places one channel's wall-clock values on the UTC line, across clock changes.</summary>
 internal static class LocalTimes
 {
-    /// <summary>Marks a sample at a time that never was.</summary>
-    private const long Dropped = long.MinValue;
+    /// <summary>In place of a time, for a value at a time that never was.</summary>
+    public const long Dropped = long.MinValue;
 
-    /// <summary>Changes the samples, which are in the file's order, and returns those that are left.</summary>
+    /// <summary>Changes the values, which are in the file's order, and returns those that are left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<FileValue> Resolve(
-        Span<FileValue> samples,
+        Span<FileValue> values,
         WallClock clock,
         Stamps stamps,
         SeriesWarnings warnings
     )
     {
-        Dictionary<long, List<int>>? nearChanges = null;
-        int rises = 0,
-            falls = 0;
-        var previous = samples[0].Time;
-        for (var i = 0; i < samples.Length; i++)
+        var isNewestFirst = IsNewestFirst(values);
+        var daysNearChanges = PlaceSteadyDays(values, clock, stamps);
+        if (daysNearChanges.Count == 0)
         {
-            ref var sample = ref samples[i];
-            rises += sample.Time > previous ? 1 : 0;
-            falls += sample.Time < previous ? 1 : 0;
-            previous = sample.Time;
-            if (sample.Clock == Clock.Utc)
-            {
-                continue;
-            }
-
-            if (sample.Clock != Clock.NumberedExtra && clock.IsSteady(sample.Time, out var offset))
-            {
-                sample.Time -= offset;
-                continue;
-            }
-
-            // A change at midnight repeats the hour that ends a day, whose end stamps run into the next.
-            var day = WallClock.Midnight(
-                stamps == Stamps.End && clock.Map(sample.Time).Count == 1 ? sample.Time - 1 : sample.Time
-            );
-            nearChanges ??= [];
-            (nearChanges.TryGetValue(day, out var indices) ? indices : nearChanges[day] = []).Add(i);
+            return values;
         }
 
-        if (nearChanges is null)
+        foreach (var (midnight, places) in daysNearChanges)
         {
-            return samples;
-        }
-
-        foreach (var (midnight, indices) in nearChanges)
-        {
-            if (falls > 2 * rises)
+            if (isNewestFirst)
             {
-                indices.Reverse();
+                places.Reverse();
             }
 
-            if (samples[indices[0]].Clock == Clock.Local || !TryCountFromMidnight(samples, indices, midnight, clock))
+            var isNumbered = values[places[0]].Clock != Clock.Local;
+            if (!isNumbered || !NumberedDay.TryPlace(values, places, midnight, clock))
             {
-                ResolveDay(samples, indices, clock, stamps, warnings);
+                PlaceDay(values, places, clock, stamps, warnings);
             }
         }
 
         var kept = 0;
-        foreach (var sample in samples)
+        foreach (var value in values)
         {
-            samples[kept] = sample;
-            kept += sample.Time == Dropped ? 0 : 1;
+            values[kept] = value;
+            kept += value.Time == Dropped ? 0 : 1;
         }
 
-        return samples[..kept];
+        return values[..kept];
     }
 
-    // Numbered intervals count elapsed time if a short day runs 1 to 23 or a long one 1 to 25; else they follow the wall clock.
-    private static bool TryCountFromMidnight(Span<FileValue> samples, List<int> indices, long midnight, WallClock clock)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool IsNewestFirst(ReadOnlySpan<FileValue> values)
     {
-        var start = clock.Map(midnight).First;
-        var length = clock.Map(midnight + UnixTime.Day).First - start;
-        bool hasExtra = false,
-            hasSkipped = false,
-            runsOver = false;
-        foreach (var i in indices)
+        var rises = 0;
+        var falls = 0;
+        for (var at = 1; at < values.Length; at++)
         {
-            var sample = samples[i];
-            var isSkipped = !double.IsNaN(sample.Value) && clock.Map(sample.Time).Count == 0;
-            hasExtra |= sample.Clock == Clock.NumberedExtra && !double.IsNaN(sample.Value);
-            hasSkipped |= isSkipped;
-            runsOver |=
-                sample.Clock == Clock.Numbered && sample.Time - midnight >= length && Math.Abs(sample.Value) > 0;
+            rises += values[at].Time > values[at - 1].Time ? 1 : 0;
+            falls += values[at].Time < values[at - 1].Time ? 1 : 0;
         }
 
-        var isElapsed = length > UnixTime.Day ? hasExtra : length < UnixTime.Day && hasSkipped && !runsOver;
-        for (var at = indices.Count - 1; at >= 0; at--)
-        {
-            ref var sample = ref samples[indices[at]];
-            var elapsed = sample.Time - midnight + (sample.Clock == Clock.NumberedExtra ? UnixTime.Hour : 0);
-            if (elapsed >= (isElapsed ? length : UnixTime.Day))
-            {
-                if (Math.Abs(sample.Value) > 0)
-                {
-                    throw RefusalException.At(
-                        RefusalCode.NeedsZone,
-                        sample.Line,
-                        null,
-                        $"hour 25 on {TimeText.FormatLocal(midnight)[..10]}",
-                        $"no such hour in {clock.Zone.Id}: give the meter's zone with --time-zone (timeZone)"
-                    );
-                }
-
-                sample.Time = Dropped;
-                indices.RemoveAt(at);
-            }
-            else if (isElapsed)
-            {
-                sample.Time = start + elapsed;
-            }
-        }
-
-        return isElapsed;
+        return falls > 2 * rises;
     }
 
-    private static void ResolveDay(
-        Span<FileValue> samples,
-        List<int> indices,
+    /// <returns>The places of the values that are still to be placed, by their day's midnight.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Dictionary<long, List<int>> PlaceSteadyDays(Span<FileValue> values, WallClock clock, Stamps stamps)
+    {
+        var others = new Dictionary<long, List<int>>();
+        for (var at = 0; at < values.Length; at++)
+        {
+            ref var value = ref values[at];
+            if (value.Clock == Clock.Utc)
+            {
+                continue;
+            }
+
+            if (value.Clock != Clock.NumberedExtra && clock.IsSteady(value.Time, out var offset))
+            {
+                value.Time -= offset;
+                continue;
+            }
+
+            // A change at midnight repeats the hour that ends a day, whose end stamps run into the next.
+            var closesInterval = stamps == Stamps.End && clock.Map(value.Time).Count == 1;
+            var midnight = WallClock.Midnight(closesInterval ? value.Time - 1 : value.Time);
+            if (!others.TryGetValue(midnight, out var places))
+            {
+                places = [];
+                others[midnight] = places;
+            }
+
+            places.Add(at);
+        }
+
+        return others;
+    }
+
+    private static void PlaceDay(
+        Span<FileValue> values,
+        List<int> places,
         WallClock clock,
         Stamps stamps,
         SeriesWarnings warnings
     )
     {
-        var shift = stamps == Stamps.End && EndsOnOldClock(samples, indices, clock) ? 1 : 0;
+        var shift = stamps == Stamps.End && EndsOnOldClock(values, places, clock) ? 1 : 0;
         var repeated = new List<int>();
-        foreach (var i in indices)
+        foreach (var at in places)
         {
-            ref var sample = ref samples[i];
-            var (count, first, _) = clock.Map(sample.Time - shift);
+            ref var value = ref values[at];
+            var (instants, first, _) = clock.Map(value.Time - shift);
 
             // A row from 02:00 to 01:15 opens the repeated hour.
-            if (sample.Seconds < 0 && count == 1 && clock.Map(sample.Time - UnixTime.Hour).Count == 2)
+            if (value.Seconds < 0 && instants == 1 && clock.Map(value.Time - UnixTime.Hour).Count == 2)
             {
-                sample.Time -= UnixTime.Hour;
-                count = 2;
+                value.Time -= UnixTime.Hour;
+                instants = 2;
             }
 
-            // The difference of two wall-clock times is no length where the clock changes between them.
-            if (
-                sample.Seconds < 0
-                || (
-                    sample.Seconds > UnixTime.Hour
-                    && sample.Seconds <= 2 * UnixTime.Hour
-                    && clock.Map(sample.Time + sample.Seconds).Last - first != sample.Seconds
-                )
-            )
+            value.Seconds = TrueLength(value, first, isRepeated: instants == 2, clock);
+            if (instants == 2)
             {
-                sample.Seconds =
-                    sample.Seconds < 0 ? sample.Seconds + UnixTime.Hour
-                    : count == 2 ? 0
-                    : sample.Seconds - UnixTime.Hour;
-            }
-
-            if (count == 2)
-            {
-                repeated.Add(i);
+                repeated.Add(at);
                 continue;
             }
 
-            if (count == 0 && Math.Abs(sample.Value) > 0)
+            if (instants == 0 && Math.Abs(value.Value) > 0)
             {
                 warnings.Add(
                     WarningCode.SkippedTime,
-                    $"line {sample.Line} has a value at {TimeText.FormatLocal(sample.Time)}, a time that {clock.Zone.Id} skipped; it was left out."
+                    $"line {value.Line} has a value at {TimeText.FormatLocal(value.Time)}, a time that {clock.Zone.Id} skipped; it was left out."
                 );
             }
 
-            sample.Time = count == 0 ? Dropped : first + shift;
+            value.Time = instants == 0 ? Dropped : first + shift;
         }
 
-        ResolveRepeated(samples, repeated, clock, shift);
+        PlaceRepeated(values, repeated, clock, shift);
     }
 
-    // The interval that ends as the clock changes is stamped by the new clock (03:00 in spring) or by the old (02:00).
-    private static bool EndsOnOldClock(Span<FileValue> samples, List<int> indices, WallClock clock)
+    /// <summary>The difference of two wall-clock times is no length where the clock changes between them.</summary>
+    private static int TrueLength(FileValue value, long start, bool isRepeated, WallClock clock)
     {
-        int opensRepeat = 0,
-            opensGap = 0,
-            closesRepeat = 0;
-        foreach (var i in indices)
+        if (value.Seconds < 0)
         {
-            var (at, before) = (clock.Map(samples[i].Time).Count, clock.Map(samples[i].Time - 1).Count);
-            opensRepeat += at == 2 && before == 1 ? 1 : 0;
-            closesRepeat += at == 1 && before == 2 ? 1 : 0;
-            opensGap += at == 0 && before == 1 && !double.IsNaN(samples[i].Value) ? 1 : 0;
+            return value.Seconds + UnixTime.Hour;
         }
 
-        return opensGap > 0 || (closesRepeat > 0 && opensRepeat <= closesRepeat);
+        var maySpanChange = value.Seconds is > UnixTime.Hour and <= 2 * UnixTime.Hour;
+        if (!maySpanChange || clock.Map(value.Time + value.Seconds).Last - start == value.Seconds)
+        {
+            return value.Seconds;
+        }
+
+        return isRepeated ? 0 : value.Seconds - UnixTime.Hour;
     }
 
-    // The first row of a time is in the first hour and the next in the second. A lone one is in the second only once the file has gone back.
-    private static void ResolveRepeated(Span<FileValue> samples, List<int> indices, WallClock clock, int shift)
+    /// <summary>The interval that ends at a change is stamped by the new clock (03:00 in spring) or the old (02:00).</summary>
+    private static bool EndsOnOldClock(Span<FileValue> values, List<int> places, WallClock clock)
     {
-        var rows = new Dictionary<long, (int Count, int Seen, double First, bool Differs)>();
-        foreach (var i in indices)
+        var opensRepeat = 0;
+        var closesRepeat = 0;
+        var opensGap = false;
+        foreach (var at in places)
         {
-            var sample = samples[i];
-            rows[sample.Time] = rows.TryGetValue(sample.Time, out var row)
-                ? row with
-                {
-                    Count = row.Count + 1,
-                    Differs = row.Differs || !sample.Value.Equals(row.First),
-                }
-                : (1, 0, sample.Value, false);
+            var instants = clock.Map(values[at].Time).Count;
+            var justBefore = clock.Map(values[at].Time - 1).Count;
+            opensRepeat += instants == 2 && justBefore == 1 ? 1 : 0;
+            closesRepeat += instants == 1 && justBefore == 2 ? 1 : 0;
+            opensGap |= instants == 0 && justBefore == 1 && !double.IsNaN(values[at].Value);
         }
 
-        var anyTwice = rows.Count < indices.Count;
+        return opensGap || (closesRepeat > 0 && opensRepeat <= closesRepeat);
+    }
+
+    /// <summary>
+    /// The first row of a time is in the first hour and the next in the second. A lone one is in the second only once
+    /// the file has gone back.
+    /// </summary>
+    private static void PlaceRepeated(Span<FileValue> values, List<int> places, WallClock clock, int shift)
+    {
+        var rows = new List<FileValue>();
+        foreach (var at in places)
+        {
+            rows.Add(values[at]);
+        }
+
+        var byTime = rows.GroupBy(row => row.Time, row => row.Value)
+            .ToDictionary(
+                same => same.Key,
+                same => (Count: same.Count(), First: same.First(), Differ: same.Distinct().Count() > 1)
+            );
+        var hasTimeTwice = byTime.Count < rows.Count;
         var hasGoneBack = false;
-        var previous = long.MinValue;
-        foreach (var i in indices)
+        var seen = new HashSet<long>();
+        foreach (var (order, row) in rows.Index())
         {
-            ref var sample = ref samples[i];
-            var row = rows[sample.Time];
-            rows[sample.Time] = row with { Seen = row.Seen + 1 };
-            hasGoneBack |= sample.Time < previous;
-            previous = sample.Time;
-            var isSecond =
-                row.Count == 1 ? anyTwice && hasGoneBack
-                : row.Differs ? !sample.Value.Equals(row.First)
-                : row.Seen > 0;
-            var (_, first, last) = clock.Map(sample.Time - shift);
-            sample.Time = (isSecond ? last : first) + shift;
+            hasGoneBack |= order > 0 && row.Time < rows[order - 1].Time;
+            var wasSeen = !seen.Add(row.Time);
+            var isSecond = byTime[row.Time] switch
+            {
+                { Count: 1 } => hasTimeTwice && hasGoneBack,
+                { Differ: true, First: var earliest } => !row.Value.Equals(earliest),
+                _ => wasSeen,
+            };
+            var (_, first, last) = clock.Map(row.Time - shift);
+            values[places[order]].Time = (isSecond ? last : first) + shift;
         }
     }
 }

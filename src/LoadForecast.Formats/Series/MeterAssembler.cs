@@ -131,7 +131,7 @@ internal sealed class MeterAssembler(
             log.AddZoneAssumed();
         }
 
-        return zone ?? DateTimeZone.Utc;
+        return FixedClock.Settle(values, zone ?? DateTimeZone.Utc, channel.Stamps, sink.Options.Clock, log);
     }
 
     private Span<FileValue> WithoutFuture(Span<FileValue> sorted, Stamps stamps, SeriesWarnings warnings)

@@ -24,6 +24,12 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
     /// <summary>Meters whose kWh are those of gas.</summary>
     public HashSet<int> GasMeters { get; } = [];
 
+    /// <summary>How many values were left out because a status marks them as missing.</summary>
+    public long MarkedMissing { get; set; }
+
+    /// <summary>Whether the present part's stamps are ends.</summary>
+    public bool IsPartEndStamped => Channels.Skip(_partFirstChannel).Any(channel => channel.Stamps == Stamps.End);
+
     /// <summary>Why values were left out; the reason to give if nothing else is left.</summary>
     public Refusal? Omission { get; private set; }
 
@@ -127,6 +133,13 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
                 Line = line,
             }
         );
+    }
+
+    /// <param name="held">Finishes the words "Rows that hold ...".</param>
+    public void OmitRows(string held)
+    {
+        Warnings.Add(WarningCode.IgnoredRows, $"Rows that hold {held} were left out.");
+        Omit(new Refusal(RefusalCode.Empty, $"The file holds no readings: rows that hold {held} were left out."));
     }
 
     public void OmitGas()

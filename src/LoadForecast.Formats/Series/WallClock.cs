@@ -40,6 +40,15 @@ internal sealed class WallClock(DateTimeZone zone)
         return (mapping.Count, first, mapping.Count == 2 ? local - mapping.LateInterval.WallOffset.Seconds : first);
     }
 
+    /// <summary>A zone's winter time in the year of a wall-clock time, as a zone that never changes.</summary>
+    public static DateTimeZone Standard(DateTimeZone zone, long local)
+    {
+        var year = Instant.FromUnixTimeSeconds(local).InUtc().Year;
+        var january = zone.GetUtcOffset(Instant.FromUtc(year, 1, 1, 0, 0));
+        var july = zone.GetUtcOffset(Instant.FromUtc(year, 7, 1, 0, 0));
+        return DateTimeZone.ForOffset(Offset.Min(january, july));
+    }
+
     /// <summary>The midnight at or before a time.</summary>
     public static long Midnight(long time) => time - (((time % UnixTime.Day) + UnixTime.Day) % UnixTime.Day);
 }

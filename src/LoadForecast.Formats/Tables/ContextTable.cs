@@ -45,17 +45,7 @@ internal static class ContextTable
                 try
                 {
                     var log = new WarningLog();
-                    found = (
-                        part.Read(
-                            table => read(table, log),
-                            _ =>
-                                throw new RefusalException(
-                                    RefusalCode.UnknownFormat,
-                                    "The file is XML; expected a table."
-                                )
-                        ),
-                        log
-                    );
+                    found = (read(part.RequireTable(), log), log);
                     if (part.Decoding is { HasGuessed: true })
                     {
                         log.AddEncodingAssumed();

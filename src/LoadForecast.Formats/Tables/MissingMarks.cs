@@ -40,6 +40,14 @@ internal sealed class MissingMarks
 
     public bool Any => _columns.Count > 0;
 
+    /// <summary>Each status that has been seen to mean missing, and its column.</summary>
+    public IEnumerable<(Column Column, string Status)> Seen() =>
+        _columns
+            .Zip(_marks)
+            .SelectMany(each =>
+                each.Second.Dictionary.Where(mark => mark.Value == Mark.Missing).Select(mark => (each.First, mark.Key))
+            );
+
     /// <summary>Whether the row marks the value that it has in <paramref name="column"/> as missing.</summary>
     public bool Covers(RowReader row, Column column, double value)
     {

@@ -78,6 +78,24 @@ internal sealed class OddRows(WarningLog warnings)
         }
     }
 
+    /// <summary>An unquoted decimal comma makes two cells of one number.</summary>
+    public static void RefuseExtraNumbers(RowReader row, int width)
+    {
+        for (var column = width; column < row.Count; column++)
+        {
+            if (Column.KindOf(row[column]) == CellKind.Number)
+            {
+                throw RefusalException.At(
+                    RefusalCode.BadRow,
+                    row.Line,
+                    $"{column + 1}",
+                    row[column],
+                    $"no more than the header's {width} cells"
+                );
+            }
+        }
+    }
+
     /// <summary>Whether a row is blank, a comment or a total.</summary>
     public static bool IsAside(string[] cells) =>
         Array.Find(cells, cell => cell != "") is not { } first || first[0] == '#' || IsTotal(first);

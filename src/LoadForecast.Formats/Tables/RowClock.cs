@@ -12,56 +12,59 @@ internal sealed class RowClock
 {
     private const int RowsSurveyed = 50_000;
 
-    private readonly StampColumns _first;
-    private readonly StampColumns? _end;
+    private static readonly string[] HourWords = ["hour", "hr", "he", "hora", "ora", "heure", "stunde", "uur"];
+
     private readonly Column? _duration;
-    private int _numberedSeconds;
-    private bool _midnightClosesDay;
 
     public RowClock(Sheet sheet, DateOrder? order, WarningLog warnings)
     {
-        (_first, _end) = StampFinder.Find(sheet);
-        _first.Order = DateOrderSurvey.Settle(sheet, _first, _end, order, isSeries: true, warnings);
-        _end?.Order = _first.Order;
-        _duration = sheet.Columns.Find(column =>
-            column != _first.Time
-            && column != _first.Minute
-            && column.Term is { Unit: null, IsExplained: true } term
-            && !term.Has(Meaning.Direction | Meaning.Value)
-            && (term.Has(Meaning.Duration) || (Words.Fold(column.Header) == "interval" && column.CountDistinct() == 1))
-        );
+        (First, End) = StampFinder.Find(sheet);
+        First.Order = DateOrderSurvey.Settle(sheet, First, End, order, isSeries: true, warnings);
+        End?.Order = First.Order;
+        _duration = sheet.Columns.Find(IsDuration);
         _duration?.IsTaken = true;
         Zone = ZoneOf(sheet);
-        Stated =
-            _end is not null || _first.HoldsRanges || _first.Role == Meaning.Start ? Stamps.Start
-            : _first.Role == Meaning.End ? Stamps.End
-            : null;
-        if (_first is { Form: TimeForm.Count, Time: { } counts })
+        if (End is not null || First.HoldsRanges || First.Role == Meaning.Start)
+        {
+            Stated = Stamps.Start;
+        }
+        else if (First.Role == Meaning.End)
+        {
+            Stated = Stamps.End;
+        }
+
+        if (First is { Form: TimeForm.Count, Time: { } counts })
         {
             SurveyCounts(sheet, counts);
         }
-        else if (_first.Time is not null && Stated != Stamps.Start)
+        else if (First.Time is not null && Stated != Stamps.Start)
         {
             SurveyMidnight(sheet);
         }
     }
 
-    public Column Date => _first.Date;
+    /// <summary>The columns of a row's time.</summary>
+    public StampColumns First { get; }
+
+    /// <summary>The columns of its end, if it gives that too.</summary>
+    public StampColumns? End { get; }
+
+    public Column Date => First.Date;
+
+    public DateOrder Order => First.Order;
+
+    /// <summary>The length of the intervals where the rows number them from 1; else 0.</summary>
+    public int NumberedSeconds { get; private set; }
+
+    /// <summary>Whether a day's last interval ends at a 00:00 that keeps that day's date.</summary>
+    public bool MidnightClosesDay { get; private set; }
 
     /// <summary>Whether rows have only a date.</summary>
     public bool IsDaily =>
-        _first.Time is null
-        && (
-            Date.Kind == CellKind.Date
-            || _first.YearAndMonth is not null
-            || (
-                Date.Kind == CellKind.Number
-                && Date.Cells().TrueForAll(cell => TimeText.TryParseNumeric(cell, out var moment) && !moment.HasTime)
-            )
-        );
+        First.Time is null && (Date.Kind == CellKind.Date || First.YearAndMonth is not null || HoldsNumericDates(Date));
 
-    /// <summary>Whether the time is in the plain form's one column, which is a start by contract.</summary>
-    public bool IsPlain => _first.Time is null && Date.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase);
+    /// <summary>Whether the time is in one column called <c>timestamp</c>, as in the plain forms.</summary>
+    public bool IsPlain => First.Time is null && Date.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Which end the file says its stamps are.</summary>
     public Stamps? Stated { get; private set; }
@@ -71,49 +74,6 @@ internal sealed class RowClock
 
     /// <summary>The first and last times of day seen.</summary>
     public DaySpan Span { get; } = new();
-
-    /// <summary>Null if the row has a time, else the column at fault.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Column? Read(RowReader row, out long time, out Clock clock, out int seconds)
-    {
-        var fault = _first.Read(row, out var start, out var end);
-        (time, clock, seconds) = (start.Seconds, start.HasOffset ? Clock.Utc : Clock.Local, 0);
-        if (fault is not null)
-        {
-            return fault;
-        }
-
-        if (_numberedSeconds > 0)
-        {
-            seconds = _numberedSeconds;
-            (time, clock) = start.HasOffset
-                ? (time - seconds, clock)
-                : Numbered(time - start.Time, start.Time - seconds);
-            return start.Time == 0 ? _first.Time : null;
-        }
-
-        if (start.Time > UnixTime.Day)
-        {
-            return _first.Time;
-        }
-
-        time += _midnightClosesDay && start.Time == 0 ? UnixTime.Day : 0;
-        Span.Add(time + start.Offset, start.Time);
-        if (
-            _end is not null
-            && !row[(_end.Time ?? _end.Date).Index].IsEmpty
-            && _end.Read(row, out end, out _) is { } endFault
-        )
-        {
-            return endFault;
-        }
-
-        seconds =
-            end.HasTime || end.HasDate ? Length(start, end)
-            : _duration is null ? 0
-            : DurationText.Seconds(row[_duration.Index]);
-        return null;
-    }
 
     /// <summary>The time of a numbered interval that starts so many seconds into its day.</summary>
     public static (long Time, Clock Clock) Numbered(long midnight, int elapsed) =>
@@ -125,21 +85,114 @@ internal sealed class RowClock
     public static int SecondsPerCount(int count) =>
         Array.Find([3600, 1800, 900, 600, 300], seconds => Math.Abs((count * seconds) - UnixTime.Day) <= UnixTime.Hour);
 
-    /// <summary>From one time to another, where the end may lack its date or be the last minute (00:14). Negative where the clock went back.</summary>
+    /// <summary>From one time to another, which may lack its date. Negative where the clock went back.</summary>
     public static int Length(Moment start, Moment end)
     {
         end.Day = end.HasDate ? end.Day : start.Day;
-        var length =
-            start.HasOffset && end.HasOffset
-                ? end.Seconds - start.Seconds
-                : end.Seconds + end.Offset - start.Seconds - start.Offset;
-        length +=
-            end.Day == start.Day && (length <= -UnixTime.Hour || (length == 0 && start.Time == 0)) ? UnixTime.Day : 0;
-        length +=
-            length % 60 == 59 ? 1
-            : length > 0 && length % 300 == 240 ? 60
-            : 0;
+        var length = end.Seconds - start.Seconds;
+        if (!start.HasOffset || !end.HasOffset)
+        {
+            // With an offset missing, compare the wall clocks.
+            length += end.Offset - start.Offset;
+        }
+
+        var passesMidnight = length <= -UnixTime.Hour || (length == 0 && start.Time == 0);
+        if (end.Day == start.Day && passesMidnight)
+        {
+            length += UnixTime.Day;
+        }
+
+        // An end may be the interval's last second (00:14:59) or its last minute (00:14).
+        if (length % 60 == 59)
+        {
+            length++;
+        }
+        else if (length > 0 && length % 300 == 240)
+        {
+            length += 60;
+        }
+
         return length <= -UnixTime.Hour ? 0 : (int)Math.Min(length, int.MaxValue);
+    }
+
+    public bool Reads(Column column) =>
+        First.Columns.Contains(column) || End?.Columns.Contains(column) == true || column == _duration;
+
+    /// <summary>Null if the row has a time, else the column at fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Column? Read(RowReader row, out long time, out Clock clock, out int seconds)
+    {
+        var fault = First.Read(row, out var start, out var end);
+        time = start.Seconds;
+        clock = start.HasOffset ? Clock.Utc : Clock.Local;
+        seconds = 0;
+        if (fault is not null)
+        {
+            return fault;
+        }
+
+        if (NumberedSeconds > 0)
+        {
+            // The number has been read as the interval's end.
+            seconds = NumberedSeconds;
+            (time, clock) = start.HasOffset
+                ? (time - seconds, clock)
+                : Numbered(time - start.Time, start.Time - seconds);
+            return start.Time == 0 ? First.Time : null;
+        }
+
+        if (start.Time > UnixTime.Day)
+        {
+            return First.Time;
+        }
+
+        time += MidnightClosesDay && start.Time == 0 ? UnixTime.Day : 0;
+        Span.Add(time + start.Offset, start.Time);
+        if (
+            End is not null
+            && !row[(End.Time ?? End.Date).Index].IsEmpty
+            && End.Read(row, out end, out _) is { } endFault
+        )
+        {
+            return endFault;
+        }
+
+        if (end.HasTime || end.HasDate)
+        {
+            seconds = Length(start, end);
+        }
+        else if (_duration is not null)
+        {
+            seconds = DurationText.Seconds(row[_duration.Index]);
+        }
+
+        return null;
+    }
+
+    private static bool HoldsNumericDates(Column column) =>
+        column.Kind == CellKind.Number
+        && column.Cells().TrueForAll(cell => TimeText.TryParseNumeric(cell, out var moment) && !moment.HasTime);
+
+    /// <summary>Whether a midnight keeps the date of the three times that run evenly up to it; null if they do not.</summary>
+    private static bool? KeepsDate(Moment first, Moment second, Moment third, Moment midnight)
+    {
+        var step = UnixTime.Day - third.Time;
+        var isOneDay = first.Day == third.Day && second.Day == third.Day;
+        var isEven =
+            step is > 0 and <= UnixTime.Hour && third.Time - second.Time == step && second.Time - first.Time == step;
+        return midnight.Time == 0 && isOneDay && isEven ? midnight.Day == third.Day : null;
+    }
+
+    private bool IsDuration(Column column)
+    {
+        var term = column.Term;
+        var isFree = column != First.Time && column != First.Minute;
+        if (!isFree || term is not { Unit: null, IsExplained: true } || term.Has(Meaning.Direction | Meaning.Value))
+        {
+            return false;
+        }
+
+        return term.Has(Meaning.Duration) || (Words.Fold(column.Header) == "interval" && column.CountDistinct() == 1);
     }
 
     private DateTimeZone? ZoneOf(Sheet sheet)
@@ -147,34 +200,20 @@ internal sealed class RowClock
         var named = sheet.Columns.Find(column =>
             column.Term.Has(Meaning.Zone) && !column.IsTaken && column.CountDistinct() == 1
         );
-        return StampColumns.ZoneInHeader($"{Date.Header} {_first.Time?.Header}")
+        return StampColumns.ZoneInHeader($"{Date.Header} {First.Time?.Header}")
             ?? (named is null ? null : StampColumns.ZoneNamed(named.Cells()[0]));
     }
 
-    // Hours 1 to 24 are numbered; 0 to 23 and 0015 to 2400 are the clock.
+    /// <summary>Hours 1 to 24 are numbered; 0 to 23 and 0015 to 2400 are the clock.</summary>
     private void SurveyCounts(Sheet sheet, Column counts)
     {
-        int least = int.MaxValue,
-            most = 0;
-        using var rows = sheet.OpenRows();
-        while (rows.MoveNext())
-        {
-            if (
-                TimeForms.TryCount(rows[counts.Index], out var count)
-                && (rows[Date.Index] is [.., >= '0' and <= '9'] || (rows[Date.Index].IsEmpty && count == most + 1))
-            )
-            {
-                (least, most) = (Math.Min(least, count), Math.Max(most, count));
-            }
-        }
-
+        var (least, most) = RangeOf(sheet, counts);
         var namesHours =
-            _first.Minute is not null
+            First.Minute is not null
             || counts.Kind == CellKind.Text
-            || Words
-                .Split(counts.Header)
-                .Exists(word => word is "hour" or "hr" or "he" or "hora" or "ora" or "heure" or "stunde" or "uur");
-        var seconds = namesHours && most <= 25 ? UnixTime.Hour : SecondsPerCount(most + (least == 0 ? 1 : 0));
+            || Words.Split(counts.Header).Exists(HourWords.Contains);
+        var perDay = least == 0 ? most + 1 : most;
+        var seconds = namesHours && most <= 25 ? UnixTime.Hour : SecondsPerCount(perDay);
         if (seconds == 0 && most < 2300)
         {
             throw new RefusalException(
@@ -183,65 +222,70 @@ internal sealed class RowClock
             );
         }
 
-        _first.CountedSeconds = seconds;
-        if (
-            seconds > 0
-            && least > 0
-            && _first.Minute is null
-            && (Stated != Stamps.Start || most * seconds >= UnixTime.Day)
-        )
+        First.CountedSeconds = seconds;
+        var countsFromOne = seconds > 0 && least > 0 && First.Minute is null;
+        if (countsFromOne && (Stated != Stamps.Start || most * seconds >= UnixTime.Day))
         {
-            (_numberedSeconds, Stated) = (seconds, Stamps.Start);
+            NumberedSeconds = seconds;
+            Stated = Stamps.Start;
         }
     }
 
-    // A day of end stamps closes with 24:00 (25:00 in autumn), or with a 00:00 that keeps its date.
+    private (int Least, int Most) RangeOf(Sheet sheet, Column counts)
+    {
+        var least = int.MaxValue;
+        var most = 0;
+        using var rows = sheet.OpenRows();
+        while (rows.MoveNext())
+        {
+            // A total's row has no date, but nor has a row whose date was merged with the one above.
+            var date = rows[Date.Index];
+            if (
+                TimeForms.TryCount(rows[counts.Index], out var count)
+                && (date is [.., >= '0' and <= '9'] || (date.IsEmpty && count == most + 1))
+            )
+            {
+                least = Math.Min(least, count);
+                most = Math.Max(most, count);
+            }
+        }
+
+        return (least, most);
+    }
+
+    /// <summary>A day of end stamps closes with 24:00 (25:00 in autumn), or with a 00:00 that keeps its date.</summary>
     private void SurveyMidnight(Sheet sheet)
     {
-        var recent = new List<Moment>();
-        bool isHourly = true,
-            hasLateHour = false,
-            hasMidnight = false;
+        var times = new List<Moment>();
         using var rows = sheet.OpenRows();
         for (var row = 0; row < RowsSurveyed && rows.MoveNext(); row++)
         {
             if (
-                _first.Read(rows, out var moment, out _) is not null
-                || (recent.Count > 0 && recent[^1].Seconds == moment.Seconds)
+                First.Read(rows, out var moment, out _) is not null
+                || (times.Count > 0 && times[^1].Seconds == moment.Seconds)
             )
             {
                 continue;
             }
 
-            isHourly &= moment.Time % UnixTime.Hour == 0;
-            hasLateHour |= moment.Time >= UnixTime.Day;
-            hasMidnight |= moment.Time == 0;
-            recent.Add(moment);
+            // The rows may run either way.
+            times.Add(moment);
             if (
-                recent is [.., var a, var b, var c, var d]
-                && (Closes(a, b, c, d) ?? Closes(d, c, b, a)) is { } keepsDate
+                times is [.., var a, var b, var c, var d]
+                && (KeepsDate(a, b, c, d) ?? KeepsDate(d, c, b, a)) is { } keepsDate
             )
             {
-                _midnightClosesDay = keepsDate;
+                MidnightClosesDay = keepsDate;
                 Stated = keepsDate ? Stamps.End : Stated;
                 return;
             }
         }
 
-        if (hasLateHour && !hasMidnight)
+        if (times.Exists(time => time.Time >= UnixTime.Day) && !times.Exists(time => time.Time == 0))
         {
-            (_numberedSeconds, Stated) = isHourly ? (UnixTime.Hour, Stamps.Start) : (0, Stamps.End);
+            var isHourly = times.TrueForAll(time => time.Time % UnixTime.Hour == 0);
+            NumberedSeconds = isHourly ? UnixTime.Hour : 0;
+            Stated = isHourly ? Stamps.Start : Stamps.End;
         }
-
-        // Null unless the four run evenly up to midnight.
-        static bool? Closes(Moment a, Moment b, Moment c, Moment midnight) =>
-            midnight.Time == 0
-            && a.Day == c.Day
-            && b.Day == c.Day
-            && UnixTime.Day - c.Time is > 0 and <= UnixTime.Hour and var step
-            && c.Time - b.Time == step
-            && b.Time - a.Time == step
-                ? midnight.Day == c.Day
-                : null;
     }
 }

@@ -64,6 +64,11 @@ internal sealed class RowLabels
         _flagged = _flag is null ? _flagged : Flagged(_flag);
     }
 
+    /// <summary>Every column that labels the rows.</summary>
+    public List<Column> Columns => _flag is null ? _columns : [.. _columns, _flag];
+
+    public Column? UnitColumn => _units;
+
     public bool Any => _columns.Count > 0 || _flag is not null;
 
     /// <summary>A cell of a column of units that names none.</summary>
@@ -85,6 +90,8 @@ internal sealed class RowLabels
                         or "sens"
                         or "kierunek"
             );
+
+    public bool Reads(Column column) => column == _flag || _columns.Contains(column);
 
     public Term Read(RowReader row)
     {

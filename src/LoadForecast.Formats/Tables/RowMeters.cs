@@ -55,7 +55,7 @@ internal sealed class RowMeters(ValueSink sink)
                 // Outside the plain form, a header without digits may be a word that every home's file has.
                 var source = layout.IsPlain || column.Header.Any(char.IsAsciiDigit) ? IdSource.File : IdSource.Generic;
                 var meter = sink.Meter(
-                    ReadingsLayout.MeterName(column),
+                    ChannelChooser.MeterName(column.Header),
                     layout.Sheet.HeaderLine,
                     $"{column.Index + 1}",
                     source

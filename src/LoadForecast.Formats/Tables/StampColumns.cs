@@ -39,6 +39,10 @@ internal sealed class StampColumns(Column date, Column? time = null)
 
     public DateOrder Order { get; set; }
 
+    /// <summary>All of them, in the order in which their cells would be written together.</summary>
+    public List<Column> Columns =>
+        [.. new[] { YearAndMonth?.Year, YearAndMonth?.Month, date, time, Minute, Meridiem, Offset }.OfType<Column>()];
+
     /// <summary>The seconds in each interval where <see cref="Time"/> counts the day's intervals; 0 where it is digits such as 1530.</summary>
     public int CountedSeconds { get; set; }
 

@@ -1,29 +1,35 @@
 using System.Runtime.CompilerServices;
 using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Mappings;
 using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>The one reader of tables of readings: long, wide, or a day to a row, in one section or many.</summary>
+/// <summary>Reads a table whose layout is guessed: long, wide, or a day to a row, in one section or many.</summary>
 internal sealed class TableReadings
 {
-    private const int Unknown = -3;
+    /// <summary>In place of a channel that has not been worked out yet.</summary>
+    private const short Unchosen = -3;
+
     private const int MostLayouts = 50;
     private const int MostTitles = 50;
 
     private readonly ValueSink _sink;
     private readonly OddRows _oddRows;
-    private readonly Dictionary<string, ReadingsLayout> _layouts = [];
-    private readonly Dictionary<Term, short[]> _channelsByLabel = [];
-    private readonly List<string[]> _titles = [];
     private readonly RowMeters _meters;
+    private readonly Dictionary<string, ReadingsLayout> _layoutsByHeader = [];
+
+    /// <summary>The rows without a time since the last that had one.</summary>
+    private readonly List<string[]> _titles = [];
+
+    // These belong to the present section.
+    private readonly Dictionary<Term, short[]> _channelsByLabel = [];
     private ReadingsLayout _layout;
     private TitleFacts _facts;
     private Column[] _values = [];
     private short[] _channels = [];
     private int[] _wideMeters = [];
-    private long _markedMissing;
 
     private TableReadings(Sheet sheet, ValueSink sink)
     {
@@ -34,12 +40,14 @@ internal sealed class TableReadings
             [sheet.Table.Title],
             .. sheet.Titles,
         ]);
-        _layout = _layouts[string.Join('\n', sheet.Header)] = ReadingsLayout.Of(sheet, sink);
+        _layout = ReadingsLayout.Of(sheet, sink);
+        _layoutsByHeader[string.Join('\n', sheet.Header)] = _layout;
         BeginSection();
     }
 
     /// <summary>Reads a table into the sink and returns the name of its format.</summary>
-    public static string Read(Table table, ValueSink sink)
+    /// <param name="onGuess">Gets the layout that was guessed, as a mapping.</param>
+    public static string Read(Table table, ValueSink sink, Action<Mapping>? onGuess = null)
     {
         var sheet = Sheet.WithDates(table);
         if (sheet.Rows.Count == 0)
@@ -48,14 +56,16 @@ internal sealed class TableReadings
         }
 
         var reader = new TableReadings(sheet, sink);
-        var layout = reader._layout;
+        var first = reader._layout;
+        var facts = reader._facts;
         using (var rows = sheet.OpenRows())
         {
             reader.ReadRows(rows);
         }
 
-        reader.Finish(layout);
-        return $"{table.Container}-{layout.Shape}";
+        reader.Finish(first);
+        onGuess?.Invoke(new GuessedMapping(first, facts, sink).Describe());
+        return $"{table.Container}-{first.Shape}";
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -74,61 +84,84 @@ internal sealed class TableReadings
                 CheckRow(row);
             }
 
-            var label = _layout.Labels.Any ? _layout.Labels.Read(row) : Term.None;
-            var channels = _layout.Labels.Any ? ChannelsOf(label) : _channels;
-            var meter = _layout.IsWide ? Unknown : _meters.Of(row, _layout.Id, _facts);
-            var (values, slots, mark) = (_values, _layout.Slots, _layout.DecimalMark);
-            for (var i = 0; i < values.Length; i++)
+            _layout.Coverage?.Note(row);
+            ReadValues(row, time, clock, seconds);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReadValues(RowReader row, long time, Clock clock, int seconds)
+    {
+        var layout = _layout;
+        var label = layout.Labels.Any ? layout.Labels.Read(row) : Term.None;
+        var channels = layout.Labels.Any ? ChannelsOf(label) : _channels;
+        var rowMeter = layout.IsWide ? RowMeters.Nobody : _meters.Of(row, layout.Id, _facts);
+        var factor = layout.Multipliers?.Of(row, layout.DecimalMark) ?? 1;
+        for (var at = 0; at < _values.Length; at++)
+        {
+            if (channels[at] == Unchosen)
             {
-                var channel =
-                    channels[i] == Unknown ? channels[i] = _layout.ChannelOf(values[i], label, _facts) : channels[i];
-                if (channel < 0)
-                {
-                    NoteSkipped(channel, meter);
-                    continue;
-                }
+                channels[at] = layout.Channels.Of(_values[at], label, _facts);
+            }
 
-                if (!NumberText.TryParse(row[values[i].Index], mark, out var value))
-                {
-                    value = ReadOddValue(row, values[i], label, ref channel);
-                }
+            var channel = channels[at];
+            if (channel < 0)
+            {
+                NoteSkipped(channel, rowMeter);
+                continue;
+            }
 
-                if (
-                    _layout.MissingMarks.Any
-                    && !double.IsNaN(value)
-                    && _layout.MissingMarks.Covers(row, values[i], value)
-                )
-                {
-                    value = double.NaN;
-                    _markedMissing++;
-                }
-
-                var owner = meter == Unknown ? _wideMeters[i] : meter;
-                if (owner == RowMeters.Nobody)
-                {
-                    RowMeters.RefuseUnnamed(row, _layout.Id!, value);
-                }
-                else if (slots is null)
-                {
-                    _sink.Add(owner, channel, time, clock, seconds, value, row.Line);
-                }
-                else
-                {
-                    var midnight = clock == Clock.Utc ? time : WallClock.Midnight(time);
-                    var (start, kind) =
-                        slots[i].IsNumbered && clock != Clock.Utc
-                            ? RowClock.Numbered(midnight, slots[i].Start)
-                            : (midnight + slots[i].Start, clock);
-                    _sink.Add(owner, channel, start, kind, slots[i].Seconds, value, row.Line);
-                }
+            var value = factor * ReadValue(row, _values[at], label, ref channel);
+            var meter = layout.IsWide ? _wideMeters[at] : rowMeter;
+            if (meter == RowMeters.Nobody)
+            {
+                RowMeters.RefuseUnnamed(row, layout.Id!, value);
+            }
+            else if (layout.Slots is null)
+            {
+                _sink.Add(meter, channel, time, clock, seconds, value, row.Line);
+            }
+            else
+            {
+                var (start, kind) = TimeOf(layout.Slots[at], time, clock);
+                _sink.Add(meter, channel, start, kind, layout.Slots[at].Seconds, value, row.Line);
             }
         }
+    }
+
+    private static (long Time, Clock Clock) TimeOf(DaySlot slot, long day, Clock clock)
+    {
+        if (clock == Clock.Utc)
+        {
+            return (day + slot.Start, clock);
+        }
+
+        var midnight = WallClock.Midnight(day);
+        return slot.IsNumbered ? RowClock.Numbered(midnight, slot.Start) : (midnight + slot.Start, clock);
+    }
+
+    /// <returns>NaN where there is no reading.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ReadValue(RowReader row, Column column, Term label, ref short channel)
+    {
+        if (!NumberText.TryParse(row[column.Index], _layout.DecimalMark, out var value))
+        {
+            value = ReadOddValue(row, column, label, ref channel);
+        }
+
+        if (_layout.MissingMarks.Any && !double.IsNaN(value) && _layout.MissingMarks.Covers(row, column, value))
+        {
+            _sink.MarkedMissing++;
+            return double.NaN;
+        }
+
+        return value;
     }
 
     private void NoteSkipped(short channel, int meter)
     {
         if (
-            channel == ReadingsLayout.GasVolume
+            channel == ChannelChooser.GasVolume
             && meter >= 0
             && !_channelsByLabel.Keys.Any(other => other.Has(Meaning.Electric))
         )
@@ -141,15 +174,17 @@ internal sealed class TableReadings
     {
         if (!_channelsByLabel.TryGetValue(label, out var channels))
         {
-            _channelsByLabel[label] = channels =
+            channels =
                 _channelsByLabel.Count < Limits.Channels
                     ? [.. _channels]
                     : throw Limits.Exceeded("kinds of value", Limits.Channels);
+            _channelsByLabel[label] = channels;
         }
 
         return channels;
     }
 
+    /// <summary>A blank, or a number with its own unit.</summary>
     private double ReadOddValue(RowReader row, Column column, Term label, ref short channel)
     {
         var cell = row[column.Index];
@@ -160,7 +195,7 @@ internal sealed class TableReadings
 
         if (NumberText.SplitUnit(ref cell) is { } unit && NumberText.TryParse(cell, _layout.DecimalMark, out var value))
         {
-            channel = _layout.ChannelOf(column, label with { Unit = unit }, _facts);
+            channel = _layout.Channels.Of(column, label with { Unit = unit }, _facts);
             return value;
         }
 
@@ -173,7 +208,7 @@ internal sealed class TableReadings
         );
     }
 
-    // Runs for the first row after odd ones, and for a row longer than the header.
+    /// <summary>For the first row after odd ones, and for a row longer than the header.</summary>
     private void CheckRow(RowReader row)
     {
         if (_titles.Count > 0)
@@ -182,20 +217,7 @@ internal sealed class TableReadings
             BeginSection();
         }
 
-        for (var column = _layout.Sheet.Header.Length; column < row.Count; column++)
-        {
-            // An unquoted decimal comma makes two cells of one number.
-            if (Column.KindOf(row[column]) == CellKind.Number)
-            {
-                throw RefusalException.At(
-                    RefusalCode.BadRow,
-                    row.Line,
-                    $"{column + 1}",
-                    row[column],
-                    $"no more than the header's {_layout.Sheet.Header.Length} cells"
-                );
-            }
-        }
+        OddRows.RefuseExtraNumbers(row, _layout.Sheet.Header.Length);
     }
 
     private void ReadOddRow(RowReader row, Column fault)
@@ -207,30 +229,35 @@ internal sealed class TableReadings
         }
 
         var key = string.Join('\n', cells);
-        var isHeader =
-            _layouts.ContainsKey(key)
-            || (
-                cells.Length > fault.Index
-                && cells.Length >= _values[0].Index + 1
-                && HeaderFinder.IsHeader(cells)
-                && Term.Of(cells[fault.Index]).Has(Meaning.Time | Meaning.Start | Meaning.End)
-                && !_meters.Knows(row, _layout.Id)
-                && !cells[fault.Index].Any(char.IsAsciiDigit)
-                && Column.KindOf(cells[_values[0].Index]) is CellKind.Text or CellKind.TimeOfDay
-                && _layouts.Count < MostLayouts
-            );
-        if (!isHeader)
+        if (!_layoutsByHeader.ContainsKey(key) && !IsNewHeader(row, cells, fault))
         {
             _oddRows.Judge(row, cells, fault, _values, _meters.Knows(row, _layout.Id));
-            _titles.AddRange(_titles.Count < MostTitles ? [cells] : []);
+            if (_titles.Count < MostTitles)
+            {
+                _titles.Add(cells);
+            }
+
             return;
         }
 
         _oddRows.EndSection();
-        _layout = _layouts.TryGetValue(key, out var known)
-            ? known
-            : _layouts[key] = ReadingsLayout.Of(_layout.Sheet.Under(cells), _sink);
+        _layout = _layoutsByHeader.GetValueOrDefault(key) ?? ReadingsLayout.Of(_layout.Sheet.Under(cells), _sink);
+        _layoutsByHeader[key] = _layout;
         BeginSection();
+    }
+
+    private bool IsNewHeader(RowReader row, string[] cells, Column time)
+    {
+        var firstValue = _values[0].Index;
+        if (cells.Length <= Math.Max(time.Index, firstValue) || _layoutsByHeader.Count >= MostLayouts)
+        {
+            return false;
+        }
+
+        var stamp = cells[time.Index];
+        var namesTime = Term.Of(stamp).Has(Meaning.Time | Meaning.Start | Meaning.End) && !stamp.Any(char.IsAsciiDigit);
+        var namesValue = Column.KindOf(cells[firstValue]) is CellKind.Text or CellKind.TimeOfDay;
+        return namesTime && namesValue && HeaderFinder.IsHeader(cells) && !_meters.Knows(row, _layout.Id);
     }
 
     private void BeginSection()
@@ -239,59 +266,27 @@ internal sealed class TableReadings
         _titles.Clear();
         _channelsByLabel.Clear();
         _values = [.. _layout.Values];
-        _channels = new short[_values.Length];
-        Array.Fill(_channels, (short)Unknown);
+        _channels = [.. _values.Select(_ => Unchosen)];
         _wideMeters = _layout.IsWide ? _meters.OfHeaders(_layout) : [];
         _meters.Forget();
     }
 
-    private void Finish(ReadingsLayout layout)
+    private void Finish(ReadingsLayout first)
     {
-        var span = layout.Clock.Span;
-        if (
-            layout.Slots is null
-            && layout.Clock.Stated is null
-            && layout.Stamps != Stamps.End
-            && (span.ClosesAt24 || (layout.Stamps is null && !layout.IsPlain && span.CoversWholeDaysAsEnds))
-        )
+        StampEvidence.JudgeSpan(first, _sink);
+        foreach (var layout in _layoutsByHeader.Values)
         {
-            _sink.MarkPartAsEndStamped();
-            _sink.Warnings.Add(
-                WarningCode.StampsAssumed,
-                "The days run from just after midnight to the next, so each time was taken as its interval's end. If not, say --stamps start."
-            );
-        }
-        else if (layout.Stamps is null && !layout.IsPlain && span.AreLastMoments)
-        {
-            _sink.MarkPartAsEndStamped();
-            _sink.Warnings.Add(
-                WarningCode.StampsAssumed,
-                "Times such as 00:59 were taken as the last minute of their interval. If they are its start, say --stamps start."
-            );
-        }
-        else if (layout.Stamps is null && !layout.IsPlain && span.BeginsAsEnds)
-        {
-            _sink.Warnings.Add(
-                WarningCode.StampsAssumed,
-                "Each time was taken as its interval's start, but the first is one interval after midnight. If they are ends, say --stamps end."
-            );
+            layout.Coverage?.Warn(_sink.Warnings);
         }
 
-        if (_markedMissing > 0)
-        {
-            var message = $"{_markedMissing} values have a status that marks them as missing, and were left out.";
-            _sink.Warnings.Add(WarningCode.MarkedMissing, message);
-            _sink.Omit(new Refusal(RefusalCode.Empty, $"The file holds no readings: {message}"));
-        }
-
-        if (!layout.Sheet.HasHeader)
+        if (!first.Sheet.HasHeader)
         {
             _sink.Warnings.Add(
                 WarningCode.LayoutAssumed,
                 "The file has no header, so its columns were known by their content."
             );
         }
-        else if (layout.IsWide && !layout.IsPlain)
+        else if (first.IsWide && !first.IsPlain)
         {
             _sink.Warnings.Add(
                 WarningCode.LayoutAssumed,

@@ -1,0 +1,106 @@
+using System.Globalization;
+using LoadForecast.Core.Series;
+using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Text;
+
+namespace LoadForecast.Formats.Json;
+
+/// <summary>One pass over the records of a JSON text. A line is a record, and the header is line 1.</summary>
+/// <param name="context">The values of the objects around the records, by the number of each object.</param>
+internal sealed class JsonRows(
+    JsonWalk walk,
+    JsonShape records,
+    JsonColumns layout,
+    List<JsonColumn> columns,
+    Dictionary<(JsonShape, long), string> context,
+    bool hasHeader
+) : RowReader
+{
+    /// <summary>In a CIM market document, A01 is production.</summary>
+    public const string BusinessType = "businessType";
+
+    private readonly IEnumerator<JsonStep> _steps = walk.Steps().GetEnumerator();
+    private readonly Dictionary<JsonShape, long> _numbers = records.Ancestors().ToDictionary(record => record, _ => 0L);
+    private readonly Dictionary<JsonShape, string> _own = [];
+    private readonly string[] _cells = new string[columns.Count];
+    private int _index;
+
+    public override ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? _cells[column] : default;
+
+    public override bool MoveNext()
+    {
+        var isHeader = Line == 0 && hasHeader;
+        if (!isHeader && !ReadRecord())
+        {
+            return false;
+        }
+
+        for (var at = 0; at < _cells.Length; at++)
+        {
+            _cells[at] = isHeader ? columns[at].Header! : CellOf(columns[at]);
+        }
+
+        Line++;
+        Count = _cells.Length;
+        return true;
+    }
+
+    public override void Dispose() => _steps.Dispose();
+
+    private bool ReadRecord()
+    {
+        _own.Clear();
+        while (_steps.MoveNext())
+        {
+            var (kind, shape, text) = _steps.Current;
+            if (kind == JsonStepKind.Value && shape.Record == records)
+            {
+                _own[shape] = text;
+            }
+            else if (kind == JsonStepKind.Enter && _numbers.TryGetValue(shape, out var number))
+            {
+                _numbers[shape] = number + 1;
+                _index = 0;
+            }
+            else if (kind == JsonStepKind.Leave && shape == records)
+            {
+                _index++;
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private string CellOf(JsonColumn column) =>
+        column switch
+        {
+            { Shape: { Name: BusinessType } type, Header: "type" } => ValueOf(type) == "A01" ? "export" : "import",
+            { Shape: { } shape } => ValueOf(shape),
+            { Path: JsonColumns.PositionPath } => Position(),
+            _ => Start(),
+        };
+
+    private string ValueOf(JsonShape shape) =>
+        shape.Record == records
+            ? _own.GetValueOrDefault(shape, "")
+            : context.GetValueOrDefault((shape, _numbers[shape.Record]), "");
+
+    private string Position() =>
+        layout.Position is { } stated ? ValueOf(stated) : _index.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>The list's start, moved on by the record's position. What cannot be read is given as it stands.</summary>
+    private string Start()
+    {
+        var text = ValueOf(layout.SeriesStart!);
+        var seconds = DurationText.Seconds(ValueOf(layout.Resolution!));
+        var isTime = TimeText.TryParseNumeric(text, out var first) || TimeText.TryParse(text, DateOrder.Dmy, out first);
+        if (!isTime || first.NeedsOrder || seconds <= 0 || !int.TryParse(Position(), out var position) || position < 1)
+        {
+            return $"position {Position()} after {text}";
+        }
+
+        var start = Math.Min(first.Seconds + ((position - 1L) * seconds), DateTimeOffset.MaxValue.ToUnixTimeSeconds());
+        return first.HasOffset ? UnixTime.Format(start) : TimeText.FormatLocal(start);
+    }
+}
