@@ -134,6 +134,50 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
     }
 
     [Fact]
+    public async Task A_file_is_previewed_without_being_stored_and_its_corrected_mapping_is_kept_and_used()
+    {
+        await using var browser = await Chromium.OpenAsync();
+        using var data = new TempFolder();
+        await using var serve = await ServeProcess.StartAsync(["--data", data.Path]);
+        var page = browser.Page;
+        var rows = Enumerable
+            .Range(0, 96)
+            .Select(hour => $"007;{13 + (hour / 24)}.01.2024 {hour % 24:00}:00;{1 + (hour % 24)}\n");
+        var export = new FilePayload
+        {
+            Name = "export.csv",
+            MimeType = "text/csv",
+            Buffer = Encoding.UTF8.GetBytes("Meter;Time;Value\n" + string.Concat(rows)),
+        };
+        await page.GotoAsync($"{serve.Api.Url}/api/v1/console#key={ApiClient.AdminKey}");
+        await page.Link("Uploads").ClickAsync();
+        await page.GetByLabel("Time zone").SelectOptionAsync("Europe/Berlin");
+        await page.GetByLabel("Preview readings first").CheckAsync();
+        await page.GetByLabel("Drop files here").SetInputFilesAsync(export);
+
+        var preview = page.Card("Preview of export.csv");
+        await Expect(preview).ToContainTextAsync("96 readings of 1 meter, 1,200 kWh imported");
+        await Expect(preview.Locator(".notice.warn")).ToContainTextAsync("No unit");
+        await Expect(preview.Locator("canvas")).ToBeVisibleAsync();
+        await preview.Locator("summary").ClickAsync();
+        await browser.LookAsync("preview");
+
+        var layout = page.GetByLabel("The layout, as JSON");
+        await layout.FillAsync((await layout.InputValueAsync()).Replace("\"kWh\"", "\"Wh\""));
+        await page.GetByLabel("Name of the mapping").FillAsync("head/end");
+        await page.Button("Save and use it").ClickAsync();
+        await Expect(preview).ToContainTextAsync("Read as csv-mapped: 96 readings of 1 meter, 1.20 kWh imported");
+        Assert.Empty((await serve.Api.GetAsync("uploads")).Items("items"));
+        await page.SetViewportSizeAsync(390, 844);
+        await browser.LookAsync("phone-preview");
+
+        await page.Button("Upload the file").ClickAsync();
+        await Expect(page.Locator("article"))
+            .ToContainTextAsync("Read as csv-mapped: 96 readings of 1 meter, 1.20 kWh");
+        Assert.Equal("head/end", (await serve.Api.GetAsync("mappings")).Items("items")[0].Text("id"));
+    }
+
+    [Fact]
     public async Task A_target_becomes_a_plan_and_an_event_and_a_past_event_shows_baseline_against_actual()
     {
         await using var browser = await demo.SignedInAsync();

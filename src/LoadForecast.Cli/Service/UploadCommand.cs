@@ -2,7 +2,10 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json;
 using LoadForecast.Cli.Files;
+using LoadForecast.Formats;
+using LoadForecast.Formats.Mappings;
 using LoadForecast.Functions.Api;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Cli.Service;
 
@@ -29,12 +32,15 @@ internal static class UploadCommand
         var (service, reading) = (new ServiceArguments(), new ReadingArguments());
         service.AddTo(command);
         reading.AddTo(command);
+        reading.MappingOption.Description =
+            "A JSON file that states the layout, or the name of one that the service has.";
         command.SetAction(
             async (parsed, cancel) =>
             {
                 var chosen = parsed.GetRequiredValue(files);
                 Array.ForEach(chosen, CheckSendable);
                 using var client = service.Connect(parsed);
+                var mapping = await NameMappingAsync(client, parsed.GetValue(reading.MappingOption), cancel);
                 var sent = new List<string>();
                 foreach (var file in chosen)
                 {
@@ -43,6 +49,7 @@ internal static class UploadCommand
                         new("name", file.Name),
                         new("kind", parsed.GetRequiredValue(kind)),
                         .. reading.Pairs(parsed),
+                        .. mapping,
                     ];
                     await Console.Error.WriteLineAsync(
                         $"Sending {file.Name} ({file.Length / 1e6:0.0} MB), {sent.Count + 1} of {chosen.Length}"
@@ -105,6 +112,30 @@ internal static class UploadCommand
         }
 
         return allTaken && status.GetProperty("failed").GetInt32() == 0;
+    }
+
+    /// <summary>A file is first stored, under a name that follows from its content, so that it replaces no other.</summary>
+    /// <returns>The parameter that names the mapping, if there is one.</returns>
+    private static async Task<KeyValuePair<string, string>[]> NameMappingAsync(
+        ServiceClient client,
+        string? fileOrName,
+        CancellationToken cancel
+    )
+    {
+        if (!File.Exists(fileOrName))
+        {
+            return fileOrName is null ? [] : [new(ReadOptions.MappingOption, fileOrName)];
+        }
+
+        var json = MappingJson.Write(ReadingArguments.LoadMapping(fileOrName));
+        var name = $"{Path.GetFileNameWithoutExtension(fileOrName)}-{RowKeys.Hash(json, 8)}";
+        await client.SendAsync(
+            HttpMethod.Put,
+            $"mappings/{Uri.EscapeDataString(name)}",
+            () => new StringContent(json),
+            cancel
+        );
+        return [new(ReadOptions.MappingOption, name)];
     }
 
     private static void CheckSendable(FileInfo file)

@@ -57,7 +57,7 @@ internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Forecast
         var (cohort, meter) = await meters.NamedAsync(call);
         var span = SpanOf(meter, from, to);
         var readingsOf = await cohort.ReadingsAsync([meter], _ => span, call.Cancel);
-        var points = readingsOf(meter).Where(reading => reading.Start >= span.From).Select(PointView.Of);
+        var points = readingsOf(meter).Where(reading => reading.Start >= span.From).Select(ReadingView.Of);
         return ApiJson.Reply(new ReadingsView(meter.Id, ApiJson.Time(span.From), ApiJson.Time(span.To), points));
     }
 
@@ -83,17 +83,6 @@ internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Forecast
         string MeterId,
         DateTimeOffset From,
         DateTimeOffset To,
-        IEnumerable<PointView> Points
+        IEnumerable<ReadingView> Points
     );
-
-    private sealed record PointView(DateTimeOffset Start, DateTimeOffset End, double? Kwh, double? ExportKwh)
-    {
-        public static PointView Of(Reading reading) =>
-            new(
-                ApiJson.Time(reading.Start),
-                ApiJson.Time(reading.End),
-                ApiJson.OrNull(reading.ImportKwh),
-                ApiJson.OrNull(reading.ExportKwh)
-            );
-    }
 }

@@ -1,5 +1,6 @@
 using LoadForecast.Formats;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Pipeline.Ingestion;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -9,7 +10,15 @@ using Microsoft.Azure.Functions.Worker;
 namespace LoadForecast.Functions.Api;
 
 /// <summary>Takes files, and tells what became of them.</summary>
-internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore uploads, WorkLedger ledger)
+internal sealed class UploadFunctions(
+    Gate gate,
+    Inbox inbox,
+    UploadStore uploads,
+    UploadOptions options,
+    UploadPreview preview,
+    WorkLedger ledger,
+    TimeProvider clock
+)
 {
     public const long MostBytes = 100 << 20;
 
@@ -22,6 +31,11 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
     public Task<IResult> CreateUpload(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "uploads")] HttpRequest request
     ) => gate.RunAsync(request, Senders, CreateAsync);
+
+    [Function(nameof(PreviewUpload))]
+    public Task<IResult> PreviewUpload(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "previews")] HttpRequest request
+    ) => gate.RunAsync(request, Senders, PreviewAsync);
 
     [Function(nameof(ListUploads))]
     public Task<IResult> ListUploads(
@@ -51,6 +65,26 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
             KeyId = call.Caller.KeyId,
             Groups = call.Caller.VisibleGroups(),
         };
+    }
+
+    private static async Task<MemoryStream> BodyOfAsync(ApiCall call)
+    {
+        var body = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        while (await call.Request.Body.ReadAsync(buffer, call.Cancel) is > 0 and var count)
+        {
+            body.Write(buffer, 0, count);
+            if (body.Length > UploadPreview.MostBytes)
+            {
+                throw new ApiException(
+                    413,
+                    "body-too-large",
+                    $"The body may have at most {UploadPreview.MostBytes >> 20} MiB."
+                );
+            }
+        }
+
+        return body;
     }
 
     private static string NameOf(ApiCall call)
@@ -87,23 +121,47 @@ internal sealed class UploadFunctions(Gate gate, Inbox inbox, UploadStore upload
         return kind;
     }
 
-    private static Dictionary<string, string> OptionsOf(ApiCall call)
+    private static Dictionary<string, string> OptionsOf(ApiCall call) =>
+        ReadOptions
+            .Names.Where(option => call.Text(option) is not null)
+            .ToDictionary(option => option, option => call.Text(option)!);
+
+    private async Task<ReadOptions> CheckOptionsAsync(UploadRecord upload, CancellationToken cancel)
     {
-        var given = ReadOptions.Names.Where(option => call.Text(option) is not null);
-        var options = given.ToDictionary(option => option, option => call.Text(option)!);
-        if (!ReadOptions.TryParse(options, out _, out var error))
+        var parsed = await options.ParseAsync(upload.Kind, upload.Options, cancel);
+        return parsed.IsRefused
+            ? throw new ApiException(400, "parameter-invalid", parsed.Refusal.Message)
+            : parsed.Value;
+    }
+
+    private async Task<IResult> PreviewAsync(ApiCall call)
+    {
+        call.LimitBody(UploadPreview.MostBytes);
+        var described = Describe(call);
+        if (described.Kind != UploadKind.Readings)
         {
-            throw new ApiException(400, "parameter-invalid", error);
+            throw ApiException.BadParameter("kind", "readings: only those are previewed");
         }
 
-        return options;
+        var parsed = await CheckOptionsAsync(described, call.Cancel);
+        var source = new UploadedFile(
+            described with
+            {
+                ReceivedAt = clock.GetUtcNow(),
+            },
+            await BodyOfAsync(call),
+            parsed
+        );
+        return ApiJson.Reply(await preview.OfAsync(source, call.Cancel));
     }
 
     private async Task<IResult> CreateAsync(ApiCall call)
     {
         using var trace = Telemetry.Traces.StartActivity("upload");
         call.LimitBody(MostBytes);
-        var upload = await inbox.AcceptAsync(Describe(call), call.Request.Body, MostBytes, call.Cancel)
+        var described = Describe(call);
+        await CheckOptionsAsync(described, call.Cancel);
+        var upload = await inbox.AcceptAsync(described, call.Request.Body, MostBytes, call.Cancel)
             ?? throw new ApiException(413, "body-too-large", $"The body may have at most {MostBytes >> 20} MiB.");
         call.Created = upload.Id;
         trace?.SetTag("loadforecast.upload", upload.Id);

@@ -58,8 +58,10 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
                 (_, "keys" or "audit" or "diagnostics") or ("DELETE", "meters") => [],
                 ("GET", "status") => ["read", "upload", "operate"],
                 ("GET", "uploads") => ["read", "upload"],
+                ("GET", "mappings") => ["read", "upload", "operate"],
                 ("GET", _) => ["read"],
-                (_, "uploads") => ["upload"],
+                (_, "mappings") => ["upload", "operate"],
+                (_, "uploads" or "previews") => ["upload"],
                 _ => ["operate"],
             };
             using var response = await scoped.SendAsync(method, path, method == "GET" ? null : new StringContent("?"));

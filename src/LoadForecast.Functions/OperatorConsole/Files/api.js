@@ -33,6 +33,7 @@ async function send(method, path, query, body, accept = "application/json") {
 export const get = async (path, query) => (await send("GET", path, query)).json();
 export const getCsv = async (path, query) => (await send("GET", path, query, undefined, "text/csv")).blob();
 export const post = async (path, body) => (await send("POST", path, {}, body)).json();
+export const put = async (path, query, body) => (await send("PUT", path, query, body)).json();
 export const remove = (path) => send("DELETE", path);
 
 /** Every item of a list. */
@@ -50,13 +51,13 @@ export async function getAll(path, query) {
 /** A route of one meter or group. The id goes in the query, where no browser or proxy rewrites it. */
 export const getOf = (kind, id, route, query) => get(`${kind}/-${route && "/"}${route}`, { id, ...query });
 
-/** Sends a file. `fetch` cannot report an upload's progress. */
-export const upload = (file, query, onProgress) => new Promise((resolve, reject) => {
+/** Sends a file to `uploads` or `previews`. `fetch` cannot report an upload's progress. */
+export const sendFile = (path, file, query, onProgress = () => {}) => new Promise((resolve, reject) => {
   const request = new XMLHttpRequest();
-  request.open("POST", address("uploads", { name: file.name, ...query }));
+  request.open("POST", address(path, { name: file.name, ...query }));
   request.responseType = "json";
   request.setRequestHeader("X-Api-Key", session.key);
   request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-  request.onloadend = () => (request.status === 202 ? resolve(request.response) : reject(new ApiError(request.status, request.response)));
+  request.onloadend = () => ([200, 202].includes(request.status) ? resolve(request.response) : reject(new ApiError(request.status, request.response)));
   request.send(file);
 });

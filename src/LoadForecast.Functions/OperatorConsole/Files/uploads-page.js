@@ -1,7 +1,9 @@
 // Sends files, and shows what was understood of each.
-import { get, upload } from "./api.js";
+import { get, sendFile } from "./api.js";
 import { badge, card, empty, field, fill, h, meterLink, notice, repeat, select, title } from "./dom.js";
-import { amount, count, counted, dateTime } from "./format.js";
+import { count, dateTime } from "./format.js";
+import { mappingChooser } from "./mappings.js";
+import { previewCard, understood } from "./preview.js";
 
 const mostBytes = 100 * 2 ** 20;
 const pageSize = 15;
@@ -29,16 +31,21 @@ export function uploadsPage() {
     }
   }
 
+  async function sendOne(file, onProgress) {
+    if (file.size > mostBytes) {
+      throw new Error("It is over 100 MiB. Compress it, or put it straight into the inbox container.");
+    }
+    await sendFile("uploads", file, options(), onProgress);
+    lookAgain();
+  }
+
   async function send(files) {
-    const options = Object.fromEntries(new FormData(form));
     fill(sending);
     for (const file of files) {
       const bar = h("progress", { "aria-label": `Sending ${file.name}`, value: 0 });
       const row = sending.appendChild(notice("", h("p", `Sending ${file.name}`), bar));
       try {
-        if (file.size > mostBytes) throw new Error("It is over 100 MiB. Compress it, or put it straight into the inbox container.");
-        await upload(file, options, (share) => (bar.value = share || 0));
-        lookAgain();
+        await sendOne(file, (share) => (bar.value = share || 0));
         row.remove();
       } catch (error) {
         row.replaceWith(notice("bad", `${file.name} was not sent. ${error.message}`));
@@ -46,30 +53,46 @@ export function uploadsPage() {
     }
   }
 
-  const form = formOf(send);
+  function take(files) {
+    if (!form.querySelector("#preview-first").checked) return send(files);
+    fill(sending, files.map((file) => previewCard(file, { options, mappings, send: () => sendOne(file) })));
+  }
+
+  const mappings = mappingChooser();
+  const form = formOf(take, mappings.element);
+  const options = () => Object.fromEntries(new FormData(form));
   const lookAgain = repeat(list, refresh);
-  return [title("Uploads", "Send a file as the utility exported it: CSV, Excel, Parquet, Green Button XML, NEM12 or EIEP13A, zipped or not."), form, sending, card("Latest files", null, list)];
+  const formats = "CSV, Excel, Parquet, JSON, Green Button XML, NEM12, EIEP13A or MSCONS, zipped or not";
+  return [
+    title("Uploads", `Send a file as the utility exported it: ${formats}.`),
+    form,
+    sending,
+    card("Latest files", null, list),
+  ];
 }
 
-function formOf(send) {
-  const picker = h("input", { type: "file", multiple: true, onchange: () => { send([...picker.files]); picker.value = ""; } });
+function formOf(take, mappingField) {
+  const picker = h("input", { type: "file", multiple: true, onchange: () => { take([...picker.files]); picker.value = ""; } });
   const drag = (over) => (event) => {
     event.preventDefault();
     drop.classList.toggle("over", over);
-    if (event.type === "drop") send([...event.dataTransfer.files]);
+    if (event.type === "drop") take([...event.dataTransfer.files]);
   };
   const drop = h("label.drop", { ondragover: drag(true), ondragleave: drag(false), ondrop: drag(false) }, h("span", "Drop files here, or ", h("u", "choose them")), picker);
   return h("form.card", { onsubmit: (event) => event.preventDefault() },
     h("div.fields",
       field("The file holds", select([["readings", "Readings"], ["meters", "Meters' attributes"], ["weather", "Weather"], ["events", "Events"], ["network", "The network"]], { name: "kind" })),
       field("Time zone", select([["", "As the file or its meter says"], ...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])], { name: "timeZone" })),
-      field("Meter id, if the file has none", h("input", { name: "meterId" }))),
+      field("Meter id, if the file has none", h("input", { name: "meterId" })),
+      mappingField),
     h("details", h("summary", "More reading options"), h("div.fields",
       field("Unit", select([asStated, "kWh", "Wh", "MWh", "kW", "W", "MW"], { name: "unit" })),
       field("Stamps mark an interval's", select([asStated, "start", "end"], { name: "stamps" })),
       field("Date order", select([asStated, ["dmy", "Day first"], ["mdy", "Month first"]], { name: "dateOrder" })),
+      field("Clock", select([["", "Not stated"], ["wall", "Wall clock"], ["standard", "Winter time all year"]], { name: "clock" })),
       field("Minutes in an interval", h("input", { name: "interval", type: "number", min: 1, max: 60 })),
       field("Column of values", h("input", { name: "column" })))),
+    h("label.check", h("input", { id: "preview-first", type: "checkbox" }), "Preview readings first, and store nothing yet"),
     drop);
 }
 
@@ -80,10 +103,3 @@ const uploadOf = (file) => h("article.upload",
   file.firstMeterIds && h("p.muted", file.firstMeterIds.map((id, at) => [at > 0 && ", ", meterLink(id)]), file.meters > file.firstMeterIds.length && ` and ${count(file.meters - file.firstMeterIds.length)} more`),
   file.reason && h("p.notice.bad", file.reason.message),
   file.warnings.map((warning) => h("p.notice.warn", warning.message)));
-
-function understood(file) {
-  const what = file.kind === "readings"
-    ? `${counted(file.readings, "reading")} of ${counted(file.meters, "meter")}, ${amount(file.importKwh, "kWh")} imported${file.exportKwh > 0 ? ` and ${amount(file.exportKwh, "kWh")} exported` : ""}`
-    : counted(file.rows, { meters: "meter", weather: "row", events: "event", network: "group" }[file.kind]);
-  return `Read as ${file.format}: ${what}${file.firstStart ? `, from ${dateTime(file.firstStart, "UTC")} to ${dateTime(file.lastStart, "UTC")} UTC` : ""}.`;
-}

@@ -1,4 +1,3 @@
-using LoadForecast.Formats;
 using LoadForecast.Functions.Notifications;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -13,6 +12,7 @@ internal sealed class IngestStage(
     UploadStore uploads,
     Inbox inbox,
     WorkLedger ledger,
+    UploadOptions uploadOptions,
     Staging staging,
     CohortImport cohorts,
     ReadingsImport readings,
@@ -116,13 +116,14 @@ internal sealed class IngestStage(
 
     private async Task<UploadRecord> ImportAsync(UploadRecord upload, CancellationToken cancel)
     {
-        if (!ReadOptions.TryParse(upload.Options, out var options, out var error))
+        var options = await uploadOptions.ParseAsync(upload.Kind, upload.Options, cancel);
+        if (options.IsRefused)
         {
-            return upload.Rejected(new UploadNote("option-invalid", error));
+            return upload.Rejected(new UploadNote(options.Refusal.Code, options.Refusal.Message));
         }
 
         await using var stream = await inbox.OpenAsync(upload, cancel);
-        var file = new UploadedFile(upload, stream, options);
+        var file = new UploadedFile(upload, stream, options.Value);
         return await (
             upload.Kind switch
             {

@@ -31,7 +31,7 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
         return outcome;
     }
 
-    private static UploadSummary Summarise(ReadingsFile file) =>
+    public static UploadSummary Summarise(ReadingsFile file) =>
         new(
             file.Format,
             Rows: file.Meters.Sum(meter => (long)meter.Readings),
