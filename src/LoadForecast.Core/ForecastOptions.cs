@@ -14,6 +14,9 @@ public readonly record struct WeatherPoint(DateTimeOffset Time, double Temperatu
     /// <summary>In millimetres.</summary>
     public double? PrecipitationMm { get; init; }
 
+    /// <summary>The mean global horizontal irradiance from this instant until the next point, in W/m².</summary>
+    public double? GhiWm2 { get; init; }
+
     /// <summary>The group that it is for, where it overrides weather without a group; null for every meter.</summary>
     public string? Group { get; init; }
 }

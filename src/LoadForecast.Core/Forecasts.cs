@@ -39,7 +39,10 @@ public static class Forecasts
                 point.HumidityPct ?? double.NaN,
                 point.PrecipitationMm ?? double.NaN,
                 point.Group
-            )),
+            )
+            {
+                GhiWm2 = point.GhiWm2 ?? double.NaN,
+            }),
         ]);
         var made = FleetForecaster.TrainAndForecast(
             [.. ordered.Select(meter => meter.History(weather))],

@@ -1,8 +1,9 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core;
 
-/// <summary>The import expected in one hour. Means may be added across meters or hours; quantiles may not.</summary>
+/// <summary>The energy expected in one hour. Means may be added across meters or hours; quantiles may not.</summary>
 /// <param name="Start">The hour's start, in UTC.</param>
 /// <param name="MeanKwh">The expected value.</param>
 /// <param name="P10Kwh">One hour in ten should fall below it.</param>
@@ -16,14 +17,14 @@ public readonly record struct ForecastHour(
     double P90Kwh
 );
 
-/// <summary>The forecast of a meter, or of a group's total.</summary>
+/// <summary>The forecast of a meter's or a group's import, with its export and net load.</summary>
 public sealed class HourlyForecast
 {
-    private readonly Estimate[] _estimates;
+    private readonly MeterForecast _forecast;
 
     internal HourlyForecast(MeterForecast forecast)
     {
-        _estimates = forecast.Hours;
+        _forecast = forecast;
         Model = forecast.Model;
         Hours =
         [
@@ -55,6 +56,12 @@ public sealed class HourlyForecast
     /// <summary>What the forecast assumed, in words for people.</summary>
     public IReadOnlyList<string> Notes { get; }
 
+    /// <summary>The export expected in the same hours; all zeros where nothing is exported.</summary>
+    public HourlyForecast Export => field ??= new HourlyForecast(_forecast.As(Quantity.Export));
+
+    /// <summary>Import less export in the same hours, which may be negative.</summary>
+    public HourlyForecast Net => field ??= new HourlyForecast(_forecast.As(Quantity.Net));
+
     /// <summary>Any quantile of each of the <see cref="Hours"/>, in kWh. Quantiles never cross.</summary>
     /// <param name="level">From 0.01 to 0.99.</param>
     /// <exception cref="ArgumentOutOfRangeException">The level is outside that range.</exception>
@@ -65,7 +72,7 @@ public sealed class HourlyForecast
             throw new ArgumentOutOfRangeException(nameof(level), level, "A level must be from 0.01 to 0.99.");
         }
 
-        return Array.ConvertAll(_estimates, hour => hour.Quantile(level));
+        return Array.ConvertAll(_forecast.Hours, hour => hour.Quantile(level));
     }
 }
 

@@ -39,6 +39,12 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     /// <summary>A model for this meter alone, in place of <see cref="ForecastOptions.Model"/>.</summary>
     public string? Model { get; init; }
 
+    /// <summary>In degrees north. With <see cref="Longitude"/>, it gives the sun's position for a solar home.</summary>
+    public double? Latitude { get; init; }
+
+    /// <summary>In degrees east. Without a place, the city that the time zone is named after stands in.</summary>
+    public double? Longitude { get; init; }
+
     /// <summary>The events that it was called on.</summary>
     public IReadOnlyList<EventWindow> Events { get; init; } = [];
 
@@ -53,6 +59,8 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                     + $"{string.Join(", ", LocalCalendar.HolidayCountries)}",
             { Model: { } model } when !ModelCatalogue.IsKnown(model) =>
                 $"has the model '{model}', which is not one of {string.Join(", ", ModelCatalogue.Names)}",
+            { Latitude: < -90 or > 90 or double.NaN } or { Longitude: < -180 or > 180 or double.NaN } =>
+                "has a latitude or a longitude that is out of range",
             _ => Readings
                 .Where(reading =>
                     reading.Length.TotalSeconds is < 1 or > UnixTime.Day || double.IsInfinity(reading.Kwh)
@@ -66,7 +74,7 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
 
     internal MeterHistory History(Weather weather) =>
         MeterHistory.From(
-            new MeterInfo(Id, Group, Segment, TimeZone, Holidays, Model),
+            new MeterInfo(Id, Group, Segment, TimeZone, Holidays, Model, Latitude: Latitude, Longitude: Longitude),
             [
                 .. Readings
                     .Reverse()
@@ -75,7 +83,8 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                     .Select(reading => new Reading(
                         reading.Start.ToUnixTimeSeconds(),
                         (int)reading.Length.TotalSeconds,
-                        Math.Max(0, reading.Kwh)
+                        ImportKwh: Math.Max(0, reading.Kwh),
+                        ExportKwh: Math.Max(0, -reading.Kwh)
                     )),
             ],
             weather,

@@ -31,7 +31,7 @@ internal sealed record WeatherFile(
         ContextTable.WarnOfUnread(
             sheet,
             warnings,
-            "timestamp, temperature_c, humidity_pct, precipitation_mm and group"
+            "timestamp, temperature_c, humidity_pct, precipitation_mm, ghi_wm2 and group"
         );
         var noon = clock.IsDaily ? UnixTime.Day / 2 : 0;
         if (noon > 0)
@@ -50,7 +50,7 @@ internal sealed record WeatherFile(
             {
                 if (row.ToArray() is var cells && !ContextTable.RepeatsHeader(cells, sheet))
                 {
-                    oddRows.Judge(row, cells, fault, [columns.Temperature]);
+                    oddRows.Judge(row, cells, fault, [columns.Main]);
                 }
 
                 continue;
@@ -61,10 +61,8 @@ internal sealed record WeatherFile(
             var name = ContextTable.Name(row, group);
             var series = groups.TryGetValue(name ?? "", out var known) ? known : groups[name ?? ""] = (name, []);
             var reading = rows[row.Line] = columns.Read(row) with { Group = series.Name };
-            var anyValue =
-                !double.IsNaN(reading.TemperatureC) ? reading.TemperatureC
-                : !double.IsNaN(reading.HumidityPct) ? reading.HumidityPct
-                : reading.PrecipitationMm;
+            double[] values = [reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, reading.GhiWm2];
+            var anyValue = values.FirstOrDefault(double.IsFinite, double.NaN);
             series.Samples.Add(
                 new FileValue
                 {

@@ -226,6 +226,20 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
     }
 
     [Fact]
+    public async Task A_solar_home_opens_on_its_net_load_which_is_below_zero_at_noon()
+    {
+        await using var browser = await demo.SignedInAsync();
+        var page = browser.Page;
+        await page.Link("home-006").ClickAsync();
+
+        await Expect(page.Card("Load").GetByLabel("Show")).ToHaveValueAsync("net");
+        await Expect(page.Card("Load").Locator("canvas")).ToBeVisibleAsync();
+        var points = (await demo.Api.GetAsync("meters/home-006/forecast?quantity=net")).Items("points");
+        Assert.True(points.Single(point => point.Time("start") % 86_400 == 12 * 3600).Number("meanKwh") < 0);
+        await browser.LookAsync("solar-home");
+    }
+
+    [Fact]
     public async Task The_network_shows_the_feeder_at_risk_and_one_click_plans_for_it()
     {
         await using var browser = await demo.SignedInAsync();

@@ -51,11 +51,11 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
     }
 
     [Fact]
-    public async Task A_row_dated_years_ahead_is_kept_and_flagged_and_the_meter_carries_on()
+    public async Task A_row_dated_long_after_the_rest_is_kept_and_flagged_and_the_meter_carries_on()
     {
         await _api.IngestAsync(
             "readings",
-            Files.Header + Files.Rows("typo", 0, 30, Files.Home(3)) + "typo,2034-01-31T00:00:00Z,0.5\n"
+            Files.Header + Files.Rows("typo", 0, 30, Files.Home(3)) + "typo,2025-06-30T00:00:00Z,0.5\n"
         );
         await _api.IngestAsync("readings", Files.Header + Files.Rows("typo", 30, 31, Files.Home(3)));
 

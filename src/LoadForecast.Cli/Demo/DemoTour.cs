@@ -13,9 +13,10 @@ internal static class DemoTour
     public static async Task RunAsync(ServiceClient client, string shownKey, CancellationToken cancel)
     {
         await Console.Error.WriteLineAsync(
-            $"\nUploading {Homes} generated homes with {Days} days of readings, weather and events."
+            $"\nUploading {Homes} generated homes, some with solar panels, with {Days} days of readings, "
+                + "weather and events."
         );
-        var fleet = new GeneratedFleet(Homes);
+        var fleet = new GeneratedFleet(Homes) { WithSolar = true };
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / UnixTime.Hour * UnixTime.Hour;
         var (from, yesterday, ahead) = (now - (Days * UnixTime.Day), now - UnixTime.Day, now + (7 * UnixTime.Day));
         await SendAsync(
@@ -23,7 +24,7 @@ internal static class DemoTour
             [
                 ("meters", "generated-meters.csv", fleet.MetersCsv()),
                 ("network", "generated-network.csv", fleet.NetworkCsv(now)),
-                ("weather", "generated-weather.csv", GeneratedFleet.WeatherCsv(from, ahead + UnixTime.Day)),
+                ("weather", "generated-weather.csv", GeneratedFleet.SunnyWeatherCsv(from, ahead + UnixTime.Day)),
                 ("events", "generated-events.csv", GeneratedFleet.EventsCsv(from, ahead)),
                 ("readings", "generated-readings.csv", fleet.ReadingsCsv(from, yesterday)),
             ],

@@ -13,9 +13,15 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
 {
     public const string Zone = "Europe/London";
 
+    private const double PanelKw = 4;
+
+    private static readonly Sun London = new(51.5, -0.1);
     private static readonly string[] Groups = ["north", "south", "riverside"];
     private static readonly string[] Segments = ["family", "couple"];
     private static readonly DateTimeZone Clock = DateTimeZoneProviders.Tzdb[Zone];
+
+    /// <summary>Gives most homes of the group that is never called 4 kW of panels.</summary>
+    public bool WithSolar { get; init; }
 
     public IReadOnlyList<MeterInfo> Meters { get; } =
     [
@@ -81,6 +87,12 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             csv.Time(time).Number(Celsius(time), 1)
         );
 
+    /// <summary>The same with the irradiance that the panels follow.</summary>
+    public static string SunnyWeatherCsv(long from, long to) =>
+        Csv(["timestamp", "temperature_c", "ghi_wm2"], Times(from, to, UnixTime.Hour), (csv, time) =>
+            csv.Time(time).Number(Celsius(time), 1).Number(GhiWm2(time), 0)
+        );
+
     public static string EventsCsv(long from, long to) =>
         Csv(["start", "end", "strategy", "group"], Events(from, to), (csv, called) =>
             csv.Time(called.Start).Time(called.End).Text(called.Strategy).Text(called.Group!)
@@ -129,6 +141,11 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             kw *= 1 - ShareTakenOff(home, called.Strategy);
         }
 
+        if (WithSolar && home % Groups.Length == 2 && home % 4 != 3)
+        {
+            kw -= PanelKw * PanelOutput(time);
+        }
+
         return kw * intervalSeconds / UnixTime.Hour;
     }
 
@@ -150,6 +167,15 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             Group: Groups[day / 3 % 2]
         );
     }
+
+    /// <summary>The share of a clear sky's sunshine that the clouds let through.</summary>
+    private static double Clearness(long time) => 0.75 + (0.5 * Wander(-2, time, 20 * UnixTime.Hour));
+
+    private static double GhiWm2(long hourStart) => London.ClearSkyWm2(hourStart) * Clearness(hourStart);
+
+    /// <summary>As a share of their rating. They are tilted, so they make much of a low sun.</summary>
+    private static double PanelOutput(long time) =>
+        Math.Sqrt(London.ClearSkyWm2(time - (UnixTime.Hour / 4)) / 1000) * Clearness(time);
 
     private static double Celsius(long time)
     {

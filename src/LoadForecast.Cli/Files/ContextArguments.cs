@@ -29,7 +29,8 @@ internal sealed class ContextArguments
         new("--weather")
         {
             HelpName = "FILE",
-            Description = "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm and group.",
+            Description =
+                "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm, ghi_wm2 and group.",
         };
 
     public Option<string> Events { get; } =

@@ -6,8 +6,10 @@ using NodaTime;
 namespace LoadForecast.Cli.Files;
 
 /// <summary>Everything that a verb's files say of a fleet.</summary>
-/// <param name="Readings">In ordinal order of id; only meters that have import.</param>
-/// <param name="Meters">One for every meter that was read or described, in the option's zone unless it has its own.</param>
+/// <param name="Readings">In ordinal order of id.</param>
+/// <param name="Meters">
+/// One for every meter that was read or described, in the option's zone unless it has its own.
+/// </param>
 internal sealed record FleetFiles(
     MeterReadings[] Readings,
     IReadOnlyDictionary<string, MeterInfo> Meters,
@@ -21,7 +23,9 @@ internal sealed record FleetFiles(
 
     public EventCalendar Calendar() => new(Events, Tree);
 
-    /// <summary>Reads the files, with warnings to standard error. For one meter and interval, the later file wins.</summary>
+    /// <summary>
+    /// Reads the files, with warnings to standard error. For one meter and interval, the later file wins.
+    /// </summary>
     public static FleetFiles Load(IReadOnlyList<string> paths, ReadOptions options, ContextPaths context)
     {
         // The other options describe the readings, not the files beside them.

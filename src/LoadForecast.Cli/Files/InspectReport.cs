@@ -102,15 +102,17 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
 
         InputFile.Warn(path, file.Warnings);
-        _csv.Header("timestamp", "temperature_c", "humidity_pct", "precipitation_mm", "group");
+        string[] columns = ["timestamp", "temperature_c", "humidity_pct", "precipitation_mm", "group"];
+        var hasIrradiance = file.Readings.Any(row => !double.IsNaN(row.GhiWm2));
+        _csv.Header(hasIrradiance ? [.. columns, "ghi_wm2"] : columns);
         foreach (var row in file.Readings)
         {
             _csv.Time(row.Time)
                 .Number(row.TemperatureC)
                 .Number(row.HumidityPct)
                 .Number(row.PrecipitationMm)
-                .Text(row.Group)
-                .EndRow();
+                .Text(row.Group);
+            (hasIrradiance ? _csv.Number(row.GhiWm2) : _csv).EndRow();
         }
     }
 

@@ -8,7 +8,7 @@ namespace LoadForecast.Cli.Files;
 /// <summary>Reads several files of readings as the service would: for one meter and interval, the later wins.</summary>
 internal static class ReadingFiles
 {
-    /// <returns>The meters that have import, in ordinal order of id.</returns>
+    /// <returns>The meters, in ordinal order of id.</returns>
     public static MeterReadings[] Load(
         IReadOnlyList<string> paths,
         ReadOptions options,
@@ -33,19 +33,14 @@ internal static class ReadingFiles
         }
 
         var conflicts = new int[paths.Count];
-        var meters = sources
-            .Select(meter => Join(meter.Key, meter.Value, conflicts))
-            .Where(meter => Array.Exists(meter.Readings, reading => reading.HasImport))
-            .ToArray();
+        var meters = sources.Select(meter => Join(meter.Key, meter.Value, conflicts)).ToArray();
         foreach (var (path, count) in paths.Zip(conflicts).Where(file => file.Second > 0))
         {
             var message = $"{count} intervals replace different values from an earlier file.";
             InputFile.Warn(path, [new FileWarning(WarningCode.Conflict, message)]);
         }
 
-        return meters.Length > 0
-            ? meters
-            : throw new CommandException("The files hold export only; forecasts are of import.");
+        return meters;
     }
 
     private static MeterReadings Join(string id, List<Source> sources, int[] conflicts)

@@ -181,7 +181,7 @@ internal sealed class BacktestCommand
         var resolution = _arguments.Resolution(parsed);
         var (fleet, weather, tree) = _arguments.Load(parsed);
         var options = Options(parsed) with { Tree = tree };
-        if (parsed.GetValue(_risks) is not null && tree.Groups.All(group => group.CapacityKw is null))
+        if (parsed.GetValue(_risks) is not null && !tree.Groups.Any(group => group.IsRated()))
         {
             throw new CommandException("--risks needs a --network file that gives some group a capacity_kw.");
         }
@@ -205,7 +205,8 @@ internal sealed class BacktestCommand
             parsed.GetValue(_risks),
             [parsed.GetValue(_predictions), parsed.GetValue(_report), .. _arguments.InputPaths(parsed)]
         );
-        var result = Backtest.Run(read, weather, options, new SlowProgress().Report);
+        var made = Backtest.Run(read, weather, options, new SlowProgress().Report);
+        var result = made.As(_arguments.Quantity(parsed));
         var quantiles = _arguments.Quantiles(parsed);
         predictionsFile?.Write(file =>
             WritePredictions(new ForecastWriter(file, "meter_id", resolution, quantiles), result)
@@ -214,12 +215,12 @@ internal sealed class BacktestCommand
         new BacktestTables(Console.Out, result, resolution, quantiles).Print();
         if (risksFile is not null)
         {
-            var risks = new RiskTables(ScoredRisk.Of(result, result.Runs[0]));
+            var risks = new RiskTables(ScoredRisk.Of(made, made.Runs[0]));
             risksFile.Write(risks.WriteCsv);
             risks.Print(Console.Out);
         }
 
-        new SingleHomeTables(Console.Out, result, resolution).Print(
+        new SingleHomeTables(Console.Out, made, resolution).Print(
             parsed.GetValue(_byPeriod),
             parsed.GetValue(_featureRanking),
             parsed.GetValue(_learningCurve)

@@ -21,6 +21,12 @@ internal sealed class FleetArguments
         Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.",
         DefaultValueFactory = _ => "hour",
     };
+    private readonly Option<string> _quantity = new("--quantity")
+    {
+        Description = "What is forecast. Net load is import less export, and may be negative.",
+        DefaultValueFactory = _ => "import",
+    };
+
     private readonly Option<QuantileLevel[]> _quantiles = new("--quantiles")
     {
         HelpName = "A,B",
@@ -95,14 +101,18 @@ internal sealed class FleetArguments
     public void AddTo(Command command)
     {
         _resolution.AcceptOnlyFromAmong("hour", "daypart", "day");
+        _quantity.AcceptOnlyFromAmong("import", "export", "net");
         command.Arguments.Add(_files);
-        Array.ForEach<Option>([Hours, _resolution, _quantiles, Window, BySegment], command.Options.Add);
+        Array.ForEach<Option>([Hours, _quantity, _resolution, _quantiles, Window, BySegment], command.Options.Add);
         _context.AddTo(command);
         _reading.AddTo(command);
     }
 
     public Resolution Resolution(ParseResult parsed) =>
         Enum.Parse<Resolution>(parsed.GetRequiredValue(_resolution), ignoreCase: true);
+
+    public Quantity Quantity(ParseResult parsed) =>
+        Enum.Parse<Quantity>(parsed.GetRequiredValue(_quantity), ignoreCase: true);
 
     public QuantileLevel[] Quantiles(ParseResult parsed) => parsed.GetValue(_quantiles) ?? [];
 

@@ -58,7 +58,7 @@ internal static class ForecastCommand
             );
             foreach (var (meter, forecast) in forecasts.Where(meter => meter.Item2 is not null))
             {
-                csv.Write(meter, forecast!, forecast!.Model);
+                csv.Write(meter, forecast!.As(arguments.Quantity(parsed)), forecast.Model);
             }
 
             PrintNotes(forecasts);

@@ -27,6 +27,12 @@ internal sealed class ReductionCommand
     {
         Description = "Predict each event from all of the meter's other events, later ones too.",
     };
+    private readonly Option<string> _quantity = new Option<string>("--quantity")
+    {
+        Description = "With net load, export counts as a reduction too.",
+        DefaultValueFactory = _ => "import",
+    }.AcceptOnlyFromAmong("import", "net");
+
     private readonly Option<string> _predictions = new("--predictions")
     {
         HelpName = "OUT",
@@ -62,6 +68,7 @@ internal sealed class ReductionCommand
             verb._files,
             verb._methods,
             verb._leaveOneOut,
+            verb._quantity,
             verb._predictions,
         };
         verb._context.Events.Required = true;
@@ -215,7 +222,14 @@ internal sealed class ReductionCommand
         var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
         var fleet = LoadsOf(loaded);
         var names = parsed.GetValue(_methods) is [_, ..] asked ? asked : ReductionMethods.All;
-        var events = ReductionBacktest.Run(fleet, names, parsed.GetValue(_leaveOneOut), new SlowProgress().Report);
+        var quantity = Enum.Parse<Quantity>(parsed.GetRequiredValue(_quantity), ignoreCase: true);
+        var events = ReductionBacktest.Run(
+            fleet,
+            names,
+            parsed.GetValue(_leaveOneOut),
+            new SlowProgress().Report,
+            quantity
+        );
         WarnOfGaps(loaded, fleet, events);
         if (events.Count == 0)
         {

@@ -2,7 +2,7 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
 
-/// <summary>One meter's import at its own interval, with its calendar, weather and events. Immutable.</summary>
+/// <summary>One meter's load at its own interval, with its calendar, weather and events. Immutable.</summary>
 internal sealed record MeterLoad
 {
     private const int ShortestInterval = 60;
@@ -17,6 +17,7 @@ internal sealed record MeterLoad
         Meter = meter;
         Calendar = LocalCalendar.For(meter);
         Weather = weather ?? Weather.None;
+
         Readings = Array.TrueForAll(readings, reading => reading.HasImport)
             ? readings
             : Array.FindAll(readings, reading => reading.HasImport);
@@ -53,6 +54,44 @@ internal sealed record MeterLoad
 
     /// <summary>In order of start.</summary>
     public DemandEvent[] Events { get; }
+
+    /// <summary>True where its energy is import less export, and not import.</summary>
+    public bool IsNet { get; private init; }
+
+    /// <summary>What <see cref="ForPrediction"/> adds to the net load at all times, in kW.</summary>
+    public double LiftKw { get; private init; }
+
+    /// <summary>The meter with import or net load as its energy.</summary>
+    public MeterLoad As(Quantity quantity) => this with { IsNet = quantity == Quantity.Net };
+
+    /// <summary>
+    /// Predictions and plans measure a response as a share of the load, which means nothing near zero. So they see net
+    /// load lifted by twice the largest earlier export. The lift changes no reduction, and comes off the results.
+    /// </summary>
+    /// <param name="start">Of the event, in Unix seconds.</param>
+    public MeterLoad ForPrediction(Quantity quantity, long start)
+    {
+        if (quantity != Quantity.Net)
+        {
+            return this;
+        }
+
+        var largestKw = 0.0;
+        foreach (var reading in Before(start).Readings.Span)
+        {
+            largestKw = double.MaxNumber(largestKw, reading.ExportKwh * UnixTime.Hour / reading.Seconds);
+        }
+
+        return this with
+        {
+            IsNet = true,
+            LiftKw = 2 * largestKw,
+        };
+    }
+
+    /// <summary>Takes the lift off the energy of some intervals.</summary>
+    public double[] WithoutLift(double[] kwh, Intervals intervals) =>
+        Array.ConvertAll(kwh, value => value - (LiftKw * intervals.Seconds / UnixTime.Hour));
 
     /// <summary>
     /// The readings that ended by <paramref name="time"/>. Nothing later can be reached from the result.
@@ -117,8 +156,7 @@ internal sealed record MeterLoad
             {
                 var reading = readings[next];
                 var seconds = interval.SecondsWithin(reading.Start, reading.End);
-                kwh[i] +=
-                    seconds == reading.Seconds ? reading.ImportKwh : reading.ImportKwh * seconds / reading.Seconds;
+                kwh[i] += seconds == reading.Seconds ? KwhOf(reading) : KwhOf(reading) * seconds / reading.Seconds;
                 covered += seconds;
                 if (reading.End > interval.End)
                 {
@@ -152,6 +190,9 @@ internal sealed record MeterLoad
     /// <summary>The seconds since midnight by the meter's clock.</summary>
     public int TimeOfDay(long time) =>
         (int)((((time + Calendar.OffsetSeconds(time)) % UnixTime.Day) + UnixTime.Day) % UnixTime.Day);
+
+    private double KwhOf(Reading reading) =>
+        IsNet ? reading.NetKwh + (LiftKw * reading.Seconds / UnixTime.Hour) : reading.ImportKwh;
 
     private double[] AcrossClockChange(Intervals intervals, int daysEarlier) =>
         [

@@ -11,7 +11,7 @@ internal static class NoImport
         new(
             "no-import",
             "The meter imports nothing at this time of day, so there is no import to reduce. "
-                + "Export does not count as a reduction."
+                + "Export counts as a reduction only with the quantity net."
         );
 
     /// <summary>True where some interval was read, and none has import.</summary>

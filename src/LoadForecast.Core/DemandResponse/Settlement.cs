@@ -69,7 +69,9 @@ internal sealed record MeterSettlement(
                     "The event starts or ends inside an interval of the meter, which is settled whole."
                 )
                 : null,
-            baseline.Value is { } usual && NoImport.In(usual.Kwh) && NoImport.In(actual) ? NoImport.Note : null,
+            !load.IsNet && baseline.Value is { } usual && NoImport.In(usual.Kwh) && NoImport.In(actual)
+                ? NoImport.Note
+                : null,
             load.Overlap(period),
             baseline.Reason,
             .. baseline.Value?.Notes ?? [],

@@ -111,14 +111,14 @@ internal sealed class Backtest
     private static MeterForecast? OnTheClock(MeterForecast forecast, MeterHistory history)
     {
         var local = history.Calendar.Hours(forecast.Origin, forecast.Hours.Length);
-        var dropped = Estimate.Unknown;
-        var next = 0;
-        return local[0].IsWeekend
-            ? null
-            : forecast with
-            {
-                Hours = [.. local.Select(hour => hour.IsWeekend ? dropped : forecast.Hours[next++])],
-            };
+        Estimate[] LaidOut(Estimate[] weekdayHours)
+        {
+            var next = 0;
+            return Array.ConvertAll(local, hour => hour.IsWeekend ? Estimate.Unknown : weekdayHours[next++]);
+        }
+
+        var export = forecast.Export is null ? null : LaidOut(forecast.Export);
+        return local[0].IsWeekend ? null : forecast with { Hours = LaidOut(forecast.Hours), Export = export };
     }
 
     private ModelRun Run(Variant variant)
@@ -192,5 +192,5 @@ internal sealed class Backtest
 
     /// <summary>Only a group with a capacity needs its last week, for the correlation between its hours.</summary>
     private GroupForecast WithoutNeedlessPast(GroupForecast group) =>
-        _options.Tree.Find(group.Id)?.CapacityKw is null ? group with { RecentKwh = [] } : group;
+        _options.Tree.Find(group.Id)?.IsRated() == true ? group : group with { RecentKwh = [], RecentExportKwh = null };
 }

@@ -79,4 +79,24 @@ internal sealed record BacktestResult(
     bool[] HeldOut,
     long[] Origins,
     ModelRun[] Runs
-);
+)
+{
+    /// <summary>With a quantity in place of import, in both the readings and the forecasts.</summary>
+    public BacktestResult As(Quantity quantity)
+    {
+        MeterForecast?[] OfMeters(MeterForecast?[] made) => Array.ConvertAll(made, forecast => forecast?.As(quantity));
+        GroupForecast[] OfGroups(GroupForecast[] made) => Array.ConvertAll(made, group => group.As(quantity));
+        ModelRun OfRun(ModelRun run) =>
+            run with
+            {
+                Forecasts = Array.ConvertAll(run.Forecasts, OfMeters),
+                Groups = Array.ConvertAll(run.Groups, OfGroups),
+            };
+
+        return this with
+        {
+            Meters = Array.ConvertAll(Meters, history => history.As(quantity)),
+            Runs = Array.ConvertAll(Runs, OfRun),
+        };
+    }
+}

@@ -9,7 +9,7 @@ namespace LoadForecast.Core.Evaluation;
 internal sealed record ScoredRisk(
     string Group,
     long Origin,
-    double CapacityKw,
+    double? CapacityKw,
     DayRisk Risk,
     bool? Overloaded,
     double RecentFrequency
@@ -24,17 +24,23 @@ internal sealed record ScoredRisk(
         var members = result
             .Meters.SelectMany(
                 history => tree.Lineage(GroupTree.GroupOf(history.Meter)),
-                (history, group) => (history, group)
+                (history, group) => (history: history.As(Quantity.Net), group)
             )
             .ToLookup(each => each.group, each => each.history);
 
         IEnumerable<ScoredRisk> OfGroup(GroupForecast group)
         {
-            if (tree.Find(group.Id)?.CapacityKw is not { } capacityKw || group.Forecast is not { Origin: var origin })
+            if (
+                tree.Find(group.Id) is not { } rated
+                || !rated.IsRated()
+                || group.Forecast is not { Origin: var origin }
+            )
             {
                 return [];
             }
 
+            var capacityKw = rated.CapacityKw;
+            var exportCapacityKw = rated.ExportCapacityKw;
             var reporting = members[group.Id].Where(history => history.Start < origin).ToList();
             bool? OverloadedIn(long start, int hours)
             {
@@ -42,7 +48,9 @@ internal sealed record ScoredRisk(
                 var totals = starts
                     .Select(time => reporting.Sum(history => history.Meter.IsActiveAt(time) ? history.At(time) : 0))
                     .ToList();
-                return totals.Exists(double.IsNaN) ? null : totals.Max() > capacityKw;
+                return totals.Exists(double.IsNaN)
+                    ? null
+                    : totals.Max() > capacityKw || -totals.Min() > exportCapacityKw;
             }
 
             var recent = Enumerable
@@ -56,7 +64,7 @@ internal sealed record ScoredRisk(
                     group.Id,
                     origin,
                     capacityKw,
-                    day.Risk(capacityKw),
+                    day.Risk(capacityKw, exportCapacityKw),
                     OverloadedIn(day.Start, day.Hours.Length),
                     frequency
                 ));

@@ -23,6 +23,9 @@ internal sealed record FittedMeter(FitOptions Options, string Model, string Reas
     /// <summary>Present where it was asked for, or has earned a place in the blend.</summary>
     public SeasonalRegression? Regression { get; init; }
 
+    /// <summary>It exports, and is modelled as having panels.</summary>
+    public bool HasSolar { get; init; }
+
     public Blend? Blend { get; init; }
 
     public ValidationError[] Validation { get; init; } = [];

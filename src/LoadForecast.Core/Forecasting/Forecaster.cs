@@ -28,7 +28,8 @@ internal static class Forecaster
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(hours, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(hours, MostHours);
-        var window = new LoadWindow(history, MeterFitter.HistoryDays(fit.Options));
+        var behind = MeterFitter.Behind(history, fit.Options);
+        var window = new LoadWindow(behind?.Load ?? history, MeterFitter.HistoryDays(fit.Options));
         if (window.Observed == 0)
         {
             return null;
@@ -51,13 +52,20 @@ internal static class Forecaster
             notes.AddRange(ordinary.Notes());
         }
 
-        return new MeterForecast(
+        var forecast = new MeterForecast(
             history.Origin,
             model,
             estimates,
             [.. notes],
-            DeviationBefore(fit, history, history.Origin)
+            DeviationBefore(fit, window.History, history.Origin)
         );
+        if (behind is null)
+        {
+            return forecast;
+        }
+
+        var (import, export) = behind.Split(estimates, window.Times.AsSpan(window.Length));
+        return forecast with { Hours = import, Export = export };
     }
 
     /// <summary>
@@ -66,7 +74,7 @@ internal static class Forecaster
     public static double? DeviationBefore(FittedMeter fit, MeterHistory history, long origin)
     {
         var time = origin - UnixTime.Hour;
-        var kwh = history.Before(origin).At(time);
+        var kwh = (MeterFitter.Behind(history, fit.Options)?.Load ?? history).Before(origin).At(time);
         var isInEvent = history.Events.Any(called => called.Overlaps(time, origin));
         if (fit.Lasso?.Model.Profile is not { } profile || double.IsNaN(kwh) || isInEvent)
         {

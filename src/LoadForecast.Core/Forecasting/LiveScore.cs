@@ -27,7 +27,7 @@ internal readonly record struct LiveErrors(long Hours, double Weight, double Err
             Hours + 1,
             (Fade * Weight) + 1,
             (Fade * ErrorKwh) + Math.Abs(medianKwh - actualKwh),
-            (Fade * ActualKwh) + actualKwh,
+            (Fade * ActualKwh) + Math.Abs(actualKwh),
             (Fade * Covered) + (isCovered ? 1 : 0)
         );
 }
@@ -51,6 +51,11 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
 
     public static LiveScore None { get; } = new(default, ExpectedShare, ExpectedShare, null);
 
+    /// <summary>As <see cref="Errors"/> are of import. Null until export has been forecast.</summary>
+    public LiveErrors? NetErrors { get; init; }
+
+    public LiveErrors? ExportErrors { get; init; }
+
     /// <summary>
     /// Adds the hours of a forecast that have been read since it was issued, but for those of events.
     /// </summary>
@@ -58,6 +63,37 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
     {
         var score = this;
         var hasDrifted = false;
+        foreach (var (forecast, actual) in HoursRead(issued, history))
+        {
+            score = score.With(forecast, actual);
+            hasDrifted |= Math.Max(score.Above, score.Below) > DriftedShare;
+        }
+
+        if (issued.Export is not null)
+        {
+            LiveErrors Add(LiveErrors? errors, Quantity quantity) =>
+                HoursRead(issued.As(quantity), history.As(quantity))
+                    .Aggregate(errors ?? default, (sums, hour) => Scored(sums, hour.Forecast, hour.Actual));
+
+            score = score with
+            {
+                NetErrors = Add(NetErrors, Quantity.Net),
+                ExportErrors = Add(ExportErrors, Quantity.Export),
+            };
+        }
+
+        return hasDrifted
+            ? score with
+            {
+                Above = ExpectedShare,
+                Below = ExpectedShare,
+                DriftedAt = history.Origin,
+            }
+            : score;
+    }
+
+    private static IEnumerable<(Estimate Forecast, double Actual)> HoursRead(MeterForecast issued, MeterHistory history)
+    {
         for (var lead = 0; lead < issued.Hours.Length && issued.StartOf(lead) < history.Origin; lead++)
         {
             var start = issued.StartOf(lead);
@@ -65,23 +101,25 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
             var isInEvent = Array.Exists(history.Events, called => called.Overlaps(start, start + UnixTime.Hour));
             if (!double.IsNaN(actual) && !isInEvent)
             {
-                score = score.With(issued.Hours[lead], actual);
-                hasDrifted |= Math.Max(score.Above, score.Below) > DriftedShare;
+                yield return (issued.Hours[lead], actual);
             }
         }
-
-        return hasDrifted ? None with { Errors = score.Errors, DriftedAt = history.Origin } : score;
     }
 
-    private LiveScore With(Estimate forecast, double actual)
-    {
-        var isAbove = actual > forecast.Upper * (1 + Rounding);
-        var isBelow = actual < forecast.Lower * (1 - Rounding);
-        return this with
+    private static bool IsAbove(Estimate forecast, double actual) =>
+        actual > forecast.Upper + (Rounding * Math.Abs(forecast.Upper));
+
+    private static bool IsBelow(Estimate forecast, double actual) =>
+        actual < forecast.Lower - (Rounding * Math.Abs(forecast.Lower));
+
+    private static LiveErrors Scored(LiveErrors errors, Estimate forecast, double actual) =>
+        errors.With(forecast.Median, actual, isCovered: !IsAbove(forecast, actual) && !IsBelow(forecast, actual));
+
+    private LiveScore With(Estimate forecast, double actual) =>
+        this with
         {
-            Errors = Errors.With(forecast.Median, actual, isCovered: !isAbove && !isBelow),
-            Above = (Fade * Above) + (isAbove ? 1 - Fade : 0),
-            Below = (Fade * Below) + (isBelow ? 1 - Fade : 0),
+            Errors = Scored(Errors, forecast, actual),
+            Above = (Fade * Above) + (IsAbove(forecast, actual) ? 1 - Fade : 0),
+            Below = (Fade * Below) + (IsBelow(forecast, actual) ? 1 - Fade : 0),
         };
-    }
 }

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Regression;
+using LoadForecast.Core.Models.Solar;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -15,10 +16,11 @@ internal sealed class LongHistory(MeterHistory years, LoadWindow recent)
     /// <summary>A mean of 3 kWh an hour is several homes, or a business.</summary>
     private const double LargeKwh = 3;
 
+    private const int Days = SeasonalRegression.HistoryDays;
     private const double MostRoughnessIfLarge = 0.25;
     private const double MostRoughnessIfSmall = 0.04;
 
-    private readonly LoadWindow _window = new(years.Before(recent.History.Origin), SeasonalRegression.HistoryDays);
+    private readonly LoadWindow _window = new(BehindTheMeter.LoadOf(years.Before(recent.History.Origin), Days), Days);
 
     public static bool IsWorthLoading(string asked, LoadWindow recent)
     {

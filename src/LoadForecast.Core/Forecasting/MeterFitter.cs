@@ -4,6 +4,7 @@ using LoadForecast.Core.Models.Comparison;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Models.Regression;
+using LoadForecast.Core.Models.Solar;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -69,7 +70,8 @@ internal static class MeterFitter
         options ??= new FitOptions();
         options = options with { Model = options.ModelFor(history.Meter) };
         pooled ??= PooledModels.None;
-        var window = new LoadWindow(history, HistoryDays(options));
+        var behind = Behind(history, options);
+        var window = new LoadWindow(behind?.Load ?? history, HistoryDays(options));
         var fit = new FittedMeter(
             options,
             ModelNames.None,
@@ -82,7 +84,7 @@ internal static class MeterFitter
             return fit;
         }
 
-        fit = fit with { Lasso = FitLasso(window, options) };
+        fit = fit with { Lasso = FitLasso(window, options), HasSolar = behind?.HasSolar ?? false };
         var asked = ModelCatalogue.Find(options.Model);
         if (asked?.Train is not null && FitPointModel(fit, asked, window, pooled) is { } served)
         {
@@ -91,6 +93,23 @@ internal static class MeterFitter
 
         var blended = FitBlend(fit, window, pooled, loadYears ?? (() => history));
         return blended with { Reason = WhyNot(options.Model, blended, history.Meter, pooled) + blended.Reason };
+    }
+
+    /// <summary>What is modelled for a meter that exports; null for any other.</summary>
+    public static BehindTheMeter? Behind(MeterHistory history, FitOptions options)
+    {
+        if (history.ExportKwh.IsEmpty)
+        {
+            return null;
+        }
+
+        // A point model is trained again on the hours of its fit, which may be a week older than the usual window.
+        var isPointModel = ModelCatalogue.Find(options.Model)?.Train is not null;
+        return BehindTheMeter.Of(
+            history,
+            HistoryDays(options) + (isPointModel ? RefitDays : 0),
+            followsSun: !isPointModel
+        );
     }
 
     private static LassoFit? FitLasso(LoadWindow window, FitOptions options) =>

@@ -47,7 +47,8 @@ internal sealed record ModelReport(
     InformationCriteria? Criteria,
     PairingReport[] Pairings,
     ValidationError[] Validation,
-    BlendReport[] Blend
+    BlendReport[] Blend,
+    bool Solar
 )
 {
     public static ModelReport Of(string meterId, FittedMeter fit)
@@ -66,7 +67,8 @@ internal sealed record ModelReport(
             fit.Criteria,
             Pairings: Array.ConvertAll(fit.Pairings, Describe),
             Validation: fit.Blend?.Errors ?? fit.Validation,
-            Blend: fit.Blend is { Models.Length: > 1 } blend ? [.. Describe(blend)] : []
+            Blend: fit.Blend is { Models.Length: > 1 } blend ? [.. Describe(blend)] : [],
+            Solar: fit.HasSolar
         );
     }
 

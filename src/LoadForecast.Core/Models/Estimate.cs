@@ -5,7 +5,7 @@ namespace LoadForecast.Core.Models;
 
 /// <summary>
 /// The forecast distribution of one period's kWh: its mean and some quantiles. Only this type knows which quantiles
-/// are kept and that load is never negative. Other code loops over <see cref="Levels"/>, or asks for
+/// are kept and how low the load can be. Other code loops over <see cref="Levels"/>, or asks for
 /// <see cref="Lower"/>, <see cref="Median"/> and <see cref="Upper"/>.
 /// </summary>
 /// <remarks>The four positional properties are the stored form.</remarks>
@@ -22,6 +22,10 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
 
     /// <summary>The levels of the quantiles that are kept, ascending.</summary>
     public static ReadOnlySpan<double> Levels => [LowerLevel, MedianLevel, UpperLevel];
+
+    /// <summary>No quantile is below it. It is 0 but for net load.</summary>
+    [JsonIgnore]
+    public double Least { get; private init; }
 
     /// <summary>The lower end of the prediction interval.</summary>
     [JsonIgnore]
@@ -46,10 +50,10 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
     public static Estimate Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN);
 
     public static Estimate operator +(Estimate a, Estimate b) =>
-        new(a.Mean + b.Mean, a.P10 + b.P10, a.P50 + b.P50, a.P90 + b.P90);
+        new(a.Mean + b.Mean, a.P10 + b.P10, a.P50 + b.P50, a.P90 + b.P90) { Least = a.Least + b.Least };
 
     public static Estimate operator *(Estimate a, double factor) =>
-        new(a.Mean * factor, a.P10 * factor, a.P50 * factor, a.P90 * factor);
+        new(a.Mean * factor, a.P10 * factor, a.P50 * factor, a.P90 * factor) { Least = a.Least * factor };
 
     /// <summary>From a quantile function, which is asked for each of <see cref="Levels"/>.</summary>
     public static Estimate Of(double mean, Func<double, double> quantileAt) =>
@@ -95,13 +99,25 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
             LowerLevel => P10,
             MedianLevel => P50,
             UpperLevel => P90,
-            _ => Math.Max(0, QuantileCurve.At(level, this)),
+            _ => Math.Max(Least, QuantileCurve.At(level, this)),
         };
 
     /// <summary>Whether a value lies in the prediction interval, ends included.</summary>
     public bool Covers(double kwh) => Lower <= kwh && kwh <= Upper;
 
-    public Estimate Shifted(double kwh) => new(Mean + kwh, P10 + kwh, P50 + kwh, P90 + kwh);
+    public Estimate Shifted(double kwh) => new(Mean + kwh, P10 + kwh, P50 + kwh, P90 + kwh) { Least = Least };
+
+    /// <summary>The distribution of the load less an amount, which may take it below zero.</summary>
+    public Estimate Less(double kwh) => Shifted(-kwh) with { Least = Least - kwh };
+
+    /// <summary>
+    /// Import less export. Both come from one flow, so import's low quantiles go with export's high ones.
+    /// </summary>
+    public static Estimate Net(Estimate import, Estimate export) =>
+        new(import.Mean - export.Mean, import.P10 - export.P90, import.P50 - export.P50, import.P90 - export.P10)
+        {
+            Least = 0 - export.Quantile(0.999),
+        };
 
     /// <summary>With the distances from the median multiplied: by one factor below it, and another above.</summary>
     public Estimate Stretched(double below, double above) =>
@@ -119,11 +135,17 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
             P90 = Math.Max(P90, upper),
         };
 
-    /// <summary>With nothing negative, and no quantile across the median.</summary>
+    /// <summary>With nothing below <see cref="Least"/>, and no quantile across the median.</summary>
     public Estimate Ordered()
     {
-        var median = Math.Max(0, P50);
-        return new Estimate(Math.Max(0, Mean), Math.Clamp(P10, 0, median), median, Math.Max(median, P90));
+        var median = Math.Max(Least, P50);
+        return this with
+        {
+            Mean = Math.Max(Least, Mean),
+            P10 = Math.Clamp(P10, Least, median),
+            P50 = median,
+            P90 = Math.Max(median, P90),
+        };
     }
 
     /// <summary>The mean pinball loss of the quantiles.</summary>

@@ -80,17 +80,19 @@ internal static class ForecastPeriods
         }
 
         var mean = 0.0;
+        var least = 0.0;
         var variance = 0.0;
         for (var i = 0; i < hours.Length; i++)
         {
             mean += hours[i].Mean;
+            least += hours[i].Least;
             for (var j = 0; j < hours.Length; j++)
             {
                 variance += Correlation(Math.Abs(i - j)) * hours[i].Deviation * hours[j].Deviation;
             }
         }
 
-        return Estimate.LogNormal(mean, variance);
+        return Estimate.LogNormal(mean - least, variance).Less(-least);
     }
 
     private static double Correlation(int hoursApart) =>

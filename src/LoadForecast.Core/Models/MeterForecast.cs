@@ -16,5 +16,24 @@ internal sealed record MeterForecast(
     double? LastDeviation = null
 )
 {
+    /// <summary>For the same hours; null where none is expected. <see cref="Hours"/> are then net load too.</summary>
+    public Estimate[]? Export { get; init; }
+
+    /// <summary>The forecast with a quantity as its <see cref="Hours"/>, which are otherwise import.</summary>
+    public MeterForecast As(Quantity quantity)
+    {
+        Estimate Convert(Estimate import, int lead)
+        {
+            var export = Export?[lead] ?? default;
+            return quantity == Quantity.Net || double.IsNaN(import.Mean) ? Estimate.Net(import, export) : export;
+        }
+
+        var isAsItIs = quantity == Quantity.Import || (quantity == Quantity.Net && Export is null);
+        return isAsItIs ? this : this with { Hours = [.. Hours.Select(Convert)], Export = null };
+    }
+
+    /// <summary>The first hours alone.</summary>
+    public MeterForecast Take(int hours) => this with { Hours = Hours[..hours], Export = Export?[..hours] };
+
     public long StartOf(int hour) => Origin + ((long)hour * UnixTime.Hour);
 }

@@ -108,8 +108,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
             groups = [.. totals.Groups];
         }
 
-        MeterForecast? Cut(MeterForecast? forecast) =>
-            forecast is null ? null : forecast with { Hours = forecast.Hours[..hours] };
+        MeterForecast? Cut(MeterForecast? forecast) => forecast?.Take(hours);
 
         return new FleetForecast(
             Array.ConvertAll(forecasts, Cut),

@@ -5,10 +5,14 @@ namespace LoadForecast.Core.Network;
 
 /// <summary>A day's peak, and its risk of overload.</summary>
 /// <param name="Start">In Unix seconds, as are <paramref name="End"/> and <paramref name="PeakStart"/>.</param>
-/// <param name="Probability">That some hour's mean load passes the capacity; null without a capacity.</param>
+/// <param name="Probability">That some hour's mean net load passes a capacity; null without any.</param>
 /// <param name="PeakKw">The expected highest hourly load, which is more than the highest expected load.</param>
 /// <param name="PeakStart">The hour that is likeliest to have it.</param>
-internal sealed record DayRisk(long Start, long End, double? Probability, double PeakKw, long PeakStart);
+internal sealed record DayRisk(long Start, long End, double? Probability, double PeakKw, long PeakStart)
+{
+    /// <summary>That the reverse flow alone passes the export capacity; null without one.</summary>
+    public double? ExportProbability { get; init; }
+}
 
 /// <summary>The hours that a group's forecast has of one local day.</summary>
 /// <param name="Start">In Unix seconds.</param>
@@ -28,7 +32,7 @@ internal sealed record ForecastDay(
     /// </summary>
     public static List<ForecastDay> AllOf(GroupForecast group)
     {
-        if (group.Forecast is not { } forecast)
+        if (group.Forecast?.As(Quantity.Net) is not { } forecast)
         {
             return [];
         }
@@ -57,21 +61,30 @@ internal sealed record ForecastDay(
 
     public double[][] Paths() => LoadPaths.Of(Hours, Correlation);
 
-    public DayRisk Risk(double? capacityKw)
+    /// <param name="exportCapacityKw">Reverse flow beyond it is an overload too.</param>
+    public DayRisk Risk(double? capacityKw, double? exportCapacityKw = null)
     {
         var timesHighest = new int[Hours.Length];
         var peakSum = 0.0;
         var overloads = 0;
+        var reverseOverloads = 0;
         foreach (var path in Paths())
         {
             var peak = path.Max();
             timesHighest[Array.IndexOf(path, peak)]++;
             peakSum += peak;
-            overloads += peak > capacityKw ? 1 : 0;
+            var isReversed = -path.Min() > exportCapacityKw;
+            reverseOverloads += isReversed ? 1 : 0;
+            overloads += peak > capacityKw || isReversed ? 1 : 0;
         }
 
         var peakKw = Math.Max(peakSum / LoadPaths.Count, Hours.Max(hour => hour.Mean));
-        var probability = capacityKw is null ? (double?)null : (double)overloads / LoadPaths.Count;
-        return new DayRisk(Start, End, probability, peakKw, StartOf(Array.IndexOf(timesHighest, timesHighest.Max())));
+        var probability = (capacityKw ?? exportCapacityKw) is null
+            ? (double?)null
+            : (double)overloads / LoadPaths.Count;
+        return new DayRisk(Start, End, probability, peakKw, StartOf(Array.IndexOf(timesHighest, timesHighest.Max())))
+        {
+            ExportProbability = exportCapacityKw is null ? null : (double)reverseOverloads / LoadPaths.Count,
+        };
     }
 }

@@ -29,6 +29,22 @@ internal sealed record GroupForecast(
     /// <summary>Its recent forecasts, for the next one's <see cref="TrackRecord"/>.</summary>
     public IssuedDay[] IssuedDays { get; init; } = [];
 
+    /// <summary>Its export in the hours of <see cref="RecentKwh"/>; null where there was none.</summary>
+    public double[]? RecentExportKwh { get; init; }
+
+    /// <summary>With a quantity in place of import, in both its forecast and its last week.</summary>
+    public GroupForecast As(Quantity quantity)
+    {
+        var export = RecentExportKwh ?? new double[RecentKwh.Length];
+        var recent = quantity switch
+        {
+            Quantity.Export => export,
+            Quantity.Net => [.. RecentKwh.Zip(export, (taken, sent) => taken - sent)],
+            _ => RecentKwh,
+        };
+        return this with { Forecast = Forecast?.As(quantity), RecentKwh = recent, RecentExportKwh = null };
+    }
+
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupForecast FromBytes(byte[] bytes) => StoredBytes.Read<GroupForecast>(bytes);
 

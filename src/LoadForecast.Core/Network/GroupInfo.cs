@@ -28,6 +28,9 @@ internal sealed record GroupInfo(
     /// <summary>The parents that it has had, oldest first. Null if it has never moved.</summary>
     public Membership[]? Parents { get; init; }
 
+    /// <summary>True where it has a capacity in either direction.</summary>
+    public bool IsRated() => (CapacityKw ?? ExportCapacityKw) is not null;
+
     /// <param name="time">In Unix seconds.</param>
     public string? ParentAt(long time) => Parents is null ? Parent : Parents.Last(stay => stay.Since <= time).Group;
 }

@@ -42,7 +42,8 @@ internal sealed class GroupMember
         {
             AddReadings(sums, deviations, standing, usualWeek);
             AddForecast(sums, deviations, standing, usualWeek);
-            AddSpread(sums, standing);
+            AddDistributions(sums, standing);
+            AddRecentExport(sums, standing);
             sums.Deviation.Add(deviations, 1);
         }
 
@@ -136,7 +137,7 @@ internal sealed class GroupMember
         sums.Adjustable.Add(firstHour, adjustable);
     }
 
-    private void AddSpread(GroupSums sums, MemberStanding standing)
+    private void AddDistributions(GroupSums sums, MemberStanding standing)
     {
         if (_forecast is null)
         {
@@ -144,18 +145,23 @@ internal sealed class GroupMember
         }
 
         var firstHour = UtcHours.Of(_forecast.Origin);
-        var offsets = new long[_forecast.Hours.Length];
-        for (var level = 0; level < sums.Spread.Length; level++)
-        {
-            for (var lead = 0; lead < offsets.Length; lead++)
-            {
-                var kwh = _forecast.Hours[lead];
-                var offset = kwh.Quantile(Estimate.Levels[level]) - kwh.Mean;
-                offsets[lead] = standing.IsActiveAt(firstHour + lead) ? GroupSums.Units(offset) : 0;
-            }
+        Estimate[] WhileActive(IEnumerable<Estimate> hours) =>
+            [.. hours.Select((kwh, lead) => standing.IsActiveAt(firstHour + lead) ? kwh : default)];
 
-            sums.Spread[level].Add(firstHour, offsets);
+        sums.Spread.Add(firstHour, WhileActive(_forecast.Hours.Select(kwh => kwh.Shifted(-kwh.Mean))));
+        if (_forecast.Export is { } export)
+        {
+            sums.Export.Add(firstHour, WhileActive(export));
         }
+    }
+
+    /// <summary>Two weeks, so that the group's last week is covered though this member is ahead of it.</summary>
+    private void AddRecentExport(GroupSums sums, MemberStanding standing)
+    {
+        var recent = _window.History.Since(_window.History.Origin - (2L * Week * UnixTime.Hour));
+        var firstHour = UtcHours.Of(recent.Start);
+        var kwh = recent.ExportKwh.ToArray().Select((sent, at) => standing.IsActiveAt(firstHour + at) ? sent : 0);
+        sums.ExportRead.Add(firstHour, [.. kwh.Select(GroupSums.Units)]);
     }
 
     private void AddInactiveHours(GroupSums sums, HourlySums deviations, MemberStanding standing, long[] usualWeek)

@@ -33,7 +33,7 @@ internal sealed class GroupSums
     public const int HistoryDays = 56;
 
     /// <summary>Energy is kept in millionths of a kWh.</summary>
-    private const double UnitsPerKwh = 1e6;
+    public const double UnitsPerKwh = 1e6;
     private const double LargestKwh = 1e9;
 
     public Roster Roster { get; } = new();
@@ -58,13 +58,29 @@ internal sealed class GroupSums
     /// <summary>What reconciliation has added to the forecast means.</summary>
     public HourlySums Adjustment { get; } = new();
 
-    /// <summary>For each of <see cref="Estimate.Levels"/>, the members' quantile less their mean.</summary>
-    public HourlySums[] Spread { get; } =
-    [.. Enumerable.Range(0, Estimate.Levels.Length).Select(_ => new HourlySums())];
+    /// <summary>The active members' quantiles of import, each less their mean.</summary>
+    public EstimateSums Spread { get; } = new();
+
+    /// <summary>The active members' forecasts of export.</summary>
+    public EstimateSums Export { get; } = new();
+
+    /// <summary>The active members' export in the last hours before their forecasts.</summary>
+    public HourlySums ExportRead { get; } = new();
 
     /// <summary>In the order in which they are stored.</summary>
     private HourlySums[] Channels =>
-        [UsualWeek, Deviation, Unusual, Inactive, MembersRead, Adjustable, Adjustment, .. Spread];
+        [
+            UsualWeek,
+            Deviation,
+            Unusual,
+            Inactive,
+            MembersRead,
+            Adjustable,
+            Adjustment,
+            .. Spread.Channels,
+            .. Export.Channels,
+            ExportRead,
+        ];
 
     public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);
 
@@ -90,12 +106,6 @@ internal sealed class GroupSums
     {
         var ordinary = UsualWeek[UtcHours.InWeek(hour)] + Deviation[hour];
         var active = ordinary - Inactive[hour];
-        Span<double> spread = stackalloc double[Spread.Length];
-        for (var level = 0; level < spread.Length; level++)
-        {
-            spread[level] = Spread[level][hour] / UnitsPerKwh;
-        }
-
         return new HourTotal(
             Ordinary: ordinary / UnitsPerKwh,
             Active: active / UnitsPerKwh,
@@ -103,9 +113,12 @@ internal sealed class GroupSums
             Reconciled: (active + Adjustment[hour]) / UnitsPerKwh,
             Adjustable: Adjustable[hour] / UnitsPerKwh,
             MembersRead: (int)MembersRead[hour],
-            Spread: Estimate.Of(mean: 0, spread)
+            Spread: Spread[hour]
         );
     }
+
+    /// <summary>The export in an hour: as it was read, or beyond a member's origin as it is forecast.</summary>
+    public Estimate ExportAt(long hour) => Export[hour].Shifted(ExportRead[hour] / UnitsPerKwh);
 
     /// <param name="sign">1 to add, -1 to take away.</param>
     public void Add(GroupSums other, int sign = 1)

@@ -14,6 +14,9 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
     private const double LeastFactor = 0.8;
     private const double MostFactor = 1.25;
 
+    /// <summary>Assumed between the errors of members' export.</summary>
+    private const double ExportCorrelation = 0.3;
+
     /// <param name="sums">Of the group's own meters, and of the groups below it once those are reconciled.</param>
     /// <param name="earlier">The group's last forecast, if it has had one.</param>
     public static Reconciliation Of(
@@ -67,12 +70,16 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
             ModelNames.Auto,
             [.. means.Select(blend.Around)],
             [.. NotesOn(members)]
-        );
+        )
+        {
+            Export = ExportOf(sums, originHour, hours),
+        };
         var recent = Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.At(originHour + lead).Actual);
         return new Reconciliation(
             new GroupForecast(group, clock, members, forecast, [.. recent])
             {
                 AdjustableKwh = adjustable,
+                RecentExportKwh = RecentExportOf(sums, originHour),
                 IssuedDays = record.With(blend.Issue(originHour, TrackRecord.WeekBefore(originHour, sums))),
             },
             new GroupFactors(group, originHour, factors)
@@ -99,6 +106,26 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
     /// </summary>
     private static double Target(GroupBlend blend, int lead, HourTotal hour) =>
         hour.Ordinary > 0 ? blend.MeanAt(lead) * hour.Active / hour.Ordinary : 0;
+
+    /// <summary>The sum of the members' export. They share their clouds, but their own noise partly cancels.</summary>
+    /// <returns>Null where none is expected.</returns>
+    private static Estimate[]? ExportOf(GroupSums sums, long originHour, int hours)
+    {
+        var diversity = Math.Sqrt(ExportCorrelation + ((1 - ExportCorrelation) / Math.Max(1, sums.Roster.Reporting)));
+        Estimate Narrowed(Estimate sum) => (sum.Shifted(-sum.Mean) * diversity).Shifted(sum.Mean).Ordered();
+
+        var export = Enumerable.Range(0, hours).Select(lead => Narrowed(sums.ExportAt(originHour + lead))).ToArray();
+        return Array.Exists(export, hour => hour.Mean > 0) ? export : null;
+    }
+
+    private static double[]? RecentExportOf(GroupSums sums, long originHour)
+    {
+        double[] kwh =
+        [
+            .. Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.ExportAt(originHour + lead).Mean),
+        ];
+        return Array.Exists(kwh, sent => sent > 0) ? kwh : null;
+    }
 
     private static double FactorToReach(double targetKwh, HourTotal hour) =>
         hour.Adjustable > 0

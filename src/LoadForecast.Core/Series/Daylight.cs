@@ -20,7 +20,10 @@ internal sealed class Daylight
     {
         (_sinLatitude, _cosLatitude) = Math.SinCos(double.DegreesToRadians(place.Latitude));
         _longitude = double.DegreesToRadians(place.Longitude);
+        Sun = new Sun(place.Latitude, place.Longitude);
     }
+
+    public Sun Sun { get; }
 
     /// <summary>Null for a zone that is no place, such as UTC.</summary>
     public static Daylight? In(string zone)

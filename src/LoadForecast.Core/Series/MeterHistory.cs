@@ -31,6 +31,9 @@ internal sealed record MeterHistory
     /// <summary>Import in consecutive hours; NaN where an hour was not read whole.</summary>
     public ReadOnlyMemory<double> Kwh { get; private init; }
 
+    /// <summary>Export in the same hours, 0 where none was read. Empty for a meter that has never exported.</summary>
+    public ReadOnlyMemory<double> ExportKwh { get; private init; }
+
     public GroupWeather Weather { get; }
 
     /// <summary>The events that were called on this meter.</summary>
@@ -61,6 +64,7 @@ internal sealed record MeterHistory
         IEnumerable<DemandEvent>? events = null
     )
     {
+        readings = WithImportIfExportOnly(readings);
         var last =
             StrayDates.SoundCount(readings, reading => (reading.Start, reading.End, reading.HasImport ? 1 : 0)) - 1;
         while (last >= 0 && !readings[last].HasImport)
@@ -82,13 +86,9 @@ internal sealed record MeterHistory
                 : clock;
         var earliest = Math.Max(readings[0].Start, latest.End - LongestSpan);
         var start = earliest - ((((earliest - phase) % UnixTime.Hour) + UnixTime.Hour) % UnixTime.Hour);
-        return FromHours(
-            meter,
-            start,
-            SumToHours(readings, start, (int)((latest.End - start) / UnixTime.Hour)),
-            weather,
-            events
-        );
+        var hours = (int)((latest.End - start) / UnixTime.Hour);
+        var history = FromHours(meter, start, SumToHours(readings, start, hours), weather, events);
+        return history with { ExportKwh = SumExport(readings, history.Start, history.Kwh.Length) };
     }
 
     /// <summary>Takes hourly kWh as they are, NaN for a missing hour.</summary>
@@ -118,6 +118,7 @@ internal sealed record MeterHistory
         this with
         {
             Kwh = Kwh[..HoursUntil(time)],
+            ExportKwh = ExportIn(..HoursUntil(time)),
             GroupLoad = GroupLoad?.Before(time),
         };
 
@@ -127,17 +128,42 @@ internal sealed record MeterHistory
         {
             Start = Start + ((long)HoursUntil(time) * UnixTime.Hour),
             Kwh = Kwh[HoursUntil(time)..],
+            ExportKwh = ExportIn(HoursUntil(time)..),
         };
 
     /// <summary>Other hourly kWh, with this meter's calendar and weather, and no events.</summary>
     public MeterHistory WithLoad(long start, double[] kwh) => new(Meter, start, kwh, Weather, []);
 
     /// <summary>The history up to its last hour that was read.</summary>
-    public MeterHistory WithoutTrailingGap() =>
-        this with
+    public MeterHistory WithoutTrailingGap()
+    {
+        var hours = Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1;
+        return this with { Kwh = Kwh[..hours], ExportKwh = ExportIn(..hours) };
+    }
+
+    /// <summary>The same hours with other values as their load, and no export.</summary>
+    public MeterHistory WithKwh(double[] kwh) => this with { Kwh = kwh, ExportKwh = default };
+
+    /// <summary>The same hours with a quantity as their load.</summary>
+    public MeterHistory As(Quantity quantity)
+    {
+        if (quantity == Quantity.Import || (quantity == Quantity.Net && ExportKwh.IsEmpty))
         {
-            Kwh = Kwh[..(Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1)],
-        };
+            return this;
+        }
+
+        var kwh = Kwh.ToArray();
+        for (var hour = 0; hour < kwh.Length; hour++)
+        {
+            var export = ExportKwh.IsEmpty ? 0 : ExportKwh.Span[hour];
+            if (!double.IsNaN(kwh[hour]))
+            {
+                kwh[hour] = quantity == Quantity.Net ? kwh[hour] - export : export;
+            }
+        }
+
+        return WithKwh(kwh);
+    }
 
     /// <summary>The kWh of the hour that holds <paramref name="time"/>; NaN where it is not known.</summary>
     public double At(long time) =>
@@ -173,6 +199,48 @@ internal sealed record MeterHistory
 
         return kwh;
     }
+
+    /// <summary>A meter that has only ever been read for export, such as a solar farm's, imports nothing.</summary>
+    private static ReadOnlySpan<Reading> WithImportIfExportOnly(ReadOnlySpan<Reading> readings)
+    {
+        foreach (var reading in readings)
+        {
+            if (reading.HasImport)
+            {
+                return readings;
+            }
+        }
+
+        return Array.ConvertAll(readings.ToArray(), reading =>
+            reading.HasExport ? reading with { ImportKwh = 0 } : reading
+        );
+    }
+
+    private static double[] SumExport(ReadOnlySpan<Reading> readings, long start, int hours)
+    {
+        var exports = false;
+        for (var i = 0; i < readings.Length && !exports; i++)
+        {
+            exports = readings[i].ExportKwh > 0;
+        }
+
+        if (!exports)
+        {
+            return [];
+        }
+
+        var asImport = Array.ConvertAll(readings.ToArray(), reading =>
+            reading with
+            {
+                ImportKwh = reading.HasExport ? reading.ExportKwh : 0,
+            }
+        );
+        var kwh = SumToHours(asImport, start, hours);
+        kwh.AsSpan().Replace(double.NaN, 0);
+        return kwh;
+    }
+
+    private ReadOnlyMemory<double> ExportIn(Range hours) => ExportKwh.IsEmpty ? ExportKwh : ExportKwh[hours];
 
     private int HoursUntil(long time) => (int)Math.Clamp((time - Start) / UnixTime.Hour, 0, Kwh.Length);
 }

@@ -13,4 +13,7 @@ internal readonly record struct Reading(long Start, int Seconds, double ImportKw
     public bool HasImport => !double.IsNaN(ImportKwh);
 
     public bool HasExport => !double.IsNaN(ExportKwh);
+
+    /// <summary>Import less any export.</summary>
+    public double NetKwh => HasExport ? ImportKwh - ExportKwh : ImportKwh;
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 
 namespace LoadForecast.Core.Series;
 
@@ -78,7 +79,9 @@ internal sealed class Weather(
 /// <summary>The weather of one group.</summary>
 internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shared)
 {
-    /// <summary>The point of the grid nearest to the meters that have this weather; null if they have no place.</summary>
+    /// <summary>
+    /// The point of the grid nearest to the meters that have this weather; null if they have no place.
+    /// </summary>
     public Place? Place { get; init; }
 
     /// <summary>The group whose own weather this is; null for the fleet's.</summary>
@@ -90,6 +93,8 @@ internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shar
 
     public WeatherSeries PrecipitationMm { get; } =
         new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
+
+    public WeatherSeries GhiWm2 { get; } = new(readings, reading => reading.GhiWm2, shared?.GhiWm2);
 }
 
 /// <summary>
@@ -142,6 +147,24 @@ internal sealed class WeatherSeries
         }
 
         return result;
+    }
+
+    /// <summary>
+    /// The mean of the readings in the hour from an instant, without interpolation; NaN if it has none.
+    /// </summary>
+    public double MeanInHour(long start)
+    {
+        var first = Array.BinarySearch(_times, start);
+        first = first < 0 ? ~first : first;
+        var end = first;
+        while (end < _times.Length && _times[end] < start + UnixTime.Hour)
+        {
+            end++;
+        }
+
+        return end > first
+            ? TensorPrimitives.Average<double>(_values.AsSpan(first..end))
+            : _fallback?.MeanInHour(start) ?? double.NaN;
     }
 
     private double Between(int next, long time)

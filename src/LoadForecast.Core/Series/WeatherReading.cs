@@ -9,4 +9,8 @@ internal readonly record struct WeatherReading(
     double HumidityPct = double.NaN,
     double PrecipitationMm = double.NaN,
     string? Group = null
-);
+)
+{
+    /// <summary>The mean global horizontal irradiance over the interval that starts at this instant, in W/m².</summary>
+    public double GhiWm2 { get; init; } = double.NaN;
+}

@@ -4,7 +4,9 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Finds a weather table's temperature, humidity and precipitation, and converts them to °C, % and mm.</summary>
+/// <summary>
+/// Finds a weather table's temperature, humidity, precipitation and irradiance, in °C, %, mm and W/m².
+/// </summary>
 internal sealed class WeatherColumns
 {
     private static readonly string[] OtherTemperatures =
@@ -24,6 +26,8 @@ internal sealed class WeatherColumns
         "low",
     ];
 
+    private readonly Column? _temperature;
+    private readonly Column? _irradiance;
     private readonly Column? _humidity;
     private readonly Column? _precipitation;
     private readonly char _decimalMark;
@@ -32,23 +36,25 @@ internal sealed class WeatherColumns
 
     public WeatherColumns(Sheet sheet, string? chosen, WarningLog warnings)
     {
-        Temperature = (
-            chosen is null
-                ? ContextTable.Take(sheet, "temperaturec")
-                    ?? Take(sheet, "temp", "lampotila", "tavg", "lufttemp", "aussentemp", "airtemp")
-                : ContextTable.Take(sheet, ContextTable.Key(chosen))
-        ) ?? throw sheet.Lacks($"a column named {(chosen is null ? "temperature_c" : Refusal.Excerpt(chosen))}");
+        _temperature = chosen is null
+            ? ContextTable.Take(sheet, "temperaturec")
+                ?? Take(sheet, "temp", "lampotila", "tavg", "lufttemp", "aussentemp", "airtemp")
+            : ContextTable.Take(sheet, ContextTable.Key(chosen));
+        _irradiance = ContextTable.Take(sheet, "ghiwm2", "ghi");
+        Main = _temperature
+            ?? (chosen is null ? _irradiance : null)
+            ?? throw sheet.Lacks($"a column named {(chosen is null ? "temperature_c" : Refusal.Excerpt(chosen))}");
         _humidity = ContextTable.Take(sheet, "humiditypct", "rh", "rhum")
             ?? Take(sheet, "humid", "humed", "umid", "feucht", "luftfeucht", "luchtvochtig");
         _precipitation = ContextTable.Take(sheet, "precipitationmm", "prcp")
             ?? Take(sheet, "precip", "rain", "niederschlag", "neerslag", "pluie", "lluvia", "pioggia", "nedbor");
         _decimalMark = DecimalMarkSurvey.Settle(
             sheet,
-            [.. new[] { Temperature, _humidity, _precipitation }.OfType<Column>()],
+            [.. new[] { _temperature, _humidity, _precipitation, _irradiance }.OfType<Column>()],
             isInSmallUnits: false
         );
         var scale = Words
-            .Split(Temperature.Header)
+            .Split(_temperature?.Header ?? "")
             .FindLast(word =>
                 word is "c" or "degc" or "celsius" or "f" or "degf" or "fahrenheit" or "tempf" or "k" or "kelvin"
             );
@@ -62,7 +68,7 @@ internal sealed class WeatherColumns
             _precipitation is not null && Words.Split(_precipitation.Header)[^1] is "in" or "inch" or "inches"
                 ? 25.4
                 : 1;
-        if (scale is null)
+        if (scale is null && _temperature is not null)
         {
             warnings.Add(
                 WarningCode.UnitAssumed,
@@ -71,12 +77,13 @@ internal sealed class WeatherColumns
         }
     }
 
-    public Column Temperature { get; }
+    /// <summary>The temperature, or the irradiance in a table without one.</summary>
+    public Column Main { get; }
 
     /// <summary>The row's weather, without its time.</summary>
     public WeatherReading Read(RowReader row)
     {
-        var temperature = Number(row, Temperature);
+        var temperature = Number(row, _temperature);
         temperature = _temperatureScale switch
         {
             'F' => (temperature - 32) / 1.8,
@@ -87,7 +94,7 @@ internal sealed class WeatherColumns
             0,
             Within(
                 row,
-                Temperature,
+                _temperature,
                 temperature,
                 -90,
                 60,
@@ -102,7 +109,14 @@ internal sealed class WeatherColumns
                 2000,
                 "a precipitation from 0 to 2,000 mm"
             )
-        );
+        )
+        {
+            // Instruments read a little below zero at night.
+            GhiWm2 = Math.Max(
+                0,
+                Within(row, _irradiance, Number(row, _irradiance), -20, 2000, "an irradiance from 0 to 2,000 W/m²")
+            ),
+        };
     }
 
     private static double Within(

@@ -24,7 +24,13 @@ internal readonly record struct ForecastPoint(
 
 /// <summary>The part of a stored forecast that a request asks for.</summary>
 /// <param name="From">In Unix seconds; null for the forecast's origin.</param>
-internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolution, QuantileLevel[] Quantiles)
+internal sealed record ForecastQuery(
+    int Hours,
+    long? From,
+    Resolution Resolution,
+    QuantileLevel[] Quantiles,
+    Quantity Quantity
+)
 {
     /// <summary>The quantiles that get a column of their own, after the standard ones.</summary>
     public QuantileLevel[] FurtherColumns => QuantileLevel.BeyondStandard(Quantiles);
@@ -34,7 +40,8 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
             call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours,
             call.Text("from") == "now" ? call.ReceivedAt.ToUnixTimeSeconds() : call.Time("from"),
             call.Choice<Resolution>("resolution") ?? Resolution.Hour,
-            QuantilesOf(call)
+            QuantilesOf(call),
+            call.Choice<Quantity>("quantity") ?? Quantity.Import
         );
 
     /// <summary>The asked hours that the forecast has, which may be none, summed to the resolution.</summary>
@@ -46,7 +53,7 @@ internal sealed record ForecastQuery(int Hours, long? From, Resolution Resolutio
         return from == to
             ? []
             : ForecastPeriods
-                .Sum(forecast.StartOf(from), forecast.Hours.AsSpan(from..to), Resolution, calendar)
+                .Sum(forecast.StartOf(from), forecast.As(Quantity).Hours.AsSpan(from..to), Resolution, calendar)
                 .ConvertAll(PointOf);
     }
 

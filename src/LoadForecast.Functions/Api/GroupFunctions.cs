@@ -63,6 +63,9 @@ internal sealed class GroupFunctions(
             return Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns));
         }
 
+        // The forecasts that stood in the last week are kept with the group for import alone.
+        var isAsIssued =
+            query.Quantity == Quantity.Import || (query.Quantity == Quantity.Net && group.RecentExportKwh is null);
         var view = new GroupForecastView(
             group.Id,
             ApiJson.Time(forecast.Origin),
@@ -73,7 +76,7 @@ internal sealed class GroupFunctions(
             group.Members,
             forecast.Notes,
             points,
-            RecentHour.Before(forecast.Origin, group.RecentKwh, issued)
+            RecentHour.Before(forecast.Origin, group.As(query.Quantity).RecentKwh, isAsIssued ? issued : [])
         );
         return Revalidated.Json(call, view with { Record = found });
     }

@@ -84,6 +84,7 @@ internal sealed record DayRiskView(
     DateTimeOffset Start,
     DateTimeOffset End,
     double? Probability,
+    double? ExportProbability,
     float PeakKw,
     DateTimeOffset PeakStart
 );
@@ -92,6 +93,7 @@ internal sealed record DayRiskView(
 internal sealed record GroupRiskView(
     string GroupId,
     double? CapacityKw,
+    double? ExportCapacityKw,
     DateTimeOffset Origin,
     string TimeZone,
     List<DayRiskView> Days
@@ -101,14 +103,16 @@ internal sealed record GroupRiskView(
     public static GroupRiskView? Of(GroupForecast group, GroupTree tree)
     {
         var capacityKw = tree.Find(group.Id)?.CapacityKw;
+        var exportCapacityKw = tree.Find(group.Id)?.ExportCapacityKw;
         DayRiskView ViewOf(ForecastDay day)
         {
-            var risk = day.Risk(capacityKw);
+            var risk = day.Risk(capacityKw, exportCapacityKw);
             return new(
                 day.Date,
                 ApiJson.Time(risk.Start),
                 ApiJson.Time(risk.End),
                 risk.Probability,
+                risk.ExportProbability,
                 (float)risk.PeakKw,
                 ApiJson.Time(risk.PeakStart)
             );
@@ -118,6 +122,7 @@ internal sealed record GroupRiskView(
             ? new(
                 group.Id,
                 capacityKw,
+                exportCapacityKw,
                 ApiJson.Time(forecast.Origin),
                 group.Clock.Zone().Id,
                 ForecastDay.AllOf(group).ConvertAll(ViewOf)
@@ -129,12 +134,14 @@ internal sealed record GroupRiskView(
 /// <summary>One day of one group, in the list of the whole network's risks.</summary>
 internal sealed record RiskView(
     string GroupId,
-    double CapacityKw,
+    double? CapacityKw,
+    double? ExportCapacityKw,
     string TimeZone,
     DateOnly Date,
     DateTimeOffset Start,
     DateTimeOffset End,
     double Probability,
+    double? ExportProbability,
     float PeakKw,
     DateTimeOffset PeakStart
 )
@@ -143,12 +150,14 @@ internal sealed record RiskView(
     public static IEnumerable<RiskView> Of(GroupRiskView group) =>
         group.Days.Select(day => new RiskView(
             group.GroupId,
-            group.CapacityKw!.Value,
+            group.CapacityKw,
+            group.ExportCapacityKw,
             group.TimeZone,
             day.Date,
             day.Start,
             day.End,
             day.Probability!.Value,
+            day.ExportProbability,
             day.PeakKw,
             day.PeakStart
         ));

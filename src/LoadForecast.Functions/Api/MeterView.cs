@@ -27,6 +27,8 @@ internal sealed record MeterView(
     DateTimeOffset? ForecastOrigin,
     string? ForecastModel,
     LiveView? Live,
+    LiveView? LiveNet,
+    LiveView? LiveExport,
     DateTimeOffset? DriftedAt
 )
 {
@@ -51,6 +53,8 @@ internal sealed record MeterView(
             ApiJson.Time(meter.Forecast?.Origin),
             meter.Forecast?.Model,
             LiveView.Of(meter.Live?.Errors ?? default),
+            LiveView.Of(meter.Live?.NetErrors ?? meter.Live?.Errors ?? default),
+            LiveView.Of(meter.Live?.ExportErrors ?? default),
             ApiJson.Time(meter.Live?.DriftedAt)
         );
     }

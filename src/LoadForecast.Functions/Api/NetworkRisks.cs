@@ -19,7 +19,7 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
             return made.Risks;
         }
 
-        var rated = tree.Groups.Where(group => group.CapacityKw is not null).Select(group => group.Id);
+        var rated = tree.Groups.Where(group => group.IsRated()).Select(group => group.Id);
         var risks = (await OfAsync(rated, tree, cancel))
             .OrderByDescending(risk => risk.Probability)
             .ThenBy(risk => risk.Start)

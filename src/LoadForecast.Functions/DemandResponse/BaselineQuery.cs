@@ -1,4 +1,5 @@
 using LoadForecast.Core.DemandResponse.Baselines;
+using LoadForecast.Core.Series;
 using LoadForecast.Functions.Api;
 
 namespace LoadForecast.Functions.DemandResponse;
@@ -13,6 +14,9 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
     [
         .. DayRule.Presets.Where(preset => preset.Value.AdjustAfterHours == 0).Select(preset => preset.Key),
     ];
+
+    /// <summary>Import or net load.</summary>
+    public Quantity Quantity { get; init; }
 
     /// <summary>A preset that needs nothing from after the event's start, as it stands.</summary>
     public static BaselineQuery Ahead(string? name, Func<string, ApiException> refuse) =>
@@ -43,8 +47,18 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
             AdjustMin = call.Fraction("adjustMin", 0, 1) ?? preset.AdjustMin,
             AdjustMax = call.Fraction("adjustMax", 1, 100) ?? preset.AdjustMax,
         };
-        return new BaselineQuery(name, rule);
+        return new BaselineQuery(name, rule).For(call.Choice<Quantity>("quantity"), ApiException.BadQuery);
     }
+
+    public BaselineQuery For(Quantity? quantity, Func<string, ApiException> refuse) =>
+        quantity switch
+        {
+            Quantity.Net => this with { Quantity = Quantity.Net, Rule = Rule.ForNetLoad() },
+            Quantity.Export => throw refuse(
+                "'quantity' must be import or net here. With net, export counts as a reduction."
+            ),
+            _ => this,
+        };
 
     /// <summary>A preset that keeps all of its days goes on doing so when it is given more.</summary>
     private static int Kept(int days, int presetKeep, int presetDays) =>

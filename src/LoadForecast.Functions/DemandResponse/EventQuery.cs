@@ -13,8 +13,11 @@ internal sealed record PredictionQuery(string Method, BaselineQuery Baseline)
     public static PredictionQuery Of(ApiCall call)
     {
         var method = call.Text("method") ?? ReductionMethods.Auto;
+        var baseline = BaselineQuery
+            .Ahead(call.Text("baseline"), ApiException.BadQuery)
+            .For(call.Choice<Quantity>("quantity"), ApiException.BadQuery);
         return ReductionMethods.All.Contains(method)
-            ? new PredictionQuery(method, BaselineQuery.Ahead(call.Text("baseline"), ApiException.BadQuery))
+            ? new PredictionQuery(method, baseline)
             : throw ApiException.BadParameter("method", $"one of {string.Join(", ", ReductionMethods.All)}");
     }
 }

@@ -33,7 +33,9 @@ internal sealed class PlanFunctions(
     private async Task<IResult> PlanAsync(ApiCall call)
     {
         var body = await call.BodyAsync<PlanRequest>();
-        var baseline = BaselineQuery.Ahead(body.Baseline, ApiException.BadBody);
+        var baseline = BaselineQuery
+            .Ahead(body.Baseline, ApiException.BadBody)
+            .For(body.Quantity ?? call.Choice<Quantity>("quantity"), ApiException.BadBody);
         var capacity = body.UnderCapacityOn is { } date ? await CapacityGoalAsync(call, body, date) : null;
         var goal = capacity is null ? body.CheckedGoal() : body.CheckedGoal(capacity.Period, capacity.TargetKw);
         var plan =
@@ -110,7 +112,11 @@ internal sealed class PlanFunctions(
             meters,
             period,
             spanOf,
-            load => (load.Meter.Id, Candidate.Of(load, period, baseline.Rule)),
+            load =>
+                (
+                    load.Meter.Id,
+                    Candidate.Of(load.ForPrediction(baseline.Quantity, period.Start), period, baseline.Rule)
+                ),
             call.Cancel
         );
         return

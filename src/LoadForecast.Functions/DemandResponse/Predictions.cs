@@ -37,12 +37,17 @@ internal sealed class Predictions(
             .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
         foreach (var group in groups.Distinct().Take(ResponseLimits.Groups))
         {
-            peers[group ?? ""] = await PeersAsync(group, period, rule, cancel);
+            peers[group ?? ""] = await PeersAsync(group, period, query.Baseline, cancel);
         }
 
         Answer<MeterPrediction> Predict(MeterLoad load)
         {
-            var history = EventHistory.Of(load, period, strategyOf(load.Meter.Id), rule);
+            var history = EventHistory.Of(
+                load.ForPrediction(query.Baseline.Quantity, period.Start),
+                period,
+                strategyOf(load.Meter.Id),
+                rule
+            );
             GroupResponse PeersOfMeter() => peers.GetValueOrDefault(load.Meter.Group ?? "", GroupResponse.None);
             return history.IsRefused ? history.Reason : MeterPrediction.Of(history.Value, query.Method, PeersOfMeter);
         }
@@ -69,7 +74,7 @@ internal sealed class Predictions(
         CancellationToken cancel
     )
     {
-        var variant = $"{query.Method} {query.Baseline.Name}";
+        var variant = $"{query.Method} {query.Baseline.Name}" + (query.Baseline.Quantity == Quantity.Net ? " net" : "");
         var now = clock.GetUtcNow().ToUnixTimeSeconds();
         var kept = await store.LoadAsync(called.Id, variant, meters.Select(meter => meter.Id), cancel);
         KeptPrediction? KeptFor(CalledMeter meter) =>
@@ -130,8 +135,14 @@ internal sealed class Predictions(
         meter.Record.ImportEnd() > period.Start - ((rule.LookbackDays + 1L) * UnixTime.Day);
 
     /// <summary>Peers come from a meter's own group alone, which every key that sees the meter sees too.</summary>
-    private async Task<GroupResponse> PeersAsync(string? group, Period period, DayRule rule, CancellationToken cancel)
+    private async Task<GroupResponse> PeersAsync(
+        string? group,
+        Period period,
+        BaselineQuery baseline,
+        CancellationToken cancel
+    )
     {
+        var rule = baseline.Rule;
         var members = fleet
             .ListAsync(group ?? MeterInfo.AllGroup, cancel, pageSize: 100, asOf: period.Start)
             .Take(PeersSearched)
@@ -142,7 +153,13 @@ internal sealed class Predictions(
             .ToListAsync(cancel);
 
         var spanOf = LoadReader.Before(period, MeterResponse.MostEvents, ResponseLimits.HistoryDays(peers.Count));
-        var candidates = await reader.MapAsync(peers, period, spanOf, load => Candidate.Of(load, period, rule), cancel);
+        var candidates = await reader.MapAsync(
+            peers,
+            period,
+            spanOf,
+            load => Candidate.Of(load.ForPrediction(baseline.Quantity, period.Start), period, rule),
+            cancel
+        );
         return GroupResponse.Of(candidates.SelectMany(candidate => candidate.Value?.Responses ?? []));
     }
 

@@ -1,5 +1,6 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Planning;
+using LoadForecast.Core.Series;
 using LoadForecast.Formats;
 using LoadForecast.Functions.Api;
 using LoadForecast.Storage.Context;
@@ -114,6 +115,8 @@ internal sealed record PlanRequest : CallRequest
     public string?[]? Exclude { get; init; }
 
     public string? Baseline { get; init; }
+
+    public Quantity? Quantity { get; init; }
 
     public bool Borrow { get; init; }
 

@@ -34,7 +34,7 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
             meters.ConvertAll(meter => meter.Meter),
             period,
             LoadReader.Around(period, days),
-            load => MeterSettlement.Of(load, period, method),
+            load => MeterSettlement.Of(load.As(query.Baseline.Quantity), period, method),
             cancel,
             withWeather: isForecaster
         );
@@ -62,7 +62,13 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
             .Take(ResponseLimits.ControlPool)
             .ToListAsync(cancel);
 
-        var loads = await reader.MapAsync(pool, period, LoadReader.Around(period, days), load => load, cancel);
+        var loads = await reader.MapAsync(
+            pool,
+            period,
+            LoadReader.Around(period, days),
+            load => load.As(query.Baseline.Quantity),
+            cancel
+        );
         return new ControlGroup(loads, period, query.Baseline.Rule, query.ControlMeters);
     }
 }

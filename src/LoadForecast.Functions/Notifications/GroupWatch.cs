@@ -31,7 +31,7 @@ internal sealed class GroupWatch(
             group => [group.GroupId],
             cancel
         );
-        var rated = renewed.Select(group => group.GroupId).Where(id => tree.Find(id)?.CapacityKw is not null).ToList();
+        var rated = renewed.Select(group => group.GroupId).Where(id => tree.Find(id)?.IsRated() == true).ToList();
         if (rated.Count == 0)
         {
             return;

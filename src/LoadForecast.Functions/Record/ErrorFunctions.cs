@@ -32,30 +32,32 @@ internal sealed class ErrorFunctions(
     /// <summary>Forecasts are of ordinary load, so the hours of events are left out.</summary>
     private async Task<IResult> OfMeterAsync(ApiCall call)
     {
+        var quantity = call.Choice<Quantity>("quantity") ?? Quantity.Import;
         var meter = await meters.NamedAsync(call);
         var info = meter.Record.Info();
         var issued = await RecordedForecasts.AllOfAsync(meter, call.Cancel);
         var end = meter.Record.HistoryEnd() ?? 0;
         var start = Math.Max(issued.Min(each => (long?)each.Forecast.Origin) ?? end, end - (400L * UnixTime.Day));
         var readings = (await meter.Cohort.ReadingsAsync([meter.Record], _ => (start, end), call.Cancel))(meter.Record);
-        var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, []);
+        var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, []).As(quantity);
         var calls = (await events.CalendarAsync([info], call.Caller.Network, call.Cancel)).For(info);
 
         double OrdinaryKwhAt(long hour) =>
             calls.Any(called => called.Overlaps(hour, hour + UnixTime.Hour)) ? double.NaN : history.At(hour);
-        return ApiJson.Reply(ErrorsView.Of(info, issued, OrdinaryKwhAt));
+        return ApiJson.Reply(ErrorsView.Of(info, issued, quantity, OrdinaryKwhAt));
     }
 
     /// <summary>A group's totals are kept for a week, so that is what its forecasts are held against.</summary>
     private async Task<IResult> OfGroupAsync(ApiCall call)
     {
-        var group = (await groups.RequireAsync(call, call.Id())).Read();
+        var quantity = call.Choice<Quantity>("quantity") ?? Quantity.Import;
+        var group = (await groups.RequireAsync(call, call.Id())).Read().As(quantity);
         var origin = group.Forecast?.Origin ?? 0;
         var first = origin - ((long)group.RecentKwh.Length * UnixTime.Hour);
         var issued = await recorded.DailyOfGroupAsync(group.Id, first - (UtcHours.Week * UnixTime.Hour), call.Cancel);
 
         double KwhAt(long hour) =>
             hour >= first && hour < origin ? group.RecentKwh[(hour - first) / UnixTime.Hour] : double.NaN;
-        return ApiJson.Reply(ErrorsView.Of(group.Clock, issued, KwhAt));
+        return ApiJson.Reply(ErrorsView.Of(group.Clock, issued, quantity, KwhAt));
     }
 }

@@ -58,11 +58,17 @@ internal sealed record ErrorsView(
 )
 {
     /// <param name="kwhAt">NaN for an hour that was not read, or that does not count.</param>
-    public static ErrorsView Of(MeterInfo subject, IEnumerable<IssuedForecast> issued, Func<long, double> kwhAt)
+    public static ErrorsView Of(
+        MeterInfo subject,
+        IEnumerable<IssuedForecast> issued,
+        Quantity quantity,
+        Func<long, double> kwhAt
+    )
     {
         var hours = issued
             .SelectMany(each =>
-                each.Forecast.Hours.Select((estimate, lead) => (Start: each.Forecast.StartOf(lead), lead, estimate))
+                each.Forecast.As(quantity)
+                    .Hours.Select((estimate, lead) => (Start: each.Forecast.StartOf(lead), lead, estimate))
             )
             .Select(hour => PastHour.Of(hour.Start, hour.lead, kwhAt(hour.Start), hour.estimate))
             .Where(hour => !float.IsNaN(hour.Kwh))

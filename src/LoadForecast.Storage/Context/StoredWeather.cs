@@ -34,7 +34,7 @@ internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReadin
         {
             if (row.Time >= span.From && row.Time < span.To)
             {
-                values.AddRange([row.Time, row.TemperatureC, row.HumidityPct, row.PrecipitationMm]);
+                values.AddRange([row.Time, row.TemperatureC, row.HumidityPct, row.PrecipitationMm, row.GhiWm2]);
             }
         }
 

@@ -174,9 +174,14 @@ internal sealed class WeatherStore(StorageAccount account)
 
     private sealed record Observation(long Time, double Celsius, double Humidity, double Rain, long Stamp)
     {
-        public static Observation Of(WeatherReading reading, long stamp) =>
-            new(reading.Time, reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, stamp);
+        public double? Ghi { get; init; }
 
-        public WeatherReading AsReading() => new(Time, Celsius, Humidity, Rain);
+        public static Observation Of(WeatherReading reading, long stamp) =>
+            new(reading.Time, reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, stamp)
+            {
+                Ghi = double.IsNaN(reading.GhiWm2) ? null : reading.GhiWm2,
+            };
+
+        public WeatherReading AsReading() => new(Time, Celsius, Humidity, Rain) { GhiWm2 = Ghi ?? double.NaN };
     }
 }

@@ -8,7 +8,7 @@ namespace LoadForecast.Storage.Meters;
 /// <summary>All that is needed to answer for a meter's forecast, so that the answer takes one point read.</summary>
 /// <remarks>
 /// Stored as the length of a JSON heading, the heading, and then each hour's mean, p10, p50 and p90 as little-endian
-/// float32.
+/// float32: those of import, and then those of export if there is any.
 /// </remarks>
 internal sealed record ForecastRecord(MeterInfo Meter, MeterForecast Forecast)
 {
@@ -28,20 +28,24 @@ internal sealed record ForecastRecord(MeterInfo Meter, MeterForecast Forecast)
             hours[hour] = new Estimate(Value(0), Value(1), Value(2), Value(3));
         }
 
-        return new ForecastRecord(
-            heading.Meter,
-            new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes)
-        );
+        var length = heading.HasExport ? hours.Length / 2 : hours.Length;
+        var forecast = new MeterForecast(heading.Origin, heading.Model, hours[..length], heading.Notes)
+        {
+            Export = heading.HasExport ? hours[length..] : null,
+        };
+        return new ForecastRecord(heading.Meter, forecast);
     }
 
     public byte[] Encode()
     {
-        var heading = Document.Encode(new Heading(Meter, Forecast.Origin, Forecast.Model, Forecast.Notes));
+        var heading = Document.Encode(
+            new Heading(Meter, Forecast.Origin, Forecast.Model, Forecast.Notes, HasExport: Forecast.Export is not null)
+        );
         var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(heading.Length);
         writer.Write(heading);
-        foreach (var hour in Forecast.Hours)
+        foreach (var hour in Forecast.Hours.Concat(Forecast.Export ?? []))
         {
             writer.Write((float)hour.Mean);
             writer.Write((float)hour.P10);
@@ -52,5 +56,5 @@ internal sealed record ForecastRecord(MeterInfo Meter, MeterForecast Forecast)
         return bytes.ToArray();
     }
 
-    private sealed record Heading(MeterInfo Meter, long Origin, string Model, Note[] Notes);
+    private sealed record Heading(MeterInfo Meter, long Origin, string Model, Note[] Notes, bool HasExport = false);
 }

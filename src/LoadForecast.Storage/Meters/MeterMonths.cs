@@ -61,7 +61,7 @@ internal sealed class MeterMonths
             if (!ReferenceEquals(after, before) && !(after.IsEmpty && before.IsEmpty))
             {
                 rows.Add((month, after.IsEmpty ? null : after.Encode()));
-                changedFrom ??= after.Readings().FirstImportChange(before.Readings());
+                changedFrom ??= after.Readings().FirstChange(before.Readings());
             }
         }
 
@@ -78,7 +78,7 @@ internal sealed class MeterMonths
     private MeterRecord Revised(MeterRecord meter, long changedFrom)
     {
         var fit = meter.Fit;
-        if (fit is not null && (changedFrom < fit.Origin || Meter.ImportEnd() is null || meter.ImportEnd() is null))
+        if (fit is not null && (changedFrom < fit.Origin || Meter.HistoryEnd() is null || meter.HistoryEnd() is null))
         {
             fit = fit with { Outdated = true };
         }

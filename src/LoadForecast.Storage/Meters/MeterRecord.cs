@@ -15,6 +15,9 @@ internal sealed record MonthSummary(int Month, int Readings, long First, long En
 {
     /// <summary>How many raw values the row keeps. Null in a summary made by format version 1.</summary>
     public int? RawValues { get; init; }
+
+    /// <summary>As <see cref="ImportEnd"/>, for the export of a month that has no import.</summary>
+    public long? ExportEnd { get; init; }
 }
 
 /// <summary>What the stored fit was made from.</summary>
@@ -61,7 +64,7 @@ internal sealed record MeterRecord(string Id)
     /// <summary>Null until readings have been deleted.</summary>
     public ReadingDeletion[]? Deletions { get; init; }
 
-    /// <summary>Counts the changes to its import readings.</summary>
+    /// <summary>Counts the changes to its readings.</summary>
     public long Revision { get; init; }
 
     public FitState? Fit { get; init; }
@@ -78,10 +81,14 @@ internal sealed record MeterRecord(string Id)
 
     public long? ImportEnd() => Months.LastOrDefault(month => month.ImportEnd is not null)?.ImportEnd;
 
-    /// <summary>The end of the import that it is forecast from: all of it but any <see cref="StrayDates"/>.</summary>
+    /// <summary>
+    /// The end of the import that it is forecast from: all of it but any <see cref="StrayDates"/>. For a meter without
+    /// import, the end of its export.
+    /// </summary>
     public long? HistoryEnd() =>
         Months
             .Take(StrayDates.SoundCount<MonthSummary>(Months, month => (month.First, month.End, month.Readings)))
             .LastOrDefault(month => month.ImportEnd is not null)
-            ?.ImportEnd;
+            ?.ImportEnd
+        ?? Months.Max(month => month.ExportEnd);
 }

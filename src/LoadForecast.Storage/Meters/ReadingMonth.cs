@@ -110,6 +110,8 @@ internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived
         return new MonthSummary(month, import.Length, first, end, lastSound < 0 ? null : import[lastSound].End)
         {
             RawValues = Raw.Length,
+            ExportEnd =
+                import.Length > 0 ? null : export.Where(value => !value.WasInFuture).Max(value => (long?)value.End),
         };
     }
 

@@ -48,25 +48,9 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
     public StoredReadings Where(Predicate<StoredValue> keep) =>
         new(Array.FindAll(Import, keep), Array.FindAll(Export, keep));
 
-    /// <summary>
-    /// The start of the first import that differs from <paramref name="other"/>'s; null if none does.
-    /// </summary>
-    public long? FirstImportChange(StoredReadings other)
-    {
-        var shared = Math.Min(Import.Length, other.Import.Length);
-        for (var at = 0; at < shared; at++)
-        {
-            var ours = Import[at];
-            var theirs = other.Import[at];
-            if (ours.Start != theirs.Start || ours.Seconds != theirs.Seconds || ours.Kwh != theirs.Kwh)
-            {
-                return Math.Min(ours.Start, theirs.Start);
-            }
-        }
-
-        var longer = Import.Length > shared ? Import : other.Import;
-        return longer.Length > shared ? longer[shared].Start : null;
-    }
+    /// <summary>The start of the first import or export that differs from another's; null if none does.</summary>
+    public long? FirstChange(StoredReadings other) =>
+        new[] { FirstChange(Import, other.Import), FirstChange(Export, other.Export) }.Min();
 
     /// <summary>Appends the readings in order of start.</summary>
     public void CopyTo(List<Reading> readings)
@@ -156,5 +140,24 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
                 yield return value;
             }
         }
+    }
+
+    private static long? FirstChange(StoredValue[] ours, StoredValue[] theirs)
+    {
+        var shared = Math.Min(ours.Length, theirs.Length);
+        for (var at = 0; at < shared; at++)
+        {
+            if (
+                ours[at].Start != theirs[at].Start
+                || ours[at].Seconds != theirs[at].Seconds
+                || ours[at].Kwh != theirs[at].Kwh
+            )
+            {
+                return Math.Min(ours[at].Start, theirs[at].Start);
+            }
+        }
+
+        var longer = ours.Length > shared ? ours : theirs;
+        return longer.Length > shared ? longer[shared].Start : null;
     }
 }

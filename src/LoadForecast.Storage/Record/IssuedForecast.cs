@@ -32,10 +32,12 @@ internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject
     {
         using var reader = Binary.Reader(data);
         var heading = Document.Decode<Heading>(reader.ReadBytes(reader.Read7BitEncodedInt()));
-        var means = PackedSeries.Read(reader);
-        var quantiles = PackedSeries.Read(reader).Chunk(Estimate.Levels.Length);
-        Estimate[] hours = [.. means.Zip(quantiles, (mean, ofHour) => Estimate.Of(mean, ofHour))];
-        var forecast = new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes);
+        var hours = ReadHours(reader);
+        var export = ReadHours(reader);
+        var forecast = new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes)
+        {
+            Export = export.Length > 0 ? export : null,
+        };
         return new IssuedForecast(heading.IssuedAt, heading.Subject, forecast)
         {
             ReplacedAt = heading.ReplacedAt,
@@ -50,21 +52,35 @@ internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject
 
     public GroupFactors AsFactors() => new(Subject.Id, UtcHours.Of(Forecast.Origin), Factors);
 
-    /// <summary>The quantiles are packed as one series, so that rounding cannot make them cross.</summary>
     public byte[] Encode() =>
         Binary.Write(writer =>
         {
             var heading = Document.Json(
                 new Heading(IssuedAt, ReplacedAt, Subject, Forecast.Origin, Forecast.Model, Forecast.Notes, Members)
             );
-            var levels = Estimate.Levels.ToArray();
+
             writer.Write7BitEncodedInt(heading.Length);
             writer.Write(heading);
-            PackedSeries.Write(writer, Forecast.Hours.Select(hour => hour.Mean));
-            PackedSeries.Write(writer, Forecast.Hours.SelectMany(hour => levels.Select(hour.Quantile)));
+            WriteHours(writer, Forecast.Hours);
+            WriteHours(writer, Forecast.Export ?? []);
             PackedSeries.Write(writer, AdjustableKwh);
             PackedSeries.Write(writer, Factors);
         });
+
+    private static Estimate[] ReadHours(BinaryReader reader)
+    {
+        var means = PackedSeries.Read(reader);
+        var quantiles = PackedSeries.Read(reader).Chunk(Estimate.Levels.Length);
+        return [.. means.Zip(quantiles, (mean, ofHour) => Estimate.Of(mean, ofHour))];
+    }
+
+    /// <summary>The quantiles are packed as one series, so that rounding cannot make them cross.</summary>
+    private static void WriteHours(BinaryWriter writer, Estimate[] hours)
+    {
+        var levels = Estimate.Levels.ToArray();
+        PackedSeries.Write(writer, hours.Select(hour => hour.Mean));
+        PackedSeries.Write(writer, hours.SelectMany(hour => levels.Select(hour.Quantile)));
+    }
 
     private sealed record Heading(
         DateTimeOffset IssuedAt,

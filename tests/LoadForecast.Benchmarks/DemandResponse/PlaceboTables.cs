@@ -1,6 +1,7 @@
 using LoadForecast.Benchmarks.Models;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
+using LoadForecast.Core.Series;
 using LoadForecast.Testing.DemandResponse;
 
 namespace LoadForecast.Benchmarks.DemandResponse;
@@ -53,6 +54,38 @@ internal static class PlaceboTables
             times.Select(each => Row($"{each.Hour:00}:00", each.Result))
         );
         return times.TrueForAll(each => Math.Abs(each.Result.Portfolio.Bias) <= 0.02);
+    }
+
+    /// <summary>Net load sums to little, so its errors are given in kW for each home, and not as shares.</summary>
+    /// <returns>Whether the default's bias is within 0.05 kW at noon and in the evening.</returns>
+    public static bool PrintNet(MeterLoad[] metered)
+    {
+        var homes = Array.ConvertAll(metered, home => home.As(Quantity.Net));
+        var halves = homes.Index().ToLookup(home => home.Index % 2, home => home.Item);
+        List<Period>[] pretended =
+        [
+            [.. Placebo.OrdinaryDays(homes, 11, 14)],
+            [.. Placebo.OrdinaryDays(homes, 17, 20)],
+        ];
+        PlaceboResult[] Run(MeterLoad[] some, Func<Period, BaselineMethod> method) =>
+            Array.ConvertAll(pretended, periods => Placebo.Run(some, periods, method));
+
+        var results = DayRule.Presets.ToDictionary(
+            preset => preset.Key,
+            preset => Run(homes, _ => DayBaseline.By(preset.Value))
+        );
+        results[ForecasterBaseline.Name] = Run(homes, _ => ForecasterBaseline.Of);
+        results[ControlGroup.Name] = Run([.. halves[0]], period =>
+            new ControlGroup(halves[1], period, DayRule.Default).BaselineOf
+        );
+        static object[] Cells(PlaceboResult result) => [$"{result.BiasKwh:+0.00;−0.00}", $"{result.RmseKwh:0.00}"];
+
+        Markdown.Table(
+            $"Placebo on net load: {homes.Length} solar homes on {pretended[0].Count} days, in kW for each home",
+            ["Baseline", "11:00 to 14:00: bias", "RMSE", "17:00 to 20:00: bias", "RMSE"],
+            results.Select(each => (object[])[$"`{each.Key}`", .. each.Value.SelectMany(Cells)])
+        );
+        return results[DayRule.DefaultName].All(result => Math.Abs(result.BiasKwh) <= 0.05);
     }
 
     private static object[] Row(string name, PlaceboResult result) =>

@@ -13,6 +13,7 @@ internal static class ResponseBenchmark
     {
         ["campus"] = root => Campus(Load(root, "campus")),
         ["placebo"] = root => PlaceboTables.Print(Load(root, "london")),
+        ["placebo-net"] = root => PlaceboTables.PrintNet(Load(root, "fontana")),
         ["time-of-use"] = root => PriceResponse.Print(Load(root, "london")),
         ["delivery"] = _ => PlanTables.Delivery(),
         ["planner"] = _ => PlanTables.Speed(),
@@ -22,7 +23,7 @@ internal static class ResponseBenchmark
     {
         var data = new Option<string>("--data")
         {
-            Description = "The folder that holds campus/ and london/.",
+            Description = "The folder that holds campus/, fontana/ and london/.",
             DefaultValueFactory = _ => DataSet.DefaultRoot,
         };
         var only = new Option<string>("--only") { Description = "Make one part alone." }.AcceptOnlyFromAmong([

@@ -62,6 +62,21 @@ public sealed class ReductionVerbTests : IDisposable
 
         Assert.Contains("6 of the 6 event(s) that were read have no import to reduce", result.Output);
         Assert.Contains("there is no import to reduce", result.Error);
+
+        var predictions = folder.PathTo("net.csv");
+        await Tool.RunAsync(
+            "reduction",
+            folder.PathTo("readings.csv"),
+            "--events",
+            folder.PathTo("events.csv"),
+            "--quantity",
+            "net",
+            "--predictions",
+            predictions
+        );
+        var predicted = Rows(File.ReadAllText(predictions));
+        Assert.NotEmpty(predicted);
+        Assert.All(predicted, row => Assert.Equal(-0.8, Number(row[4]), 0.01));
     }
 
     [Theory]

@@ -7,7 +7,9 @@ using static LoadForecast.EndToEnd.Tests.DemandResponse.Programme;
 
 namespace LoadForecast.EndToEnd.Tests.DemandResponse;
 
-/// <summary>Two groups with trial events, and a key that is limited to one. Each test calls its events on days of its own.</summary>
+/// <summary>
+/// Two groups with trial events, and a key that is limited to one. Each test calls its events on days of its own.
+/// </summary>
 public sealed class ProgrammeService : SharedService
 {
     internal ApiClient South { get; private set; }
@@ -230,7 +232,7 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         $$"""{{{Window}}, "targetKw": 1, "candidates": ["n1"]}""",
         400,
         "body-invalid",
-        "groups, meterId, meterIds, start"
+        "groups, meterId, meterIds, quantity, start"
     )]
     public async Task A_bad_body_is_refused_with_what_is_wrong(
         string route,

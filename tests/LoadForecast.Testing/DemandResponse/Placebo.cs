@@ -13,7 +13,14 @@ internal readonly record struct BaselineError(double Bias, double RelativeRmse);
 /// <param name="Meter">The medians over meters.</param>
 /// <param name="Portfolio">Of the meters' sum, interval by interval.</param>
 /// <param name="Cases">The pairs of a meter and an event that were scored.</param>
-internal sealed record PlaceboResult(BaselineError Meter, BaselineError Portfolio, int Cases);
+internal sealed record PlaceboResult(BaselineError Meter, BaselineError Portfolio, int Cases)
+{
+    /// <summary>The mean error of one meter's interval.</summary>
+    public double BiasKwh { get; init; }
+
+    /// <summary>The root mean squared error of one meter's interval.</summary>
+    public double RmseKwh { get; init; }
+}
 
 /// <summary>Measures a baseline on pretended events, where the true reduction is zero.</summary>
 internal static class Placebo
@@ -74,7 +81,12 @@ internal static class Placebo
             OrderStatistics.Quantile(errors.Select(error => error.Bias), 0.5),
             OrderStatistics.Quantile(errors.Select(error => error.RelativeRmse), 0.5)
         );
-        return new PlaceboResult(median, ErrorOf(totals), cases.Count);
+        var kwh = cases.SelectMany(meter => meter.Points, (_, point) => point.ReductionKwh).DefaultIfEmpty().ToList();
+        return new PlaceboResult(median, ErrorOf(totals), cases.Count)
+        {
+            BiasKwh = kwh.Average(),
+            RmseKwh = Math.Sqrt(kwh.Average(error => error * error)),
+        };
     }
 
     private static BaselineError ErrorOf(List<Settled> points)

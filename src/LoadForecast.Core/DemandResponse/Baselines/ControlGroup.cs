@@ -6,7 +6,7 @@ namespace LoadForecast.Core.DemandResponse.Baselines;
 /// <summary>
 /// Baselines from meters that were not called: a meter's mean on its ordinary days, times the ratio of its controls'
 /// load in the event to theirs on those same days. Its controls are the meters whose hourly load over the last four
-/// weeks is nearest to its own.
+/// weeks is nearest to its own. Net load gets the controls' mean difference in place of their ratio.
 /// </summary>
 internal sealed class ControlGroup
 {
@@ -107,8 +107,11 @@ internal sealed class ControlGroup
             used.Count < _size
                 ? [new Note("few-controls", $"Only {used.Count} of the {_size} control meters were found.")]
                 : [];
+        double Scaled(double kwh, int i) => usual[i] > 0 ? kwh * actual[i] / usual[i] : kwh;
+        double Shifted(double kwh, int i) => kwh + ((actual[i] - usual[i]) / used.Count);
+
         return new Baseline(
-            [.. own.Value.Kwh.Select((kwh, i) => usual[i] > 0 ? kwh * actual[i] / usual[i] : kwh)],
+            [.. own.Value.Kwh.Select<double, double>(load.IsNet ? Shifted : Scaled)],
             own.Value.Days,
             [.. own.Value.Notes, .. few]
         )
@@ -141,6 +144,6 @@ internal sealed class ControlGroup
             }
         }
 
-        return [.. sums.Select((sum, hour) => Math.Sqrt(sum / Math.Max(1, counts[hour])))];
+        return [.. sums.Select((sum, hour) => Math.Sign(sum) * Math.Sqrt(Math.Abs(sum) / Math.Max(1, counts[hour])))];
     }
 }

@@ -38,6 +38,7 @@ internal static class DayBaseline
 
     public static Answer<Baseline> Of(MeterLoad load, Intervals intervals, DayRule rule)
     {
+        rule = load.IsNet ? rule.ForNetLoad() : rule;
         var isWorking = load.Calendar.At(intervals.Start).IsWorkingDay;
         var (wanted, keep) = isWorking ? (rule.Days, rule.Keep) : (rule.OtherDays, rule.OtherKeep);
         var considered = new List<OrdinaryDay>();
@@ -130,7 +131,12 @@ internal static class DayBaseline
 
     private static int DropLow(List<OrdinaryDay> days, double share)
     {
-        var least = share == 0 ? 0 : Math.Min(share * days.Average(day => day.Total), days.Max(day => day.Total));
+        if (share == 0)
+        {
+            return 0;
+        }
+
+        var least = Math.Min(share * days.Average(day => day.Total), days.Max(day => day.Total));
         return days.RemoveAll(day => day.Total < least);
     }
 
@@ -147,6 +153,19 @@ internal static class DayBaseline
             0,
             1
         );
+    }
+
+    /// <summary>
+    /// The same slope for departures in kW. One more day is assumed, on which a departure lasted whole.
+    /// </summary>
+    /// <param name="lengthRatio">The hours compared over the event's hours.</param>
+    private static double LastingInKw(List<(double Kwh, double Total)> days, double usual, double lengthRatio)
+    {
+        var mean = days.Average(day => day.Total);
+        var together = lengthRatio * days.Sum(day => (day.Kwh - usual) * (day.Total - mean));
+        var squares = days.Sum(day => Math.Pow(day.Kwh - usual, 2));
+        var assumed = squares / days.Count;
+        return squares > 1e-12 ? Math.Clamp((together + assumed) / (squares + assumed), 0, 1) : 1;
     }
 
     private static Baseline Adjusted(
@@ -174,10 +193,11 @@ internal static class DayBaseline
             .Where(day => double.IsFinite(day.Kwh))
             .ToList();
         var usual = compared.Select(day => day.Kwh).DefaultIfEmpty(double.NaN).Average();
+        var isAdditive = rule.Adjustment is Adjustment.Additive or Adjustment.FittedAdditive;
         var obstacle =
             Array.Exists(spans, span => load.IsCalled(span.Start, span.End)) ? Called
             : double.IsNaN(today) ? Unread
-            : double.IsNaN(usual) || (usual == 0 && rule.Adjustment != Adjustment.Additive) ? Unusable
+            : double.IsNaN(usual) || (usual == 0 && !isAdditive) ? Unusable
             : today == 0 && rule.Adjustment == Adjustment.Fitted ? Zero
             : null;
         if (obstacle is not null)
@@ -185,7 +205,7 @@ internal static class DayBaseline
             return baseline with { Notes = [.. baseline.Notes, obstacle], IsProvisional = obstacle == Unread };
         }
 
-        if (rule.Adjustment != Adjustment.Additive)
+        if (!isAdditive)
         {
             var ratio = Math.Clamp(
                 double.Lerp(1, today / usual, rule.Adjustment == Adjustment.Fitted ? Lasting(compared, usual) : 1),
@@ -196,9 +216,17 @@ internal static class DayBaseline
         }
 
         var kw = (today - usual) * UnixTime.Hour / (before + after);
+        if (rule.Adjustment == Adjustment.FittedAdditive)
+        {
+            kw *= LastingInKw(compared, usual, (double)(before + after) / (intervals.End - intervals.Start));
+        }
+
+        var least = load.IsNet ? double.NegativeInfinity : 0;
         return baseline with
         {
-            Kwh = Array.ConvertAll(baseline.Kwh, kwh => Math.Max(0, kwh + (kw * intervals.Seconds / UnixTime.Hour))),
+            Kwh = Array.ConvertAll(baseline.Kwh, kwh =>
+                Math.Max(least, kwh + (kw * intervals.Seconds / UnixTime.Hour))
+            ),
             Adjustment = kw,
         };
     }

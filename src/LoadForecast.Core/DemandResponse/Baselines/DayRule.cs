@@ -10,6 +10,9 @@ internal enum Adjustment
     /// A ratio, of which only so much is followed as has lasted into the event's hours on the baseline's own days.
     /// </summary>
     Fitted,
+
+    /// <summary>The same for a difference in kW.</summary>
+    FittedAdditive,
 }
 
 /// <summary>
@@ -93,4 +96,17 @@ internal sealed record DayRule
     public double AdjustMin { get; init; } = 0.8;
 
     public double AdjustMax { get; init; } = 1.2;
+
+    /// <summary>Ratios and shares mean nothing where the load is near zero, so net load is adjusted in kW.</summary>
+    public DayRule ForNetLoad() =>
+        this with
+        {
+            LowShare = 0,
+            Adjustment = Adjustment switch
+            {
+                Adjustment.Ratio => Adjustment.Additive,
+                Adjustment.Fitted => Adjustment.FittedAdditive,
+                _ => Adjustment,
+            },
+        };
 }

@@ -39,7 +39,7 @@ internal static class ForecasterBaseline
 
         var kwh = new Intervals(forecast.Origin, UnixTime.Hour, forecast.Hours.Length).Onto(
             intervals,
-            Array.ConvertAll(forecast.Hours, hour => hour.Mean)
+            Array.ConvertAll(forecast.As(load.IsNet ? Quantity.Net : Quantity.Import).Hours, hour => hour.Mean)
         );
         return new Baseline(kwh, days, forecast.Notes)
         {

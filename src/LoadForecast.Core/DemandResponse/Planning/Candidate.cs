@@ -17,6 +17,9 @@ internal sealed record Candidate(
     bool IsCalled
 )
 {
+    /// <summary>The baseline as it will be settled, without the lift of a net load.</summary>
+    public double[] MeteredBaselineKwh { get; init; } = BaselineKwh;
+
     public static Answer<Candidate> Of(MeterLoad load, Period period, DayRule rule)
     {
         var known = EventHistory.Of(load, period, null, rule, MeterResponse.MostEvents);
@@ -38,6 +41,9 @@ internal sealed record Candidate(
             baseline.Kwh,
             [.. responses],
             load.IsCalled(period.Start, period.End)
-        );
+        )
+        {
+            MeteredBaselineKwh = history.WithoutLift(baseline.Kwh),
+        };
     }
 }

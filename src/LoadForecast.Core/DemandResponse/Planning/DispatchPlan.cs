@@ -126,7 +126,7 @@ internal sealed record DispatchPlan(
         var baselines = usable
             .Select(each => each.Candidate)
             .IntersectBy(chosen.Select(offer => offer.MeterId), meter => meter.Meter.Id)
-            .Select(meter => meter.Intervals.Onto(intervals, meter.BaselineKwh))
+            .Select(meter => meter.Intervals.Onto(intervals, meter.MeteredBaselineKwh))
             .ToList();
         return new DispatchPlan(
             chosen,

@@ -57,6 +57,9 @@ internal sealed class EventHistory
 
     public MeterInfo Meter => _load.Meter;
 
+    /// <summary>Takes the lift of a net load off the energy of the event's intervals.</summary>
+    public double[] WithoutLift(double[] kwh) => _load.WithoutLift(kwh, Intervals);
+
     public Period Period { get; }
 
     public Intervals Intervals { get; }

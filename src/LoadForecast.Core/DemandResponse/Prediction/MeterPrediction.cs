@@ -87,10 +87,10 @@ internal sealed record MeterPrediction(
         ];
         return new MeterPrediction(
             history.Intervals,
-            kwh,
-            p10,
-            p90,
-            baseline?.Kwh,
+            history.WithoutLift(kwh),
+            history.WithoutLift(p10),
+            history.WithoutLift(p90),
+            baseline is null ? null : history.WithoutLift(baseline.Kwh),
             baseline?.Days ?? [],
             borrowed is null ? average?.Events ?? past.Length : 0,
             adjusted,

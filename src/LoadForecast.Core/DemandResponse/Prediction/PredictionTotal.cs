@@ -42,7 +42,7 @@ internal sealed record PredictionTotal(Intervals Intervals, PredictedLoad[] Poin
                         var kwh = reduced.Sum(meter => meter[i]);
                         return new PredictedLoad(
                             kwh,
-                            Math.Max(0, kwh - Reach(low, i)),
+                            Math.Max(low.Sum(meter => meter[i]), kwh - Reach(low, i)),
                             kwh + Reach(high, i),
                             hasBaseline ? baselines.Sum(meter => meter[i]) : double.NaN
                         );

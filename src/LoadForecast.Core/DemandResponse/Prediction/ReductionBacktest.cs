@@ -42,7 +42,8 @@ internal static class ReductionBacktest
         IReadOnlyList<MeterLoad> fleet,
         IReadOnlyList<string> methods,
         bool leaveOneOut = false,
-        Action<string>? report = null
+        Action<string>? report = null,
+        Quantity quantity = Quantity.Import
     )
     {
         var groups = fleet.ToLookup(load => load.Meter.Group);
@@ -53,7 +54,12 @@ internal static class ReductionBacktest
                     groups[load.Meter.Group]
                         .Where(peer => peer.Events.Any(past => past.End <= period.Start))
                         .Take(GroupResponse.MostPeers)
-                        .SelectMany(peer => Candidate.Of(peer, period, DayRule.Default).Value?.Responses ?? [])
+                        .SelectMany(peer =>
+                            Candidate
+                                .Of(peer.ForPrediction(quantity, period.Start), period, DayRule.Default)
+                                .Value?.Responses
+                            ?? []
+                        )
                 )
             );
 
@@ -63,22 +69,9 @@ internal static class ReductionBacktest
         Parallel.For(0, calls.Count, i =>
         {
             var (load, called) = calls[i];
-            var period = Period.Of(calls[i].Event);
-            var history = EventHistory.Of(load, period, called.Strategy, DayRule.Default, leaveOneOut: leaveOneOut);
-            predicted[i] = new PredictedEvent(
-                load.Meter.Id,
-                called,
-                [
-                    .. methods.Select(method =>
-                        history.IsRefused
-                            ? history.Reason
-                            : MeterPrediction.Of(history.Value, method, () => Peers(load, period))
-                    ),
-                ],
-                history.IsRefused ? [] : load.Kwh(history.Value.Intervals),
-                history.Value is { Past.Length: >= PastAverage.FewestAlike } known
-                    ? PastAverage.Of(ReductionMethods.HistoricalAverage, known.Now, known.Past).Kwh
-                    : null
+            var period = Period.Of(called);
+            predicted[i] = Predict(load.ForPrediction(quantity, period.Start), called, methods, leaveOneOut, () =>
+                Peers(load, period)
             );
             report?.Invoke($"predicted {Interlocked.Increment(ref done)} of {calls.Count} events");
         });
@@ -89,41 +82,77 @@ internal static class ReductionBacktest
     /// <returns>Null where no event could be scored.</returns>
     public static ReductionScore? Score(IEnumerable<PredictedEvent> events, int method)
     {
-        static double Mape(PredictedEvent scored, double[] kwh) =>
-            scored
-                .Actual.Zip(kwh)
-                .Where(pair => pair.First > 0)
-                .Average(pair => Math.Abs((pair.Second / pair.First) - 1));
+        var meters = events
+            .Where(scored => scored.Yardstick is not null && Array.Exists(scored.Actual, IsScored))
+            .GroupBy(scored => scored.MeterId, scored => ErrorsOf(scored, scored.Predictions[method].Value!))
+            .Select(meter => new Errors(
+                meter.Count(),
+                meter.Average(each => each.Mape),
+                meter.Average(each => each.YardstickMape),
+                meter.Average(each => each.Coverage)
+            ))
+            .ToList();
+        if (meters.Count == 0)
+        {
+            return null;
+        }
 
-        var meters = (
-            from scored in events
-            where scored.Yardstick is not null && Array.Exists(scored.Actual, kwh => kwh > 0)
-            let made = scored.Predictions[method].Value!
-            let covered = scored
-                .Actual.Index()
-                .Where(read => !double.IsNaN(read.Item))
-                .Average(read => made.P10Kwh[read.Index] <= read.Item && read.Item <= made.P90Kwh[read.Index] ? 1 : 0)
-            group (
-                Own: Mape(scored, made.ReducedKwh),
-                Yardstick: Mape(scored, scored.Yardstick!),
-                Covered: covered
-            ) by scored.MeterId into meter
-            select (
-                Events: meter.Count(),
-                Own: meter.Average(each => each.Own),
-                Yardstick: meter.Average(each => each.Yardstick),
-                Covered: meter.Average(each => each.Covered)
-            )
-        ).ToList();
-        return meters.Count == 0
-            ? null
-            : new ReductionScore(
-                meters.Count,
-                meters.Sum(meter => meter.Events),
-                meters.Average(meter => meter.Own),
-                meters.Sum(meter => meter.Own) / meters.Sum(meter => meter.Yardstick),
-                meters.Average(meter => meter.Own <= 0.1 ? 1 : 0),
-                meters.Average(meter => meter.Covered)
-            );
+        return new ReductionScore(
+            meters.Count,
+            meters.Sum(meter => meter.Events),
+            meters.Average(meter => meter.Mape),
+            MapeRatio: meters.Sum(meter => meter.Mape) / meters.Sum(meter => meter.YardstickMape),
+            ShareWithinTenPercent: meters.Average(meter => meter.Mape <= 0.1 ? 1 : 0),
+            meters.Average(meter => meter.Coverage)
+        );
     }
+
+    private static PredictedEvent Predict(
+        MeterLoad load,
+        DemandEvent called,
+        IReadOnlyList<string> methods,
+        bool leaveOneOut,
+        Func<GroupResponse> peers
+    )
+    {
+        var answer = EventHistory.Of(
+            load,
+            Period.Of(called),
+            called.Strategy,
+            DayRule.Default,
+            leaveOneOut: leaveOneOut
+        );
+        if (answer.IsRefused)
+        {
+            return new PredictedEvent(load.Meter.Id, called, [.. methods.Select(_ => answer.Reason)], [], null);
+        }
+
+        var history = answer.Value;
+        double[]? yardstick = null;
+        if (history.Past.Length >= PastAverage.FewestAlike)
+        {
+            var average = PastAverage.Of(ReductionMethods.HistoricalAverage, history.Now, history.Past);
+            yardstick = history.WithoutLift(average.Kwh);
+        }
+
+        var predictions = methods.Select(method => MeterPrediction.Of(history, method, peers));
+        var actual = history.WithoutLift(load.Kwh(history.Intervals));
+        return new PredictedEvent(load.Meter.Id, called, [.. predictions], actual, yardstick);
+    }
+
+    /// <summary>A percentage error needs a load that was read, and is not zero.</summary>
+    private static bool IsScored(double kwh) => Math.Abs(kwh) > 1e-9;
+
+    private static Errors ErrorsOf(PredictedEvent scored, MeterPrediction made)
+    {
+        var actual = scored.Actual;
+        var read = Enumerable.Range(0, actual.Length).Where(i => !double.IsNaN(actual[i])).ToList();
+        double Mape(double[] kwh) =>
+            read.Where(i => IsScored(actual[i])).Average(i => Math.Abs((kwh[i] / actual[i]) - 1));
+
+        var coverage = read.Average(i => made.P10Kwh[i] <= actual[i] && actual[i] <= made.P90Kwh[i] ? 1 : 0);
+        return new Errors(Events: 1, Mape(made.ReducedKwh), Mape(scored.Yardstick!), coverage);
+    }
+
+    private sealed record Errors(int Events, double Mape, double YardstickMape, double Coverage);
 }

@@ -111,7 +111,10 @@ internal static class CohortPairing
             Place = place;
             Id = history.Meter.Id;
             Model = fit.Lasso!.Model;
-            Window = new LoadWindow(history, MeterFitter.HistoryDays(fit.Options));
+            Window = new LoadWindow(
+                MeterFitter.Behind(history, fit.Options)?.Load ?? history,
+                MeterFitter.HistoryDays(fit.Options)
+            );
             Deviations = Model.Profile.Deviations(Window, 0, Window.Length);
             Rows = Math.Min(fit.Lasso.Rows, Window.Length);
         }

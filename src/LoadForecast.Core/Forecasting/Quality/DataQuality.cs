@@ -20,7 +20,7 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
             return new DataQuality(0, 0, [new Note("no-readings", "There is no complete hour of import readings.")]);
         }
 
-        var window = new LoadWindow(history, MeterFitter.DefaultHistoryDays);
+        var window = new LoadWindow(FlowOf(history), MeterFitter.DefaultHistoryDays);
         var recent = history.Since(window.Times[0]).Kwh.Span;
         var missing = recent.Count(double.NaN);
         var hours = recent.Length - missing;
@@ -51,6 +51,16 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
         flags.AddRange(OddDates(window, recent.Length, firstStart ?? history.Start, strayEnd));
         return new DataQuality(hours, missing, [.. flags]);
     }
+
+    /// <summary>
+    /// The energy in both directions, so that a meter that exports instead of importing is not stuck.
+    /// </summary>
+    private static MeterHistory FlowOf(MeterHistory history) =>
+        history.ExportKwh.IsEmpty
+            ? history
+            : history.WithKwh([
+                .. history.Kwh.ToArray().Zip(history.ExportKwh.ToArray(), (taken, sent) => taken + sent),
+            ]);
 
     private static int LongestGap(ReadOnlySpan<double> kwh)
     {

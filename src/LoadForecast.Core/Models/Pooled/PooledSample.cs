@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models.Solar;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
@@ -30,7 +31,7 @@ internal sealed class PooledSample
             .. histories
                 .OrderBy(history => Rank(history.Meter.Id))
                 .ThenBy(history => history.Meter.Id, StringComparer.Ordinal)
-                .Select(history => new LoadWindow(history.WithoutTrailingGap(), Days))
+                .Select(history => new LoadWindow(BehindTheMeter.LoadOf(history.WithoutTrailingGap(), Days), Days))
                 .Where(window => window.Observed >= FewestHoursOfAMeter)
                 .Take(MostMeters),
         ];

@@ -66,7 +66,7 @@ export function chart({ name, zone, unit, lines, band, steps }) {
 }
 
 /** Hourly readings, and a forecast's mean and band. Past hours that have a `meanKwh` show theirs too. A phone has room for two days of them. */
-export function forecastChart(name, hours, forecast, capacityKw) {
+export function forecastChart(name, hours, forecast, { capacityKw, exportCapacityKw } = {}) {
   const past = innerWidth < 640 ? hours.slice(-48) : hours;
   const points = [...past, ...forecast.points];
   return chart({
@@ -77,6 +77,7 @@ export function forecastChart(name, hours, forecast, capacityKw) {
       { label: "Actual", points: past, of: (point) => point.kwh, colour: "--actual" },
       { label: "Forecast mean", points, of: (point) => point.meanKwh, colour: "--accent" },
       ...(capacityKw == null ? [] : [{ label: "Capacity", points, of: () => capacityKw, colour: "--bad", dash: [6, 4] }]),
+      ...(exportCapacityKw == null ? [] : [{ label: "Export capacity", points, of: () => -exportCapacityKw, colour: "--bad", dash: [2, 4] }]),
     ],
     band: { labels: ["p10", "p90"], points, low: (point) => point.p10Kwh, high: (point) => point.p90Kwh },
   });

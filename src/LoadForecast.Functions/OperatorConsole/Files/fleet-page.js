@@ -5,6 +5,7 @@ import { action, badge, card, empty, field, fill, h, meterLink, notice, paged, r
 import { amount, count, counted, dateTime, percent } from "./format.js";
 
 export const horizons = (onchange) => select([[24, "1 day"], [72, "3 days"], [168, "7 days"]], { onchange }, 72);
+export const quantities = (onchange, chosen) => select([["import", "Import"], ["export", "Export"], ["net", "Net load"]], { onchange }, chosen);
 
 export const forecastNotes = (forecast) => [
   forecast.stale && notice("warn", `The last readings ended on ${dateTime(forecast.origin, forecast.timeZone)}, so this forecast starts there.`),
@@ -19,9 +20,10 @@ export const liveTiles = (live) => [
 export function fleetPage() {
   const group = select([], { onchange: () => { total.load(); meters.restart(); } });
   const hours = horizons(() => total.load({ quietly: true }));
+  const quantity = quantities(() => total.load({ quietly: true }));
   const search = h("input", { type: "search", placeholder: "Start of an id", oninput: () => meters.restart({ quietly: true }) });
 
-  const total = region(() => totalOf(group.value, hours.value));
+  const total = region(() => totalOf(group.value, hours.value, quantity.value));
   const meters = paged((cursor) => get("meters", { group: group.value, prefix: search.value, cursor, limit: 25 }), (items) => (items.length === 0
     ? empty(search.value ? "No meter's id starts with that." : ["No meters yet. ", h("a", { href: "#/uploads" }, "Upload a file"), " to begin."])
     : [group.selectedIndex > 0 && h("p.muted", `In the group ${group.value}.`), meterTable(items)]));
@@ -56,11 +58,11 @@ export function fleetPage() {
 
   const chooser = field("Group", group);
   chooser.hidden = true;
-  return [title("Fleet"), status, card("Total load", [chooser, field("Ahead", hours)], total), card("Meters", field("Search", search), meters)];
+  return [title("Fleet"), status, card("Total load", [chooser, field("Show", quantity), field("Ahead", hours)], total), card("Meters", field("Search", search), meters)];
 }
 
-async function totalOf(group, hours) {
-  const forecast = group && await getOf("groups", group, "forecast", { hours }).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+async function totalOf(group, hours, quantity) {
+  const forecast = group && await getOf("groups", group, "forecast", { hours, quantity }).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
   if (!forecast) return empty("The total appears here once meters have readings.");
   const { total, late, missing, silent, inactive } = forecast.members;
   const absent = late + missing > 0 ? `, of which ${count(late)} late and ${count(missing)} missing are estimated` : "";

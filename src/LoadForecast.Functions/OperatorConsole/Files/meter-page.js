@@ -2,41 +2,51 @@
 import { getOf } from "./api.js";
 import { forecastChart } from "./chart.js";
 import { badge, card, empty, field, h, loaded, meterLink, notice, table, tiles, title } from "./dom.js";
-import { forecastNotes, horizons, liveTiles } from "./fleet-page.js";
+import { forecastNotes, horizons, liveTiles, quantities } from "./fleet-page.js";
 import { count, counted, dateTime, fixed, percent, seconds } from "./format.js";
 
 const hour = 3600;
 const hoursShown = 7 * 24;
 const lagsShown = 8;
 
+const kwhOf = {
+  import: (reading) => reading.kwh,
+  export: (reading) => reading.exportKwh ?? 0,
+  net: (reading) => (reading.kwh ?? 0) - (reading.exportKwh ?? 0),
+};
+
 export const meterPage = (id) => [title(id), loaded(async () => {
-  const meter = await getOf("meters", id, "");
+  const [meter, model] = await Promise.all([
+    getOf("meters", id, ""),
+    getOf("meters", id, "model").catch((error) => (error.status === 404 ? null : Promise.reject(error))),
+  ]);
   const zone = meter.timeZone ?? "UTC";
   const hours = horizons(() => load.load({ quietly: true }));
-  const load = loaded(() => unlessUnfitted(() => loadOf(id, hours.value)));
+  const quantity = quantities(() => load.load({ quietly: true }), model?.solar ? "net" : "import");
+  const load = loaded(() => unlessUnfitted(() => loadOf(id, hours.value, quantity.value)));
   return [
     tiles(
       ["Group", meter.group ?? "–", meter.segment && `Segment ${meter.segment}`],
       ["Readings", count(meter.readings), meter.lastEnd && `until ${dateTime(meter.lastEnd, zone)}`],
       ["Model", meter.forecastModel ?? "–", meter.driftedAt ? `Drifted ${dateTime(meter.driftedAt, zone)}` : meter.model && `Pinned to ${meter.model}`],
-      ...liveTiles(meter.live)),
+      ...liveTiles(model?.solar ? meter.liveNet : meter.live)),
     meter.quality?.flags.map((flag) => notice("warn", flag.message)),
-    card("Load", field("Ahead", hours), load),
-    loaded(() => getOf("meters", id, "model").then(modelOf, (error) => (error.status === 404 ? null : Promise.reject(error)))),
+    card("Load", [field("Show", quantity), field("Ahead", hours)], load),
+    model && modelOf(model),
   ];
 })];
 
 const unlessUnfitted = (build) => build().catch((error) => (error.code === "no-forecast" ? empty(error.message) : Promise.reject(error)));
 
-async function loadOf(id, hours) {
-  const forecast = await getOf("meters", id, "forecast", { hours });
+async function loadOf(id, hours, quantity) {
+  const forecast = await getOf("meters", id, "forecast", { hours, quantity });
   const from = seconds(forecast.origin) - hoursShown * hour;
   const [readings, errors] = await Promise.all([
     getOf("meters", id, "readings", { from: new Date(1000 * from).toISOString(), to: forecast.origin }),
-    getOf("meters", id, "errors"),
+    getOf("meters", id, "errors", { quantity }),
   ]);
   const issued = new Map(errors.points.map((point) => [seconds(point.start), point]));
-  const past = hourly(readings.points, from).map((point) => ({ ...issued.get(seconds(point.start)), ...point }));
+  const past = hourly(readings.points.map((point) => ({ ...point, kwh: kwhOf[quantity](point) })), from).map((point) => ({ ...issued.get(seconds(point.start)), ...point }));
   return [
     forecastChart("The meter's last week and its forecast", past, forecast),
     h("p.muted", `Times are in ${forecast.timeZone}. The band should hold eight hours in ten; past hours show the last forecast on record before them.`),
@@ -59,7 +69,7 @@ function hourly(points, from) {
 }
 
 const modelOf = (model) => h("div.columns",
-  h("div.stack", card("Why this model", null, h("p", model.reason), validationOf(model)), card("Partner", null, partnersOf(model.pairings))),
+  h("div.stack", card("Why this model", null, h("p", model.reason, model.solar && " The meter is treated as having solar panels."), validationOf(model)), card("Partner", null, partnersOf(model.pairings))),
   card("Lags chosen", null, lagsOf(model.lasso)));
 
 function validationOf({ validation, blend }) {

@@ -9,6 +9,7 @@ import { planOf } from "./planner.js";
 const acceptedRisk = 0.1;
 
 const kw = (value) => amount(value, "kW");
+const isRated = (group) => (group.capacityKw ?? group.exportCapacityKw) != null;
 const groupLink = (id) => h("a", { href: `#/network/${encodeURIComponent(id)}` }, id);
 const dayOf = ({ date }) => new Date(date).toLocaleDateString("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
 
@@ -21,7 +22,7 @@ function riskOf(probability) {
 export function networkPage(id) {
   let asked;
   const plan = region(async () => planCard(asked, await post("dispatch-plans", { group: asked.groupId, underCapacityOn: asked.date })));
-  const planButton = (day) => day.probability > acceptedRisk && h("button.quiet", {
+  const planButton = (day) => day.probability - (day.exportProbability ?? 0) > acceptedRisk && h("button.quiet", {
     type: "button",
     "aria-label": `Plan ${day.groupId} on ${dayOf(day)}`,
     async onclick() {
@@ -38,7 +39,7 @@ export function networkPage(id) {
 
 const dayColumns = (planButton) => [
   ["Day", dayOf],
-  ["Risk", (day) => riskOf(day.probability)],
+  ["Risk", (day) => [riskOf(day.probability), day.exportProbability > acceptedRisk && " reverse flow"]],
   ["Peak", (day) => kw(day.peakKw), "number.wide-only"],
   ["Likely at", (day) => timeOfDay(day.peakStart, day.timeZone), "number.wide-only"],
   ["Capacity", (day) => kw(day.capacityKw), "number.wide-only"],
@@ -49,7 +50,7 @@ async function overviewOf(planButton, plan) {
   const [groups, risks] = await Promise.all([getAll("groups"), getAll("risks", { minProbability: 0.005 })]);
   const likeliest = new Map(risks.toReversed().map((day) => [day.groupId, day]));
   const atRisk = risks.filter((day) => day === likeliest.get(day.groupId) && day.probability > acceptedRisk);
-  const rated = groups.some((group) => group.capacityKw != null);
+  const rated = groups.some(isRated);
   const none = rated
     ? empty(`No group is more than ${percent(acceptedRisk)} likely to overload on any coming day.`)
     : empty("No group has a capacity yet: ", h("a", { href: "#/uploads" }, "upload a network file"), ".");
@@ -68,17 +69,17 @@ function treeOf(groups, likeliest) {
     ["Group", indented],
     ["Meters", (group) => count(group.meters), "number"],
     ["Capacity", (group) => kw(group.capacityKw), "number.wide-only"],
-    ["Highest risk", (group) => (group.capacityKw == null ? null : riskOf(likeliest.get(group.id)?.probability ?? 0)), "number"],
+    ["Highest risk", (group) => (isRated(group) ? riskOf(likeliest.get(group.id)?.probability ?? 0) : null), "number"],
   ], below(null, 0), 40);
 }
 
 async function groupOf(id, planButton, plan) {
-  const [risk, forecast] = await Promise.all([getOf("groups", id, "risk"), getOf("groups", id, "forecast", { hours: 168 })]);
+  const [risk, forecast] = await Promise.all([getOf("groups", id, "risk"), getOf("groups", id, "forecast", { hours: 168, quantity: "net" })]);
   const days = risk.days.map((day) => ({ ...risk, ...day }));
   return [
     card("Load", null,
-      forecastChart("The group's load against its capacity", forecast.recent.slice(-48), forecast, risk.capacityKw),
-      h("p.muted", `Times are in ${risk.timeZone}. A day's risk is that some hour's mean load passes the capacity, with no event called.`)),
+      forecastChart("The group's load against its capacity", forecast.recent.slice(-48), forecast, risk),
+      h("p.muted", `Times are in ${risk.timeZone}. A day's risk is that some hour's mean net load passes the capacity in either direction, with no event called.`)),
     card("Coming days", null, table("Coming days", dayColumns(planButton), days)),
     plan,
   ];

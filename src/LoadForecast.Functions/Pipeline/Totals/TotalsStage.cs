@@ -79,7 +79,8 @@ internal sealed class TotalsStage(
     private static string ShapeOf(GroupTree tree)
     {
         var links = tree.Groups.Select(group =>
-            $"{group.Id}\n{group.Parent}\n{group.CapacityKw} {group.Latitude} {group.Longitude}\n"
+            $"{group.Id}\n{group.Parent}\n{group.CapacityKw} {group.ExportCapacityKw} "
+            + $"{group.Latitude} {group.Longitude}\n"
         );
         return RowKeys.Hash(string.Concat(links.Order(StringComparer.Ordinal)), 16);
     }
