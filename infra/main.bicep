@@ -38,6 +38,12 @@ param dailyLogGigabytes int = 1
 @description('Whether to make an Event Grid topic, and send notifications to it.')
 param notificationTopic bool = false
 
+@description('The OpenID Connect issuer whose bearer tokens are accepted. Empty leaves sign-in off.')
+param tokenIssuer string = ''
+
+@description('The audience that those tokens must be for.')
+param tokenAudience string = ''
+
 @description('Further app settings, such as { LoadForecast__Model: \'lasso\' }.')
 param settings { *: string } = {}
 
@@ -97,6 +103,7 @@ module app 'modules/app.bicep' = {
     maximumInstances: maximumInstances
     settings: {
       ...(notificationTopic ? { LoadForecast__NotificationTopic: topic!.outputs.endpoint } : {})
+      ...(empty(tokenIssuer) ? {} : { LoadForecast__TokenIssuer: tokenIssuer, LoadForecast__TokenAudience: tokenAudience })
       ...settings
     }
   }

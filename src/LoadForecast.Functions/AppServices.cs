@@ -73,6 +73,8 @@ internal static class AppServices
         services
             .AddSingleton<Gate>()
             .AddSingleton<KeyRing>()
+            .AddSingleton<IssuerKeys>()
+            .AddSingleton<BearerTokens>()
             .AddSingleton<VisibleMeters>()
             .AddSingleton<VisibleGroups>()
             .AddSingleton<NetworkRisks>()

@@ -14,6 +14,28 @@ internal sealed record ServiceSettings
     /// <summary>The first admin key. Without it every request is refused.</summary>
     public string? ApiKey { get; init; }
 
+    /// <summary>The OpenID Connect issuer whose tokens are accepted, exactly as its tokens name it.</summary>
+    [RegularExpression(
+        @"https://[^/\s]+(/\S*)?|http://(127\.0\.0\.1|localhost)(:\d+)?(/\S*)?",
+        ErrorMessage = "It must be an https address."
+    )]
+    public string TokenIssuer { get; init; } = "";
+
+    /// <summary>The audience that a token must be for.</summary>
+    public string TokenAudience { get; init; } = "";
+
+    /// <summary>The claim whose values are our scopes.</summary>
+    [Required]
+    public string TokenRolesClaim { get; init; } = "roles";
+
+    /// <summary>The claim that limits a token to groups.</summary>
+    [Required]
+    public string TokenGroupsClaim { get; init; } = "loadforecast_groups";
+
+    /// <summary>The claim that limits a token to meters.</summary>
+    [Required]
+    public string TokenMetersClaim { get; init; } = "loadforecast_meters";
+
     /// <summary>The model for meters that have none pinned.</summary>
     public string Model { get; init; } = ModelNames.Auto;
 
@@ -155,6 +177,8 @@ internal sealed record ServiceSettings
             MeterForecastRetentionDays,
             NotificationRetentionDays,
         ];
+
+    public bool HasSignIn() => !string.IsNullOrEmpty(TokenIssuer) && !string.IsNullOrEmpty(TokenAudience);
 
     public bool HasTopic() => !string.IsNullOrEmpty(NotificationTopic);
 

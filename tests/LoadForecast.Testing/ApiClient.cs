@@ -7,7 +7,7 @@ using Xunit;
 namespace LoadForecast.Testing;
 
 /// <summary>The API as a user's program sees it.</summary>
-internal sealed class ApiClient(string url, string? key) : IDisposable
+internal sealed class ApiClient(string url, string? key, string keyHeader = "X-Api-Key") : IDisposable
 {
     /// <summary>The key that tests start their services with.</summary>
     public const string AdminKey = "key-for-tests";
@@ -22,6 +22,8 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
     public string Url => url;
 
     public ApiClient WithKey(string? other) => new(url, other);
+
+    public ApiClient WithToken(string token) => new(url, $"Bearer {token}", "Authorization");
 
     /// <summary>A client with a new key.</summary>
     public async Task<ApiClient> WithNewKeyAsync(string[] scopes, string[]? groups = null) =>
@@ -51,7 +53,7 @@ internal sealed class ApiClient(string url, string? key) : IDisposable
         {
             Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)),
         };
-        foreach (var (name, value) in key is null ? headers : [("X-Api-Key", key), .. headers])
+        foreach (var (name, value) in key is null ? headers : [(keyHeader, key), .. headers])
         {
             request.Headers.Add(name, value);
         }

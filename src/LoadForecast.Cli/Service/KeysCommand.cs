@@ -33,11 +33,22 @@ internal static class KeysCommand
         {
             Description = "Limit it to a group of meters. Repeat for more.",
         };
+        var meters = new Option<string[]>("--meter")
+        {
+            Description = "Limit it to reading one meter. Repeat for more.",
+        };
+        var expires = new Option<string>("--expires")
+        {
+            HelpName = "TIME",
+            Description = "When it stops working, such as 2027-01-01T00:00:00Z.",
+        };
         var command = new Command("create", "Make a key and print it. It cannot be shown again.")
         {
             name,
             scopes,
             groups,
+            meters,
+            expires,
         };
         command.SetAction(
             async (parsed, cancel) =>
@@ -48,6 +59,8 @@ internal static class KeysCommand
                     Name = parsed.GetValue(name),
                     Scopes = parsed.GetValue(scopes),
                     Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
+                    Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
+                    ExpiresAt = parsed.GetValue(expires),
                 };
                 var key = await client.SendAsync(HttpMethod.Post, "keys", () => JsonContent.Create(wanted), cancel);
                 await Console.Error.WriteLineAsync(
@@ -68,10 +81,13 @@ internal static class KeysCommand
                 using var client = service.Connect(parsed);
                 var keys = await client.ListAsync("keys", cancel).ToListAsync(cancel);
                 var csv = new CsvWriter(Console.Out);
-                csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at");
+                csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at");
                 foreach (var key in keys)
                 {
-                    foreach (var field in (string[])["id", "name", "scopes", "groups", "createdAt", "revokedAt"])
+                    foreach (
+                        var field in (string[])
+                            ["id", "name", "scopes", "groups", "createdAt", "revokedAt", "meters", "expiresAt"]
+                    )
                     {
                         var value = key.GetProperty(field);
                         csv.Text(

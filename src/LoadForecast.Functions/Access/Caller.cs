@@ -4,7 +4,8 @@ using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Access;
 
-/// <summary>The holder of a valid key.</summary>
+/// <summary>The holder of a valid key or token.</summary>
+/// <param name="KeyId">The key's id, or <c>token:</c> and the token's subject.</param>
 /// <param name="Groups">
 /// The only groups that they may see or touch, with those below them; null for the whole fleet.
 /// </param>
@@ -16,7 +17,13 @@ internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
     /// <summary>The tree of groups as this request found it.</summary>
     public GroupTree Network { get; init; } = GroupTree.Flat;
 
+    /// <summary>The only meters that they may see, in which case they see no group. Null if there is no such limit.</summary>
+    public string[]? Meters { get; private init; }
+
     public bool IsLimited => Groups is not null;
+
+    public static Caller ForMeters(string keyId, Scope[] scopes, string[] meters) =>
+        new(keyId, scopes, Groups: []) { Meters = meters };
 
     public bool Has(Scope scope) => Scopes.Contains(scope) || Scopes.Contains(Scope.Admin);
 
@@ -24,7 +31,7 @@ internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
     public bool SeesGroup(string? group) =>
         Groups is null || (group is not null && (Groups.Contains(group) || IsBelowOwnGroup(group)));
 
-    public bool Sees(MeterInfo meter) => SeesGroup(meter.Group);
+    public bool Sees(MeterInfo meter) => Meters?.Contains(meter.Id) ?? SeesGroup(meter.Group);
 
     /// <summary>Every group that a limited key sees; null for the whole fleet.</summary>
     public string[]? VisibleGroups() => Groups is null ? null : [.. Network.WithDescendants(Groups)];

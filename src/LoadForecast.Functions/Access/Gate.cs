@@ -1,3 +1,4 @@
+using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Threading.RateLimiting;
 using LoadForecast.Functions.Api;
@@ -11,13 +12,14 @@ using Microsoft.Extensions.Logging;
 namespace LoadForecast.Functions.Access;
 
 /// <summary>
-/// The way into every HTTP function: checks the key, its scope and its rate, audits changes, and turns errors into
+/// The way into every HTTP function: checks the key or token, its scope and its rate, audits changes, and turns errors into
 /// problem details. Functions call it themselves, because worker middleware does not run on the local host.
 /// </summary>
 internal sealed partial class Gate(
     ServiceSettings settings,
     StorageAccount account,
     KeyRing keys,
+    BearerTokens tokens,
     AuditLog audit,
     NetworkStore network,
     TimeProvider clock,
@@ -38,30 +40,21 @@ internal sealed partial class Gate(
 
     /// <summary>For a route that needs a key with any one of <paramref name="scopes"/>.</summary>
     public Task<IResult> RunAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
-        RunOpenAsync(request, async () =>
-        {
-            var caller = await IdentifyAsync(request);
-            await account.OpenAsync();
-            var call = new ApiCall(
-                request,
-                caller with
-                {
-                    Network = await network.RecentTreeAsync(),
-                },
-                clock.GetUtcNow()
-            );
+        AdmitAsync(request, scopes, call =>
+            call.Caller.Meters is null
+                ? handle(call)
+                : throw new ApiException(
+                    403,
+                    "key-limited",
+                    "A caller that is limited to meters can only read those meters."
+                )
+        );
 
-            Task<IResult> Permitted() =>
-                scopes.Any(call.Caller.Has)
-                    ? handle(call)
-                    : throw new ApiException(
-                        403,
-                        "scope-missing",
-                        $"This needs a key with the scope {string.Join(" or ", scopes).ToLowerInvariant()}."
-                    );
-
-            return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
-        });
+    /// <summary>
+    /// For a route that reads single meters and nothing else. No other is open to a caller that is limited to meters.
+    /// </summary>
+    public Task<IResult> ReadMetersAsync(HttpRequest request, Func<ApiCall, Task<IResult>> handle) =>
+        AdmitAsync(request, [Scope.Read], handle);
 
     /// <summary>For the few routes that are open to all.</summary>
     public Task<IResult> RunOpenAsync(HttpRequest request, Func<Task<IResult>> handle)
@@ -76,6 +69,38 @@ internal sealed partial class Gate(
 
     public void Dispose() => _rates.Dispose();
 
+    private static string? BearerTokenOf(HttpRequest request) =>
+        AuthenticationHeaderValue.TryParse(request.Headers.Authorization, out var header)
+        && header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+            ? header.Parameter
+            : null;
+
+    private static void RequireAny(Scope[] scopes, Caller caller)
+    {
+        if (!scopes.Any(caller.Has))
+        {
+            var names = string.Join(" or ", scopes).ToLowerInvariant();
+            throw new ApiException(403, "scope-missing", $"This needs a key or a token with the scope {names}.");
+        }
+    }
+
+    private Task<IResult> AdmitAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
+        RunOpenAsync(request, async () =>
+        {
+            var caller = await IdentifyAsync(request);
+            await account.OpenAsync();
+            caller = caller with { Network = await network.RecentTreeAsync() };
+            var call = new ApiCall(request, caller, clock.GetUtcNow());
+
+            Task<IResult> Permitted()
+            {
+                RequireAny(scopes, caller);
+                return handle(call);
+            }
+
+            return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
+        });
+
     private async Task<Caller> IdentifyAsync(HttpRequest request)
     {
         if (!settings.HasApiKey())
@@ -87,20 +112,43 @@ internal sealed partial class Gate(
             );
         }
 
+        Caller? caller = null;
+        try
+        {
+            return caller = await AuthenticateAsync(request);
+        }
+        finally
+        {
+            // Callers without a valid key or token share one allowance, apart from everyone else's.
+            RequireAllowance(caller?.KeyId ?? "");
+        }
+    }
+
+    private async Task<Caller> AuthenticateAsync(HttpRequest request)
+    {
+        if (!request.Headers.ContainsKey(KeyHeader) && BearerTokenOf(request) is { } token)
+        {
+            return await tokens.IdentifyAsync(token);
+        }
+
         var caller = request.Headers[KeyHeader] is [{ Length: > 0 and <= 512 } key]
             ? await keys.IdentifyAsync(key, request.HttpContext.RequestAborted)
             : null;
+        return caller ?? throw new ApiException(401, "key-invalid", $"Send a valid key in the {KeyHeader} header.");
+    }
 
-        // Callers without a valid key share one allowance, apart from everyone else's.
-        using var permit = _rates.AttemptAcquire(caller?.KeyId ?? "");
-        return !permit.IsAcquired
-            ? throw new ApiException(
+    private void RequireAllowance(string keyId)
+    {
+        using var permit = _rates.AttemptAcquire(keyId);
+        if (!permit.IsAcquired)
+        {
+            throw new ApiException(
                 429,
                 "too-many-requests",
                 $"A key may make {settings.RequestsPerSecond} requests a second.",
                 retryAfterSeconds: 1
-            )
-            : caller ?? throw new ApiException(401, "key-invalid", $"Send a valid key in the {KeyHeader} header.");
+            );
+        }
     }
 
     // The entry is written first, so that no change can go unrecorded.

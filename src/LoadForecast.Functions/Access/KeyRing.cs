@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
+using LoadForecast.Functions.Api;
 using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Access;
@@ -25,25 +26,32 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
             return _ownerHash is null ? null : Caller.Owner;
         }
 
-        return
-            presented.Split('_') is ["lf", var id, _]
-            && await FindAsync(id, cancel) is { RevokedAt: null } key
-            && CryptographicOperations.FixedTimeEquals(hash, key.Sha256)
+        var key = presented.Split('_') is ["lf", var id, _] ? await FindAsync(id, cancel) : null;
+        if (
+            key is null
+            || !key.IsValidAt(clock.GetUtcNow())
+            || !CryptographicOperations.FixedTimeEquals(hash, key.Sha256)
+        )
+        {
+            return null;
+        }
+
+        return key.Meters is null
             ? new Caller(key.Id, key.Scopes, key.Groups)
-            : null;
+            : Caller.ForMeters(key.Id, key.Scopes, key.Meters);
     }
 
     /// <returns>The record, and the key itself, which cannot be had again.</returns>
-    public async Task<(KeyRecord Record, string Key)> CreateAsync(
-        string name,
-        Scope[] scopes,
-        string[]? groups,
-        CancellationToken cancel
-    )
+    public async Task<(KeyRecord Record, string Key)> CreateAsync(KeyRequest wanted, CancellationToken cancel)
     {
         var id = RandomNumberGenerator.GetHexString(16, lowercase: true);
         var key = $"lf_{id}_{NewSecret()}";
-        var record = new KeyRecord(id, name, scopes, groups, clock.GetUtcNow(), Hash(key));
+        var groups = wanted.Groups?.Distinct().ToArray();
+        var record = new KeyRecord(id, wanted.Name, [.. wanted.Scopes.Distinct()], groups, clock.GetUtcNow(), Hash(key))
+        {
+            Meters = wanted.Meters?.Distinct().ToArray(),
+            ExpiresAt = wanted.Expiry(),
+        };
         await store.AddAsync(record, cancel);
         return (record, key);
     }

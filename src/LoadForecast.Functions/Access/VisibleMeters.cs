@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Api;
 using LoadForecast.Storage.Meters;
@@ -27,6 +28,12 @@ internal sealed class VisibleMeters(Fleet fleet)
         int pageSize = 1000
     )
     {
+        if (call.Caller.Meters is { } own)
+        {
+            var following = own.Where(id => string.CompareOrdinal(RowKeys.Of(id), after) > 0);
+            return ListNamedAsync(group is null or MeterInfo.AllGroup ? following : [], call.Cancel);
+        }
+
         var groups = GroupsToList(call.Caller, group ?? MeterInfo.AllGroup, call.Caller.Network.WithDescendants);
         return Merge([.. groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))]);
     }
@@ -97,6 +104,18 @@ internal sealed class VisibleMeters(Fleet fleet)
         for (; more; more = await others.MoveNextAsync())
         {
             yield return others.Current;
+        }
+    }
+
+    private async IAsyncEnumerable<PlacedMeter> ListNamedAsync(
+        IEnumerable<string> ids,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
+    {
+        var found = await fleet.FindAsync(ids, cancel);
+        foreach (var meter in found.OrderBy(meter => RowKeys.Of(meter.Record.Id), StringComparer.Ordinal))
+        {
+            yield return meter;
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
     [Function(nameof(ExportForecasts))]
     public Task<IResult> ExportForecasts(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "forecasts")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
+    ) => gate.ReadMetersAsync(request, async call =>
         {
             var query = ForecastQuery.Of(call, Forecaster.MostHours);
             var wantsParquet =

@@ -41,12 +41,12 @@ internal sealed class ForecastFunctions(
     [Function(nameof(GetForecast))]
     public Task<IResult> GetForecast(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/forecast")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, ForecastAsync);
+    ) => gate.ReadMetersAsync(request, ForecastAsync);
 
     [Function(nameof(GetModel))]
     public Task<IResult> GetModel(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/model")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, ModelAsync);
+    ) => gate.ReadMetersAsync(request, ModelAsync);
 
     /// <summary>
     /// A test against a meter that the key cannot see is left out whole: its numbers describe that meter too.

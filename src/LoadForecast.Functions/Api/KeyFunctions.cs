@@ -31,16 +31,24 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
     private async Task<IResult> CreateAsync(ApiCall call)
     {
         var wanted = await call.BodyAsync<KeyRequest>();
-        if (wanted.Problem() is { } problem)
+        if (wanted.Problem(call.ReceivedAt) is { } problem)
         {
             throw ApiException.BadBody(problem);
         }
 
-        var groups = wanted.Groups?.Distinct().ToArray();
-        var (record, key) = await ring.CreateAsync(wanted.Name, [.. wanted.Scopes.Distinct()], groups, call.Cancel);
+        var (record, key) = await ring.CreateAsync(wanted, call.Cancel);
         call.Created = record.Id;
         call.Request.HttpContext.Response.Headers.CacheControl = "no-store";
-        var view = new NewKeyView(record.Id, record.Name, record.Scopes, record.Groups, record.CreatedAt, key);
+        var view = new NewKeyView(
+            record.Id,
+            record.Name,
+            record.Scopes,
+            record.Groups,
+            record.Meters,
+            record.CreatedAt,
+            record.ExpiresAt,
+            key
+        );
         return ApiJson.Reply(view, StatusCodes.Status201Created);
     }
 
@@ -49,7 +57,16 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
         var paging = Paging.Of(call);
         var page = await paging.TakeAsync(keys.ListAsync(paging.After, call.Cancel), key => key.Id, call.Cancel);
         return ApiJson.Reply(
-            page.Select(key => new KeyView(key.Id, key.Name, key.Scopes, key.Groups, key.CreatedAt, key.RevokedAt))
+            page.Select(key => new KeyView(
+                key.Id,
+                key.Name,
+                key.Scopes,
+                key.Groups,
+                key.Meters,
+                key.CreatedAt,
+                key.ExpiresAt,
+                key.RevokedAt
+            ))
         );
     }
 
@@ -68,7 +85,9 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
         string Name,
         Scope[] Scopes,
         string[]? Groups,
+        string[]? Meters,
         DateTimeOffset CreatedAt,
+        DateTimeOffset? ExpiresAt,
         DateTimeOffset? RevokedAt
     );
 
@@ -78,7 +97,9 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
         string Name,
         Scope[] Scopes,
         string[]? Groups,
+        string[]? Meters,
         DateTimeOffset CreatedAt,
+        DateTimeOffset? ExpiresAt,
         string Key
     );
 }

@@ -30,7 +30,7 @@ internal sealed class MeterFunctions(
     [Function(nameof(ListMeters))]
     public Task<IResult> ListMeters(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
+    ) => gate.ReadMetersAsync(request, async call =>
         {
             var paging = Paging.Of(call);
             var prefix = call.Text("prefix") ?? "";
@@ -48,7 +48,7 @@ internal sealed class MeterFunctions(
     public Task<IResult> GetMeter(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}")] HttpRequest request
     ) =>
-        gate.RunAsync(request, Scope.Read, async call =>
+        gate.ReadMetersAsync(request, async call =>
             ApiJson.Reply(MeterView.Of((await meters.NamedAsync(call)).Record))
         );
 

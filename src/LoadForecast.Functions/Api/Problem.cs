@@ -10,6 +10,8 @@ internal sealed record Problem(int Status, string Code, string Detail, int? Retr
     : IResult,
         IStatusCodeHttpResult
 {
+    public const string TokenInvalid = "token-invalid";
+
     public int? StatusCode => Status;
 
     public Task ExecuteAsync(HttpContext httpContext)
@@ -23,7 +25,7 @@ internal sealed record Problem(int Status, string Code, string Detail, int? Retr
 
         if (Status == StatusCodes.Status401Unauthorized)
         {
-            response.Headers.WWWAuthenticate = "ApiKey";
+            response.Headers.WWWAuthenticate = Code == TokenInvalid ? "Bearer error=\"invalid_token\"" : "ApiKey";
         }
 
         var body = new Body("about:blank", ReasonPhrases.GetReasonPhrase(Status), Status, Code, Detail);

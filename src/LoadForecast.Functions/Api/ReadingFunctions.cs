@@ -18,7 +18,7 @@ internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Forecast
     [Function(nameof(GetReadings))]
     public Task<IResult> GetReadings(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/readings")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, GetAsync);
+    ) => gate.ReadMetersAsync(request, GetAsync);
 
     [Function(nameof(DeleteReadings))]
     public Task<IResult> DeleteReadings(

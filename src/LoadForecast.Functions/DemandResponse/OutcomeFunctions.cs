@@ -22,7 +22,7 @@ internal sealed class OutcomeFunctions(
     [Function(nameof(GetReduction))]
     public Task<IResult> GetReduction(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/reduction")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, async call =>
+    ) => gate.ReadMetersAsync(request, async call =>
         {
             const string Expected = "given, as a time such as 2026-07-01T17:00:00Z";
             var meter = await visible.NamedAsync(call);

@@ -22,7 +22,7 @@ internal sealed class ErrorFunctions(
     [Function(nameof(GetMeterErrors))]
     public Task<IResult> GetMeterErrors(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/errors")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Read, OfMeterAsync);
+    ) => gate.ReadMetersAsync(request, OfMeterAsync);
 
     [Function(nameof(GetGroupErrors))]
     public Task<IResult> GetGroupErrors(

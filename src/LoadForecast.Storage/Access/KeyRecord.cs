@@ -24,4 +24,12 @@ internal sealed record KeyRecord(
     DateTimeOffset CreatedAt,
     byte[] Sha256,
     DateTimeOffset? RevokedAt = null
-);
+)
+{
+    /// <summary>The only meters that it may read; null if it is not limited to meters.</summary>
+    public string[]? Meters { get; init; }
+
+    public DateTimeOffset? ExpiresAt { get; init; }
+
+    public bool IsValidAt(DateTimeOffset time) => RevokedAt is null && !(time >= ExpiresAt);
+}

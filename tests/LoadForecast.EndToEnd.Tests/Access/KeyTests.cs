@@ -11,7 +11,7 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
 
     private readonly ApiClient _api = shared.Api;
 
-    private static IEnumerable<(string Method, string Path)> Guarded =>
+    internal static IEnumerable<(string Method, string Path)> Guarded =>
         FunctionAppTests
             .Routes.Where(route => !Open.Contains(route.Route))
             .Select(route => (route.Method, route.Route.Replace("{id}", "abc")));
