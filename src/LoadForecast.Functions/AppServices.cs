@@ -2,6 +2,7 @@ using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Api;
 using LoadForecast.Functions.DemandResponse;
+using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Pipeline;
 using LoadForecast.Functions.Pipeline.Forecasting;
@@ -117,6 +118,7 @@ internal static class AppServices
             .AddSingleton<IStage, TotalsStage>()
             .AddSingleton<IStage, TrainStage>()
             .AddSingleton<IStage, ReportStage>()
+            .AddSingleton<IStage, WeatherStage>()
             .AddSingleton<IStage, NotifyStage>();
 
         services
@@ -126,6 +128,8 @@ internal static class AppServices
             .AddSingleton<GroupWatch>()
             .AddSingleton<SettlementWatch>()
             .AddSingleton<TopicSender>();
+
+        services.AddSingleton<OpenMeteo>().AddSingleton<WeatherPlaceStore>().AddSingleton<WantedPlaces>();
         services.AddLogging(KeepNamesOutOfLogs);
         AddTelemetry(services, configuration);
         return services;

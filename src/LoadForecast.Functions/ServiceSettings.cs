@@ -110,6 +110,19 @@ internal sealed record ServiceSettings
     /// <summary>Without it, the app's managed identity sends them.</summary>
     public string NotificationTopicKey { get; init; } = "";
 
+    /// <summary>Whether weather is fetched from Open-Meteo, which is then told roughly where the meters are.</summary>
+    public bool FetchWeather { get; init; }
+
+    /// <summary>A server that stands in for Open-Meteo's own, for forecasts and history alike.</summary>
+    [RegularExpression(@"https?://[^\s?#]+", ErrorMessage = "It must be an http or https address.")]
+    public string WeatherAddress { get; init; } = "";
+
+    /// <summary>The key of a commercial subscription.</summary>
+    public string WeatherKey { get; init; } = "";
+
+    [Range(1, 600)]
+    public int WeatherTimeoutSeconds { get; init; } = 60;
+
     /// <summary>How long a queue's function may take to start from nothing.</summary>
     [Range(0, 3600)]
     public int ColdStartSeconds { get; init; } = 150;

@@ -20,6 +20,17 @@ internal static class Tool
 
     public static Task<ToolResult> RunAsync(params string[] args) => RunProgramAsync(StartInfo(args));
 
+    public static Task<ToolResult> RunAsync(Dictionary<string, string> environment, params string[] args)
+    {
+        var start = StartInfo(args);
+        foreach (var (name, value) in environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        return RunProgramAsync(start);
+    }
+
     public static ProcessStartInfo StartInfo(params string[] args) =>
         new(Dotnet, [Dll, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true };
 

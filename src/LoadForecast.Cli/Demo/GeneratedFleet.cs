@@ -177,7 +177,7 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
     private static double PanelOutput(long time) =>
         Math.Sqrt(London.ClearSkyWm2(time - (UnixTime.Hour / 4)) / 1000) * Clearness(time);
 
-    private static double Celsius(long time)
+    public static double Celsius(long time)
     {
         var days = (double)time / UnixTime.Day;
         return 11

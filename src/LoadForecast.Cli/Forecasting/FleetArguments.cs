@@ -35,6 +35,11 @@ internal sealed class FleetArguments
         CustomParser = ParseQuantiles,
     };
 
+    private readonly Option<bool> _fetchWeather = new("--fetch-weather")
+    {
+        Description = "Fetch weather from Open-Meteo, telling it the meters' places to a quarter of a degree.",
+    };
+
     private readonly ReadingArguments _reading = new();
     private readonly ContextArguments _context = new();
 
@@ -105,6 +110,7 @@ internal sealed class FleetArguments
         command.Arguments.Add(_files);
         Array.ForEach<Option>([Hours, _quantity, _resolution, _quantiles, Window, BySegment], command.Options.Add);
         _context.AddTo(command);
+        command.Options.Add(_fetchWeather);
         _reading.AddTo(command);
     }
 
@@ -123,6 +129,12 @@ internal sealed class FleetArguments
     public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed)
     {
         var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
+        if (parsed.GetValue(_fetchWeather))
+        {
+            var fetched = FleetWeather.FetchAsync(loaded).GetAwaiter().GetResult();
+            loaded = loaded with { Weather = [.. loaded.Weather, .. fetched] };
+        }
+
         var weather = loaded.WeatherOfGroups();
         var calendar = loaded.Calendar();
         var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
@@ -16,6 +17,8 @@ namespace LoadForecast.Functions.Api;
 /// <summary>How the service is doing, and the one call that retries what has failed.</summary>
 internal sealed class StatusFunctions(
     Gate gate,
+    ServiceSettings settings,
+    WeatherPlaceStore weatherPlaces,
     StorageAccount account,
     WorkLedger ledger,
     MeterDirectory directory,
@@ -81,6 +84,9 @@ internal sealed class StatusFunctions(
         {
             Meters = (await directory.CountsAsync(call.Cancel)).Meters,
             Failed = failed.Count,
+            Weather = settings.FetchWeather
+                ? WeatherView.Of(await weatherPlaces.ReadAsync(call.Cancel), call.ReceivedAt.ToUnixTimeSeconds())
+                : null,
             Failures = [.. failed.Take(MostFailuresShown).Select(FailureView.Of)],
             Training = TrainingView.Of(
                 await training.StateAsync(call.Cancel),

@@ -1,3 +1,4 @@
+using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Work;
 
@@ -33,6 +34,9 @@ internal sealed record StatusView(
     TrainingView? Training
 )
 {
+    /// <summary>Null unless weather is fetched.</summary>
+    public WeatherView? Weather { get; init; }
+
     /// <summary>With nothing of the work that spans groups.</summary>
     public static StatusView Of(Tally tally, int pending) =>
         new(

@@ -1,3 +1,4 @@
+using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -49,6 +50,11 @@ internal sealed partial class Sweeper(
                     [settings.StaleAfterHours],
                     cancel
                 );
+                if (settings.FetchWeather)
+                {
+                    await timetable.EnqueueIfDueAsync(WorkKey.Weather, WeatherStage.Every, [], cancel);
+                }
+
                 Telemetry.Poisoned.Record(await ledger.PoisonedAsync(cancel));
             }
 

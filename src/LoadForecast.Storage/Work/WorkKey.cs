@@ -27,6 +27,9 @@ internal enum WorkKind
 
     /// <summary>Looks for what must be told, or sends notifications on. Its subject says which.</summary>
     Notify = 8,
+
+    /// <summary>Fetches weather.</summary>
+    Weather = 9,
 }
 
 /// <summary>
@@ -40,6 +43,8 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     public static WorkKey Retention { get; } = new(WorkKind.Retention, "");
 
     public static WorkKey Train { get; } = new(WorkKind.Train, "");
+
+    public static WorkKey Weather { get; } = new(WorkKind.Weather, "");
 
     public static WorkKey SendNotifications { get; } = new(WorkKind.Notify, "");
 

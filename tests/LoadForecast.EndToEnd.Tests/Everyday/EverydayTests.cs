@@ -1,6 +1,7 @@
 using System.Text.Json;
 using LoadForecast.Cli.Demo;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Work;
 using Microsoft.Extensions.DependencyInjection;
 using static LoadForecast.EndToEnd.Tests.Everyday.Utility;
 
@@ -12,15 +13,23 @@ public sealed class EverydayTests : IAsyncLifetime
 {
     private const int RestartDay = 88;
     private const int EventDay = 100;
+    private const int WeakFuseDay = 105;
 
     private readonly Utility _utility = new();
     private readonly ShiftedClock _clock = new();
     private readonly TempFolder _folder = new();
     private TestService _service;
+    private WeatherServer _weather;
 
     private ApiClient Api => _service.Api;
 
-    public async ValueTask InitializeAsync() => _service = await TestService.StartStorageAsync();
+    public async ValueTask InitializeAsync()
+    {
+        _service = await TestService.StartStorageAsync();
+        _weather = await WeatherServer.StartAsync(_clock);
+        _weather.Celsius = (_, time) => Math.Round(GeneratedFleet.Celsius(time), 1);
+        _weather.IrradianceUntil = _ => null;
+    }
 
     [Fact]
     public async Task Through_45_days_no_reading_is_lost_groups_add_up_and_forecasts_are_as_good_as_a_backtests()
@@ -34,6 +43,7 @@ public sealed class EverydayTests : IAsyncLifetime
 
         var servedError = 0.0;
         var backtestError = 0.0;
+        var southByDay = new Dictionary<int, string>();
         string? eventRoute = null;
         for (var day = FirstDay; day < LastDay; day++)
         {
@@ -46,6 +56,20 @@ public sealed class EverydayTests : IAsyncLifetime
                 servedError / backtestError is > 0.9 and < 1.1,
                 $"By day {day}: {servedError} against {backtestError}"
             );
+
+            var weather = (await Api.GetAsync("status")).At("weather");
+            Assert.True(weather.Number("ageHours") < 1 && weather.Number("incomplete") == 0, $"Day {day}: {weather}");
+
+            southByDay[day] = (await Api.GetAsync("groups/south/forecast")).At("points").ToString();
+            if (southByDay.TryGetValue(day - 7, out var lastWeek))
+            {
+                await AssertOnRecordAsync(day - 7, lastWeek);
+            }
+
+            if (day == WeakFuseDay)
+            {
+                await AssertOverloadIsToldAsync();
+            }
 
             eventRoute = day == EventDay ? await CallEventAsync(day) : eventRoute;
             _clock.JumpTo(Files.Day(day + 1));
@@ -94,6 +118,7 @@ public sealed class EverydayTests : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         await _service.DisposeAsync();
+        await _weather.DisposeAsync();
         _folder.Dispose();
     }
 
@@ -109,7 +134,7 @@ public sealed class EverydayTests : IAsyncLifetime
         rows.ToDictionary(row => (row[0], TimeOf(row[2])), row => Array.ConvertAll(row[4..], double.Parse));
 
     private Task StartHostAsync() =>
-        _service.StartHostAsync([("Training", "true"), ("TrainingDelaySeconds", "0")], services =>
+        _service.StartHostAsync([.. _weather.Settings, ("Training", "true"), ("TrainingDelaySeconds", "0")], services =>
             services.AddSingleton<TimeProvider>(_clock)
         );
 
@@ -118,6 +143,15 @@ public sealed class EverydayTests : IAsyncLifetime
     {
         static bool IsAtRest(JsonElement status) =>
             status.Number("pending") == 0 && status.Text("training.state") is "idle" or "failed";
+        // The timer would do the same within minutes of the real clock.
+        var ledger = _service.Get<WorkLedger>();
+        await Api.SettleAsync();
+        await ledger.EnqueueAsync(WorkKey.Weather, default);
+        await Eventually.GetAsync(
+            () => ledger.FindAsync(WorkKey.Weather, default),
+            work => work is null,
+            "the weather"
+        );
         var status = await Eventually.GetAsync(() => Api.GetAsync("status"), IsAtRest, "rest", seconds: 600);
         Assert.True(status.Number("failed") == 0, status.ToString());
     }
@@ -210,5 +244,28 @@ public sealed class EverydayTests : IAsyncLifetime
         Assert.True((await Api.GetAsync($"{route}/prediction")).At("madeBeforeStart").GetBoolean());
         await RestAsync();
         return route;
+    }
+
+    private async Task AssertOnRecordAsync(int day, string served)
+    {
+        var recorded = await Api.GetAsync(
+            $"groups/south/forecast?asOf={UnixTime.Format(Files.Day(day) + (12 * 3600))}"
+        );
+        Assert.Equal(Files.Day(day), recorded.Time("origin"));
+        Assert.All(JsonElement.Parse(served).EnumerateArray().Zip(recorded.Items("points")), pair =>
+            Assert.Equal(pair.First.Number("meanKwh"), pair.Second.Number("meanKwh"), tolerance: 0.01)
+        );
+    }
+
+    private async Task AssertOverloadIsToldAsync()
+    {
+        async Task<int> WarningsAsync() =>
+            (await Api.ListAsync("notifications?limit=1000")).Count(each =>
+                each.Text("type") == "loadforecast.risk.raised"
+            );
+
+        Assert.Equal(0, await WarningsAsync());
+        await Api.IngestAsync("network", "group,capacity_kw\nriverside,1\n");
+        Assert.Equal(1, await WarningsAsync());
     }
 }

@@ -48,7 +48,6 @@ internal sealed class Utility
     {
         var homes = Enumerable.Range(0, Joiner).ToList();
         await api.UploadAsync("meters", MetersFile(homes, FirstDay));
-        await api.UploadAsync("weather", GeneratedFleet.WeatherCsv(Files.Start, Files.Day(FirstDay + 8)));
         await api.UploadAsync("events", GeneratedFleet.EventsCsv(Files.Start, Files.Day(LastDay + 8)));
         await api.UploadAsync("readings", Files.Header + string.Concat(homes.Select(home => RowsUpTo(home, FirstDay))));
     }
@@ -73,7 +72,6 @@ internal sealed class Utility
         var rows = string.Concat(onTime.Select(home => RowsUpTo(home, day + 1)));
         rows += RowsUpTo(FirstLate + (day % 3), day % 3 < 2 ? day : 0);
         await api.UploadAsync("readings", Files.Header + rows);
-        await api.UploadAsync("weather", GeneratedFleet.WeatherCsv(Files.Day(day + 8), Files.Day(day + 9)));
         await SendMistakeOrCorrectionAsync(api, day);
     }
 
@@ -86,9 +84,9 @@ internal sealed class Utility
     {
         string ActiveTo(int home) => home == Leaver ? UnixTime.Format(Files.Day(LeaveDay)) : "";
         var rows = homes.Select(home =>
-            $"{IdOf(home)},{GroupOn(day, home)},{GeneratedFleet.Zone},GB,{ActiveTo(home)}\n"
+            $"{IdOf(home)},{GroupOn(day, home)},{GeneratedFleet.Zone},GB,{ActiveTo(home)},51.5{home},-0.1\n"
         );
-        return "meter_id,group,time_zone,holidays,active_to\n" + string.Concat(rows);
+        return "meter_id,group,time_zone,holidays,active_to,latitude,longitude\n" + string.Concat(rows);
     }
 
     private async Task SendHourByHourAsync(ApiClient api, int day)

@@ -43,7 +43,7 @@ export function fleetPage() {
     try {
       const now = await get("status");
       const hasChanged = JSON.stringify(now) !== shown;
-      if (hasChanged) fill(status, statusOf(now));
+      if (hasChanged) fill(status, statusOf(now), weatherTrouble(now.weather));
       shown = JSON.stringify(now);
       const reached = `${now.meters} ${now.forecasts} ${now.pending === 0}`;
       if (reached !== progress) await refresh(progress !== undefined);
@@ -59,6 +59,12 @@ export function fleetPage() {
   const chooser = field("Group", group);
   chooser.hidden = true;
   return [title("Fleet"), status, card("Total load", [chooser, field("Show", quantity), field("Ahead", hours)], total), card("Meters", field("Search", search), meters)];
+}
+
+function weatherTrouble(weather) {
+  if (!weather?.failure) return null;
+  const age = weather.ageHours === null ? "None has been fetched yet." : `The stored weather is ${counted(Math.round(weather.ageHours), "hour")} old.`;
+  return notice("warn", `${weather.failure} ${age}`);
 }
 
 async function totalOf(group, hours, quantity) {

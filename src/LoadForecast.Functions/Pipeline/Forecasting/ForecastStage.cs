@@ -1,4 +1,5 @@
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Work;
@@ -14,6 +15,7 @@ internal sealed class ForecastStage(
     Fleet fleet,
     ContextLoader contexts,
     PooledModelCache pooledModels,
+    WantedPlaces places,
     ResultWriter writer,
     ForecastCache cache,
     ShareStore shares,
@@ -32,6 +34,11 @@ internal sealed class ForecastStage(
         var shareFile = await shares.OpenAsync(cohort.Number, cancel);
         var stored = await ReadingRemoval.SetAsideFutureAsync(cohort, await cohort.MetersAsync(cancel), cancel);
         var rows = stored.ConvertAll(row => row.Value);
+        if (await places.NoteAsync(rows, cancel))
+        {
+            job.Then(WorkKey.Weather);
+        }
+
         var context = await contexts.LoadAsync(rows, cancel);
         var pooled = await pooledModels.CurrentAsync(cancel);
         var inputs = new CohortInputs(rows, context, pooled);

@@ -1,0 +1,53 @@
+using LoadForecast.Core.Series;
+using LoadForecast.Functions;
+using LoadForecast.Functions.FetchedWeather;
+using Microsoft.Extensions.Configuration;
+
+namespace LoadForecast.Cli.Files;
+
+/// <summary>Fetches the weather at a fleet's places for a verb, with the settings that the service would use.</summary>
+internal static class FleetWeather
+{
+    /// <returns>What could be had, after a warning if that is not all.</returns>
+    public static async Task<List<WeatherReading>> FetchAsync(FleetFiles fleet)
+    {
+        var places = fleet.Meters.Values.SelectMany(meter => WantedPlaces.Of(meter, fleet.Tree)).Distinct().ToList();
+        if (places.Count == 0)
+        {
+            throw new CommandException("--fetch-weather needs latitude and longitude in --meters or --network.");
+        }
+
+        var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        var read = fleet.Readings.Select(meter => meter.Readings).Where(readings => readings.Length > 0).ToList();
+        var from = WeatherRequest.StartFor(read.Min(readings => (long?)readings[0].Start) ?? now);
+        var to = WeatherRequest.ForecastEnd(read.Max(readings => (long?)readings[^1].Start) ?? now);
+
+        using var service = new OpenMeteo(Settings());
+        var fetched = new List<WeatherReading>();
+        try
+        {
+            foreach (var request in WeatherRequest.Covering(places, from, to, now))
+            {
+                fetched.AddRange(await service.FetchAsync(request, CancellationToken.None));
+            }
+        }
+        catch (WeatherUnavailableException failure)
+        {
+            await Console.Error.WriteLineAsync($"warning: {failure.Message} Going on with the weather that there is.");
+        }
+
+        return fetched;
+    }
+
+    private static ServiceSettings Settings()
+    {
+        try
+        {
+            return ServiceSettings.From(new ConfigurationBuilder().AddEnvironmentVariables().Build());
+        }
+        catch (InvalidOperationException wrong)
+        {
+            throw new CommandException(wrong.Message);
+        }
+    }
+}
