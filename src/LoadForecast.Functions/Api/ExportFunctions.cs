@@ -3,7 +3,6 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
-using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Meters;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;

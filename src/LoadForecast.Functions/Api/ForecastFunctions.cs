@@ -4,7 +4,6 @@ using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Record;
-using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Meters;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
