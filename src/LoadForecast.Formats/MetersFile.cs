@@ -31,6 +31,8 @@ internal sealed record MetersFile(
     IReadOnlyList<FileWarning> Warnings
 )
 {
+    private const string ExpectedHeader = "a header with meter_id";
+
     /// <summary>Reads the file. The option's zone is for meters whose row names none.</summary>
     /// <param name="zoneOf">The zone that a meter already has, for times without an offset.</param>
     public static ReadResult<MetersFile> Read(
@@ -51,13 +53,13 @@ internal sealed record MetersFile(
         WarningLog warnings
     )
     {
-        var sheet = Sheet.WithHeader(table, Suitability, "a header with meter_id");
+        var sheet = Sheet.WithHeader(table, Suitability, ExpectedHeader);
         if (sheet.Columns.Exists(column => column.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase)))
         {
             throw sheet.Lacks("a meters file, which has no timestamps");
         }
 
-        var id = ContextTable.TakeId(sheet, IdWords.Weak)!;
+        var id = ContextTable.TakeId(sheet, IdWords.Weak) ?? throw sheet.Lacks(ExpectedHeader);
         var group = ContextTable.Take(sheet, ContextTable.GroupHeaders);
         var segment = ContextTable.Take(sheet, "segment", "segmentid", "segmento");
         var zone = ContextTable.Take(
@@ -140,7 +142,15 @@ internal sealed record MetersFile(
     }
 
     // A title such as "Account,123" also begins with a word for an id, so the surest row is the header.
-    private static int Suitability(string[] row) => row.Take(100).Max(IdWords.Rank);
+    // So may a cell of data, such as the segment "house", which is why the names of attributes count for more.
+    private static int Suitability(string[] row)
+    {
+        var cells = row.Take(100).ToList();
+        var attributes = cells.Count(cell =>
+            ContextTable.Key(cell) is "group" or "segment" or "timezone" or "holidays"
+        );
+        return cells.Max(IdWords.Rank) + (attributes > 1 ? IdWords.Certain : 0);
+    }
 
     private static bool IsNote(string[] cells, Sheet sheet) =>
         (cells[0] is ['#', ' ', ..] or "```" && cells.Length < Math.Max(2, sheet.Header.Length))

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Text;
+using NodaTime;
 
 namespace LoadForecast.Formats.Tests;
 
@@ -54,6 +55,37 @@ public class CheckedGuessTests
         );
         Assert.Empty(exact.Warnings);
         Assert.DoesNotContain(WarningCode.FixedClock, Read.Text(text, $"{London}&clock=wall").Codes);
+    }
+
+    [Theory]
+    [InlineData("2024-03-28", 15)]
+    [InlineData("2024-03-28", 30)]
+    [InlineData("2024-03-28", 60)]
+    [InlineData("2024-10-24", 15)]
+    [InlineData("2024-10-24", 30)]
+    [InlineData("2024-10-24", 60)]
+    public void Ends_on_the_wall_clock_are_not_taken_for_a_fixed_clock(string day, int minutes)
+    {
+        var first = Instant.FromUnixTimeSeconds(Read.Instant($"{day}T00:00Z"));
+        string End(int at) =>
+            $"{(first + Duration.FromMinutes(at * minutes)).InZone(DateTimeZoneProviders.Tzdb["Europe/London"]):yyyy-MM-dd HH:mm}";
+
+        var file = Read.Text(
+            Read.Table("meter_id,End time,kWh", 6 * 1440 / minutes, at => $"m,{End(at)},{Kwh(at)}"),
+            London
+        );
+
+        Assert.Empty(file.Warnings);
+    }
+
+    [Fact]
+    public void A_product_code_is_not_offered_in_place_of_blank_readings()
+    {
+        var text = Read.Table("Time,Product,kWh", 60, at =>
+            $"{Hour("2024-01-01", at)},8716867000030,{(at < 30 ? Kwh(at) : "")}"
+        );
+
+        Assert.DoesNotContain(WarningCode.ColumnIncomplete, Read.Text(text, London).Codes);
     }
 
     [Theory]

@@ -125,4 +125,12 @@ public class ContextFileTests
 
         Assert.Equal((code, 2), (refusal?.Code, refusal?.Line));
     }
+
+    [Fact]
+    public void A_row_of_data_is_not_taken_for_the_header_of_a_meters_file_that_lacks_its_ids()
+    {
+        var result = MetersFile.Read(Read.Stream("group,segment\nsouth,house\nnorth,shop\n"), ReadOptions.None);
+
+        Assert.Equal(RefusalCode.MissingColumn, result.Refusal?.Code);
+    }
 }

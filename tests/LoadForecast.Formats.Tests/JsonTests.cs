@@ -86,6 +86,17 @@ public class JsonTests
         Assert.Equal(code, Read.Refused(text.Replace("@", Items("""{"start":"$start","kwh":$kwh}"""))).Code);
 
     [Fact]
+    public void A_comment_is_passed_over_and_NaN_is_a_missing_reading_wherever_the_text_is_cut_into_chunks()
+    {
+        var text = Items("""{"timestamp":"$start","kwh":$kwh}""").Replace("0.137", "NaN");
+        var toChunkEnd = (1 << 14) - text.IndexOf("NaN", StringComparison.Ordinal);
+
+        Assert.All(Enumerable.Range(toChunkEnd - 10, 10), padding =>
+            Assert.Equal(23, Read.Text($"//{new string(' ', padding)}\n[{text}]").Readings.Length)
+        );
+    }
+
+    [Fact]
     public void Depth_and_size_are_limited()
     {
         Assert.Contains("levels deep", Read.Refused(new string('[', 100) + new string(']', 100)).Message);

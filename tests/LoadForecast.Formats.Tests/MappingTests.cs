@@ -97,9 +97,17 @@ public partial class MappingTests
 
     [Theory]
     [MemberData(nameof(SampleFileTests.Generated), MemberType = typeof(SampleFileTests))]
-    public void The_mapping_inferred_for_a_table_reads_it_as_the_guess_did(string name)
+    public void The_mapping_inferred_for_a_table_reads_it_as_the_guess_did(string name) =>
+        AssertInferredReadsAlike(File.ReadAllBytes(Read.SamplePath(name)), name);
+
+    [Theory]
+    [InlineData("Time;Power (W)\n14/01/2025;\n00:00;500\n01:00;700\n02:00;300\n03:00;400\n")]
+    [InlineData("Start,Unit,Export,Import\n2025-01-14T00:00Z,kWh,1,2\n2025-01-14T01:00Z,kWh,3,4\n")]
+    public void So_does_that_of_dates_above_their_rows_or_of_a_unit_beside_both_directions(string text) =>
+        AssertInferredReadsAlike(Encoding.UTF8.GetBytes(text), "file");
+
+    private static void AssertInferredReadsAlike(byte[] bytes, string name)
     {
-        var bytes = File.ReadAllBytes(Read.SamplePath(name));
         var options = Read.Options("timeZone=Europe/Paris");
         using var guessed = ReadingsFile
             .Read(new MemoryStream(bytes), name, options, new() { DescribesGuess = true })

@@ -25,7 +25,7 @@ internal sealed class InspectCommand
     {
         Description = "What the file holds.",
         DefaultValueFactory = _ => Readings,
-    }.AcceptOnlyFromAmong(Readings, "meters", "weather", "events");
+    }.AcceptOnlyFromAmong(Readings, "meters", "weather", "events", "network");
     private readonly Option<string> _meters = new ContextArguments().Meters;
     private readonly ReadingArguments _reading = new();
 
@@ -67,6 +67,9 @@ internal sealed class InspectCommand
                 break;
             case "events":
                 report.Print(InputFile.Read(path, stream => EventsFile.Read(stream, options, context.ZoneOf)));
+                break;
+            case "network":
+                report.Print(InputFile.Read(path, NetworkFile.Read));
                 break;
             default:
                 using (var readings = InputFile.Read(path, stream => ReadingsFile.Read(stream, path, options, context)))

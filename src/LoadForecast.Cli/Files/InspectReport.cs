@@ -147,6 +147,42 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
+    public void Print(NetworkFile file)
+    {
+        var groups = file.Rows.Select(row => row.Group);
+        if (view != InspectView.Rows)
+        {
+            Summarise(
+                file.Format,
+                "groups",
+                file.Warnings,
+                ["id", "parent", "capacityKw", "exportCapacityKw", "latitude", "longitude"],
+                groups.Select(one =>
+                    new object?[]
+                    {
+                        one.Id,
+                        one.Parent,
+                        one.CapacityKw,
+                        one.ExportCapacityKw,
+                        one.Latitude,
+                        one.Longitude,
+                    }
+                )
+            );
+            return;
+        }
+
+        InputFile.Warn(path, file.Warnings);
+        _csv.Header("group", "parent", "capacity_kw", "export_capacity_kw", "latitude", "longitude");
+        foreach (var group in groups)
+        {
+            _csv.Text(group.Id).Text(group.Parent);
+            double?[] numbers = [group.CapacityKw, group.ExportCapacityKw, group.Latitude, group.Longitude];
+            Array.ForEach(numbers, number => _csv.Number(number ?? double.NaN));
+            _csv.EndRow();
+        }
+    }
+
     private static double? MeanTemperature(IEnumerable<WeatherReading> rows) =>
         rows.Average(row => double.IsNaN(row.TemperatureC) ? (double?)null : row.TemperatureC) is { } mean
             ? Math.Round(mean, 2)

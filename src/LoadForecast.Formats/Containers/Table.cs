@@ -9,6 +9,9 @@ internal sealed record Table(string Container, char? Separator, Func<RowReader> 
     /// <summary>What was left out in making the table.</summary>
     public IReadOnlyList<FileWarning> Remarks { get; init; } = [];
 
+    /// <summary>Whether its first column was made from dates that stood alone above their rows.</summary>
+    public bool HasDateRows { get; init; }
+
     /// <summary>For JSON, the path of its records.</summary>
     public string? RecordsPath { get; init; }
 

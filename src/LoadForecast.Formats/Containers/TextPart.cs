@@ -38,8 +38,16 @@ internal static class TextPart
     }
 
     /// <summary>A table's header may open with a bracket too, as in <c>[kWh]</c>.</summary>
-    private static bool IsJson(ReadOnlySpan<char> start) =>
-        start is ['{', ..] || (start is ['[', .. var rest] && rest.TrimStart() is ['{' or '[' or ']' or '"', ..]);
+    private static bool IsJson(ReadOnlySpan<char> start)
+    {
+        while (start.StartsWith("//") && start.IndexOf('\n') is > 0 and var endOfComment)
+        {
+            start = start[endOfComment..].TrimStart();
+        }
+
+        return start is ['{', ..]
+            || (start is ['[', .. var rest] && rest.TrimStart() is ['{' or '[' or ']' or '"', ..]);
+    }
 
     private static Part JsonPart(Part named, Func<TextReader> open, string? records)
     {

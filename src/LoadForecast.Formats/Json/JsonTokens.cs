@@ -57,12 +57,12 @@ internal static class JsonTokens
     }
 
     /// <returns>How many bytes made whole tokens.</returns>
-    private static int Scan(ReadOnlySpan<byte> bytes, bool isLast, ref JsonReaderState state, List<JsonToken> tokens)
+    private static int Scan(Span<byte> bytes, bool isLast, ref JsonReaderState state, List<JsonToken> tokens)
     {
         var reader = new Utf8JsonReader(bytes, isLast, state);
         try
         {
-            while (reader.Read())
+            while (BlankOutNaN(bytes[(int)reader.BytesConsumed..], isLast) && reader.Read())
             {
                 tokens.Add(new JsonToken(reader.TokenType, TextOf(ref reader)));
             }
@@ -77,6 +77,19 @@ internal static class JsonTokens
 
         state = reader.CurrentState;
         return (int)reader.BytesConsumed;
+    }
+
+    /// <summary>Python writes a missing number as NaN, which is not JSON. If that comes next, it is made a blank text.</summary>
+    /// <returns>False if the next token cannot be told until more bytes have come.</returns>
+    private static bool BlankOutNaN(Span<byte> rest, bool isLast)
+    {
+        var next = rest.TrimStart(" \t\r\n,"u8);
+        if (next.StartsWith("NaN"u8))
+        {
+            "\"\" "u8.CopyTo(next);
+        }
+
+        return isLast || next is not ([(byte)'N'] or [(byte)'N', (byte)'a']);
     }
 
     private static string TextOf(ref Utf8JsonReader reader) =>

@@ -28,6 +28,7 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
             Records = _sheet.Table.RecordsPath,
             SkipRows = skipped > 0 && !isJson ? skipped : null,
             HasHeader = _sheet.HasHeader || isJson ? null : false,
+            HasDateRows = _sheet.Table.HasDateRows ? true : null,
             IgnoreRows = oddRows.Count > 0 ? [.. oddRows] : null,
             DecimalMark = layout.DecimalMark,
             MeterColumn = layout.Id is { Kind: not CellKind.Blank } id ? NameOf(id) : null,
@@ -126,14 +127,12 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
     {
         foreach (var (place, column) in layout.Labels.Columns.Index())
         {
-            var byCode = labels.ToLookup(
-                label => label.Key[place],
-                label => channels[label.Value].OfType<Channel>().FirstOrDefault()
-            );
-            var meanings = byCode.ToDictionary(same => same.Key, same => MeaningOf([.. same.OfType<Channel>()]));
-            var tellsParts =
-                byCode.Select(same => same.OfType<Channel>().FirstOrDefault()?.Part).OfType<string>().Distinct().Count()
-                > 1;
+            var byCode = labels
+                .GroupBy(label => label.Key[place], label => channels[label.Value])
+                .ToDictionary(same => same.Key, same => same.SelectMany(row => row).OfType<Channel>().ToList());
+            var meanings = byCode.ToDictionary(code => code.Key, code => MeaningOf(code.Value));
+            var parts = byCode.Values.Where(read => read.Count > 0).Select(read => read[0].Part);
+            var tellsParts = parts.Distinct().Count() > 1;
             if (tellsParts || meanings.Values.Any(meaning => meaning is CodeMeaning.Export or CodeMeaning.Ignore))
             {
                 yield return new CodeMapping(NameOf(column), meanings);

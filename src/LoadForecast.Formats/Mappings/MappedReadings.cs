@@ -40,7 +40,7 @@ internal sealed class MappedReadings
     /// <summary>Reads a table into the sink and returns the name of its format.</summary>
     public static string Read(Table table, Mapping mapping, ValueSink sink)
     {
-        using var row = table.Open();
+        using var row = (mapping.HasDateRows == true ? Sheet.JoinDateRows(table) : table).Open();
         string? titleId = null;
         MappedReadings? reader = null;
         while (row.MoveNext())

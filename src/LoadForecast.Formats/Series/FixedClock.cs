@@ -130,7 +130,10 @@ internal static class FixedClock
         // Numbered intervals run through the skipped hour even on the wall clock, and stop an hour sooner.
         var lastHour = InHour(day, WallClock.Midnight(hour) + UnixTime.Day - UnixTime.Hour);
         var isWholeDay = after[0].Clock == Clock.Local || lastHour.Exists(value => value.Value != 0);
-        var isFilled = before.Count > 0 && skipped.Count >= before.Count && skipped.Exists(value => value.Value != 0);
+
+        // The end of the last interval before the change is written as the hour that follows it.
+        var isFull = before.Count > 0 && skipped.Count >= Math.Max(before.Count, after.Count);
+        var isFilled = isFull && skipped.Exists(value => value.Value != 0);
         return isFilled && isWholeDay ? Evidence.ValuesInSkippedHour : Evidence.FollowsChange;
     }
 
@@ -146,7 +149,9 @@ internal static class FixedClock
 
         var neighbours = Math.Max(before.Sum(value => value.Value), after.Sum(value => value.Value));
         var isDoubled = neighbours > 0 && repeated.Sum(value => value.Value) > DoubledHour * neighbours;
-        var hasExtraHour = repeated.Count > before.Count || day.Exists(value => value.Clock == Clock.NumberedExtra);
+        var hasExtraHour =
+            repeated.Count > Math.Min(before.Count, after.Count)
+            || day.Exists(value => value.Clock == Clock.NumberedExtra);
         if (hasExtraHour || isDoubled)
         {
             return Evidence.FollowsChange;

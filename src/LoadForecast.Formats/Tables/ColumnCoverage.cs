@@ -77,6 +77,7 @@ internal sealed class ColumnCoverage
         column is { IsTaken: false, Kind: CellKind.Number or CellKind.Blank, Header: not "" }
         && !column.Term.Has(NoLoad)
         && IdWords.Rank(column.Header) == 0
+        && (column.Term.IsValue || column.CountDistinct() != 1)
         && (column.Term.IsValue || !column.Term.IsExplained);
 
     private sealed class Rival(Column column)

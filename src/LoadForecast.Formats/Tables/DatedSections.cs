@@ -30,7 +30,7 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
             is [_, _, ..] above
             ? above
             : [];
-        return table with { Open = () => new DatedSections(table.Open(), header) };
+        return table with { Open = () => new DatedSections(table.Open(), header), HasDateRows = true };
     }
 
     public override bool MoveNext()

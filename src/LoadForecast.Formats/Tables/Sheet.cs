@@ -50,6 +50,9 @@ internal sealed class Sheet
             : Find(table, sample, HeaderFinder.AboveDates);
     }
 
+    /// <summary>The table with each lone date put before its day's rows; unchanged if it has no such dates.</summary>
+    public static Table JoinDateRows(Table table) => DatedSections.Of(table, FirstRows(table).Rows) ?? table;
+
     /// <summary>Takes the first of the most suitable rows for the header; a suitability of 0 is none.</summary>
     public static Sheet WithHeader(Table table, Func<string[], int> suitability, string expected) =>
         Find(table, FirstRows(table), (rows, lines) =>

@@ -94,6 +94,7 @@ public sealed class InspectTests : IDisposable
     [Theory]
     [InlineData("weather", "Time;Temp (°F)\n2024-01-05T00:00Z;50\n", "2024-01-05T00:00:00Z,10,,,")]
     [InlineData("meters", "Meter;Group\n007;north\n", "007,north,,,,")]
+    [InlineData("network", "Group;Capacity kW\nnorth;2,5\n", "north,,2.5,,,")]
     [InlineData(
         "events",
         "Start;End;Strategy;Group\n2024-01-05T17:00Z;2024-01-05T19:00Z;=x;all\n",
