@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 
 namespace LoadForecast.Cli;
@@ -10,11 +12,11 @@ internal static class CommandRunner
     {
         // Without this an id or a file name that begins with @ would be read as a file of arguments.
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        if (UsageErrors(parsed) is [_, ..] errors)
         {
-            foreach (var error in parsed.Errors)
+            foreach (var error in errors)
             {
-                await Console.Error.WriteLineAsync($"error: {error.Message}");
+                await Console.Error.WriteLineAsync($"error: {error}");
             }
 
             var verb = parsed.CommandResult is { Parent: CommandResult } result ? $" {result.Command.Name}" : "";
@@ -34,5 +36,16 @@ internal static class CommandRunner
             await Console.Error.WriteLineAsync($"error: {failure.Message}");
             return 1;
         }
+    }
+
+    /// <summary>A typo explains whatever else the parser then found wrong.</summary>
+    private static string[] UsageErrors(ParseResult parsed)
+    {
+        if (parsed.Action is not HelpAction && Typos.Find(parsed) is { } typo)
+        {
+            return [typo];
+        }
+
+        return parsed.Action is ParseErrorAction ? [.. parsed.Errors.Select(error => error.Message)] : [];
     }
 }
