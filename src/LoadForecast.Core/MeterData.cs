@@ -8,7 +8,14 @@ namespace LoadForecast.Core;
 /// <param name="Start">The interval's start, included.</param>
 /// <param name="Length">From a second to a day.</param>
 /// <param name="Kwh">A negative value is export, with no import in that interval; NaN is not read.</param>
-public readonly record struct IntervalReading(DateTimeOffset Start, TimeSpan Length, double Kwh);
+public readonly record struct IntervalReading(DateTimeOffset Start, TimeSpan Length, double Kwh)
+{
+    /// <summary>
+    /// The energy sent to the grid, where it is metered apart from <see cref="Kwh"/>. If it is null, a negative
+    /// <see cref="Kwh"/> is the export.
+    /// </summary>
+    public double? ExportKwh { get; init; }
+}
 
 /// <summary>
 /// A demand-response event that a meter was called on. Its hours do not train a model of ordinary load.
@@ -63,7 +70,9 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                 "has a latitude or a longitude that is out of range",
             _ => Readings
                 .Where(reading =>
-                    reading.Length.TotalSeconds is < 1 or > UnixTime.Day || double.IsInfinity(reading.Kwh)
+                    reading.Length.TotalSeconds is < 1 or > UnixTime.Day
+                    || double.IsInfinity(reading.Kwh)
+                    || double.IsInfinity(reading.ExportKwh ?? 0)
                 )
                 .Select(reading =>
                     $"has a reading at {UnixTime.Format(reading.Start.ToUnixTimeSeconds())} that is infinite, "
@@ -84,7 +93,7 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                         reading.Start.ToUnixTimeSeconds(),
                         (int)reading.Length.TotalSeconds,
                         ImportKwh: Math.Max(0, reading.Kwh),
-                        ExportKwh: Math.Max(0, -reading.Kwh)
+                        ExportKwh: Math.Max(0, reading.ExportKwh ?? -reading.Kwh)
                     )),
             ],
             weather,

@@ -5,29 +5,6 @@ using NodaTime;
 
 namespace LoadForecast.Formats;
 
-/// <summary>Which end of its interval a timestamp marks. The numbers are stored.</summary>
-internal enum Stamps
-{
-    Start,
-    End,
-}
-
-/// <summary>How a date such as 01/02/2024 is meant.</summary>
-internal enum DateOrder
-{
-    Dmy,
-    Mdy,
-}
-
-/// <summary>Whether times without an offset follow their zone's clock changes.</summary>
-internal enum ClockKind
-{
-    Wall,
-
-    /// <summary>The zone's winter time, all year.</summary>
-    Standard,
-}
-
 /// <summary>Settles what a file leaves open. What the file states wins.</summary>
 internal sealed record ReadOptions(
     DateTimeZone? TimeZone = null,

@@ -1,11 +1,13 @@
 namespace LoadForecast.Formats;
 
 /// <summary>Why a file was not read.</summary>
-/// <param name="Code">One of <see cref="RefusalCode"/>.</param>
+/// <param name="Code">Stable, such as <c>bad-number</c>.</param>
 /// <param name="Message">The whole explanation, the place included.</param>
 /// <param name="Line">Counted from 1.</param>
 /// <param name="Column">The column's header, or its number where it has none.</param>
-internal sealed record Refusal(
+/// <param name="Found">The text that is there.</param>
+/// <param name="Expected">What should have been there.</param>
+public sealed record Refusal(
     string Code,
     string Message,
     long? Line = null,
@@ -16,14 +18,14 @@ internal sealed record Refusal(
 {
     private const int ExcerptLength = 60;
 
-    public static Refusal OnlyGas { get; } =
+    internal static Refusal OnlyGas { get; } =
         new(
             RefusalCode.NotElectricity,
             "The file holds gas (or water or heat), and no electricity. Export the electricity meter's readings."
         );
 
     /// <summary>Whether the trouble is that a file is of another kind, which is no fault in one part of an archive or workbook.</summary>
-    public bool MeansOtherContent =>
+    internal bool MeansOtherContent =>
         Code
             is RefusalCode.Empty
                 or RefusalCode.UnknownFormat
@@ -32,10 +34,10 @@ internal sealed record Refusal(
                 or RefusalCode.CoarseInterval;
 
     /// <summary>The same refusal, placed in a file of an archive or a sheet of a workbook.</summary>
-    public Refusal In(string entry) => this with { Message = $"In '{Excerpt(entry)}': {Message}" };
+    internal Refusal In(string entry) => this with { Message = $"In '{Excerpt(entry)}': {Message}" };
 
     /// <summary>A file's text made fit for a message: short and on one line.</summary>
-    public static string Excerpt(ReadOnlySpan<char> text)
+    internal static string Excerpt(ReadOnlySpan<char> text)
     {
         var kept =
             text.Length <= ExcerptLength

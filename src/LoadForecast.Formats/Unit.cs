@@ -1,14 +1,25 @@
 namespace LoadForecast.Formats;
 
-/// <summary>A unit of energy in an interval, or of mean power over it. The numbers are stored.</summary>
-internal enum Unit
+/// <summary>A unit of energy in an interval, or of mean power over it.</summary>
+public enum Unit
 {
-    KilowattHour,
-    WattHour,
-    MegawattHour,
-    Kilowatt,
-    Watt,
-    Megawatt,
+    /// <summary>kWh in the interval.</summary>
+    KilowattHour = 0,
+
+    /// <summary>Wh in the interval.</summary>
+    WattHour = 1,
+
+    /// <summary>MWh in the interval.</summary>
+    MegawattHour = 2,
+
+    /// <summary>The mean kW over the interval.</summary>
+    Kilowatt = 3,
+
+    /// <summary>The mean W over the interval.</summary>
+    Watt = 4,
+
+    /// <summary>The mean MW over the interval.</summary>
+    Megawatt = 5,
 }
 
 internal static class Units

@@ -1,8 +1,9 @@
 namespace LoadForecast.Formats;
 
 /// <summary>Something that was assumed, left out or doubted in a file that was read.</summary>
-/// <param name="Code">One of <see cref="WarningCode"/>.</param>
-internal sealed record FileWarning(string Code, string Message);
+/// <param name="Code">Stable, such as <c>unit-assumed</c>.</param>
+/// <param name="Message">What was done, and how to settle it.</param>
+public sealed record FileWarning(string Code, string Message);
 
 /// <summary>The stable codes of warnings.</summary>
 internal static class WarningCode

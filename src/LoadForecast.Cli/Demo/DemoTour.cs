@@ -1,4 +1,6 @@
+using System.Text;
 using LoadForecast.Cli.Service;
+using LoadForecast.Client;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Cli.Demo;
@@ -10,7 +12,7 @@ internal static class DemoTour
     private const int Days = 70;
     private const int HoursShown = 8;
 
-    public static async Task RunAsync(ServiceClient client, string shownKey, CancellationToken cancel)
+    public static async Task RunAsync(LoadForecastClient client, string shownKey, CancellationToken cancel)
     {
         await Console.Error.WriteLineAsync(
             $"\nUploading {Homes} generated homes, some with solar panels, with {Days} days of readings, "
@@ -38,23 +40,23 @@ internal static class DemoTour
             cancel
         );
 
-        var path = $"meters/{fleet.Meters[0].Id}/forecast";
-        var forecast = await client.GetAsync($"{path}?hours={HoursShown}", cancel);
-        Console.WriteLine(
-            $"\nA first forecast, for {fleet.Meters[0].Id} by the model {forecast.GetProperty("model")}, in kWh:"
-        );
+        var id = fleet.Meters[0].Id;
+        var forecast = await client.GetForecastAsync(id, new ForecastQuery { Hours = HoursShown }, cancel: cancel);
+        Console.WriteLine($"\nA first forecast, for {id} by the model {forecast.Model}, in kWh:");
         Console.WriteLine($"  {"start", -20}  {"mean", 6} {"p10", 6} {"p50", 6} {"p90", 6}");
-        foreach (var point in forecast.GetProperty("points").EnumerateArray())
+        foreach (var point in forecast.Points)
         {
-            string Kwh(string name) => $"{point.GetProperty(name + "Kwh").GetDouble(), 6:0.000}";
-            Console.WriteLine($"  {point.GetProperty("start")}  {Kwh("mean")} {Kwh("p10")} {Kwh("p50")} {Kwh("p90")}");
+            double[] figures = [point.MeanKwh, point.P10Kwh, point.P50Kwh, point.P90Kwh];
+            var start = UnixTime.Format(point.Start.ToUnixTimeSeconds());
+            Console.WriteLine($"  {start}  {string.Join(' ', figures.Select(kwh => $"{kwh, 6:0.000}"))}");
         }
 
-        Console.WriteLine($"\nTry it:\n  curl -H \"X-Api-Key: {shownKey}\" \"{client.Api}{path}?hours=24\"\n");
+        var address = $"{client.Api}meters/{id}/forecast?hours=24";
+        Console.WriteLine($"\nTry it:\n  curl -H \"X-Api-Key: {shownKey}\" \"{address}\"\n");
     }
 
     private static async Task SendAsync(
-        ServiceClient client,
+        LoadForecastClient client,
         (string Kind, string Name, string Text)[] files,
         CancellationToken cancel
     )
@@ -62,16 +64,17 @@ internal static class DemoTour
         var uploads = new List<string>();
         foreach (var (kind, name, text) in files)
         {
-            uploads.Add(
-                await client.UploadAsync(
-                    [new("name", name), new("kind", kind), new("unit", "kWh")],
-                    () => new StringContent(text),
-                    cancel
-                )
-            );
+            using var file = new MemoryStream(Encoding.UTF8.GetBytes(text));
+            var options = new UploadOptions
+            {
+                Name = name,
+                Kind = kind,
+                Unit = "kWh",
+            };
+            uploads.Add((await client.CreateUploadAsync(file, options, cancel)).Id);
         }
 
-        if (!await UploadCommand.WaitAsync(client, uploads, cancel))
+        if (!await UploadWatch.WaitAsync(client, uploads, cancel))
         {
             throw new CommandException("The generated fleet could not be loaded. Try a new folder with --data.");
         }

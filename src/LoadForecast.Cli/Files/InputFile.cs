@@ -50,12 +50,9 @@ internal static class InputFile
             return file;
         }
 
-        // A pipe can be read only once, and the readers look ahead.
         using (file)
         {
-            var copy = TemporaryFile.Create();
-            file.CopyTo(copy);
-            return copy;
+            return TemporaryFile.CopyOf(file);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LoadForecast.Client;
 using LoadForecast.Formats;
 using LoadForecast.Formats.Mappings;
 
@@ -63,24 +64,26 @@ internal sealed class ReadingArguments
         }
     }
 
-    /// <summary>The options that were given but for the mapping, under the names that the HTTP API uses.</summary>
-    public List<KeyValuePair<string, string>> Pairs(ParseResult parsed)
+    /// <summary>The options that were given, except the mapping.</summary>
+    public UploadOptions ForUpload(ParseResult parsed)
     {
-        var pairs = new List<KeyValuePair<string, string>>();
-        foreach (var (name, option) in _options)
+        var given = Given(parsed);
+        return new UploadOptions
         {
-            if (parsed.GetValue(option) is { } value)
-            {
-                pairs.Add(new(name, value));
-            }
-        }
-
-        return pairs;
+            TimeZone = given.GetValueOrDefault("timeZone"),
+            Unit = given.GetValueOrDefault("unit"),
+            Stamps = given.GetValueOrDefault("stamps"),
+            DateOrder = given.GetValueOrDefault("dateOrder"),
+            Interval = int.TryParse(given.GetValueOrDefault("interval"), out var minutes) ? minutes : null,
+            Clock = given.GetValueOrDefault("clock"),
+            Column = given.GetValueOrDefault("column"),
+            MeterId = given.GetValueOrDefault("meterId"),
+        };
     }
 
     public ReadOptions Options(ParseResult parsed)
     {
-        if (!ReadOptions.TryParse(Pairs(parsed), out var options, out var error))
+        if (!ReadOptions.TryParse(Given(parsed), out var options, out var error))
         {
             throw new CommandException(error);
         }
@@ -100,4 +103,10 @@ internal sealed class ReadingArguments
         });
         return (name, option);
     }
+
+    /// <summary>By the names that the HTTP API uses.</summary>
+    private Dictionary<string, string> Given(ParseResult parsed) =>
+        _options
+            .Where(each => parsed.GetValue(each.Option) is not null)
+            .ToDictionary(each => each.Name, each => parsed.GetValue(each.Option)!);
 }

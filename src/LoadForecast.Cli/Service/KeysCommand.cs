@@ -1,7 +1,9 @@
 using System.CommandLine;
-using System.Net.Http.Json;
-using System.Text.Json;
+using System.CommandLine.Parsing;
+using LoadForecast.Client;
+using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Cli.Service;
 
@@ -37,10 +39,11 @@ internal static class KeysCommand
         {
             Description = "Limit it to reading one meter. Repeat for more.",
         };
-        var expires = new Option<string>("--expires")
+        var expires = new Option<DateTimeOffset?>("--expires")
         {
             HelpName = "TIME",
             Description = "When it stops working, such as 2027-01-01T00:00:00Z.",
+            CustomParser = ParseExpiry,
         };
         var command = new Command("create", "Make a key and print it. It cannot be shown again.")
         {
@@ -50,77 +53,74 @@ internal static class KeysCommand
             meters,
             expires,
         };
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                using var client = service.Connect(parsed);
-                var wanted = new
+        command.SetAction((parsed, cancel) => service.CallAsync(parsed, async client =>
                 {
-                    Name = parsed.GetValue(name),
-                    Scopes = parsed.GetValue(scopes),
-                    Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
-                    Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
-                    ExpiresAt = parsed.GetValue(expires),
-                };
-                var key = await client.SendAsync(HttpMethod.Post, "keys", () => JsonContent.Create(wanted), cancel);
-                await Console.Error.WriteLineAsync(
-                    $"Created key {key.GetProperty("id")}. Keep it now; only its hash is stored."
-                );
-                Console.WriteLine(key.GetProperty("key").GetString());
-            }
-        );
+                    var wanted = new NewKey
+                    {
+                        Name = parsed.GetRequiredValue(name),
+                        Scopes = parsed.GetRequiredValue(scopes),
+                        Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
+                        Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
+                        ExpiresAt = parsed.GetValue(expires),
+                    };
+                    var created = await client.CreateKeyAsync(wanted, cancel);
+                    await Console.Error.WriteLineAsync(
+                        $"Created key {created.Id}. Keep it now; only its hash is stored."
+                    );
+                    Console.WriteLine(created.Key);
+                }));
         return command;
+    }
+
+    private static DateTimeOffset? ParseExpiry(ArgumentResult result)
+    {
+        if (
+            TimeText.TryParse(result.Tokens[0].Value, DateOrder.Dmy, out var time)
+            && time is { HasOffset: true, NeedsOrder: false }
+        )
+        {
+            return DateTimeOffset.FromUnixTimeSeconds(time.Seconds);
+        }
+
+        result.AddError("--expires must be a time with Z or an offset, such as 2027-01-01T00:00:00Z.");
+        return null;
     }
 
     private static Command List(ServiceArguments service)
     {
         var command = new Command("list", "Print the keys as CSV, without their secrets.");
         command.SetAction(
-            async (parsed, cancel) =>
-            {
-                using var client = service.Connect(parsed);
-                var keys = await client.ListAsync("keys", cancel).ToListAsync(cancel);
-                var csv = new CsvWriter(Console.Out);
-                csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at");
-                foreach (var key in keys)
-                {
-                    foreach (
-                        var field in (string[])
-                            ["id", "name", "scopes", "groups", "createdAt", "revokedAt", "meters", "expiresAt"]
-                    )
-                    {
-                        var value = key.GetProperty(field);
-                        csv.Text(
-                            value.ValueKind == JsonValueKind.Array
-                                ? string.Join(' ', value.EnumerateArray())
-                                : value.ToString()
-                        );
-                    }
-
-                    csv.EndRow();
-                }
-            }
+            (parsed, cancel) =>
+                service.CallAsync(parsed, async client => Print(await client.ListKeysAsync(cancel).ToListAsync(cancel)))
         );
         return command;
+    }
+
+    private static void Print(List<KeyInfo> keys)
+    {
+        static string Words(IReadOnlyList<string>? words) => string.Join(' ', words ?? []);
+        static string? Time(DateTimeOffset? time) =>
+            time is { } known ? UnixTime.Format(known.ToUnixTimeSeconds()) : null;
+
+        var csv = new CsvWriter(Console.Out);
+        csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at");
+        foreach (var key in keys)
+        {
+            csv.Text(key.Id).Text(key.Name).Text(Words(key.Scopes)).Text(Words(key.Groups));
+            csv.Text(Time(key.CreatedAt)).Text(Time(key.RevokedAt)).Text(Words(key.Meters)).Text(Time(key.ExpiresAt));
+            csv.EndRow();
+        }
     }
 
     private static Command Revoke(ServiceArguments service)
     {
         var id = new Argument<string>("ID") { Description = "The key's id, as 'keys list' shows it." };
         var command = new Command("revoke", "Revoke a key.") { id };
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                using var client = service.Connect(parsed);
-                await client.SendAsync(
-                    HttpMethod.Delete,
-                    $"keys/{Uri.EscapeDataString(parsed.GetRequiredValue(id))}",
-                    null,
-                    cancel
-                );
-                await Console.Error.WriteLineAsync("Revoked.");
-            }
-        );
+        command.SetAction((parsed, cancel) => service.CallAsync(parsed, async client =>
+                {
+                    await client.RevokeKeyAsync(parsed.GetRequiredValue(id), cancel);
+                    await Console.Error.WriteLineAsync("Revoked.");
+                }));
         return command;
     }
 }

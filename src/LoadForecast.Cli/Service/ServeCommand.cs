@@ -139,8 +139,9 @@ internal static class ServeCommand
             );
             if (options.Demo)
             {
-                using var client = new ServiceClient(new Uri(url), key);
-                await DemoTour.RunAsync(client, shownKey ?? "YOUR_KEY", stopping);
+                await ServiceArguments.CallAsync(new Uri(url), key, client =>
+                    DemoTour.RunAsync(client, shownKey ?? "YOUR_KEY", stopping)
+                );
             }
 
             await Console.Error.WriteLineAsync("Press Ctrl-C to stop.");

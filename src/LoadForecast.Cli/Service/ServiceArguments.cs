@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LoadForecast.Client;
 
 namespace LoadForecast.Cli.Service;
 
@@ -58,16 +59,39 @@ internal sealed class ServiceArguments
         command.Add(_key);
     }
 
-    public ServiceClient Connect(ParseResult parsed) =>
-        new(
-            Address(parsed.GetValue(_url))
-                ?? throw new CommandException($"{UrlVariable} must be an http or https address."),
-            KeyFrom(parsed, _key)
-                ?? throw new CommandException(
-                    $"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one "
-                        + "when it starts."
-                )
-        );
+    /// <summary>Runs a verb's calls. The service's refusal, or its absence, ends the verb with one line.</summary>
+    public static async Task CallAsync(Uri url, string key, Func<LoadForecastClient, Task> calls)
+    {
+        using var client = new LoadForecastClient(url, key);
+        try
+        {
+            await calls(client);
+        }
+        catch (LoadForecastException refused)
+        {
+            throw new CommandException(
+                refused.Code is null ? $"{refused.Message} Check --url." : $"{refused.Message} ({(int)refused.Status})"
+            );
+        }
+        catch (HttpRequestException failure)
+        {
+            var cause = failure.GetBaseException().Message;
+            throw new CommandException(
+                $"Cannot reach {client.Api} ({cause}). Start 'loadforecast serve', or pass --url."
+            );
+        }
+    }
+
+    public Task CallAsync(ParseResult parsed, Func<LoadForecastClient, Task> calls)
+    {
+        var url = Address(parsed.GetValue(_url))
+            ?? throw new CommandException($"{UrlVariable} must be an http or https address.");
+        var key = KeyFrom(parsed, _key)
+            ?? throw new CommandException(
+                $"A key is needed. Pass --api-key or set {KeyVariable}; 'loadforecast serve' prints one when it starts."
+            );
+        return CallAsync(url, key, calls);
+    }
 
     private static bool IsKey(string text) => text.Length is > 0 and <= 512 && text.All(c => c is > ' ' and <= '~');
 

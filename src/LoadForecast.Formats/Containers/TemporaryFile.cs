@@ -22,4 +22,26 @@ internal static class TemporaryFile
 
         return file;
     }
+
+    /// <summary>The readers look ahead, so a stream that cannot seek is copied. Its caller disposes the copy.</summary>
+    public static FileStream CopyOf(Stream stream)
+    {
+        var copy = Create();
+        try
+        {
+            // A little more than the limit is enough to be refused by it.
+            var buffer = new byte[1 << 16];
+            while (copy.Position <= Limits.Bytes && stream.Read(buffer) is > 0 and var count)
+            {
+                copy.Write(buffer, 0, count);
+            }
+
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+    }
 }

@@ -131,7 +131,7 @@ public class SignInTests(SignInService shared) : IClassFixture<SignInService>
             Assert.Equal((path, expected), (path, await StatusAsync(home, method, path.Replace("abc", "home-005"))));
         }
 
-        Assert.Equal(24, (await home.GetAsync("meters/home-002/forecast?hours=24")).Items("points").Count());
+        Assert.Equal(24, (await home.GetAsync("meters/home-002/forecast?hours=24")).Items("points").Count);
         Assert.Equal(["home-002"], await IdsAsync(home));
         Assert.Empty(await home.ListAsync("meters?group=south"));
         Assert.Equal(2, (await home.TextAsync("forecasts?hours=1")).Trim().Split('\n').Length);

@@ -1,0 +1,175 @@
+namespace LoadForecast.Client;
+
+/// <summary>The attributes to set on a meter. Those that are null stay as they are.</summary>
+public sealed record MeterAttributes
+{
+    /// <summary>In degrees north. A meter without a place has that of its nearest group.</summary>
+    public double? Latitude { get; init; }
+
+    /// <summary>In degrees east.</summary>
+    public double? Longitude { get; init; }
+
+    /// <summary>The set that it is summed, dispatched and given weather with.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The set of similar households.</summary>
+    public string? Segment { get; init; }
+
+    /// <summary>An IANA zone. Without one the meter is on UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>The country whose public holidays apply.</summary>
+    public string? Holidays { get; init; }
+
+    /// <summary>The model pinned for it.</summary>
+    public string? Model { get; init; }
+
+    /// <summary>It counts in its groups' forecasts from this time.</summary>
+    public DateTimeOffset? ActiveFrom { get; init; }
+
+    /// <summary>It counts in its groups' forecasts until this time, which is excluded.</summary>
+    public DateTimeOffset? ActiveTo { get; init; }
+}
+
+/// <summary>A meter's attributes, data quality and recent errors.</summary>
+public sealed record Meter
+{
+    /// <summary>In degrees north. A meter without a place has that of its nearest group.</summary>
+    public double? Latitude { get; init; }
+
+    /// <summary>In degrees east.</summary>
+    public double? Longitude { get; init; }
+
+    /// <summary>Its id.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>The set that it is summed, dispatched and given weather with.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The set of similar households.</summary>
+    public string? Segment { get; init; }
+
+    /// <summary>An IANA zone. Without one the meter is on UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>The country whose public holidays apply.</summary>
+    public string? Holidays { get; init; }
+
+    /// <summary>The model pinned for it.</summary>
+    public string? Model { get; init; }
+
+    /// <summary>It counts in its groups' forecasts from this time.</summary>
+    public DateTimeOffset? ActiveFrom { get; init; }
+
+    /// <summary>It counts in its groups' forecasts until this time, which is excluded.</summary>
+    public DateTimeOffset? ActiveTo { get; init; }
+
+    /// <summary>The intervals that have an import.</summary>
+    public required long Readings { get; init; }
+
+    /// <summary>The start of the first reading.</summary>
+    public DateTimeOffset? FirstStart { get; init; }
+
+    /// <summary>The end of the last reading.</summary>
+    public DateTimeOffset? LastEnd { get; init; }
+
+    /// <summary>Of the recent readings that it is forecast from.</summary>
+    public MeterQuality? Quality { get; init; }
+
+    /// <summary>The origin of its latest forecast.</summary>
+    public DateTimeOffset? ForecastOrigin { get; init; }
+
+    /// <summary>The model that made its latest forecast.</summary>
+    public string? ForecastModel { get; init; }
+
+    /// <summary>The recent errors of the forecasts of import; null until some can be scored.</summary>
+    public LiveErrors? Live { get; init; }
+
+    /// <summary>The same for net load.</summary>
+    public LiveErrors? LiveNet { get; init; }
+
+    /// <summary>The same for export.</summary>
+    public LiveErrors? LiveExport { get; init; }
+
+    /// <summary>When its readings were last found to have left their forecast.</summary>
+    public DateTimeOffset? DriftedAt { get; init; }
+}
+
+/// <summary>The quality of a meter's data.</summary>
+public sealed record MeterQuality
+{
+    /// <summary>The number of hours.</summary>
+    public required int Hours { get; init; }
+
+    /// <summary>The number of hours without a reading.</summary>
+    public required int MissingHours { get; init; }
+
+    /// <summary>What needs attention.</summary>
+    public required IReadOnlyList<Note> Flags { get; init; }
+}
+
+/// <summary>The energy through a meter in one interval.</summary>
+public sealed record MeterReading
+{
+    /// <summary>Included.</summary>
+    public required DateTimeOffset Start { get; init; }
+
+    /// <summary>Excluded.</summary>
+    public required DateTimeOffset End { get; init; }
+
+    /// <summary>Import; null where only export was read.</summary>
+    public double? Kwh { get; init; }
+
+    /// <summary>The energy sent to the grid.</summary>
+    public double? ExportKwh { get; init; }
+}
+
+/// <summary>A meter's readings in a span of time.</summary>
+public sealed record MeterReadings
+{
+    /// <summary>The meter's id.</summary>
+    public required string MeterId { get; init; }
+
+    /// <summary>Included.</summary>
+    public required DateTimeOffset From { get; init; }
+
+    /// <summary>Excluded.</summary>
+    public required DateTimeOffset To { get; init; }
+
+    /// <summary>One for each interval, in order.</summary>
+    public required IReadOnlyList<MeterReading> Points { get; init; }
+}
+
+/// <summary>A set of meters that is summed, such as a feeder.</summary>
+public sealed record MeterGroup
+{
+    /// <summary>Its id.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>The number of meters.</summary>
+    public required int Meters { get; init; }
+
+    /// <summary>The number of meters that have a forecast.</summary>
+    public required int Forecasts { get; init; }
+
+    /// <summary>The number of meters whose data needs attention.</summary>
+    public required int Flagged { get; init; }
+
+    /// <summary>The recent errors of the forecasts of import; null until some can be scored.</summary>
+    public LiveErrors? Live { get; init; }
+
+    /// <summary>The group that it is a part of; null where that is all, or one that the key does not see.</summary>
+    public string? Parent { get; init; }
+
+    /// <summary>The group's capacity for import.</summary>
+    public double? CapacityKw { get; init; }
+
+    /// <summary>The group's capacity for export.</summary>
+    public double? ExportCapacityKw { get; init; }
+
+    /// <summary>In degrees north.</summary>
+    public double? Latitude { get; init; }
+
+    /// <summary>In degrees east.</summary>
+    public double? Longitude { get; init; }
+}

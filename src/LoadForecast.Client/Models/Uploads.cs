@@ -1,0 +1,135 @@
+using System.Text.Json;
+
+namespace LoadForecast.Client;
+
+/// <summary>A file that was sent, and what became of it.</summary>
+public sealed record Upload
+{
+    /// <summary>Its id.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>Its name.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>One of readings, meters, weather, events or network.</summary>
+    public required string Kind { get; init; }
+
+    /// <summary>
+    /// Rejected: the file is at fault, and changed nothing. Failed: the service is, and a retry takes it up again. One
+    /// of pending, ingested, rejected or failed.
+    /// </summary>
+    public required string State { get; init; }
+
+    /// <summary>When the service took it.</summary>
+    public required DateTimeOffset ReceivedAt { get; init; }
+
+    /// <summary>Its size.</summary>
+    public required long Bytes { get; init; }
+
+    /// <summary>The format that it was read as, such as csv-long.</summary>
+    public string? Format { get; init; }
+
+    /// <summary>The number of meters.</summary>
+    public int? Meters { get; init; }
+
+    /// <summary>The number of readings.</summary>
+    public long? Readings { get; init; }
+
+    /// <summary>Readings, meters, weather rows or events.</summary>
+    public long? Rows { get; init; }
+
+    /// <summary>The total import.</summary>
+    public double? ImportKwh { get; init; }
+
+    /// <summary>The energy sent to the grid.</summary>
+    public double? ExportKwh { get; init; }
+
+    /// <summary>The start of the first reading.</summary>
+    public DateTimeOffset? FirstStart { get; init; }
+
+    /// <summary>The start of the last reading.</summary>
+    public DateTimeOffset? LastStart { get; init; }
+
+    /// <summary>The first ten.</summary>
+    public IReadOnlyList<string>? FirstMeterIds { get; init; }
+
+    /// <summary>What was assumed or left out.</summary>
+    public required IReadOnlyList<Note> Warnings { get; init; }
+
+    /// <summary>Null unless it was rejected or failed.</summary>
+    public UploadReason? Reason { get; init; }
+}
+
+/// <summary>Why a file was rejected, or failed.</summary>
+public sealed record UploadReason
+{
+    /// <summary>Stable, for programs.</summary>
+    public required string Code { get; init; }
+
+    /// <summary>For people.</summary>
+    public required string Message { get; init; }
+
+    /// <summary>The file's line, from 1.</summary>
+    public long? Line { get; init; }
+
+    /// <summary>The column's header.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>What the file has there.</summary>
+    public string? Found { get; init; }
+
+    /// <summary>What it should have.</summary>
+    public string? Expected { get; init; }
+}
+
+/// <summary>How a file of readings would be read.</summary>
+public sealed record UploadPreview
+{
+    /// <summary>The format that it was read as, such as csv-long.</summary>
+    public required string Format { get; init; }
+
+    /// <summary>The number of meters.</summary>
+    public required int Meters { get; init; }
+
+    /// <summary>The number of readings.</summary>
+    public required long Readings { get; init; }
+
+    /// <summary>The total import.</summary>
+    public required double ImportKwh { get; init; }
+
+    /// <summary>The energy sent to the grid.</summary>
+    public required double ExportKwh { get; init; }
+
+    /// <summary>The start of the first reading.</summary>
+    public DateTimeOffset? FirstStart { get; init; }
+
+    /// <summary>The start of the last reading.</summary>
+    public DateTimeOffset? LastStart { get; init; }
+
+    /// <summary>The first ten.</summary>
+    public required IReadOnlyList<string> FirstMeterIds { get; init; }
+
+    /// <summary>What was assumed or left out.</summary>
+    public required IReadOnlyList<Note> Warnings { get; init; }
+
+    /// <summary>The first three days of the first meter.</summary>
+    public required IReadOnlyList<MeterReading> Points { get; init; }
+
+    /// <summary>
+    /// The layout that was guessed, as a mapping. Null for a standard format, or where a mapping was used.
+    /// </summary>
+    public JsonElement? Mapping { get; init; }
+
+    /// <summary>Why that mapping needs correcting, if it does.</summary>
+    public string? MappingWarning { get; init; }
+}
+
+/// <summary>A mapping that uploads can name.</summary>
+public sealed record StoredMapping
+{
+    /// <summary>Its name.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>When it was last stored.</summary>
+    public required DateTimeOffset UpdatedAt { get; init; }
+}

@@ -1,0 +1,42 @@
+using LoadForecast.Core;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Formats;
+
+/// <summary>Turns what the readers give into the types that the library's callers use.</summary>
+internal static class PublicValues
+{
+    public static IntervalReading Of(Reading reading) =>
+        new(Time(reading.Start), TimeSpan.FromSeconds(reading.Seconds), reading.ImportKwh)
+        {
+            ExportKwh = Known(reading.ExportKwh),
+        };
+
+    public static MeterData Of(MeterInfo meter) =>
+        new(meter.Id, Readings: [])
+        {
+            Group = meter.Group,
+            Segment = meter.Segment,
+            TimeZone = meter.TimeZone,
+            Holidays = meter.Holidays,
+            Model = meter.Model,
+            Latitude = meter.Latitude,
+            Longitude = meter.Longitude,
+        };
+
+    public static WeatherPoint Of(WeatherReading reading) =>
+        new(Time(reading.Time), reading.TemperatureC)
+        {
+            HumidityPct = Known(reading.HumidityPct),
+            PrecipitationMm = Known(reading.PrecipitationMm),
+            GhiWm2 = Known(reading.GhiWm2),
+            Group = reading.Group,
+        };
+
+    public static FileEvent Of(DemandEvent called) =>
+        new(new EventWindow(Time(called.Start), Time(called.End)), called.Strategy, called.MeterId, called.Group);
+
+    private static DateTimeOffset Time(long seconds) => DateTimeOffset.FromUnixTimeSeconds(seconds);
+
+    private static double? Known(double value) => double.IsNaN(value) ? null : value;
+}
