@@ -8,7 +8,9 @@ using LoadForecast.Formats.Tables;
 
 namespace LoadForecast.Formats;
 
-/// <summary>A meter file that has been read and checked whole. A large one rests in a temporary file until it is disposed.</summary>
+/// <summary>
+/// A meter file that has been read and checked whole. A large one rests in a temporary file until it is disposed.
+/// </summary>
 internal sealed class ReadingsFile : IDisposable
 {
     private readonly ReadContext _context;
@@ -38,7 +40,9 @@ internal sealed class ReadingsFile : IDisposable
     /// <summary>In ordinal order of id. Empty only if all readings lay in the future.</summary>
     public IReadOnlyList<MeterSummary> Meters { get; private set; } = [];
 
-    /// <summary>Reads a file of any format, known by its content. The stream is left open and is not needed afterwards.</summary>
+    /// <summary>
+    /// Reads a file of any format, known by its content. The stream is left open and is not needed afterwards.
+    /// </summary>
     /// <param name="name">The file's name, which only ever serves as the id of a meter that has none.</param>
     public static ReadResult<ReadingsFile> Read(
         Stream stream,
@@ -193,7 +197,9 @@ internal sealed class ReadingsFile : IDisposable
         }
     }
 
-    /// <summary>The numbers of the meters that have values. Short series come last, to take the others' interval.</summary>
+    /// <summary>
+    /// The numbers of the meters that have values. Short series come last, to take the others' interval.
+    /// </summary>
     private IEnumerable<int> MetersToAssemble()
     {
         const int shortCount = 8;
@@ -292,7 +298,7 @@ internal sealed class ReadingsFile : IDisposable
 
         if (meter.Readings == 0 && ReadingsOf(meter.Id).Length > 0)
         {
-            log.Add(WarningCode.EmptyMeter, $"Meter {meter.Id} has export but no import, so it cannot be forecast.");
+            log.Add(WarningCode.EmptyMeter, $"Meter {meter.Id} has export but no import, so its import is taken as 0.");
         }
     }
 }

@@ -28,8 +28,7 @@ internal sealed record FleetFiles(
     /// </summary>
     public static FleetFiles Load(IReadOnlyList<string> paths, ReadOptions options, ContextPaths context)
     {
-        // The other options describe the readings, not the files beside them.
-        var contextOptions = new ReadOptions(options.TimeZone, DateOrder: options.DateOrder);
+        var contextOptions = ForContext(options);
         var meters = LoadMeters(context.Meters, contextOptions);
         DateTimeZone? ZoneOf(string id) =>
             meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
@@ -41,7 +40,8 @@ internal sealed record FleetFiles(
         )
         {
             Console.Error.WriteLine(
-                $"warning: {context.Meters} does not describe {undescribed.Length} of the meters, such as {first.MeterId}."
+                $"warning: {context.Meters} does not describe {undescribed.Length} of the meters, "
+                    + $"such as {first.MeterId}."
             );
         }
 
@@ -50,13 +50,11 @@ internal sealed record FleetFiles(
             meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.TimeZone?.Id));
         }
 
-        var weather = context.Weather is null
-            ? null
-            : Load(context.Weather, stream => WeatherFile.Read(stream, contextOptions), file => file.Warnings);
+        var weather = context.Weather is null ? [] : LoadWeather(context.Weather, options);
         var events = context.Events is null
             ? null
             : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
-        return new FleetFiles(readings, meters, [.. weather?.Readings ?? []], [.. events?.Events ?? []])
+        return new FleetFiles(readings, meters, weather, [.. events?.Events ?? []])
         {
             Tree = LoadTree(context.Network, meters.Values),
         };
@@ -68,6 +66,12 @@ internal sealed record FleetFiles(
             ? []
             : Load(path, stream => MetersFile.Read(stream, options), file => file.Warnings)
                 .Meters.ToDictionary(meter => meter.Id);
+
+    public static WeatherReading[] LoadWeather(string path, ReadOptions options) =>
+        [.. Load(path, stream => WeatherFile.Read(stream, ForContext(options)), file => file.Warnings).Readings];
+
+    /// <summary>The other options describe the readings, not the files beside them.</summary>
+    private static ReadOptions ForContext(ReadOptions options) => new(options.TimeZone, DateOrder: options.DateOrder);
 
     private static GroupTree LoadTree(string? path, IEnumerable<MeterInfo> meters)
     {

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using LoadForecast.Cli.Files;
 using LoadForecast.Cli.Reports;
 using LoadForecast.Core.Evaluation;
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 
@@ -30,6 +32,20 @@ internal sealed class BacktestCommand
         1,
         3660
     );
+    private readonly Option<int> _delay = FleetArguments.Number(
+        "--delay",
+        "Hours by which readings arrive late. The hours that are scored begin this long after the origin.",
+        null,
+        0,
+        Forecaster.MostHours - 1
+    );
+
+    private readonly Option<string> _weatherForecast = new("--weather-forecast")
+    {
+        HelpName = "FILE",
+        Description = "The weather of the hours after each origin. Those before it get --weather.",
+    };
+
     private readonly Option<bool> _weekdaysOnly = new("--weekdays-only")
     {
         Description = "Drop Saturdays and Sundays from training and from scoring.",
@@ -118,6 +134,8 @@ internal sealed class BacktestCommand
             verb._to,
             verb._step,
             verb._models,
+            verb._delay,
+            verb._weatherForecast,
             verb._weekdaysOnly,
             verb._predictions,
             verb._risks,
@@ -131,6 +149,7 @@ internal sealed class BacktestCommand
             verb._learningCurve,
         };
         verb._arguments.AddTo(command);
+        command.Validators.Add(verb.CheckReach);
         command.SetAction(verb.Run);
         return command;
     }
@@ -176,11 +195,43 @@ internal sealed class BacktestCommand
         }
     }
 
+    private static void WarnOfCoarseMeters(MeterHistory[] fleet, Resolution resolution)
+    {
+        var coarse = fleet.Count(history => (history.Parts?.PerHour ?? 1) < resolution.PartsPerHour());
+        if (coarse > 0)
+        {
+            Console.Error.WriteLine(
+                $"warning: {coarse} meter(s) are read less often than --resolution. "
+                    + "Their forecasts follow a smooth curve, and are not scored. [coarse-readings]"
+            );
+        }
+    }
+
+    private void CheckReach(CommandResult result)
+    {
+        int Given(Option<int> option, int byDefault) =>
+            result.GetResult(option)?.Tokens is [var token] && int.TryParse(token.Value, out var value)
+                ? value
+                : byDefault;
+
+        var delay = Given(_delay, 0);
+        if (delay > 0 && delay + Given(_arguments.Hours, 24) > Forecaster.MostHours)
+        {
+            result.AddError($"--delay and --hours may add up to at most {Forecaster.MostHours}.");
+        }
+    }
+
     private void Run(ParseResult parsed)
     {
         var resolution = _arguments.Resolution(parsed);
         var (fleet, weather, tree) = _arguments.Load(parsed);
-        var options = Options(parsed) with { Tree = tree };
+        var forecastPath = parsed.GetValue(_weatherForecast);
+        var options = Options(parsed) with
+        {
+            Tree = tree,
+            WeatherForecast = forecastPath is null ? null : _arguments.LoadWeather(parsed, forecastPath, tree),
+        };
+        string?[] inputs = [forecastPath, .. _arguments.InputPaths(parsed)];
         if (parsed.GetValue(_risks) is not null && !tree.Groups.Any(group => group.IsRated()))
         {
             throw new CommandException("--risks needs a --network file that gives some group a capacity_kw.");
@@ -196,14 +247,12 @@ internal sealed class BacktestCommand
             );
         }
 
-        using var predictionsFile = OutputFile.Open(parsed.GetValue(_predictions), _arguments.InputPaths(parsed));
-        using var reportFile = OutputFile.Open(
-            parsed.GetValue(_report),
-            [parsed.GetValue(_predictions), .. _arguments.InputPaths(parsed)]
-        );
+        WarnOfCoarseMeters(read, resolution);
+        using var predictionsFile = OutputFile.Open(parsed.GetValue(_predictions), inputs);
+        using var reportFile = OutputFile.Open(parsed.GetValue(_report), [parsed.GetValue(_predictions), .. inputs]);
         using var risksFile = OutputFile.Open(
             parsed.GetValue(_risks),
-            [parsed.GetValue(_predictions), parsed.GetValue(_report), .. _arguments.InputPaths(parsed)]
+            [parsed.GetValue(_predictions), parsed.GetValue(_report), .. inputs]
         );
         var made = Backtest.Run(read, weather, options, new SlowProgress().Report);
         var result = made.As(_arguments.Quantity(parsed));
@@ -220,7 +269,7 @@ internal sealed class BacktestCommand
             risks.Print(Console.Out);
         }
 
-        new SingleHomeTables(Console.Out, made, resolution).Print(
+        new SingleHomeTables(Console.Out, made, resolution.PartsPerHour() > 1 ? Resolution.Hour : resolution).Print(
             parsed.GetValue(_byPeriod),
             parsed.GetValue(_featureRanking),
             parsed.GetValue(_learningCurve)
@@ -234,6 +283,7 @@ internal sealed class BacktestCommand
             Models = parsed.GetValue(_models) is [_, ..] names ? names : [ModelNames.Auto],
             WindowHours = parsed.GetValue(_arguments.Window),
             RefitDays = parsed.GetValue(_refitDays) is > 0 and var days ? days : null,
+            DelayHours = parsed.GetValue(_delay),
             WeekdaysOnly = parsed.GetValue(_weekdaysOnly),
             HeldOutShare = parsed.GetValue(_holdOut) / 100.0,
             BySegment = parsed.GetValue(_arguments.BySegment),

@@ -39,8 +39,13 @@ internal sealed class BacktestTables(
     private (int From, int To)[] Bands =>
         [
             .. Horizons
-                .Zip(Horizons.Skip(1), (from, next) => (from, Math.Min(next - 1, Options.Hours)))
-                .Where(band => band.from <= Options.Hours),
+                .Zip(Horizons.Skip(1), (from, next) =>
+                    (
+                        From: Math.Max(from, Options.DelayHours + 1),
+                        To: Math.Min(next - 1, Options.DelayHours + Options.Hours)
+                    )
+                )
+                .Where(band => band.From <= band.To),
         ];
 
     private int[] Sizes => [.. GroupSizes.Where(size => size < result.Meters.Length), result.Meters.Length];
@@ -53,8 +58,10 @@ internal sealed class BacktestTables(
                 + $"{result.Options.Hours} h ahead{(result.Options.WeekdaysOnly ? ", weekdays only" : "")}.",
             $"Meters are refitted every {result.Options.RefitDays ?? MeterFitter.RefitDays} days, and pooled "
                 + $"models retrained every {PooledTraining.RetrainDays}.",
-            "A model sees only readings from before its origin. The one exception is weather, where given: "
-                + "the hours ahead get the file's values.",
+            "A model sees only readings from before its origin. " + WeatherAhead(result.Options),
+            .. result.Options.DelayHours is > 0 and var delay
+                ? [$"Readings are {delay} h late, so the hours scored begin that long after each origin."]
+                : Array.Empty<string>(),
         ];
 
     public void Print()
@@ -160,7 +167,7 @@ internal sealed class BacktestTables(
             Tenths(run.TrainingTime.TotalSeconds),
         ]);
         AddCalibration(label, "meters", points);
-        if (Options.Hours > 1 && resolution == Resolution.Hour)
+        if (Options.Hours > 1 && resolution is not (Resolution.Daypart or Resolution.Day))
         {
             AddHorizons(label, points);
         }
@@ -217,6 +224,11 @@ internal sealed class BacktestTables(
 
         _sizes.Add([label, .. Sizes.Select(size => (object)Scores.MapeOfGroups(meterPoints, size))]);
     }
+
+    private static string WeatherAhead(BacktestOptions options) =>
+        options.WeatherForecast is null
+            ? "The one exception is weather, where given: the hours ahead get the file's values."
+            : "The hours ahead get the weather forecast.";
 
     private static string Tenths(double value) =>
         value.ToString("F1", System.Globalization.CultureInfo.InvariantCulture);

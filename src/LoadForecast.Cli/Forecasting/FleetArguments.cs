@@ -18,7 +18,7 @@ internal sealed class FleetArguments
     };
     private readonly Option<string> _resolution = new("--resolution")
     {
-        Description = "Sum hours to parts of local days (01-06, 06-10, 10-17, 17-01), or to days.",
+        Description = "The length of the periods. The parts of a local day are 01-06, 06-10, 10-17 and 17-01.",
         DefaultValueFactory = _ => "hour",
     };
     private readonly Option<string> _quantity = new("--quantity")
@@ -105,7 +105,7 @@ internal sealed class FleetArguments
 
     public void AddTo(Command command)
     {
-        _resolution.AcceptOnlyFromAmong("hour", "daypart", "day");
+        _resolution.AcceptOnlyFromAmong([.. Resolutions.ByName.Keys]);
         _quantity.AcceptOnlyFromAmong("import", "export", "net");
         command.Arguments.Add(_files);
         Array.ForEach<Option>([Hours, _quantity, _resolution, _quantiles, Window, BySegment], command.Options.Add);
@@ -114,8 +114,7 @@ internal sealed class FleetArguments
         _reading.AddTo(command);
     }
 
-    public Resolution Resolution(ParseResult parsed) =>
-        Enum.Parse<Resolution>(parsed.GetRequiredValue(_resolution), ignoreCase: true);
+    public Resolution Resolution(ParseResult parsed) => Resolutions.ByName[parsed.GetRequiredValue(_resolution)];
 
     public Quantity Quantity(ParseResult parsed) =>
         Enum.Parse<Quantity>(parsed.GetRequiredValue(_quantity), ignoreCase: true);
@@ -138,18 +137,25 @@ internal sealed class FleetArguments
         var weather = loaded.WeatherOfGroups();
         var calendar = loaded.Calendar();
         var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);
+        var keepsParts = Resolution(parsed).PartsPerHour() > 1;
+        MeterHistory HistoryOf(MeterInfo meter)
+        {
+            var own = readings.GetValueOrDefault(meter.Id);
+            var history = MeterHistory.From(meter, own, weather, calendar.For(meter));
+            return keepsParts ? history.WithParts(own) : history;
+        }
+
         MeterHistory[] fleet =
         [
-            .. loaded
-                .Meters.Values.OrderBy(meter => meter.Id, StringComparer.Ordinal)
-                .Select(meter =>
-                    MeterHistory.From(meter, readings.GetValueOrDefault(meter.Id), weather, calendar.For(meter))
-                ),
+            .. loaded.Meters.Values.OrderBy(meter => meter.Id, StringComparer.Ordinal).Select(HistoryOf),
         ];
         return fleet.All(history => history.IsEmpty)
             ? throw new CommandException("No meter has a complete hour of readings.")
             : (fleet, weather, loaded.Tree);
     }
+
+    public Weather LoadWeather(ParseResult parsed, string path, GroupTree tree) =>
+        new(FleetFiles.LoadWeather(path, _reading.Options(parsed)), tree);
 
     private static QuantileLevel[]? ParseQuantiles(ArgumentResult result)
     {

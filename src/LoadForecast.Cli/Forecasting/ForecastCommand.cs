@@ -61,20 +61,23 @@ internal static class ForecastCommand
                 csv.Write(meter, forecast!.As(arguments.Quantity(parsed)), forecast.Model);
             }
 
-            PrintNotes(forecasts);
+            PrintNotes(forecasts, arguments.Resolution(parsed));
         });
         return command;
     }
 
-    private static void PrintNotes((MeterInfo Meter, MeterForecast? Forecast)[] forecasts)
+    private static void PrintNotes((MeterInfo Meter, MeterForecast? Forecast)[] forecasts, Resolution resolution)
     {
         Note[] none =
         [
             new Note("not-forecast", "There is no complete hour of import readings, so there is no forecast."),
         ];
+        Note[] NotesOf(MeterForecast? forecast) =>
+            forecast is null ? none : ForecastPeriods.NotesOf(forecast, resolution);
+
         foreach (
             var kind in forecasts
-                .SelectMany(meter => (meter.Forecast?.Notes ?? none).Select(note => (meter.Meter.Id, Note: note)))
+                .SelectMany(meter => NotesOf(meter.Forecast).Select(note => (meter.Meter.Id, Note: note)))
                 .GroupBy(meter => meter.Note.Code)
         )
         {

@@ -21,7 +21,7 @@ internal sealed class ForecastWriter
         _further = QuantileLevel.BeyondStandard(quantiles);
         List<string> columns = [idColumn, "origin", "timestamp", "model", "mean_kwh"];
         columns.AddRange(QuantileLevel.Standard.Select(level => level.Column));
-        if (resolution != Resolution.Hour)
+        if (HasHoursColumn)
         {
             columns.Add("hours");
         }
@@ -30,14 +30,16 @@ internal sealed class ForecastWriter
         _csv.Header([.. columns]);
     }
 
+    private bool HasHoursColumn => _resolution is Resolution.Daypart or Resolution.Day;
+
     public void Write(MeterInfo meter, MeterForecast forecast, string model)
     {
-        var periods = ForecastPeriods.Sum(forecast.Origin, forecast.Hours, _resolution, LocalCalendar.For(meter));
+        var periods = ForecastPeriods.Of(forecast, _resolution, LocalCalendar.For(meter));
         foreach (var period in periods.Where(period => !double.IsNaN(period.Kwh.Mean)))
         {
             _csv.Text(meter.Id).Time(forecast.Origin).Time(period.Start).Text(model).Number(period.Kwh.Mean);
             WriteQuantiles(period.Kwh, QuantileLevel.Standard);
-            if (_resolution != Resolution.Hour)
+            if (HasHoursColumn)
             {
                 _csv.Number(period.Hours, 0);
             }

@@ -21,7 +21,7 @@ internal sealed class SingleHomeTables(TextWriter output, BacktestResult result,
                 output,
                 "MAPE one period ahead, trained once before --from; best and worst are over the day's periods.",
                 ["model", "period", "training", "test", "best", "worst"],
-                from period in Enum.GetValues<Resolution>()
+                from period in Enum.GetValues<Resolution>().Where(period => period.PartsPerHour() == 1)
                 from model in Models
                 let errors = Study(period, study => new[] { study.Errors(model) }.OfType<PeriodErrors>())
                 where errors.Length > 0

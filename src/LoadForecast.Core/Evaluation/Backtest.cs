@@ -154,9 +154,13 @@ internal sealed class Backtest
         ];
         foreach (var (turn, origin) in _origins.Index())
         {
+            var weather = _options.WeatherForecast is { } ahead ? _weather.FollowedBy(ahead, origin) : _weather;
+            MeterHistory AsKnown(MeterHistory history) =>
+                weather == _weather ? history : history with { Weather = weather.For(history.Meter) };
+
             if (trainedAt is null || origin - trainedAt >= (long)PooledTraining.RetrainDays * UnixTime.Day)
             {
-                MeterHistory[] seen = [.. _meters.Where((_, i) => !_heldOut[i])];
+                MeterHistory[] seen = [.. _meters.Where((_, i) => !_heldOut[i]).Select(AsKnown)];
                 var parts = ModelCatalogue
                     .PooledFor(variant.Model)
                     .Select(name =>
@@ -170,10 +174,16 @@ internal sealed class Backtest
 
             _report?.Invoke($"{variant.Label}: origin {turn + 1} of {_origins.Length}");
             var since = variant.HistoryDays is { } kept ? origin - ((long)kept * UnixTime.Day) : long.MinValue / 2;
-            MeterHistory[] past = [.. places.Select(i => _meters[i].Before(origin).Since(since))];
-            var made = forecaster.Forecast(past, pooled, _options.Hours, _options.Groups);
+            MeterHistory[] past = [.. places.Select(i => AsKnown(_meters[i]).Before(origin).Since(since))];
+            forecaster.Weather = weather;
+            var made = forecaster.Forecast(past, pooled, _options.DelayHours + _options.Hours, _options.Groups);
             forecasts[turn] = new MeterForecast?[_meters.Length];
-            groups[turn] = [.. made.Groups.Select(WithoutNeedlessPast)];
+            groups[turn] =
+            [
+                .. made
+                    .Groups.Select(WithoutNeedlessPast)
+                    .Select(group => group with { Forecast = AfterDelay(group.Forecast) }),
+            ];
             foreach (
                 var (i, forecast) in places
                     .Zip(made.Meters)
@@ -183,12 +193,15 @@ internal sealed class Backtest
                     )
             )
             {
-                forecasts[turn][i] = _options.WeekdaysOnly ? OnTheClock(forecast!, _meters[i]) : forecast;
+                forecasts[turn][i] = AfterDelay(_options.WeekdaysOnly ? OnTheClock(forecast!, _meters[i]) : forecast);
             }
         }
 
         return new ModelRun(variant, forecasts, groups, forecaster.FitCount, forecaster.FitTime, trainingTime);
     }
+
+    private MeterForecast? AfterDelay(MeterForecast? forecast) =>
+        _options.DelayHours == 0 ? forecast : forecast?.WithoutFirst(_options.DelayHours);
 
     /// <summary>Only a group with a capacity needs its last week, for the correlation between its hours.</summary>
     private GroupForecast WithoutNeedlessPast(GroupForecast group) =>

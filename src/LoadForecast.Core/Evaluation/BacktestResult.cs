@@ -20,6 +20,14 @@ internal sealed record BacktestOptions(long From, int Hours = 24, int Step = 24)
     /// <summary>Days between a meter's fits; null for the service's own rule.</summary>
     public int? RefitDays { get; init; }
 
+    /// <summary>
+    /// The hours by which readings are late. The hours that are scored begin this long after an origin.
+    /// </summary>
+    public int DelayHours { get; init; }
+
+    /// <summary>The weather of the hours after an origin; null to give them what was observed.</summary>
+    public Weather? WeatherForecast { get; init; }
+
     public bool WeekdaysOnly { get; init; }
 
     /// <summary>The share of meters that pooled models never train on.</summary>

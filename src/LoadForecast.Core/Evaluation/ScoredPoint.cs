@@ -20,6 +20,9 @@ internal readonly record struct ScoredPoint(
     Estimate Forecast
 )
 {
+    /// <summary>The seconds from the start of its hour to that of the period.</summary>
+    public int SecondsIntoHour { get; init; }
+
     /// <summary>The periods of a run that were read whole and have a yardstick, meter by meter.</summary>
     public static List<ScoredPoint> Of(BacktestResult result, ModelRun run, Resolution resolution = Resolution.Hour)
     {
@@ -31,7 +34,14 @@ internal readonly record struct ScoredPoint(
                 if (run.Forecasts[origin][meter] is { } forecast)
                 {
                     points.AddRange(
-                        Compare(meter, origin, history, forecast, resolution, Math.Min(7, run.Variant.HistoryDays ?? 7))
+                        Compare(
+                            meter,
+                            origin,
+                            history.At,
+                            forecast,
+                            ForecastPeriods.Of(forecast, resolution, history.Calendar),
+                            Math.Min(7, run.Variant.HistoryDays ?? 7)
+                        )
                     );
                 }
             }
@@ -64,58 +74,68 @@ internal readonly record struct ScoredPoint(
         {
             if (Array.Find(run.Groups[origin], made => made.Id == group) is { Forecast: { } forecast } found)
             {
-                var start = forecast.Origin - (7 * UnixTime.Day);
-                var turn = origin;
-                var active = members.Where(meter => result.Meters[meter].Start < result.Origins[turn]).ToArray();
-                double[] totals =
-                [
-                    .. Enumerable
-                        .Range(0, (7 * 24) + forecast.Hours.Length)
-                        .Select(hour =>
-                            active.Sum(meter => result.Meters[meter].At(start + ((long)hour * UnixTime.Hour)))
-                        ),
-                ];
-                points.AddRange(
-                    Compare(0, origin, MeterHistory.FromHours(found.Clock, start, totals), forecast, resolution, 7)
-                );
+                var originTime = result.Origins[origin];
+                var active = members
+                    .Select(meter => result.Meters[meter])
+                    .Where(history => history.Start < originTime)
+                    .ToList();
+                double TotalKwh(long start, int seconds) => active.Sum(history => history.At(start, seconds));
+
+                var periods = ForecastPeriods.Of(forecast, resolution, LocalCalendar.For(found.Clock));
+                points.AddRange(Compare(0, origin, TotalKwh, forecast, periods, days: 7));
             }
         }
 
         return points;
     }
 
+    /// <param name="kwhAt">Gives what was read from a start for some seconds, up to an hour.</param>
     private static IEnumerable<ScoredPoint> Compare(
         int meter,
         int origin,
-        MeterHistory history,
+        Func<long, int, double> kwhAt,
         MeterForecast forecast,
-        Resolution resolution,
+        List<ForecastPeriod> periods,
         int days
     )
     {
-        foreach (var period in ForecastPeriods.Sum(forecast.Origin, forecast.Hours, resolution, history.Calendar))
+        foreach (var period in periods)
         {
-            var first = (int)((period.Start - forecast.Origin) / UnixTime.Hour);
-            double actual = 0;
-            double yardstick = 0;
-            for (var lead = first; lead < first + period.Hours; lead++)
+            var step = Math.Min(period.Seconds, UnixTime.Hour);
+            var actual = 0.0;
+            var yardstick = 0.0;
+            for (var start = period.Start; start < period.End; start += step)
             {
-                double sum = 0;
-                double count = 0;
-                for (var day = 1; day <= days; day++)
-                {
-                    var kwh = history.At(forecast.StartOf((lead % 24) - (24 * day)));
-                    (sum, count) = double.IsNaN(kwh) ? (sum, count) : (sum + kwh, count + 1);
-                }
-
-                actual = actual + history.At(forecast.StartOf(lead));
-                yardstick = yardstick + (sum / count);
+                var onFirstDay = forecast.Origin + ((start - forecast.Origin) % UnixTime.Day);
+                actual += kwhAt(start, step);
+                yardstick += MeanOfDaysBefore(onFirstDay, step, days, kwhAt);
             }
 
             if (!double.IsNaN(actual + yardstick + period.Kwh.Mean))
             {
-                yield return new ScoredPoint(meter, origin, first, actual, yardstick, period.Kwh);
+                var (lead, seconds) = Math.DivRem((int)(period.Start - forecast.Origin), UnixTime.Hour);
+                yield return new ScoredPoint(meter, origin, lead, actual, yardstick, period.Kwh)
+                {
+                    SecondsIntoHour = seconds,
+                };
             }
         }
+    }
+
+    private static double MeanOfDaysBefore(long start, int seconds, int days, Func<long, int, double> kwhAt)
+    {
+        var sum = 0.0;
+        var count = 0;
+        for (var day = 1; day <= days; day++)
+        {
+            var kwh = kwhAt(start - ((long)day * UnixTime.Day), seconds);
+            if (!double.IsNaN(kwh))
+            {
+                sum += kwh;
+                count++;
+            }
+        }
+
+        return sum / count;
     }
 }

@@ -59,7 +59,7 @@ internal sealed record ScoredRisk(
             var frequency = recent.OfType<bool>().Select(overloaded => overloaded ? 1.0 : 0).DefaultIfEmpty().Average();
             return ForecastDay
                 .AllOf(group)
-                .Where(day => day.IsWhole)
+                .Where(day => day.IsWhole && !double.IsNaN(day.Hours[0].Mean))
                 .Select(day => new ScoredRisk(
                     group.Id,
                     origin,

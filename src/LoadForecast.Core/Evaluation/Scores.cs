@@ -29,7 +29,7 @@ internal sealed record MeterScores(
                 .Where(point => point.Actual > 0)
                 .Select(point => Math.Abs((point.Forecast.Median / point.Actual) - 1)),
         ];
-        var load = shares.Length == 0 ? double.NaN : points.Average(point => point.Actual);
+        var load = shares.Length == 0 ? double.NaN : points.Average(point => Math.Abs(point.Actual));
         var mse = points.Average(point => Math.Pow(point.Forecast.Mean - point.Actual, 2));
         return new MeterScores(
             meter,
@@ -117,7 +117,7 @@ internal sealed class Scores
     {
         var totals = points
             .AggregateBy(
-                point => (point.Origin, point.Lead),
+                point => (point.Origin, point.Lead, point.SecondsIntoHour),
                 (Actual: 0.0, Mean: 0.0, Yardstick: 0.0),
                 (sum, point) =>
                     (sum.Actual + point.Actual, sum.Mean + point.Forecast.Mean, sum.Yardstick + point.Yardstick)

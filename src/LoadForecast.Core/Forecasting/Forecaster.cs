@@ -2,6 +2,7 @@ using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Pooled;
+using LoadForecast.Core.Models.SubHour;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -59,6 +60,7 @@ internal static class Forecaster
             [.. notes],
             DeviationBefore(fit, window.History, history.Origin)
         );
+        forecast = forecast with { Shapes = ShapeLearner.Learn(history, window, withExport: behind is not null) };
         if (behind is null)
         {
             return forecast;

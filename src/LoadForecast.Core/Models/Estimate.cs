@@ -127,6 +127,19 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
             P90 = P50 + (above * (P90 - P50)),
         };
 
+    /// <summary>With independent normal noise added, which may take it below its <see cref="Least"/>.</summary>
+    public Estimate WithNoise(double deviation)
+    {
+        var reach = NormalReach * deviation;
+        var lower = P50 - double.Hypot(P50 - P10, reach);
+        return this with
+        {
+            P10 = lower,
+            P90 = P50 + double.Hypot(P90 - P50, reach),
+            Least = Math.Min(Least - (2 * reach), lower),
+        };
+    }
+
     /// <summary>With an interval that reaches at least to both bounds.</summary>
     public Estimate WidenedTo(double lower, double upper) =>
         this with

@@ -1,22 +1,20 @@
+using LoadForecast.Core.Models.SubHour;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Models;
 
-internal enum Resolution
-{
-    Hour,
-
-    /// <summary>01:00 to 06:00, to 10:00, to 17:00 and to 01:00, local time.</summary>
-    Daypart,
-    Day,
-}
-
 /// <summary>The forecast of one period.</summary>
 /// <param name="Start">In Unix seconds.</param>
-/// <param name="Hours">The hours that it covers: fewer than the whole period at either end of a forecast.</param>
-internal readonly record struct ForecastPeriod(long Start, int Hours, Estimate Kwh);
+/// <param name="Seconds">What it covers: less than a whole day or day-part at either end of a forecast.</param>
+internal readonly record struct ForecastPeriod(long Start, int Seconds, Estimate Kwh)
+{
+    /// <summary>The whole hours that it covers.</summary>
+    public int Hours => Seconds / UnixTime.Hour;
 
-/// <summary>Sums an hourly forecast to local days, or parts of days.</summary>
+    public long End => Start + Seconds;
+}
+
+/// <summary>Sums an hourly forecast to local days or parts of days, or splits it into minutes.</summary>
 internal static class ForecastPeriods
 {
     /// <summary>
@@ -25,8 +23,45 @@ internal static class ForecastPeriods
     private const double NearCorrelation = 0.45;
     private const double LastingCorrelation = 0.2;
 
-    public static bool TryParse(string? text, out Resolution resolution) =>
-        Enum.TryParse(text, ignoreCase: true, out resolution) && text!.All(char.IsAsciiLetter);
+    /// <summary>The periods of some of a forecast's hours, or of all.</summary>
+    public static List<ForecastPeriod> Of(
+        MeterForecast forecast,
+        Resolution resolution,
+        LocalCalendar calendar,
+        Range? hours = null
+    )
+    {
+        var (first, count) = (hours ?? ..).GetOffsetAndLength(forecast.Hours.Length);
+        var parts = resolution.PartsPerHour();
+        if (parts == 1)
+        {
+            return Sum(forecast.StartOf(first), forecast.Hours.AsSpan(first, count), resolution, calendar);
+        }
+
+        var (flows, quantity) = forecast.Source ?? (forecast, Quantity.Import);
+        var splitter = new HourSplitter(flows, parts, calendar);
+        var seconds = UnixTime.Hour / parts;
+        IEnumerable<ForecastPeriod> PartsOf(int lead) =>
+            splitter
+                .Split(quantity, lead)
+                .Select((kwh, part) => new ForecastPeriod(forecast.StartOf(lead) + (part * seconds), seconds, kwh));
+
+        return [.. Enumerable.Range(first, count).SelectMany(PartsOf)];
+    }
+
+    /// <summary>A forecast's notes, and one more where its readings are too coarse for the resolution.</summary>
+    public static Note[] NotesOf(MeterForecast forecast, Resolution resolution)
+    {
+        if (resolution.PartsPerHour() <= forecast.PartsRead)
+        {
+            return forecast.Notes;
+        }
+
+        var message =
+            $"The readings show nothing shorter than {60 / forecast.PartsRead} minutes. "
+            + "Within those the forecast follows a smooth curve, and its quantiles are assumed.";
+        return [.. forecast.Notes, new Note("coarse-readings", message)];
+    }
 
     /// <summary>Equal for the hours of one period, and different for the next.</summary>
     public static int PeriodOf(LocalHour hour, Resolution resolution) =>
@@ -51,7 +86,11 @@ internal static class ForecastPeriods
             if (to == hours.Length || BeginsPeriod(to))
             {
                 periods.Add(
-                    new ForecastPeriod(start + ((long)from * UnixTime.Hour), to - from, Total(hours[from..to]))
+                    new ForecastPeriod(
+                        start + ((long)from * UnixTime.Hour),
+                        (to - from) * UnixTime.Hour,
+                        Total(hours[from..to])
+                    )
                 );
                 from = to;
             }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using LoadForecast.Core.Models.SubHour;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Models;
@@ -19,6 +21,16 @@ internal sealed record MeterForecast(
     /// <summary>For the same hours; null where none is expected. <see cref="Hours"/> are then net load too.</summary>
     public Estimate[]? Export { get; init; }
 
+    /// <summary>By <see cref="Quantity"/>, or import's alone. Null where the readings are hourly.</summary>
+    public HourShape[]? Shapes { get; init; }
+
+    /// <summary>The number of parts in which its readings showed an hour.</summary>
+    public int PartsRead => Shapes?[0].Parts ?? 1;
+
+    /// <summary>What <see cref="As"/> made it from; null for a forecast of import.</summary>
+    [JsonIgnore]
+    public (MeterForecast Flows, Quantity Quantity)? Source { get; private init; }
+
     /// <summary>The forecast with a quantity as its <see cref="Hours"/>, which are otherwise import.</summary>
     public MeterForecast As(Quantity quantity)
     {
@@ -29,11 +41,25 @@ internal sealed record MeterForecast(
         }
 
         var isAsItIs = quantity == Quantity.Import || (quantity == Quantity.Net && Export is null);
-        return isAsItIs ? this : this with { Hours = [.. Hours.Select(Convert)], Export = null };
+        return isAsItIs
+            ? this
+            : this with
+            {
+                Hours = [.. Hours.Select(Convert)],
+                Export = null,
+                Source = (this, quantity),
+            };
     }
 
     /// <summary>The first hours alone.</summary>
     public MeterForecast Take(int hours) => this with { Hours = Hours[..hours], Export = Export?[..hours] };
+
+    /// <summary>With its first hours <see cref="Estimate.Unknown"/>.</summary>
+    public MeterForecast WithoutFirst(int hours) =>
+        this with
+        {
+            Hours = [.. Hours.Select((hour, lead) => lead < hours ? Estimate.Unknown : hour)],
+        };
 
     public long StartOf(int hour) => Origin + ((long)hour * UnixTime.Hour);
 }

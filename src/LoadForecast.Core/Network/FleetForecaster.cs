@@ -33,6 +33,9 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     /// </summary>
     public int HoursBetweenForecasts { get; init; }
 
+    /// <summary>For the totals of groups. A backtest changes it from origin to origin.</summary>
+    public Weather Weather { get; set; } = weather;
+
     public GroupTree Tree { get; init; } = GroupTree.Flat;
 
     /// <summary>Called, on any thread, after each fit.</summary>
@@ -99,8 +102,8 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         GroupForecast[] groups = [];
         if (withGroups || _states.Values.Any(state => state.Fit!.Model == ModelNames.Auto))
         {
-            var totals = _totals ??= new FleetTotals(Tree, weather, SilenceRule.Default, Threads(threads));
-            totals.Reconcile(fleet.Zip(forecasts), pooled, reach);
+            var totals = _totals ??= new FleetTotals(Tree, SilenceRule.Default, Threads(threads));
+            totals.Reconcile(fleet.Zip(forecasts), Weather, pooled, reach);
             forecasts =
             [
                 .. fleet.Zip(forecasts, (history, own) => own is null ? null : totals.Apply(history.Meter, own)),

@@ -6,7 +6,7 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Network;
 
 /// <summary>Every group of a fleet in memory, reconciled from the bottom of the tree up.</summary>
-internal sealed class FleetTotals(GroupTree tree, Weather weather, SilenceRule silence, ParallelOptions parallel)
+internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelOptions parallel)
 {
     private readonly ConcurrentDictionary<string, Reconciliation> _groups = new();
 
@@ -20,6 +20,7 @@ internal sealed class FleetTotals(GroupTree tree, Weather weather, SilenceRule s
     /// <summary>A later call carries on from this one's track records.</summary>
     public void Reconcile(
         IEnumerable<(MeterHistory History, MeterForecast? Forecast)> meters,
+        Weather weather,
         PooledModels pooled,
         int hours
     )

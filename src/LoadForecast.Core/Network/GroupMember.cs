@@ -153,6 +153,11 @@ internal sealed class GroupMember
         {
             sums.Export.Add(firstHour, WhileActive(export));
         }
+
+        if (_forecast.Shapes is { } shapes && standing.IsActiveAt(firstHour))
+        {
+            sums.Shapes.Add(shapes);
+        }
     }
 
     /// <summary>Two weeks, so that the group's last week is covered though this member is ahead of it.</summary>

@@ -67,6 +67,8 @@ internal sealed class GroupSums
     /// <summary>The active members' export in the last hours before their forecasts.</summary>
     public HourlySums ExportRead { get; } = new();
 
+    public ShapeSums Shapes { get; } = new();
+
     /// <summary>In the order in which they are stored.</summary>
     private HourlySums[] Channels =>
         [
@@ -80,6 +82,7 @@ internal sealed class GroupSums
             .. Spread.Channels,
             .. Export.Channels,
             ExportRead,
+            .. Shapes.Channels,
         ];
 
     public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);

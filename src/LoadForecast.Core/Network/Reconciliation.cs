@@ -65,6 +65,7 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
             adjustable[lead] = factors[lead] * hour.Adjustable;
         }
 
+        var export = ExportOf(sums, originHour, hours);
         var forecast = new MeterForecast(
             origin,
             ModelNames.Auto,
@@ -72,7 +73,8 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
             [.. NotesOn(members)]
         )
         {
-            Export = ExportOf(sums, originHour, hours),
+            Export = export,
+            Shapes = sums.Shapes.Total(withExport: export is not null),
         };
         var recent = Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.At(originHour + lead).Actual);
         return new Reconciliation(

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace LoadForecast.Core.Series;
 
 /// <summary>One meter's import summed to hours, with its calendar, weather and events. Immutable.</summary>
@@ -34,7 +36,10 @@ internal sealed record MeterHistory
     /// <summary>Export in the same hours, 0 where none was read. Empty for a meter that has never exported.</summary>
     public ReadOnlyMemory<double> ExportKwh { get; private init; }
 
-    public GroupWeather Weather { get; }
+    /// <summary>The same hours in parts. Null unless <see cref="WithParts"/> has found some.</summary>
+    public HourParts? Parts { get; private init; }
+
+    public GroupWeather Weather { get; init; }
 
     /// <summary>The events that were called on this meter.</summary>
     public DemandEvent[] Events { get; }
@@ -114,35 +119,23 @@ internal sealed record MeterHistory
     /// <summary>
     /// The hours that ended by <paramref name="time"/>. Nothing later can be reached from the result.
     /// </summary>
-    public MeterHistory Before(long time) =>
-        this with
-        {
-            Kwh = Kwh[..HoursUntil(time)],
-            ExportKwh = ExportIn(..HoursUntil(time)),
-            GroupLoad = GroupLoad?.Before(time),
-        };
+    public MeterHistory Before(long time) => In(..HoursUntil(time)) with { GroupLoad = GroupLoad?.Before(time) };
 
     /// <summary>The hours that end after <paramref name="time"/>.</summary>
-    public MeterHistory Since(long time) =>
-        this with
-        {
-            Start = Start + ((long)HoursUntil(time) * UnixTime.Hour),
-            Kwh = Kwh[HoursUntil(time)..],
-            ExportKwh = ExportIn(HoursUntil(time)..),
-        };
+    public MeterHistory Since(long time) => In(HoursUntil(time)..);
+
+    /// <summary>Keeps the parts of its hours too, which a forecast of minutes needs.</summary>
+    /// <param name="readings">Those that it was made from.</param>
+    public MeterHistory WithParts(ReadOnlySpan<Reading> readings) => this with { Parts = HourParts.Of(readings, this) };
 
     /// <summary>Other hourly kWh, with this meter's calendar and weather, and no events.</summary>
     public MeterHistory WithLoad(long start, double[] kwh) => new(Meter, start, kwh, Weather, []);
 
     /// <summary>The history up to its last hour that was read.</summary>
-    public MeterHistory WithoutTrailingGap()
-    {
-        var hours = Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1;
-        return this with { Kwh = Kwh[..hours], ExportKwh = ExportIn(..hours) };
-    }
+    public MeterHistory WithoutTrailingGap() => In(..(Kwh.Span.LastIndexOfAnyExcept(double.NaN) + 1));
 
     /// <summary>The same hours with other values as their load, and no export.</summary>
-    public MeterHistory WithKwh(double[] kwh) => this with { Kwh = kwh, ExportKwh = default };
+    public MeterHistory WithKwh(double[] kwh) => this with { Kwh = kwh, ExportKwh = default, Parts = null };
 
     /// <summary>The same hours with a quantity as their load.</summary>
     public MeterHistory As(Quantity quantity)
@@ -155,14 +148,31 @@ internal sealed record MeterHistory
         var kwh = Kwh.ToArray();
         for (var hour = 0; hour < kwh.Length; hour++)
         {
-            var export = ExportKwh.IsEmpty ? 0 : ExportKwh.Span[hour];
-            if (!double.IsNaN(kwh[hour]))
-            {
-                kwh[hour] = quantity == Quantity.Net ? kwh[hour] - export : export;
-            }
+            kwh[hour] = quantity.Of(kwh[hour], ExportKwh.IsEmpty ? 0 : ExportKwh.Span[hour]);
         }
 
-        return WithKwh(kwh);
+        return WithKwh(kwh) with
+        {
+            Parts = Parts?.As(quantity),
+        };
+    }
+
+    /// <summary>The kWh of an hour, or of a part of one; NaN where it is not known.</summary>
+    public double At(long start, int seconds)
+    {
+        if (seconds == UnixTime.Hour)
+        {
+            return At(start);
+        }
+
+        var count = seconds * (Parts?.PerHour ?? 0) / UnixTime.Hour;
+        if (count == 0 || start < Start || start + seconds > Origin)
+        {
+            return double.NaN;
+        }
+
+        var first = (int)((start - Start) * Parts!.PerHour / UnixTime.Hour);
+        return TensorPrimitives.Sum(Parts.Kwh.Span.Slice(first, count));
     }
 
     /// <summary>The kWh of the hour that holds <paramref name="time"/>; NaN where it is not known.</summary>
@@ -240,7 +250,14 @@ internal sealed record MeterHistory
         return kwh;
     }
 
-    private ReadOnlyMemory<double> ExportIn(Range hours) => ExportKwh.IsEmpty ? ExportKwh : ExportKwh[hours];
+    private MeterHistory In(Range hours) =>
+        this with
+        {
+            Start = Start + ((long)hours.Start.Value * UnixTime.Hour),
+            Kwh = Kwh[hours],
+            ExportKwh = ExportKwh.IsEmpty ? ExportKwh : ExportKwh[hours],
+            Parts = Parts?.In(hours),
+        };
 
     private int HoursUntil(long time) => (int)Math.Clamp((time - Start) / UnixTime.Hour, 0, Kwh.Length);
 }

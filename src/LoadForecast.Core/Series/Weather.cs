@@ -24,7 +24,8 @@ internal sealed class Weather(
     IGroupLayout? groups = null
 )
 {
-    private readonly ConcurrentDictionary<(string? Source, Place? Place), Lazy<GroupWeather>> _made = new();
+    private ConcurrentDictionary<(string? Source, Place? Place), Lazy<GroupWeather>> _made = new();
+    private Sequel? _followed;
 
     /// <summary>The readings may come in any order; of two for one instant and group, the later one wins.</summary>
     public Weather(IEnumerable<WeatherReading> readings, IGroupLayout? groups = null)
@@ -54,7 +55,15 @@ internal sealed class Weather(
     /// For each instant, the weather of the nearest group that has some, else the fleet's, else what was fetched for
     /// the meter's place.
     /// </summary>
-    public GroupWeather For(MeterInfo meter) => For(SourceOf(meter.Group), meter.GridPlace(groups));
+    public GroupWeather For(MeterInfo meter)
+    {
+        var own = For(SourceOf(meter.Group), meter.GridPlace(groups));
+        return _followed is { } followed ? followed.Join(own, meter) : own;
+    }
+
+    /// <summary>This weather before an instant, and other weather from then on.</summary>
+    public Weather FollowedBy(Weather later, long time) =>
+        new(readingsBySource, groups) { _made = _made, _followed = new Sequel(later, time) };
 
     private GroupWeather For(string? source, Place? place) =>
         _made.GetOrAdd((source, place), key => new(() => Make(key.Source, key.Place))).Value;
@@ -74,6 +83,14 @@ internal sealed class Weather(
         var own = readingsBySource.GetValueOrDefault(source ?? MeterInfo.AllGroup, []);
         return new GroupWeather([.. own], fallback) { Group = source, Place = place };
     }
+
+    private sealed class Sequel(Weather later, long time)
+    {
+        private readonly ConcurrentDictionary<(GroupWeather, GroupWeather), GroupWeather> _joined = new();
+
+        public GroupWeather Join(GroupWeather earlier, MeterInfo meter) =>
+            _joined.GetOrAdd((earlier, later.For(meter)), pair => earlier.FollowedBy(pair.Item2, time));
+    }
 }
 
 /// <summary>The weather of one group.</summary>
@@ -87,14 +104,27 @@ internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shar
     /// <summary>The group whose own weather this is; null for the fleet's.</summary>
     public string? Group { get; init; }
 
-    public WeatherSeries TemperatureC { get; } = new(readings, reading => reading.TemperatureC, shared?.TemperatureC);
+    public WeatherSeries TemperatureC { get; private init; } =
+        new(readings, reading => reading.TemperatureC, shared?.TemperatureC);
 
-    public WeatherSeries HumidityPct { get; } = new(readings, reading => reading.HumidityPct, shared?.HumidityPct);
+    public WeatherSeries HumidityPct { get; private init; } =
+        new(readings, reading => reading.HumidityPct, shared?.HumidityPct);
 
-    public WeatherSeries PrecipitationMm { get; } =
+    public WeatherSeries PrecipitationMm { get; private init; } =
         new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
 
-    public WeatherSeries GhiWm2 { get; } = new(readings, reading => reading.GhiWm2, shared?.GhiWm2);
+    public WeatherSeries GhiWm2 { get; private init; } = new(readings, reading => reading.GhiWm2, shared?.GhiWm2);
+
+    public GroupWeather FollowedBy(GroupWeather later, long time) =>
+        new([], null)
+        {
+            Group = Group,
+            Place = Place,
+            TemperatureC = TemperatureC.FollowedBy(later.TemperatureC, time),
+            HumidityPct = HumidityPct.FollowedBy(later.HumidityPct, time),
+            PrecipitationMm = PrecipitationMm.FollowedBy(later.PrecipitationMm, time),
+            GhiWm2 = GhiWm2.FollowedBy(later.GhiWm2, time),
+        };
 }
 
 /// <summary>
@@ -104,6 +134,8 @@ internal sealed class WeatherSeries
 {
     private const long LongestGap = 2 * UnixTime.Day;
     private const long LongestHold = 3 * UnixTime.Hour;
+
+    private static readonly WeatherSeries Unknown = new([], Array.Empty<double>(), null);
 
     private readonly long[] _times;
     private readonly double[] _values;
@@ -122,14 +154,37 @@ internal sealed class WeatherSeries
         _fallback = fallback;
     }
 
+    private WeatherSeries(long[] times, double[] values, WeatherSeries? fallback)
+    {
+        _times = times;
+        _values = values;
+        _fallback = fallback;
+    }
+
+    /// <summary>
+    /// Its readings before an instant, and another series' from then on. The same goes for their fallbacks.
+    /// </summary>
+    public WeatherSeries FollowedBy(WeatherSeries later, long time)
+    {
+        var end = FirstFrom(time);
+        var first = later.FirstFrom(time);
+        var fallback = (_fallback ?? later._fallback) is null
+            ? null
+            : (_fallback ?? Unknown).FollowedBy(later._fallback ?? Unknown, time);
+        return new(
+            [.. _times.AsSpan(..end), .. later._times.AsSpan(first..)],
+            [.. _values.AsSpan(..end), .. later._values.AsSpan(first..)],
+            fallback
+        );
+    }
+
     public double At(long time) => At([time])[0];
 
     /// <summary>The values at ascending instants.</summary>
     public double[] At(ReadOnlySpan<long> instants)
     {
         var result = new double[instants.Length];
-        var next = instants.IsEmpty ? 0 : Array.BinarySearch(_times, instants[0]);
-        next = next < 0 ? ~next : next;
+        var next = instants.IsEmpty ? 0 : FirstFrom(instants[0]);
         double[]? others = null;
         for (var i = 0; i < result.Length; i++)
         {
@@ -154,8 +209,7 @@ internal sealed class WeatherSeries
     /// </summary>
     public double MeanInHour(long start)
     {
-        var first = Array.BinarySearch(_times, start);
-        first = first < 0 ? ~first : first;
+        var first = FirstFrom(start);
         var end = first;
         while (end < _times.Length && _times[end] < start + UnixTime.Hour)
         {
@@ -165,6 +219,13 @@ internal sealed class WeatherSeries
         return end > first
             ? TensorPrimitives.Average<double>(_values.AsSpan(first..end))
             : _fallback?.MeanInHour(start) ?? double.NaN;
+    }
+
+    /// <summary>The index of the first reading at or after an instant.</summary>
+    private int FirstFrom(long time)
+    {
+        var found = Array.BinarySearch(_times, time);
+        return found < 0 ? ~found : found;
     }
 
     private double Between(int next, long time)

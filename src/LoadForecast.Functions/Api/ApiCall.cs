@@ -133,10 +133,10 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller, DateTi
             ? null
             : Enum.GetValues<T>()
                 .Cast<T?>()
-                .FirstOrDefault(value => text.Equals(value.ToString(), StringComparison.OrdinalIgnoreCase))
+                .FirstOrDefault(value => text.Equals(NameOf(value!.Value), StringComparison.OrdinalIgnoreCase))
                 ?? throw ApiException.BadParameter(
                     name,
-                    $"one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}"
+                    $"one of {string.Join(", ", Enum.GetValues<T>().Select(NameOf))}"
                 );
 
     public async Task<T> BodyAsync<T>()
@@ -179,6 +179,9 @@ internal sealed partial class ApiCall(HttpRequest request, Caller caller, DateTi
             limit.MaxRequestBodySize = mostBytes;
         }
     }
+
+    private static string NameOf<T>(T choice)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     [GeneratedRegex(@"(type )?'?LoadForecast\.[\w.+]*\w'?")]
     private static partial Regex TypeNames();

@@ -95,7 +95,7 @@ internal sealed class ForecastFunctions(
             settings.IsStale(forecast.Origin, clock),
             query.Resolution,
             meter.Zone().Id,
-            forecast.Notes,
+            ForecastPeriods.NotesOf(forecast, query.Resolution),
             points
         );
         return Revalidated.Json(call, view with { Record = found });

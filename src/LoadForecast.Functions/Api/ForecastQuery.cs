@@ -39,12 +39,12 @@ internal sealed record ForecastQuery(
         new(
             call.Number("hours", 1, Forecaster.MostHours) ?? defaultHours,
             call.Text("from") == "now" ? call.ReceivedAt.ToUnixTimeSeconds() : call.Time("from"),
-            call.Choice<Resolution>("resolution") ?? Resolution.Hour,
+            ResolutionOf(call),
             QuantilesOf(call),
             call.Choice<Quantity>("quantity") ?? Quantity.Import
         );
 
-    /// <summary>The asked hours that the forecast has, which may be none, summed to the resolution.</summary>
+    /// <summary>The asked hours that the forecast has, which may be none, at the resolution.</summary>
     public List<ForecastPoint> PointsOf(MeterForecast forecast, LocalCalendar calendar)
     {
         var first = (long)Math.Floor(((From ?? forecast.Origin) - forecast.Origin) / (double)UnixTime.Hour);
@@ -52,9 +52,7 @@ internal sealed record ForecastQuery(
         var to = (int)Math.Clamp(first + Hours, 0, forecast.Hours.Length);
         return from == to
             ? []
-            : ForecastPeriods
-                .Sum(forecast.StartOf(from), forecast.As(Quantity).Hours.AsSpan(from..to), Resolution, calendar)
-                .ConvertAll(PointOf);
+            : ForecastPeriods.Of(forecast.As(Quantity), Resolution, calendar, from..to).ConvertAll(PointOf);
     }
 
     /// <summary>
@@ -70,6 +68,11 @@ internal sealed record ForecastQuery(
                     + $"{UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
             );
 
+    private static Resolution ResolutionOf(ApiCall call) =>
+        Resolutions.ByName.TryGetValue(call.Text("resolution") ?? "hour", out var resolution)
+            ? resolution
+            : throw ApiException.BadParameter("resolution", $"one of {string.Join(", ", Resolutions.ByName.Keys)}");
+
     private static QuantileLevel[] QuantilesOf(ApiCall call)
     {
         if (call.Text("quantiles") is not { } text)
@@ -83,10 +86,10 @@ internal sealed record ForecastQuery(
     private ForecastPoint PointOf(ForecastPeriod period)
     {
         var kwh = period.Kwh;
-        var end = period.Start + ((long)period.Hours * UnixTime.Hour);
+
         return new ForecastPoint(
             ApiJson.Time(period.Start),
-            ApiJson.Time(end),
+            ApiJson.Time(period.End),
             (float)kwh.Mean,
             (float)kwh.Lower,
             (float)kwh.Median,

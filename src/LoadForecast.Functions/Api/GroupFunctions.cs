@@ -1,4 +1,5 @@
 using System.Globalization;
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
@@ -74,7 +75,7 @@ internal sealed class GroupFunctions(
             query.Resolution,
             group.Clock.Zone().Id,
             group.Members,
-            forecast.Notes,
+            ForecastPeriods.NotesOf(forecast, query.Resolution),
             points,
             RecentHour.Before(forecast.Origin, group.As(query.Quantity).RecentKwh, isAsIssued ? issued : [])
         );

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.SubHour;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
@@ -34,9 +35,12 @@ internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject
         var heading = Document.Decode<Heading>(reader.ReadBytes(reader.Read7BitEncodedInt()));
         var hours = ReadHours(reader);
         var export = ReadHours(reader);
+        var parts = reader.ReadByte();
+        var shapeValues = Array.ConvertAll(PackedSeries.Read(reader), value => (float)value);
         var forecast = new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes)
         {
             Export = export.Length > 0 ? export : null,
+            Shapes = HourShape.FromValues(parts, shapeValues),
         };
         return new IssuedForecast(heading.IssuedAt, heading.Subject, forecast)
         {
@@ -63,6 +67,8 @@ internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject
             writer.Write(heading);
             WriteHours(writer, Forecast.Hours);
             WriteHours(writer, Forecast.Export ?? []);
+            writer.Write((byte)Forecast.PartsRead);
+            PackedSeries.Write(writer, HourShape.ValuesOf(Forecast.Shapes).Select(value => (double)value));
             PackedSeries.Write(writer, AdjustableKwh);
             PackedSeries.Write(writer, Factors);
         });

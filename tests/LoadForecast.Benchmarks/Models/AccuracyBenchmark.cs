@@ -61,6 +61,7 @@ internal static class AccuracyBenchmark
     private static void Sceaux(DataSet sceaux)
     {
         var studies = Enum.GetValues<Resolution>()
+            .Where(period => period.PartsPerHour() == 1)
             .Select(period => new SingleHomeStudy(sceaux.Fleet[0], SceauxSplit, period))
             .ToArray();
         Markdown.Table(

@@ -5,7 +5,9 @@ using LoadForecast.Testing;
 
 namespace LoadForecast.Benchmarks.Scale;
 
-/// <summary>Fleets against <c>serve</c> with its default settings, Azurite included, from upload until nothing is pending.</summary>
+/// <summary>
+/// Fleets against <c>serve</c> with its default settings, Azurite included, from upload until nothing is pending.
+/// </summary>
 internal static class ScaleBenchmark
 {
     public static Command Create()
@@ -110,6 +112,16 @@ internal static class ScaleBenchmark
             reads = await ReadRates.MeasureAsync(serve.Api, await serve.LineAfterAsync("Azurite:"), meters);
         }
 
+        using (var data = new TempFolder())
+        {
+            await using var serve = await ServeProcess.StartWithDefaultsAsync(["--data", data.Path]);
+            await serve.Api.IngestAsync("weather", ShiftedFleet.IrradianceCsv());
+            await NoteAsync(
+                $"{meters} 15-minute meters, a third with solar",
+                SendAsync(serve.Api, new ShiftedFleet(meters).SolarQuarterHourFiles(), meters)
+            );
+        }
+
         var peer = meters * await GlmnetSecondsAsync() / Environment.ProcessorCount;
         TextTable.Print(
             Console.Out,
@@ -138,7 +150,9 @@ internal static class ScaleBenchmark
         );
     }
 
-    /// <summary>For one fit on an idle machine, over the fleet's first meters, each less its mean by hour of day.</summary>
+    /// <summary>
+    /// For one fit on an idle machine, over the fleet's first meters, each less its mean by hour of day.
+    /// </summary>
     private static async Task<double> GlmnetSecondsAsync()
     {
         const int Hours = 1200 + 240;
@@ -159,9 +173,11 @@ internal static class ScaleBenchmark
         return (await Peer.RunAsync("Rscript", "glmnet.R", series)).Average(fit => fit[0]);
     }
 
-    private static Task<Usage> SendAsync(ApiClient api, ShiftedFleet fleet, int fromDay, int toDay)
+    private static Task<Usage> SendAsync(ApiClient api, ShiftedFleet fleet, int fromDay, int toDay) =>
+        SendAsync(api, fleet.Files(fromDay, toDay), fleet.Meters);
+
+    private static Task<Usage> SendAsync(ApiClient api, List<byte[]> files, int meters)
     {
-        var files = fleet.Files(fromDay, toDay);
         return Usage.OfAsync(api, async () =>
         {
             foreach (var file in files)
@@ -169,7 +185,7 @@ internal static class ScaleBenchmark
                 await api.UploadAsync("readings", file, "unit=kWh");
             }
 
-            await UntilAsync(api, fleet.Meters, untilTrained: false);
+            await UntilAsync(api, meters, untilTrained: false);
         });
     }
 

@@ -6,13 +6,17 @@ using LoadForecast.Testing;
 
 namespace LoadForecast.Benchmarks.Scale;
 
-/// <summary>A generated fleet of any size: each meter is a London home, scaled, and shifted by whole weeks and a few hours.</summary>
+/// <summary>
+/// A generated fleet of any size: each meter is a London home, scaled, and shifted by whole weeks and a few hours.
+/// </summary>
 internal sealed class ShiftedFleet(int meters)
 {
     public const int Days = 90;
 
     private const int Week = 7 * 24;
     private const int Shifts = 36;
+
+    private static readonly Sun SunOverLondon = new(51.5, -0.1);
 
     private static readonly Lazy<(long Start, double[][] Homes)> London = new(() =>
     {
@@ -52,6 +56,41 @@ internal sealed class ShiftedFleet(int meters)
     /// <summary>Files in the wide form for the days from one to another, the last excluded.</summary>
     public List<byte[]> Files(int fromDay, int toDay) => Files(Enumerable.Range(0, meters), fromDay * 24, toDay * 24);
 
+    /// <summary>The first days every 15 minutes, with 3 kW of panels on every third home.</summary>
+    public List<byte[]> SolarQuarterHourFiles()
+    {
+        double[] generatedKwh =
+        [
+            .. Enumerable
+                .Range(0, Days * 24)
+                .Select(hour => 0.003 * Clearness(hour) * SunOverLondon.ClearSkyWm2(StartOf(hour))),
+        ];
+        double NetKwh(int meter, int quarter)
+        {
+            var share = 0.25 + ((quarter + meter) % 2 == 0 ? 0.05 : -0.05);
+            return (share * Kwh(meter, quarter / 4)) - (meter % 3 == 0 ? generatedKwh[quarter / 4] / 4 : 0);
+        }
+
+        return
+        [
+            .. Enumerable
+                .Range(0, meters)
+                .Chunk(1250)
+                .Select(some => Wide(some, Enumerable.Range(0, Days * 96), 900, NetKwh)),
+        ];
+    }
+
+    /// <summary>The irradiance that those panels follow, to a week beyond the readings.</summary>
+    public static string IrradianceCsv() =>
+        "timestamp,ghi_wm2\n"
+        + string.Concat(
+            Enumerable
+                .Range(0, (Days + 7) * 24)
+                .Select(hour =>
+                    $"{UnixTime.Format(StartOf(hour))},{(int)(Clearness(hour) * SunOverLondon.ClearSkyWm2(StartOf(hour)))}\n"
+                )
+        );
+
     public static long StartOf(int hour) => London.Value.Start + ((long)hour * UnixTime.Hour);
 
     /// <summary>The same for some meters and hours. Each file is well under the limit of a request.</summary>
@@ -59,19 +98,23 @@ internal sealed class ShiftedFleet(int meters)
         [
             .. meters
                 .Chunk(5000)
-                .Select(some =>
-                {
-                    using var text = new StringWriter(CultureInfo.InvariantCulture);
-                    var csv = new CsvWriter(text);
-                    csv.Header(["timestamp", .. some.Select(Id)]);
-                    for (var hour = fromHour; hour < toHour; hour++)
-                    {
-                        csv.Time(StartOf(hour));
-                        Array.ForEach(some, meter => csv.Number(Kwh(meter, hour), 3));
-                        csv.EndRow();
-                    }
-
-                    return Encoding.UTF8.GetBytes(text.ToString());
-                }),
+                .Select(some => Wide(some, Enumerable.Range(fromHour, toHour - fromHour), UnixTime.Hour, Kwh)),
         ];
+
+    private static double Clearness(int hour) => 0.3 + (0.7 * (hour / 24 * 0.618034 % 1));
+
+    private static byte[] Wide(int[] meters, IEnumerable<int> intervals, int seconds, Func<int, int, double> kwhOf)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        var csv = new CsvWriter(text);
+        csv.Header(["timestamp", .. meters.Select(Id)]);
+        foreach (var interval in intervals)
+        {
+            csv.Time(StartOf(0) + ((long)interval * seconds));
+            Array.ForEach(meters, meter => csv.Number(kwhOf(meter, interval), 3));
+            csv.EndRow();
+        }
+
+        return Encoding.UTF8.GetBytes(text.ToString());
+    }
 }

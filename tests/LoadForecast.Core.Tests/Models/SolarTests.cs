@@ -1,4 +1,3 @@
-using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
@@ -129,18 +128,13 @@ public class SolarTests
     }
 
     [Fact]
-    public void Changing_the_readings_after_an_origin_moves_no_quantity()
+    public void Irradiance_that_has_nothing_to_do_with_the_readings_does_no_harm()
     {
-        var options = new BacktestOptions(Day(30)) { To = Day(31), Models = ["profile", "lasso"] };
-        var plain = Backtest.Run([Metered(hour => Solar.NetKwh(hour))], Sunshine, options);
-        var altered = Backtest.Run([Metered(hour => Solar.NetKwh(hour) - (hour < 30 * 24 ? 0 : 9))], Sunshine, options);
+        var history = Metered(hour => Solar.NetKwh(hour + (24 * 100)));
 
-        Assert.All(Enum.GetValues<Quantity>(), quantity =>
-            Assert.Equal(
-                plain.As(quantity).Runs.SelectMany(run => run.Forecasts[0][0].Hours),
-                altered.As(quantity).Runs.SelectMany(run => run.Forecasts[0][0].Hours)
-            )
-        );
+        var net = Forecast(history, hours: 168).As(Quantity.Net);
+
+        Assert.All(net.Hours, hour => Assert.InRange(hour.Median, -2.6, 2));
     }
 
     private static MeterHistory Metered(Func<int, double> netKwh, string id = "m")

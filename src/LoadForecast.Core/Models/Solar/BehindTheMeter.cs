@@ -104,19 +104,8 @@ internal sealed class BehindTheMeter
 
     private double OffsetAt(int hour) => _generatedKwh[hour] + _otherKwh[hour % 24];
 
-    private Estimate WithUnknownClouds(Estimate load, int hour)
-    {
-        if (!_isGuessed[hour])
-        {
-            return load;
-        }
-
-        var reach = Estimate.NormalReach * CloudDeviation * _generatedKwh[hour];
-        return load.WidenedTo(
-            load.Median - double.Hypot(load.Median - load.Lower, reach),
-            load.Median + double.Hypot(load.Upper - load.Median, reach)
-        );
-    }
+    private Estimate WithUnknownClouds(Estimate load, int hour) =>
+        _isGuessed[hour] ? load.WithNoise(CloudDeviation * _generatedKwh[hour]) : load;
 
     /// <summary>For each hour of the day, counted from the history's start; at least 0.</summary>
     private double[] RecentQuantileByHour(Func<int, double> valueAt, double level, int days = RecentDays)

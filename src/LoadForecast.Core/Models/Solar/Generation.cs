@@ -5,22 +5,27 @@ namespace LoadForecast.Core.Models.Solar;
 
 /// <summary>
 /// Estimates what a meter's panels generate, from its net load alone. Their yield for each W/m² is learnt for each hour
-/// of the day, which allows for their direction and for shade, and anew every few days, which follows the seasons and
-/// new panels.
+/// of the day, which allows for their direction and for shade, and for each four weeks, which follows the seasons.
 /// </summary>
 internal static class Generation
 {
-    private const int DaysBetweenYields = 3;
-    private const int DaysOfEvidence = 42;
+    /// <summary>
+    /// The last span and the forecast share one yield. An error in it then shows in the recent load as well, where the
+    /// models allow for it.
+    /// </summary>
+    private const int SpanDays = 28;
 
     /// <summary>On this quantile of the days the panels are taken to be unshaded, and the premises idle.</summary>
     private const double IdleLevel = 0.7;
 
     /// <summary>Without irradiance, the sky too must have been clear. Clouds then count as load.</summary>
-    private const double ClearLevel = 0.95;
+    private const double ClearLevel = 0.9;
 
     /// <summary>A dimmer hour says little of the yield.</summary>
     private const double LeastWm2 = 50;
+
+    private const double GainHalfLifeHours = 24 * 14;
+    private const double MostGain = 1.5;
 
     /// <param name="netKwh">The past hours; NaN where not read.</param>
     /// <returns>In kWh, for every hour that has an irradiance.</returns>
@@ -28,21 +33,17 @@ internal static class Generation
     {
         var wm2 = irradiance.Wm2;
         var standby = StandbyKwh(netKwh, wm2);
-        var kwh = new double[wm2.Length];
         var level = irradiance.IsMeasured ? IdleLevel : ClearLevel;
         var installed = Installation(netKwh);
+        var kwh = new double[wm2.Length];
         for (var first = installed; first < Math.Min(installed + 24, netKwh.Length); first++)
         {
-            double ApparentYield(int hour) => wm2[hour] >= LeastWm2 ? (standby - netKwh[hour]) / wm2[hour] : double.NaN;
-
-            var days = (netKwh.Length - first + 23) / 24;
-            var yields = DailyYields(
-                [.. Enumerable.Range(0, days).Select(day => ApparentYield(first + (24 * day)))],
-                level
-            );
+            var hours = Enumerable.Range(0, (netKwh.Length - first + 23) / 24).Select(day => first + (24 * day));
+            Observation[] days = [.. hours.Select(hour => new Observation(standby - netKwh[hour], wm2[hour]))];
+            var yields = DailyYields(days, level);
             for (var hour = first; hour < kwh.Length; hour += 24)
             {
-                kwh[hour] = yields[Math.Min((hour - first) / 24, days - 1)] * wm2[hour];
+                kwh[hour] = yields[Math.Min((hour - first) / 24, days.Length - 1)] * wm2[hour];
             }
         }
 
@@ -68,36 +69,48 @@ internal static class Generation
         return double.MaxNumber(0, OrderStatistics.Quantile(dark, 0.4));
     }
 
-    /// <summary>For each day, a high quantile of the apparent yields of the weeks up to it.</summary>
-    private static double[] DailyYields(double[] apparent, double level)
+    /// <summary>Through each earlier span, the yield moves evenly from its own to that of the next.</summary>
+    private static double[] DailyYields(Observation[] days, double level)
     {
-        var days = apparent.Length;
-        double UpTo(int day)
+        var yields = new double[days.Length];
+        double? next = null;
+        for (var end = days.Length; end > 0; end -= SpanDays)
         {
-            var end = Math.Min(days, Math.Max(day + 1, DaysOfEvidence));
-            var known = Array.FindAll(apparent[Math.Max(0, end - DaysOfEvidence)..end], double.IsFinite);
-            return double.MaxNumber(0, OrderStatistics.Quantile(known, level));
-        }
-
-        var yields = new double[days];
-        var later = UpTo(days - 1);
-        for (var last = days - 1; last >= 0; last -= DaysBetweenYields)
-        {
-            var earlier = UpTo(last - DaysBetweenYields);
-            for (var back = 0; back < DaysBetweenYields && back <= last; back++)
+            var start = Math.Max(0, end - SpanDays);
+            var own = Yield(days[start..Math.Min(days.Length, start + SpanDays)], level);
+            for (var day = start; day < end; day++)
             {
-                yields[last - back] = double.Lerp(later, earlier, (double)back / DaysBetweenYields);
+                yields[day] = double.Lerp(next ?? own, own, (double)(end - day) / SpanDays);
             }
 
-            later = earlier;
+            next = own;
         }
 
         return yields;
     }
 
+    /// <summary>A quantile of the days' yields, in which each counts by its irradiance.</summary>
+    private static double Yield(Observation[] days, double level)
+    {
+        var telling = days.Where(day => day.Wm2 >= LeastWm2 && !double.IsNaN(day.Kwh))
+            .OrderBy(day => day.Yield)
+            .ToList();
+        var left = level * telling.Sum(day => day.Wm2);
+        foreach (var day in telling)
+        {
+            left -= day.Wm2;
+            if (left <= 0)
+            {
+                return Math.Max(0, day.Yield);
+            }
+        }
+
+        return 0;
+    }
+
     /// <summary>
-    /// The slope of the net load's fall on the estimate's rise, each against its last days. Premises that are never
-    /// idle by day hide some of their yield, and dull days show how much.
+    /// The slope of the net load's fall on the estimate's rise, each against its last days. It is above 1 where
+    /// premises that are never idle hide some of their yield, and below 1 where the irradiance is a poor guide.
     /// </summary>
     private static double Gain(double[] netKwh, double[] generatedKwh)
     {
@@ -105,21 +118,28 @@ internal static class Generation
         var usualNet = MovingAverage.Trailing(netKwh.AsSpan(first), memory: 7, period: 24);
         var usualGenerated = MovingAverage.Trailing(generatedKwh.AsSpan(first..netKwh.Length), memory: 7, period: 24);
 
-        // The prior, a slope of 1, counts for a few hours of full output.
+        // The prior, a slope of 1, counts for an hour of full output.
         var peak = TensorPrimitives.Max<double>(generatedKwh);
-        var squares = (3 * peak * peak) + 1e-12;
+        var squares = (peak * peak) + 1e-12;
         var products = squares;
         for (var hour = first; hour < netKwh.Length; hour++)
         {
+            var weight = Math.Pow(0.5, (netKwh.Length - hour) / GainHalfLifeHours);
             var rise = generatedKwh[hour] - usualGenerated[hour - first];
             var fall = usualNet[hour - first] - netKwh[hour];
             if (!double.IsNaN(fall))
             {
-                squares += rise * rise;
-                products += rise * fall;
+                squares += weight * rise * rise;
+                products += weight * rise * fall;
             }
         }
 
-        return Math.Clamp(products / squares, 0.7, 1.5);
+        return Math.Clamp(products / squares, 0, MostGain);
+    }
+
+    /// <summary>One hour's irradiance, and how far the net load was then below that of idle premises.</summary>
+    private readonly record struct Observation(double Kwh, double Wm2)
+    {
+        public double Yield => Kwh / Wm2;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Storage.Meters;
@@ -64,10 +65,9 @@ internal sealed class CohortReader(Cohort cohort, List<MeterRecord> rows, MeterC
                 ForecastIn(forecasts.GetValueOrDefault(meter.Id)),
                 meter.Live
             );
-            return new LoadedMeter(context.HistoryOf(meter, readingsOf(meter)), state)
-            {
-                HasReadings = meter.Months.Length > 0,
-            };
+            var readings = readingsOf(meter);
+            var history = context.HistoryOf(meter, readings).WithParts(CollectionsMarshal.AsSpan(readings));
+            return new LoadedMeter(history, state) { HasReadings = meter.Months.Length > 0 };
         }
 
         return meters.ConvertAll(meter => (meter.Id, (Func<LoadedMeter>)(() => Decode(meter))));
