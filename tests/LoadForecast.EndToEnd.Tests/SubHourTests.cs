@@ -10,11 +10,10 @@ public class SubHourTests(SharedService shared) : IClassFixture<SharedService>
     [Fact]
     public async Task Quarter_hours_are_served_for_a_meter_its_group_the_record_and_the_export()
     {
+        static string Kwh(int quarter) => quarter % 96 is >= 2 and < 8 ? "0.8" : "0.1";
         var rows = Enumerable
             .Range(0, 21 * 96)
-            .Select(quarter =>
-                $"timer,{UnixTime.Format(Files.Start + (900L * quarter))},{(quarter % 96 is >= 2 and < 8 ? "0.8" : "0.1")}\n"
-            );
+            .Select(quarter => $"timer,{UnixTime.Format(Files.Start + (900L * quarter))},{Kwh(quarter)}\n");
         await _api.IngestAsync("readings", Files.Header + string.Concat(rows));
         const string Query = "forecast?hours=1&resolution=15min";
         const string OnRecord = Query + "&asOf=2100-01-01T00:00:00Z";

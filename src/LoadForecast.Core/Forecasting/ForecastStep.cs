@@ -84,7 +84,17 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
         }
 
         // Without weekends, a forecast's hours are not the clock's.
-        return history.WeekdaysOnly ? state.Live : (state.Live ?? LiveScore.None).With(issued, history);
+        if (history.WeekdaysOnly)
+        {
+            return state.Live;
+        }
+
+        var score = (state.Live ?? LiveScore.None).With(issued, history);
+        var followsWeather = state.Fit is { } fit && WeatherAllowance.AppliesTo(fit);
+        return score with
+        {
+            ExcessMisses = followsWeather ? WeatherAllowance.Excess(score.ExcessMisses, issued, history) : 0,
+        };
     }
 
     /// <summary>
@@ -170,7 +180,14 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
             var deviation = partner?.State.Fit is { } partnerFit
                 ? Forecaster.DeviationBefore(partnerFit, partner.Meter.History, history.Origin)
                 : null;
-            forecast = Forecaster.Forecast(meter.State.Fit!, history, Pooled, deviation, Hours);
+            forecast = Forecaster.Forecast(
+                meter.State.Fit!,
+                history,
+                Pooled,
+                deviation,
+                Hours,
+                meter.State.Live?.ExcessMisses ?? 0
+            );
         }
         else if (FleetOrigin is { } origin)
         {

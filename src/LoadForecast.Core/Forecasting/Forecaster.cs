@@ -19,12 +19,14 @@ internal static class Forecaster
     /// <param name="partnerDeviation">
     /// The <see cref="DeviationBefore"/> of <see cref="FittedMeter.Partner"/> at this history's origin.
     /// </param>
+    /// <param name="excessMisses">For the <see cref="WeatherAllowance"/>.</param>
     public static MeterForecast? Forecast(
         FittedMeter fit,
         MeterHistory history,
         PooledModels? pooled = null,
         double? partnerDeviation = null,
-        int hours = MostHours
+        int hours = MostHours,
+        double excessMisses = 0
     )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(hours, 1);
@@ -41,6 +43,8 @@ internal static class Forecaster
         var (model, estimates) = PointModel(fit, window, pooled) is { } pointModel
             ? (fit.Model, PredictAround(pointModel, fit, window, partnerDeviation, hours))
             : PredictByBlend(fit, ordinary, pooled, partnerDeviation, hours);
+
+        estimates = WeatherAllowance.Widen(estimates, excessMisses);
 
         List<Note> notes = [.. Assumptions(fit, model, window, hours)];
         if (Flatline.Find(window) is { } flat)

@@ -56,6 +56,9 @@ internal sealed record LiveScore(LiveErrors Errors, double Above, double Below, 
 
     public LiveErrors? ExportErrors { get; init; }
 
+    /// <summary>What the <see cref="WeatherAllowance"/> keeps.</summary>
+    public double ExcessMisses { get; init; }
+
     /// <summary>
     /// Adds the hours of a forecast that have been read since it was issued, but for those of events.
     /// </summary>

@@ -59,12 +59,7 @@ internal sealed class ShiftedFleet(int meters)
     /// <summary>The first days every 15 minutes, with 3 kW of panels on every third home.</summary>
     public List<byte[]> SolarQuarterHourFiles()
     {
-        double[] generatedKwh =
-        [
-            .. Enumerable
-                .Range(0, Days * 24)
-                .Select(hour => 0.003 * Clearness(hour) * SunOverLondon.ClearSkyWm2(StartOf(hour))),
-        ];
+        double[] generatedKwh = [.. Enumerable.Range(0, Days * 24).Select(hour => 0.003 * GhiWm2(hour))];
         double NetKwh(int meter, int quarter)
         {
             var share = 0.25 + ((quarter + meter) % 2 == 0 ? 0.05 : -0.05);
@@ -86,9 +81,7 @@ internal sealed class ShiftedFleet(int meters)
         + string.Concat(
             Enumerable
                 .Range(0, (Days + 7) * 24)
-                .Select(hour =>
-                    $"{UnixTime.Format(StartOf(hour))},{(int)(Clearness(hour) * SunOverLondon.ClearSkyWm2(StartOf(hour)))}\n"
-                )
+                .Select(hour => $"{UnixTime.Format(StartOf(hour))},{(int)GhiWm2(hour)}\n")
         );
 
     public static long StartOf(int hour) => London.Value.Start + ((long)hour * UnixTime.Hour);
@@ -101,7 +94,8 @@ internal sealed class ShiftedFleet(int meters)
                 .Select(some => Wide(some, Enumerable.Range(fromHour, toHour - fromHour), UnixTime.Hour, Kwh)),
         ];
 
-    private static double Clearness(int hour) => 0.3 + (0.7 * (hour / 24 * 0.618034 % 1));
+    private static double GhiWm2(int hour) =>
+        (0.3 + (0.7 * (hour / 24 * 0.618034 % 1))) * SunOverLondon.ClearSkyWm2(StartOf(hour));
 
     private static byte[] Wide(int[] meters, IEnumerable<int> intervals, int seconds, Func<int, int, double> kwhOf)
     {

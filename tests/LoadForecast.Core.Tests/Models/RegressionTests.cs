@@ -1,3 +1,4 @@
+using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Regression;
@@ -34,6 +35,35 @@ public class RegressionTests
         var stored = FittedMeter.FromBytes(MeterFitter.Fit(recent, loadYears: () => whole).ToBytes());
 
         Assert.Equal(Forecast(whole).Hours, Forecaster.Forecast(stored, recent, hours: 24).Hours);
+    }
+
+    [Fact]
+    public void Its_interval_widens_until_it_allows_for_the_errors_of_the_weather_forecast()
+    {
+        var forecast = Enumerable
+            .Range(24 * 400, 24 * 100)
+            .Select(hour => Start + (3600L * hour))
+            .Select(time => new WeatherReading(
+                time,
+                Feeder.Weather.TemperatureC.At(time)
+                    + (2 * new SeededRandom(1, (int)(time / UnixTime.Day)).NextNormal())
+            ));
+        var options = new BacktestOptions(Day(410))
+        {
+            To = Day(490),
+            Models = ["regression"],
+            RefitDays = 80,
+            WeatherForecast = new Weather(forecast),
+        };
+
+        var result = Backtest.Run([Feeder], new Weather(GeneratedFeeder.Weather(Start, HotDay + 30)), options);
+
+        var points = ScoredPoint.Of(result, result.Runs[0]);
+        Assert.InRange(
+            new Scores(points.FindAll(point => point is { Origin: >= 20, Lead: >= 6 })).Coverage,
+            0.74,
+            0.86
+        );
     }
 
     [Fact]

@@ -5,7 +5,6 @@ using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
-using LoadForecast.Testing;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
 namespace LoadForecast.Core.Tests.Models;
