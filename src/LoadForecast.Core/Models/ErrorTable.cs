@@ -112,11 +112,20 @@ internal sealed record ErrorTable(float[] Offsets)
 
     private void Tabulate(int band, List<Trial> trials, LoadWindow window, bool isNaive)
     {
-        var byHour = trials.ToLookup(
-            trial => (int)window.Hours[trial.Index].Hour,
-            trial => window.Kwh[trial.Index] - trial.Kwh
-        );
-        var distinctShare = (double)trials.DistinctBy(trial => trial.Index).Count() / trials.Count;
+        var byHour = new List<double>[24];
+        for (var hour = 0; hour < 24; hour++)
+        {
+            byHour[hour] = new List<double>((trials.Count / 24) + 4);
+        }
+
+        var isTried = new bool[window.Length];
+        foreach (var trial in trials)
+        {
+            byHour[window.Hours[trial.Index].Hour].Add(window.Kwh[trial.Index] - trial.Kwh);
+            isTried[trial.Index] = true;
+        }
+
+        var distinctShare = (double)isTried.AsSpan().Count(true) / trials.Count;
         List<double> errors = [];
         for (var hour = 0; hour < 24; hour++)
         {
@@ -129,8 +138,8 @@ internal sealed record ErrorTable(float[] Offsets)
                 errors.AddRange(byHour[(hour + 24 - reach) % 24]);
             }
 
-            errors.Sort();
             var sorted = CollectionsMarshal.AsSpan(errors);
+            SmallSort.Sort(sorted);
             for (var i = 0; i < Estimate.Levels.Length; i++)
             {
                 var level = Estimate.Levels[i];

@@ -22,7 +22,7 @@ internal static class OrderStatistics
     public static double Quantile(IEnumerable<double> values, double level)
     {
         double[] sorted = [.. values];
-        Array.Sort(sorted);
+        SmallSort.Sort(sorted);
         return Quantile(sorted.AsSpan(), level);
     }
 

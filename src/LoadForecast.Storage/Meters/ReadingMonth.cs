@@ -65,7 +65,7 @@ internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived
     /// </summary>
     public ReadingMonth Merge(IEnumerable<Reading> readings, long stamp)
     {
-        var incoming = StoredReadings.Of(readings.Select(reading => new StampedReading(reading, stamp)));
+        var incoming = StoredReadings.Of([.. readings.Select(reading => new StampedReading(reading, stamp))]);
         return this with { Given = Given.Merge(incoming) };
     }
 

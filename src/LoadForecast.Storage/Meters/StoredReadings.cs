@@ -12,9 +12,9 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
 
     /// <summary>Of two readings that overlap, keeps that of the later upload.</summary>
     /// <param name="readings">In order of start.</param>
-    public static StoredReadings Of(IEnumerable<StampedReading> readings)
+    public static StoredReadings Of(ReadOnlySpan<StampedReading> readings)
     {
-        var import = new List<StoredValue>();
+        var import = new List<StoredValue>(readings.Length);
         var export = new List<StoredValue>();
         foreach (var (reading, stamp) in readings)
         {

@@ -19,7 +19,7 @@ internal static class PartCodec
 
         // Raw values stand in place of the readings that their file alone would give.
         var readings = content.RawValues.Length == 0 ? content.Readings : [];
-        StoredReadings.Of(readings.Select(reading => new StampedReading(reading, Stamp: 0))).Write(writer);
+        StoredReadings.Of([.. readings.Select(reading => new StampedReading(reading, Stamp: 0))]).Write(writer);
         RawValueCodec.Write(writer, content.RawValues);
         return bytes.ToArray();
     }

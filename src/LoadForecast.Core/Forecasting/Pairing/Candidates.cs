@@ -133,7 +133,14 @@ internal sealed class Candidates
     /// <summary>The sum of squares that least squares on every candidate but one explains.</summary>
     private double Explained(double[] correlations, int without)
     {
-        var coefficients = (_inverse * Vector<double>.Build.Dense(correlations)).AsArray();
+        // The inverse is symmetric, so its columns serve as its rows.
+        var inverse = _inverse.AsColumnMajorArray();
+        var coefficients = new double[correlations.Length];
+        for (var j = 0; j < coefficients.Length; j++)
+        {
+            coefficients[j] = Kernels.Dot(correlations, inverse.AsSpan(j * coefficients.Length));
+        }
+
         return Kernels.Dot(coefficients, correlations)
             - (without < 0 ? 0 : coefficients[without] * coefficients[without] / _inverse[without, without]);
     }

@@ -227,7 +227,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     /// <summary>0 for an hour of the day that was not read.</summary>
     private static double[] QuantileByHour(LoadWindow window, Range hours, double level)
     {
-        List<double>[] byHour = [.. Enumerable.Range(0, 24).Select(_ => new List<double>())];
+        List<double>[] byHour = [.. Enumerable.Range(0, 24).Select(_ => new List<double>((window.Length / 24) + 1))];
         for (var i = hours.Start.Value; i < hours.End.Value; i++)
         {
             if (!double.IsNaN(window.Kwh[i]))

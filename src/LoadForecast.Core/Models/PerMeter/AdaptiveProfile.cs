@@ -15,6 +15,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
 {
     private const int Days = 42;
     private const double DailyDecay = 0.93;
+    private const int KindsOfDay = 14;
     private const int Terms = 6;
     private const double Ridge = 12;
     private const int RegressionHours = 70 * 24;
@@ -36,6 +37,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
     private readonly double _otherDayWeight;
     private readonly double _ridge;
     private readonly double[]?[] _regressions = new double[Leads.Length][];
+    private readonly SameHourLoads?[] _sameHours = new SameHourLoads?[24];
     private readonly (int Origin, Estimate Estimate)[] _usual = new (int, Estimate)[7 * 2 * 24];
 
     public AdaptiveProfile(LoadWindow window)
@@ -211,44 +213,48 @@ internal sealed class AdaptiveProfile : IQuantileModel
     /// <summary>
     /// The weighted mean and quantiles of the same hour on earlier days, helped by its neighbours while days are few.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Estimate Spread(int origin, LocalHour when)
     {
-        Span<double> values = stackalloc double[(3 * Days) + 48];
+        Span<int> indices = stackalloc int[Days + 1];
+        Span<int> ages = stackalloc int[Days + 1];
+        var sameHour = _sameHours[when.Hour] ??= new SameHourLoads(_window, when.Hour);
+        var days = sameHour.Latest(origin, Days, indices, ages);
+        var hasFewDays = days < 10;
+
+        Span<double> likeness = stackalloc double[KindsOfDay];
+        FillLikeness(when, likeness);
+        Span<double> values = stackalloc double[hasFewDays ? (3 * Days) + 48 : days];
         Span<double> weights = stackalloc double[values.Length];
-        int count = 0;
-        int days = 0;
-        for (
-            var i = _window.LastAtHour(origin, when.Hour);
-            i >= 0 && days < Days;
-            i = _window.LastAtHour(i - 22, when.Hour)
-        )
+        for (var day = 0; day < days; day++)
         {
-            var day = _window.Hours[i];
-            if (!double.IsNaN(_window.Kwh[i]))
-            {
-                values[count] = _window.Kwh[i];
-                weights[count] = Decay[days] * Likeness(day, when);
-                days++;
-                count++;
-            }
+            values[day] = _window.Kwh[indices[day]];
+            weights[day] = Decay[ages[day]] * likeness[KindOf(_window.Hours[indices[day]])];
         }
 
-        if (days < 10)
+        var count = days;
+        if (hasFewDays)
         {
             count = AddNeighbours(origin, when, days, values, weights, count);
+            values[..count].Sort(weights[..count]);
         }
 
         return count == 0 ? default : Summarise(values[..count], weights[..count], days);
     }
 
-    private double Likeness(LocalHour day, LocalHour when)
-    {
-        if (day.IsWorkingDay != when.IsWorkingDay)
-        {
-            return _otherDayWeight;
-        }
+    /// <summary>The weekday, and 7 more on a holiday.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int KindOf(LocalHour day) => day.Weekday + (7 * (day.IsHoliday ? 1 : 0));
 
-        return day.Weekday == when.Weekday ? 1.6 : 1;
+    /// <summary>How much a day of each kind counts towards the usual load at a time.</summary>
+    private void FillLikeness(LocalHour when, Span<double> byKind)
+    {
+        for (var kind = 0; kind < KindsOfDay; kind++)
+        {
+            var day = new LocalHour(Day: 0, when.Hour, (byte)(kind % 7), IsHoliday: kind >= 7);
+            var alike = day.Weekday == when.Weekday ? 1.6 : 1;
+            byKind[kind] = day.IsWorkingDay == when.IsWorkingDay ? alike : _otherDayWeight;
+        }
     }
 
     private int AddNeighbours(
@@ -276,9 +282,10 @@ internal sealed class AdaptiveProfile : IQuantileModel
         return count;
     }
 
+    /// <param name="values">Ascending.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Estimate Summarise(Span<double> values, Span<double> weights, int days)
     {
-        values.Sort(weights);
         var total = 0.0;
         foreach (var weight in weights)
         {
@@ -290,7 +297,8 @@ internal sealed class AdaptiveProfile : IQuantileModel
         var below = weights[0];
         for (var q = 0; q < quantiles.Length; q++)
         {
-            while (below < Widened(Estimate.Levels[q], days) * total && at < values.Length - 1)
+            var wanted = Widened(Estimate.Levels[q], days) * total;
+            while (below < wanted && at < values.Length - 1)
             {
                 below += weights[++at];
             }

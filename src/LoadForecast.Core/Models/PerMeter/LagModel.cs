@@ -24,6 +24,12 @@ internal sealed record LagModel(DailyProfile Profile, double Intercept, int[] La
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Predict(LoadWindow window, int origin, Span<double> kwh, double partnerTerm)
     {
+        if (kwh.Length == 1 && PlainNextDeviation(window, origin, partnerTerm) is { } next)
+        {
+            kwh[0] = next + Profile.At(window.Hours[origin]);
+            return;
+        }
+
         var reach = Lags.Length == 0 ? 0 : Lags[^1];
         Span<double> deviations = stackalloc double[reach + kwh.Length];
         var largest = Math.Abs(Intercept) + Math.Abs(partnerTerm);
@@ -65,5 +71,24 @@ internal sealed record LagModel(DailyProfile Profile, double Intercept, int[] La
             [.. Coefficients.Select(coefficient => -coefficient)]
         );
         return residuals;
+    }
+
+    /// <summary>One hour ahead from the model's own lags alone, which spares reading every hour between them.</summary>
+    /// <returns>Null where it is so large that it may have to be limited.</returns>
+    private double? PlainNextDeviation(LoadWindow window, int origin, double partnerTerm)
+    {
+        var next = Intercept + partnerTerm;
+        var largest = Math.Abs(Intercept) + Math.Abs(partnerTerm);
+        for (var m = 0; m < Lags.Length && Lags[m] <= origin; m++)
+        {
+            var deviation = window.Kwh[origin - Lags[m]] - Profile.At(window.Hours[origin - Lags[m]]);
+            if (!double.IsNaN(deviation))
+            {
+                next += Coefficients[m] * deviation;
+                largest = double.MaxNative(largest, Math.Abs(deviation));
+            }
+        }
+
+        return Math.Abs(next) <= 3 * largest ? next : null;
     }
 }
