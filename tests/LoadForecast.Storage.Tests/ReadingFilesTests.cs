@@ -210,9 +210,9 @@ public sealed class ReadingFilesTests : IClassFixture<AzuriteFixture>
         var random = new Random(1);
         var channel = RawChannel.Of(new Channel(Direction.Import, Unit.KilowattHour), Accumulation.Register, false);
         var minutes = Enumerable.Range(0, 31 * 24 * 60).Select(at => Start + (at * 60)).ToList();
-        var derived = StoredReadings.Of(
-            minutes.Select(time => new StampedReading(new(time, 60, random.NextDouble(), random.NextDouble()), 1))
-        );
+        var derived = StoredReadings.Of([
+            .. minutes.Select(time => new StampedReading(new(time, 60, random.NextDouble(), random.NextDouble()), 1)),
+        ]);
         var month = new ReadingMonth(
             StoredReadings.Empty,
             derived,
