@@ -5,7 +5,9 @@ using System.CommandLine.Parsing;
 
 namespace LoadForecast.Cli;
 
-/// <summary>Runs a verb and turns its outcome into the exit code: 0 success, 1 refusal or failure, 2 wrong usage.</summary>
+/// <summary>
+/// Runs a verb and turns its outcome into the exit code: 0 success, 1 refusal or failure, 2 wrong usage.
+/// </summary>
 internal static class CommandRunner
 {
     public static async Task<int> RunAsync(RootCommand root, string[] args)

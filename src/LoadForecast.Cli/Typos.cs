@@ -3,7 +3,9 @@ using System.CommandLine.Parsing;
 
 namespace LoadForecast.Cli;
 
-/// <summary>Finds a mistyped option or verb, which the parser would take for a file, and suggests the right one.</summary>
+/// <summary>
+/// Finds a mistyped option or verb, which the parser would take for a file, and suggests the right one.
+/// </summary>
 internal static class Typos
 {
     /// <returns>Null if there is none.</returns>

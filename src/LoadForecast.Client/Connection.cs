@@ -96,7 +96,9 @@ internal sealed class Connection : IDisposable
         } while (cursor is not null);
     }
 
-    /// <summary>Asks until the answer is final. The pause is a tenth of the time waited so far, since requests are billed.</summary>
+    /// <summary>
+    /// Asks until the answer is final. The pause is a tenth of the time waited so far, since requests are billed.
+    /// </summary>
     public async Task<T> PollAsync<T>(
         ApiRequest request,
         Func<T, bool> isFinal,
@@ -135,7 +137,9 @@ internal sealed class Connection : IDisposable
             _ => false,
         };
 
-    /// <summary>A connection that broke may work again. An address that cannot be reached is reported at once.</summary>
+    /// <summary>
+    /// A connection that broke may work again. An address that cannot be reached is reported at once.
+    /// </summary>
     private static bool IsPassing(HttpRequestException failure, HttpMethod method) =>
         method != HttpMethod.Post
         && failure.HttpRequestError is HttpRequestError.ResponseEnded or HttpRequestError.Unknown;

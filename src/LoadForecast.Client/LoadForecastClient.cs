@@ -1,6 +1,8 @@
 namespace LoadForecast.Client;
 
-/// <summary>Calls a LoadForecast service. Keep one for the life of a program; many threads may use it at once.</summary>
+/// <summary>
+/// Calls a LoadForecast service. Keep one for the life of a program; many threads may use it at once.
+/// </summary>
 /// <remarks>
 /// A request that the service refuses throws <see cref="LoadForecastException"/>, and a service that cannot be reached
 /// throws <see cref="HttpRequestException"/>. Lists fetch their pages as they are enumerated.

@@ -20,7 +20,9 @@ internal sealed class CsvWriter(TextWriter output)
         EndRow();
     }
 
-    /// <summary>Text that could be taken for a formula gets a leading apostrophe, which the readers take off again.</summary>
+    /// <summary>
+    /// Text that could be taken for a formula gets a leading apostrophe, which the readers take off again.
+    /// </summary>
     public CsvWriter Text(string? text)
     {
         text ??= "";

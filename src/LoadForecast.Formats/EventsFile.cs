@@ -8,12 +8,16 @@ using NodaTime;
 namespace LoadForecast.Formats;
 
 /// <summary>A file of demand-response events.</summary>
-/// <param name="Events">In order of start, one for each start and meter or group. Each has a meter or a group, never both.</param>
+/// <param name="Events">
+/// In order of start, one for each start and meter or group. Each has a meter or a group, never both.
+/// </param>
 internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Events, IReadOnlyList<FileWarning> Warnings)
 {
     private const string Expected = "the columns start, end, strategy, and meter_id or group";
 
-    /// <summary>Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.</summary>
+    /// <summary>
+    /// Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.
+    /// </summary>
     public static ReadResult<EventsFile> Read(
         Stream stream,
         ReadOptions options,
@@ -195,7 +199,8 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
         {
             warnings.Add(
                 WarningCode.Conflict,
-                $"Line {row.Line} gives the event at {UnixTime.Format(called.Start)} again, differently; the later row was kept."
+                $"Line {row.Line} gives the event at {UnixTime.Format(called.Start)} again, differently; the "
+                    + "later row was kept."
             );
         }
 
@@ -221,7 +226,8 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
         {
             warnings.Add(
                 WarningCode.SkippedTime,
-                $"Line {line}: {zone.Id} {(count == 0 ? "skipped" : "repeated")} {TimeText.FormatLocal(moment.Seconds)}, which was read as {UnixTime.Format(first)}."
+                $"Line {line}: {zone.Id} {(count == 0 ? "skipped" : "repeated")} "
+                    + $"{TimeText.FormatLocal(moment.Seconds)}, which was read as {UnixTime.Format(first)}."
             );
         }
 

@@ -27,7 +27,9 @@ internal static class Identifier
             : null;
     }
 
-    /// <summary>A cell's name without the marks that keep it as text in a spreadsheet: <c>'007</c> and <c>="007"</c> are 007.</summary>
+    /// <summary>
+    /// A cell's name without the marks that keep it as text in a spreadsheet: <c>'007</c> and <c>="007"</c> are 007.
+    /// </summary>
     public static ReadOnlySpan<char> FromCell(ReadOnlySpan<char> cell) =>
         cell switch
         {

@@ -32,7 +32,9 @@ internal sealed record ReadOptions(
     /// <summary>A stated layout, in place of any guessing.</summary>
     public Mapping? Mapping { get; init; }
 
-    /// <summary>Reads options by <see cref="Names"/>, in any case. Other names and blank values are passed over.</summary>
+    /// <summary>
+    /// Reads options by <see cref="Names"/>, in any case. Other names and blank values are passed over.
+    /// </summary>
     public static bool TryParse(
         IEnumerable<KeyValuePair<string, string>> pairs,
         out ReadOptions options,

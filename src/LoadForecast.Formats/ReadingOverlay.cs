@@ -5,7 +5,10 @@ namespace LoadForecast.Formats;
 /// <summary>Lays one sorted series of readings over another.</summary>
 internal static class ReadingOverlay
 {
-    /// <summary>The later readings, with the earlier ones that they do not touch. A direction that a later reading lacks is kept.</summary>
+    /// <summary>
+    /// The later readings, with the earlier ones that they do not touch. A direction that a later reading lacks is
+    /// kept.
+    /// </summary>
     /// <param name="changed">How many intervals had a value replaced by another.</param>
     public static Reading[] Apply(Reading[] earlier, Reading[] later, out int changed)
     {

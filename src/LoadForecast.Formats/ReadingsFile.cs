@@ -264,8 +264,8 @@ internal sealed class ReadingsFile : IDisposable
         {
             _sink.Warnings.Add(
                 WarningCode.LookalikeId,
-                $"{alike.Count()} ids look alike, as '{alike.Key}', but differ in a space, a dash or a hidden character. "
-                    + "They were read as different meters. If they are one, write its id one way."
+                $"{alike.Count()} ids look alike, as '{alike.Key}', but differ in a space, a dash or a hidden "
+                    + "character. They were read as different meters. If they are one, write its id one way."
             );
         }
     }
@@ -285,7 +285,8 @@ internal sealed class ReadingsFile : IDisposable
             case IdSource.Damaged:
                 log.Add(
                     WarningCode.DamagedId,
-                    $"A spreadsheet has damaged the id {meter.Id} by rounding it, so several meters may share it. Export the file again."
+                    $"A spreadsheet has damaged the id {meter.Id} by rounding it, so several meters may share "
+                        + "it. Export the file again."
                 );
                 break;
             case IdSource.Generic:

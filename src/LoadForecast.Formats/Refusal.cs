@@ -24,7 +24,9 @@ public sealed record Refusal(
             "The file holds gas (or water or heat), and no electricity. Export the electricity meter's readings."
         );
 
-    /// <summary>Whether the trouble is that a file is of another kind, which is no fault in one part of an archive or workbook.</summary>
+    /// <summary>
+    /// Whether the trouble is that a file is of another kind, which is no fault in one part of an archive or workbook.
+    /// </summary>
     internal bool MeansOtherContent =>
         Code
             is RefusalCode.Empty
@@ -69,7 +71,9 @@ internal static class RefusalCode
     public const string Limit = "limit-exceeded";
 }
 
-/// <summary>Carries a refusal up from deep in a reader. It never leaves this project: see <see cref="ReadResult"/>.</summary>
+/// <summary>
+/// Carries a refusal up from deep in a reader. It never leaves this project: see <see cref="ReadResult"/>.
+/// </summary>
 internal sealed class RefusalException(Refusal refusal) : Exception(refusal.Message)
 {
     public RefusalException(string code, string message)

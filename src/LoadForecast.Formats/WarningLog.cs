@@ -65,7 +65,8 @@ internal sealed class WarningLog
     public void AddZoneAssumed() =>
         Add(
             WarningCode.ZoneAssumed,
-            "The times have no offset and were read as UTC. If they are local, give their zone with --time-zone (timeZone)."
+            "The times have no offset and were read as UTC. "
+                + "If they are local, give their zone with --time-zone (timeZone)."
         );
 
     public void AddEncodingAssumed() =>

@@ -18,7 +18,8 @@ public class MeterFileTests
         Assert.InRange(files.Count, 51, 500);
         foreach (var (at, row) in files.Index())
         {
-            // Its name says nothing of its format. Several files share meters' ids, so each is deleted again before the next.
+            // Its name says nothing of its format. Several files share meters' ids, so each is deleted again before the
+            // next.
             var (path, name) = (Path.Combine(folder, row[0]), $"file-{at}.dat");
             string[] options = ["--time-zone", row[1], .. row[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)];
             await service.DropAsync(

@@ -13,7 +13,8 @@ public class ContextFileTests
         var file = MetersFile
             .Read(
                 Read.Stream(
-                    "Our meters\n\nMeter ID;Time Zone;HOLIDAYS;Model;Street\n007;europe/london;uk;Lasso;x\n\nb;;;;\nb;;;;"
+                    "Our meters\n\nMeter ID;Time Zone;HOLIDAYS;Model;Street\n007;europe/london;uk;Lasso;x\n\n"
+                        + "b;;;;\nb;;;;"
                 ),
                 ReadOptions.None
             )
@@ -46,10 +47,12 @@ public class ContextFileTests
         "Wetter\nDatum;Uhrzeit;Temperatur (°C);Luftfeuchtigkeit (%);Niederschlag (mm)\n15.07.2024;14:00;10,0;80;2,54"
     )]
     [InlineData(
-        "time,dew_point (°F),temperature_2m (°F),relative_humidity_2m (%),precipitation (inch)\n2024-07-15T14:00,3,50,80,0.1"
+        "time,dew_point (°F),temperature_2m (°F),relative_humidity_2m (%),precipitation (inch)\n"
+            + "2024-07-15T14:00,3,50,80,0.1"
     )]
     [InlineData(
-        "timestamp,temperature_c,humidity_pct,precipitation_mm\n,-,%,mm\n2024-07-15T12:00:00Z,10,80%,2.54\nTotal,10,80,2.54"
+        "timestamp,temperature_c,humidity_pct,precipitation_mm\n,-,%,mm\n2024-07-15T12:00:00Z,10,80%,2.54\n"
+            + "Total,10,80,2.54"
     )]
     public void Weather_is_read_in_other_words_and_units(string text)
     {

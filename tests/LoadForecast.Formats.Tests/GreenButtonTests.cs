@@ -94,7 +94,8 @@ public class GreenButtonTests
     public void Usage_points_that_only_addresses_name_stay_apart()
     {
         var file = Read.Text(
-            $"<feed>{Entry(Type(1))}{Entry(Block(500), "/UsagePoint/5501/IntervalBlock/1")}{Entry(Block(100), "/UsagePoint/5502/IntervalBlock/1")}</feed>"
+            "<feed>"
+                + $"{Entry(Type(1))}{Entry(Block(500), "/UsagePoint/5501/IntervalBlock/1")}{Entry(Block(100), "/UsagePoint/5502/IntervalBlock/1")}</feed>"
         );
 
         Assert.Equal([("5501", 0.5), ("5502", 0.1)], file.Meters.Select(meter => (meter.Id, meter.ImportKwh)));
@@ -124,7 +125,8 @@ public class GreenButtonTests
             Block(id)
                 .Replace(
                     "<interval>",
-                    $"<interval><servicePointId>{id}</servicePointId><serviceType>{type}</serviceType><unitOfMeasure>{unit}</unitOfMeasure>"
+                    $"<interval><servicePointId>{id}</servicePointId><serviceType>{type}</serviceType>"
+                        + $"<unitOfMeasure>{unit}</unitOfMeasure>"
                 );
 
         var file = Read.Text(Entry(Service(500, "ELECTRIC", "WH") + Service(600, "GAS", "CCF")));
@@ -191,8 +193,9 @@ public class GreenButtonTests
     public void Readings_without_a_time_follow_each_other_from_their_blocks_start()
     {
         static string Untimed(long start) =>
-            $"<IntervalBlock><interval><start>{start}</start></interval><IntervalReading><value>500</value></IntervalReading><IntervalReading/>"
-            + "<IntervalReading><value>500</value></IntervalReading></IntervalBlock>";
+            $"<IntervalBlock><interval><start>{start}</start></interval><IntervalReading><value>500</value>"
+            + "</IntervalReading><IntervalReading/><IntervalReading><value>500</value></IntervalReading>"
+            + "</IntervalBlock>";
 
         var file = Read.Text(
             Feed(Series(1, Type(1, "<intervalLength>900</intervalLength>"), Untimed(Start) + Untimed(Start + 3600)))
@@ -248,7 +251,8 @@ public class GreenButtonTests
     private static string Feed(string entries) => $"<feed>{Entry(Point, Home)}{entries}</feed>";
 
     private static string Entry(string content, string? self = null, string? related = null) =>
-        $"<entry>{(self is null ? "" : $"<link rel='self' href='{self}'/>")}{(related is null ? "" : $"<link rel='related' href='{related}'/>")}<content>{content}</content></entry>";
+        "<entry>"
+        + $"{(self is null ? "" : $"<link rel='self' href='{self}'/>")}{(related is null ? "" : $"<link rel='related' href='{related}'/>")}<content>{content}</content></entry>";
 
     private static string Series(int number, string type, string blocks) =>
         Entry("<MeterReading/>", $"{Home}/MeterReading/{number}", $"/ReadingType/{number}")
@@ -264,7 +268,8 @@ public class GreenButtonTests
         $"<IntervalBlock><interval><start>{start}</start></interval>"
         + string.Concat(
             readings.Select(one =>
-                $"<IntervalReading><timePeriod><duration>3600</duration><start>{start + (one.Hour * 3600)}</start></timePeriod><value>{one.Wh}</value></IntervalReading>"
+                "<IntervalReading><timePeriod><duration>3600</duration><start>"
+                + $"{start + (one.Hour * 3600)}</start></timePeriod><value>{one.Wh}</value></IntervalReading>"
             )
         )
         + "</IntervalBlock>";

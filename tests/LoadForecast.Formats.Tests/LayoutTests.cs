@@ -8,14 +8,19 @@ public partial class LayoutTests
 {
     private static readonly DateTime Midnight = new(2024, 1, 5);
 
-    // In a row, {s:format} is the start, {e:format} the end and {l:format} the last minute; {n} numbers the day's intervals from 1 and {z} from 0.
-    // {kwh}, {wh}, {kw} and {w} are the import, {out} the export and {total} a register; a comma after the name asks for a decimal comma.
-    // {day} is a date that only the day's first row has, {ahead} the start in UTC+10, and {fraction} the time of day as a spreadsheet keeps it.
-    // {odd} and {even} are the import on every other row, and {net} is import less export. {rest} is the import less 0.03 kWh.
+    // In a row, {s:format} is the start, {e:format} the end and {l:format} the last minute; {n} numbers the day's
+    // intervals from 1 and {z} from 0.
+    // {kwh}, {wh}, {kw} and {w} are the import, {out} the export and {total} a register; a comma after the name asks
+    // for a decimal comma.
+    // {day} is a date that only the day's first row has, {ahead} the start in UTC+10, and {fraction} the time of day as
+    // a spreadsheet keeps it.
+    // {odd} and {even} are the import on every other row, and {net} is import less export. {rest} is the import less
+    // 0.03 kWh.
     [Theory]
     [InlineData(
         60,
-        "Account Holder,Account Number,Interval Start Date/Time,Net Consumption (kWh),Demand (kW),Power Factor (%),Estimated Usage,Service Address",
+        "Account Holder,Account Number,Interval Start Date/Time,Net Consumption (kWh),Demand (kW),Power "
+            + "Factor (%),Estimated Usage,Service Address",
         "A B,'000123,{s:yyyy-MM-dd HH:mm},{kwh},N/A,N/A,,1 Water St",
         "000123"
     )]
@@ -27,8 +32,10 @@ public partial class LayoutTests
     )]
     [InlineData(
         30,
-        "AccountNumber,NMI,DeviceNumber,RegisterCode,RateTypeDescription,StartDate,EndDate,ProfileReadValue,RegisterReadValue,QualityFlag",
-        "1,610,7,7#E1,Generalusage,{s:dd/MM/yyyy hh:mm:ss tt},{l:dd/MM/yyyy hh:mm:ss tt},{kwh},0,A\n1,610,7,7#B1,Solar,{s:dd/MM/yyyy hh:mm:ss tt},{l:dd/MM/yyyy hh:mm:ss tt},{out},0,A",
+        "AccountNumber,NMI,DeviceNumber,RegisterCode,RateTypeDescription,StartDate,EndDate,ProfileReadValue,"
+            + "RegisterReadValue,QualityFlag",
+        "1,610,7,7#E1,Generalusage,{s:dd/MM/yyyy hh:mm:ss tt},{l:dd/MM/yyyy hh:mm:ss tt},{kwh},0,A\n"
+            + "1,610,7,7#B1,Solar,{s:dd/MM/yyyy hh:mm:ss tt},{l:dd/MM/yyyy hh:mm:ss tt},{out},0,A",
         "610"
     )]
     [InlineData(
@@ -77,7 +84,8 @@ public partial class LayoutTests
     )]
     [InlineData(
         30,
-        "CUSTOMER_ID,READING_DATETIME,CALENDAR_KEY,GENERAL_SUPPLY_KWH,CONTROLLED_LOAD_KWH,GROSS_GENERATION_KWH,OTHER_KWH",
+        "CUSTOMER_ID,READING_DATETIME,CALENDAR_KEY,GENERAL_SUPPLY_KWH,CONTROLLED_LOAD_KWH,"
+            + "GROSS_GENERATION_KWH,OTHER_KWH",
         "1006,{s:yyyy-MM-dd HH:mm:ss},224,{kwh},0,0.5,0",
         "1006"
     )]
@@ -148,7 +156,8 @@ public partial class LayoutTests
     )]
     [InlineData(
         15,
-        "Merilno mesto,GSRN MM,Časovna značka,Leto,Mesec,Energija A+,Energija A-,Energija R+,P+ Prejeta delovna moč,Blok",
+        "Merilno mesto,GSRN MM,Časovna značka,Leto,Mesec,Energija A+,Energija A-,Energija R+,P+ Prejeta "
+            + "delovna moč,Blok",
         "3-81,3831,{e:s},2024,1,{kwh},{out},0.01,{kw},2",
         "3831"
     )]
@@ -185,7 +194,8 @@ public partial class LayoutTests
     [InlineData(30, "Start,General (kWh),Controlled Load (kWh),Total (kWh)", "{s:s},0.01,0.02,{kwh}")]
     [InlineData(
         30,
-        "ICP,Meter Serial,Energy Flow Direction,Register Content Code,Read Period Start,Read Period End,Read Status,Active Energy kWh",
+        "ICP,Meter Serial,Energy Flow Direction,Register Content Code,Read Period Start,Read Period End,Read "
+            + "Status,Active Energy kWh",
         "01AB,9,Consumption,UN,{s:dd/MM/yyyy HH:mm}:01,{e:dd/MM/yyyy HH:mm:ss},RD,{kwh}",
         "01AB"
     )]
@@ -221,7 +231,8 @@ public partial class LayoutTests
     [InlineData(60, "All times are in UTC+10\nTime,kWh", "{ahead:s},{kwh}")]
     [InlineData(
         15,
-        "Date and time,Energy from grid,Energy to grid,Consumed directly,PV production\n[dd.MM.yyyy HH:mm],[Wh],[Wh],[Wh],[Wh]",
+        "Date and time,Energy from grid,Energy to grid,Consumed directly,PV production\n"
+            + "[dd.MM.yyyy HH:mm],[Wh],[Wh],[Wh],[Wh]",
         "{s:dd.MM.yyyy HH:mm},{wh},{outWh},10,60"
     )]
     [InlineData(
@@ -244,7 +255,8 @@ public partial class LayoutTests
     )]
     [InlineData(
         30,
-        "Identifiant PRM;Date de début;Date de fin;Grandeur physique;Grandeur métier;Etape métier;Unité;Horodate;Valeur;Nature;Pas",
+        "Identifiant PRM;Date de début;Date de fin;Grandeur physique;Grandeur métier;Etape "
+            + "métier;Unité;Horodate;Valeur;Nature;Pas",
         "0912;2024-01-05 00:00:00;2024-01-07 00:00:00;PA;CONS;BRUT;W;{e:yyyy-MM-dd HH:mm:ss};{w};B;PT30M",
         "0912"
     )]
@@ -260,8 +272,10 @@ public partial class LayoutTests
     [InlineData(30, "Date,End Time,kWh", "{l:yyyy-MM-dd},{l:HH:mm},{kwh}")]
     [InlineData(
         15,
-        "ESIID,USAGE_DATE,REVISION_DATE,USAGE_START_TIME,USAGE_END_TIME,USAGE_KWH,ESTIMATED_ACTUAL,CONSUMPTION_SURPLUSGENERATION",
-        "'1044,{s:MM/dd/yyyy},01/09/2024 07:12:01,{s:HH:mm},{e:HH:mm},{kwh},A,Consumption\n'1044,{s:MM/dd/yyyy},01/09/2024 07:12:01,{s:HH:mm},{e:HH:mm},{out},A,Surplus Generation",
+        "ESIID,USAGE_DATE,REVISION_DATE,USAGE_START_TIME,USAGE_END_TIME,USAGE_KWH,ESTIMATED_ACTUAL,"
+            + "CONSUMPTION_SURPLUSGENERATION",
+        "'1044,{s:MM/dd/yyyy},01/09/2024 07:12:01,{s:HH:mm},{e:HH:mm},{kwh},A,Consumption\n"
+            + "'1044,{s:MM/dd/yyyy},01/09/2024 07:12:01,{s:HH:mm},{e:HH:mm},{out},A,Surplus Generation",
         "1044"
     )]
     [InlineData(
@@ -307,13 +321,18 @@ public partial class LayoutTests
     [InlineData(
         30,
         "MPRN,Meter Serial Number,Read Value,Read Type,Read Date and End Time",
-        "100,31,{kw},Active Import Interval (kW),{e:dd-MM-yyyy HH:mm}\n100,31,{outKw},Active Export Interval (kW),{e:dd-MM-yyyy HH:mm}",
+        "100,31,{kw},Active Import Interval (kW),{e:dd-MM-yyyy HH:mm}\n"
+            + "100,31,{outKw},Active Export Interval (kW),{e:dd-MM-yyyy HH:mm}",
         "100"
     )]
     [InlineData(
         15,
-        "Du (date);De (heure);Au (date);À (heure);Code EAN;Compteur;Type de compteur;Registre;Volume;Unité;Statut de validation",
-        "{s:dd-MM-yyyy};{s:HH:mm:ss};{e:dd-MM-yyyy};{e:HH:mm:ss};=\"5414\";1SAG;Compteur numérique;Prélèvement Nuit;{kwh,};kWh;Lu\n{s:dd-MM-yyyy};{s:HH:mm:ss};{e:dd-MM-yyyy};{e:HH:mm:ss};=\"5414\";1SAG;Compteur numérique;Injection Nuit;{out,};kWh;Lu",
+        "Du (date);De (heure);Au (date);À (heure);Code EAN;Compteur;Type de compteur;Registre;Volume;Unité;"
+            + "Statut de validation",
+        "{s:dd-MM-yyyy};{s:HH:mm:ss};{e:dd-MM-yyyy};{e:HH:mm:ss};=\"5414\";1SAG;Compteur "
+            + "numérique;Prélèvement Nuit;{kwh,};kWh;Lu\n"
+            + "{s:dd-MM-yyyy};{s:HH:mm:ss};{e:dd-MM-yyyy};{e:HH:mm:ss};=\"5414\";1SAG;Compteur numérique;Injection "
+            + "Nuit;{out,};kWh;Lu",
         "5414"
     )]
     [InlineData(
@@ -325,7 +344,8 @@ public partial class LayoutTests
     [InlineData(
         60,
         "Målepunkt-ID;Fra;Til;Målenavn;Volum;Enhet;Kvalitet;Registreringstidspunkt",
-        "7070;{s:s}+00:00;{e:s}+00:00;KWH 60 Forbruk;{kwh,};kWh;Målt;2024-01-08T05:00:00+01:00\n7070;{s:s}+00:00;{e:s}+00:00;KWH 60 Produksjon;{out,};kWh;Målt;2024-01-08T05:00:00+01:00",
+        "7070;{s:s}+00:00;{e:s}+00:00;KWH 60 Forbruk;{kwh,};kWh;Målt;2024-01-08T05:00:00+01:00\n"
+            + "7070;{s:s}+00:00;{e:s}+00:00;KWH 60 Produksjon;{out,};kWh;Målt;2024-01-08T05:00:00+01:00",
         "7070"
     )]
     [InlineData(30, "LCLid,tstp,energy(kWh/hh)", "MAC2,{s:yyyy-MM-dd HH:mm:ss.fffffff}, {kwh} ", "MAC2")]
@@ -349,8 +369,11 @@ public partial class LayoutTests
     )]
     [InlineData(
         15,
-        "meter_uid,utility,utility_service_id,utility_service_address,utility_meter_number,utility_tariff_name,interval_start,interval_end,interval_kWh,fwd_kWh,net_kWh,rev_kWh,interval_kW,source,updated,interval_timezone",
-        "44,PG&E,55,1 Gas St,66,E-TOU-C Net Energy Metering,{s:M/d/yyyy H:mm},{e:M/d/yyyy H:mm},{net},{kwh},{net},{out},1,PG&E,2024-02-01T00:00:00Z,Etc/UTC",
+        "meter_uid,utility,utility_service_id,utility_service_address,utility_meter_number,"
+            + "utility_tariff_name,interval_start,interval_end,interval_kWh,fwd_kWh,net_kWh,rev_kWh,interval_kW,"
+            + "source,updated,interval_timezone",
+        "44,PG&E,55,1 Gas St,66,E-TOU-C Net Energy Metering,{s:M/d/yyyy H:mm},{e:M/d/yyyy "
+            + "H:mm},{net},{kwh},{net},{out},1,PG&E,2024-02-01T00:00:00Z,Etc/UTC",
         "44"
     )]
     [InlineData(
@@ -387,13 +410,16 @@ public partial class LayoutTests
     [InlineData(60, "Time,Series,kWh", "{s:s},Import,{kwh}\n{s:s},Export,{out}")]
     [InlineData(
         60,
-        "Data;Energia pobrana przed bilansowaniem;Energia oddana przed bilansowaniem;Energia pobrana po bilansowaniu;Energia oddana po bilansowaniu",
+        "Data;Energia pobrana przed bilansowaniem;Energia oddana przed bilansowaniem;Energia pobrana po "
+            + "bilansowaniu;Energia oddana po bilansowaniu",
         "{s:yyyy.MM.dd HH:mm:ss};{kwh,};{out,};{net,};0"
     )]
     [InlineData(
         60,
         "Data;Wartość kWh;Rodzaj",
-        "{s:yyyy-MM-dd} {n}:00;{kwh,};pobór\n{s:yyyy-MM-dd} {n}:00;{out,};oddanie\n{s:yyyy-MM-dd} {n}:00;{net,};pobrana po zbilansowaniu\n{s:yyyy-MM-dd} {n}:00;0;oddana po zbilansowaniu"
+        "{s:yyyy-MM-dd} {n}:00;{kwh,};pobór\n{s:yyyy-MM-dd} {n}:00;{out,};oddanie\n"
+            + "{s:yyyy-MM-dd} {n}:00;{net,};pobrana po zbilansowaniu\n"
+            + "{s:yyyy-MM-dd} {n}:00;0;oddana po zbilansowaniu"
     )]
     [InlineData(
         60,
@@ -402,7 +428,8 @@ public partial class LayoutTests
     )]
     [InlineData(
         15,
-        "Data;Hora;Consumo medido na IC, Ativa (kW);Estado;Injeção na rede medida na IC, Ativa (kW);Estado;Consumo registado (kW);Estado;Injeção registada (kW);Estado",
+        "Data;Hora;Consumo medido na IC, Ativa (kW);Estado;Injeção na rede medida na IC, Ativa "
+            + "(kW);Estado;Consumo registado (kW);Estado;Injeção registada (kW);Estado",
         "{e:yyyy/MM/dd};{e:HH:mm};{kw,};Real;{outKw,};Real;0,1;Real;0;Real"
     )]
     [InlineData(
@@ -418,7 +445,8 @@ public partial class LayoutTests
     [InlineData(60, "Usage Date,Usage Hour,kWh", "{s:M/d/yyyy},{n},{kwh}")]
     [InlineData(
         15,
-        "Lieferrichtung: Bezug\nAblesezeitpunkt;Zaehlerstand Gesamt - 1.8.0;Verbrauch Gesamt - 1.8.0;Status Gesamt - 1.8.0;Zaehlerstand Hochtarif - 1.8.1;Verbrauch Hochtarif - 1.8.1",
+        "Lieferrichtung: Bezug\nAblesezeitpunkt;Zaehlerstand Gesamt - 1.8.0;Verbrauch Gesamt - 1.8.0;Status "
+            + "Gesamt - 1.8.0;Zaehlerstand Hochtarif - 1.8.1;Verbrauch Hochtarif - 1.8.1",
         "{e:s}.000+00:00;79{row:000}.5;{kwh};VAL;;"
     )]
     [InlineData(15, "Zeit;Verbrauch 1.8.0 (kWh)", "{s:s};{total,}")]
@@ -456,7 +484,8 @@ public partial class LayoutTests
     )]
     [InlineData(
         15,
-        "Service Agreement,Start Date Time,End Date Time,Usage,Usage Unit,Cost,Currency Unit,Avg. Temperature,Temperature Unit,Peak Demand,Demand Unit",
+        "Service Agreement,Start Date Time,End Date Time,Usage,Usage Unit,Cost,Currency Unit,Avg. "
+            + "Temperature,Temperature Unit,Peak Demand,Demand Unit",
         "55,{s:s},{e:s},{kwh},KWH,0.2,USD,55,FAHRENHEIT,{kw},KW",
         "55"
     )]

@@ -20,7 +20,8 @@ public class LibraryTests
         var events = MeterFiles
             .ReadEvents(
                 Read.Stream(
-                    "start,end,strategy,group\n2024-01-16T16:00Z,2024-01-16T18:00Z,x,north\n2024-01-17T16:00Z,2024-01-17T18:00Z,x,south\n"
+                    "start,end,strategy,group\n2024-01-16T16:00Z,2024-01-16T18:00Z,x,north\n"
+                        + "2024-01-17T16:00Z,2024-01-17T18:00Z,x,south\n"
                 )
             )
             .Value;

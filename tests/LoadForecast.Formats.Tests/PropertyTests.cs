@@ -72,7 +72,8 @@ public class PropertyTests
         "date,hour,temperature_c,humidity_pct,group\n27/10/2024,1,3.5,80,g\n27/10/2024,2,3,81,g\n27/10/2024,3,2,82,g\n"
     )]
     [InlineData(
-        "start,end,strategy,meter_id\n2024-10-27 02:30,2024-10-27 04:00,x,a\n2024-10-28T12:00:00Z,2024-10-28T13:00:00Z,y,b\n"
+        "start,end,strategy,meter_id\n2024-10-27 02:30,2024-10-27 04:00,x,a\n"
+            + "2024-10-28T12:00:00Z,2024-10-28T13:00:00Z,y,b\n"
     )]
     public void A_mutated_context_file_gives_a_result_or_a_refusal(string text)
     {

@@ -21,7 +21,9 @@ internal sealed record Outcome(
     public string[] Codes => [.. Warnings.Select(warning => warning.Code)];
 }
 
-/// <summary>Reads files held in memory. Options are written as in a query string: <c>timeZone=UTC&amp;unit=kW</c>.</summary>
+/// <summary>
+/// Reads files held in memory. Options are written as in a query string: <c>timeZone=UTC&amp;unit=kW</c>.
+/// </summary>
 internal static class Read
 {
     public static ReadOptions Options(string query)

@@ -74,7 +74,8 @@ public class StandardsTests
     public void The_NEM12_day_on_which_a_meter_is_changed_has_the_hours_of_both(string secondUpdate)
     {
         static string Half(int first, int second, string updated) =>
-            $"300,20240105,{string.Join(',', Enumerable.Range(0, 48).Select(n => n < 20 ? first : second))},A,,,{updated},\n";
+            $"300,20240105,{string.Join(',', Enumerable.Range(0, 48).Select(n => n < 20 ? first : second))},A,,"
+            + $",{updated},\n";
 
         var file = Read.Text(
             Header
@@ -162,8 +163,10 @@ public class StandardsTests
     public void A_block_may_name_its_own_unit()
     {
         var file = Read.Text(
-            "<entry><IntervalBlock><interval><servicePointId>600</servicePointId><serviceType>ELECTRIC</serviceType><unitOfMeasure>kWH</unitOfMeasure>"
-                + "<secondsPerInterval>900</secondsPerInterval></interval><IntervalReading><timePeriod><start>3600</start></timePeriod><value>0.06</value></IntervalReading></IntervalBlock></entry>"
+            "<entry><IntervalBlock><interval><servicePointId>600</servicePointId><serviceType>"
+                + "ELECTRIC</serviceType><unitOfMeasure>kWH</unitOfMeasure><secondsPerInterval>"
+                + "900</secondsPerInterval></interval><IntervalReading><timePeriod><start>3600</start></timePeriod>"
+                + "<value>0.06</value></IntervalReading></IntervalBlock></entry>"
         );
 
         Assert.Equal([new Reading(3600, 900, 0.06)], file.ById["600"]);
@@ -201,7 +204,8 @@ public class StandardsTests
         var file = Read.Text(
             names
                 + Read.Table(EiepHeader, 3, n =>
-                    $"DET,,0001AB,000,{adjustment},77,{registers[n]},05/01/2024 00:00:01,05/01/2024 00:30:00,RD,{n + 1},"
+                    $"DET,,0001AB,000,{adjustment},77,{registers[n]},05/01/2024 00:00:01,05/01/2024 "
+                    + $"00:30:00,RD,{n + 1},"
                 )
         );
 
@@ -247,7 +251,8 @@ public class StandardsTests
     public void EIEP13A_is_known_without_its_header()
     {
         var file = Read.Text(
-            "DET,,0001AB,000,,77,X,UN,24,05/01/2024 00:00:01,05/01/2024 00:30:00,RD,1\nDET,,0001AB,000,,77,I,EG,24,05/01/2024 00:00:01,05/01/2024 00:30:00,RD,2"
+            "DET,,0001AB,000,,77,X,UN,24,05/01/2024 00:00:01,05/01/2024 00:30:00,RD,1\n"
+                + "DET,,0001AB,000,,77,I,EG,24,05/01/2024 00:00:01,05/01/2024 00:30:00,RD,2"
         );
 
         Assert.Equal([new Reading(Read.Instant("2024-01-05T00:00+13:00"), 1800, 1, 2)], file.ById["0001AB"]);
@@ -257,7 +262,8 @@ public class StandardsTests
     public void An_EIEP13A_workbook_in_which_Excel_swapped_day_and_month_is_refused()
     {
         var text =
-            $"{EiepHeader}\nDET,,0001AB,000,,77,X,UN,24,2024-12-01T00:00:01,2024-12-01T00:30:00,RD,1\nDET,,0001AB,000,,77,X,UN,24,13/01/2024 00:00:01,13/01/2024 00:30:00,RD,1";
+            $"{EiepHeader}\nDET,,0001AB,000,,77,X,UN,24,2024-12-01T00:00:01,2024-12-01T00:30:00,RD,1\n"
+            + "DET,,0001AB,000,,77,X,UN,24,13/01/2024 00:00:01,13/01/2024 00:30:00,RD,1";
         var sheet = DelimitedText.ToTable(text, () => new StringReader(text)) with
         {
             Container = "xlsx",
@@ -279,7 +285,8 @@ public class StandardsTests
         $"300,20240105,{string.Join(',', Enumerable.Repeat(value, count))},A,,,{updated},\n";
 
     private static string Feed(params (int Flow, int Wh)[] channels) =>
-        "<feed><entry><link rel='self' href='UsagePoint/1'/><content><UsagePoint><ServiceCategory><kind>0</kind></ServiceCategory></UsagePoint></content></entry>"
+        "<feed><entry><link rel='self' href='UsagePoint/1'/><content><UsagePoint><ServiceCategory><kind>"
+        + "0</kind></ServiceCategory></UsagePoint></content></entry>"
         + string.Concat(
             channels.Select(channel =>
                 $"""

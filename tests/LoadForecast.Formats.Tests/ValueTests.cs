@@ -43,7 +43,8 @@ public class ValueTests
         Assert.Equal(
             [3, 1],
             Read.Text(
-                "time,register,kwh\n2024-01-05T00:00Z,Import T1,1\n2024-01-05T00:00Z,Import T2,2\n2024-01-05T01:00Z,Import T1,1"
+                "time,register,kwh\n2024-01-05T00:00Z,Import T1,1\n2024-01-05T00:00Z,Import T2,2\n"
+                    + "2024-01-05T01:00Z,Import T1,1"
             ).Imports
         );
     }
@@ -151,7 +152,8 @@ public class ValueTests
     public void The_later_of_two_values_wins_with_a_warning()
     {
         var file = Read.Text(
-            "meter_id,timestamp,kwh\nm,2024-01-05T01:00Z,2\nm,2024-01-05T00:00Z,1\nm,2024-01-05T02:00+01:00,3\nm,2024-01-05T00:00Z,"
+            "meter_id,timestamp,kwh\nm,2024-01-05T01:00Z,2\nm,2024-01-05T00:00Z,1\n"
+                + "m,2024-01-05T02:00+01:00,3\nm,2024-01-05T00:00Z,"
         );
 
         Assert.Equal([1, 3], file.Imports);
@@ -303,7 +305,8 @@ public class ValueTests
             [.. Enumerable.Range(0, 96).Select(n => $"{(n % 4 == 0 ? "4,kwh,60min" : "-,-,-")},1,kwh,15min")]
         );
         var withDays = Read.Table("From;To;kWh;From;To;kWh", 96, n =>
-            $"{(n < 3 ? $"{Time(n * 86400)};{Time((n * 86400) + 86340)};96" : ";;")};{Time(n * 900)};{Time((n * 900) + 840)};1"
+            $"{(n < 3 ? $"{Time(n * 86400)};{Time((n * 86400) + 86340)};96" : ";;")};{Time(n * 900)};"
+            + $"{Time((n * 900) + 840)};1"
         );
 
         foreach (var file in new[] { Read.Text(withHours), Read.Text(withDays) })

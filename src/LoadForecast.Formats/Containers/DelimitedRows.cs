@@ -95,7 +95,8 @@ internal sealed class DelimitedRows : RowReader
 
     private ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
-        // Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and some portals pad a quoted cell with NULs.
+        // Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and some portals pad a quoted cell
+        // with NULs.
         cell = cell.Trim().Trim("\ufeff\u200b\u001a");
         cell = cell is ['\0', '"', .., '"', '\0'] ? cell[1..^1] : cell;
         if (!_hasQuotes || cell is not ['"', .., '"'])

@@ -1,6 +1,8 @@
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>Stops a text whose line, or whose quoted cell, would fill memory, before the parser has buffered it.</summary>
+/// <summary>
+/// Stops a text whose line, or whose quoted cell, would fill memory, before the parser has buffered it.
+/// </summary>
 internal sealed class LineLimitedReader(TextReader inner, string what) : TextReader
 {
     private long _sinceRow;

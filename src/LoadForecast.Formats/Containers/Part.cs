@@ -1,6 +1,8 @@
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>A file, or one of the files or sheets inside it. It has one of a table, XML, EDIFACT or a refusal.</summary>
+/// <summary>
+/// A file, or one of the files or sheets inside it. It has one of a table, XML, EDIFACT or a refusal.
+/// </summary>
 /// <param name="Name">Its name without folders and extension.</param>
 /// <param name="Entry">Its name in the archive or workbook, if it is one of several.</param>
 internal sealed record Part(string Name, string? Entry, Table? Table = null)

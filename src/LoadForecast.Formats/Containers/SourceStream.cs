@@ -20,7 +20,9 @@ internal sealed class SourceStream(Stream inner) : Stream
 
     public override long Position { get; set; }
 
-    /// <summary>Runs a library on the content. Whatever it throws is a refusal, unless the stream itself failed.</summary>
+    /// <summary>
+    /// Runs a library on the content. Whatever it throws is a refusal, unless the stream itself failed.
+    /// </summary>
     public T Decode<T>(string what, Func<T> decode)
     {
         try

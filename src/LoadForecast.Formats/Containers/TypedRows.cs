@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>Rows whose cells have types. They are given as text that has one reading, so that all tables are read alike.</summary>
+/// <summary>
+/// Rows whose cells have types. They are given as text that has one reading, so that all tables are read alike.
+/// </summary>
 internal abstract class TypedRows : RowReader
 {
     private static readonly DateTime SpreadsheetEpoch = new(1899, 12, 31);

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace LoadForecast.Formats.Containers;
 
-/// <summary>Looks at a zip's closing record, because the library loads every entry before it can be asked how many there are.</summary>
+/// <summary>
+/// Looks at a zip's closing record, because the library loads every entry before it can be asked how many there are.
+/// </summary>
 internal static class ZipDirectory
 {
     private const int RecordLength = 22;

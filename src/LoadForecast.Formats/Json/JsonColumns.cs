@@ -7,7 +7,9 @@ namespace LoadForecast.Formats.Json;
 /// <param name="Shape">Null for a column that is worked out.</param>
 internal sealed record JsonColumn(string Path, string? Header, JsonShape? Shape = null);
 
-/// <summary>The columns that a list of JSON records makes: their own values, and those of the objects around them.</summary>
+/// <summary>
+/// The columns that a list of JSON records makes: their own values, and those of the objects around them.
+/// </summary>
 internal sealed class JsonColumns
 {
     public const string PositionPath = "$position";
@@ -65,7 +67,9 @@ internal sealed class JsonColumns
     /// <summary>False where the records are bare rows of cells, which nothing names.</summary>
     public bool HasNames => !_records.Values.TrueForAll(value => value.Name.StartsWith('#')) || CellNames.Count > 0;
 
-    /// <summary>The names of a row's cells: a list called "columns", or those of a pair of a time and a value.</summary>
+    /// <summary>
+    /// The names of a row's cells: a list called "columns", or those of a pair of a time and a value.
+    /// </summary>
     private List<string> CellNames
     {
         get
@@ -84,7 +88,9 @@ internal sealed class JsonColumns
 
     private static string TimeHeader(JsonShape value) => value.Name == JsonWalk.KeyName ? "date" : value.Name;
 
-    /// <summary>Of all that stands around a list, only what says whose values they are, or of what, is a column.</summary>
+    /// <summary>
+    /// Of all that stands around a list, only what says whose values they are, or of what, is a column.
+    /// </summary>
     private static string? ContextHeader(JsonShape value)
     {
         switch (value.Name)

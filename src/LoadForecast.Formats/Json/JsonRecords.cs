@@ -90,7 +90,8 @@ internal static class JsonRecords
         {
             throw new RefusalException(
                 RefusalCode.UnknownFormat,
-                "The JSON has a list for each column; expected a record for each row, as pandas writes with orient='records'."
+                "The JSON has a list for each column; expected a record for each row, as pandas writes with "
+                    + "orient='records'."
             );
         }
     }

@@ -89,7 +89,9 @@ internal sealed class JsonRows(
     private string Position() =>
         layout.Position is { } stated ? ValueOf(stated) : _index.ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>The list's start, moved on by the record's position. What cannot be read is given as it stands.</summary>
+    /// <summary>
+    /// The list's start, moved on by the record's position. What cannot be read is given as it stands.
+    /// </summary>
     private string Start()
     {
         var text = ValueOf(layout.SeriesStart!);

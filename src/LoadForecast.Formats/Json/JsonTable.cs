@@ -5,7 +5,9 @@ namespace LoadForecast.Formats.Json;
 /// <summary>Makes a table of a JSON text, so that it is read as any other table is.</summary>
 internal static class JsonTable
 {
-    /// <param name="statedPath">The records' path from a mapping. With it every column is given, under its path.</param>
+    /// <param name="statedPath">
+    /// The records' path from a mapping. With it every column is given, under its path.
+    /// </param>
     public static Table Of(Func<TextReader> open, string? statedPath)
     {
         var walk = new JsonWalk(open, statedPath);

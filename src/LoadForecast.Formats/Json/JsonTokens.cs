@@ -79,7 +79,9 @@ internal static class JsonTokens
         return (int)reader.BytesConsumed;
     }
 
-    /// <summary>Python writes a missing number as NaN, which is not JSON. If that comes next, it is made a blank text.</summary>
+    /// <summary>
+    /// Python writes a missing number as NaN, which is not JSON. If that comes next, it is made a blank text.
+    /// </summary>
     /// <returns>False if the next token cannot be told until more bytes have come.</returns>
     private static bool BlankOutNaN(Span<byte> rest, bool isLast)
     {

@@ -7,7 +7,9 @@ namespace LoadForecast.Formats;
 /// <summary>Settles what a file leaves open. What the file states wins.</summary>
 public sealed record MeterFileOptions
 {
-    /// <summary>The IANA zone, such as <c>Europe/London</c>, of times without an offset and of meters without a zone.</summary>
+    /// <summary>
+    /// The IANA zone, such as <c>Europe/London</c>, of times without an offset and of meters without a zone.
+    /// </summary>
     public string? TimeZone { get; init; }
 
     /// <summary>Whether those times follow the zone's clock changes. By default they do, and that is checked.</summary>
@@ -40,10 +42,14 @@ public sealed record MeterFileOptions
     /// </summary>
     public IReadOnlyList<MeterData> Meters { get; init; } = [];
 
-    /// <summary>Events, as from <see cref="MeterFiles.ReadEvents"/>. Meters of readings get those that call them.</summary>
+    /// <summary>
+    /// Events, as from <see cref="MeterFiles.ReadEvents"/>. Meters of readings get those that call them.
+    /// </summary>
     public IReadOnlyList<FileEvent> Events { get; init; } = [];
 
-    /// <summary>A bad mapping is the user's document and so a refusal. Any other bad option is the caller's mistake.</summary>
+    /// <summary>
+    /// A bad mapping is the user's document and so a refusal. Any other bad option is the caller's mistake.
+    /// </summary>
     internal ReadResult<ReadOptions> ToReadOptions()
     {
         KeyValuePair<string, string>[] texts =

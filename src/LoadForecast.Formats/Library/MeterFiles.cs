@@ -49,7 +49,9 @@ public static class MeterFiles
             )
         );
 
-    /// <summary>Guesses the layout of a table of readings, to be corrected and kept for <see cref="MeterFileOptions.Mapping"/>.</summary>
+    /// <summary>
+    /// Guesses the layout of a table of readings, to be corrected and kept for <see cref="MeterFileOptions.Mapping"/>.
+    /// </summary>
     /// <returns>The mapping's JSON. A standard format, such as NEM12, needs none and is refused.</returns>
     public static FileResult<string> InferMapping(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, InferMapping);

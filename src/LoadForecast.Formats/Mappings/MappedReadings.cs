@@ -6,7 +6,9 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Mappings;
 
-/// <summary>Reads a table as a mapping states it. Nothing is guessed, and a row that does not fit refuses the file.</summary>
+/// <summary>
+/// Reads a table as a mapping states it. Nothing is guessed, and a row that does not fit refuses the file.
+/// </summary>
 internal sealed class MappedReadings
 {
     private const string Doubt =

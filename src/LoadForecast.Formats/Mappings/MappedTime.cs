@@ -11,7 +11,9 @@ namespace LoadForecast.Formats.Mappings;
 /// <param name="Seconds">The interval's length; 0 where the rows' spacing is to show it.</param>
 internal readonly record struct RowTime(long Time, Clock Clock, int Seconds)
 {
-    /// <summary>The interval that starts so many intervals later. From a local midnight they are the day's periods.</summary>
+    /// <summary>
+    /// The interval that starts so many intervals later. From a local midnight they are the day's periods.
+    /// </summary>
     public RowTime After(int intervals)
     {
         var elapsed = (long)intervals * Seconds;

@@ -25,7 +25,9 @@ internal sealed record Mapping
 
     public bool? HasHeader { get; init; }
 
-    /// <summary>Each date stands alone above its day's rows, and becomes their first column, called <c>Date</c>.</summary>
+    /// <summary>
+    /// Each date stands alone above its day's rows, and becomes their first column, called <c>Date</c>.
+    /// </summary>
     public bool? HasDateRows { get; init; }
 
     /// <summary>Rows whose first cell that is not blank begins with one of these are passed over.</summary>

@@ -49,9 +49,10 @@ internal static class MappingJson
                 ? $" It lacks{names.Split(':')[^1]}"
                 : "";
             throw Bad(
-                $"at {Refusal.Excerpt(bad.Path)}, line {bad.LineNumber + 1}, it does not follow mapping.schema.json.{lacking}".TrimEnd(
-                    '.'
-                )
+                (
+                    $"at {Refusal.Excerpt(bad.Path)}, line {bad.LineNumber + 1}, it does not follow "
+                    + $"mapping.schema.json.{lacking}"
+                ).TrimEnd('.')
             );
         }
     }

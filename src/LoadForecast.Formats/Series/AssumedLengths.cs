@@ -9,7 +9,9 @@ namespace LoadForecast.Formats.Series;
 /// </summary>
 internal static class AssumedLengths
 {
-    /// <summary>A time that is off the meter's grid by less than this is a clock's drift, and no finer interval.</summary>
+    /// <summary>
+    /// A time that is off the meter's grid by less than this is a clock's drift, and no finer interval.
+    /// </summary>
     private const int FinestGrid = 300;
 
     /// <summary>Changes the values, which are in order of time, in place.</summary>

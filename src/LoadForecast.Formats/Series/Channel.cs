@@ -15,7 +15,9 @@ internal enum Direction
     Generation,
 }
 
-/// <summary>What a file says on whether its values are a running total, weakest first. The numbers are stored.</summary>
+/// <summary>
+/// What a file says on whether its values are a running total, weakest first. The numbers are stored.
+/// </summary>
 internal enum Accumulation
 {
     PerInterval,
@@ -32,8 +34,12 @@ internal enum Accumulation
 /// <param name="IsCircuit">The part adds to a whole as well, where a tariff is a share of it.</param>
 /// <param name="SuspectKw">The mean power above which the unit is in doubt.</param>
 /// <param name="Zone">The zone that the file itself names.</param>
-/// <param name="Doubt">What else could tell rows of one time apart; with it, values that conflict throughout are refused.</param>
-/// <param name="IsNetted">Import or export after one was set against the other; used only where the metered value is missing.</param>
+/// <param name="Doubt">
+/// What else could tell rows of one time apart; with it, values that conflict throughout are refused.
+/// </param>
+/// <param name="IsNetted">
+/// Import or export after one was set against the other; used only where the metered value is missing.
+/// </param>
 internal sealed record Channel(
     Direction Direction,
     Unit Unit,

@@ -24,7 +24,8 @@ internal static class ChannelMerger
             {
                 warnings.Add(
                     WarningCode.ExportAssumed,
-                    "generation was read as export. If it is the panels' whole output, the export is overstated; import is not affected."
+                    "generation was read as export. If it is the panels' whole output, the export is "
+                        + "overstated; import is not affected."
                 );
             }
         }

@@ -4,7 +4,9 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Series;
 
-/// <summary>Spots wall-clock times that cannot be UTC, because they skip or repeat just the hour that some zone did.</summary>
+/// <summary>
+/// Spots wall-clock times that cannot be UTC, because they skip or repeat just the hour that some zone did.
+/// </summary>
 internal static class ClockChange
 {
     // One zone for each set of rules in wide use.
@@ -48,7 +50,9 @@ internal static class ClockChange
             {
                 throw new RefusalException(
                     RefusalCode.NeedsZone,
-                    $"The times have no offset and {(skips ? "skip" : "repeat")} an hour on {TimeText.FormatLocal(times[i])[..10]}, as a local clock does. Give their zone with --time-zone (timeZone)."
+                    $"The times have no offset and {(skips ? "skip" : "repeat")} an hour on "
+                        + $"{TimeText.FormatLocal(times[i])[..10]}, as a local clock does. "
+                        + "Give their zone with --time-zone (timeZone)."
                 );
             }
         }

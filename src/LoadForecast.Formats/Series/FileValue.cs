@@ -8,7 +8,9 @@ internal enum Clock : byte
     /// <summary>The wall clock, counted as if it were UTC.</summary>
     Local,
 
-    /// <summary>The wall clock that the interval would start at on a day of 24 hours: the file numbers each day's intervals.</summary>
+    /// <summary>
+    /// The wall clock that the interval would start at on a day of 24 hours: the file numbers each day's intervals.
+    /// </summary>
     Numbered,
 
     /// <summary>As <see cref="Numbered"/>, for the 25th hour, whose time is given as if it were the 24th.</summary>

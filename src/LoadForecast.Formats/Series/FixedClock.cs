@@ -53,12 +53,14 @@ internal static class FixedClock
         var (evidence, time) = findings.DefaultIfEmpty().MaxBy(finding => finding.Evidence);
         var date = TimeText.FormatLocal(time)[..10];
         var advice =
-            $"They were read on the wall clock of {zone.Id}. If they are in winter time all year, summer is an hour early: say --clock standard (clock).";
+            $"They were read on the wall clock of {zone.Id}. "
+            + "If they are in winter time all year, summer is an hour early: say --clock standard (clock).";
         if (evidence == Evidence.ValuesInSkippedHour)
         {
             log.Add(
                 WarningCode.FixedClock,
-                $"The times do not follow the clock change: there are values in the hour that was skipped on {date}. {advice}"
+                "The times do not follow the clock change: "
+                    + $"there are values in the hour that was skipped on {date}. {advice}"
             );
         }
         else if (evidence == Evidence.NoRepeatedHour)
@@ -162,7 +164,9 @@ internal static class FixedClock
         return repeated.Count == before.Count && reachesMidnight ? Evidence.NoRepeatedHour : Evidence.None;
     }
 
-    /// <summary>People keep to the wall clock, so in winter time all year their day seems an hour later in autumn.</summary>
+    /// <summary>
+    /// People keep to the wall clock, so in winter time all year their day seems an hour later in autumn.
+    /// </summary>
     private static string ShapeRemark(List<FileValue> weeks, long change)
     {
         var before = Profile(weeks.Where(value => value.Time < change));

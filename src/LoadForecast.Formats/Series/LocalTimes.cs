@@ -131,7 +131,8 @@ internal static class LocalTimes
             {
                 warnings.Add(
                     WarningCode.SkippedTime,
-                    $"line {value.Line} has a value at {TimeText.FormatLocal(value.Time)}, a time that {clock.Zone.Id} skipped; it was left out."
+                    $"line {value.Line} has a value at {TimeText.FormatLocal(value.Time)}, a time that "
+                        + $"{clock.Zone.Id} skipped; it was left out."
                 );
             }
 
@@ -158,7 +159,9 @@ internal static class LocalTimes
         return isRepeated ? 0 : value.Seconds - UnixTime.Hour;
     }
 
-    /// <summary>The interval that ends at a change is stamped by the new clock (03:00 in spring) or the old (02:00).</summary>
+    /// <summary>
+    /// The interval that ends at a change is stamped by the new clock (03:00 in spring) or the old (02:00).
+    /// </summary>
     private static bool EndsOnOldClock(Span<FileValue> values, List<int> places, WallClock clock)
     {
         var opensRepeat = 0;

@@ -76,7 +76,9 @@ internal sealed class MeterAssembler(
     private static bool IsRegister(ReadOnlySpan<FileValue> values, Channel channel, Accumulation stated) =>
         !channel.Unit.IsPower() && Registers.Recognise(values, stated);
 
-    /// <summary>Whether the meter's other files could show these values to be a register, or of another interval.</summary>
+    /// <summary>
+    /// Whether the meter's other files could show these values to be a register, or of another interval.
+    /// </summary>
     private bool IsOpenToDoubt(ReadOnlySpan<FileValue> values, Channel channel) =>
         values.Length <= LongestDoubtfulCount
         && !Spacing.IsFinerThanMinutes(values)

@@ -47,14 +47,16 @@ internal static class Plausibility
             var kwh = peakKw * readings[peak].Seconds / UnixTime.Hour;
             warnings.Add(
                 WarningCode.Outlier,
-                $"{kwh:0.###} kWh at {UnixTime.Format(readings[peak].Start)} is far above its other readings; it was kept."
+                $"{kwh:0.###} kWh at {UnixTime.Format(readings[peak].Start)} is far above its other readings; "
+                    + "it was kept."
             );
         }
         else if (meanKw > suspectKw)
         {
             warnings.Add(
                 WarningCode.Implausible,
-                $"a mean of {meanKw:0} kW is implausible for a home. Check the unit: the values may be 1,000 times too large."
+                $"a mean of {meanKw:0} kW is implausible for a home. Check the unit: "
+                    + "the values may be 1,000 times too large."
             );
         }
     }

@@ -43,7 +43,8 @@ internal static class RegisterRises
             {
                 warnings.Add(
                     WarningCode.RegisterFault,
-                    $"the register goes from {earlier.Value} to {later.Value} at line {later.Line}, as with a new meter; that interval was left out."
+                    $"the register goes from {earlier.Value} to {later.Value} at line {later.Line}, as with a "
+                        + "new meter; that interval was left out."
                 );
                 continue;
             }
@@ -76,7 +77,8 @@ internal static class RegisterRises
         {
             warnings.Add(
                 WarningCode.RegisterGap,
-                $"the register was not read between {UnixTime.Format(earlier.Time)} and {UnixTime.Format(later.Time)}; its rise was spread evenly."
+                $"the register was not read between {UnixTime.Format(earlier.Time)} and "
+                    + $"{UnixTime.Format(later.Time)}; its rise was spread evenly."
             );
         }
 

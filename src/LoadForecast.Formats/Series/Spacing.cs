@@ -15,7 +15,10 @@ internal static class Spacing
     // So many equal gaps in a row are a change of interval, and not missing rows.
     private const int RunLength = 12;
 
-    /// <summary>Rounds stamps that miss the minute, as those of loggers and inclusive ends (00:14:59) do, unless they are seconds apart.</summary>
+    /// <summary>
+    /// Rounds stamps that miss the minute, as those of loggers and inclusive ends (00:14:59) do, unless they are
+    /// seconds apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RoundToMinutes(Span<FileValue> samples)
     {
@@ -100,7 +103,10 @@ internal static class Spacing
         return false;
     }
 
-    /// <summary>Drops blanks that would cut readings short: those off the grid, and those between the rows of a meter that is read less often.</summary>
+    /// <summary>
+    /// Drops blanks that would cut readings short: those off the grid, and those between the rows of a meter that is
+    /// read less often.
+    /// </summary>
     public static Span<FileValue> WithoutStrayBlanks(Span<FileValue> samples)
     {
         var blanks = 0;
@@ -128,7 +134,9 @@ internal static class Spacing
         return samples[..kept];
     }
 
-    /// <summary>Gives a length to each sample that has none: that of the run it is in, and never past its neighbour.</summary>
+    /// <summary>
+    /// Gives a length to each sample that has none: that of the run it is in, and never past its neighbour.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FillLengths(Span<FileValue> samples, int usual, Stamps stamps)
     {
@@ -179,7 +187,8 @@ internal static class Spacing
     public static Refusal TooCoarse(string interval) =>
         new(
             RefusalCode.CoarseInterval,
-            $"The file's interval is {interval}: too long to forecast by the hour. Export readings with an interval of an hour or less.",
+            $"The file's interval is {interval}: too long to forecast by the hour. "
+                + "Export readings with an interval of an hour or less.",
             Found: interval,
             Expected: "an interval of an hour or less"
         );

@@ -85,7 +85,8 @@ internal static class ValueOrder
             throw new RefusalException(
                 new Refusal(
                     RefusalCode.AmbiguousColumn,
-                    $"The file seems to hold more than one series: {example}, and {conflicts - 1} more rows conflict. {doubt}",
+                    "The file seems to hold more than one series: "
+                        + $"{example}, and {conflicts - 1} more rows conflict. {doubt}",
                     later.Line
                 )
             );

@@ -60,7 +60,9 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
 
     public bool HasMeter(ReadOnlySpan<char> id) => _numbers.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(id);
 
-    /// <summary>The number of the meter of a part that names none. Two such parts are two meters, unless the user names one.</summary>
+    /// <summary>
+    /// The number of the meter of a part that names none. Two such parts are two meters, unless the user names one.
+    /// </summary>
     public int UnnamedMeter()
     {
         if (options.MeterId is { } given)
@@ -148,7 +150,9 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
         Omit(Refusal.OnlyGas);
     }
 
-    /// <summary>Notes why values were left out. Electricity that is too coarse is the best reason to give, and gas the next.</summary>
+    /// <summary>
+    /// Notes why values were left out. Electricity that is too coarse is the best reason to give, and gas the next.
+    /// </summary>
     public void Omit(Refusal refusal)
     {
         Omission = Omission is null || Rank(refusal) > Rank(Omission) ? refusal : Omission;

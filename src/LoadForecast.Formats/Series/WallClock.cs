@@ -27,7 +27,10 @@ internal sealed class WallClock(DateTimeZone zone)
         return local >= _from && local < _to;
     }
 
-    /// <summary>How many instants show that time (0, 1 or 2), and the first and last. A skipped time gets the offset from before the change.</summary>
+    /// <summary>
+    /// How many instants show that time (0, 1 or 2), and the first and last. A skipped time gets the offset from before
+    /// the change.
+    /// </summary>
     public (int Count, long First, long Last) Map(long local)
     {
         if (IsSteady(local, out var offset))

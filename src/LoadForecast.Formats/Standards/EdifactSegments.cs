@@ -26,7 +26,9 @@ internal sealed record EdifactSegment(int Number, List<List<string>> Elements)
         );
 }
 
-/// <summary>Splits an EDIFACT text into segments, by the marks that its <c>UNA</c> declares or else the usual ones.</summary>
+/// <summary>
+/// Splits an EDIFACT text into segments, by the marks that its <c>UNA</c> declares or else the usual ones.
+/// </summary>
 internal static class EdifactSegments
 {
     private const string UsualAdvice = "UNA:+.? '";

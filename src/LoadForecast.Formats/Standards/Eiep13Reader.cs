@@ -7,7 +7,9 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Standards;
 
-/// <summary>Reads the New Zealand market's EIEP13A: below an HDR record, each DET is one interval of one register.</summary>
+/// <summary>
+/// Reads the New Zealand market's EIEP13A: below an HDR record, each DET is one interval of one register.
+/// </summary>
 internal static class Eiep13Reader
 {
     // The fields of a DET record.
@@ -48,7 +50,8 @@ internal static class Eiep13Reader
             {
                 Add(row, sink);
 
-                // Excel set to month first turns the dates that it can into wrong ones, and leaves those after the 12th as text.
+                // Excel set to month first turns the dates that it can into wrong ones, and leaves those after the 12th
+                // as text.
                 hasTextDates |= row[Start].Contains('/');
                 hasTypedDates |= row[Start] is [_, _, _, _, '-', ..];
                 if (hasTextDates && hasTypedDates && table.Separator is null)

@@ -3,7 +3,10 @@ using LoadForecast.Formats.Series;
 
 namespace LoadForecast.Formats.Standards;
 
-/// <summary>Spots feeds that count the wall clock as if it were UTC: they begin at UTC's midnight, and skip or repeat the hour that North America does.</summary>
+/// <summary>
+/// Spots feeds that count the wall clock as if it were UTC: they begin at UTC's midnight, and skip or repeat the hour
+/// that North America does.
+/// </summary>
 internal sealed class EspiClock
 {
     private readonly WallClock _american = new(ReadOptions.FindZone("America/New_York")!);
@@ -40,7 +43,8 @@ internal sealed class EspiClock
         {
             sink.Warnings.Add(
                 WarningCode.ZoneAssumed,
-                "The feed's times should be UTC, but skip or repeat an hour as a local clock does, so they were read as local."
+                "The feed's times should be UTC, but skip or repeat an hour as a local clock does, so they "
+                    + "were read as local."
             );
             return Clock.Local;
         }
@@ -49,7 +53,8 @@ internal sealed class EspiClock
         {
             sink.Warnings.Add(
                 WarningCode.ZoneAssumed,
-                "The feed's times were read as UTC, but begin at its midnight and not the meter's. Some publishers write local time as UTC: compare the hours with the portal's."
+                "The feed's times were read as UTC, but begin at its midnight and not the meter's. "
+                    + "Some publishers write local time as UTC: compare the hours with the portal's."
             );
         }
 

@@ -84,7 +84,8 @@ internal static class EspiFeed
             throw new RefusalException(
                 new Refusal(
                     RefusalCode.Damaged,
-                    $"Line {fault.LineNumber}: the XML is not well formed or is cut short. {Refusal.Excerpt(fault.Message)}",
+                    $"Line {fault.LineNumber}: the XML is not well formed or is cut short. "
+                        + $"{Refusal.Excerpt(fault.Message)}",
                     fault.LineNumber
                 )
             );

@@ -127,7 +127,8 @@ internal sealed class EspiLinks(WarningLog warnings)
 
         warnings.Add(
             WarningCode.LayoutAssumed,
-            "The feed's links do not say what its blocks of readings belong to, so the order of its entries was followed."
+            "The feed's links do not say what its blocks of readings belong to, so the order of its entries "
+                + "was followed."
         );
         var next = ~entries.BinarySearch(block, ByNumber);
         return entries.ElementAtOrDefault(entries[0].Number < Blocks[0].Number ? next - 1 : next);

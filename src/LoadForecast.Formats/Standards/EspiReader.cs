@@ -5,7 +5,10 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Standards;
 
-/// <summary>Reads Green Button (ESPI) XML. Entries come in any order, so the links are gathered first and the readings in a later pass.</summary>
+/// <summary>
+/// Reads Green Button (ESPI) XML. Entries come in any order, so the links are gathered first and the readings in a
+/// later pass.
+/// </summary>
 internal sealed class EspiReader(ValueSink sink)
 {
     // Some publishers mark Wh as thousands of Wh; no home draws this much on average.

@@ -47,7 +47,9 @@ internal sealed class MsconsReader(ValueSink sink)
         }
     }
 
-    /// <summary>The usual length, where some intervals have another but all of them exactly fill their span at it.</summary>
+    /// <summary>
+    /// The usual length, where some intervals have another but all of them exactly fill their span at it.
+    /// </summary>
     private static int? EvenStep(List<FileValue> line)
     {
         var lengths = line.CountBy(value => value.Seconds).ToList();
@@ -138,7 +140,8 @@ internal sealed class MsconsReader(ValueSink sink)
         {
             sink.Warnings.Add(
                 WarningCode.IgnoredRows,
-                $"A message says that it has {Refusal.Excerpt(trailer[1])} segments, but has {count}. Some may have been lost."
+                $"A message says that it has {Refusal.Excerpt(trailer[1])} segments, but has {count}. "
+                    + "Some may have been lost."
             );
         }
 
@@ -247,7 +250,8 @@ internal sealed class MsconsReader(ValueSink sink)
         {
             sink.Warnings.Add(
                 WarningCode.IntervalAssumed,
-                $"Some times are off the grid, as when a meter's clock is set. There is one value for every {step / 60} minutes, so they were placed in that order."
+                "Some times are off the grid, as when a meter's clock is set. "
+                    + $"There is one value for every {step / 60} minutes, so they were placed in that order."
             );
             for (var at = 0; at < _line.Count; at++)
             {
@@ -310,7 +314,8 @@ internal sealed class MsconsReader(ValueSink sink)
         var isPower = _obis is { IsPower: true };
         sink.Warnings.Add(
             WarningCode.UnitAssumed,
-            $"The quantities state no unit, and were read as {(isPower ? "kW" : "kWh")}. If they are not, give the unit with --unit."
+            $"The quantities state no unit, and were read as {(isPower ? "kW" : "kWh")}. "
+                + "If they are not, give the unit with --unit."
         );
         return isPower ? Unit.Kilowatt : Unit.KilowattHour;
     }

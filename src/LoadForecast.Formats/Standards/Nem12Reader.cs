@@ -5,7 +5,10 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Standards;
 
-/// <summary>Reads the Australian market's NEM12: a 200 record opens a channel, a 300 is one day of it, and 400s qualify that day.</summary>
+/// <summary>
+/// Reads the Australian market's NEM12: a 200 record opens a channel, a 300 is one day of it, and 400s qualify that
+/// day.
+/// </summary>
 internal sealed class Nem12Reader(ValueSink sink)
 {
     // The eastern market keeps UTC+10 all year, and Western Australia UTC+8.
@@ -157,7 +160,8 @@ internal sealed class Nem12Reader(ValueSink sink)
             sink.Omit(
                 new Refusal(
                     RefusalCode.MissingColumn,
-                    $"The file has readings of neither import (E) nor export (B), but of channel '{Refusal.Excerpt(suffix)}'."
+                    "The file has readings of neither import (E) nor export (B), but of channel "
+                        + $"'{Refusal.Excerpt(suffix)}'."
                 )
             );
         }
@@ -184,7 +188,8 @@ internal sealed class Nem12Reader(ValueSink sink)
         {
             sink.Warnings.Add(
                 WarningCode.ZoneAssumed,
-                "The times were read as UTC+10, but the NMI is of Western Australia. For UTC+8, give Australia/Perth with --time-zone (timeZone)."
+                "The times were read as UTC+10, but the NMI is of Western Australia. "
+                    + "For UTC+8, give Australia/Perth with --time-zone (timeZone)."
             );
         }
 

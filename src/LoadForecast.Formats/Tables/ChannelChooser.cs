@@ -16,7 +16,8 @@ internal sealed class ChannelChooser(ReadingsLayout layout, ValueSink sink)
     private const double SuspectKw = 100;
 
     private const string Doubt =
-        "If a column names the meters, call it meter_id; if it tells import from export, call it direction and use those two words.";
+        "If a column names the meters, call it meter_id; if it tells import from export, call it direction "
+        + "and use those two words.";
 
     /// <summary>A volume beside a nameless energy column is the same gas in two units.</summary>
     private readonly bool _hasGasVolume =

@@ -4,7 +4,9 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Notices where the column that was read is blank, while another that could hold the readings is not.</summary>
+/// <summary>
+/// Notices where the column that was read is blank, while another that could hold the readings is not.
+/// </summary>
 internal sealed class ColumnCoverage
 {
     /// <summary>Fewer rows than this are odd gaps, and no period.</summary>
@@ -67,8 +69,9 @@ internal sealed class ColumnCoverage
         {
             warnings.Add(
                 WarningCode.ColumnIncomplete,
-                $"Column '{Refusal.Excerpt(_read[0].Name)}' was read, but is blank in {fullest.Rows} rows between lines {fullest.FirstLine} and {fullest.LastLine} "
-                    + $"in which '{Refusal.Excerpt(fullest.Column.Name)}' has values. To read that one, name it with --column."
+                $"Column '{Refusal.Excerpt(_read[0].Name)}' was read, but is blank in {fullest.Rows} rows "
+                    + $"between lines {fullest.FirstLine} and {fullest.LastLine} in which "
+                    + $"'{Refusal.Excerpt(fullest.Column.Name)}' has values. To read that one, name it with --column."
             );
         }
     }

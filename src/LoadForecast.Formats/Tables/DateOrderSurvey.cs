@@ -5,7 +5,10 @@ namespace LoadForecast.Formats.Tables;
 /// <summary>Settles whether 01/02/2024 is day first or month first.</summary>
 internal static class DateOrderSurvey
 {
-    /// <summary>By a date that fits only one order, then the header, then the option, then the order in which days follow each other.</summary>
+    /// <summary>
+    /// By a date that fits only one order, then the header, then the option, then the order in which days follow each
+    /// other.
+    /// </summary>
     /// <param name="isSeries">Whether the rows can be expected to cover consecutive days.</param>
     public static DateOrder Settle(
         Sheet sheet,
@@ -83,18 +86,22 @@ internal static class DateOrderSurvey
                 line,
                 stamps.Date.Name,
                 cell,
-                "a date that shows whether the day or the month comes first: say which with --date-order dmy or mdy (dateOrder)"
+                "a date that shows whether the day or the month comes first: "
+                    + "say which with --date-order dmy or mdy (dateOrder)"
             );
     }
 
-    /// <summary>The refusal of a workbook in which some dates were converted, and those that could not be were left as text.</summary>
+    /// <summary>
+    /// The refusal of a workbook in which some dates were converted, and those that could not be were left as text.
+    /// </summary>
     public static RefusalException SwappedBySpreadsheet(long line, string column, ReadOnlySpan<char> cell) =>
         RefusalException.At(
             RefusalCode.AmbiguousDate,
             line,
             column,
             cell,
-            "a date like the others. A spreadsheet seems to have swapped their day and month: use the file as it was downloaded"
+            "a date like the others. A spreadsheet seems to have swapped their day and month: "
+                + "use the file as it was downloaded"
         );
 
     private static DateOrder Stated(DateOrder order, DateOrder? option, WarningLog warnings)
@@ -103,14 +110,16 @@ internal static class DateOrderSurvey
         {
             warnings.Add(
                 WarningCode.OptionIgnored,
-                $"The file's dates put the {(order == DateOrder.Dmy ? "day" : "month")} first, so --date-order (dateOrder) was not used."
+                $"The file's dates put the {(order == DateOrder.Dmy ? "day" : "month")} first, so --date-order "
+                    + "(dateOrder) was not used."
             );
         }
 
         return order;
     }
 
-    // Excel set to the other order turns the dates that it can into wrong ones, and leaves those after the 12th as text.
+    // Excel set to the other order turns the dates that it can into wrong ones, and leaves those after the 12th as
+    // text.
     private static void RefuseHalfConverted(Sheet sheet, Column column)
     {
         HashSet<int> converted = [];
@@ -155,7 +164,8 @@ internal static class DateOrderSurvey
         {
             throw new RefusalException(
                 RefusalCode.AmbiguousDate,
-                $"Dates such as '{Refusal.Excerpt(column.Cells()[0])}' seem to begin with a two-digit year. Write the year with four digits."
+                $"Dates such as '{Refusal.Excerpt(column.Cells()[0])}' seem to begin with a two-digit year. "
+                    + "Write the year with four digits."
             );
         }
     }

@@ -2,7 +2,10 @@ using LoadForecast.Formats.Containers;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>The rows of a table in which each date stands alone above that day's times, with the date put in a column before them.</summary>
+/// <summary>
+/// The rows of a table in which each date stands alone above that day's times, with the date put in a column before
+/// them.
+/// </summary>
 internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
 {
     private string _date = "";

@@ -9,7 +9,9 @@ namespace LoadForecast.Formats.Tables;
 /// <param name="Start">Seconds from midnight.</param>
 internal readonly record struct DaySlot(Column Column, int Start, int Seconds, bool IsNumbered);
 
-/// <summary>Recognises columns that are a day's times (0:30, 00:00-00:15) or its numbered intervals (H1 to H24).</summary>
+/// <summary>
+/// Recognises columns that are a day's times (0:30, 00:00-00:15) or its numbered intervals (H1 to H24).
+/// </summary>
 internal static class DaySlots
 {
     private const int Fewest = 20;
@@ -44,7 +46,8 @@ internal static class DaySlots
         {
             warnings.Add(
                 WarningCode.StampsAssumed,
-                $"The times of day in '{Refusal.Excerpt(timed[0].Name)}' were passed over, and each row was read as the day of its date. If it holds the day before, the readings are a day late."
+                $"The times of day in '{Refusal.Excerpt(timed[0].Name)}' were passed over, and each row was "
+                    + "read as the day of its date. If it holds the day before, the readings are a day late."
             );
         }
 
@@ -70,7 +73,8 @@ internal static class DaySlots
         {
             sink.Warnings.Add(
                 WarningCode.ZoneAssumed,
-                $"An MPAN's periods 1 to 50 were read as British settlement periods, on the clock of {Britain}. To read them in another zone, give --clock too."
+                "An MPAN's periods 1 to 50 were read as British settlement periods, on the clock of "
+                    + $"{Britain}. To read them in another zone, give --clock too."
             );
         }
 
@@ -83,7 +87,9 @@ internal static class DaySlots
         return !column.Term.Has(Meaning.Audit) && (column.Kind == CellKind.TimeOfDay || hasTimes);
     }
 
-    /// <summary>Whether each meter has one time a day, just after midnight: when it was read, and no interval's.</summary>
+    /// <summary>
+    /// Whether each meter has one time a day, just after midnight: when it was read, and no interval's.
+    /// </summary>
     private static bool IsNightly(Sheet sheet, Column column, List<Column> ids)
     {
         string MeterOf(string[] row) => string.Join('\n', ids.Select(id => row.ElementAtOrDefault(id.Index)));
@@ -99,7 +105,9 @@ internal static class DaySlots
         return areEnough && areAfterMidnight && days == times;
     }
 
-    /// <summary>The headers may come again over quality flags, which are blank for the hour that only autumn has.</summary>
+    /// <summary>
+    /// The headers may come again over quality flags, which are blank for the hour that only autumn has.
+    /// </summary>
     private static List<Column> WithoutFlags(Sheet sheet, List<Column> columns)
     {
         var headers = columns.Select(column => column.Header).ToHashSet();

@@ -7,7 +7,10 @@ internal static class DecimalMarkSurvey
 {
     private const int ColumnsSurveyed = 500;
 
-    /// <summary>The first number that fits only one mark decides. Where all are like 1,234, whole numbers in the hundreds beside them show grouping.</summary>
+    /// <summary>
+    /// The first number that fits only one mark decides. Where all are like 1,234, whole numbers in the hundreds beside
+    /// them show grouping.
+    /// </summary>
     /// <param name="isInSmallUnits">Whether values in the thousands are to be expected, as of Wh.</param>
     public static char Settle(Sheet sheet, IReadOnlyList<Column> columns, bool isInSmallUnits)
     {
@@ -63,7 +66,8 @@ internal static class DecimalMarkSurvey
                 line,
                 column.Name,
                 found,
-                $"a number that shows whether '{mark}' is the decimal mark: save the file without marks between thousands, or with a decimal point"
+                $"a number that shows whether '{mark}' is the decimal mark: "
+                    + "save the file without marks between thousands, or with a decimal point"
             );
     }
 }

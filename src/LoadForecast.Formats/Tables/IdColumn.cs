@@ -29,7 +29,9 @@ internal static class IdColumn
         return id;
     }
 
-    /// <summary>A supply point's number outlives a site's name. Ids must not change, so it is only pointed out.</summary>
+    /// <summary>
+    /// A supply point's number outlives a site's name. Ids must not change, so it is only pointed out.
+    /// </summary>
     public static void OfferSupplyPoint(Sheet sheet, Column? id, ValueSink sink)
     {
         var isNamedByWords = id is null
@@ -42,7 +44,8 @@ internal static class IdColumn
         {
             sink.Warnings.Add(
                 WarningCode.BetterId,
-                $"Column '{Refusal.Excerpt(better.Name)}' seems to hold the supply point's number, which is a better id than a name. To use it, make it the meterColumn of a mapping."
+                $"Column '{Refusal.Excerpt(better.Name)}' seems to hold the supply point's number, which is a "
+                    + "better id than a name. To use it, make it the meterColumn of a mapping."
             );
         }
     }

@@ -68,7 +68,8 @@ internal sealed class Multipliers(Column column, WarningLog warnings)
             _hasWarned = true;
             warnings.Add(
                 WarningCode.Multiplied,
-                $"The values were multiplied by column '{Refusal.Excerpt(column.Name)}', such as {factor}. If they include it already, read the file with a mapping."
+                $"The values were multiplied by column '{Refusal.Excerpt(column.Name)}', such as {factor}. "
+                    + "If they include it already, read the file with a mapping."
             );
         }
 

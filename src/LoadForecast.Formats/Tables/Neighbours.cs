@@ -26,7 +26,9 @@ internal static class Neighbours
                 inward.Term = inward.Term with { Meaning = inward.Term.Meaning | Meaning.Import };
                 warnings.Add(
                     WarningCode.ExportAssumed,
-                    $"'{Refusal.Excerpt(inward.Name)}' was read as import and '{Refusal.Excerpt(outward.Name)}' as export. Some markets mean the reverse: if so, call them import and export."
+                    $"'{Refusal.Excerpt(inward.Name)}' was read as import and "
+                        + $"'{Refusal.Excerpt(outward.Name)}' as export. Some markets mean the reverse: "
+                        + "if so, call them import and export."
                 );
             }
         }
@@ -65,7 +67,8 @@ internal static class Neighbours
         {
             warnings.Add(
                 WarningCode.LayoutAssumed,
-                "Columns such as E1 and B1 were read as one meter's import and export. If they are meters, call the column of times timestamp."
+                "Columns such as E1 and B1 were read as one meter's import and export. "
+                    + "If they are meters, call the column of times timestamp."
             );
         }
     }
@@ -120,7 +123,8 @@ internal static class Neighbours
             column.Term = column.Term with { Meaning = (column.Term.Meaning & ~Meaning.Import) | Meaning.Export };
             warnings.Add(
                 WarningCode.ExportAssumed,
-                $"'{Refusal.Excerpt(column.Name)}' stands beside consumption and was read as export. If it is import, name it with --column."
+                $"'{Refusal.Excerpt(column.Name)}' stands beside consumption and was read as export. "
+                    + "If it is import, name it with --column."
             );
         }
     }

@@ -3,7 +3,10 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Tells the rows that tables carry beside their data (blanks, totals, notes, the header again) from data that is spoilt.</summary>
+/// <summary>
+/// Tells the rows that tables carry beside their data (blanks, totals, notes, the header again) from data that is
+/// spoilt.
+/// </summary>
 internal sealed class OddRows(WarningLog warnings)
 {
     private RefusalException? _unlessFooter;

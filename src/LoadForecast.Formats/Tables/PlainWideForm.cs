@@ -56,7 +56,8 @@ internal static class PlainWideForm
         {
             sink.Warnings.Add(
                 WarningCode.LayoutAssumed,
-                $"Column '{Refusal.Excerpt(column.Name)}' was read as a meter, like every column after timestamp. If it is none, take it out."
+                $"Column '{Refusal.Excerpt(column.Name)}' was read as a meter, like every column after "
+                    + "timestamp. If it is none, take it out."
             );
         }
 

@@ -2,12 +2,16 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Some portals repeat the last columns, to give the same energy by the day or hour and again by the quarter hour.</summary>
+/// <summary>
+/// Some portals repeat the last columns, to give the same energy by the day or hour and again by the quarter hour.
+/// </summary>
 internal static class RepeatedColumns
 {
     private const int MostColumns = 20;
 
-    /// <summary>Takes the set with the longer interval out of the sheet, where the two are seen to differ in it.</summary>
+    /// <summary>
+    /// Takes the set with the longer interval out of the sheet, where the two are seen to differ in it.
+    /// </summary>
     public static void LeaveOutCoarser(Sheet sheet, WarningLog warnings)
     {
         var header = sheet.Header;
@@ -28,7 +32,8 @@ internal static class RepeatedColumns
 
         warnings.Add(
             WarningCode.IgnoredColumn,
-            $"Columns {coarser[0].Index + 1} to {coarser[^1].Index + 1} repeat others at a longer interval and were not read."
+            $"Columns {coarser[0].Index + 1} to {coarser[^1].Index + 1} repeat others at a longer interval and "
+                + "were not read."
         );
         coarser.ForEach(column =>
             sheet.Columns[column.Index] = new Column(column.Index, "", [], isCode: false) { IsTaken = true }

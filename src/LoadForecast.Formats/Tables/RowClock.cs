@@ -173,7 +173,9 @@ internal sealed class RowClock
         column.Kind == CellKind.Number
         && column.Cells().TrueForAll(cell => TimeText.TryParseNumeric(cell, out var moment) && !moment.HasTime);
 
-    /// <summary>Whether a midnight keeps the date of the three times that run evenly up to it; null if they do not.</summary>
+    /// <summary>
+    /// Whether a midnight keeps the date of the three times that run evenly up to it; null if they do not.
+    /// </summary>
     private static bool? KeepsDate(Moment first, Moment second, Moment third, Moment midnight)
     {
         var step = UnixTime.Day - third.Time;
@@ -218,7 +220,8 @@ internal sealed class RowClock
         {
             throw new RefusalException(
                 RefusalCode.BadTime,
-                $"Column '{Refusal.Excerpt(counts.Name)}' does not number a whole day's intervals, so their length is unknown. Give each row a time of day, such as 13:30."
+                $"Column '{Refusal.Excerpt(counts.Name)}' does not number a whole day's intervals, so their "
+                    + "length is unknown. Give each row a time of day, such as 13:30."
             );
         }
 

@@ -149,7 +149,8 @@ internal sealed class RowLabels
             );
         _warnings.Add(
             WarningCode.LayoutAssumed,
-            $"The direction '{Refusal.Excerpt(_unknownDirection)}' is not known and was read as import. If it is export, write that word."
+            $"The direction '{Refusal.Excerpt(_unknownDirection)}' is not known and was read as import. "
+                + "If it is export, write that word."
         );
     }
 
@@ -183,7 +184,8 @@ internal sealed class RowLabels
 
     private static Term Interpret(string cell)
     {
-        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing else.
+        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing
+        // else.
         var term = Term.OfLabel(cell);
         var isName = !term.IsExplained && IsProperName(cell);
         var isOther =

@@ -4,7 +4,9 @@ using LoadForecast.Formats.Series;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Finds the meter of each row or column of a table: by its cell, else the titles, else the option or the file's name.</summary>
+/// <summary>
+/// Finds the meter of each row or column of a table: by its cell, else the titles, else the option or the file's name.
+/// </summary>
 internal sealed class RowMeters(ValueSink sink)
 {
     /// <summary>The meter of a row without an id among rows that have one.</summary>

@@ -3,7 +3,9 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>Finds a column whose unknown codes split the rows into several series, which must not replace each other.</summary>
+/// <summary>
+/// Finds a column whose unknown codes split the rows into several series, which must not replace each other.
+/// </summary>
 internal static class SeriesCodes
 {
     private const int RowsSurveyed = 20_000;
@@ -12,7 +14,9 @@ internal static class SeriesCodes
     /// <summary>More rows of one time than an autumn night has.</summary>
     private const int FewestRepeats = 13;
 
-    /// <summary>A status that differs between this share of the rows and their twins is no mark of corrections.</summary>
+    /// <summary>
+    /// A status that differs between this share of the rows and their twins is no mark of corrections.
+    /// </summary>
     private const double SystematicShare = 0.3;
 
     private static readonly string[] RevisionWords =
@@ -77,7 +81,8 @@ internal static class SeriesCodes
             {
                 var shown = string.Join(", ", codes.Select(code => $"'{Refusal.Excerpt(code)}'"));
                 var message =
-                    $"The file seems to hold more than one series: rows of one time differ in column '{Refusal.Excerpt(column.Name)}' ({shown}). "
+                    "The file seems to hold more than one series: "
+                    + $"rows of one time differ in column '{Refusal.Excerpt(column.Name)}' ({shown}). "
                     + "If it names the meters, call it meter_id. Otherwise say what its codes mean in a mapping.";
                 throw new RefusalException(new Refusal(RefusalCode.AmbiguousColumn, message, Column: column.Name));
             }
@@ -106,7 +111,9 @@ internal static class SeriesCodes
         return isSystematic && !codes.TrueForAll(code => Qualities.Contains(Words.Fold(code)));
     }
 
-    /// <summary>The codes of each two rows that give one meter's time other values, and how many times there are.</summary>
+    /// <summary>
+    /// The codes of each two rows that give one meter's time other values, and how many times there are.
+    /// </summary>
     private static (List<(string[] Earlier, string[] Later)> Pairs, int Times) RepeatedRows(
         ReadingsLayout layout,
         List<Column> candidates

@@ -6,7 +6,9 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Tables;
 
-/// <summary>The columns that together give one time: a timestamp, a date and a time of day, or a year, month and day.</summary>
+/// <summary>
+/// The columns that together give one time: a timestamp, a date and a time of day, or a year, month and day.
+/// </summary>
 internal sealed class StampColumns(Column date, Column? time = null)
 {
     private readonly int _dateIndex = date.Index;
@@ -43,7 +45,10 @@ internal sealed class StampColumns(Column date, Column? time = null)
     public List<Column> Columns =>
         [.. new[] { YearAndMonth?.Year, YearAndMonth?.Month, date, time, Minute, Meridiem, Offset }.OfType<Column>()];
 
-    /// <summary>The seconds in each interval where <see cref="Time"/> counts the day's intervals; 0 where it is digits such as 1530.</summary>
+    /// <summary>
+    /// The seconds in each interval where <see cref="Time"/> counts the day's intervals; 0 where it is digits such as
+    /// 1530.
+    /// </summary>
     public int CountedSeconds { get; set; }
 
     public Meaning Role =>
@@ -59,7 +64,10 @@ internal sealed class StampColumns(Column date, Column? time = null)
             ? DateTimeZone.ForOffset(NodaTime.Offset.FromSeconds(moment.Offset))
         : null;
 
-    /// <summary>The zone in a header such as <c>time_utc</c> or <c>Start (GMT+1)</c>. CET and the like are left out, as people write them for the local clock.</summary>
+    /// <summary>
+    /// The zone in a header such as <c>time_utc</c> or <c>Start (GMT+1)</c>. CET and the like are left out, as people
+    /// write them for the local clock.
+    /// </summary>
     public static DateTimeZone? ZoneInHeader(string header)
     {
         var words = Words.Split(header);
@@ -76,7 +84,10 @@ internal sealed class StampColumns(Column date, Column? time = null)
                 .FirstOrDefault(zone => zone is not null);
     }
 
-    /// <summary>Null if the row has a time, else the column at fault. The end is set only by a cell such as <c>00:00 - 00:15</c>.</summary>
+    /// <summary>
+    /// Null if the row has a time, else the column at fault. The end is set only by a cell such as <c>00:00 -
+    /// 00:15</c>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Column? Read(RowReader row, out Moment moment, out Moment end)
     {

@@ -9,7 +9,9 @@ internal static class StampEvidence
 {
     private const int FewestMatches = 6;
 
-    /// <summary>Where a register stands beside the usage, each usage is its rise since the row before, or until the next.</summary>
+    /// <summary>
+    /// Where a register stands beside the usage, each usage is its rise since the row before, or until the next.
+    /// </summary>
     public static Stamps? OfRegister(ReadingsLayout layout)
     {
         var usage = layout.Values[0];
@@ -30,7 +32,9 @@ internal static class StampEvidence
         return shown.ToList() is [var only] ? only : null;
     }
 
-    /// <summary>Once a table has been read, takes its times for ends if their span shows it, or warns that it may.</summary>
+    /// <summary>
+    /// Once a table has been read, takes its times for ends if their span shows it, or warns that it may.
+    /// </summary>
     public static void JudgeSpan(ReadingsLayout layout, ValueSink sink)
     {
         var span = layout.Clock.Span;
@@ -44,27 +48,32 @@ internal static class StampEvidence
         {
             sink.MarkPartAsEndStamped();
             Warn(
-                "The days run from just after midnight to the next, so each time was taken as its interval's end. If not, say --stamps start."
+                "The days run from just after midnight to the next, so each time was taken as its interval's "
+                    + "end. If not, say --stamps start."
             );
         }
         else if (isOpen && span.AreLastMoments)
         {
             sink.MarkPartAsEndStamped();
             Warn(
-                "Times such as 00:59 were taken as the last minute of their interval. If they are its start, say --stamps start."
+                "Times such as 00:59 were taken as the last minute of their interval. "
+                    + "If they are its start, say --stamps start."
             );
         }
         else if (isOpen && span.BeginsAsEnds)
         {
             Warn(
-                "Each time was taken as its interval's start, but the first is one interval after midnight. If they are ends, say --stamps end."
+                "Each time was taken as its interval's start, but the first is one interval after midnight. "
+                    + "If they are ends, say --stamps end."
             );
         }
 
         void Warn(string message) => sink.Warnings.Add(WarningCode.StampsAssumed, message);
     }
 
-    /// <summary>The titles name a period that opens one interval before the first time, and closes at the last.</summary>
+    /// <summary>
+    /// The titles name a period that opens one interval before the first time, and closes at the last.
+    /// </summary>
     private static bool TitlesShowEnds(List<string[]> titles, DaySpan span, DateOrder order)
     {
         if (span.Step is not { } step)

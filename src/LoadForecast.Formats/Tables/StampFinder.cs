@@ -89,7 +89,8 @@ internal static class StampFinder
 
     private static bool IsEnd(Column column) => column.Term.Has(Meaning.End) && !column.Term.Has(Meaning.Start);
 
-    // The column that changes most is the reading's own time. Among equals a start comes first, then one that is in UTC or has offsets.
+    // The column that changes most is the reading's own time. Among equals a start comes first, then one that is in UTC
+    // or has offsets.
     private static Column? Best(List<Column> columns)
     {
         if (columns.Count < 2)

@@ -32,7 +32,9 @@ internal static class TimeForms
             : TimeForm.Count;
     }
 
-    /// <summary>The repeated autumn hour may be marked, as in 02X, 2* or 3B. The order of the rows tells as much.</summary>
+    /// <summary>
+    /// The repeated autumn hour may be marked, as in 02X, 2* or 3B. The order of the rows tells as much.
+    /// </summary>
     public static bool TryCount(ReadOnlySpan<char> cell, out int count)
     {
         cell = cell is ['H', 'E', .. var number] ? number : cell;

@@ -23,7 +23,8 @@ internal static class TimelessTable
         {
             return new Refusal(
                 RefusalCode.MissingColumn,
-                "The file has many values for each date, but no time of day that is understood. If they are intervals of an hour or less, state the layout in a mapping."
+                "The file has many values for each date, but no time of day that is understood. "
+                    + "If they are intervals of an hour or less, state the layout in a mapping."
             );
         }
 

@@ -34,7 +34,8 @@ internal static class ValueColumns
             Neighbours.NameMains(numeric);
         }
 
-        // In the plain wide form a meter may be called anything, so only a header of known words alone is taken at its word.
+        // In the plain wide form a meter may be called anything, so only a header of known words alone is taken at its
+        // word.
         bool Says(Column column, Meaning meaning) =>
             column.Term.Has(meaning) && (column.Term.IsExplained || !(isPlain && mayBeWide));
         var usable = numeric.FindAll(column =>
@@ -140,7 +141,8 @@ internal static class ValueColumns
         return meters.Count > 1 || (meters is [var only] && isPlain && only.Term.Unit is null) ? meters : null;
     }
 
-    // One word does not make readings of "Import rate" or "Usage status", nor of "Estimated usage" beside a column that states its kWh.
+    // One word does not make readings of "Import rate" or "Usage status", nor of "Estimated usage" beside a column that
+    // states its kWh.
     private static List<Column> WithoutRemarks(List<Column> columns)
     {
         static bool IsInward(Column column) => DirectionOf(column.Term.Meaning) is Direction.Import or Direction.Net;
@@ -182,7 +184,8 @@ internal static class ValueColumns
         return loads.Count == 0 ? columns : columns.FindAll(column => !Describes(column) && !IsDoubtful(column));
     }
 
-    // Of one direction's columns: the interval's own before a comparison, energy before power, amounts before registers, metered before netted, and a total before its parts.
+    // Of one direction's columns: the interval's own before a comparison, energy before power, amounts before
+    // registers, metered before netted, and a total before its parts.
     private static List<Column> Choose(List<Column> columns)
     {
         var circuits = columns.FindAll(column => column.Term.Has(Meaning.Circuit));
@@ -245,7 +248,8 @@ internal static class ValueColumns
         {
             sink.Warnings.Add(
                 WarningCode.IgnoredColumn,
-                $"Column '{Refusal.Excerpt(column.Name)}' was not read. If it holds the readings, name it with --column."
+                $"Column '{Refusal.Excerpt(column.Name)}' was not read. "
+                    + "If it holds the readings, name it with --column."
             );
         }
     }

@@ -20,9 +20,10 @@ internal static class CalendarWords
     ];
 
     private static readonly string[] Weekdays = (
-        "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag "
-        + "lundi mardi mercredi jeudi vendredi samedi dimanche maandag dinsdag woensdag donderdag vrijdag zaterdag zondag "
-        + "lunes martes miercoles jueves viernes sabado domingo lunedi martedi mercoledi giovedi venerdi sabato domenica"
+        "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag "
+        + "samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche maandag dinsdag woensdag "
+        + "donderdag vrijdag zaterdag zondag lunes martes miercoles jueves viernes sabado domingo lunedi "
+        + "martedi mercoledi giovedi venerdi sabato domenica"
     ).Split(' ');
 
     /// <summary>The month, from 1, whose name begins so; 0 if none does.</summary>
@@ -34,7 +35,9 @@ internal static class CalendarWords
 
     public static bool IsWeekday(ReadOnlySpan<char> word) => word.Length >= 2 && Begins(Weekdays, Words.Fold(word));
 
-    /// <summary>Hours ahead of UTC. CST is the American one and BST the British; IST has three meanings and so none.</summary>
+    /// <summary>
+    /// Hours ahead of UTC. CST is the American one and BST the British; IST has three meanings and so none.
+    /// </summary>
     public static double? OffsetHours(ReadOnlySpan<char> word) =>
         word switch
         {

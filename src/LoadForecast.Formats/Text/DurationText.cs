@@ -5,7 +5,10 @@ namespace LoadForecast.Formats.Text;
 /// <summary>Reads the length of an interval.</summary>
 internal static class DurationText
 {
-    /// <summary>The seconds in <c>PT15M</c>, <c>15 min</c>, <c>00:15</c>, <c>Hour</c> or a bare number that has one sensible reading; else 0.</summary>
+    /// <summary>
+    /// The seconds in <c>PT15M</c>, <c>15 min</c>, <c>00:15</c>, <c>Hour</c> or a bare number that has one sensible
+    /// reading; else 0.
+    /// </summary>
     public static int Seconds(ReadOnlySpan<char> cell)
     {
         if (cell.Contains(':'))

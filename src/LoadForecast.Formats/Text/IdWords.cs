@@ -9,28 +9,35 @@ internal static class IdWords
     /// <summary>The rank of <c>meter_id</c>.</summary>
     public const int Certain = 10;
 
-    private static readonly string[] Fillers =
-        "id ids uid identifier identifiant identificador identificativo number num no nr nummer numero n code codice codigo kod name ref reference tunnus key de du del di of the".Split(
-            ' '
-        );
+    private static readonly string[] Fillers = (
+        "id ids uid identifier identifiant identificador identificativo number num no nr nummer numero n code "
+        + "codice codigo kod name ref reference tunnus key de du del di of the"
+    ).Split(' ');
 
     // A supply point outlives its meters, and a customer may have several.
     private static readonly string[][] ByRank =
     [
         ["unique", "series", "item", "entity", "statistic"],
-        "account customer client cliente kunde kunden kundennummer klant user consumer contract contrat contrato vertrag".Split(
-            ' '
-        ),
-        "household house home dwelling site building bldg property premise premises location facility substation zonesubstation apartment flat store asset wohnung anlage".Split(
-            ' '
-        ),
         (
-            "meter meterserial serial smartmeter device sensor zahler zaehler zahlernummer zaehlernummer meternummer compteur contador contatore matricola maler malernummer "
-            + "matare mittari licznik licznika"
+            "account customer client cliente kunde kunden kundennummer klant user consumer contract contrat "
+            + "contrato vertrag"
         ).Split(' '),
         (
-            "nmi mprn mpr mpn mpan mpancore mpanmprn mpxn supplynumber zp cups ean eancode esiid esi prm pdl pod ppe cpe icp gsrn gsrnmm kodpp anlaggnings lclid lcl malo melo service servicepoint serviceagreement usagepoint meteringpoint meterpoint supplypoint "
-            + "zahlpunkt zaehlpunkt zahlpunktnummer zahlpunktbezeichnung marktlokation messlokation mittauspisteen kayttopaikka kayttopaikan malepunkt malepunktid malepunktsid anlaggning anlaggningsid pointlivraison pointmesureprm puprn 供給地点特定番号"
+            "household house home dwelling site building bldg property premise premises location facility "
+            + "substation zonesubstation apartment flat store asset wohnung anlage"
+        ).Split(' '),
+        (
+            "meter meterserial serial smartmeter device sensor zahler zaehler zahlernummer zaehlernummer "
+            + "meternummer compteur contador contatore matricola maler malernummer matare mittari licznik "
+            + "licznika"
+        ).Split(' '),
+        (
+            "nmi mprn mpr mpn mpan mpancore mpanmprn mpxn supplynumber zp cups ean eancode esiid esi prm pdl "
+            + "pod ppe cpe icp gsrn gsrnmm kodpp anlaggnings lclid lcl malo melo service servicepoint "
+            + "serviceagreement usagepoint meteringpoint meterpoint supplypoint zahlpunkt zaehlpunkt "
+            + "zahlpunktnummer zahlpunktbezeichnung marktlokation messlokation mittauspisteen kayttopaikka "
+            + "kayttopaikan malepunkt malepunktid malepunktsid anlaggning anlaggningsid pointlivraison "
+            + "pointmesureprm puprn 供給地点特定番号"
         ).Split(' '),
     ];
 

@@ -150,7 +150,10 @@ internal static class TimeText
         return false;
     }
 
-    /// <summary>Reads Unix seconds or a finer Unix count, digits such as 20240131 and 202401312330, or a spreadsheet's day number.</summary>
+    /// <summary>
+    /// Reads Unix seconds or a finer Unix count, digits such as 20240131 and 202401312330, or a spreadsheet's day
+    /// number.
+    /// </summary>
     public static bool TryParseNumeric(ReadOnlySpan<char> cell, out Moment moment)
     {
         moment = default;

@@ -78,37 +78,51 @@ internal static class Vocabulary
     [
         (
             Meaning.Import,
-            "import imports imported delivered offtake purchased bought inflow forward fwd kwh-del del-kwh from-grid from-the-grid received-from-grid grid-consumption afname* levering geleverd "
-                + "bezug* bezogen soutirage soutiree prelevement prelevata prelievo prelievi importacion importada importacao consumo-medido ae ai tarbitud vorgust uttag kjop kob osto ostettu pobrana pobor pobranej pobrane odber vetelezes "
-                + "imp-kwh kwh-imp act-imp buy-kwh received-from-utility received-by-you van-net van-het-net fra-net fra-nettet kopt 買電量"
+            "import imports imported delivered offtake purchased bought inflow forward fwd kwh-del del-kwh "
+                + "from-grid from-the-grid received-from-grid grid-consumption afname* levering geleverd bezug* "
+                + "bezogen soutirage soutiree prelevement prelevata prelievo prelievi importacion importada "
+                + "importacao consumo-medido ae ai tarbitud vorgust uttag kjop kob osto ostettu pobrana pobor "
+                + "pobranej pobrane odber vetelezes imp-kwh kwh-imp act-imp buy-kwh received-from-utility "
+                + "received-by-you van-net van-het-net fra-net fra-nettet kopt 買電量"
         ),
         (
             Meaning.Export,
-            "export exports exported received kwh-rec rec-kwh returned return surplus* injection injected sold kwh-sent sent-kwh energy-sent outflow reverse rev feedin feed-in to-grid to-the-grid delivered-to-grid fed-in "
-                + "injectie* teruglever* teruggeleverd* einspeis* eingespeist* injectee immessa immissione immissioni vertida vertido excedente excedentes exportacion exportada exportacao injecao "
-                + "as-kwh inmatning innmating eksport salg myynti myyty verkkoon oddana oddanie oddanej oddane dodavka vorku betaplalas rucklieferung ruecklieferung rueckspeis* ruckspeis* abgabe "
-                + "exp-kwh kwh-exp act-exp sell-kwh sent-to-utility delivered-to-utility delivered-by-you delivered-by-customer naar-net naar-het-net til-net til-nettet sald 売電量"
+            "export exports exported received kwh-rec rec-kwh returned return surplus* injection injected "
+                + "sold kwh-sent sent-kwh energy-sent outflow reverse rev feedin feed-in to-grid to-the-grid "
+                + "delivered-to-grid fed-in injectie* teruglever* teruggeleverd* einspeis* eingespeist* injectee "
+                + "immessa immissione immissioni vertida vertido excedente excedentes exportacion exportada "
+                + "exportacao injecao as-kwh inmatning innmating eksport salg myynti myyty verkkoon oddana oddanie "
+                + "oddanej oddane dodavka vorku betaplalas rucklieferung ruecklieferung rueckspeis* ruckspeis* "
+                + "abgabe exp-kwh kwh-exp act-exp sell-kwh sent-to-utility delivered-to-utility delivered-by-you "
+                + "delivered-by-customer naar-net naar-het-net til-net til-nettet sald 売電量"
         ),
         (Meaning.Net, "net netto saldo zbilansowana zbilansowaniu po-bilansowaniu"),
         (Meaning.Net | Meaning.Import, "consumo-registado"),
         (Meaning.Net | Meaning.Export, "injecao-registada"),
         (
             Meaning.Use,
-            "consumption consumed consume cons usage use used current-usage current-consumption load gc supply generalusage verbruik* verbrauch* lastgang consommation consommee conso consumo consumos consumida consumi "
-                + "forbruk* forbrug* forbrukning anvandning kulutus* zuzycie spotreba fogyasztas tarbimine poraba потребление 使用量 用电量"
+            "consumption consumed consume cons usage use used current-usage current-consumption load gc "
+                + "supply generalusage verbruik* verbrauch* lastgang consommation consommee conso consumo consumos "
+                + "consumida consumi forbruk* forbrug* forbrukning anvandning kulutus* zuzycie spotreba fogyasztas "
+                + "tarbimine poraba потребление 使用量 用电量"
         ),
         (
             Meaning.Generation,
-            "generation generated gen-kwh kwh-gen production produced productie opwek* lieferung tootmine erzeugung* produccion generacion generada produzione prodotta producao produksjon produktion tuotanto* produkcja vyroba"
+            "generation generated gen-kwh kwh-gen production produced productie opwek* lieferung tootmine "
+                + "erzeugung* produccion generacion generada produzione prodotta producao produksjon produktion "
+                + "tuotanto* produkcja vyroba"
         ),
         (
             Meaning.Behind,
-            "gg gross-generation solar-generation solar-production pv-generation pv-production autocons* eigenverbrauch eigendeckung restnetzbezug direktverbrauch consumed-directly self-consumption sub-metering battery"
+            "gg gross-generation solar-generation solar-production pv-generation pv-production autocons* "
+                + "eigenverbrauch eigendeckung restnetzbezug direktverbrauch consumed-directly self-consumption "
+                + "sub-metering battery"
         ),
         (
             Meaning.Value,
-            "value values val amount amt quantity qty volume energy reading readings read valeur quantite energie* energia wert werte messwert menge* waarde hoeveelheid valor valore "
-                + "volum verdi mengde vaerdi maengde varde kvantitet energi maara arvo wartosc hodnota ertek"
+            "value values val amount amt quantity qty volume energy reading readings read valeur quantite "
+                + "energie* energia wert werte messwert menge* waarde hoeveelheid valor valore volum verdi mengde "
+                + "vaerdi maengde varde kvantitet energi maara arvo wartosc hodnota ertek"
         ),
         (
             Meaning.Value | Meaning.Power,
@@ -116,88 +130,112 @@ internal static class Vocabulary
         ),
         (
             Meaning.Other,
-            "cost costs price prices charge charges tax vat bill billed-amount amount-billed credit credits currency revenue earnings $ € £ ¢ % ° eur usd gbp aud nok sek dkk chf pln pence cents kr kosten* preis* betrag prijs* prix cout montant "
-                + "precio coste importe costo prezzo preco pris* kostnad hinta cena current factor pf temperature temp temperature-c temperature-f temp-c temp-f temperatur* lampotila* humidity pct precipitation co-2 carbon emissions "
-                + "max maximum minimum latitude longitude postcode zip capacity count weekday week per-kwh"
+            "cost costs price prices charge charges tax vat bill billed-amount amount-billed credit credits "
+                + "currency revenue earnings $ € £ ¢ % ° eur usd gbp aud nok sek dkk chf pln pence cents kr kosten* "
+                + "preis* betrag prijs* prix cout montant precio coste importe costo prezzo preco pris* kostnad "
+                + "hinta cena current factor pf temperature temp temperature-c temperature-f temp-c temp-f "
+                + "temperatur* lampotila* humidity pct precipitation co-2 carbon emissions max maximum minimum "
+                + "latitude longitude postcode zip capacity count weekday week per-kwh"
         ),
         (
             Meaning.Other | Meaning.Forecast,
-            "forecast forecasts forecasted predicted prediction projected projection prognose prognos prevision previsione previsao"
+            "forecast forecasts forecasted predicted prediction projected projection prognose prognos "
+                + "prevision previsione previsao"
         ),
         (Meaning.Actual, "actual actuals measured metered observed historical history"),
         (
             Meaning.Other | Meaning.NotActive,
-            "voltage volt volts spannung tension amps ampere intensity frequency hz apparent reactive reactiva reattiva reativa blind* reaktiv* bierna inductive capacitive "
-                + "kvar kvarh varh var kva kvah va gwh"
+            "voltage volt volts spannung tension amps ampere intensity frequency hz apparent reactive "
+                + "reactiva reattiva reativa blind* reaktiv* bierna inductive capacitive kvar kvarh varh var kva "
+                + "kvah va gwh"
         ),
         (
             Meaning.Gas,
-            "gas gaz erdgas* aardgas gasverbr* gass kaasu water wasser* eau agua acqua fernwarme fjernvarme fjarrvarme kaukolampo district-heating heat"
+            "gas gaz erdgas* aardgas gasverbr* gass kaasu water wasser* eau agua acqua fernwarme fjernvarme "
+                + "fjarrvarme kaukolampo district-heating heat"
         ),
         (
             Meaning.GasUnit,
-            "therm therms thm ccf mcf hcf m3 m-3 sm3 smc nm3 ft3 cubic mj gj btu mmbtu gallons gal litres liters calorific calorische brennwert"
+            "therm therms thm ccf mcf hcf m3 m-3 sm3 smc nm3 ft3 cubic mj gj btu mmbtu gallons gal litres "
+                + "liters calorific calorische brennwert"
         ),
         (
             Meaning.Electric,
-            "electric electricity electrical elec el elektr* electricite electricidad electrica elettrica strom* stroom* sahko*"
+            "electric electricity electrical elec el elektr* electricite electricidad electrica elettrica "
+                + "strom* stroom* sahko*"
         ),
         (
             Meaning.Tariff,
-            "peak standard anytime billed unbilled not-yet-billed already-billed economy overnight offpeak onpeak midpeak shoulder day night daytime nighttime high low normal t dag nacht dal normaal piek hoog laag ht nt hochtarif niedertarif "
-                + "hp hc pleines creuses jour nuit punta llano valle vazio ponta cheias paiva yo"
+            "peak standard anytime billed unbilled not-yet-billed already-billed economy overnight offpeak "
+                + "onpeak midpeak shoulder day night daytime nighttime high low normal t dag nacht dal normaal piek "
+                + "hoog laag ht nt hochtarif niedertarif hp hc pleines creuses jour nuit punta llano valle vazio "
+                + "ponta cheias paiva yo"
         ),
         (Meaning.Tariff | Meaning.Circuit, "cl controlled controlledload dedicated-circuit"),
         (
             Meaning.Register | Meaning.Value,
-            "cumulative cumulated accumulated cumul register index stand meterstand* zahlerstand* zaehlerstand* tellerstand* counter odometer lifetime "
-                + "meter-reading meter-read previous-reading previous-read lectura lettura leitura acumulado matarstallning malerstand mittarilukema"
+            "cumulative cumulated accumulated cumul register index stand meterstand* zahlerstand* "
+                + "zaehlerstand* tellerstand* counter odometer lifetime meter-reading meter-read previous-reading "
+                + "previous-read lectura lettura leitura acumulado matarstallning malerstand mittarilukema"
         ),
         (
             Meaning.Total,
-            "total totals subtotal sum grand summe gesamt* insgesamt totaal totale totalt totaux somme suma yhteensa razem celkem summa i-alt kokku osszesen skupaj spolu average mean"
+            "total totals subtotal sum grand summe gesamt* insgesamt totaal totale totalt totaux somme suma "
+                + "yhteensa razem celkem summa i-alt kokku osszesen skupaj spolu average mean"
         ),
         (
             Meaning.Comparison,
-            "daily weekly monthly yearly annual ytd previous prior last-year neighbour* neighbor* similar-homes typical vorjahr* tagesverbrauch tagessumme"
+            "daily weekly monthly yearly annual ytd previous prior last-year neighbour* neighbor* "
+                + "similar-homes typical vorjahr* tagesverbrauch tagessumme"
         ),
         (
             Meaning.Time,
-            "time date datetime timestamp stamp ts dt ds tstp epoch unix utc gmt when day datum* zeit* tag tijd* dag jour fecha data giorno dia dato tid tidspunkt* tidpunkt* casovna idobelyeg periood ajankohta aika* paiva pvm czas cas"
+            "time date datetime timestamp stamp ts dt ds tstp epoch unix utc gmt when day datum* zeit* tag "
+                + "tijd* dag jour fecha data giorno dia dato tid tidspunkt* tidpunkt* casovna idobelyeg periood "
+                + "ajankohta aika* paiva pvm czas cas"
         ),
         (Meaning.Time | Meaning.UsuallyEnd, "horodate messzeitpunkt"),
         (
             Meaning.Time | Meaning.Ordinal,
-            "hour hours hr he hh period interval slot sp quarter hora ora heure stunde uur timme tunti godzina hodina periodo periode intervall quarto kwartier"
+            "hour hours hr he hh period interval slot sp quarter hora ora heure stunde uur timme tunti "
+                + "godzina hodina periodo periode intervall quarto kwartier"
         ),
         (
             Meaning.Start,
-            "start starts started starting begin beginning from since debut von ab beginn anfang* startzeit* startdat* starttijd* starttid* starttime van vanaf desde inicio inizio dalle fra fran alku* alkaa od"
+            "start starts started starting begin beginning from since debut von ab beginn anfang* startzeit* "
+                + "startdat* starttijd* starttid* starttime van vanaf desde inicio inizio dalle fra fran alku* "
+                + "alkaa od"
         ),
         (
             Meaning.End,
-            "end ends ended ending until to till finish stop he fin bis ende endzeit* enddat* endtime eind* tot hasta fim fine alle til slut* sluttid* loppu* paattyy data-do czas-do godzina-do"
+            "end ends ended ending until to till finish stop he fin bis ende endzeit* enddat* endtime eind* "
+                + "tot hasta fim fine alle til slut* sluttid* loppu* paattyy data-do czas-do godzina-do"
         ),
         (
             Meaning.Duration,
-            "duration length resolution resoluutio granularity step minutes mins seconds dauer duur duree pas duracion durata opplosning oplosning"
+            "duration length resolution resoluutio granularity step minutes mins seconds dauer duur duree pas "
+                + "duracion durata opplosning oplosning"
         ),
         (Meaning.Zone, "zone timezone tz offset zeitzone tijdzone fuseau"),
         (
             Meaning.Audit,
-            "revision revised created updated modified registered registrering* exported-at downloaded published inserted ingested loaded uploaded generated-at generated-on erstellt "
-                + "quality status flag flags estimate estimated validation validatie* note notes comment comments remark remarks kvalitet laatu qualitat qualite statut metodo estimado bemerkung address adresse adres"
+            "revision revised created updated modified registered registrering* exported-at downloaded "
+                + "published inserted ingested loaded uploaded generated-at generated-on erstellt quality status "
+                + "flag flags estimate estimated validation validatie* note notes comment comments remark remarks "
+                + "kvalitet laatu qualitat qualite statut metodo estimado bemerkung address adresse adres"
         ),
         (
             Meaning.Label,
-            "type kind registre stream kierunek category direction flow channel register suffix obis commodity fuel service utility measurement metric quantity description tariff tarif tarief rate tou art typ richtung richting "
-                + "sens nature grandeur tipo tyyppi malenavn rodzaj "
+            "type kind registre stream kierunek category direction flow channel register suffix obis "
+                + "commodity fuel service utility measurement metric quantity description tariff tarif tarief rate "
+                + "tou art typ richtung richting sens nature grandeur tipo tyyppi malenavn rodzaj "
                 + UnitWords
         ),
         (
             Meaning.Filler,
-            "in en of the per and de di la el du des a active activa attiva ativa actief wirk real half hourly min minute avg general grid local natural "
-                + "off on mid super ultra heat-pump heures phase l h mm rede red"
+            "in en of the per and de di la el du des a active activa attiva ativa actief wirk real half "
+                + "hourly min minute avg general grid local natural off on mid super ultra heat-pump heures phase l "
+                + "h mm rede red"
         ),
     ];
 

@@ -8,7 +8,9 @@ using LoadForecast.EndToEnd.Tests.OpenApi;
 
 namespace LoadForecast.EndToEnd.Tests.Client;
 
-/// <summary>Holds the client against <c>openapi.json</c>: its methods, their parameters, and the types that they use.</summary>
+/// <summary>
+/// Holds the client against <c>openapi.json</c>: its methods, their parameters, and the types that they use.
+/// </summary>
 public class ClientShapeTests
 {
     private static readonly string[] ForBrowsers = ["GetOpenApi", "GetConsole", "GetConsoleFile"];

@@ -4,7 +4,9 @@ namespace LoadForecast.EndToEnd.Tests.Client;
 
 internal sealed record SentRequest(HttpRequestMessage Message, string? Body);
 
-/// <summary>Answers a client's requests in turn without a network, and keeps them. The last answer is repeated.</summary>
+/// <summary>
+/// Answers a client's requests in turn without a network, and keeps them. The last answer is repeated.
+/// </summary>
 internal sealed class StubHandler(params Func<HttpResponseMessage>[] answers) : HttpMessageHandler
 {
     public static Uri Url { get; } = new("http://127.0.0.1/prefix");

@@ -4,7 +4,9 @@ using LoadForecast.Storage.Uploads;
 
 namespace LoadForecast.Functions.Pipeline.Ingestion;
 
-/// <summary>Turns an upload's reading options, as text, into those of the readers, with the mapping that they name.</summary>
+/// <summary>
+/// Turns an upload's reading options, as text, into those of the readers, with the mapping that they name.
+/// </summary>
 internal sealed class UploadOptions(MappingStore mappings)
 {
     private const string Invalid = "option-invalid";
