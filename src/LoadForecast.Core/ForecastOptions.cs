@@ -37,4 +37,10 @@ public sealed record ForecastOptions
 
     /// <summary>For the past and the hours ahead. Weather that is missing never stops a forecast.</summary>
     public IReadOnlyList<WeatherPoint> Weather { get; init; } = [];
+
+    /// <summary>The most threads that work at once. The default is one for each core. It changes no result.</summary>
+    public int MaxThreads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Told what is being done, in words for people. It may be called on any thread.</summary>
+    public IProgress<string>? Progress { get; init; }
 }

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core;
@@ -21,10 +22,15 @@ public readonly record struct ForecastHour(
 public sealed class HourlyForecast
 {
     private readonly MeterForecast _forecast;
+    private readonly MeterForecast _flows;
+    private readonly LocalCalendar _calendar;
 
-    internal HourlyForecast(MeterForecast forecast)
+    internal HourlyForecast(MeterForecast flows, LocalCalendar calendar, Quantity quantity = Quantity.Import)
     {
+        var forecast = flows.As(quantity);
         _forecast = forecast;
+        _flows = flows;
+        _calendar = calendar;
         Model = forecast.Model;
         Hours =
         [
@@ -56,33 +62,43 @@ public sealed class HourlyForecast
     /// <summary>What the forecast assumed, in words for people.</summary>
     public IReadOnlyList<string> Notes { get; }
 
+    /// <summary>The same <see cref="Notes"/>, each with its code.</summary>
+    public IReadOnlyList<CodedNote> CodedNotes => field ??= CodedNote.Of(_forecast.Notes);
+
     /// <summary>The export expected in the same hours; all zeros where nothing is exported.</summary>
-    public HourlyForecast Export => field ??= new HourlyForecast(_forecast.As(Quantity.Export));
+    public HourlyForecast Export => field ??= new HourlyForecast(_flows, _calendar, Quantity.Export);
 
     /// <summary>Import less export in the same hours, which may be negative.</summary>
-    public HourlyForecast Net => field ??= new HourlyForecast(_forecast.As(Quantity.Net));
+    public HourlyForecast Net => field ??= new HourlyForecast(_flows, _calendar, Quantity.Net);
 
     /// <summary>Any quantile of each of the <see cref="Hours"/>, in kWh. Quantiles never cross.</summary>
     /// <param name="level">From 0.01 to 0.99.</param>
     /// <exception cref="ArgumentOutOfRangeException">The level is outside that range.</exception>
     public IReadOnlyList<double> QuantileKwh(double level)
     {
-        if (level is not (>= (double)QuantileLevel.Least and <= (double)QuantileLevel.Most))
-        {
-            throw new ArgumentOutOfRangeException(nameof(level), level, "A level must be from 0.01 to 0.99.");
-        }
-
+        LibraryInput.RequireLevel(level);
         return Array.ConvertAll(_forecast.Hours, hour => hour.Quantile(level));
+    }
+
+    /// <summary>
+    /// The same hours split into minutes, or summed to local days or parts of days. The means add up, and the
+    /// quantiles are the periods' own.
+    /// </summary>
+    public PeriodForecast At(ForecastResolution resolution)
+    {
+        var chosen = LibraryInput.ResolutionOf(resolution);
+        var periods = ForecastPeriods.Of(_forecast, chosen, _calendar).ConvertAll(period => new PeriodEnergy(period));
+        return new PeriodForecast(periods, CodedNote.Of(ForecastPeriods.NotesOf(_forecast, chosen)));
     }
 }
 
 /// <summary>The forecasts of meters that were forecast together.</summary>
 public sealed class ForecastSet
 {
-    internal ForecastSet(Dictionary<string, HourlyForecast> meters, Dictionary<string, HourlyForecast> groups)
+    internal ForecastSet(MeterHistory[] fleet, FleetForecast made)
     {
-        Meters = meters;
-        Groups = groups;
+        Meters = ById(fleet.Select(history => history.Meter).Zip(made.Meters));
+        Groups = ById(made.Groups.Select(group => (group.Clock, group.Forecast)));
     }
 
     /// <summary>
@@ -92,4 +108,13 @@ public sealed class ForecastSet
 
     /// <summary>The totals by group, and that of every meter under <c>all</c>.</summary>
     public IReadOnlyDictionary<string, HourlyForecast> Groups { get; }
+
+    private static Dictionary<string, HourlyForecast> ById(
+        IEnumerable<(MeterInfo Subject, MeterForecast? Forecast)> made
+    ) =>
+        made.Where(each => each.Forecast is not null)
+            .ToDictionary(
+                each => each.Subject.Id,
+                each => new HourlyForecast(each.Forecast!, LocalCalendar.For(each.Subject))
+            );
 }

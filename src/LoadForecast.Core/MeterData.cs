@@ -1,3 +1,4 @@
+using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using NodaTime;
@@ -22,7 +23,11 @@ public readonly record struct IntervalReading(DateTimeOffset Start, TimeSpan Len
 /// </summary>
 /// <param name="Start">Included.</param>
 /// <param name="End">Excluded.</param>
-public readonly record struct EventWindow(DateTimeOffset Start, DateTimeOffset End);
+public readonly record struct EventWindow(DateTimeOffset Start, DateTimeOffset End)
+{
+    /// <summary>How the meter was asked to reduce, under any name, such as <c>thermostat</c>.</summary>
+    public string? Strategy { get; init; }
+}
 
 /// <summary>A meter to forecast.</summary>
 /// <param name="Id">Tells it from the other meters of the same call.</param>
@@ -81,27 +86,37 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                 .FirstOrDefault(),
         };
 
-    internal MeterHistory History(Weather weather) =>
-        MeterHistory.From(
-            new MeterInfo(Id, Group, Segment, TimeZone, Holidays, Model, Latitude: Latitude, Longitude: Longitude),
-            [
-                .. Readings
-                    .Reverse()
-                    .DistinctBy(reading => reading.Start)
-                    .OrderBy(reading => reading.Start)
-                    .Select(reading => new Reading(
-                        reading.Start.ToUnixTimeSeconds(),
-                        (int)reading.Length.TotalSeconds,
-                        ImportKwh: Math.Max(0, reading.Kwh),
-                        ExportKwh: Math.Max(0, reading.ExportKwh ?? -reading.Kwh)
-                    )),
-            ],
-            weather,
-            Events.Select(called => new DemandEvent(
-                called.Start.ToUnixTimeSeconds(),
-                called.End.ToUnixTimeSeconds(),
-                "",
-                Id
-            ))
-        );
+    /// <summary>Its readings in order of start, each start once.</summary>
+    internal IEnumerable<IntervalReading> InOrder() =>
+        Readings.Reverse().DistinctBy(reading => reading.Start).OrderBy(reading => reading.Start);
+
+    internal MeterHistory History(Weather weather)
+    {
+        var readings = Metered();
+        return MeterHistory.From(Info(), readings, weather, Calls()).WithParts(readings);
+    }
+
+    internal MeterLoad Load(Weather weather) => new(Info(), Metered(), Calls(), weather);
+
+    private MeterInfo Info() =>
+        new(Id, Group, Segment, TimeZone, Holidays, Model, Latitude: Latitude, Longitude: Longitude);
+
+    private Reading[] Metered() =>
+        [
+            .. InOrder()
+                .Select(reading => new Reading(
+                    reading.Start.ToUnixTimeSeconds(),
+                    (int)reading.Length.TotalSeconds,
+                    ImportKwh: Math.Max(0, reading.Kwh),
+                    ExportKwh: Math.Max(0, reading.ExportKwh ?? -reading.Kwh)
+                )),
+        ];
+
+    private IEnumerable<DemandEvent> Calls() =>
+        Events.Select(called => new DemandEvent(
+            called.Start.ToUnixTimeSeconds(),
+            called.End.ToUnixTimeSeconds(),
+            called.Strategy ?? "",
+            Id
+        ));
 }

@@ -26,35 +26,44 @@ internal sealed record FleetFiles(
     /// <summary>
     /// Reads the files, with warnings to standard error. For one meter and interval, the later file wins.
     /// </summary>
-    public static FleetFiles Load(IReadOnlyList<string> paths, ReadOptions options, ContextPaths context)
+    /// <param name="take">Gets each meter's readings in place of <see cref="Readings"/>, which then stay empty.</param>
+    public static FleetFiles Load(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        ContextPaths context,
+        Action<MeterInfo, Reading[]>? take = null
+    )
     {
         var contextOptions = ForContext(options);
         var meters = LoadMeters(context.Meters, contextOptions);
         DateTimeZone? ZoneOf(string id) =>
             meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
 
-        var readings = ReadingFiles.Load(paths, options, ZoneOf);
-        if (
-            context.Meters is not null
-            && Array.FindAll(readings, meter => !meters.ContainsKey(meter.MeterId)) is [var first, ..] undescribed
-        )
+        List<MeterReadings> readings = [];
+        List<string> undescribed = [];
+        take ??= (meter, own) => readings.Add(new MeterReadings(meter.Id, own));
+        ReadingFiles.ForEachMeter(paths, options, ZoneOf, meter =>
+        {
+            if (meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.TimeZone?.Id)))
+            {
+                undescribed.Add(meter.MeterId);
+            }
+
+            take(meters[meter.MeterId], meter.Readings);
+        });
+        if (context.Meters is not null && undescribed.Count > 0)
         {
             Console.Error.WriteLine(
-                $"warning: {context.Meters} does not describe {undescribed.Length} of the meters, "
-                    + $"such as {first.MeterId}."
+                $"warning: {context.Meters} does not describe {undescribed.Count} of the meters, "
+                    + $"such as {undescribed[0]}."
             );
-        }
-
-        foreach (var meter in readings)
-        {
-            meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.TimeZone?.Id));
         }
 
         var weather = context.Weather is null ? [] : LoadWeather(context.Weather, options);
         var events = context.Events is null
             ? null
             : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
-        return new FleetFiles(readings, meters, weather, [.. events?.Events ?? []])
+        return new FleetFiles([.. readings], meters, weather, [.. events?.Events ?? []])
         {
             Tree = LoadTree(context.Network, meters.Values),
         };

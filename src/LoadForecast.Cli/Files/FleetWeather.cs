@@ -9,7 +9,7 @@ namespace LoadForecast.Cli.Files;
 internal static class FleetWeather
 {
     /// <returns>What could be had, after a warning if that is not all.</returns>
-    public static async Task<List<WeatherReading>> FetchAsync(FleetFiles fleet)
+    public static async Task<List<WeatherReading>> FetchAsync(FleetFiles fleet, IEnumerable<MeterHistory> histories)
     {
         var places = fleet.Meters.Values.SelectMany(meter => WantedPlaces.Of(meter, fleet.Tree)).Distinct().ToList();
         if (places.Count == 0)
@@ -18,9 +18,9 @@ internal static class FleetWeather
         }
 
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-        var read = fleet.Readings.Select(meter => meter.Readings).Where(readings => readings.Length > 0).ToList();
-        var from = WeatherRequest.StartFor(read.Min(readings => (long?)readings[0].Start) ?? now);
-        var to = WeatherRequest.ForecastEnd(read.Max(readings => (long?)readings[^1].Start) ?? now);
+        var read = histories.Where(history => !history.IsEmpty).ToList();
+        var from = WeatherRequest.StartFor(read.Min(history => (long?)history.Start) ?? now);
+        var to = WeatherRequest.ForecastEnd(read.Max(history => (long?)history.Origin - UnixTime.Hour) ?? now);
 
         using var service = new OpenMeteo(Settings());
         var fetched = new List<WeatherReading>();

@@ -1,6 +1,9 @@
 namespace LoadForecast.Cli.Files;
 
-/// <summary>A file for a result. It is opened before the work, so that a bad path does not cost a whole run, and keeps what it held until there is a result.</summary>
+/// <summary>
+/// A file for a result. It is opened before the work, so that a bad path does not cost a whole run, and keeps what it
+/// held until there is a result.
+/// </summary>
 internal sealed class OutputFile(string path) : IDisposable
 {
     private readonly StreamWriter _writer = new(
@@ -35,6 +38,8 @@ internal sealed class OutputFile(string path) : IDisposable
             file.SetLength(file.Position);
         }
     }
+
+    public void WriteBytes(Action<Stream> write) => Write(_ => write(_writer.BaseStream));
 
     public void Dispose() => _writer.Dispose();
 

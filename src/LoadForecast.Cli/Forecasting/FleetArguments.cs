@@ -127,23 +127,34 @@ internal sealed class FleetArguments
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
     public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed)
     {
-        var loaded = FleetFiles.Load(parsed.GetRequiredValue(_files), _reading.Options(parsed), _context.Paths(parsed));
+        var keepsParts = Resolution(parsed).PartsPerHour() > 1;
+        Dictionary<string, MeterHistory> histories = [];
+        void SumToHours(MeterInfo meter, Reading[] readings)
+        {
+            var history = MeterHistory.From(meter, readings);
+            histories[meter.Id] = keepsParts ? history.WithParts(readings) : history;
+        }
+
+        var loaded = FleetFiles.Load(
+            parsed.GetRequiredValue(_files),
+            _reading.Options(parsed),
+            _context.Paths(parsed),
+            SumToHours
+        );
         if (parsed.GetValue(_fetchWeather))
         {
-            var fetched = FleetWeather.FetchAsync(loaded).GetAwaiter().GetResult();
+            var fetched = FleetWeather.FetchAsync(loaded, histories.Values).GetAwaiter().GetResult();
             loaded = loaded with { Weather = [.. loaded.Weather, .. fetched] };
         }
 
         var weather = loaded.WeatherOfGroups();
         var calendar = loaded.Calendar();
-        var readings = loaded.Readings.ToDictionary(meter => meter.MeterId, meter => meter.Readings);
-        var keepsParts = Resolution(parsed).PartsPerHour() > 1;
-        MeterHistory HistoryOf(MeterInfo meter)
-        {
-            var own = readings.GetValueOrDefault(meter.Id);
-            var history = MeterHistory.From(meter, own, weather, calendar.For(meter));
-            return keepsParts ? history.WithParts(own) : history;
-        }
+        MeterHistory HistoryOf(MeterInfo meter) =>
+            (histories.GetValueOrDefault(meter.Id) ?? MeterHistory.From(meter, [])) with
+            {
+                Weather = weather.For(meter),
+                Events = [.. calendar.For(meter).Where(called => called.AppliesTo(meter))],
+            };
 
         MeterHistory[] fleet =
         [

@@ -46,6 +46,8 @@ internal sealed record BacktestOptions(long From, int Hours = 24, int Step = 24)
 
     public GroupTree Tree { get; init; } = GroupTree.Flat;
 
+    public CancellationToken Cancellation { get; init; }
+
     public int Threads { get; init; } = Environment.ProcessorCount;
 }
 

@@ -39,7 +39,8 @@ internal sealed class TrainingLog
                 samples.Where(sample => sample.IsEnough || (!bySegment && options.Models.Contains(name))),
                 serving,
                 options.Threads,
-                report
+                report,
+                options.Cancellation
             );
             _rounds[(name, bySegment, origin)] = round = (
                 new PooledModels([.. fleetWide, .. models.All.Where(model => !bySegment || model.Segment is not null)]),

@@ -5,8 +5,8 @@ namespace LoadForecast.Core.Forecasting;
 
 /// <summary>
 /// Models are calibrated on weather that was observed, but they forecast with weather that is not certain. So the
-/// intervals of a load that follows the weather widen for as long as issued forecasts miss too often (adaptive conformal
-/// inference).
+/// intervals of a load that follows the weather widen for as long as issued forecasts miss too often (adaptive
+/// conformal inference).
 /// </summary>
 internal static class WeatherAllowance
 {

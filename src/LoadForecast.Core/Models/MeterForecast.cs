@@ -52,7 +52,8 @@ internal sealed record MeterForecast(
     }
 
     /// <summary>The first hours alone.</summary>
-    public MeterForecast Take(int hours) => this with { Hours = Hours[..hours], Export = Export?[..hours] };
+    public MeterForecast Take(int hours) =>
+        hours == Hours.Length ? this : this with { Hours = Hours[..hours], Export = Export?[..hours] };
 
     /// <summary>With its first hours <see cref="Estimate.Unknown"/>.</summary>
     public MeterForecast WithoutFirst(int hours) =>

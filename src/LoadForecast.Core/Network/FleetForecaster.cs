@@ -23,6 +23,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     private PooledModels _pooled = PooledModels.None;
     private FleetTotals? _totals;
     private int _fitCount;
+    private int _metersFitted;
     private long _fitTicks;
 
     /// <summary>Replaces the usual schedule of refits.</summary>
@@ -38,8 +39,13 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
     public GroupTree Tree { get; init; } = GroupTree.Flat;
 
-    /// <summary>Called, on any thread, after each fit.</summary>
-    public Action? Fitted { get; init; }
+    /// <summary>Told of progress, on any thread.</summary>
+    public Action<string>? Report { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>False saves memory where the fleet is forecast only once.</summary>
+    public bool KeepsFits { get; init; } = true;
 
     /// <summary>In the order of the histories that were last forecast.</summary>
     public IReadOnlyList<FittedMeter?> Fits => Array.ConvertAll(_ids, id => _states[id].Fit);
@@ -49,32 +55,45 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     /// <summary>The time that all fits took, summed over threads.</summary>
     public TimeSpan FitTime => TimeSpan.FromTicks(_fitTicks);
 
-    /// <summary>Trains the pooled models that a fleet calls for, and forecasts it once, on all cores.</summary>
-    /// <param name="report">Told of progress, on any thread.</param>
-    public static FleetForecast TrainAndForecast(
-        MeterHistory[] fleet,
-        Weather weather,
-        FitOptions options,
-        int hours,
-        bool withGroups,
-        bool bySegment = false,
-        Action<string>? report = null,
-        GroupTree? tree = null
-    )
+    /// <summary>
+    /// Trains the pooled models that a fleet calls for. One that is asked for by name is trained on what there is;
+    /// <c>auto</c> waits for enough.
+    /// </summary>
+    public PooledModels Train(MeterHistory[] fleet, bool bySegment = false)
     {
         var asked = fleet.Select(history => options.ModelFor(history.Meter)).ToHashSet();
-        if (asked.Contains(ModelNames.LstmPaper))
+        var names = asked.SelectMany(ModelCatalogue.PooledFor).Distinct().ToArray();
+        if (names.Length == 0)
         {
-            fleet = GroupLoads.AddTo(fleet);
+            return PooledModels.None;
         }
 
-        var fitted = 0;
-        var forecaster = new FleetForecaster(options, weather, Environment.ProcessorCount)
+        var sample = new PooledSample(fleet);
+        var trainable = Array.FindAll(names, name => sample.IsEnough || asked.Contains(name));
+        var pooled = PooledTraining.Retrain(trainable, [sample], PooledModels.None, threads, Report, Cancellation);
+        if (!bySegment)
         {
-            Tree = tree ?? GroupTree.Flat,
-            Fitted = () => report?.Invoke($"fitted {Interlocked.Increment(ref fitted)} of {fleet.Length} meters"),
-        };
-        return forecaster.Forecast(fleet, Train(fleet, asked, bySegment, report), hours, withGroups);
+            return pooled;
+        }
+
+        var segments = PooledSample.BySegment(fleet).Where(segment => segment.IsEnough);
+        return PooledTraining.Retrain(names, segments, pooled, threads, Report, Cancellation);
+    }
+
+    /// <summary>Adds each group's mean load, if some meter's model reads it.</summary>
+    public MeterHistory[] WithInputs(MeterHistory[] fleet) =>
+        Array.Exists(fleet, history => options.ModelFor(history.Meter) == ModelNames.LstmPaper)
+            ? GroupLoads.AddTo(fleet)
+            : fleet;
+
+    /// <summary>Carries on from fits that were made earlier with these pooled models.</summary>
+    public void Resume(PooledModels pooled, IReadOnlyDictionary<string, FittedMeter> fits)
+    {
+        _pooled = pooled;
+        foreach (var (id, fit) in fits)
+        {
+            _states[id] = MeterState.None with { Fit = fit };
+        }
     }
 
     /// <summary>Forecasts from each history's origin. A later call carries on from this one's fits.</summary>
@@ -102,6 +121,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         GroupForecast[] groups = [];
         if (withGroups || _states.Values.Any(state => state.Fit!.Model == ModelNames.Auto))
         {
+            Report?.Invoke("adding up the groups");
             var totals = _totals ??= new FleetTotals(Tree, SilenceRule.Default, Threads(threads));
             totals.Reconcile(fleet.Zip(forecasts), Weather, pooled, reach);
             forecasts =
@@ -119,36 +139,21 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         );
     }
 
-    private static ParallelOptions Threads(int count) => new() { MaxDegreeOfParallelism = count };
-
-    /// <summary>
-    /// A pooled model that is asked for by name is trained on what there is; <c>auto</c> waits for enough.
-    /// </summary>
-    private static PooledModels Train(
-        MeterHistory[] fleet,
-        HashSet<string> asked,
-        bool bySegment,
-        Action<string>? report
-    )
-    {
-        var names = asked.SelectMany(ModelCatalogue.PooledFor).Distinct().ToArray();
-        if (names.Length == 0)
+    /// <summary>Keeps only the name of the model, which decides whether groups are reconciled.</summary>
+    private static MeterState WithoutModels(MeterState state) =>
+        state with
         {
-            return PooledModels.None;
-        }
+            Fit = new FittedMeter(
+                state.Fit!.Options,
+                state.Fit.Model,
+                Reason: "",
+                state.Fit.Origin,
+                state.Fit.ObservedHours
+            ),
+        };
 
-        var threads = Environment.ProcessorCount;
-        var sample = new PooledSample(fleet);
-        var trainable = Array.FindAll(names, name => sample.IsEnough || asked.Contains(name));
-        var pooled = PooledTraining.Retrain(trainable, [sample], PooledModels.None, threads, report);
-        if (!bySegment)
-        {
-            return pooled;
-        }
-
-        var segments = PooledSample.BySegment(fleet).Where(segment => segment.IsEnough);
-        return PooledTraining.Retrain(names, segments, pooled, threads, report);
-    }
+    private ParallelOptions Threads(int count) =>
+        new() { MaxDegreeOfParallelism = count, CancellationToken = Cancellation };
 
     private void StepEachCohort(IReadOnlyList<MeterHistory> fleet, ForecastStep step)
     {
@@ -169,7 +174,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         {
             foreach (var result in step.Run(Array.ConvertAll(cohort, MemberOf), ids => ids.Select(Load)))
             {
-                _states[result.Id] = result.State;
+                _states[result.Id] = KeepsFits ? result.State : WithoutModels(result.State);
             }
         });
     }
@@ -178,6 +183,6 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     {
         Interlocked.Add(ref _fitTicks, time.Ticks);
         Interlocked.Add(ref _fitCount, fit.CanForecast ? 1 : 0);
-        Fitted?.Invoke();
+        Report?.Invoke($"fitted {Interlocked.Increment(ref _metersFitted)} of {_ids.Length} meters");
     }
 }

@@ -35,6 +35,7 @@ internal sealed class GroupSums
     /// <summary>Energy is kept in millionths of a kWh.</summary>
     public const double UnitsPerKwh = 1e6;
     private const double LargestKwh = 1e9;
+    private const int MostMembersKept = 1000;
 
     public Roster Roster { get; } = new();
 
@@ -95,13 +96,21 @@ internal sealed class GroupSums
         long? groupNewestHour = null
     )
     {
-        var members = meters.Select(meter => new GroupMember(meter.History, meter.Forecast, silence)).ToList();
-        var standings = members.ConvertAll(member => member.Standing);
+        var all = meters.ToList();
+        var members = all.Select(meter => new GroupMember(meter.History, meter.Forecast, silence));
+
+        // Each member copies its history, so those of a large group are made twice rather than kept.
+        members = all.Count <= MostMembersKept ? [.. members] : members;
+        var standings = members.Select(member => member.Standing).ToList();
         var isOvertaken = standings.Exists(standing => standing.IsEstablished && standing.Hour > groupNewestHour);
         var newestHour = groupNewestHour is null || isOvertaken ? Roster.NewestAmong(standings) : groupNewestHour;
 
         var sums = new GroupSums();
-        members.ForEach(member => member.AddTo(sums, newestHour));
+        foreach (var member in members)
+        {
+            member.AddTo(sums, newestHour);
+        }
+
         return sums;
     }
 

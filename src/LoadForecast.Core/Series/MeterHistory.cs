@@ -42,7 +42,7 @@ internal sealed record MeterHistory
     public GroupWeather Weather { get; init; }
 
     /// <summary>The events that were called on this meter.</summary>
-    public DemandEvent[] Events { get; }
+    public DemandEvent[] Events { get; init; }
 
     /// <summary>Drops Saturdays and Sundays, so that Monday follows Friday.</summary>
     public bool WeekdaysOnly { get; init; }

@@ -13,7 +13,8 @@ internal static class ForecastParquet
         IAsyncEnumerable<List<ExportedForecast>> batches,
         QuantileLevel[] further,
         Stream body,
-        CancellationToken cancel
+        CancellationToken cancel,
+        string idColumn = "meter_id"
     )
     {
         static DataField Time(string name) =>
@@ -21,7 +22,7 @@ internal static class ForecastParquet
         var energies = EnergyColumns(further).ToList();
         DataField[] fields =
         [
-            new DataField<string>("meter_id"),
+            new DataField<string>(idColumn),
             Time("origin"),
             Time("timestamp"),
             new DataField<string>("model"),

@@ -88,7 +88,8 @@ internal static class PooledTraining
         IEnumerable<PooledSample> samples,
         PooledModels current,
         int threads,
-        Action<string>? report = null
+        Action<string>? report = null,
+        CancellationToken cancellation = default
     )
     {
         var models = current.All.ToDictionary(model => (model.Name, model.Segment));
@@ -97,7 +98,8 @@ internal static class PooledTraining
             foreach (var name in names)
             {
                 report?.Invoke($"training {name} on {sample.Windows.Count} meter(s)");
-                var challenger = Train(name, sample, threads);
+                var challenger = Run(name, sample, null, threads, () => !cancellation.IsCancellationRequested).Model;
+                cancellation.ThrowIfCancellationRequested();
                 var champion = models.GetValueOrDefault((name, sample.Segment));
                 if (champion is null || Score(challenger, sample) <= Score(champion, sample))
                 {
