@@ -2,7 +2,6 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.DemandResponse.Prediction;
-using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core;
 

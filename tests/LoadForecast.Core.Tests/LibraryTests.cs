@@ -63,6 +63,27 @@ public class LibraryTests
         Assert.Equal(14, set.Groups["all"].Hours[18].MeanKwh, 0.2);
     }
 
+    [Theory]
+    [InlineData(ForecastResolution.FiveMinutes, 288, true)]
+    [InlineData(ForecastResolution.ThirtyMinutes, 48, false)]
+    [InlineData(ForecastResolution.Day, 1, false)]
+    public void Periods_add_up_to_the_hours_and_a_note_says_if_the_readings_are_too_coarse(
+        ForecastResolution resolution,
+        int count,
+        bool isTooCoarse
+    )
+    {
+        var forecast = Forecasts.ForMeter(Home("a", 1), Lasso);
+
+        var split = forecast.At(resolution);
+
+        Assert.Equal(count, split.Periods.Count);
+        Assert.Equal((forecast.Origin, forecast.Origin.AddDays(1)), (split.Periods[0].Start, split.Periods[^1].End));
+        Assert.Equal(forecast.Hours.Sum(hour => hour.MeanKwh), split.Periods.Sum(period => period.MeanKwh), 1e-4);
+        Assert.All(split.Periods, period => Assert.True(period.QuantileKwh(0.05) <= period.QuantileKwh(0.95)));
+        Assert.Equal(isTooCoarse, split.Notes.Any(note => note.Code == "coarse-readings"));
+    }
+
     [Fact]
     public void What_is_wrong_with_the_input_is_named()
     {

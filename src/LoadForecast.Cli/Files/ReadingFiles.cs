@@ -1,6 +1,5 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
-using LoadForecast.Formats.Series;
 using NodaTime;
 
 namespace LoadForecast.Cli.Files;

@@ -69,6 +69,29 @@ public sealed class ForecastVerbTests : IDisposable
         );
     }
 
+    [Fact]
+    public async Task An_output_file_holds_what_would_be_printed_as_csv_or_as_parquet()
+    {
+        string[] arguments = ["forecast", Readings(folder, ("a", 30), ("b", 30)), "--quantiles", "0.95"];
+        var csvPath = folder.Write("forecast.csv", "");
+        var parquetPath = folder.Write("forecast.parquet", "");
+
+        var printed = await Tool.RunAsync(arguments);
+        await Tool.RunAsync([.. arguments, "--output", csvPath]);
+        var written = await Tool.RunAsync([.. arguments, "--output", parquetPath]);
+
+        Assert.Equal((0, ""), (written.ExitCode, written.Output));
+        Assert.Equal(printed.Output, await File.ReadAllTextAsync(csvPath));
+        await using var parquet = File.OpenRead(parquetPath);
+        var table = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(parquet);
+        Assert.Equal(48, table.Data.Count);
+        Assert.All(Rows(printed.Output).Zip(table.Data), row =>
+        {
+            Assert.Equal(row.First[0], row.Second["meter_id"]);
+            Assert.Equal(Number(row.First[8]), (double)row.Second["p95_kwh"], 1e-3);
+        });
+    }
+
     [Theory]
     [InlineData("--model", "arima", "There is no model 'arima'")]
     [InlineData("--hours", "169", "--hours takes a whole number from 1 to 168")]
