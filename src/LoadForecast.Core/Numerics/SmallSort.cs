@@ -10,7 +10,7 @@ namespace LoadForecast.Core.Numerics;
 /// </summary>
 internal static class SmallSort
 {
-    private const int MostCounted = 128;
+    private const int MostCounted = 250;
 
     public static void Sort(Span<double> values)
     {

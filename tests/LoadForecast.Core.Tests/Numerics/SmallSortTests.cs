@@ -9,7 +9,7 @@ public class SmallSortTests
     {
         var random = new Random(7);
         double[] odd = [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 0];
-        for (var length = 0; length < 140; length++)
+        for (var length = 0; length < 270; length++)
         {
             double Draw() => random.Next(60) == 0 ? odd[random.Next(odd.Length)] : random.Next(-20, 20) / 4.0;
             var values = Enumerable.Range(0, length).Select(_ => Draw()).ToArray();

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Numerics;
 using MathNet.Numerics.Distributions;
@@ -46,9 +47,11 @@ internal sealed class Candidates
     /// <summary>The series less its mean, with 0 for NaN beforehand.</summary>
     public static (double[] Centred, double Mean) Centre(double[] values)
     {
-        var filled = Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);
-        var mean = filled.Average();
-        return (Array.ConvertAll(filled, value => value - mean), mean);
+        double[] centred = [.. values];
+        centred.AsSpan().Replace(double.NaN, 0);
+        var mean = TensorPrimitives.Average<double>(centred);
+        TensorPrimitives.Subtract(centred, mean, centred);
+        return (centred, mean);
     }
 
     /// <summary>

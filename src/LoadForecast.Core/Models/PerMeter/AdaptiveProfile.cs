@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using LoadForecast.Core.Numerics;
@@ -45,7 +46,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
         _window = window;
         _floor = (0.1 * double.MaxNumber(0, window.Mean(0, window.Length))) + 1e-9;
         _logs = Array.ConvertAll(window.Kwh, kwh => kwh + _floor);
-        System.Numerics.Tensors.TensorPrimitives.Log(_logs, _logs);
+        TensorPrimitives.Log(_logs, _logs);
         (_otherDayWeight, _residuals) = Residuals();
         _residualSums = new double[window.Length + 1];
         for (var i = 0; i < window.Length; i++)
@@ -286,12 +287,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Estimate Summarise(Span<double> values, Span<double> weights, int days)
     {
-        var total = 0.0;
-        foreach (var weight in weights)
-        {
-            total += weight;
-        }
-
+        var total = TensorPrimitives.Sum<double>(weights);
         Span<double> quantiles = stackalloc double[Estimate.Levels.Length];
         var at = 0;
         var below = weights[0];
@@ -312,6 +308,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
     }
 
     /// <summary>Few days understate the spread, so the outer levels move outwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Widened(double level, int days) =>
         level switch
         {
