@@ -1,21 +1,17 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
-using LoadForecast.Cli.Demo;
 using LoadForecast.Storage;
-using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Tables;
+using static LoadForecast.EndToEnd.Tests.StoredFormat.GeneratedAccount;
 
 namespace LoadForecast.EndToEnd.Tests.StoredFormat;
 
-/// <summary>What a release has stored must open in every later one. A snapshot is never made again or edited once its version is released.</summary>
+/// <summary>
+/// What a release has stored must open in every later one. A snapshot is never made again or edited once its version is
+/// released.
+/// </summary>
 public class SnapshotTests
 {
-    private const int Days = 42;
-    private const string LimitedKey = "lf_0000000000000000_made-up-for-this-test";
-
-    private static readonly GeneratedFleet Fleet = new(6, 3600);
-
     public static TheoryData<int> Versions => [.. Enumerable.Range(1, StorageFormat.Version)];
 
     [Theory]
@@ -152,75 +148,10 @@ public class SnapshotTests
         if (version == StorageFormat.Version && !File.Exists(path))
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path));
-            (await MakeAsync()).Write(path);
+            (await MakeSnapshotAsync()).Write(path);
             Assert.Fail($"Format version {version} had no snapshot. Commit the one that has just been written: {path}");
         }
 
         return Snapshot.Read(path);
-    }
-
-    private static async Task<Snapshot> MakeAsync()
-    {
-        await using var service = await TestService.StartAsync(("Training", "true"), ("TrainingDelaySeconds", "5"));
-        var api = service.Api;
-        await service
-            .Get<KeyStore>()
-            .AddAsync(
-                new KeyRecord(
-                    LimitedKey.Split('_')[1],
-                    "south",
-                    [Scope.Read],
-                    ["south"],
-                    DateTimeOffset.UtcNow,
-                    SHA256.HashData(Encoding.UTF8.GetBytes(LimitedKey))
-                ),
-                default
-            );
-        await api.UploadAsync(Files.Of(Fleet, Days - 1));
-        await api.UploadAsync("meters", "meter_id,model\nhome-005,lasso-covariance\nhome-006,lasso\nunread,\n");
-        await api.UploadAsync(
-            "readings",
-            Files.Header
-                + Files.Rows("Ünï/solar", 0, 3, hour => hour % 24 is > 9 and < 15 ? -0.5 : 0.25)
-                + Files.Rows("erased", 0, 2, _ => 1)
-        );
-        await api.IngestAsync("readings", Files.Header + "a,soon,1\n");
-        await api.OkAsync("DELETE", "meters/erased");
-        await api.IngestAsync("readings", Fleet.ReadingsCsv(Files.Day(Days - 1), Files.Day(Days)), "unit=kWh");
-        await Eventually.GetAsync(
-            () => api.GetAsync("status"),
-            status => status.Number("pending") == 0 && status.Text("training.state") == "idle",
-            "training",
-            seconds: 600
-        );
-
-        var meters = (await api.ListAsync("meters")).Select(meter =>
-            $"meters/{Uri.EscapeDataString(meter.Text("id"))}"
-        );
-        var events = (await api.ListAsync("events")).Select(called => $"events/{called.Text("id")}").ToList();
-        string[] paths =
-        [
-            .. events.Select(called => $"{called}/prediction"),
-            .. meters.SelectMany(meter =>
-                (string[])[$"{meter}/readings", $"{meter}/model", $"{meter}/forecast?hours=168"]
-            ),
-            "groups/all/forecast?hours=168",
-            "groups/south/forecast",
-            "groups",
-            "meters",
-            "events",
-            "uploads",
-            "keys",
-            "audit",
-            "status",
-        ];
-        var answers = new Dictionary<string, JsonElement>();
-        foreach (var path in paths)
-        {
-            answers[path] = await api.GetAsync(path);
-        }
-
-        await service.StopHostAsync();
-        return await Snapshot.TakeAsync(service.ConnectionString, answers);
     }
 }
