@@ -4,7 +4,9 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.Benchmarks;
 
-/// <summary>A generated <c>meter_id,timestamp,kwh</c> file that has a year of half hours for each meter, and what it holds.</summary>
+/// <summary>
+/// A generated <c>meter_id,timestamp,kwh</c> file that has a year of half hours for each meter, and what it holds.
+/// </summary>
 internal sealed record GeneratedLongCsv(string Path, int Meters, long Rows, double Kwh)
 {
     private const int HalfHours = 365 * 48;

@@ -6,7 +6,9 @@ using LoadForecast.Testing;
 
 namespace LoadForecast.Benchmarks;
 
-/// <summary>Times <c>inspect</c> and pandas' <c>read_csv</c> on one generated file, each as a whole process under GNU time.</summary>
+/// <summary>
+/// Times <c>inspect</c> and pandas' <c>read_csv</c> on one generated file, each as a whole process under GNU time.
+/// </summary>
 internal static class InspectBenchmark
 {
     private const int MostMegabytes = 500;

@@ -42,7 +42,9 @@ internal static class GeneratedLoad
         DemandEvent[] events = null
     ) => MeterHistory.FromHours(meter ?? new MeterInfo("m"), Start, kwh, weather, events);
 
-    /// <summary>Homes of different sizes in the groups <c>even</c> and <c>odd</c>, which are also their segments.</summary>
+    /// <summary>
+    /// Homes of different sizes in the groups <c>even</c> and <c>odd</c>, which are also their segments.
+    /// </summary>
     public static MeterHistory[] Fleet(int meters, int days) =>
         [
             .. Enumerable

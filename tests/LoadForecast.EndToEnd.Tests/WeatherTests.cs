@@ -9,7 +9,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace LoadForecast.EndToEnd.Tests;
 
-/// <summary>Three homes that heat electrically: two in one town, and one far north whose place is its group's.</summary>
+/// <summary>
+/// Three homes that heat electrically: two in one town, and one far north whose place is its group's.
+/// </summary>
 public sealed class WeatherTests : IAsyncLifetime
 {
     private const int Today = 60;

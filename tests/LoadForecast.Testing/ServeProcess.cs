@@ -18,7 +18,9 @@ internal sealed class ServeProcess : IAsyncDisposable
     /// <summary>Both of its streams.</summary>
     public string Output => string.Join('\n', _lines);
 
-    /// <param name="settings">Settings under <c>LoadForecast</c>. Pooled training is off unless one turns it on.</param>
+    /// <param name="settings">
+    /// Settings under <c>LoadForecast</c>. Pooled training is off unless one turns it on.
+    /// </param>
     public static Task<ServeProcess> StartAsync(string[] args, params (string Name, string Value)[] settings) =>
         StartWithDefaultsAsync(args, [("Training", "false"), .. settings]);
 

@@ -10,7 +10,9 @@ internal sealed class BearerTokens(ServiceSettings settings, IssuerKeys keys)
 {
     private const int LongestToken = 32_000;
 
-    /// <summary>Only signatures by a private key: with a shared secret, whoever can check a token can make one.</summary>
+    /// <summary>
+    /// Only signatures by a private key: with a shared secret, whoever can check a token can make one.
+    /// </summary>
     private static readonly string[] Algorithms =
     [
         "RS256",

@@ -17,7 +17,9 @@ internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
     /// <summary>The tree of groups as this request found it.</summary>
     public GroupTree Network { get; init; } = GroupTree.Flat;
 
-    /// <summary>The only meters that they may see, in which case they see no group. Null if there is no such limit.</summary>
+    /// <summary>
+    /// The only meters that they may see, in which case they see no group. Null if there is no such limit.
+    /// </summary>
     public string[]? Meters { get; private init; }
 
     public bool IsLimited => Groups is not null;

@@ -12,8 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace LoadForecast.Functions.Access;
 
 /// <summary>
-/// The way into every HTTP function: checks the key or token, its scope and its rate, audits changes, and turns errors into
-/// problem details. Functions call it themselves, because worker middleware does not run on the local host.
+/// The way into every HTTP function: checks the key or token, its scope and its rate, audits changes, and turns errors
+/// into problem details. Functions call it themselves, because worker middleware does not run on the local host.
 /// </summary>
 internal sealed partial class Gate(
     ServiceSettings settings,

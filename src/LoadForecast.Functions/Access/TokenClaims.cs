@@ -8,7 +8,9 @@ namespace LoadForecast.Functions.Access;
 /// <summary>What a valid token's claims allow. Where they are unclear, they allow the less.</summary>
 internal static class TokenClaims
 {
-    /// <summary>Like <c>read</c>, but a token whose issuer forgot the claim of meters then reads none, not all.</summary>
+    /// <summary>
+    /// Like <c>read</c>, but a token whose issuer forgot the claim of meters then reads none, not all.
+    /// </summary>
     private const string HouseholdRole = "household";
 
     /// <returns>Null if the token names nobody.</returns>

@@ -5,7 +5,9 @@ using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.FetchedWeather;
 
-/// <summary>Notes where the meters of each cohort are, as they are forecast, so that their weather is fetched.</summary>
+/// <summary>
+/// Notes where the meters of each cohort are, as they are forecast, so that their weather is fetched.
+/// </summary>
 internal sealed class WantedPlaces(
     ServiceSettings settings,
     WeatherPlaceStore store,
@@ -13,7 +15,9 @@ internal sealed class WantedPlaces(
     TimeProvider clock
 )
 {
-    /// <summary>Every cohort is looked at daily, so a place that none has named for this long has no meters left.</summary>
+    /// <summary>
+    /// Every cohort is looked at daily, so a place that none has named for this long has no meters left.
+    /// </summary>
     private const long ForgottenAfter = 3 * UnixTime.Day;
 
     public static List<WeatherPlace> Among(WeatherPlaces places, long now) =>

@@ -3,7 +3,9 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
 
-/// <summary>A point of the grid that meters are near, and how much of its weather is stored. Times are Unix seconds.</summary>
+/// <summary>
+/// A point of the grid that meters are near, and how much of its weather is stored. Times are Unix seconds.
+/// </summary>
 /// <param name="WantedFrom">How far back its meters need weather.</param>
 /// <param name="WantedAt">When a meter was last seen there, to within a day.</param>
 /// <param name="StoredFrom">Its weather is stored from here up to the last fetch and beyond.</param>
@@ -18,7 +20,9 @@ internal sealed record WeatherPlace(
 /// <summary>The places whose weather is fetched, and how the fetching last went.</summary>
 internal sealed record WeatherPlaces(WeatherPlace[] All)
 {
-    /// <summary>When all cohorts were last queued; null while there is fetched weather that they have not seen.</summary>
+    /// <summary>
+    /// When all cohorts were last queued; null while there is fetched weather that they have not seen.
+    /// </summary>
     public long? CohortsQueuedAt { get; init; }
 
     /// <summary>Why the last fetch failed; null if it did not.</summary>

@@ -10,7 +10,10 @@ internal static class PlanTables
 {
     private const int Trials = 400;
 
-    /// <returns>Whether every kind of fleet delivers within five points of what its plans promise, which whole meters make more than the confidence.</returns>
+    /// <returns>
+    /// Whether every kind of fleet delivers within five points of what its plans promise, which whole meters make more
+    /// than the confidence.
+    /// </returns>
     public static bool Delivery()
     {
         var usual = new ResponsiveFleet(0);

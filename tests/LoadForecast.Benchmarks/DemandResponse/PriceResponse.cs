@@ -10,7 +10,9 @@ internal static class PriceResponse
 {
     private const int Draws = 2000;
 
-    /// <returns>Whether the homes that were not called show no response, as they must if the measure is sound.</returns>
+    /// <returns>
+    /// Whether the homes that were not called show no response, as they must if the measure is sound.
+    /// </returns>
     public static bool Print(MeterLoad[] homes)
     {
         var (called, others) = (
@@ -57,7 +59,9 @@ internal static class PriceResponse
         return rows[^1].Found is { Low: < 0, High: > 0 };
     }
 
-    /// <summary>The interval is a bootstrap that draws both homes and events, since each has a luck of its own.</summary>
+    /// <summary>
+    /// The interval is a bootstrap that draws both homes and events, since each has a luck of its own.
+    /// </summary>
     private static Estimate Measure(MeterLoad[] homes, Period[] periods, Func<Period, BaselineMethod> methodFor)
     {
         var settled = periods

@@ -77,7 +77,9 @@ internal static class LassoBenchmark
         return served is { Ratio: >= 50, Agreement: >= 0.9 } && peer / extra >= 25 ? 0 : 1;
     }
 
-    /// <summary>The whole process, on a long CSV in which each meter is a different 70 days of one of the homes.</summary>
+    /// <summary>
+    /// The whole process, on a long CSV in which each meter is a different 70 days of one of the homes.
+    /// </summary>
     private static async Task<double> VerbSecondsAsync(MeterHistory[] fleet, int meters)
     {
         using var folder = new TempFolder();

@@ -12,7 +12,9 @@ internal sealed class LondonTables(DataSet london, Action<string> report)
     private const int SubsetHomes = 7;
     private const int SubsetDays = 28;
 
-    /// <summary>They take from a tenth of a second to several seconds for each fit, so they run on the subset alone.</summary>
+    /// <summary>
+    /// They take from a tenth of a second to several seconds for each fit, so they run on the subset alone.
+    /// </summary>
     private static readonly string[] Slow =
     [
         "pca-regression",
@@ -228,7 +230,10 @@ internal sealed class LondonTables(DataSet london, Action<string> report)
                 )
         );
 
-    /// <summary>Puts R's forecasts in place of those of two backtests. R gets the series that the LASSO gets: the load less its daily profile.</summary>
+    /// <summary>
+    /// Puts R's forecasts in place of those of two backtests. R gets the series that the LASSO gets: the load less its
+    /// daily profile.
+    /// </summary>
     private static async Task<(BacktestResult Day, BacktestResult Hour)> ArimaAsync(
         BacktestResult day,
         BacktestResult hour

@@ -7,7 +7,9 @@ namespace LoadForecast.Benchmarks.Models;
 /// <summary>Runs a peer's script from this folder on one thread.</summary>
 internal static class Peer
 {
-    /// <summary>Rows of numbers go in through a file, whose path is the script's argument, and come back on standard output.</summary>
+    /// <summary>
+    /// Rows of numbers go in through a file, whose path is the script's argument, and come back on standard output.
+    /// </summary>
     public static async Task<double[][]> RunAsync(string program, string script, IEnumerable<IEnumerable<double>> rows)
     {
         using var folder = new TempFolder();
@@ -42,7 +44,9 @@ internal static class Peer
             : throw new CommandException($"{script} failed: {result.Error}");
     }
 
-    /// <summary>The CPU seconds that one call takes, over two seconds of calls, after a second of them has warmed the code.</summary>
+    /// <summary>
+    /// The CPU seconds that one call takes, over two seconds of calls, after a second of them has warmed the code.
+    /// </summary>
     public static double CpuSeconds(Action work)
     {
         double Repeat(double seconds)

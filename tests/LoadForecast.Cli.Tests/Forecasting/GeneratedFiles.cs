@@ -13,7 +13,10 @@ internal static class GeneratedFiles
 
     public static string Day(double day) => UnixTime.Format(Start + (long)(day * UnixTime.Day));
 
-    /// <summary>A long file of homes that peak at 18:00 UTC and all end on day 90. About one hour in a hundred is missing, and one is 0.</summary>
+    /// <summary>
+    /// A long file of homes that peak at 18:00 UTC and all end on day 90. About one hour in a hundred is missing, and
+    /// one is 0.
+    /// </summary>
     public static string Readings(TempFolder folder, params (string Id, int Days)[] meters)
     {
         var text = new StringBuilder("meter_id,timestamp,kwh\n");

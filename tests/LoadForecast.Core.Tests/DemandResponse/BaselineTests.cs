@@ -8,7 +8,9 @@ namespace LoadForecast.Core.Tests.DemandResponse;
 
 public class BaselineTests
 {
-    /// <summary>Day 30 is a Wednesday, and day 33 a Saturday. Day 28 has an event, and day 24 lacks a reading.</summary>
+    /// <summary>
+    /// Day 30 is a Wednesday, and day 33 a Saturday. Day 28 has an event, and day 24 lacks a reading.
+    /// </summary>
     [Theory]
     [InlineData("adaptive", 30, new[] { 29, 25, 23, 22, 21, 18, 17, 16, 15, 14 })]
     [InlineData("10-of-10", 30, new[] { 29, 25, 23, 22, 21, 18, 17, 16, 15, 14 })]

@@ -38,7 +38,9 @@ internal static class Planted
             weather
         );
 
-    /// <summary>Uses 2 kW, and while it is called half of that under the strategy <c>a</c> and three quarters under any other.</summary>
+    /// <summary>
+    /// Uses 2 kW, and while it is called half of that under the strategy <c>a</c> and three quarters under any other.
+    /// </summary>
     public static MeterLoad Steady(
         int days,
         DemandEvent[] events,

@@ -11,7 +11,8 @@ public class BacktestTests
     [Trait("Category", "Slow")]
     public void Changing_every_reading_after_an_origin_moves_no_forecast_made_up_to_it()
     {
-        // The first meter follows the second, so that partners are in play. The cut is at the second round of pooled training.
+        // The first meter follows the second, so that partners are in play. The cut is at the second round of pooled
+        // training.
         var homes = Fleet(10, 70);
         homes[0] = History(
             [0.3, .. homes[1].Kwh.ToArray().Zip(Home(70, 99), (leader, own) => leader + (0.1 * own)).SkipLast(1)],

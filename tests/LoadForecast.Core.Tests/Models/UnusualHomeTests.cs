@@ -8,7 +8,9 @@ using static LoadForecast.Core.Tests.GeneratedLoad;
 
 namespace LoadForecast.Core.Tests.Models;
 
-/// <summary>Timers, holidays and false zeros. Each is tried alone, and with models pooled from ordinary homes.</summary>
+/// <summary>
+/// Timers, holidays and false zeros. Each is tried alone, and with models pooled from ordinary homes.
+/// </summary>
 public class UnusualHomeTests
 {
     private static readonly double[] UsualDay = Home(1, 0, 0);

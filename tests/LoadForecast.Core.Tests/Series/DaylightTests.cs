@@ -5,7 +5,8 @@ namespace LoadForecast.Core.Tests.Series;
 
 public class DaylightTests
 {
-    // The length of the day is 24/π · acos(−tan(latitude) · tan(declination)); noon is four minutes later for each degree west.
+    // The length of the day is 24/π · acos(−tan(latitude) · tan(declination)); noon is four minutes later for each
+    // degree west.
     [Theory]
     [InlineData("Europe/London", "2013-06-21", 16.4, 12.0)]
     [InlineData("Europe/London", "2013-12-21", 7.6, 12.0)]

@@ -3,7 +3,10 @@ using LoadForecast.Cli.Demo;
 
 namespace LoadForecast.EndToEnd.Tests.Access;
 
-/// <summary>Nine generated homes in three groups, and a key with every scope but admin for the group <c>south</c>: homes 2, 5 and 8.</summary>
+/// <summary>
+/// Nine generated homes in three groups, and a key with every scope but admin for the group <c>south</c>: homes 2, 5
+/// and 8.
+/// </summary>
 public sealed class SouthService : SharedService
 {
     internal ApiClient South { get; private set; }

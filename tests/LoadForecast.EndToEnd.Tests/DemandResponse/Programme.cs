@@ -3,7 +3,10 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.EndToEnd.Tests.DemandResponse;
 
-/// <summary>Generated meters that use a steady load with 2% of noise, and take a planted share off it from 17:00 to 19:00 when they are called.</summary>
+/// <summary>
+/// Generated meters that use a steady load with 2% of noise, and take a planted share off it from 17:00 to 19:00 when
+/// they are called.
+/// </summary>
 internal static class Programme
 {
     public static readonly int[] TrialDays = [14, 16, 18, 22, 24, 28, 30, 32];

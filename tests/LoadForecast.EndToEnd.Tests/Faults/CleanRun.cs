@@ -16,7 +16,9 @@ internal static class CleanRun
     /// <summary>Two cohorts of meters.</summary>
     public static (string Kind, string Text)[] Uploads { get; } = Files.Of(new GeneratedFleet(270, 3600), 21);
 
-    /// <summary>Waits until nothing is pending, and asserts the same readings, models and forecasts as a clean run's.</summary>
+    /// <summary>
+    /// Waits until nothing is pending, and asserts the same readings, models and forecasts as a clean run's.
+    /// </summary>
     public static async Task AssertSameAsync(ApiClient api)
     {
         var status = await api.SettleAsync();

@@ -70,7 +70,8 @@ public sealed class LostHostTests : IDisposable
         await storage.StartHostAsync([("LeaseSeconds", "5")]);
         await doomed.Api.UploadAsync(CleanRun.Uploads);
 
-        // Both hosts are at work, and the doomed one has the timer. Its own count of writes shows when it has a share of the fleet in hand.
+        // Both hosts are at work, and the doomed one has the timer. Its own count of writes shows when it has a share
+        // of the fleet in hand.
         await Eventually.GetAsync(
             () => doomed.Api.GetAsync("diagnostics"),
             seen => seen.At("storageRequests").TryGetProperty("tableBatch", out _),

@@ -14,7 +14,9 @@ internal static class Files
 
     public static long Day(double number) => Start + (long)(number * UnixTime.Day);
 
-    /// <summary>Rows of the long form, without its header, for the hours from one day to another. NaN leaves an hour out.</summary>
+    /// <summary>
+    /// Rows of the long form, without its header, for the hours from one day to another. NaN leaves an hour out.
+    /// </summary>
     public static string Rows(string id, double fromDay, double toDay, Func<int, double> kwhOfHour) =>
         string.Concat(
             from hour in Enumerable.Range((int)(fromDay * 24), (int)((toDay - fromDay) * 24))

@@ -5,7 +5,9 @@ namespace LoadForecast.EndToEnd.Tests.Harness;
 /// <summary>What a service has made of its uploads.</summary>
 internal static class Outcome
 {
-    /// <summary>Every meter's readings, model and forecast, and every group's forecast, as the API gives them.</summary>
+    /// <summary>
+    /// Every meter's readings, model and forecast, and every group's forecast, as the API gives them.
+    /// </summary>
     public static async Task<List<string>> OfAsync(ApiClient api)
     {
         var meters = (await api.ListAsync("meters"))
@@ -26,7 +28,9 @@ internal static class Outcome
         return [.. answers];
     }
 
-    /// <summary>Asserts that a forecast has its hours in a row from its origin, none negative and no quantile crossing another.</summary>
+    /// <summary>
+    /// Asserts that a forecast has its hours in a row from its origin, none negative and no quantile crossing another.
+    /// </summary>
     public static void AssertSound(JsonElement forecast, int hours)
     {
         var points = forecast.Items("points");

@@ -1,6 +1,8 @@
 namespace LoadForecast.EndToEnd.Tests.Harness;
 
-/// <summary>One service for a class of tests, which keep out of each other's way by using meters of their own.</summary>
+/// <summary>
+/// One service for a class of tests, which keep out of each other's way by using meters of their own.
+/// </summary>
 public class SharedService : IAsyncLifetime
 {
     internal TestService Service { get; private set; }

@@ -8,7 +8,10 @@ using Microsoft.Extensions.Logging;
 
 namespace LoadForecast.EndToEnd.Tests.Harness;
 
-/// <summary>The host that <c>serve</c> runs, in this process, on an Azurite of its own. Pooled training is off unless a test turns it on.</summary>
+/// <summary>
+/// The host that <c>serve</c> runs, in this process, on an Azurite of its own. Pooled training is off unless a test
+/// turns it on.
+/// </summary>
 internal sealed class TestService : IAsyncDisposable
 {
     private readonly TempFolder _folder = new();

@@ -27,7 +27,10 @@ internal static class ApiDescription
             ),
     ];
 
-    /// <summary>Asserts that the description foresees a request's parameters and body, and the status, type and body of its answer.</summary>
+    /// <summary>
+    /// Asserts that the description foresees a request's parameters and body, and the status, type and body of its
+    /// answer.
+    /// </summary>
     public static async Task<Operation> AssertDescribesAsync(HttpResponseMessage response, string? requestJson = null)
     {
         var (request, status) = (response.RequestMessage, $"{(int)response.StatusCode}");
@@ -91,7 +94,10 @@ internal static class ApiDescription
         Assert.True(result.IsValid, $"{what} breaks its schema.\n{string.Join('\n', errors ?? [])}");
     }
 
-    /// <summary>A schema with its references written out, which allows no property that it does not name. The published one stays open, for later releases.</summary>
+    /// <summary>
+    /// A schema with its references written out, which allows no property that it does not name. The published one
+    /// stays open, for later releases.
+    /// </summary>
     private static JsonNode? Closed(JsonNode? node)
     {
         switch (node is null ? null : Resolved(node))

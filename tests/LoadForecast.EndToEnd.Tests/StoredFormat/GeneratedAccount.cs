@@ -7,7 +7,9 @@ using LoadForecast.Storage.Access;
 
 namespace LoadForecast.EndToEnd.Tests.StoredFormat;
 
-/// <summary>A small account with some of everything that is stored, from which a new format's snapshot is made.</summary>
+/// <summary>
+/// A small account with some of everything that is stored, from which a new format's snapshot is made.
+/// </summary>
 internal static class GeneratedAccount
 {
     public const int Days = 42;

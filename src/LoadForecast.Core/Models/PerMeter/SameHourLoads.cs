@@ -36,7 +36,9 @@ internal sealed class SameHourLoads
     }
 
     /// <summary>Finds the latest days before an origin, in ascending order of load.</summary>
-    /// <param name="indices">Their indices in the window. It needs room for one more than <paramref name="most"/>.</param>
+    /// <param name="indices">
+    /// Their indices in the window. It needs room for one more than <paramref name="most"/>.
+    /// </param>
     /// <param name="ages">For each, how many of the others are later.</param>
     /// <returns>How many there are.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
