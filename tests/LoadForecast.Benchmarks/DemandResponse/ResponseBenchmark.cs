@@ -12,6 +12,7 @@ internal static class ResponseBenchmark
     private static readonly Dictionary<string, Func<string, bool>> Parts = new()
     {
         ["campus"] = root => Campus(Load(root, "campus")),
+        ["cross-validation"] = root => CrossValidation.Print(Load(root, "campus")),
         ["placebo"] = root => PlaceboTables.Print(Load(root, "london")),
         ["placebo-net"] = root => PlaceboTables.PrintNet(Load(root, "fontana")),
         ["time-of-use"] = root => PriceResponse.Print(Load(root, "london")),

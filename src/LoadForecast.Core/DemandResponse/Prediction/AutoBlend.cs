@@ -8,26 +8,20 @@ namespace LoadForecast.Core.DemandResponse.Prediction;
 /// average the past events, with a short or long memory, and a brief or lasting trust in the load just before the
 /// start. The fifth takes the usual share off the baseline.
 /// </summary>
-internal sealed class AutoBlend(EventHistory history)
+internal sealed class AutoBlend(EventHistory history, BlendSettings settings)
 {
-    /// <summary>
-    /// A predictor's weight falls by this many nats for each event's worth of error that it has made beyond the best.
-    /// </summary>
-    private const double LearningRate = 0.3;
-
-    private const double OtherStrategyWeight = 0.1;
+    private const int AverageCount = 4;
     private const double MovedWeight = 0.3;
-    private const double OldEventWeight = 0.05;
-    private const double DistanceRate = 12;
-    private const double FadeHours = 1.5;
-    private const double LatestFadeHours = 0.75;
 
-    /// <summary>Differences in logarithms beyond this count in proportion, not squared.</summary>
-    private const double Tolerance = 0.1;
+    private readonly (double MemoryDays, double Lasting)[] _averages =
+    [
+        (settings.ShortMemoryDays, settings.LeastLasting),
+        (settings.ShortMemoryDays, 1),
+        (settings.LongMemoryDays, settings.LeastLasting),
+        (settings.LongMemoryDays, 1),
+    ];
 
-    private static readonly (double MemoryDays, double Lasting)[] Averages = [(10, 0.2), (10, 1), (120, 0.2), (120, 1)];
-
-    private readonly double[] _losses = new double[Averages.Length + 1];
+    private readonly double[] _losses = new double[AverageCount + 1];
     private double _typicalLoss;
     private int _lessons;
 
@@ -76,7 +70,7 @@ internal sealed class AutoBlend(EventHistory history)
     /// <summary>
     /// The value with about the least percentage error: a robust mean of logarithms that leans to the lower ones.
     /// </summary>
-    private static double Typical(double[] logs, double[] weights)
+    private double Typical(double[] logs, double[] weights)
     {
         var centre = TensorPrimitives.Dot<double>(logs, weights) / weights.Sum();
         for (var round = 0; round < 4; round++)
@@ -90,7 +84,7 @@ internal sealed class AutoBlend(EventHistory history)
                 var weight =
                     weights[i]
                     * Math.Exp(-0.5 * Math.Max(gap, -0.7))
-                    / Math.Sqrt((gap * gap) + (Tolerance * Tolerance));
+                    / Math.Sqrt((gap * gap) + (settings.Tolerance * settings.Tolerance));
                 sum = sum + (weight * logs[i]);
                 total = total + weight;
             }
@@ -106,13 +100,15 @@ internal sealed class AutoBlend(EventHistory history)
         // Without the morning, the last ordinary days say more about the level than old events do.
         if (past.Length == 0 || (fromBaseline is not null && double.IsNaN(now.Level)))
         {
-            return [.. Averages.Select(_ => (double[]?)null), fromBaseline];
+            return [.. _averages.Select(_ => (double[]?)null), fromBaseline];
         }
 
-        var likeness = PastAverage.Falling(PastAverage.Filled(past, each => DistanceRate * now.DistanceTo(each)));
+        var likeness = PastAverage.Falling(
+            PastAverage.Filled(past, each => settings.DistanceRate * now.DistanceTo(each))
+        );
         return
         [
-            .. Averages.Select(average => Average(now, past, Weights(average.MemoryDays), average.Lasting)),
+            .. _averages.Select(average => Average(now, past, Weights(average.MemoryDays), average.Lasting)),
             fromBaseline,
         ];
 
@@ -124,8 +120,8 @@ internal sealed class AutoBlend(EventHistory history)
                 .. past.Select(
                     (each, i) =>
                         likeness[i]
-                        * (Math.Exp((youngest - now.DaysFrom(each)) / memoryDays) + OldEventWeight)
-                        * (now.Strategy is null || each.Strategy == now.Strategy ? 1 : OtherStrategyWeight)
+                        * (Math.Exp((youngest - now.DaysFrom(each)) / memoryDays) + settings.OldEventWeight)
+                        * (now.Strategy is null || each.Strategy == now.Strategy ? 1 : settings.OtherStrategyWeight)
                         * (each.IsMoved ? MovedWeight : 1)
                 ),
             ];
@@ -146,9 +142,9 @@ internal sealed class AutoBlend(EventHistory history)
         {
             var hours = unreadHours + ((i + 0.5) * history.Intervals.Seconds / UnixTime.Hour);
             return double.Lerp(
-                double.Lerp(lasting, 1, Math.Exp(-hours / FadeHours)) * Held(now.Level - level),
+                double.Lerp(lasting, 1, Math.Exp(-hours / settings.FadeHours)) * Held(now.Level - level),
                 Held(now.Latest - latest),
-                Math.Exp(-hours / LatestFadeHours)
+                Math.Exp(-hours / settings.LatestFadeHours)
             );
         }
 
@@ -185,11 +181,11 @@ internal sealed class AutoBlend(EventHistory history)
     {
         var made = guesses.Index().Where(guess => guess.Item is not null).ToList();
         var weights = PastAverage.Falling([
-            .. made.Select(guess => _typicalLoss > 0 ? LearningRate * _losses[guess.Index] / _typicalLoss : 0),
+            .. made.Select(guess => _typicalLoss > 0 ? settings.LearningRate * _losses[guess.Index] / _typicalLoss : 0),
         ]);
 
         // The predictor from the baseline starts level with the four averages together.
-        weights[^1] *= guesses[^1] is null ? 1 : Averages.Length;
+        weights[^1] *= guesses[^1] is null ? 1 : AverageCount;
         var blend = new double[history.Intervals.Count];
         var total = weights.Sum();
         foreach (var (guess, weight) in made.Zip(weights))

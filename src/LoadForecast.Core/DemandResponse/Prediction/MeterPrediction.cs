@@ -30,12 +30,17 @@ internal sealed record MeterPrediction(
     /// <param name="peers">
     /// How the meter's group responds. Only <c>auto</c> asks, and only where there is a baseline.
     /// </param>
-    public static Answer<MeterPrediction> Of(EventHistory history, string method, Func<GroupResponse> peers)
+    public static Answer<MeterPrediction> Of(
+        EventHistory history,
+        string method,
+        Func<GroupResponse> peers,
+        BlendSettings? settings = null
+    )
     {
         var now = history.Now;
         var past = history.Past;
         var baseline = history.Baseline.Value;
-        var blend = method == ReductionMethods.Auto ? new AutoBlend(history) : null;
+        var blend = method == ReductionMethods.Auto ? new AutoBlend(history, settings ?? BlendSettings.Default) : null;
         var group = blend is not null && baseline is not null ? peers() : GroupResponse.None;
         var own = blend is null ? null : MeterResponse.Of(history, now.Strategy);
         var borrowed = own is null ? group.Borrow(now.Strategy) : null;

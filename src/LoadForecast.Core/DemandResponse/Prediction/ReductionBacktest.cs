@@ -43,7 +43,8 @@ internal static class ReductionBacktest
         IReadOnlyList<string> methods,
         bool leaveOneOut = false,
         Action<string>? report = null,
-        Quantity quantity = Quantity.Import
+        Quantity quantity = Quantity.Import,
+        BlendSettings? settings = null
     )
     {
         var groups = fleet.ToLookup(load => load.Meter.Group);
@@ -70,8 +71,13 @@ internal static class ReductionBacktest
         {
             var (load, called) = calls[i];
             var period = Period.Of(called);
-            predicted[i] = Predict(load.ForPrediction(quantity, period.Start), called, methods, leaveOneOut, () =>
-                Peers(load, period)
+            predicted[i] = Predict(
+                load.ForPrediction(quantity, period.Start),
+                called,
+                methods,
+                leaveOneOut,
+                settings,
+                () => Peers(load, period)
             );
             report?.Invoke($"predicted {Interlocked.Increment(ref done)} of {calls.Count} events");
         });
@@ -112,6 +118,7 @@ internal static class ReductionBacktest
         DemandEvent called,
         IReadOnlyList<string> methods,
         bool leaveOneOut,
+        BlendSettings? settings,
         Func<GroupResponse> peers
     )
     {
@@ -135,7 +142,7 @@ internal static class ReductionBacktest
             yardstick = history.WithoutLift(average.Kwh);
         }
 
-        var predictions = methods.Select(method => MeterPrediction.Of(history, method, peers));
+        var predictions = methods.Select(method => MeterPrediction.Of(history, method, peers, settings));
         var actual = history.WithoutLift(load.Kwh(history.Intervals));
         return new PredictedEvent(load.Meter.Id, called, [.. predictions], actual, yardstick);
     }
