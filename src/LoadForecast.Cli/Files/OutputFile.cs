@@ -24,7 +24,8 @@ internal sealed class OutputFile(string path) : IDisposable
             "" => throw new CommandException("The name of the file to write is empty."),
             _ when others.Any(other => other is not (null or "") && Target(other) == Target(path)) =>
                 throw new CommandException(
-                    $"{path} is named twice, and writing it would lose what it holds. Give the result a file of its own."
+                    $"{path} is named twice, and writing it would lose what it holds. "
+                        + "Give the result a file of its own."
                 ),
             _ => new OutputFile(path),
         };

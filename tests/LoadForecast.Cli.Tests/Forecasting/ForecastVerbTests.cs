@@ -88,7 +88,7 @@ public sealed class ForecastVerbTests : IDisposable
         Assert.All(Rows(printed.Output).Zip(table.Data), row =>
         {
             Assert.Equal(row.First[0], row.Second["meter_id"]);
-            Assert.Equal(Number(row.First[8]), (double)row.Second["p95_kwh"], 1e-3);
+            Assert.Equal(Number(row.First[8]), (float)row.Second["p95_kwh"], 1e-3);
         });
     }
 
