@@ -14,7 +14,9 @@ public class OutageTests
         await service.StartHostAsync([("LeaseSeconds", "5")], connectionString: proxy.ConnectionString);
         await service.Api.UploadAsync(CleanRun.Uploads);
 
-        foreach (var (stage, status) in new[] { (WorkKind.Ingest, 500), (WorkKind.Forecast, 503), (WorkKind.Pair, 0) })
+        foreach (
+            var (stage, status) in new[] { (WorkKind.Ingest, 500), (WorkKind.Forecast, 503), (WorkKind.Totals, 0) }
+        )
         {
             await Ledger.UntilRunningAsync(service.Account, stage);
             proxy.Handle = (context, _) =>

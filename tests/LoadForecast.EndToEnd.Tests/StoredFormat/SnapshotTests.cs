@@ -21,7 +21,13 @@ public class SnapshotTests
         var snapshot = await SnapshotAsync(version);
         await using var service = await TestService.StartStorageAsync();
         await snapshot.RestoreAsync(service.ConnectionString);
-        await service.StartHostAsync([]);
+
+        // A snapshot grows older than any retention.
+        await service.StartHostAsync([
+            ("GroupForecastRetentionDays", "0"),
+            ("MeterForecastRetentionDays", "0"),
+            ("NotificationRetentionDays", "0"),
+        ]);
 
         Assert.Subset(
             snapshot.Entities.Select(entity => entity.Table).ToHashSet(),
