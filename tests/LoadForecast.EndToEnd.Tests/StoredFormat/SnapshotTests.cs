@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Tables;
+using Microsoft.Extensions.DependencyInjection;
 using static LoadForecast.EndToEnd.Tests.StoredFormat.GeneratedAccount;
 
 namespace LoadForecast.EndToEnd.Tests.StoredFormat;
@@ -22,12 +23,16 @@ public class SnapshotTests
         await using var service = await TestService.StartStorageAsync();
         await snapshot.RestoreAsync(service.ConnectionString);
 
-        // A snapshot grows older than any retention.
-        await service.StartHostAsync([
+        // It is opened years after it was made, by an operator who keeps every record.
+        var clock = new ShiftedClock();
+        clock.Advance(TimeSpan.FromDays(2 * 365));
+        (string, string)[] keepAll =
+        [
             ("GroupForecastRetentionDays", "0"),
             ("MeterForecastRetentionDays", "0"),
             ("NotificationRetentionDays", "0"),
-        ]);
+        ];
+        await service.StartHostAsync(keepAll, services => services.AddSingleton<TimeProvider>(clock));
 
         Assert.Subset(
             snapshot.Entities.Select(entity => entity.Table).ToHashSet(),
