@@ -105,7 +105,7 @@ internal static class DerivedReadings
 
     private static List<Reading> GivenAround(MeterMonths months, long first, long last)
     {
-        var given = new List<Reading>();
+        var given = new List<Reading>(months.All.Values.Sum(month => month.Given.Import.Length));
         foreach (var month in months.All.Values)
         {
             month.Given.CopyTo(given);

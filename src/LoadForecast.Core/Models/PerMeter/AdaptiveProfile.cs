@@ -16,7 +16,6 @@ internal sealed class AdaptiveProfile : IQuantileModel
 {
     private const int Days = 42;
     private const double DailyDecay = 0.93;
-    private const int KindsOfDay = 14;
     private const int Terms = 6;
     private const double Ridge = 12;
     private const int RegressionHours = 70 * 24;
@@ -30,14 +29,19 @@ internal sealed class AdaptiveProfile : IQuantileModel
     private readonly double _floor;
     private readonly double[] _logs;
 
-    // For each hour: the log load less its usual value, 0 where missing; the running sum of that; and the temperature
-    // less its usual value.
+    // For each hour: the log load less its usual value, 0 where missing; the mean of that over the one day and the four
+    // days before the hour; and the temperature less its usual value.
     private readonly double[] _residuals;
-    private readonly double[] _residualSums;
+    private readonly double[] _lastDay;
+    private readonly double[] _lastFourDays;
     private readonly double[] _anomalies;
+
+    /// <summary>The stretches of hours that were read, as the first hour and the one after the last.</summary>
+    private readonly List<(int Start, int End)> _readRuns;
     private readonly double _otherDayWeight;
     private readonly double _ridge;
     private readonly double[]?[] _regressions = new double[Leads.Length][];
+    private readonly double[]?[] _likeness = new double[SameHourLoads.KindsOfDay][];
     private readonly SameHourLoads?[] _sameHours = new SameHourLoads?[24];
     private readonly (int Origin, Estimate Estimate)[] _usual = new (int, Estimate)[7 * 2 * 24];
 
@@ -48,18 +52,14 @@ internal sealed class AdaptiveProfile : IQuantileModel
         _logs = Array.ConvertAll(window.Kwh, kwh => kwh + _floor);
         TensorPrimitives.Log(_logs, _logs);
         (_otherDayWeight, _residuals) = Residuals();
-        _residualSums = new double[window.Length + 1];
-        for (var i = 0; i < window.Length; i++)
-        {
-            _residualSums[i + 1] = _residualSums[i] + _residuals[i];
-        }
-
+        (_lastDay, _lastFourDays) = TrailingMeans(_residuals);
+        _readRuns = ReadRuns(window);
         _ridge = Ridge * Kernels.Dot(_residuals, _residuals) / Math.Max(1, window.Observed);
         _anomalies = TemperatureAnomalies();
     }
 
     /// <summary>How far the last 24 hours lay above their usual load, as a mean of logs.</summary>
-    public double LastDayResidual => (_residualSums[^1] - _residualSums[Math.Max(0, _window.Length - 24)]) / 24;
+    public double LastDayResidual => _lastDay[^1];
 
     public void Predict(int origin, int firstLead, Span<Estimate> hours)
     {
@@ -70,7 +70,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
             var place = Array.BinarySearch(Leads, Math.Min(lead, Leads[^1]));
             place = place < 0 ? ~place : place;
             var coefficients = _regressions[place] ??= Regress(Leads[place]);
-            FillTerms(origin, lead, terms, 1);
+            FillTerms(origin, lead, terms);
             var factor = Math.Exp(Math.Clamp(Kernels.Dot(terms, coefficients), -3, 3));
             hours[i] = (Usual(origin, origin + lead) * factor).Shifted(_floor * Math.Min(0, factor - 1)).Ordered();
         }
@@ -152,32 +152,84 @@ internal sealed class AdaptiveProfile : IQuantileModel
         return result;
     }
 
-    /// <summary>Writes the regression's terms, <paramref name="stride"/> apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void FillTerms(int origin, int lead, Span<double> terms, int stride)
+    private static (double[] Day, double[] FourDays) TrailingMeans(double[] residuals)
     {
-        var sameHour = origin + (lead % 24) - 24;
-        terms[0] = origin > 0 ? _residuals[origin - 1] : 0;
-        terms[stride] = (_residualSums[origin] - _residualSums[Math.Max(0, origin - 24)]) * (1.0 / 24);
-        terms[2 * stride] = (_residualSums[origin] - _residualSums[Math.Max(0, origin - 96)]) * (1.0 / 96);
-        terms[3 * stride] = sameHour >= 0 ? _residuals[sameHour] : 0;
-        terms[4 * stride] = _anomalies[origin + lead];
-        terms[5 * stride] = _anomalies[Math.Max(0, origin - 12)];
+        var sums = ArrayPool<double>.Shared.Rent(residuals.Length + 1);
+        var day = new double[residuals.Length + 1];
+        var fourDays = new double[residuals.Length + 1];
+        sums[0] = 0;
+        for (var end = 1; end <= residuals.Length; end++)
+        {
+            sums[end] = sums[end - 1] + residuals[end - 1];
+            day[end] = (sums[end] - sums[Math.Max(0, end - 24)]) * (1.0 / 24);
+            fourDays[end] = (sums[end] - sums[Math.Max(0, end - 96)]) * (1.0 / 96);
+        }
+
+        ArrayPool<double>.Shared.Return(sums);
+        return (day, fourDays);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<(int Start, int End)> ReadRuns(LoadWindow window)
+    {
+        List<(int, int)> runs = [];
+        var start = 0;
+        for (var end = 0; end <= window.Length; end++)
+        {
+            if (end == window.Length || double.IsNaN(window.Kwh[end]))
+            {
+                runs.Add((start, end));
+                start = end + 1;
+            }
+        }
+
+        return runs;
+    }
+
+    /// <summary>Each term of the regression is one series, at an hour that follows from origin and lead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double[] Series, int Hour) Term(int term, int origin, int lead) =>
+        term switch
+        {
+            0 => (_residuals, origin - 1),
+            1 => (_lastDay, origin),
+            2 => (_lastFourDays, origin),
+            3 => (_residuals, origin + (lead % 24) - 24),
+            4 => (_anomalies, origin + lead),
+            _ => (_anomalies, Math.Max(0, origin - 12)),
+        };
+
+    private void FillTerms(int origin, int lead, Span<double> terms)
+    {
+        for (var term = 0; term < Terms; term++)
+        {
+            var (series, hour) = Term(term, origin, lead);
+            terms[term] = hour >= 0 ? series[hour] : 0;
+        }
+    }
+
     private double[] Regress(int lead)
     {
-        // A column for each term, and a last one for the target.
+        // A column for each term, and a last one for the target. Over a run of hours, each is a slice of its series.
         var columns = ArrayPool<double>.Shared.Rent((Terms + 1) * RegressionHours);
+        var firstTarget = Math.Max(24 + lead, _window.Length - RegressionHours);
         var rows = 0;
-        for (var target = Math.Max(24 + lead, _window.Length - RegressionHours); target < _logs.Length; target++)
+        foreach (var run in _readRuns)
         {
-            if (!double.IsNaN(_logs[target]))
+            var start = Math.Max(run.Start, firstTarget);
+            if (start >= run.End)
             {
-                FillTerms(target - lead, lead, columns.AsSpan(rows), RegressionHours);
-                columns[(Terms * RegressionHours) + rows++] = _residuals[target];
+                continue;
             }
+
+            var length = run.End - start;
+            for (var term = 0; term < Terms; term++)
+            {
+                var (series, hour) = Term(term, start - lead, lead);
+                Array.Copy(series, hour, columns, (term * RegressionHours) + rows, length);
+            }
+
+            Array.Copy(_residuals, start, columns, (Terms * RegressionHours) + rows, length);
+            rows += length;
         }
 
         var gram = new double[Terms * Terms];
@@ -217,20 +269,18 @@ internal sealed class AdaptiveProfile : IQuantileModel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Estimate Spread(int origin, LocalHour when)
     {
-        Span<int> indices = stackalloc int[Days + 1];
-        Span<int> ages = stackalloc int[Days + 1];
-        var sameHour = _sameHours[when.Hour] ??= new SameHourLoads(_window, when.Hour);
-        var days = sameHour.Latest(origin, Days, indices, ages);
+        var sameHour = _sameHours[when.Hour] ??= new SameHourLoads(_window, when.Hour, Days);
+        var latest = sameHour.LatestBefore(origin);
+        var days = latest.Length;
         var hasFewDays = days < 10;
 
-        Span<double> likeness = stackalloc double[KindsOfDay];
-        FillLikeness(when, likeness);
+        var likeness = _likeness[SameHourLoads.KindOf(when)] ??= LikenessTo(when);
         Span<double> values = stackalloc double[hasFewDays ? (3 * Days) + 48 : days];
         Span<double> weights = stackalloc double[values.Length];
         for (var day = 0; day < days; day++)
         {
-            values[day] = _window.Kwh[indices[day]];
-            weights[day] = Decay[ages[day]] * likeness[KindOf(_window.Hours[indices[day]])];
+            values[day] = latest[day].Kwh;
+            weights[day] = Decay[latest[day].Age] * likeness[latest[day].Kind];
         }
 
         var count = days;
@@ -243,19 +293,18 @@ internal sealed class AdaptiveProfile : IQuantileModel
         return count == 0 ? default : Summarise(values[..count], weights[..count], days);
     }
 
-    /// <summary>The weekday, and 7 more on a holiday.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int KindOf(LocalHour day) => day.Weekday + (7 * (day.IsHoliday ? 1 : 0));
-
-    /// <summary>How much a day of each kind counts towards the usual load at a time.</summary>
-    private void FillLikeness(LocalHour when, Span<double> byKind)
+    /// <summary>How much a day of each <see cref="SameHourLoads.KindOf"/> counts towards the usual load.</summary>
+    private double[] LikenessTo(LocalHour when)
     {
-        for (var kind = 0; kind < KindsOfDay; kind++)
+        var byKind = new double[SameHourLoads.KindsOfDay];
+        for (var kind = 0; kind < byKind.Length; kind++)
         {
             var day = new LocalHour(Day: 0, when.Hour, (byte)(kind % 7), IsHoliday: kind >= 7);
             var alike = day.Weekday == when.Weekday ? 1.6 : 1;
             byKind[kind] = day.IsWorkingDay == when.IsWorkingDay ? alike : _otherDayWeight;
         }
+
+        return byKind;
     }
 
     private int AddNeighbours(
