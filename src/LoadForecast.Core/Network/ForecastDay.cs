@@ -68,12 +68,13 @@ internal sealed record ForecastDay(
         var peakSum = 0.0;
         var overloads = 0;
         var reverseOverloads = 0;
-        foreach (var path in Paths())
+        var extremes = new PathExtremes(LoadPaths.ByHour(Hours, Correlation));
+        for (var path = 0; path < LoadPaths.Count; path++)
         {
-            var peak = path.Max();
-            timesHighest[Array.IndexOf(path, peak)]++;
+            var peak = extremes.HighestKw[path];
+            timesHighest[extremes.PeakHours[path]]++;
             peakSum += peak;
-            var isReversed = -path.Min() > exportCapacityKw;
+            var isReversed = -extremes.LowestKw[path] > exportCapacityKw;
             reverseOverloads += isReversed ? 1 : 0;
             overloads += peak > capacityKw || isReversed ? 1 : 0;
         }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Numerics;
 using MathNet.Numerics.Distributions;
@@ -35,32 +37,50 @@ internal static class LoadPaths
     /// <returns>The mean kW, by path and then by hour.</returns>
     public static double[][] Of(Estimate[] hours, HourCorrelation correlation)
     {
-        var quantiles = Array.ConvertAll(hours, hour => Array.ConvertAll(Levels, hour.Quantile));
-        var lastingWeight = Math.Sqrt(correlation.Lasting);
-        var fadingWeight = Math.Sqrt(1 - correlation.Lasting);
-        var renewalWeight = Math.Sqrt(1 - (correlation.Fading * correlation.Fading));
-
-        var paths = new double[Count][];
-        for (var path = 0; path < Count; path++)
+        double[][] paths = [.. Enumerable.Range(0, Count).Select(_ => new double[hours.Length])];
+        foreach (var (hour, kw) in ByHour(hours, correlation).Index())
         {
-            paths[path] = new double[hours.Length];
-            var fading = Draws[0][path];
-            for (var hour = 0; hour < hours.Length; hour++)
+            for (var path = 0; path < Count; path++)
             {
-                var score = (lastingWeight * LastingDraws[path]) + (fadingWeight * fading);
-                paths[path][hour] = Interpolate(quantiles[hour], score);
-                fading = (correlation.Fading * fading) + (renewalWeight * Draws[hour + 1][path]);
+                paths[path][hour] = kw[path];
             }
         }
 
         return paths;
     }
 
-    private static double Interpolate(double[] quantiles, double score)
+    /// <returns>For each hour in turn, the mean kW by path. The next hour overwrites the array.</returns>
+    public static IEnumerable<double[]> ByHour(Estimate[] hours, HourCorrelation correlation)
     {
-        var place = (Math.Clamp(score, -FurthestScore, FurthestScore) + FurthestScore) / ScoreStep;
-        var below = Math.Min((int)place, quantiles.Length - 2);
-        return quantiles[below] + ((place - below) * (quantiles[below + 1] - quantiles[below]));
+        var fadingWeight = Math.Sqrt(1 - correlation.Lasting);
+        var renewalWeight = Math.Sqrt(1 - (correlation.Fading * correlation.Fading));
+        var lasting = new double[Count];
+        TensorPrimitives.Multiply(LastingDraws, Math.Sqrt(correlation.Lasting), lasting);
+
+        double[] fading = [.. Draws[0]];
+        var values = new double[Count];
+        foreach (var (hour, estimate) in hours.Index())
+        {
+            TensorPrimitives.MultiplyAdd(fading, fadingWeight, lasting, values);
+            ScoresToKw(values, Array.ConvertAll(Levels, estimate.Quantile));
+            yield return values;
+
+            TensorPrimitives.Multiply(fading, correlation.Fading, fading);
+            TensorPrimitives.MultiplyAdd(Draws[hour + 1], renewalWeight, fading, fading);
+        }
+    }
+
+    /// <summary>Replaces each normal score by its load, interpolated between the tabulated quantiles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ScoresToKw(double[] values, double[] quantiles)
+    {
+        TensorPrimitives.Clamp(values, -FurthestScore, FurthestScore, values);
+        for (var path = 0; path < values.Length; path++)
+        {
+            var place = (values[path] + FurthestScore) / ScoreStep;
+            var below = Math.Min(double.ConvertToIntegerNative<int>(place), quantiles.Length - 2);
+            values[path] = quantiles[below] + ((place - below) * (quantiles[below + 1] - quantiles[below]));
+        }
     }
 
     /// <summary>Evenly spaced quantiles in random order, which is steadier than as many independent draws.</summary>
