@@ -6,17 +6,18 @@ namespace LoadForecast.Core.Series;
 
 /// <summary>
 /// The stored form of models: one byte of format version, then deflated JSON whose property names are part of the
-/// format.
+/// format. Format 2 packs arrays of numbers.
 /// </summary>
 internal static class StoredBytes
 {
-    private const byte Version = 1;
+    private const byte Version = 2;
 
     private static readonly JsonSerializerOptions Options = new()
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         IgnoreReadOnlyProperties = true,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        Converters = { new PackedArrayConverter<float>(), new PackedArrayConverter<double>() },
     };
 
     public static byte[] Write<T>(T value)
@@ -34,11 +35,11 @@ internal static class StoredBytes
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static T Read<T>(byte[] bytes)
     {
-        if (bytes is not [Version, ..])
+        if (bytes is not [>= 1 and <= Version, ..])
         {
             throw new InvalidDataException(
                 bytes is [> Version, ..]
-                    ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads format "
+                    ? $"A stored {typeof(T).Name} has format {bytes[0]}, and this release reads up to "
                         + $"{Version}. Upgrade LoadForecast."
                     : $"A stored {typeof(T).Name} is damaged."
             );

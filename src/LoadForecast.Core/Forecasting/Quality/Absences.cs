@@ -109,7 +109,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     private static bool[] EmptyDays(LoadWindow window, List<Day> days)
     {
         var isLow = AreBelow(MostLoad, days, day => window.Mean(day.Start, day.End));
-        if (isLow.Count(low => low) < FewestDays)
+        if (Runs(days, isLow).Count == 0)
         {
             return isLow;
         }
