@@ -15,7 +15,7 @@ internal static class Limits
     public const long BytesInMemory = 128 << 20;
 
     public const int LineLength = 4 << 20;
-    public const int Columns = 50_000;
+    public const int Columns = 100_000;
     public const int Meters = 250_000;
     public const int ValuesPerMeter = 3_000_000;
     public const int Channels = 1000;
