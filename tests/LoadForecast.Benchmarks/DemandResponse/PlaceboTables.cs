@@ -78,7 +78,7 @@ internal static class PlaceboTables
         results[ControlGroup.Name] = Run([.. halves[0]], period =>
             new ControlGroup(halves[1], period, DayRule.Default).BaselineOf
         );
-        static object[] Cells(PlaceboResult result) => [$"{result.BiasKwh:+0.00;−0.00}", $"{result.RmseKwh:0.00}"];
+        static object[] Cells(PlaceboResult result) => [$"{result.BiasKwh:+0.00;−0.00;0.00}", $"{result.RmseKwh:0.00}"];
 
         Markdown.Table(
             $"Placebo on net load: {homes.Length} solar homes on {pretended[0].Count} days, in kW for each home",
