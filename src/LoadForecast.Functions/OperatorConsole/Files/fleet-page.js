@@ -29,6 +29,8 @@ export function fleetPage() {
     : [group.selectedIndex > 0 && h("p.muted", `In the group ${group.value}.`), meterTable(items)]));
 
   async function refresh(quietly) {
+    // A large network's groups take a while to list.
+    if (!quietly) [total, meters].forEach((part) => fill(part, empty("Loading…")));
     const groups = (await get("groups", { limit: 1000 })).items.sort((a, b) => (b.id === "all") - (a.id === "all"));
     const chosen = groups.findIndex((each) => each.id === group.value);
     fill(group, groups.map((each) => h("option", { value: each.id }, `${each.id === "all" ? "All meters" : each.id} (${count(each.meters)})`)));
