@@ -62,7 +62,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
         Load(cohort.Where(member => member.Change != InputChange.None).Select(member => member.Id));
         var hasYielded = Update(meters, [.. meters.Values], meter => ScoreAndRefit(meter, members[meter.Id].Change));
 
-        // Partners are sought among the whole cohort, so that waits for the step that leaves nobody out.
+        // Pairing needs the whole cohort. If time ran out before every meter was handled, a later run does it.
         if (!hasYielded && NeedsPairing(meters.Values, cohort))
         {
             Load(members.Keys);

@@ -65,7 +65,7 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
         children.ForEach(child => everyone.Add(child.Roster, 1));
 
         var newestHour = everyone.NewestHour;
-        if (newestHour is { } newest && !sums.Roster.HoldsAgainst(newest, silence))
+        if (newestHour is { } newest && !sums.Roster.IsSilenceUpToDate(newest, silence))
         {
             sums = GroupSums.Of(ownMeters, silence, newest);
         }

@@ -83,7 +83,7 @@ internal sealed class Roster
     }
 
     /// <summary>False where some member must leave or rejoin the total, given its group's newest readings.</summary>
-    public bool HoldsAgainst(long newestHour, SilenceRule silence) =>
+    public bool IsSilenceUpToDate(long newestHour, SilenceRule silence) =>
         _members.Values.All(member => member.HoldsAgainst(newestHour, silence));
 
     /// <summary>

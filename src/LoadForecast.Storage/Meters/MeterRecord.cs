@@ -24,7 +24,7 @@ internal sealed record MonthSummary(int Month, int Readings, long First, long En
 /// <param name="Origin">The end of the readings that it saw, in Unix seconds.</param>
 /// <param name="Inputs">A digest of the attributes, settings, weather, events and pooled models that it saw.</param>
 /// <param name="Outdated">Its readings were corrected. It serves until it is replaced.</param>
-internal sealed record FitState(long Origin, string Inputs, bool Paired = false, bool Outdated = false)
+internal sealed record FitState(long Origin, string Inputs, bool Outdated = false)
 {
     /// <summary>A digest of the meters among which its partners were sought.</summary>
     public string? Candidates { get; init; }

@@ -32,7 +32,7 @@ internal sealed class ChildGroups
     }
 
     /// <summary>False where some child must leave or rejoin the total, given the parent's newest readings.</summary>
-    public bool HoldsAgainst(long newestHour, SilenceRule silence) =>
+    public bool IsSilenceUpToDate(long newestHour, SilenceRule silence) =>
         _ends.Values.All(child => child.IsSilent == silence.IsSilent(child.NewestHour, newestHour));
 
     public byte[] Encode() =>

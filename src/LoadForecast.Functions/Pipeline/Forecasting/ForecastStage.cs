@@ -117,7 +117,8 @@ internal sealed class ForecastStage(
         var isStale = stale.Count > 0 || !file.Exists;
         if (isStale)
         {
-            // Stale shares also show that an earlier try stopped after its writes, before it had told the caches.
+            // A new forecast always makes its group's share stale, so this is where the caches learn of it. That
+            // also covers an earlier try that stored forecasts and stopped before it had told them.
             await cache.NoteChangeAsync(file.Cohort, cancel);
             var members = await made.LoadAsync([.. shareWriter.MembersOf(stale)], reader, cancel);
             if (!await shareWriter.TryWriteAsync(stale, members, failures.Ids, cancel))

@@ -16,7 +16,8 @@ internal sealed class PartWriter(Staging staging, string uploadId, CancellationT
     private readonly Dictionary<string, (long Start, int Length)> _places = [];
     private Stream? _kept;
 
-    public bool HasMeters => _places.Count > 0;
+    /// <summary>Whether the file was too large to hold in memory, so that its meters were handed over here.</summary>
+    public bool IsLargeFile => _places.Count > 0;
 
     public bool HasUsedTemporary { get; private set; }
 

@@ -120,7 +120,7 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
 
         var ingested = source.Ingested(Summarise(file), WarningsOf(file, entries.Count));
         var byCohort = entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(cohort => cohort.Key).ToList();
-        if (parts.HasMeters || byCohort.Count > MostCohortsAtOnce)
+        if (parts.IsLargeFile || byCohort.Count > MostCohortsAtOnce)
         {
             return ingested with { State = UploadState.Pending, Parts = await parts.WriteAsync(file, byCohort) };
         }

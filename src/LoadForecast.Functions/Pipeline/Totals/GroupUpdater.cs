@@ -98,8 +98,10 @@ internal sealed class GroupUpdater(
     }
 
     /// <summary>
-    /// Before they are added, meters and child groups that have fallen silent or come back are seen to.
+    /// Adds the child groups' sum to the draft. First it checks who has fallen silent or come back. Child groups are
+    /// taken out or put back here; for meters, their cohort is asked to remake its share.
     /// </summary>
+    /// <returns>False if another worker has changed a child meanwhile.</returns>
     private async Task<bool> TryAddChildrenAsync(
         GroupDraft draft,
         ChildGroups? children,
@@ -113,12 +115,12 @@ internal sealed class GroupUpdater(
         everyone.Add(children?.Subtotal.Sums.Roster ?? new Roster(), 1);
         if (everyone.NewestHour is { } newestHour)
         {
-            if (!draft.Roster.HoldsAgainst(newestHour, silence))
+            if (!draft.Roster.IsSilenceUpToDate(newestHour, silence))
             {
                 await AskCohortsToRemakeAsync(draft, newestHour, inbox, cancel);
             }
 
-            if (children?.HoldsAgainst(newestHour, silence) == false)
+            if (children?.IsSilenceUpToDate(newestHour, silence) == false)
             {
                 if (!await TrySilenceChildrenAsync(draft.Id, newestHour, cancel))
                 {
@@ -150,7 +152,7 @@ internal sealed class GroupUpdater(
         {
             var alone = new GroupDraft(group, null, null);
             alone.AddShare(cohort, share);
-            if (!alone.Roster.HoldsAgainst(newestHour, settings.Silence()))
+            if (!alone.Roster.IsSilenceUpToDate(newestHour, settings.Silence()))
             {
                 outdated.Add(cohort);
             }
