@@ -12,7 +12,7 @@ internal static class AccuracyBenchmark
     /// <summary>2009-12-01T00:00:00Z, which leaves the last quarter of the Sceaux readings to test on.</summary>
     private const long SceauxSplit = 1_259_625_600;
 
-    private static readonly string[] Parts = ["models", "new-meters", "sceaux"];
+    private static readonly string[] Parts = ["models", "week-and-groups", "new-meters", "sceaux"];
 
     public static Command Create()
     {
@@ -22,6 +22,7 @@ internal static class AccuracyBenchmark
             DefaultValueFactory = _ => DataSet.DefaultRoot,
         };
         var only = new Option<string>("--only") { Description = "Make one part alone." }.AcceptOnlyFromAmong(Parts);
+        var models = new Option<string[]>("--model") { Description = "Make only this row of the table of models." };
         var command = new Command(
             "accuracy",
             "Prints the tables of docs/accuracy.md. The table of models needs R with the forecast package."
@@ -29,6 +30,7 @@ internal static class AccuracyBenchmark
         {
             data,
             only,
+            models,
         };
         command.SetAction(
             async (parsed, _) =>
@@ -42,8 +44,12 @@ internal static class AccuracyBenchmark
                     switch (part)
                     {
                         case "models":
+                            await london.Value.ModelsAsync(
+                                parsed.GetValue(models) is [_, ..] some ? some : ModelCatalogue.Names
+                            );
+                            break;
+                        case "week-and-groups":
                             london.Value.WeekAndGroups();
-                            await london.Value.EveryModelAsync();
                             break;
                         case "new-meters":
                             london.Value.NewMeters();

@@ -34,7 +34,7 @@ internal sealed class LondonTables(DataSet london, Action<string> report)
     private readonly TrainingLog training = new();
 
     /// <summary>On the subset each model is fitted once, and knows no other homes.</summary>
-    public async Task EveryModelAsync()
+    public async Task ModelsAsync(IReadOnlyList<string> models)
     {
         var (homes, subsetTraining) = (london.Subset(SubsetHomes), new TrainingLog());
         BacktestResult OnSubset(BacktestOptions options, string model) =>
@@ -89,8 +89,8 @@ internal sealed class LondonTables(DataSet london, Action<string> report)
                 "hour mdape",
                 "hour mae",
             ],
-            ModelCatalogue
-                .Names.Select(model =>
+            models
+                .Select(model =>
                     (object[])
                         [
                             $"`{model}`",
