@@ -4,7 +4,6 @@ using NodaTime;
 
 namespace LoadForecast.Browser.Tests;
 
-[Trait("Category", "Slow")]
 public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
 {
     [Fact]

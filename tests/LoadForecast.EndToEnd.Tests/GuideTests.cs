@@ -4,7 +4,6 @@ using System.Text.RegularExpressions;
 namespace LoadForecast.EndToEnd.Tests;
 
 /// <summary>Runs the guides' commands as they are written, but against a service on a free port.</summary>
-[Trait("Category", "Slow")]
 public partial class GuideTests
 {
     [Theory]

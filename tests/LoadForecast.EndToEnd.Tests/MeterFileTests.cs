@@ -5,7 +5,6 @@ namespace LoadForecast.EndToEnd.Tests;
 public class MeterFileTests
 {
     [Fact]
-    [Trait("Category", "Slow")]
     public async Task Each_public_export_is_stored_by_the_blob_trigger_just_as_inspect_reads_it_and_is_forecast()
     {
         var folder = Repository.Shared("meter-files");

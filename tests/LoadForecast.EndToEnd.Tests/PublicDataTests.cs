@@ -5,7 +5,6 @@ using LoadForecast.Storage;
 namespace LoadForecast.EndToEnd.Tests;
 
 /// <summary>Real readings through <c>serve</c>.</summary>
-[Trait("Category", "Slow")]
 public sealed class PublicDataTests : IDisposable
 {
     private static readonly string[] Kinds = ["readings", "weather", "events", "meters"];

@@ -19,7 +19,6 @@ public class TrainingTests
     ];
 
     [Fact]
-    [Trait("Category", "Slow")]
     public async Task Pooled_models_train_through_the_queue_resume_after_a_kill_and_forecast_meters_that_they_never_saw()
     {
         await using var clean = await TestService.StartAsync(Training);

@@ -8,7 +8,6 @@ using static LoadForecast.EndToEnd.Tests.Everyday.Utility;
 namespace LoadForecast.EndToEnd.Tests.Everyday;
 
 /// <summary>The service as a utility lives with it, held against the verb <c>backtest</c> on the same days.</summary>
-[Trait("Category", "Slow")]
 public sealed class EverydayTests : IAsyncLifetime
 {
     private const int RestartDay = 88;

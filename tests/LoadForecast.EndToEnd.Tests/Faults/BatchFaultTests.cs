@@ -10,7 +10,6 @@ public class BatchFaultTests
     private static readonly (string Kind, string Text)[] Fleet = Files.Of(new GeneratedFleet(6, 3600), 60);
 
     [Fact]
-    [Trait("Category", "Slow")]
     public async Task Work_that_always_fails_is_poisoned_and_explained_spares_its_batch_and_is_retried_by_one_call()
     {
         await using var service = await TestService.StartAsync();

@@ -4,7 +4,6 @@ using LoadForecast.Storage.Work;
 
 namespace LoadForecast.EndToEnd.Tests.Faults;
 
-[Trait("Category", "Slow")]
 public sealed class CrashTests : IDisposable
 {
     private readonly TempFolder _data = new();
@@ -39,7 +38,6 @@ public sealed class CrashTests : IDisposable
     public void Dispose() => _data.Dispose();
 }
 
-[Trait("Category", "Slow")]
 public sealed class LostHostTests : IDisposable
 {
     private readonly TempFolder _data = new();

@@ -4,7 +4,6 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace LoadForecast.EndToEnd.Tests.Faults;
 
-[Trait("Category", "Slow")]
 public class DeadlineTests
 {
     [Fact]

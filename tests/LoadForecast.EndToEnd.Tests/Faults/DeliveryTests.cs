@@ -10,7 +10,6 @@ namespace LoadForecast.EndToEnd.Tests.Faults;
 public class DeliveryTests
 {
     [Fact]
-    [Trait("Category", "Slow")]
     public async Task Events_and_messages_that_are_doubled_reordered_or_in_plain_text_change_nothing()
     {
         await using var service = await TestService.StartAsync();

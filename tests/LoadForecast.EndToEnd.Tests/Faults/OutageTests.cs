@@ -3,7 +3,6 @@ using LoadForecast.Storage.Work;
 
 namespace LoadForecast.EndToEnd.Tests.Faults;
 
-[Trait("Category", "Slow")]
 public class OutageTests
 {
     [Fact]

@@ -45,7 +45,6 @@ public class OpenApiTests
     }
 
     [Fact]
-    [Trait("Category", "Slow")]
     public async Task The_description_passes_the_linter_and_a_client_generated_from_it_uploads_a_file_and_reads_its_forecast()
     {
         using var folder = new TempFolder();

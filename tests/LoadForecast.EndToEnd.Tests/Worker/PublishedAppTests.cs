@@ -6,7 +6,6 @@ using LoadForecast.Storage.Work;
 namespace LoadForecast.EndToEnd.Tests.Worker;
 
 /// <summary>The app that Azure would run: its own <c>Program.cs</c>, and the worker's bindings.</summary>
-[Trait("Category", "Slow")]
 public sealed class PublishedAppTests : IAsyncLifetime
 {
     private readonly TempFolder _folder = new();

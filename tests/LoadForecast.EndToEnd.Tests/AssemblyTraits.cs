@@ -1,0 +1,2 @@
+// These tests start a service, a tool or a linter, which takes seconds each time.
+[assembly: Trait("Category", "Slow")]
