@@ -5,6 +5,7 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Tests;
 
+[Trait("Category", "Slow")]
 public class PropertyTests
 {
     [Fact]

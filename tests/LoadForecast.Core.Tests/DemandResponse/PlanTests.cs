@@ -8,6 +8,7 @@ using static LoadForecast.Core.Tests.DemandResponse.Planted;
 
 namespace LoadForecast.Core.Tests.DemandResponse;
 
+[Trait("Category", "Slow")]
 public class PlanTests
 {
     private static readonly DemandEvent[] Trials =
