@@ -65,17 +65,17 @@ public sealed class LostHostTests : IDisposable
             ["--storage", storage.ConnectionString],
             ("LeaseSeconds", "5")
         );
-        await storage.StartHostAsync([("LeaseSeconds", "5")]);
         await doomed.Api.UploadAsync(CleanRun.Uploads);
 
-        // Both hosts are at work, and the doomed one has the timer. Its own count of writes shows when it has a share
-        // of the fleet in hand.
+        // The doomed host has the timer, and its count of writes shows when it has the fleet in hand. The other joins
+        // only then, or it might take every message.
         await Eventually.GetAsync(
             () => doomed.Api.GetAsync("diagnostics"),
             seen => seen.At("storageRequests").TryGetProperty("tableBatch", out _),
             "the first host to write",
             everyMilliseconds: 15
         );
+        await storage.StartHostAsync([("LeaseSeconds", "5")]);
         await doomed.KillAsync();
 
         await CleanRun.AssertSameAsync(storage.Api);
