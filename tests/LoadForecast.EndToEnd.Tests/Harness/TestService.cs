@@ -1,7 +1,9 @@
 using Azure.Storage.Blobs.Models;
 using LoadForecast.Cli.Hosting;
 using LoadForecast.Cli.Hosting.Azurite;
+using LoadForecast.Functions.Pipeline;
 using LoadForecast.Storage;
+using LoadForecast.Storage.Work;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -78,6 +80,20 @@ internal sealed class TestService : IAsyncDisposable
     }
 
     public T Get<T>() => _app.Services.GetRequiredService<T>();
+
+    /// <summary>
+    /// Does now what the timer would do at some moment of the next 15 seconds, and waits for the work that follows.
+    /// Its hourly and daily work is then not due again, so it cannot change an answer in the middle of a test.
+    /// </summary>
+    public async Task RunTimerAsync()
+    {
+        await Get<Sweeper>().SweepAsync(default);
+        await Eventually.GetAsync(
+            () => Get<WorkLedger>().ListAsync(default).CountAsync().AsTask(),
+            left => left == 0,
+            "the timer's work to end"
+        );
+    }
 
     /// <summary>Puts a file straight into the inbox.</summary>
     public Task DropAsync(string blobName, BinaryData content, Dictionary<string, string>? metadata = null) =>

@@ -13,6 +13,8 @@ namespace LoadForecast.EndToEnd.Tests.StoredFormat;
 /// </summary>
 public class SnapshotTests
 {
+    private const string Notifications = "notifications";
+
     public static TheoryData<int> Versions => [.. Enumerable.Range(1, StorageFormat.Version)];
 
     [Theory]
@@ -33,15 +35,18 @@ public class SnapshotTests
             ("NotificationRetentionDays", "0"),
         ];
         await service.StartHostAsync(keepAll, services => services.AddSingleton<TimeProvider>(clock));
+        await service.RunTimerAsync();
 
         Assert.Subset(
             snapshot.Entities.Select(entity => entity.Table).ToHashSet(),
             new HashSet<string> { "access", "audit", "cohorts", "directory", "events", "fleet", "uploads", "weather" }
         );
-        foreach (var (path, answer) in snapshot.Answers)
+        foreach (var (path, answer) in snapshot.Answers.Where(each => each.Key != Notifications))
         {
             AssertHolds(answer, await service.Api.GetAsync(path), path);
         }
+
+        await AssertNotificationsGoOnAsync(snapshot, service.Api);
 
         Assert.Equal(
             ["south"],
@@ -122,6 +127,22 @@ public class SnapshotTests
         Assert.Equal(1, refused.ExitCode);
         Assert.Contains($"format version {StorageFormat.Version + 1}", Assert.Single(refused.Error.Trim().Split('\n')));
         Assert.Single(new Azure.Data.Tables.TableServiceClient(service.ConnectionString).Query());
+    }
+
+    /// <summary>
+    /// Asserts that the stored notifications come first, and that all that has been told since is that the readings
+    /// stopped, as they did years ago.
+    /// </summary>
+    private static async Task AssertNotificationsGoOnAsync(Snapshot snapshot, ApiClient api)
+    {
+        var stored = snapshot.Answers.TryGetValue(Notifications, out var answer) ? answer.Items("items") : [];
+        var listed = await api.ListAsync(Notifications);
+
+        Assert.Equal(["loadforecast.readings.stopped"], listed.Skip(stored.Count).Select(told => told.Text("type")));
+        for (var at = 0; at < stored.Count; at++)
+        {
+            AssertHolds(stored[at], listed[at], $"{Notifications}[{at}]");
+        }
     }
 
     /// <summary>Asserts that an answer holds all that an earlier one did. It may have more properties.</summary>
