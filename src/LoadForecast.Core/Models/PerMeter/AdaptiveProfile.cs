@@ -175,11 +175,17 @@ internal sealed class AdaptiveProfile : IQuantileModel
         var start = 0;
         for (var end = 0; end <= window.Length; end++)
         {
-            if (end == window.Length || double.IsNaN(window.Kwh[end]))
+            if (end < window.Length && window.IsRead(end))
+            {
+                continue;
+            }
+
+            if (end > start)
             {
                 runs.Add((start, end));
-                start = end + 1;
             }
+
+            start = end + 1;
         }
 
         return runs;
@@ -299,7 +305,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
         var byKind = new double[SameHourLoads.KindsOfDay];
         for (var kind = 0; kind < byKind.Length; kind++)
         {
-            var day = new LocalHour(Day: 0, when.Hour, (byte)(kind % 7), IsHoliday: kind >= 7);
+            var day = SameHourLoads.DayOfKind(kind);
             var alike = day.Weekday == when.Weekday ? 1.6 : 1;
             byKind[kind] = day.IsWorkingDay == when.IsWorkingDay ? alike : _otherDayWeight;
         }

@@ -35,7 +35,7 @@ internal sealed class SameHourLoads
         // A day is at least 23 hours long. Where the clock repeats the hour, the later one is taken.
         for (var i = window.LastAtHour(window.Length, hour); i >= 0; i = window.LastAtHour(i - 22, hour))
         {
-            if (!double.IsNaN(window.Kwh[i]))
+            if (window.IsRead(i))
             {
                 first--;
                 indices[first] = i;
@@ -53,6 +53,9 @@ internal sealed class SameHourLoads
     /// <summary>The weekday, and 7 more on a holiday.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int KindOf(LocalHour day) => day.Weekday + (7 * (day.IsHoliday ? 1 : 0));
+
+    /// <summary>The first hour of some day that has this <see cref="KindOf"/>.</summary>
+    public static LocalHour DayOfKind(int kind) => new(Day: 0, Hour: 0, (byte)(kind % 7), IsHoliday: kind >= 7);
 
     /// <summary>The latest days before an origin, in ascending order of load; valid until the next call.</summary>
     public ReadOnlySpan<Day> LatestBefore(int origin)
