@@ -21,7 +21,7 @@ internal sealed class StorageAccount
     {
         _blobs = new BlobServiceClient(connectionString, Tune(new BlobClientOptions(), observer));
         _queues = new QueueServiceClient(connectionString, Tune(new QueueClientOptions(), observer));
-        _tables = new TableServiceClient(connectionString, Tune(new TableClientOptions(), observer));
+        _tables = new TableServiceClient(connectionString, TableOptions(observer));
     }
 
     public StorageAccount(
@@ -34,7 +34,7 @@ internal sealed class StorageAccount
     {
         _blobs = new BlobServiceClient(blobs, credential, Tune(new BlobClientOptions(), observer));
         _queues = new QueueServiceClient(queues, credential, Tune(new QueueClientOptions(), observer));
-        _tables = new TableServiceClient(tables, credential, Tune(new TableClientOptions(), observer));
+        _tables = new TableServiceClient(tables, credential, TableOptions(observer));
     }
 
     public BlobContainerClient Container(string name) => _blobs.GetBlobContainerClient(name);
@@ -72,6 +72,13 @@ internal sealed class StorageAccount
             var current = RowWrite.Save("format", "version", [StorageFormat.Version], marker?.ETag);
             await Table(StorageNames.FleetTable).TryWriteAsync(current, CancellationToken.None);
         }
+    }
+
+    private static TableClientOptions TableOptions(HttpPipelinePolicy? observer)
+    {
+        var options = Tune(new TableClientOptions(), observer);
+        options.AddPolicy(new RowPageReader(), HttpPipelinePosition.PerCall);
+        return options;
     }
 
     // The SDKs' defaults retry for minutes. An HTTP caller is better served by a prompt 503, and queued work is tried

@@ -25,6 +25,40 @@ public class RowTableTests(AzuriteFixture azurite) : IClassFixture<AzuriteFixtur
         Assert.InRange(properties.Sum(property => property.Length + 32) + (4 * TableLimits.KeyCharacters), 0, 1 << 20);
     }
 
+    [Fact]
+    public async Task A_list_gives_the_rows_that_the_SDK_reads_one_by_one()
+    {
+        var random = new Random(2);
+        int[] sizes = [0, 1, 2, 3, TableLimits.PropertyBytes, TableLimits.PropertyBytes + 1, TableLimits.RowBytes];
+        foreach (var size in sizes)
+        {
+            var data = new byte[size];
+            random.NextBytes(data);
+            await _table.TryWriteAsync(RowWrite.Put(_partition, RowKeys.Of($"Ünï/{size}"), data), default);
+        }
+
+        var listed = await _table.ListAsync(_partition, default, pageSize: 3).ToListAsync();
+
+        Assert.Equal(sizes, listed.Select(row => row.Data.Length).Order());
+        foreach (var row in listed)
+        {
+            var single = await _table.GetAsync(_partition, row.Key, default);
+            Assert.Equal(single.Data, row.Data);
+            Assert.Equal(single with { Data = row.Data }, row);
+        }
+    }
+
+    [Fact]
+    public async Task A_list_refuses_a_row_of_a_newer_format()
+    {
+        var audit = new TableClient(azurite.ConnectionString, StorageNames.AuditTable);
+        await audit.UpsertEntityAsync(new TableEntity(_partition, "a") { ["V"] = StorageFormat.Version + 1 });
+
+        await Assert.ThrowsAsync<NewerFormatException>(() =>
+            _table.ListAsync(_partition, default).ToListAsync().AsTask()
+        );
+    }
+
     [Theory]
     [InlineData("row", "over the limit")]
     [InlineData("partitions", "one partition")]

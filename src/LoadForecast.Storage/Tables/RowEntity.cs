@@ -1,3 +1,5 @@
+using System.Text.Json;
+using Azure;
 using Azure.Data.Tables;
 
 namespace LoadForecast.Storage.Tables;
@@ -27,12 +29,29 @@ internal static class RowEntity
     public static Row ToRow(TableEntity entity)
     {
         StorageFormat.Check(entity.GetInt32("V") ?? 0);
-        var data = entity.GetBinary("D0") ?? [];
-        for (var part = 1; entity.GetBinary($"D{part}") is { } more; part++)
+        return new Row(entity.PartitionKey, entity.RowKey, Joined(entity.GetBinary), entity.ETag);
+    }
+
+    /// <param name="entity">As the service sends it, in JSON with minimal metadata.</param>
+    public static Row ToRow(JsonElement entity)
+    {
+        JsonElement? Optional(string name) => entity.TryGetProperty(name, out var value) ? value : null;
+        string Text(string name) => entity.GetProperty(name).GetString()!;
+
+        StorageFormat.Check(Optional("V")?.GetInt32() ?? 0);
+        var data = Joined(name => Optional(name)?.GetBytesFromBase64());
+        return new Row(Text("PartitionKey"), Text("RowKey"), data, new ETag(Text("odata.etag")));
+    }
+
+    /// <param name="bytesOf">Gives a property by name; null for one that the entity lacks.</param>
+    private static byte[] Joined(Func<string, byte[]?> bytesOf)
+    {
+        var data = bytesOf("D0") ?? [];
+        for (var part = 1; bytesOf($"D{part}") is { } more; part++)
         {
             data = [.. data, .. more];
         }
 
-        return new Row(entity.PartitionKey, entity.RowKey, data, entity.ETag);
+        return data;
     }
 }

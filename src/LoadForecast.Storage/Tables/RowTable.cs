@@ -32,20 +32,19 @@ internal sealed class RowTable(TableClient table)
         int pageSize = LargestPage
     )
     {
-        // The pager follows continuation tokens to the end, across empty pages too.
         var filter = TableClient.CreateQueryFilter(
             $"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {to}"
         );
-        await foreach (
-            var entity in table.QueryAsync<TableEntity>(
-                filter,
-                Math.Min(pageSize, LargestPage),
-                cancellationToken: cancel
-            )
-        )
+        var query = table.QueryAsync<TableEntity>(filter, Math.Min(pageSize, LargestPage), cancellationToken: cancel);
+        string? continuation = null;
+        do
         {
-            yield return RowEntity.ToRow(entity);
-        }
+            (var rows, continuation) = await RowPageReader.ReadAsync(query, continuation, cancel);
+            foreach (var row in rows)
+            {
+                yield return row;
+            }
+        } while (continuation is not null);
     }
 
     /// <summary>
