@@ -10,7 +10,12 @@ module.exports = (Loki) => {
   const keyOf = ({ PartitionKey, RowKey }) => JSON.stringify([PartitionKey, RowKey]);
   const { findOne, emit } = Loki.Collection.prototype;
   Loki.Collection.prototype.findOne = function (query) {
-    if (Object.keys(query ?? {}).sort().join() !== "PartitionKey,RowKey") return findOne.call(this, query);
+    if (
+      Object.keys(query ?? {})
+        .sort()
+        .join() !== "PartitionKey,RowKey"
+    )
+      return findOne.call(this, query);
     if (!entities.has(this)) {
       entities.set(this, new Map(this.data.map((entity) => [keyOf(entity), entity])));
       this.binaryIndices = {};

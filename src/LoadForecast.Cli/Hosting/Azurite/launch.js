@@ -22,7 +22,8 @@ Loki.prototype.autosaveEnable = function (...args) {
   return autosaveEnable.apply(this, args);
 };
 
-const save = (database) => new Promise((resolve, reject) => database.saveDatabase((error) => (error ? reject(error) : resolve())));
+const save = (database) =>
+  new Promise((resolve, reject) => database.saveDatabase((error) => (error ? reject(error) : resolve())));
 
 for (const write of ["createBlob", "commitBlockList"]) {
   const original = BlobStore.prototype[write];
@@ -65,7 +66,9 @@ console.log = (line) => {
   }
 };
 
-const guard = net.createServer((socket) => socket.destroy()).listen(0, "127.0.0.1", () => {
-  fs.writeFileSync(guardFile, `${process.pid} ${guard.address().port}`);
-  azurite("./dist/src/azurite");
-});
+const guard = net
+  .createServer((socket) => socket.destroy())
+  .listen(0, "127.0.0.1", () => {
+    fs.writeFileSync(guardFile, `${process.pid} ${guard.address().port}`);
+    azurite("./dist/src/azurite");
+  });

@@ -2,8 +2,12 @@
 const root = "/api/v1/";
 
 export const session = {
-  get key() { return sessionStorage.getItem("key"); },
-  set key(value) { value ? sessionStorage.setItem("key", value) : sessionStorage.removeItem("key"); },
+  get key() {
+    return sessionStorage.getItem("key");
+  },
+  set key(value) {
+    value ? sessionStorage.setItem("key", value) : sessionStorage.removeItem("key");
+  },
 };
 
 export class ApiError extends Error {
@@ -14,11 +18,16 @@ export class ApiError extends Error {
   }
 }
 
-const address = (path, query = {}) => `${root}${path}?${new URLSearchParams(Object.entries(query).filter(([, value]) => value != null && value !== ""))}`;
+const address = (path, query = {}) =>
+  `${root}${path}?${new URLSearchParams(Object.entries(query).filter(([, value]) => value != null && value !== ""))}`;
 
 async function send(method, path, query, body, accept = "application/json") {
   const headers = { "X-Api-Key": session.key, Accept: accept, ...(body && { "Content-Type": "application/json" }) };
-  const response = await fetch(address(path, query), { method, headers, body: body && JSON.stringify(body) }).catch(() => { throw new ApiError(0); });
+  const response = await fetch(address(path, query), { method, headers, body: body && JSON.stringify(body) }).catch(
+    () => {
+      throw new ApiError(0);
+    },
+  );
   if (response.status === 202 && method === "GET") {
     // A large event is worked out by the queue, and the same request fetches it when it is ready.
     await new Promise((resolve) => setTimeout(resolve, 1000 * (response.headers.get("Retry-After") ?? 2)));
@@ -52,12 +61,16 @@ export async function getAll(path, query) {
 export const getOf = (kind, id, route, query) => get(`${kind}/-${route && "/"}${route}`, { id, ...query });
 
 /** Sends a file to `uploads` or `previews`. `fetch` cannot report an upload's progress. */
-export const sendFile = (path, file, query, onProgress = () => {}) => new Promise((resolve, reject) => {
-  const request = new XMLHttpRequest();
-  request.open("POST", address(path, { name: file.name, ...query }));
-  request.responseType = "json";
-  request.setRequestHeader("X-Api-Key", session.key);
-  request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-  request.onloadend = () => ([200, 202].includes(request.status) ? resolve(request.response) : reject(new ApiError(request.status, request.response)));
-  request.send(file);
-});
+export const sendFile = (path, file, query, onProgress = () => {}) =>
+  new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", address(path, { name: file.name, ...query }));
+    request.responseType = "json";
+    request.setRequestHeader("X-Api-Key", session.key);
+    request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
+    request.onloadend = () =>
+      [200, 202].includes(request.status)
+        ? resolve(request.response)
+        : reject(new ApiError(request.status, request.response));
+    request.send(file);
+  });

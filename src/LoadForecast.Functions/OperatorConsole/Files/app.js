@@ -26,14 +26,23 @@ function signInPage(refusal) {
   const onsubmit = (event) => {
     event.preventDefault();
     session.key = key.value.trim();
-    get("status").then(() => show(), (error) => refuse(error));
+    get("status").then(
+      () => show(),
+      (error) => refuse(error),
+    );
   };
-  return h("form.card.narrow", { onsubmit },
+  return h(
+    "form.card.narrow",
+    { onsubmit },
     h("h1", "Sign in"),
-    h("p.muted", "“loadforecast serve” prints a key when it starts; in Azure the first one is in Key Vault. Only this tab keeps it."),
+    h(
+      "p.muted",
+      "“loadforecast serve” prints a key when it starts; in Azure the first one is in Key Vault. Only this tab keeps it.",
+    ),
     refusal && notice("bad", refusal.code === "key-invalid" ? "That key is not valid." : refusal.message),
     field("API key", key),
-    h("button", "Sign in"));
+    h("button", "Sign in"),
+  );
 }
 
 function refuse(error) {
@@ -59,7 +68,8 @@ function show(refusal) {
 
   const [, section = "", id = ""] = location.hash.split("/");
   nav.hidden = signOut.hidden = !session.key;
-  for (const link of nav.children) link.ariaCurrent = link.hash === `#/${section === "meters" ? "" : section}` ? "page" : null;
+  for (const link of nav.children)
+    link.ariaCurrent = link.hash === `#/${section === "meters" ? "" : section}` ? "page" : null;
   fill(main, session.key ? pageAt(section, decoded(id)) : signInPage(refusal));
   document.title = `${main.querySelector("h1").textContent} · LoadForecast`;
   main.querySelector(session.key ? "h1" : "input").focus({ preventScroll: true });

@@ -18,34 +18,89 @@ export function h(selector, ...rest) {
 
 export const fill = (element, ...children) => element.replaceChildren(...nodes(children));
 
-export const card = (title, controls, ...body) => h("section.card", { "aria-label": title }, h("div.heading", h("h2", title), controls && h("div.fields", controls)), body);
-export const title = (text, subtitle, ...controls) => h("div.heading", h("div", h("h1", { tabindex: -1 }, text), subtitle && h("p.muted", subtitle)), controls);
+export const card = (title, controls, ...body) =>
+  h(
+    "section.card",
+    { "aria-label": title },
+    h("div.heading", h("h2", title), controls && h("div.fields", controls)),
+    body,
+  );
+export const title = (text, subtitle, ...controls) =>
+  h("div.heading", h("div", h("h1", { tabindex: -1 }, text), subtitle && h("p.muted", subtitle)), controls);
 export const badge = (text, tone, hint) => h(tone ? `span.badge.${tone}` : "span.badge", { title: hint }, text);
-export const notice = (tone, ...body) => h(tone ? `div.notice.${tone}` : "div.notice", { role: tone === "bad" ? "alert" : "status" }, body);
+export const notice = (tone, ...body) =>
+  h(tone ? `div.notice.${tone}` : "div.notice", { role: tone === "bad" ? "alert" : "status" }, body);
 export const empty = (...body) => h("p.empty", body);
 export const field = (name, input) => h("label", h("span", name), input);
 export const meterLink = (id) => h("a", { href: `#/meters/${encodeURIComponent(id)}` }, id);
 
 /** @param tiles Each is `[name, value, detail]`. */
-export const tiles = (...all) => h("dl.tiles", all.filter(Boolean).map(([name, value, detail]) => h("div", h("dt", name), h("dd", value, detail && h("small", detail)))));
+export const tiles = (...all) =>
+  h(
+    "dl.tiles",
+    all
+      .filter(Boolean)
+      .map(([name, value, detail]) => h("div", h("dt", name), h("dd", value, detail && h("small", detail)))),
+  );
 
 /** @param options Each is a value, or `[value, text]`. */
 export const select = (options, attributes = {}, chosen) =>
-  h("select", attributes, options.map((option) => [option].flat()).map(([value, text = value]) => h("option", { value, selected: value === chosen }, text)));
+  h(
+    "select",
+    attributes,
+    options
+      .map((option) => [option].flat())
+      .map(([value, text = value]) => h("option", { value, selected: value === chosen }, text)),
+  );
 
 /** @param columns Each is `[heading, cellOfRow, classes]`. */
 export function table(name, columns, rows) {
   const cell = (tag, classes) => (classes ? `${tag}.${classes}` : tag);
-  return h("div.scroll", { tabindex: 0, role: "group", "aria-label": name }, h("table",
-    h("thead", h("tr", columns.map(([heading, , classes]) => h(cell("th", classes), { scope: "col" }, heading)))),
-    h("tbody", rows.map((row) => h("tr", columns.map(([, of, classes]) => h(cell("td", classes), of(row) ?? "–")))))));
+  return h(
+    "div.scroll",
+    { tabindex: 0, role: "group", "aria-label": name },
+    h(
+      "table",
+      h(
+        "thead",
+        h(
+          "tr",
+          columns.map(([heading, , classes]) => h(cell("th", classes), { scope: "col" }, heading)),
+        ),
+      ),
+      h(
+        "tbody",
+        rows.map((row) =>
+          h(
+            "tr",
+            columns.map(([, of, classes]) => h(cell("td", classes), of(row) ?? "–")),
+          ),
+        ),
+      ),
+    ),
+  );
 }
 
 /** A table of its first rows, with a button for more. */
 export function longTable(name, columns, rows, first = 25) {
   const element = h("div.stack");
-  const show = (shown) => fill(element, table(name, columns, rows.slice(0, shown)), rows.length > shown
-    && h("button.quiet", { type: "button", onclick: () => { show(shown + 100); element.querySelectorAll("tbody tr")[shown].querySelector("a")?.focus(); } }, `Show more (${(rows.length - shown).toLocaleString("en")} left)`));
+  const show = (shown) =>
+    fill(
+      element,
+      table(name, columns, rows.slice(0, shown)),
+      rows.length > shown &&
+        h(
+          "button.quiet",
+          {
+            type: "button",
+            onclick: () => {
+              show(shown + 100);
+              element.querySelectorAll("tbody tr")[shown].querySelector("a")?.focus();
+            },
+          },
+          `Show more (${(rows.length - shown).toLocaleString("en")} left)`,
+        ),
+    );
   show(first);
   return element;
 }
@@ -55,8 +110,28 @@ export function paged(fetchPage, build, [back, forth] = ["Previous", "Next"]) {
   let cursors = [null];
   const element = region(async () => {
     const page = await fetchPage(cursors.at(-1));
-    const turn = (text, next) => h("button.quiet", { type: "button", onclick: async () => { cursors = next; await element.load({ quietly: true }); element.querySelector("a")?.focus(); } }, text);
-    return [build(page.items), (cursors.length > 1 || page.next) && h("div.fields", cursors.length > 1 && turn(back, cursors.slice(0, -1)), page.next && turn(forth, [...cursors, page.next]))];
+    const turn = (text, next) =>
+      h(
+        "button.quiet",
+        {
+          type: "button",
+          onclick: async () => {
+            cursors = next;
+            await element.load({ quietly: true });
+            element.querySelector("a")?.focus();
+          },
+        },
+        text,
+      );
+    return [
+      build(page.items),
+      (cursors.length > 1 || page.next) &&
+        h(
+          "div.fields",
+          cursors.length > 1 && turn(back, cursors.slice(0, -1)),
+          page.next && turn(forth, [...cursors, page.next]),
+        ),
+    ];
   });
   element.restart = (options) => {
     cursors = [null];
@@ -68,16 +143,20 @@ export function paged(fetchPage, build, [back, forth] = ["Previous", "Next"]) {
 /** A button that ignores clicks while its work runs, and shows the work's failure beside itself. */
 export function action(selector, text, work) {
   const failure = h("div.stack");
-  const button = h(selector, {
-    type: "button",
-    async onclick() {
-      if (button.ariaDisabled === "true") return;
-      button.ariaDisabled = "true";
-      fill(failure);
-      await work().catch((error) => fill(failure, notice("bad", error.message)));
-      button.ariaDisabled = null;
+  const button = h(
+    selector,
+    {
+      type: "button",
+      async onclick() {
+        if (button.ariaDisabled === "true") return;
+        button.ariaDisabled = "true";
+        fill(failure);
+        await work().catch((error) => fill(failure, notice("bad", error.message)));
+        button.ariaDisabled = null;
+      },
     },
-  }, text);
+    text,
+  );
   return h("div.stack", button, failure);
 }
 
@@ -89,7 +168,12 @@ export function region(build) {
     const turn = ++latest;
     if (!quietly) fill(element, h("p.empty", { role: "status" }, "Loading…"));
     const content = await build().catch((error) =>
-      notice("bad", h("p", error.message), h("button.quiet", { type: "button", onclick: () => element.load() }, "Try again")));
+      notice(
+        "bad",
+        h("p", error.message),
+        h("button.quiet", { type: "button", onclick: () => element.load() }, "Try again"),
+      ),
+    );
     if (turn === latest) fill(element, content);
   };
   element.clear = () => {
@@ -108,10 +192,11 @@ export function loaded(build) {
 const firstPause = 1000;
 const longestPause = 300_000;
 
-const visible = () => new Promise(function check(resolve) {
-  if (document.hidden) document.addEventListener("visibilitychange", () => check(resolve), { once: true });
-  else resolve();
-});
+const visible = () =>
+  new Promise(function check(resolve) {
+    if (document.hidden) document.addEventListener("visibilitychange", () => check(resolve), { once: true });
+    else resolve();
+  });
 
 /**
  * Runs a step now and again, for as long as its element is on the page. Each request is billed, so a hidden tab waits,

@@ -44,11 +44,16 @@ export async function mappingEditor(preview, storedName, onSaved) {
     await onSaved(id);
   }
 
-  return h("details", { open: Boolean(preview.refusal) },
+  return h(
+    "details",
+    { open: Boolean(preview.refusal) },
     h("summary", stored ? `Correct the mapping ${storedName}` : "Keep this layout as a mapping"),
-    h("div.stack",
+    h(
+      "div.stack",
       h("p.muted", "With a mapping nothing is guessed, and a file that no longer fits it is refused."),
       preview.mappingWarning && notice("warn", preview.mappingWarning),
       field("The layout, as JSON", text),
-      h("div.fields", field("Name of the mapping", name), action("button.quiet", "Save and use it", save))));
+      h("div.fields", field("Name of the mapping", name), action("button.quiet", "Save and use it", save)),
+    ),
+  );
 }

@@ -11,7 +11,8 @@ const acceptedRisk = 0.1;
 const kw = (value) => amount(value, "kW");
 const isRated = (group) => (group.capacityKw ?? group.exportCapacityKw) != null;
 const groupLink = (id) => h("a", { href: `#/network/${encodeURIComponent(id)}` }, id);
-const dayOf = ({ date }) => new Date(date).toLocaleDateString("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
+const dayOf = ({ date }) =>
+  new Date(date).toLocaleDateString("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
 
 function riskOf(probability) {
   if (probability == null) return null;
@@ -21,16 +22,24 @@ function riskOf(probability) {
 
 export function networkPage(id) {
   let asked;
-  const plan = region(async () => planCard(asked, await post("dispatch-plans", { group: asked.groupId, underCapacityOn: asked.date })));
-  const planButton = (day) => day.probability - (day.exportProbability ?? 0) > acceptedRisk && h("button.quiet", {
-    type: "button",
-    "aria-label": `Plan ${day.groupId} on ${dayOf(day)}`,
-    async onclick() {
-      asked = day;
-      await plan.load();
-      plan.scrollIntoView({ block: "nearest" });
-    },
-  }, "Plan");
+  const plan = region(async () =>
+    planCard(asked, await post("dispatch-plans", { group: asked.groupId, underCapacityOn: asked.date })),
+  );
+  const planButton = (day) =>
+    day.probability - (day.exportProbability ?? 0) > acceptedRisk &&
+    h(
+      "button.quiet",
+      {
+        type: "button",
+        "aria-label": `Plan ${day.groupId} on ${dayOf(day)}`,
+        async onclick() {
+          asked = day;
+          await plan.load();
+          plan.scrollIntoView({ block: "nearest" });
+        },
+      },
+      "Plan",
+    );
 
   return id
     ? [title(id, h("a", { href: "#/network" }, "Back to the network")), loaded(() => groupOf(id, planButton, plan))]
@@ -55,38 +64,78 @@ async function overviewOf(planButton, plan) {
     ? empty(`No group is more than ${percent(acceptedRisk)} likely to overload on any coming day.`)
     : empty("No group has a capacity yet: ", h("a", { href: "#/uploads" }, "upload a network file"), ".");
   return [
-    card("Most at risk", null, atRisk.length === 0 ? none : longTable("Groups at risk", [["Group", (day) => groupLink(day.groupId)], ...dayColumns(planButton)], atRisk, 8)),
+    card(
+      "Most at risk",
+      null,
+      atRisk.length === 0
+        ? none
+        : longTable(
+            "Groups at risk",
+            [["Group", (day) => groupLink(day.groupId)], ...dayColumns(planButton)],
+            atRisk,
+            8,
+          ),
+    ),
     plan,
-    card("Groups", null, groups.length === 0 ? empty("Groups appear here once they have meters.") : treeOf(groups, likeliest)),
+    card(
+      "Groups",
+      null,
+      groups.length === 0 ? empty("Groups appear here once they have meters.") : treeOf(groups, likeliest),
+    ),
   ];
 }
 
 function treeOf(groups, likeliest) {
   const children = Map.groupBy(groups, (group) => group.parent);
-  const below = (parent, depth) => (children.get(parent) ?? []).flatMap((group) => [{ ...group, depth }, ...below(group.id, depth + 1)]);
+  const below = (parent, depth) =>
+    (children.get(parent) ?? []).flatMap((group) => [{ ...group, depth }, ...below(group.id, depth + 1)]);
   const indented = (group) => [Array.from({ length: group.depth }, () => h("span.indent")), groupLink(group.id)];
-  return longTable("The tree of groups", [
-    ["Group", indented],
-    ["Meters", (group) => count(group.meters), "number"],
-    ["Capacity", (group) => kw(group.capacityKw), "number.wide-only"],
-    ["Highest risk", (group) => (isRated(group) ? riskOf(likeliest.get(group.id)?.probability ?? 0) : null), "number"],
-  ], below(null, 0), 40);
+  return longTable(
+    "The tree of groups",
+    [
+      ["Group", indented],
+      ["Meters", (group) => count(group.meters), "number"],
+      ["Capacity", (group) => kw(group.capacityKw), "number.wide-only"],
+      [
+        "Highest risk",
+        (group) => (isRated(group) ? riskOf(likeliest.get(group.id)?.probability ?? 0) : null),
+        "number",
+      ],
+    ],
+    below(null, 0),
+    40,
+  );
 }
 
 async function groupOf(id, planButton, plan) {
-  const [risk, forecast] = await Promise.all([getOf("groups", id, "risk"), getOf("groups", id, "forecast", { hours: 168, quantity: "net" })]);
+  const [risk, forecast] = await Promise.all([
+    getOf("groups", id, "risk"),
+    getOf("groups", id, "forecast", { hours: 168, quantity: "net" }),
+  ]);
   const days = risk.days.map((day) => ({ ...risk, ...day }));
   return [
-    card("Load", null,
+    card(
+      "Load",
+      null,
       forecastChart("The group's load against its capacity", forecast.recent.slice(-48), forecast, risk),
-      h("p.muted", `Times are in ${risk.timeZone}. A day's risk is that some hour's mean net load passes the capacity in either direction, with no event called.`)),
+      h(
+        "p.muted",
+        `Times are in ${risk.timeZone}. A day's risk is that some hour's mean net load passes the capacity in either direction, with no event called.`,
+      ),
+    ),
     card("Coming days", null, table("Coming days", dayColumns(planButton), days)),
     plan,
   ];
 }
 
-const planCard = (day, plan) => card(`Plan for ${day.groupId} on ${dayOf(day)}`, null,
-  notice(plan.risk.remaining > acceptedRisk ? "warn" : "good",
-    `The risk of overload goes from ${percent(plan.risk.before)} to ${percent(plan.risk.remaining)}. `
-    + `The target is ${kw(plan.targetKw)} from ${timeOfDay(plan.start, day.timeZone)} to ${timeOfDay(plan.end, day.timeZone)}.`),
-  planOf(plan, day.timeZone));
+const planCard = (day, plan) =>
+  card(
+    `Plan for ${day.groupId} on ${dayOf(day)}`,
+    null,
+    notice(
+      plan.risk.remaining > acceptedRisk ? "warn" : "good",
+      `The risk of overload goes from ${percent(plan.risk.before)} to ${percent(plan.risk.remaining)}. ` +
+        `The target is ${kw(plan.targetKw)} from ${timeOfDay(plan.start, day.timeZone)} to ${timeOfDay(plan.end, day.timeZone)}.`,
+    ),
+    planOf(plan, day.timeZone),
+  );

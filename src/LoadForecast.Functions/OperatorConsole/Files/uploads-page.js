@@ -21,8 +21,22 @@ export function uploadsPage() {
       const page = await get("uploads", { limit });
       if (JSON.stringify(page) === shown) return false;
       shown = JSON.stringify(page);
-      const older = h("button.quiet", { type: "button", onclick: () => { limit = Math.min(1000, limit + pageSize); refresh(); } }, "Show older");
-      fill(list, page.items.length ? page.items.map(uploadOf) : empty("Nothing has been uploaded yet."), page.next && limit < 1000 && older);
+      const older = h(
+        "button.quiet",
+        {
+          type: "button",
+          onclick: () => {
+            limit = Math.min(1000, limit + pageSize);
+            refresh();
+          },
+        },
+        "Show older",
+      );
+      fill(
+        list,
+        page.items.length ? page.items.map(uploadOf) : empty("Nothing has been uploaded yet."),
+        page.next && limit < 1000 && older,
+      );
       return true;
     } catch (error) {
       shown = null;
@@ -55,7 +69,10 @@ export function uploadsPage() {
 
   function take(files) {
     if (!form.querySelector("#preview-first").checked) return send(files);
-    fill(sending, files.map((file) => previewCard(file, { options, mappings, send: () => sendOne(file) })));
+    fill(
+      sending,
+      files.map((file) => previewCard(file, { options, mappings, send: () => sendOne(file) })),
+    );
   }
 
   const mappings = mappingChooser();
@@ -72,34 +89,100 @@ export function uploadsPage() {
 }
 
 function formOf(take, mappingField) {
-  const picker = h("input", { type: "file", multiple: true, onchange: () => { take([...picker.files]); picker.value = ""; } });
+  const picker = h("input", {
+    type: "file",
+    multiple: true,
+    onchange: () => {
+      take([...picker.files]);
+      picker.value = "";
+    },
+  });
   const drag = (over) => (event) => {
     event.preventDefault();
     drop.classList.toggle("over", over);
     if (event.type === "drop") take([...event.dataTransfer.files]);
   };
-  const drop = h("label.drop", { ondragover: drag(true), ondragleave: drag(false), ondrop: drag(false) }, h("span", "Drop files here, or ", h("u", "choose them")), picker);
-  return h("form.card", { onsubmit: (event) => event.preventDefault() },
-    h("div.fields",
-      field("The file holds", select([["readings", "Readings"], ["meters", "Meters' attributes"], ["weather", "Weather"], ["events", "Events"], ["network", "The network"]], { name: "kind" })),
-      field("Time zone", select([["", "As the file or its meter says"], ...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])], { name: "timeZone" })),
+  const drop = h(
+    "label.drop",
+    { ondragover: drag(true), ondragleave: drag(false), ondrop: drag(false) },
+    h("span", "Drop files here, or ", h("u", "choose them")),
+    picker,
+  );
+  return h(
+    "form.card",
+    { onsubmit: (event) => event.preventDefault() },
+    h(
+      "div.fields",
+      field(
+        "The file holds",
+        select(
+          [
+            ["readings", "Readings"],
+            ["meters", "Meters' attributes"],
+            ["weather", "Weather"],
+            ["events", "Events"],
+            ["network", "The network"],
+          ],
+          { name: "kind" },
+        ),
+      ),
+      field(
+        "Time zone",
+        select([["", "As the file or its meter says"], ...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])], {
+          name: "timeZone",
+        }),
+      ),
       field("Meter id, if the file has none", h("input", { name: "meterId" })),
-      mappingField),
-    h("details", h("summary", "More reading options"), h("div.fields",
-      field("Unit", select([asStated, "kWh", "Wh", "MWh", "kW", "W", "MW"], { name: "unit" })),
-      field("Stamps mark an interval's", select([asStated, "start", "end"], { name: "stamps" })),
-      field("Date order", select([asStated, ["dmy", "Day first"], ["mdy", "Month first"]], { name: "dateOrder" })),
-      field("Clock", select([["", "Not stated"], ["wall", "Wall clock"], ["standard", "Winter time all year"]], { name: "clock" })),
-      field("Minutes in an interval", h("input", { name: "interval", type: "number", min: 1, max: 60 })),
-      field("Column of values", h("input", { name: "column" })))),
-    h("label.check", h("input", { id: "preview-first", type: "checkbox" }), "Preview readings first, and store nothing yet"),
-    drop);
+      mappingField,
+    ),
+    h(
+      "details",
+      h("summary", "More reading options"),
+      h(
+        "div.fields",
+        field("Unit", select([asStated, "kWh", "Wh", "MWh", "kW", "W", "MW"], { name: "unit" })),
+        field("Stamps mark an interval's", select([asStated, "start", "end"], { name: "stamps" })),
+        field("Date order", select([asStated, ["dmy", "Day first"], ["mdy", "Month first"]], { name: "dateOrder" })),
+        field(
+          "Clock",
+          select(
+            [
+              ["", "Not stated"],
+              ["wall", "Wall clock"],
+              ["standard", "Winter time all year"],
+            ],
+            { name: "clock" },
+          ),
+        ),
+        field("Minutes in an interval", h("input", { name: "interval", type: "number", min: 1, max: 60 })),
+        field("Column of values", h("input", { name: "column" })),
+      ),
+    ),
+    h(
+      "label.check",
+      h("input", { id: "preview-first", type: "checkbox" }),
+      "Preview readings first, and store nothing yet",
+    ),
+    drop,
+  );
 }
 
-const uploadOf = (file) => h("article.upload",
-  h("div.heading", h("h3", file.name, " ", badge(file.state, tones[file.state])), h("small", `${file.kind} · ${dateTime(file.receivedAt)}`)),
-  file.state === "pending" && h("progress", { "aria-label": "Reading the file" }),
-  file.state === "ingested" && h("p", understood(file)),
-  file.firstMeterIds && h("p.muted", file.firstMeterIds.map((id, at) => [at > 0 && ", ", meterLink(id)]), file.meters > file.firstMeterIds.length && ` and ${count(file.meters - file.firstMeterIds.length)} more`),
-  file.reason && h("p.notice.bad", file.reason.message),
-  file.warnings.map((warning) => h("p.notice.warn", warning.message)));
+const uploadOf = (file) =>
+  h(
+    "article.upload",
+    h(
+      "div.heading",
+      h("h3", file.name, " ", badge(file.state, tones[file.state])),
+      h("small", `${file.kind} · ${dateTime(file.receivedAt)}`),
+    ),
+    file.state === "pending" && h("progress", { "aria-label": "Reading the file" }),
+    file.state === "ingested" && h("p", understood(file)),
+    file.firstMeterIds &&
+      h(
+        "p.muted",
+        file.firstMeterIds.map((id, at) => [at > 0 && ", ", meterLink(id)]),
+        file.meters > file.firstMeterIds.length && ` and ${count(file.meters - file.firstMeterIds.length)} more`,
+      ),
+    file.reason && h("p.notice.bad", file.reason.message),
+    file.warnings.map((warning) => h("p.notice.warn", warning.message)),
+  );
