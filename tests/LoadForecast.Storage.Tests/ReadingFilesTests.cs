@@ -55,6 +55,35 @@ public sealed class ReadingFilesTests : IClassFixture<AzuriteFixture>
         }
     }
 
+    [Theory]
+    [InlineData(4, 60, false, null)]
+    [InlineData(4, 60, true, null)]
+    [InlineData(4, 30, false, null)]
+    [InlineData(5, 45, true, null)]
+    [InlineData(12, 60, false, null)]
+    [InlineData(4, 60, false, 15)]
+    [InlineData(4, 120, false, 15)]
+    public async Task Evenly_spaced_late_rows_take_nothing_from_the_quarter_hours_between(
+        int count,
+        int minutesApart,
+        bool comeFirst,
+        int? interval
+    )
+    {
+        var id = $"spaced-{count}-{minutesApart}-{comeFirst}-{interval}";
+        var rows = Series(id, Start, 900, 288, at => 0.25 + (at % 7 * 0.01));
+        var late = Enumerable.Range(0, count).Select(at => rows[120 + (at * minutesApart / 15)]).ToList();
+        var rest = rows.Except(late).ToList();
+
+        foreach (var file in comeFirst ? [late, rest] : (List<Line>[])[rest, late])
+        {
+            await StoreAsync(Amounts, file, new ReadOptions { IntervalSeconds = interval * 60 });
+        }
+
+        using var whole = Read(Amounts, rows, new ReadOptions());
+        Assert.Equal(Rounded(whole.ReadingsOf(id)), await StoredAsync(id));
+    }
+
     [Fact]
     public void The_verbs_join_such_files_alike()
     {

@@ -15,7 +15,7 @@ internal sealed class FileIntervals(int? optionSeconds, Func<string, bool>? hasI
     private int _fileStep;
 
     /// <summary>Whether the sorted values' interval is known, and not merely assumed.</summary>
-    public bool Settles(ReadOnlySpan<FileValue> values) => optionSeconds is not null || Spacing.ShowsInterval(values);
+    public bool Settles(ReadOnlySpan<FileValue> values) => optionSeconds is not null || Spacing.ProvesInterval(values);
 
     /// <summary>The usual interval of sorted values, in seconds.</summary>
     public int StepOf(string id, ReadOnlySpan<FileValue> values, SeriesWarnings warnings)
@@ -24,7 +24,8 @@ internal sealed class FileIntervals(int? optionSeconds, Func<string, bool>? hasI
         var isShown = Spacing.ShowsInterval(values);
         if (optionSeconds is { } given && given != gap)
         {
-            if (!isShown)
+            var mayBeSomeRows = gap % given == 0 && gap < DailyGap && !Spacing.ProvesInterval(values);
+            if (!isShown || mayBeSomeRows)
             {
                 return given;
             }

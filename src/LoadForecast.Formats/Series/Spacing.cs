@@ -69,26 +69,13 @@ internal static class Spacing
     }
 
     /// <summary>Whether the values are so many, or so evenly spaced, that their usual gap is their interval.</summary>
-    public static bool ShowsInterval(ReadOnlySpan<FileValue> samples)
-    {
-        if (samples.Length > MostInDoubt || IsFinerThanMinutes(samples))
-        {
-            return true;
-        }
+    public static bool ShowsInterval(ReadOnlySpan<FileValue> samples) => HasEvenRun(samples, LeastToShowInterval - 1);
 
-        var usual = UsualGap(samples);
-        var longestRun = 0;
-        var isOnOneGrid = true;
-        for (int i = 1, end; i < samples.Length; i = end)
-        {
-            end = RunEnd(samples, i);
-            var gap = samples[i].Time - samples[i - 1].Time;
-            longestRun = gap == usual ? Math.Max(longestRun, end - i) : longestRun;
-            isOnOneGrid &= gap % usual == 0;
-        }
-
-        return longestRun >= (isOnOneGrid ? LeastToShowInterval - 1 : RunLength);
-    }
+    /// <summary>
+    /// Whether they show it even against a shorter interval that is known from elsewhere. A few corrections to quarter
+    /// hours may well lie an hour apart.
+    /// </summary>
+    public static bool ProvesInterval(ReadOnlySpan<FileValue> samples) => HasEvenRun(samples, RunLength);
 
     public static bool IsFinerThanMinutes(ReadOnlySpan<FileValue> samples)
     {
@@ -192,6 +179,28 @@ internal static class Spacing
             Found: interval,
             Expected: "an interval of an hour or less"
         );
+
+    /// <param name="leastGaps">The equal gaps in a row that suffice where all values are on their grid.</param>
+    private static bool HasEvenRun(ReadOnlySpan<FileValue> samples, int leastGaps)
+    {
+        if (samples.Length > MostInDoubt || IsFinerThanMinutes(samples))
+        {
+            return true;
+        }
+
+        var usual = UsualGap(samples);
+        var longestRun = 0;
+        var isOnOneGrid = true;
+        for (int i = 1, end; i < samples.Length; i = end)
+        {
+            end = RunEnd(samples, i);
+            var gap = samples[i].Time - samples[i - 1].Time;
+            longestRun = gap == usual ? Math.Max(longestRun, end - i) : longestRun;
+            isOnOneGrid &= gap % usual == 0;
+        }
+
+        return longestRun >= (isOnOneGrid ? leastGaps : RunLength);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int RunEnd(ReadOnlySpan<FileValue> samples, int start)
