@@ -12,8 +12,15 @@ internal static class CommandRunner
 {
     public static async Task<int> RunAsync(RootCommand root, string[] args)
     {
-        // Without this an id or a file name that begins with @ would be read as a file of arguments.
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration
+        {
+            // Or an id or a file name that begins with @ would be read as a file of arguments.
+            ResponseFileTokenReplacer = null,
+
+            // Or "-hours" would be read as -h, and print the help in place of a forecast.
+            EnablePosixBundling = false,
+        };
+        var parsed = root.Parse(args, parsing);
         if (UsageErrors(parsed) is [_, ..] errors)
         {
             foreach (var error in errors)

@@ -6,6 +6,7 @@ public class UsageTests
     [InlineData("forecast a.csv --quantile 0.9", "There is no option '--quantile'. Did you mean '--quantiles'?")]
     [InlineData("backtest --timezone=UTC a.csv", "There is no option '--timezone'. Did you mean '--time-zone'?")]
     [InlineData("inspect -json a.csv", "There is no option '-json'. Did you mean '--json'?")]
+    [InlineData("forecast a.csv -hours 48", "There is no option '-hours'. Did you mean '--hours'?")]
     [InlineData("upload a.csv --key k", "There is no option '--key'. Did you mean '--api-key'?")]
     [InlineData("keys list --uri x", "There is no option '--uri'. Did you mean '--url'?")]
     [InlineData("serve --colour", "There is no option '--colour'.")]

@@ -49,31 +49,21 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
 
     public void Print(MetersFile file)
     {
+        var fields = MeterFields.Of(file.Columns);
+        var names = Array.ConvertAll(fields, field => field.Name);
+        var rows = file.Meters.Select(meter => Array.ConvertAll(fields, field => field.ValueOf(meter)));
         if (view != InspectView.Rows)
         {
-            Summarise(
-                file.Format,
-                "meters",
-                file.Warnings,
-                ["id", "group", "segment", "timeZone", "holidays", "model"],
-                file.Meters.Select(meter =>
-                    new object?[] { meter.Id, meter.Group, meter.Segment, meter.TimeZone, meter.Holidays, meter.Model }
-                )
-            );
+            Summarise(file.Format, "meters", file.Warnings, names, rows);
             return;
         }
 
         InputFile.Warn(path, file.Warnings);
-        _csv.Header("meter_id", "group", "segment", "time_zone", "holidays", "model");
-        foreach (var meter in file.Meters)
+        _csv.Header(["meter_id", .. names.Skip(1).Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)]);
+        foreach (var row in rows)
         {
-            _csv.Text(meter.Id)
-                .Text(meter.Group)
-                .Text(meter.Segment)
-                .Text(meter.TimeZone)
-                .Text(meter.Holidays)
-                .Text(meter.Model)
-                .EndRow();
+            Array.ForEach(row, value => _csv.Text($"{value}"));
+            _csv.EndRow();
         }
     }
 

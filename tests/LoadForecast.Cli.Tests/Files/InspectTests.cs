@@ -94,6 +94,11 @@ public sealed class InspectTests : IDisposable
     [Theory]
     [InlineData("weather", "Time;Temp (°F)\n2024-01-05T00:00Z;50\n", "2024-01-05T00:00:00Z,10,,,")]
     [InlineData("meters", "Meter;Group\n007;north\n", "007,north,,,,")]
+    [InlineData(
+        "meters",
+        "meter_id,active_to,latitude,longitude\na,2024-01-05T01:00+01:00,51.5,-0.25\n",
+        "a,,,,,,2024-01-05T00:00:00Z,51.5,-0.25"
+    )]
     [InlineData("network", "Group;Capacity kW\nnorth;2,5\n", "north,,2.5,,,")]
     [InlineData(
         "events",
