@@ -83,6 +83,22 @@ public sealed class RecordTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Forecasts_for_other_members_are_not_scored_and_an_emptied_groups_last_is_not_exact()
+    {
+        await Api.IngestAsync("meters", "meter_id,group\nhome-001,solo\n");
+        await SendUpToAsync(30, 31);
+        Assert.NotEmpty((await Api.GetAsync("groups/north/errors")).Items("byDay"));
+        Assert.True((await AsOfAsync("groups/solo", 32)).At("record.exact").GetBoolean());
+
+        await Api.IngestAsync("meters", "meter_id,group\nhome-001,north\n");
+
+        Assert.Empty((await Api.GetAsync("groups/north/errors")).Items("byDay"));
+        Assert.NotEmpty((await Api.GetAsync("groups/all/errors")).Items("byDay"));
+        Assert.True((await AsOfAsync("groups/solo", 30.5)).At("record.exact").GetBoolean());
+        Assert.False((await AsOfAsync("groups/solo", 32)).At("record.exact").GetBoolean());
+    }
+
+    [Fact]
     public async Task From_now_starts_at_the_present_hour()
     {
         _clock.JumpTo(Files.Day(30) + (5 * 3600) + 1800);

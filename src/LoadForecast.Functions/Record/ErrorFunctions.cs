@@ -29,6 +29,13 @@ internal sealed class ErrorFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/errors")] HttpRequest request
     ) => gate.RunAsync(request, Scope.Read, OfGroupAsync);
 
+    private static bool AreAboutAsMany(MemberCounts then, MemberCounts now)
+    {
+        const double LargestChange = 0.02;
+        static int Summed(MemberCounts members) => members.Total - members.Silent;
+        return Math.Abs(Summed(now) - Summed(then)) <= LargestChange * Summed(then);
+    }
+
     /// <summary>Forecasts are of ordinary load, so the hours of events are left out.</summary>
     private async Task<IResult> OfMeterAsync(ApiCall call)
     {
@@ -55,6 +62,9 @@ internal sealed class ErrorFunctions(
         var origin = group.Forecast?.Origin ?? 0;
         var first = origin - ((long)group.RecentKwh.Length * UnixTime.Hour);
         var issued = await recorded.DailyOfGroupAsync(group.Id, first - (UtcHours.Week * UnixTime.Hour), call.Cancel);
+
+        // The totals are of today's members, and would give a forecast for others a false error.
+        issued.RemoveAll(forecast => !AreAboutAsMany(forecast.Members!, group.Members));
 
         double KwhAt(long hour) =>
             hour >= first && hour < origin ? group.RecentKwh[(hour - first) / UnixTime.Hour] : double.NaN;

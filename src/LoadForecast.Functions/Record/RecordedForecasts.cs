@@ -84,7 +84,11 @@ internal sealed class RecordedForecasts(TotalsStore totals)
     {
         var issued = await GroupAtAsync(id, time, cancel) ?? throw NotKept();
         var factors = await FactorsAsync(tree.Lineage(id, time.ToUnixTimeSeconds()).Skip(1), time, cancel);
-        return (factors.Apply(issued.AsGroup()), new RecordView(time, issued.IssuedAt, Exact: true));
+
+        // When a group lost its last member is not on record, so its last forecast may have been withdrawn by then.
+        var isGone = await totals.GroupAsync(id, cancel) is null;
+        var mayBeWithdrawn = isGone && (await GroupAtAsync(id, Ever, cancel))?.IssuedAt == issued.IssuedAt;
+        return (factors.Apply(issued.AsGroup()), new RecordView(time, issued.IssuedAt, Exact: !mayBeWithdrawn));
     }
 
     /// <summary>
