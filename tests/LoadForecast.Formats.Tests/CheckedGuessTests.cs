@@ -113,6 +113,90 @@ public class CheckedGuessTests
     }
 
     [Fact]
+    public void A_multiplier_in_the_titles_is_pointed_out()
+    {
+        var text = "Multiplier: 40\n" + Read.Table("timestamp,kwh", 6, at => $"{Hour("2024-01-01", at)},{Kwh(at)}");
+
+        Assert.Contains(Read.Text(text, London).Warnings, warning => warning.Message.Contains("multiplier of 40"));
+    }
+
+    [Fact]
+    public void So_is_a_lone_meter_that_is_read_in_watts()
+    {
+        var text = Read.Table("timestamp,Block A (W),Block B (E)", 6, at => $"{Hour("2024-01-01", at)},{Kwh(at)},1");
+
+        Assert.Contains(Read.Text(text, London).Warnings, warning => warning.Message.Contains("Block A (W)"));
+    }
+
+    [Fact]
+    public void A_multiplier_that_only_the_last_meter_has_is_applied()
+    {
+        var text = Read.Table("meter_id,timestamp,kwh,multiplier", 60 * 48, at =>
+            $"m{at / 48},{Hour("2024-01-01", at % 48)},{1 + (at % 2)},{(at / 48 == 59 ? "40" : "")}"
+        );
+
+        var file = Read.Text(text, London);
+
+        Assert.Equal([72, 40 * 72], ((string[])["m0", "m59"]).Select(id => file.ById[id].Sum(one => one.ImportKwh)));
+    }
+
+    [Theory]
+    [InlineData("200/5")]
+    [InlineData("x40")]
+    public void A_multiplier_that_is_no_plain_number_is_refused(string factor)
+    {
+        var text = Read.Table("timestamp,kwh,multiplier", 6, at => $"{Hour("2024-01-01", at)},{Kwh(at)},{factor}");
+
+        Assert.Equal("multiplier", Read.Refused(text, London).Column);
+    }
+
+    [Theory]
+    [InlineData("flow", "D", "R")]
+    [InlineData("register", "001", "002")]
+    public void Unknown_codes_under_a_known_header_are_no_corrections(string header, string one, string other)
+    {
+        string Rows(int at) =>
+            $"m,{Hour("2024-01-01", at)},{one},{at % 5}.5"
+            + (at % 24 is >= 10 and < 16 ? $"\nm,{Hour("2024-01-01", at)},{other},0.25" : "");
+
+        var refusal = Read.Refused(Read.Table($"meter_id,timestamp,{header},kwh", 96, Rows), London);
+
+        Assert.Equal((RefusalCode.AmbiguousColumn, header), (refusal.Code, refusal.Column));
+    }
+
+    [Fact]
+    public void Days_of_two_intervals_without_a_header_are_refused_or_if_padded_pointed_out()
+    {
+        static string Day(string id, int day, int values) =>
+            $"{id},2024-01-0{day}" + string.Concat(Enumerable.Repeat(",0.5", values));
+        string Days(string padding) =>
+            string.Join('\n', Day("a", 1, 48) + padding, Day("a", 2, 48) + padding, Day("b", 1, 96), Day("b", 2, 96));
+
+        Assert.Contains("48 values", Read.Refused(Days(""), London).Message);
+        Assert.Contains(Read.Text(Days(new string(',', 48)), London).Warnings, warning =>
+            warning.Message.Contains("48 values")
+        );
+    }
+
+    [Fact]
+    public void A_list_from_a_local_start_counts_elapsed_time_across_a_clock_change()
+    {
+        var values = string.Join(',', Enumerable.Range(0, 73).Select(Kwh));
+        var file = Read.Text(
+            $$"""
+            {"meter_id": "a", "start": "2024-10-26T00:00:00", "timezone": "Europe/Berlin", "resolution": "PT1H",
+             "unit": "kWh", "values": [{{values}}]}
+            """
+        );
+
+        Assert.Equal(
+            Enumerable.Range(0, 73).Select(at => Read.Instant("2024-10-25T22:00Z") + (at * 3600)),
+            file.Readings.Select(reading => reading.Start)
+        );
+        Assert.Empty(file.Warnings);
+    }
+
+    [Fact]
     public void A_column_of_multipliers_is_applied()
     {
         var file = Read.Text(

@@ -29,6 +29,16 @@ public class MsconsTests
     }
 
     [Fact]
+    public void A_short_OBIS_code_gives_the_direction_too()
+    {
+        var file = Read.Text(
+            Interchange(["LOC+172+A", .. Line("1.29.0", "220:2:KWH"), .. Line("2.29.0", "220:3:KWH")])
+        );
+
+        Assert.Equal([new Reading(Start, 900, 2, 3)], file.Readings);
+    }
+
+    [Fact]
     public void Quantities_without_times_follow_each_other_at_the_stated_period()
     {
         var file = Read.Text(

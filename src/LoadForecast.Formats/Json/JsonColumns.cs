@@ -29,6 +29,7 @@ internal sealed class JsonColumns
         );
         var date = outer.Find(value => value.HoldsDates && !Term.Of(value.Name).Has(Meaning.End));
         SeriesStart = isCounted && Resolution is not null && HasTimeOfDay(date) ? date : null;
+        Zone = outer.Find(value => Term.Of(value.Name).Has(Meaning.Zone));
 
         var needsDate = SeriesStart is null && !records.Values.Exists(value => value.HoldsDates);
         var headers = new HashSet<string>();
@@ -63,6 +64,9 @@ internal sealed class JsonColumns
 
     /// <summary>Where a list's first start is given, if its records have only their position.</summary>
     public JsonShape? SeriesStart { get; }
+
+    /// <summary>Where the time zone is given for a whole list.</summary>
+    public JsonShape? Zone { get; }
 
     /// <summary>False where the records are bare rows of cells, which nothing names.</summary>
     public bool HasNames => !_records.Values.TrueForAll(value => value.Name.StartsWith('#')) || CellNames.Count > 0;

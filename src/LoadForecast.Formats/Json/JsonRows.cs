@@ -2,6 +2,7 @@ using System.Globalization;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
 using LoadForecast.Formats.Text;
+using NodaTime;
 
 namespace LoadForecast.Formats.Json;
 
@@ -102,7 +103,18 @@ internal sealed class JsonRows(
             return $"position {Position()} after {text}";
         }
 
-        var start = Math.Min(first.Seconds + ((position - 1L) * seconds), DateTimeOffset.MaxValue.ToUnixTimeSeconds());
-        return first.HasOffset ? UnixTime.Format(start) : TimeText.FormatLocal(start);
+        // Positions count elapsed time, which the wall clock does not show across a change.
+        var firstInstant = first.HasOffset ? first.Seconds : InstantOf(first.Seconds);
+        var elapsed = (position - 1L) * seconds;
+        var start = Math.Min((firstInstant ?? first.Seconds) + elapsed, DateTimeOffset.MaxValue.ToUnixTimeSeconds());
+        return firstInstant is null ? TimeText.FormatLocal(start) : UnixTime.Format(start);
+    }
+
+    /// <returns>Null where the list names no zone.</returns>
+    private long? InstantOf(long wallClockSeconds)
+    {
+        var zone = layout.Zone is null ? null : Tables.StampColumns.ZoneNamed(ValueOf(layout.Zone));
+        var local = Instant.FromUnixTimeSeconds(wallClockSeconds).InUtc().LocalDateTime;
+        return zone?.AtLeniently(local).ToInstant().ToUnixTimeSeconds();
     }
 }

@@ -21,7 +21,7 @@ internal static class JsonTable
         var context = ContextOf(
             walk,
             records,
-            [.. columns.Select(column => column.Shape), layout.SeriesStart, layout.Resolution]
+            [.. columns.Select(column => column.Shape), layout.SeriesStart, layout.Resolution, layout.Zone]
         );
         var hasHeader = statedPath is not null || layout.HasNames;
         return new Table("json", null, () => new JsonRows(walk, records, layout, columns, context, hasHeader))

@@ -34,7 +34,7 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
             MeterColumn = layout.Id is { Kind: not CellKind.Blank } id ? NameOf(id) : null,
             MeterCell = layout.Id is { Kind: not CellKind.Blank } ? null : meterCell,
             Time = DescribeTime(channels.Values.SelectMany(row => row).OfType<Channel>().FirstOrDefault()),
-            Values = [.. DescribeValues(channels)],
+            Values = [.. DescribeValues(channels, RowsStateUnits(labels, channels))],
             Codes = codes.Length > 0 ? codes : null,
         };
     }
@@ -119,7 +119,24 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
             .ToDictionary(label => label, label => layout.Values.Select(column => ChannelOf(column, label)).ToArray());
     }
 
-    /// <summary>The labels' columns that say a direction, tell series apart, or mark rows to ignore.</summary>
+    /// <summary>Whether a column gives the unit of every row that is read.</summary>
+    private bool RowsStateUnits(Dictionary<string[], Term> labels, Dictionary<Term, Channel?[]> channels)
+    {
+        if (layout.Labels.UnitColumn is not { } column)
+        {
+            return false;
+        }
+
+        var place = layout.Labels.Columns.IndexOf(column);
+        return labels.All(label =>
+            channels[label.Value].OfType<Channel>().All(channel => channel.Unit == Units.Find(label.Key[place]))
+        );
+    }
+
+    /// <summary>
+    /// The labels' columns that say a direction or a fuel, tell series apart, or mark rows to ignore. One that has a
+    /// single code today is listed too, so that a file with another is refused.
+    /// </summary>
     private IEnumerable<CodeMapping> LabelCodes(
         Dictionary<string[], Term> labels,
         Dictionary<Term, Channel?[]> channels
@@ -137,8 +154,17 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
             {
                 yield return new CodeMapping(NameOf(column), meanings);
             }
+            else if (column != layout.Labels.UnitColumn && SaysWhatIsMeasured(column, byCode.Keys))
+            {
+                var kept = byCode.Keys.ToDictionary(code => code, _ => CodeMeaning.Keep);
+                yield return new CodeMapping(NameOf(column), kept);
+            }
         }
     }
+
+    private static bool SaysWhatIsMeasured(Column column, IEnumerable<string> codes) =>
+        RowLabels.NamesDirection(column.Header)
+        || codes.Any(code => RowLabels.Interpret(code).Has(Meaning.Direction | Meaning.Electric));
 
     private static CodeMeaning MeaningOf(List<Channel> channels)
     {
@@ -155,15 +181,16 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
         return channels.Exists(IsOutward) ? CodeMeaning.Keep : CodeMeaning.Import;
     }
 
-    private IEnumerable<CodeMapping> MissingCodes() =>
-        layout
-            .MissingMarks.Seen()
-            .GroupBy(seen => seen.Column, seen => seen.Status)
-            .Select(statuses => new CodeMapping(
-                NameOf(statuses.Key),
-                statuses.ToDictionary(status => status, _ => CodeMeaning.Missing),
-                CodeMeaning.Keep
-            ));
+    /// <summary>A column of statuses is listed though nothing is missing today, since something will be.</summary>
+    private IEnumerable<CodeMapping> MissingCodes()
+    {
+        var seen = layout.MissingMarks.Seen().ToLookup(each => each.Column, each => each.Status);
+        foreach (var column in seen.Select(statuses => statuses.Key).Union(layout.MissingMarks.StatusColumns))
+        {
+            var meanings = seen[column].DefaultIfEmpty("Missing").ToDictionary(code => code, _ => CodeMeaning.Missing);
+            yield return new CodeMapping(NameOf(column), meanings, CodeMeaning.Keep);
+        }
+    }
 
     private TimeMapping DescribeTime(Channel? channel)
     {
@@ -215,7 +242,7 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
         return stamps.Order == DateOrder.Mdy ? TimeMapping.MonthFirst : TimeMapping.DayFirst;
     }
 
-    private IEnumerable<ValueMapping> DescribeValues(Dictionary<Term, Channel?[]> channels)
+    private IEnumerable<ValueMapping> DescribeValues(Dictionary<Term, Channel?[]> channels, bool rowsStateUnits)
     {
         // Net is read only where there is no import, and generation where there is no export.
         var directions = channels.Values.SelectMany(row => row).Select(channel => channel?.Direction).ToHashSet();
@@ -229,16 +256,17 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
             var read = channels.Values.Select(row => row[place]).OfType<Channel>().ToList();
             if (read.Count > 0 && !read.TrueForAll(IsOverruled))
             {
-                values.Add((column, DescribeValue(column, read)));
+                values.Add((column, DescribeValue(column, read, rowsStateUnits)));
             }
         }
 
         return layout.IsWide || layout.Slots is not null ? Ranges(values) : values.Select(value => value.Mapping);
     }
 
-    private ValueMapping DescribeValue(Column column, List<Channel> channels)
+    private ValueMapping DescribeValue(Column column, List<Channel> channels, bool rowsStateUnits)
     {
-        var hasOneUnit = channels.DistinctBy(channel => channel.Unit).Count() == 1 || layout.Labels.UnitColumn is null;
+        var hasSeveralUnits = channels.DistinctBy(channel => channel.Unit).Count() > 1;
+        var unitColumn = rowsStateUnits || hasSeveralUnits ? layout.Labels.UnitColumn : null;
         var totals = _sheet
             .Rows.Select(row => row.ElementAtOrDefault(column.Index))
             .Select(cell => new FileValue
@@ -253,8 +281,8 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
         {
             Column = NameOf(column),
             Direction = channels.TrueForAll(IsOutward) ? Flow.Export : null,
-            Unit = hasOneUnit ? channels[0].Unit.Symbol() : null,
-            UnitColumn = hasOneUnit ? null : NameOf(layout.Labels.UnitColumn!),
+            Unit = unitColumn is null ? channels[0].Unit.Symbol() : null,
+            UnitColumn = unitColumn is null ? null : NameOf(unitColumn),
             MultiplierColumn = layout.Multipliers is { } multipliers ? NameOf(multipliers.Column) : null,
             IsRegister = isRegister ? true : null,
         };

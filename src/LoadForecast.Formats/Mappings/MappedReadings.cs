@@ -23,6 +23,8 @@ internal sealed class MappedReadings
     private readonly string? _titleId;
     private readonly List<(MappedColumn Column, CodeMapping Codes)> _codes;
     private readonly List<ValueCell> _cells;
+    private readonly DayRowWidth _dayWidth;
+    private readonly HashSet<string> _keptCodes = [];
 
     private MappedReadings(Mapping mapping, MappedHeader header, string? titleId, ValueSink sink)
     {
@@ -35,9 +37,13 @@ internal sealed class MappedReadings
         _meterColumn = header.FindIfNamed(mapping.MeterColumn);
         _codes = [.. (mapping.Codes ?? []).Select(codes => (header.Find(codes.Column), codes))];
         _cells = [.. mapping.Values.SelectMany(CellsOf)];
+        _dayWidth = new DayRowWidth(sink.Warnings);
     }
 
     private char DecimalMark => _mapping.DecimalMark ?? '.';
+
+    /// <summary>Whether the mapping's columns of values make a whole day.</summary>
+    private bool IsDayRow => RowClock.SecondsPerCount(_cells.Count) == _mapping.Time.Interval * 60;
 
     /// <summary>Reads a table into the sink and returns the name of its format.</summary>
     public static string Read(Table table, Mapping mapping, ValueSink sink)
@@ -120,6 +126,11 @@ internal sealed class MappedReadings
         }
 
         var time = _time.Read(row);
+        if (_mapping is { HasHeader: false, Values: [{ Each: ColumnRole.Interval, Step: null or 1 }] } && IsDayRow)
+        {
+            _dayWidth.Check(row, _cells[0].Column.Index, time.Seconds);
+        }
+
         foreach (var cell in _cells)
         {
             var value = ValueOf(row, cell);
@@ -177,6 +188,9 @@ internal sealed class MappedReadings
                         "one of the mapping's codes"
                     );
                     break;
+                case CodeMeaning.Keep when !codes.Meanings.ContainsKey(code):
+                    WarnIfItMeansMissing(code, column);
+                    break;
                 case CodeMeaning.Missing:
                     said = said with { IsMissing = true };
                     break;
@@ -191,6 +205,19 @@ internal sealed class MappedReadings
         }
 
         return unknown is null ? said : throw unknown;
+    }
+
+    private void WarnIfItMeansMissing(string code, MappedColumn column)
+    {
+        var isNew = _keptCodes.Count < Limits.Channels && _keptCodes.Add(code);
+        if (isNew && MissingMarks.IsWordForMissing(code))
+        {
+            _sink.Warnings.Add(
+                WarningCode.LayoutAssumed,
+                $"Rows with '{Refusal.Excerpt(code)}' in column '{Refusal.Excerpt(column.Name)}' were kept. "
+                    + "If they hold no reading, list that code in the mapping as missing."
+            );
+        }
     }
 
     private double ValueOf(RowReader row, ValueCell cell)

@@ -29,9 +29,12 @@ internal sealed partial record ObisCode(int Medium, int Quantity, int Processing
     {
         var match = Pattern().Match(text);
         int Group(int number) => int.Parse(match.Groups[number].ValueSpan);
-        return match.Success ? new ObisCode(Group(1), Group(2), Group(3), Group(4)) : null;
+
+        // The short form, C.D.E, is of electricity.
+        var medium = match.Groups[1].Success ? Group(1) : 1;
+        return match.Success ? new ObisCode(medium, Group(2), Group(3), Group(4)) : null;
     }
 
-    [GeneratedRegex(@"^([0-9]{1,2})-[0-9]{1,3}:([0-9]{1,3})\.([0-9]{1,3})\.([0-9]{1,3})")]
+    [GeneratedRegex(@"^(?:([0-9]{1,2})-[0-9]{1,3}:)?([0-9]{1,3})\.([0-9]{1,3})\.([0-9]{1,3})")]
     private static partial Regex Pattern();
 }

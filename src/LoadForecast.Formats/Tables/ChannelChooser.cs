@@ -59,6 +59,7 @@ internal sealed class ChannelChooser(ReadingsLayout layout, ValueSink sink)
 
         var unit = UnitOf(label.Unit is null ? term : label, facts) ?? UnitInCells(column);
         WarnOfUnit(unit);
+        WarnOfLoneUnit(column, term);
         WarnOfStamps();
 
         var titled = term.Has(Meaning.Direction) ? Meaning.None : facts.Context & Meaning.Direction & ~Meaning.Behind;
@@ -167,6 +168,19 @@ internal sealed class ChannelChooser(ReadingsLayout layout, ValueSink sink)
         else if (sink.Options.Unit is { } asked && asked != unit)
         {
             sink.Warnings.Add(WarningCode.OptionIgnored, "The file states its unit, so --unit was not used.");
+        }
+    }
+
+    /// <summary>Among meters that state no unit, <c>Block A (W)</c> may as well be the west block.</summary>
+    private void WarnOfLoneUnit(Column column, Term term)
+    {
+        if (layout.IsWide && term.Unit == Unit.Watt && layout.Values.Exists(other => other.Term.Unit is null))
+        {
+            sink.Warnings.Add(
+                WarningCode.LayoutAssumed,
+                $"Column '{Refusal.Excerpt(column.Name)}' was read in watts, unlike others. "
+                    + "If the W is part of the meter's name, write it without brackets."
+            );
         }
     }
 

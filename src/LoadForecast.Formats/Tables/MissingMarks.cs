@@ -40,6 +40,12 @@ internal sealed class MissingMarks
 
     public bool Any => _columns.Count > 0;
 
+    /// <summary>The columns that give a status for the whole row.</summary>
+    public IEnumerable<Column> StatusColumns =>
+        _columns.Where(column => !column.Term.Has(Inward | Outward) && NamesStatus(column));
+
+    public static bool IsWordForMissing(string cell) => Statuses.Contains(string.Concat(Words.Split(cell)));
+
     /// <summary>Each status that has been seen to mean missing, and its column.</summary>
     public IEnumerable<(Column Column, string Status)> Seen() =>
         _columns
@@ -67,6 +73,9 @@ internal sealed class MissingMarks
     private static bool MayMark(Column column) =>
         IsMissingFlag(column)
         || (column.Kind is CellKind.Text or CellKind.Blank && column.Term.Has(Meaning.Audit | Meaning.Label));
+
+    private static bool NamesStatus(Column column) =>
+        Words.Split(column.Header).Exists(word => word is "status" or "quality");
 
     private static bool IsMissingFlag(Column column) =>
         Words.Split(column.Header) is ["missing"] or ["is", "missing"] or ["missing", "flag"];

@@ -38,7 +38,7 @@ internal sealed class Multipliers(Column column, WarningLog warnings)
     /// <returns>Null if the table has no such column.</returns>
     public static Multipliers? Take(Sheet sheet, WarningLog warnings)
     {
-        var found = sheet.Columns.Find(each => !each.IsTaken && each.Kind == CellKind.Number && IsHeader(each.Header));
+        var found = sheet.Columns.Find(each => !each.IsTaken && IsHeader(each.Header) && MayHoldFactors(each));
         found?.IsTaken = true;
         return found is null ? null : new Multipliers(found, warnings);
     }
@@ -75,4 +75,10 @@ internal sealed class Multipliers(Column column, WarningLog warnings)
 
         return factor;
     }
+
+    /// <summary>
+    /// The first meters may have none. Text such as <c>200/5</c> is a factor too, and must be refused, not passed over.
+    /// </summary>
+    private static bool MayHoldFactors(Column column) =>
+        column.Kind != CellKind.Text || column.Cells().Exists(cell => cell.Any(char.IsAsciiDigit));
 }

@@ -67,6 +67,12 @@ internal sealed class RowLabels
     /// <summary>Every column that labels the rows.</summary>
     public List<Column> Columns => _flag is null ? _columns : [.. _columns, _flag];
 
+    /// <summary>Those of them that hold words.</summary>
+    public List<Column> WordColumns => _columns;
+
+    /// <summary>The one that holds true or false.</summary>
+    public Column? Flag => _flag;
+
     public Column? UnitColumn => _units;
 
     public bool Any => _columns.Count > 0 || _flag is not null;
@@ -90,6 +96,24 @@ internal sealed class RowLabels
                         or "sens"
                         or "kierunek"
             );
+
+    /// <summary>What one label says of its row.</summary>
+    public static Term Interpret(string cell)
+    {
+        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing
+        // else.
+        var term = Term.OfLabel(cell);
+        var isName = !term.IsExplained && IsProperName(cell);
+        var isOther =
+            term.Has(Meaning.NotActive) || (term.IsExplained && term.Unit is null && !term.Has(Meaning.Tariff));
+        return isName
+            ? Term.None
+            : term with
+            {
+                Meaning = term.Meaning & (isOther ? Kept : Kept & ~Meaning.Other),
+                IsExplained = false,
+            };
+    }
 
     public bool Reads(Column column) => column == _flag || _columns.Contains(column);
 
@@ -181,23 +205,6 @@ internal sealed class RowLabels
     }
 
     private static bool NamesUnits(Column column) => Words.Split(column.Header).Exists(Vocabulary.MeansUnit);
-
-    private static Term Interpret(string cell)
-    {
-        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing
-        // else.
-        var term = Term.OfLabel(cell);
-        var isName = !term.IsExplained && IsProperName(cell);
-        var isOther =
-            term.Has(Meaning.NotActive) || (term.IsExplained && term.Unit is null && !term.Has(Meaning.Tariff));
-        return isName
-            ? Term.None
-            : term with
-            {
-                Meaning = term.Meaning & (isOther ? Kept : Kept & ~Meaning.Other),
-                IsExplained = false,
-            };
-    }
 
     // "British Gas" and "Solar Export Saver Plan" tell neither a fuel nor a direction.
     private static bool IsProperName(string cell) =>

@@ -63,7 +63,7 @@ internal static class SeriesCodes
 
     public static void RefuseUnknown(ReadingsLayout layout)
     {
-        var candidates = layout.Sheet.Columns.FindAll(MayHoldCodes);
+        var candidates = layout.Sheet.Columns.FindAll(MayHoldCodes).Concat(layout.Labels.WordColumns).ToList();
         if (candidates.Count == 0)
         {
             return;
@@ -77,7 +77,9 @@ internal static class SeriesCodes
                 .Distinct()
                 .ToList();
             var alwaysDiffers = pairs.Count > 0 && pairs.TrueForAll(pair => pair.Earlier[place] != pair.Later[place]);
-            if (alwaysDiffers && codes.Count <= MostCodes && IsSecondSeries(column, codes, pairs.Count, times))
+            var marksCorrections = layout.Labels.Reads(column) && AreQualities(codes);
+            var mayTellSeries = alwaysDiffers && codes.Count <= MostCodes && !marksCorrections;
+            if (mayTellSeries && IsSecondSeries(column, codes, pairs.Count, times))
             {
                 var shown = string.Join(", ", codes.Select(code => $"'{Refusal.Excerpt(code)}'"));
                 var message =
@@ -91,9 +93,10 @@ internal static class SeriesCodes
 
     private static bool MayHoldCodes(Column column)
     {
-        var isCodes =
-            column.Kind == CellKind.Text
-            || (column.Kind == CellKind.Number && column.CountDistinct() <= MostCodes && !column.Term.IsValue);
+        // Under a header such as "register", a few whole numbers are codes too.
+        var isFewNumbers = column.Kind == CellKind.Number && column.CountDistinct() <= MostCodes;
+        var areAmounts = column.Term.IsValue && !column.Cells().TrueForAll(cell => cell.All(char.IsAsciiDigit));
+        var isCodes = column.Kind == CellKind.Text || (isFewNumbers && !areAmounts);
         return isCodes
             && !column.IsTaken
             && !column.Term.Has(Meaning.Other)
@@ -108,8 +111,11 @@ internal static class SeriesCodes
             return repeats >= FewestRepeats || isSystematic;
         }
 
-        return isSystematic && !codes.TrueForAll(code => Qualities.Contains(Words.Fold(code)));
+        return isSystematic && !AreQualities(codes);
     }
+
+    private static bool AreQualities(List<string> codes) =>
+        codes.TrueForAll(code => Qualities.Contains(Words.Fold(code)));
 
     /// <summary>
     /// The codes of each two rows that give one meter's time other values, and how many times there are.
@@ -120,8 +126,15 @@ internal static class SeriesCodes
     )
     {
         var keys = layout.Sheet.Columns.FindAll(column =>
-            column == layout.Id || layout.Clock.Reads(column) || layout.Labels.Reads(column)
+            column == layout.Id || layout.Clock.Reads(column) || column == layout.Labels.Flag
         );
+        var labels = layout.Labels.WordColumns;
+        var meanings = new Dictionary<string, string>();
+
+        // Labels that are not understood mean the same, and so do not tell rows apart.
+        string MeaningOf(string label) =>
+            meanings.GetValueOrDefault(label) ?? (meanings[label] = $"{RowLabels.Interpret(label)}");
+
         var values = layout.Values[..Math.Min(layout.Values.Count, MostCodes)];
         var seen = new Dictionary<string, (string Values, string[] Codes)>();
         var pairs = new List<(string[], string[])>();
@@ -129,7 +142,7 @@ internal static class SeriesCodes
         for (var count = 0; count < RowsSurveyed && row.MoveNext(); count++)
         {
             var current = (Values: Joined(row, values), Codes: Cells(row, candidates));
-            var key = Joined(row, keys);
+            var key = Joined(row, keys) + string.Concat(Cells(row, labels).Select(MeaningOf));
             var isTimed = Column.KindOf(row[layout.Clock.Date.Index]) is not (CellKind.Blank or CellKind.Text);
             if (isTimed && !seen.TryAdd(key, current) && seen[key].Values != current.Values)
             {

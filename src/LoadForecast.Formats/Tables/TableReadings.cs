@@ -17,6 +17,7 @@ internal sealed class TableReadings
 
     private readonly ValueSink _sink;
     private readonly OddRows _oddRows;
+    private readonly DayRowWidth _dayWidth;
     private readonly RowMeters _meters;
     private readonly Dictionary<string, ReadingsLayout> _layoutsByHeader = [];
 
@@ -35,6 +36,7 @@ internal sealed class TableReadings
     {
         _sink = sink;
         _oddRows = new OddRows(sink.Warnings);
+        _dayWidth = new DayRowWidth(sink.Warnings);
         _meters = new RowMeters(sink);
         _facts = TitleFacts.None.After([
             [sheet.Table.Title],
@@ -82,6 +84,11 @@ internal sealed class TableReadings
             if (_titles.Count > 0 || row.Count > _layout.Sheet.Header.Length)
             {
                 CheckRow(row);
+            }
+
+            if (_layout is { Slots: [var firstSlot, ..], Sheet.HasHeader: false })
+            {
+                _dayWidth.Check(row, firstSlot.Column.Index, firstSlot.Seconds);
             }
 
             _layout.Coverage?.Note(row);
@@ -277,6 +284,15 @@ internal sealed class TableReadings
         foreach (var layout in _layoutsByHeader.Values)
         {
             layout.Coverage?.Warn(_sink.Warnings);
+        }
+
+        if (_facts.Multiplier is { } factor && first.Multipliers is null)
+        {
+            _sink.Warnings.Add(
+                WarningCode.LayoutAssumed,
+                $"The titles give a multiplier of {factor}, which was not applied. "
+                    + "If the values do not include it, state it in a mapping."
+            );
         }
 
         if (!first.Sheet.HasHeader)

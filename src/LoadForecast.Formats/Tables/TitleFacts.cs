@@ -18,6 +18,9 @@ internal sealed record TitleFacts(
 {
     public static TitleFacts None { get; } = new(null, 0, Meaning.None, null, null, null);
 
+    /// <summary>A meter's multiplier other than 1. The values may include it already.</summary>
+    public double? Multiplier { get; init; }
+
     /// <summary>These facts, changed by whatever the rows say.</summary>
     public TitleFacts After(List<string[]> titles)
     {
@@ -67,6 +70,11 @@ internal sealed record TitleFacts(
         )
         {
             return this with { MeterId = id.ToString(), IdRank = rank };
+        }
+
+        if (Multipliers.IsHeader(key) && NumberText.TryParse(value, '.', out var factor) && factor != 1)
+        {
+            return this with { Multiplier = factor };
         }
 
         if (name.Has(Meaning.Zone))
