@@ -1,8 +1,8 @@
 using System.Globalization;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Text;
-using NodaTime;
 
 namespace LoadForecast.Formats.Json;
 
@@ -114,7 +114,6 @@ internal sealed class JsonRows(
     private long? InstantOf(long wallClockSeconds)
     {
         var zone = layout.Zone is null ? null : Tables.StampColumns.ZoneNamed(ValueOf(layout.Zone));
-        var local = Instant.FromUnixTimeSeconds(wallClockSeconds).InUtc().LocalDateTime;
-        return zone?.AtLeniently(local).ToInstant().ToUnixTimeSeconds();
+        return zone is null ? null : new WallClock(zone).Map(wallClockSeconds).First;
     }
 }

@@ -162,9 +162,9 @@ internal sealed class GuessedMapping(ReadingsLayout layout, TitleFacts facts, Va
         }
     }
 
-    private static bool SaysWhatIsMeasured(Column column, IEnumerable<string> codes) =>
+    private bool SaysWhatIsMeasured(Column column, IEnumerable<string> codes) =>
         RowLabels.NamesDirection(column.Header)
-        || codes.Any(code => RowLabels.Interpret(code).Has(Meaning.Direction | Meaning.Electric));
+        || codes.Any(code => layout.Labels.TermOf(code).Has(Meaning.Direction | Meaning.Electric));
 
     private static CodeMeaning MeaningOf(List<Channel> channels)
     {

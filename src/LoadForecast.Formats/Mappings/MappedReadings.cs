@@ -23,7 +23,7 @@ internal sealed class MappedReadings
     private readonly string? _titleId;
     private readonly List<(MappedColumn Column, CodeMapping Codes)> _codes;
     private readonly List<ValueCell> _cells;
-    private readonly DayRowWidth _dayWidth;
+    private readonly DayRowWidth? _dayWidth;
     private readonly HashSet<string> _keptCodes = [];
 
     private MappedReadings(Mapping mapping, MappedHeader header, string? titleId, ValueSink sink)
@@ -37,13 +37,15 @@ internal sealed class MappedReadings
         _meterColumn = header.FindIfNamed(mapping.MeterColumn);
         _codes = [.. (mapping.Codes ?? []).Select(codes => (header.Find(codes.Column), codes))];
         _cells = [.. mapping.Values.SelectMany(CellsOf)];
-        _dayWidth = new DayRowWidth(sink.Warnings);
+        _dayWidth = HasBareDayRows ? new DayRowWidth(sink.Warnings) : null;
     }
 
     private char DecimalMark => _mapping.DecimalMark ?? '.';
 
-    /// <summary>Whether the mapping's columns of values make a whole day.</summary>
-    private bool IsDayRow => RowClock.SecondsPerCount(_cells.Count) == _mapping.Time.Interval * 60;
+    /// <summary>Whether each row is one run of a whole day's values, with no header over them.</summary>
+    private bool HasBareDayRows =>
+        _mapping is { HasHeader: false, Values: [{ Each: ColumnRole.Interval, Step: null or 1 }] }
+        && RowClock.SecondsPerCount(_cells.Count) == _mapping.Time.Interval * 60;
 
     /// <summary>Reads a table into the sink and returns the name of its format.</summary>
     public static string Read(Table table, Mapping mapping, ValueSink sink)
@@ -126,11 +128,7 @@ internal sealed class MappedReadings
         }
 
         var time = _time.Read(row);
-        if (_mapping is { HasHeader: false, Values: [{ Each: ColumnRole.Interval, Step: null or 1 }] } && IsDayRow)
-        {
-            _dayWidth.Check(row, _cells[0].Column.Index, time.Seconds);
-        }
-
+        _dayWidth?.Check(row, _cells[0].Column.Index, time.Seconds);
         foreach (var cell in _cells)
         {
             var value = ValueOf(row, cell);

@@ -44,7 +44,7 @@ internal sealed class MissingMarks
     public IEnumerable<Column> StatusColumns =>
         _columns.Where(column => !column.Term.Has(Inward | Outward) && NamesStatus(column));
 
-    public static bool IsWordForMissing(string cell) => Statuses.Contains(string.Concat(Words.Split(cell)));
+    public static bool IsWordForMissing(ReadOnlySpan<char> cell) => Statuses.Contains(string.Concat(Words.Split(cell)));
 
     /// <summary>Each status that has been seen to mean missing, and its column.</summary>
     public IEnumerable<(Column Column, string Status)> Seen() =>
@@ -94,7 +94,7 @@ internal sealed class MissingMarks
     private static Mark Interpret(Column column, ReadOnlySpan<char> cell)
     {
         var text = string.Concat(Words.Split(cell));
-        if (Statuses.Contains(text) || (IsMissingFlag(column) && text is "true" or "yes" or "y" or "1"))
+        if (IsWordForMissing(cell) || (IsMissingFlag(column) && text is "true" or "yes" or "y" or "1"))
         {
             return Mark.Missing;
         }

@@ -67,12 +67,6 @@ internal sealed class RowLabels
     /// <summary>Every column that labels the rows.</summary>
     public List<Column> Columns => _flag is null ? _columns : [.. _columns, _flag];
 
-    /// <summary>Those of them that hold words.</summary>
-    public List<Column> WordColumns => _columns;
-
-    /// <summary>The one that holds true or false.</summary>
-    public Column? Flag => _flag;
-
     public Column? UnitColumn => _units;
 
     public bool Any => _columns.Count > 0 || _flag is not null;
@@ -98,21 +92,25 @@ internal sealed class RowLabels
             );
 
     /// <summary>What one label says of its row.</summary>
-    public static Term Interpret(string cell)
+    public Term TermOf(ReadOnlySpan<char> cell)
     {
-        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing
-        // else.
-        var term = Term.OfLabel(cell);
-        var isName = !term.IsExplained && IsProperName(cell);
-        var isOther =
-            term.Has(Meaning.NotActive) || (term.IsExplained && term.Unit is null && !term.Has(Meaning.Tariff));
-        return isName
-            ? Term.None
-            : term with
+        if (!_terms.TryGetValue(cell, out var label))
+        {
+            label = Interpret(cell.ToString());
+            if (_terms.Dictionary.Count < Limits.Channels)
             {
-                Meaning = term.Meaning & (isOther ? Kept : Kept & ~Meaning.Other),
-                IsExplained = false,
-            };
+                _terms[cell] = label;
+            }
+        }
+
+        return label;
+    }
+
+    /// <summary>Text that is the same for rows whose labels mean the same, as all that are not understood do.</summary>
+    public string KeyOf(RowReader row)
+    {
+        var flag = _flag is null ? "" : row[_flag.Index].ToString();
+        return flag + string.Concat(_columns.Select(column => TermOf(row[column.Index])));
     }
 
     public bool Reads(Column column) => column == _flag || _columns.Contains(column);
@@ -123,15 +121,7 @@ internal sealed class RowLabels
         foreach (var column in _columns)
         {
             var cell = row[column.Index];
-            if (!_terms.TryGetValue(cell, out var label))
-            {
-                label = Interpret(cell.ToString());
-                if (_terms.Dictionary.Count < Limits.Channels)
-                {
-                    _terms[cell] = label;
-                }
-            }
-
+            var label = TermOf(cell);
             if (column == _units && label is { Unit: null, Meaning: Meaning.None } && !NumberText.IsMissing(cell))
             {
                 throw RefusalException.At(
@@ -205,6 +195,23 @@ internal sealed class RowLabels
     }
 
     private static bool NamesUnits(Column column) => Words.Split(column.Header).Exists(Vocabulary.MeansUnit);
+
+    private static Term Interpret(string cell)
+    {
+        // The name of a price plan may hold any word, so "cost" sets a row aside only where the label says nothing
+        // else.
+        var term = Term.OfLabel(cell);
+        var isName = !term.IsExplained && IsProperName(cell);
+        var isOther =
+            term.Has(Meaning.NotActive) || (term.IsExplained && term.Unit is null && !term.Has(Meaning.Tariff));
+        return isName
+            ? Term.None
+            : term with
+            {
+                Meaning = term.Meaning & (isOther ? Kept : Kept & ~Meaning.Other),
+                IsExplained = false,
+            };
+    }
 
     // "British Gas" and "Solar Export Saver Plan" tell neither a fuel nor a direction.
     private static bool IsProperName(string cell) =>

@@ -63,7 +63,7 @@ internal static class SeriesCodes
 
     public static void RefuseUnknown(ReadingsLayout layout)
     {
-        var candidates = layout.Sheet.Columns.FindAll(MayHoldCodes).Concat(layout.Labels.WordColumns).ToList();
+        var candidates = layout.Sheet.Columns.FindAll(MayHoldCodes).Concat(layout.Labels.Columns).ToList();
         if (candidates.Count == 0)
         {
             return;
@@ -125,16 +125,7 @@ internal static class SeriesCodes
         List<Column> candidates
     )
     {
-        var keys = layout.Sheet.Columns.FindAll(column =>
-            column == layout.Id || layout.Clock.Reads(column) || column == layout.Labels.Flag
-        );
-        var labels = layout.Labels.WordColumns;
-        var meanings = new Dictionary<string, string>();
-
-        // Labels that are not understood mean the same, and so do not tell rows apart.
-        string MeaningOf(string label) =>
-            meanings.GetValueOrDefault(label) ?? (meanings[label] = $"{RowLabels.Interpret(label)}");
-
+        var keys = layout.Sheet.Columns.FindAll(column => column == layout.Id || layout.Clock.Reads(column));
         var values = layout.Values[..Math.Min(layout.Values.Count, MostCodes)];
         var seen = new Dictionary<string, (string Values, string[] Codes)>();
         var pairs = new List<(string[], string[])>();
@@ -142,7 +133,7 @@ internal static class SeriesCodes
         for (var count = 0; count < RowsSurveyed && row.MoveNext(); count++)
         {
             var current = (Values: Joined(row, values), Codes: Cells(row, candidates));
-            var key = Joined(row, keys) + string.Concat(Cells(row, labels).Select(MeaningOf));
+            var key = $"{Joined(row, keys)}\n{layout.Labels.KeyOf(row)}";
             var isTimed = Column.KindOf(row[layout.Clock.Date.Index]) is not (CellKind.Blank or CellKind.Text);
             if (isTimed && !seen.TryAdd(key, current) && seen[key].Values != current.Values)
             {
