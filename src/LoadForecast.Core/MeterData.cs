@@ -57,6 +57,12 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     /// <summary>In degrees east. Without a place, the city that the time zone is named after stands in.</summary>
     public double? Longitude { get; init; }
 
+    /// <summary>When it begins to count in its groups' totals. By default its readings show that.</summary>
+    public DateTimeOffset? ActiveFrom { get; init; }
+
+    /// <summary>When it ceases to count in its groups' totals, excluded.</summary>
+    public DateTimeOffset? ActiveTo { get; init; }
+
     /// <summary>The events that it was called on.</summary>
     public IReadOnlyList<EventWindow> Events { get; init; } = [];
 
@@ -73,6 +79,7 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                 $"has the model '{model}', which is not one of {string.Join(", ", ModelCatalogue.Names)}",
             { Latitude: < -90 or > 90 or double.NaN } or { Longitude: < -180 or > 180 or double.NaN } =>
                 "has a latitude or a longitude that is out of range",
+            _ when ActiveTo <= ActiveFrom => "has an ActiveTo that is not after its ActiveFrom",
             _ => Readings
                 .Where(reading =>
                     reading.Length.TotalSeconds is < 1 or > UnixTime.Day
@@ -99,7 +106,18 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     internal MeterLoad Load(Weather weather) => new(Info(), Metered(), Calls(), weather);
 
     private MeterInfo Info() =>
-        new(Id, Group, Segment, TimeZone, Holidays, Model, Latitude: Latitude, Longitude: Longitude);
+        new(
+            Id,
+            Group,
+            Segment,
+            TimeZone,
+            Holidays,
+            Model,
+            ActiveFrom?.ToUnixTimeSeconds(),
+            ActiveTo?.ToUnixTimeSeconds(),
+            Latitude,
+            Longitude
+        );
 
     private Reading[] Metered() =>
         [

@@ -157,6 +157,7 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
             Add(events, called, row, ends.Time ?? ends.Date, warnings);
         }
 
+        oddRows.WarnOfMisfits();
         return new(
             table.Container,
             [

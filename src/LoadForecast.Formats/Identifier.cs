@@ -54,12 +54,26 @@ internal static class Identifier
             && name[..exponent].Trim("0123456789") is [] or "." or ",";
     }
 
-    /// <summary>The name as the eye sees it: one kind of space, one kind of dash, and nothing invisible.</summary>
+    /// <summary>The name as the eye sees it: one kind of space, of dash and of accent, and nothing invisible.</summary>
     public static string Appearance(string name)
     {
-        var visible = name.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format)
+        var visible = Accents
+            .Compose(name)
+            .Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format)
             .Select(letter => char.GetUnicodeCategory(letter) == UnicodeCategory.DashPunctuation ? '-' : letter);
         var words = string.Concat(visible).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return string.Join(' ', words);
+    }
+
+    public static void WarnOfLookalikes(IEnumerable<string> ids, WarningLog warnings)
+    {
+        foreach (var alike in ids.GroupBy(Appearance).Where(same => same.Count() > 1))
+        {
+            warnings.Add(
+                WarningCode.LookalikeId,
+                $"{alike.Count()} ids look alike, as '{alike.Key}', but differ in a space, a dash, a hidden character "
+                    + "or how an accent is composed. They were kept apart. If they are one, write its id one way."
+            );
+        }
     }
 }

@@ -84,12 +84,19 @@ internal sealed record MetersFile(
 
         var meters = new SortedDictionary<string, MeterInfo>(StringComparer.Ordinal);
         var zones = new Dictionary<string, string?>();
+        var spellings = new Spellings([]);
         using var row = sheet.OpenRows();
         while (row.MoveNext())
         {
             var cells = row.ToArray();
-            if (cells.Length == 0 || ContextTable.RepeatsHeader(cells, sheet) || IsNote(cells, sheet))
+            if (cells.Length == 0 || ContextTable.RepeatsHeader(cells, sheet))
             {
+                continue;
+            }
+
+            if (ContextTable.IsAside(cells, sheet))
+            {
+                ContextTable.WarnOfAside(row.Line, warnings);
                 continue;
             }
 
@@ -97,8 +104,8 @@ internal sealed record MetersFile(
             var meter = new MeterInfo(
                 ContextTable.Name(row, id)
                     ?? throw RefusalException.At(RefusalCode.BadId, row.Line, id.Name, "", "a meter's id"),
-                ContextTable.Name(row, group),
-                ContextTable.Name(row, segment),
+                spellings.Of(ContextTable.Name(row, group)),
+                spellings.Of(ContextTable.Name(row, segment)),
                 ReadZone(row, zone, zones) ?? options.TimeZone?.Id,
                 ReadCountry(row, holidays),
                 ContextTable.Name(row, model)?.ToLowerInvariant()
@@ -126,6 +133,7 @@ internal sealed record MetersFile(
             meters[meter.Id] = meters.Count < Limits.Meters ? meter : throw Limits.Exceeded("meters", Limits.Meters);
         }
 
+        Identifier.WarnOfLookalikes(meters.Keys, warnings);
         var columns =
             (group is null ? 0 : MeterColumns.Group)
             | (segment is null ? 0 : MeterColumns.Segment)
@@ -147,18 +155,19 @@ internal sealed record MetersFile(
     {
         var cells = row.Take(100).ToList();
         var attributes = cells.Count(cell =>
-            ContextTable.Key(cell) is "group" or "segment" or "timezone" or "holidays"
+            ContextTable.Key(cell)
+                is "group"
+                    or "segment"
+                    or "timezone"
+                    or "holidays"
+                    or "model"
+                    or "latitude"
+                    or "activefrom"
+                    or "activeto"
         );
-        return cells.Max(IdWords.Rank) + (attributes > 1 ? IdWords.Certain : 0);
+        var rank = cells.Max(IdWords.Rank);
+        return rank + (attributes > 1 || (attributes > 0 && rank > 0) ? IdWords.Certain : 0);
     }
-
-    private static bool IsNote(string[] cells, Sheet sheet) =>
-        (cells[0] is ['#', ' ', ..] or "```" && cells.Length < Math.Max(2, sheet.Header.Length))
-        || (
-            OddRows.IsTotal(cells[0])
-            && !cells[0].Any(char.IsAsciiDigit)
-            && cells.Skip(1).All(cell => Column.KindOf(cell) is CellKind.Blank or CellKind.Number)
-        );
 
     private static string? ReadZone(RowReader row, Column? column, Dictionary<string, string?> known) =>
         ContextTable.Name(row, column) is not { } name

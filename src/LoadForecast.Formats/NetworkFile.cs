@@ -23,6 +23,22 @@ internal sealed record NetworkFile(
     public static ReadResult<NetworkFile> Read(Stream stream) =>
         ContextTable.Read(stream, Read, (file, warnings) => file with { Warnings = warnings });
 
+    /// <summary>The tree of this file alone.</summary>
+    public GroupTree Tree() => new(Rows.Select(row => row.Group));
+
+    /// <summary>The same groups, with their accents composed as in the names that are already in use.</summary>
+    public NetworkFile SpelledAs(IEnumerable<string?> known)
+    {
+        var spellings = new Spellings(known);
+        GroupInfo Respell(GroupInfo group) =>
+            group with
+            {
+                Id = spellings.Of(group.Id)!,
+                Parent = spellings.Of(group.Parent),
+            };
+        return this with { Rows = [.. Rows.Select(row => row with { Group = Respell(row.Group) })] };
+    }
+
     /// <summary>Why the tree that this file leads to cannot stand; null if it can.</summary>
     /// <param name="hasMeters">Such a group may be a parent without a row of its own.</param>
     public Refusal? Check(GroupTree tree, Func<string, bool> hasMeters)
@@ -77,18 +93,40 @@ internal sealed record NetworkFile(
             "group, parent, capacity_kw, export_capacity_kw, latitude and longitude"
         );
 
+        var decimalMark = DecimalMarkSurvey.SettleForCapacities(
+            sheet,
+            [.. new[] { columns[GroupField.CapacityKw], columns[GroupField.ExportCapacityKw] }.OfType<Column>()]
+        );
+        var parents = ParentsIn(sheet, columns[GroupField.Parent]);
+        var spellings = new Spellings([]);
         var rows = new Dictionary<string, NetworkRow>();
         using var row = sheet.OpenRows();
         while (row.MoveNext())
         {
             var cells = row.ToArray();
-            if (cells.All(string.IsNullOrEmpty) || ContextTable.RepeatsHeader(cells, sheet))
+            if (cells.Length == 0 || ContextTable.RepeatsHeader(cells, sheet))
             {
                 continue;
             }
 
+            // The root of a tree may well be called Total.
+            if (ContextTable.IsAside(cells, sheet) && !parents.Contains(row[id.Index].ToString()))
+            {
+                ContextTable.WarnOfAside(row.Line, warnings);
+                continue;
+            }
+
             ContextTable.CheckRow(row, sheet, rows.Count);
-            var group = ReadGroup(row, id, columns, place);
+            var group = ReadGroup(row, id, columns, place, decimalMark);
+            group = group with { Id = spellings.Of(group.Id)! };
+            if (
+                rows.TryGetValue(group.Id, out var same)
+                && spellings.Of(same.Group.Parent) == spellings.Of(group.Parent)
+            )
+            {
+                group = group with { Parent = same.Group.Parent };
+            }
+
             if (rows.TryGetValue(group.Id, out var earlier) && earlier.Group != group)
             {
                 throw RefusalException.At(
@@ -103,10 +141,32 @@ internal sealed record NetworkFile(
             rows.TryAdd(group.Id, new NetworkRow(row.Line, group));
         }
 
+        if (rows.Count == 0)
+        {
+            throw new RefusalException(RefusalCode.Empty, "The file has a header but no groups.");
+        }
+
+        Identifier.WarnOfLookalikes(rows.Keys, warnings);
         var fields = columns.Where(column => column.Value is not null).Select(column => column.Key);
-        return rows.Count > 0
-            ? new NetworkFile(table.Container, [.. rows.Values], [.. fields], [])
-            : throw new RefusalException(RefusalCode.Empty, "The file has a header but no groups.");
+        var file = new NetworkFile(table.Container, [.. rows.Values], [.. fields], []).SpelledAs(rows.Keys);
+
+        // What is wrong with the file alone stays wrong in any tree that it is added to.
+        return file.Check(file.Tree(), hasMeters: _ => true) is { } fault ? throw new RefusalException(fault) : file;
+    }
+
+    private static HashSet<string> ParentsIn(Sheet sheet, Column? column)
+    {
+        var parents = new HashSet<string>();
+        using var row = sheet.OpenRows();
+        while (column is not null && parents.Count < Limits.ContextRows && row.MoveNext())
+        {
+            if (!row[column.Index].IsEmpty)
+            {
+                parents.Add(row[column.Index].ToString());
+            }
+        }
+
+        return parents;
     }
 
     private static int Suitability(string[] row) =>
@@ -116,7 +176,8 @@ internal sealed record NetworkFile(
         RowReader row,
         Column id,
         Dictionary<GroupField, Column?> columns,
-        PlaceColumns place
+        PlaceColumns place,
+        char decimalMark
     )
     {
         var name = ContextTable.Name(row, id)
@@ -137,8 +198,22 @@ internal sealed record NetworkFile(
         return new GroupInfo(
             name,
             parent == MeterInfo.AllGroup ? null : parent,
-            ContextNumber.Read(row, columns[GroupField.CapacityKw], double.Epsilon, MostKw, "a capacity in kW above 0"),
-            ContextNumber.Read(row, columns[GroupField.ExportCapacityKw], 0, MostKw, "a capacity in kW, 0 or more"),
+            ContextNumber.Read(
+                row,
+                columns[GroupField.CapacityKw],
+                double.Epsilon,
+                MostKw,
+                "a capacity in kW above 0",
+                decimalMark
+            ),
+            ContextNumber.Read(
+                row,
+                columns[GroupField.ExportCapacityKw],
+                0,
+                MostKw,
+                "a capacity in kW, 0 or more",
+                decimalMark
+            ),
             latitude,
             longitude
         );

@@ -253,21 +253,9 @@ internal sealed class ReadingsFile : IDisposable
 
         meters.Sort((left, right) => string.CompareOrdinal(left.Id, right.Id));
         meters.ForEach(WarnOf);
-        WarnOfLookalikes(meters);
+        Identifier.WarnOfLookalikes(meters.Select(meter => meter.Id), _sink.Warnings);
         Meters = meters;
         Warnings = _sink.Warnings.ToList();
-    }
-
-    private void WarnOfLookalikes(List<MeterSummary> meters)
-    {
-        foreach (var alike in meters.GroupBy(meter => Identifier.Appearance(meter.Id)).Where(ids => ids.Count() > 1))
-        {
-            _sink.Warnings.Add(
-                WarningCode.LookalikeId,
-                $"{alike.Count()} ids look alike, as '{alike.Key}', but differ in a space, a dash or a hidden "
-                    + "character. They were read as different meters. If they are one, write its id one way."
-            );
-        }
     }
 
     private void WarnOf(MeterSummary meter)

@@ -74,6 +74,7 @@ internal sealed record WeatherFile(
             );
         }
 
+        oddRows.WarnOfMisfits();
         var zone = clock.Zone ?? TitleFacts.None.After(sheet.Titles).Zone ?? options.TimeZone;
         if (zone is not null && options.Clock == ClockKind.Standard && groups.Count > 0)
         {

@@ -48,6 +48,21 @@ public class LibraryTests
     }
 
     [Fact]
+    public void A_meter_that_has_left_does_not_count_in_the_totals()
+    {
+        var described = MeterFiles.ReadMeters(
+            Read.Stream("meter_id,active_from,active_to\na,2023-01-01,\nb,,2024-01-20\n")
+        );
+        var readings = Read.Table("timestamp,a,b", 24 * 14, hour => $"{Midnight.AddHours(hour):s}Z,1,2");
+        var meters = MeterFiles.ReadReadings(Read.Stream(readings), new() { Meters = described.Value }).Value;
+
+        var forecasts = Forecasts.ForFleet(meters, new() { Model = "lasso" });
+
+        Assert.Equal(new DateTimeOffset(2023, 1, 1, 0, 0, 0, TimeSpan.Zero), meters[0].ActiveFrom);
+        Assert.Equal(1, forecasts.Groups["all"].Hours[0].MeanKwh, 0.01);
+    }
+
+    [Fact]
     public void Weather_has_null_for_what_it_lacks()
     {
         var result = MeterFiles.ReadWeather(

@@ -89,9 +89,9 @@ internal sealed record FleetFiles(
             return GroupTree.Flat;
         }
 
-        var file = Load(path, NetworkFile.Read, read => read.Warnings);
-        var tree = new GroupTree(file.Rows.Select(row => row.Group));
         var withMeters = meters.Select(meter => meter.Group).ToHashSet();
+        var file = Load(path, NetworkFile.Read, read => read.Warnings).SpelledAs(withMeters);
+        var tree = file.Tree();
         return file.Check(tree, withMeters.Contains) is { } refusal
             ? throw new CommandException($"{path}: {refusal.Message}")
             : tree;

@@ -8,18 +8,15 @@ internal sealed class DelimitedRows : RowReader
 {
     private readonly SepReader _reader;
     private readonly LineLimitedReader _text;
-    private readonly bool _hasQuotes;
+    private readonly StrayQuotes _strayQuotes;
 
-    public DelimitedRows(TextReader text, char separator, bool hasQuotes)
+    public DelimitedRows(TextReader text, char separator)
     {
-        _hasQuotes = hasQuotes;
-        _text = new LineLimitedReader(text, "characters in a line (or a quote is never closed)");
-        _reader = new SepReaderOptions(new Sep(separator))
-        {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            DisableQuotesParsing = !hasQuotes,
-        }.From(_text);
+        _strayQuotes = new StrayQuotes(text, separator);
+        _text = new LineLimitedReader(_strayQuotes, "characters in a line (or a quote is never closed)");
+        _reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(
+            _text
+        );
     }
 
     public override ReadOnlySpan<char> this[int column]
@@ -33,6 +30,11 @@ internal sealed class DelimitedRows : RowReader
             }
 
             var cell = _reader.Current[column].Span;
+            if (_strayQuotes.HasMasked && cell.Contains(StrayQuotes.Mask))
+            {
+                return Clean(cell.ToString().Replace(StrayQuotes.Mask, '"'));
+            }
+
             return cell.IsEmpty || (cell[0] is > '"' and < '\u007f' && cell[^1] is > '"' and < '\u007f')
                 ? cell
                 : Clean(cell);
@@ -93,13 +95,13 @@ internal sealed class DelimitedRows : RowReader
         }
     }
 
-    private ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
+    private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
         // Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and some portals pad a quoted cell
         // with NULs.
         cell = cell.Trim().Trim("\ufeff\u200b\u001a");
         cell = cell is ['\0', '"', .., '"', '\0'] ? cell[1..^1] : cell;
-        if (!_hasQuotes || cell is not ['"', .., '"'])
+        if (cell is not ['"', .., '"'])
         {
             return cell;
         }

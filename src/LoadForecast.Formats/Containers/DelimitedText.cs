@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace LoadForecast.Formats.Containers;
 
 /// <summary>Finds the separator of a text from its opening lines.</summary>
-internal static class DelimitedText
+internal static partial class DelimitedText
 {
     // In order of preference: a comma may be a decimal mark, so it yields to the others.
     private const string Separators = "\t;|,";
@@ -13,11 +15,8 @@ internal static class DelimitedText
         var lines = opening.Split(['\r', '\n'], 400, StringSplitOptions.RemoveEmptyEntries);
         lines = lines.Length > 2 ? lines[..^1] : lines;
 
-        var hasQuotes = !opening.Contains('"', StringComparison.Ordinal) || Array.Exists(lines, OpensQuote);
-        var separator = stated ?? Declared(lines) ?? Choose(lines, hasQuotes);
-        return new Table(separator == '\t' ? "tsv" : "csv", separator, () =>
-            new DelimitedRows(open(), separator, hasQuotes)
-        );
+        var separator = stated ?? Declared(lines) ?? Choose(lines);
+        return new Table(separator == '\t' ? "tsv" : "csv", separator, () => new DelimitedRows(open(), separator));
     }
 
     /// <summary>Excel takes a first line such as <c>sep=;</c> at its word.</summary>
@@ -28,49 +27,31 @@ internal static class DelimitedText
         return isDeclared && Separators.Contains(lines[0][4], StringComparison.Ordinal) ? lines[0][4] : null;
     }
 
-    private static char Choose(string[] lines, bool hasQuotes)
+    private static char Choose(string[] lines)
     {
-        var marks = Array.ConvertAll(lines, line => MarksIn(line, hasQuotes));
+        var marks = Array.ConvertAll(lines, MarksIn);
         var linesWith = Separators.ToDictionary(mark => mark, mark => marks.Count(seen => seen.Contains(mark)));
         var most = linesWith.Values.Max();
         var best = Separators.FirstOrDefault(mark => linesWith[mark] > 0 && linesWith[mark] >= most * 0.7, ',');
 
-        // A mark inside the cells is missing from the header, so in a short file only an equal count is a tie.
-        var isInsideCells = best != ',' && linesWith[','] == linesWith[best] + 1 && !lines[0].Contains(best);
-        return isInsideCells && HasCommaHeader(lines) ? ',' : best;
-    }
-
-    private static bool HasCommaHeader(string[] lines)
-    {
-        var commas = lines[0].AsSpan().Count(',');
-        return commas > 0 && lines[1].Any(char.IsAsciiDigit) && lines[1].AsSpan().Count(',') == commas;
+        // A mark that is part of the ids is missing from the header, whose own mark parts every line alike.
+        bool PartsAllAlike(char mark) =>
+            linesWith[mark] == lines.Length && marks.DistinctBy(seen => seen.AsSpan().Count(mark)).Count() == 1;
+        var mayBeInsideCells = lines.Length > 1 && !marks[0].Contains(best) && lines[1].Any(char.IsAsciiDigit);
+        return mayBeInsideCells ? Separators.FirstOrDefault(PartsAllAlike, best) : best;
     }
 
     /// <summary>The separators that stand outside quotes at the start of a line.</summary>
-    private static HashSet<char> MarksIn(string line, bool hasQuotes)
+    private static string MarksIn(string line)
     {
         // A tab beside another separator pads a cell, so that a spreadsheet keeps a long id as text.
         var unpadded = line[..Math.Min(line.Length, 500)]
             .Replace("\t;", ";", StringComparison.Ordinal)
             .Replace(";\t", ";", StringComparison.Ordinal)
             .Replace(",\t", ",", StringComparison.Ordinal);
-        var marks = new HashSet<char>();
-        var isQuoted = false;
-        foreach (var letter in unpadded.Trim())
-        {
-            isQuoted ^= hasQuotes && letter == '"';
-            if (!isQuoted && Separators.Contains(letter, StringComparison.Ordinal))
-            {
-                marks.Add(letter);
-            }
-        }
-
-        return marks;
+        return string.Concat(QuotedCell().Replace(unpadded.Trim(), "").Where(Separators.Contains));
     }
 
-    private static bool OpensQuote(string line)
-    {
-        var quote = line.IndexOf('"', StringComparison.Ordinal);
-        return quote >= 0 && line.AsSpan(0, quote).TrimEnd(" \0") is [] or [.., ',' or ';' or '\t' or '|' or '='];
-    }
+    [GeneratedRegex("""(?<=(^|[\t;|,=])[ \0]*)("[^"]*("|$))+""")]
+    private static partial Regex QuotedCell();
 }

@@ -20,6 +20,8 @@ internal static class PublicValues
             TimeZone = meter.TimeZone,
             Holidays = meter.Holidays,
             Model = meter.Model,
+            ActiveFrom = meter.ActiveFrom is { } from ? Time(from) : null,
+            ActiveTo = meter.ActiveTo is { } to ? Time(to) : null,
             Latitude = meter.Latitude,
             Longitude = meter.Longitude,
         };

@@ -34,6 +34,8 @@ internal sealed class MappedTime(TimeMapping mapping, MappedHeader header)
     private readonly MappedColumn? _period = header.FindIfNamed(mapping.PeriodColumn);
     private readonly string _format = mapping.Format ?? TimeMapping.Iso;
 
+    private readonly TimePattern _pattern = new(mapping.Format ?? "", hasZone: mapping.Zone is not null);
+
     private DateOrder Order => _format == TimeMapping.MonthFirst ? DateOrder.Mdy : DateOrder.Dmy;
 
     public static DateTimeZone? FindZone(string name) => ReadOptions.FindZone(name) ?? StampColumns.ZoneNamed(name);
@@ -51,7 +53,7 @@ internal sealed class MappedTime(TimeMapping mapping, MappedHeader header)
             var known = new DateTimeOffset(2003, 4, 5, 0, 0, 0, TimeSpan.Zero);
             var text = known.ToString(format, CultureInfo.InvariantCulture);
             return format.Length > 1
-                && TryParsePattern(text, format, out var moment)
+                && new TimePattern(format, hasZone: false).TryParse(text, out var moment)
                 && moment.Seconds == known.ToUnixTimeSeconds();
         }
         catch (FormatException)
@@ -102,35 +104,6 @@ internal sealed class MappedTime(TimeMapping mapping, MappedHeader header)
         return string.Join(' ', cells).Trim();
     }
 
-    private static bool TryParsePattern(string text, string pattern, out Moment moment)
-    {
-        const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowInnerWhite;
-        var isTime = DateTimeOffset.TryParseExact(text, pattern, CultureInfo.InvariantCulture, Styles, out var parsed);
-
-        // .NET has no hour 24, so it is tried as 00. A year of 2000 shows that the "24" was the year's instead.
-        var closesDay =
-            !isTime
-            && text.LastIndexOf("24", StringComparison.Ordinal) is > 0 and var at
-            && DateTimeOffset.TryParseExact(
-                $"{text[..at]}00{text[(at + 2)..]}",
-                pattern,
-                CultureInfo.InvariantCulture,
-                Styles,
-                out parsed
-            )
-            && parsed.TimeOfDay == TimeSpan.Zero
-            && parsed.Year != 2000;
-        moment = new Moment
-        {
-            HasDate = true,
-            HasTime = true,
-            HasOffset = pattern.AsSpan().ContainsAny("zKZ"),
-            Time = closesDay ? UnixTime.Day : (int)parsed.TimeOfDay.TotalSeconds,
-            Offset = (int)parsed.Offset.TotalSeconds,
-        };
-        return (isTime || closesDay) && TimeText.TryDay(parsed.Year, parsed.Month, parsed.Day, out moment.Day);
-    }
-
     private bool TryParse(string text, out Moment moment) =>
         _format switch
         {
@@ -140,7 +113,7 @@ internal sealed class MappedTime(TimeMapping mapping, MappedHeader header)
                 Order,
                 out moment
             ),
-            _ => TryParsePattern(text, _format, out moment),
+            _ => _pattern.TryParse(text, out moment),
         };
 
     /// <summary>An hour may be written as its end, such as <c>01:00</c> for the first.</summary>

@@ -66,7 +66,7 @@ internal static class ContextTable
 
     /// <summary>A header as its letters and digits alone, such as <c>timezone</c>.</summary>
     public static string Key(string header) =>
-        string.Concat(Words.Split(header).Where(word => char.IsLetterOrDigit(word[0])));
+        string.Concat(Words.Split(header).Where(word => char.IsLetterOrDigit(word[0]) && word != "deg"));
 
     /// <summary>Takes the column that has the earliest of these names.</summary>
     public static Column? Take(Sheet sheet, params string[] names)
@@ -119,6 +119,21 @@ internal static class ContextTable
 
     public static bool RepeatsHeader(string[] cells, Sheet sheet) =>
         cells.AsSpan().SequenceEqual(sheet.Header, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Whether a row is a note, or a word for a total with nothing but numbers beside it.</summary>
+    public static bool IsAside(string[] cells, Sheet sheet)
+    {
+        var filled = Array.FindAll(cells, cell => cell != "");
+        var isNote = cells[0] is ['#', ' ', ..] or "```" && cells.Length < Math.Max(2, sheet.Header.Length);
+        var isTotal =
+            OddRows.IsTotal(filled[0])
+            && !filled[0].Any(char.IsAsciiDigit)
+            && filled.Skip(1).All(cell => Column.KindOf(cell) is CellKind.Blank or CellKind.Number);
+        return isNote || isTotal;
+    }
+
+    public static void WarnOfAside(int line, WarningLog warnings) =>
+        warnings.Add(WarningCode.IgnoredRows, $"Line {line} was taken for a total or a note, and was left out.");
 
     public static void WarnOfUnread(Sheet sheet, WarningLog warnings, string known)
     {

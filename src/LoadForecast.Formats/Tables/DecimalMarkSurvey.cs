@@ -14,9 +14,43 @@ internal static class DecimalMarkSurvey
     /// <param name="isInSmallUnits">Whether values in the thousands are to be expected, as of Wh.</param>
     public static char Settle(Sheet sheet, IReadOnlyList<Column> columns, bool isInSmallUnits)
     {
-        (int Line, Column Column, string Cell)? doubtful = null;
-        bool hasHundreds = false,
-            hasSmall = false;
+        if (Survey(sheet, columns, out var certain) is not { } doubt)
+        {
+            return certain;
+        }
+
+        var isUsual = sheet.Table.Separator switch
+        {
+            ';' => doubt.Mark == ',' || !isInSmallUnits,
+            ',' => doubt.Mark == '.',
+            _ => doubt.Mark == '.' || !isInSmallUnits,
+        };
+        return doubt switch
+        {
+            { HasHundreds: true } when isInSmallUnits || sheet.Table.Separator == ',' => doubt.OtherMark,
+            { HasHundreds: false } when isUsual => doubt.Mark,
+            { HasSmall: false } when isInSmallUnits => doubt.OtherMark,
+            _ => throw doubt.Refusal,
+        };
+    }
+
+    /// <summary>Capacities seldom have three decimals, so 1,250 is never taken for a fraction without evidence.</summary>
+    public static char SettleForCapacities(Sheet sheet, IReadOnlyList<Column> columns) =>
+        Survey(sheet, columns, out var certain) switch
+        {
+            null => certain,
+            { HasHundreds: true } doubt => doubt.OtherMark,
+            { Mark: '.' } when sheet.Table.Separator != ';' => '.',
+            var doubt => throw doubt.Refusal,
+        };
+
+    /// <returns>Null if the mark is <paramref name="certain"/>.</returns>
+    private static Doubt? Survey(Sheet sheet, IReadOnlyList<Column> columns, out char certain)
+    {
+        certain = '.';
+        Doubt? doubt = null;
+        var hasHundreds = false;
+        var hasSmall = false;
         using var rows = sheet.OpenRows();
         while (rows.MoveNext())
         {
@@ -24,18 +58,17 @@ internal static class DecimalMarkSurvey
             {
                 var cell = rows[columns[i].Index];
                 NumberText.SplitUnit(ref cell);
-                var (byPoint, byComma) = (
-                    NumberText.TryParse(cell, '.', out var pointValue),
-                    NumberText.TryParse(cell, ',', out var commaValue)
-                );
+                var byPoint = NumberText.TryParse(cell, '.', out var pointValue);
+                var byComma = NumberText.TryParse(cell, ',', out var commaValue);
                 if (byPoint != byComma)
                 {
-                    return byPoint ? '.' : ',';
+                    certain = byPoint ? '.' : ',';
+                    return null;
                 }
 
                 if (byPoint && pointValue != commaValue)
                 {
-                    doubtful ??= (rows.Line, columns[i], cell.ToString());
+                    doubt ??= new Doubt(rows.Line, columns[i].Name, cell.ToString());
                 }
                 else if (byPoint)
                 {
@@ -45,28 +78,25 @@ internal static class DecimalMarkSurvey
             }
         }
 
-        if (doubtful is not var (line, column, found))
-        {
-            return '.';
-        }
+        // Between commas, a point is a decimal point.
+        var isPoint = doubt is null || (doubt.Mark == '.' && sheet.Table.Separator == ',');
+        return isPoint ? null : doubt! with { HasHundreds = hasHundreds, HasSmall = hasSmall };
+    }
 
-        var (mark, other) = found.Contains(',', StringComparison.Ordinal) ? (',', '.') : ('.', ',');
-        var isUsual = sheet.Table.Separator switch
-        {
-            ';' => mark == ',' || !isInSmallUnits,
-            ',' => mark == '.',
-            _ => mark == '.' || !isInSmallUnits,
-        };
-        return mark == '.' && sheet.Table.Separator == ',' ? mark
-            : hasHundreds && (isInSmallUnits || (mark == ',' && sheet.Table.Separator == ',')) ? other
-            : isUsual && !hasHundreds ? mark
-            : isInSmallUnits && !hasSmall ? other
-            : throw RefusalException.At(
+    /// <summary>The first number that fits either mark, and the sizes of the whole numbers beside it.</summary>
+    private sealed record Doubt(int Line, string Column, string Cell, bool HasHundreds = false, bool HasSmall = false)
+    {
+        public char Mark => Cell.Contains(',', StringComparison.Ordinal) ? ',' : '.';
+
+        public char OtherMark => Mark == ',' ? '.' : ',';
+
+        public RefusalException Refusal =>
+            RefusalException.At(
                 RefusalCode.AmbiguousNumber,
-                line,
-                column.Name,
-                found,
-                $"a number that shows whether '{mark}' is the decimal mark: "
+                Line,
+                Column,
+                Cell,
+                $"a number that shows whether '{Mark}' is the decimal mark: "
                     + "save the file without marks between thousands, or with a decimal point"
             );
     }

@@ -13,6 +13,12 @@ internal static partial class HeaderFinder
     /// <summary>The header's first and last row; -1 if the data begin without one.</summary>
     public static (int First, int Last) AboveDates(List<string[]> rows, List<int> lines)
     {
+        // In the plain wide form, a meter may be called anything, even by a date.
+        if (rows is [["timestamp", ..], [var first, ..], ..] && Column.KindOf(first) == CellKind.DateAndTime)
+        {
+            return (0, 0);
+        }
+
         var shapes = rows.ConvertAll(row => new Shape(row));
         var weights = new int[rows.Max(row => row.Length) + 1];
         foreach (var shape in shapes)
@@ -89,6 +95,12 @@ internal static partial class HeaderFinder
     /// <summary>Whether a row is words, one of which names a time.</summary>
     public static bool IsHeader(string[] row) => NamesTime(row, new Shape(row));
 
+    /// <summary>In a table of names, a group may be called A or W, so units count only beside a blank.</summary>
+    public static bool IsUnitRowOfNames(string[] row) =>
+        row[0] is "" or "-" or "[-]" or "(-)"
+        && IsUnitRow(row)
+        && row.Any(cell => cell is not ("" or "A" or "V" or "W"));
+
     // Dates that are numbers, or split over columns, are known only by their headers.
     private static (int, int) ByWords(List<string[]> rows, List<int> lines, List<Shape> shapes, List<int> dated)
     {
@@ -144,7 +156,19 @@ internal static partial class HeaderFinder
 
     private static bool IsUnitRow(string[] row) =>
         Array.TrueForAll(row, cell =>
-            cell is "" or "-" or "%" or "mm" or "V" or "A" or "$" or "€" or "£" or "UTC" or ['[' or '(' or '°', ..]
+            cell
+                is ""
+                    or "-"
+                    or "%"
+                    or "mm"
+                    or "V"
+                    or "A"
+                    or "$"
+                    or "€"
+                    or "£"
+                    or "UTC"
+                    or "deg"
+                    or ['[' or '(' or '°', ..]
             || Term.Of(cell)
                 is { Unit: not null }
                     or { Meaning: Meaning.GasUnit or (Meaning.Other | Meaning.NotActive) }

@@ -9,6 +9,10 @@ namespace LoadForecast.Formats.Tables;
 /// </summary>
 internal sealed class OddRows(WarningLog warnings)
 {
+    private const string Marks = ",;|\t\"";
+
+    /// <summary>The rows since the last that had a time, which look like data though they fit no column.</summary>
+    private readonly List<int> _misfits = [];
     private RefusalException? _unlessFooter;
 
     /// <summary>Passes over a row whose time could not be read, or refuses it.</summary>
@@ -24,6 +28,11 @@ internal sealed class OddRows(WarningLog warnings)
     )
     {
         var stamp = row[fault.Index];
+        if (HoldsData(cells))
+        {
+            _misfits.Add(row.Line);
+        }
+
         if (
             ((IsAside(cells) || NamesMeter(cells)) && !isOfKnownMeter)
             || IsTotal(stamp.ToString())
@@ -63,6 +72,7 @@ internal sealed class OddRows(WarningLog warnings)
 
         if (hasNumber)
         {
+            _misfits.Remove(row.Line);
             warnings.Add(WarningCode.IgnoredRows, $"Line {row.Line} has no time and was taken for a total or a note.");
         }
 
@@ -70,7 +80,11 @@ internal sealed class OddRows(WarningLog warnings)
     }
 
     /// <summary>A header follows, so the rows since the data were its titles.</summary>
-    public void EndSection() => _unlessFooter = null;
+    public void EndSection()
+    {
+        _unlessFooter = null;
+        _misfits.Clear();
+    }
 
     /// <summary>Data follow, so a doubtful row was no footer.</summary>
     public void ResumeData()
@@ -79,6 +93,22 @@ internal sealed class OddRows(WarningLog warnings)
         {
             throw _unlessFooter;
         }
+
+        WarnOfMisfits();
+    }
+
+    /// <summary>To be called at the end of the table too.</summary>
+    public void WarnOfMisfits()
+    {
+        foreach (var line in _misfits)
+        {
+            warnings.Add(
+                WarningCode.IgnoredRows,
+                $"Line {line} seems to hold data, but does not fit the table's columns, and was left out."
+            );
+        }
+
+        _misfits.Clear();
     }
 
     /// <summary>An unquoted decimal comma makes two cells of one number.</summary>
@@ -110,6 +140,29 @@ internal sealed class OddRows(WarningLog warnings)
             term.IsExplained
             || Term.Of(cell.Split(' ')[0]).Has(Meaning.Total) && cell.Contains(' ', StringComparison.Ordinal)
         );
+
+    /// <summary>Whether a row has a date and then a number or another time, whatever parts them.</summary>
+    private static bool HoldsData(string[] cells)
+    {
+        var pieces = cells
+            .SelectMany(cell => cell.Split(Marks.ToCharArray(), StringSplitOptions.RemoveEmptyEntries))
+            .ToArray();
+        var isOneText = pieces.Length == 1;
+        pieces = isOneText ? pieces[0].Split(' ') : pieces;
+        var kinds = Array.ConvertAll(pieces, piece => Column.KindOf(piece.AsSpan().Trim()));
+        var isProse = isOneText && kinds.Count(kind => kind == CellKind.Text) > 1;
+        var date = Enumerable
+            .Range(0, pieces.Length)
+            .FirstOrDefault(
+                at =>
+                    kinds[at] is CellKind.Date or CellKind.DateAndTime
+                    || (TimeText.TryParseNumeric(pieces[at], out var moment) && moment.HasOffset),
+                -1
+            );
+        return !isProse
+            && date >= 0
+            && kinds.Skip(date + 1).Any(kind => kind is CellKind.Number or CellKind.DateAndTime);
+    }
 
     private static bool NamesMeter(string[] cells) =>
         cells is [var key, var id] && IdWords.Rank(key) > IdWords.Weak && Column.KindOf(id) <= CellKind.Number;

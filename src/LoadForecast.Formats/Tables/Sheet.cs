@@ -59,8 +59,9 @@ internal sealed class Sheet
         {
             var scores = rows.Take(TitleRows).Select(suitability).ToList();
             var at = scores.IndexOf(scores.Max());
+            var hasUnits = at + 1 < rows.Count && HeaderFinder.IsUnitRowOfNames(rows[at + 1]);
             return scores[at] > 0
-                ? (at, at)
+                ? (at, hasUnits ? at + 1 : at)
                 : throw RefusalException.At(
                     RefusalCode.MissingColumn,
                     lines[0],
@@ -127,7 +128,10 @@ internal sealed class Sheet
 
     private static string WithUnit(string name, string unit) =>
         unit is ['(' or '[', .. var bare, ')' or ']'] ? WithUnit(name, bare)
-        : unit is "" or "-" || name.Equals(unit, StringComparison.OrdinalIgnoreCase) ? name
+        : unit is "" or "-"
+        || name.Equals(unit, StringComparison.OrdinalIgnoreCase)
+        || name.EndsWith($"_{unit}", StringComparison.OrdinalIgnoreCase)
+            ? name
         : name == "" ? unit
         : $"{name} ({unit})";
 

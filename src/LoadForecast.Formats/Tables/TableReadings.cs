@@ -280,6 +280,7 @@ internal sealed class TableReadings
 
     private void Finish(ReadingsLayout first)
     {
+        _oddRows.WarnOfMisfits();
         StampEvidence.JudgeSpan(first, _sink);
         foreach (var layout in _layoutsByHeader.Values)
         {
