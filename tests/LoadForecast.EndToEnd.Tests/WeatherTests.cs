@@ -124,6 +124,35 @@ public sealed class WeatherTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_plan_without_the_archive_is_named_in_the_status_and_the_coming_days_are_fetched()
+    {
+        _server.HasArchive = false;
+        await StartHostAsync(_server.Settings);
+        await SendFleetAsync();
+
+        var weather = await FetchAsync();
+
+        Assert.Contains("Professional", weather.Text("failure"));
+        Assert.Equal(0, weather.Number("ageHours"), tolerance: 0.2);
+        Assert.Equal(Celsius(Files.Day(Today - 1)), (await StoredAsync("anna")).TemperatureC.At(Files.Day(Today - 1)));
+    }
+
+    [Fact]
+    public async Task Without_the_archive_a_verb_still_gets_the_coming_days_of_every_place()
+    {
+        _server.HasArchive = false;
+        var places = Enumerable.Range(0, 45).Select(index => new Place(index, 0));
+        var requests = WeatherRequest.Covering(places, Files.Day(-800), Files.Day(Today + 5), Files.Day(Today));
+        using var service = new OpenMeteo(new() { WeatherAddress = _server.Url, WeatherKey = WeatherServer.Key });
+        var warnings = new List<string>();
+
+        var fetched = await service.FetchAllAsync(requests, warnings.Add, default);
+
+        Assert.Equal(45, fetched.DistinctBy(reading => reading.Group).Count());
+        Assert.Contains("Professional", Assert.Single(warnings));
+    }
+
+    [Fact]
     public async Task The_verbs_fetch_it_too_and_go_on_without_it()
     {
         using var folder = new TempFolder();

@@ -23,20 +23,11 @@ internal static class FleetWeather
         var to = WeatherRequest.ForecastEnd(read.Max(history => (long?)history.Origin - UnixTime.Hour) ?? now);
 
         using var service = new OpenMeteo(Settings());
-        var fetched = new List<WeatherReading>();
-        try
-        {
-            foreach (var request in WeatherRequest.Covering(places, from, to, now))
-            {
-                fetched.AddRange(await service.FetchAsync(request, CancellationToken.None));
-            }
-        }
-        catch (WeatherUnavailableException failure)
-        {
-            await Console.Error.WriteLineAsync($"warning: {failure.Message} Going on with the weather that there is.");
-        }
-
-        return fetched;
+        return await service.FetchAllAsync(
+            WeatherRequest.Covering(places, from, to, now),
+            reason => Console.Error.WriteLine($"warning: {reason} Going on with the weather that there is."),
+            CancellationToken.None
+        );
     }
 
     private static ServiceSettings Settings()

@@ -7,7 +7,11 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Functions.FetchedWeather;
 
 /// <summary>Its message holds neither the key nor a place, so it may be logged.</summary>
-internal sealed class WeatherUnavailableException(string message) : Exception(message);
+internal sealed class WeatherUnavailableException(string message) : Exception(message)
+{
+    /// <summary>Only the history is refused, so the coming days can still be fetched for every place.</summary>
+    public bool IsArchiveForbidden { get; init; }
+}
 
 /// <summary>Fetches hourly temperature, humidity and irradiance from Open-Meteo.</summary>
 internal sealed class OpenMeteo(ServiceSettings settings) : IDisposable
@@ -24,7 +28,7 @@ internal sealed class OpenMeteo(ServiceSettings settings) : IDisposable
     /// <exception cref="WeatherUnavailableException">There was no reply, or none that can be used.</exception>
     public async Task<List<WeatherReading>> FetchAsync(WeatherRequest request, CancellationToken cancel)
     {
-        var replies = Parse(await DownloadAsync(AddressOf(request), cancel));
+        var replies = Parse(await DownloadAsync(request, cancel));
         if (
             replies?.Length != request.Places.Length
             || !Array.TrueForAll(replies, reply => reply?.Hourly?.IsWhole() == true)
@@ -36,6 +40,37 @@ internal sealed class OpenMeteo(ServiceSettings settings) : IDisposable
         // Replies name the weather model's own grid point, so only their order tells which place each is for.
         var readings = request.Places.Zip(replies).SelectMany(pair => pair.Second!.Hourly!.ReadingsAt(pair.First));
         return [.. readings.Where(reading => reading.Time >= request.From && reading.Time < request.To)];
+    }
+
+    /// <summary>Fetches as much as can be had. Once the archive is refused, only the other requests are made.</summary>
+    /// <param name="warn">Gets the reason for each part that was not fetched.</param>
+    public async Task<List<WeatherReading>> FetchAllAsync(
+        IEnumerable<WeatherRequest> requests,
+        Action<string> warn,
+        CancellationToken cancel
+    )
+    {
+        var fetched = new List<WeatherReading>();
+        var hasArchive = true;
+        foreach (var request in requests.Where(request => hasArchive || !request.IsHistory))
+        {
+            try
+            {
+                fetched.AddRange(await FetchAsync(request, cancel));
+            }
+            catch (WeatherUnavailableException failure)
+            {
+                warn(failure.Message);
+                if (!failure.IsArchiveForbidden)
+                {
+                    break;
+                }
+
+                hasArchive = false;
+            }
+        }
+
+        return fetched;
     }
 
     public void Dispose() => _http.Dispose();
@@ -81,17 +116,24 @@ internal sealed class OpenMeteo(ServiceSettings settings) : IDisposable
     }
 
     /// <summary>The reason in an error's reply is dropped, since it may quote the request.</summary>
-    private async Task<byte[]> DownloadAsync(Uri address, CancellationToken cancel)
+    private async Task<byte[]> DownloadAsync(WeatherRequest request, CancellationToken cancel)
     {
         try
         {
-            using var response = await _http.GetAsync(address, cancel);
+            using var response = await _http.GetAsync(AddressOf(request), cancel);
             return response.StatusCode switch
             {
                 HttpStatusCode.OK => await response.Content.ReadAsByteArrayAsync(cancel),
                 HttpStatusCode.TooManyRequests => throw new WeatherUnavailableException(
                     "The weather service answered 429: its limit of calls is reached."
                 ),
+                HttpStatusCode.Forbidden when request.IsHistory => throw new WeatherUnavailableException(
+                    "The weather service answered 403 for the history: Open-Meteo's archive needs its Professional "
+                        + "plan or a higher one. The last ten days and the coming days are still fetched."
+                )
+                {
+                    IsArchiveForbidden = true,
+                },
                 var status => throw new WeatherUnavailableException($"The weather service answered {(int)status}."),
             };
         }

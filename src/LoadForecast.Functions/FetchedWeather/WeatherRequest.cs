@@ -8,8 +8,8 @@ namespace LoadForecast.Functions.FetchedWeather;
 internal sealed record WeatherRequest(Place[] Places, long From, long To, bool IsHistory)
 {
     /// <summary>
-    /// The free service counts a call for each place and fortnight, and allows 600 a minute. This many places for a
-    /// year stay under that.
+    /// The service counts a place's three series for a year as 7.8 calls, so this many count as 157. Its free plan
+    /// allows 600 a minute.
     /// </summary>
     public const int MostPlaces = 20;
 

@@ -25,6 +25,9 @@ internal sealed class WeatherServer(TimeProvider clock) : IAsyncDisposable
     /// <summary>A status code, "timeout", "cut" or "short".</summary>
     public string? Fault { get; set; }
 
+    /// <summary>False for a plan below Professional.</summary>
+    public bool HasArchive { get; set; } = true;
+
     /// <summary>What is served under a time: the mean of the hour before it.</summary>
     public Func<long, double?> IrradianceUntil { get; set; } = time => time / 3600 % 24 == 13 ? 500 : 0;
 
@@ -53,6 +56,12 @@ internal sealed class WeatherServer(TimeProvider clock) : IAsyncDisposable
             DateTimeOffset.Parse($"{query[name]}T00:00:00Z", CultureInfo.InvariantCulture).ToUnixTimeSeconds();
         var (from, to, now) = (Date("start_date"), Date("end_date"), clock.GetUtcNow().ToUnixTimeSeconds());
         var isArchive = http.Request.Path == "/v1/archive";
+        if (isArchive && !HasArchive)
+        {
+            await RefuseAsync(http, StatusCodes.Status403Forbidden);
+            return;
+        }
+
         var isInRange = isArchive ? to <= now : from >= now - (92 * UnixTime.Day) && to <= now + (15 * UnixTime.Day);
         if (
             int.TryParse(Fault, out var status)
