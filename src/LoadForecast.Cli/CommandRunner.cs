@@ -45,6 +45,14 @@ internal static class CommandRunner
             await Console.Error.WriteLineAsync($"error: {failure.Message}");
             return 1;
         }
+        catch (OutOfMemoryException)
+        {
+            var limit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+            await Console.Error.WriteLineAsync(
+                $"error: This needs more than the limit of {limit:N0} MiB of memory. Give it more, or smaller files."
+            );
+            return 1;
+        }
     }
 
     /// <summary>A typo explains whatever else the parser then found wrong.</summary>

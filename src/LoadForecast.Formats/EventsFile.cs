@@ -15,6 +15,11 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
 {
     private const string Expected = "the columns start, end, strategy, and meter_id or group";
 
+    private static readonly EqualityComparer<DemandEvent> SameStartAndTarget = EqualityComparer<DemandEvent>.Create(
+        (one, other) => (one!.Start, one.MeterId, one.Group) == (other!.Start, other.MeterId, other.Group),
+        called => HashCode.Combine(called.Start, called.MeterId, called.Group)
+    );
+
     /// <summary>
     /// Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.
     /// </summary>
@@ -84,7 +89,8 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
         ContextTable.WarnOfUnread(sheet, warnings, "start, end, strategy, meter_id and group");
         var fileZone = StampColumns.ZoneInHeader(starts.Date.Header) ?? options.TimeZone;
         var zones = new Dictionary<string, DateTimeZone?>();
-        var events = new Dictionary<(long, string?, string?), DemandEvent>();
+        var events = new HashSet<DemandEvent>(SameStartAndTarget);
+        var names = new HashSet<string>();
         var oddRows = new OddRows(warnings);
         using var row = sheet.OpenRows();
         while (row.MoveNext())
@@ -154,20 +160,36 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
                 meterId,
                 groupName
             );
-            Add(events, called, row, ends.Time ?? ends.Date, warnings);
+            Add(events, WithSharedNames(called, names), row, ends.Time ?? ends.Date, warnings);
         }
 
         oddRows.WarnOfMisfits();
-        return new(
-            table.Container,
-            [
-                .. events
-                    .Values.OrderBy(one => one.Start)
-                    .ThenBy(one => one.MeterId, StringComparer.Ordinal)
-                    .ThenBy(one => one.Group, StringComparer.Ordinal),
-            ],
-            []
-        );
+        var ordered = events.ToArray();
+        Array.Sort(ordered, ByStartAndTarget);
+        return new(table.Container, ordered, []);
+    }
+
+    private static int ByStartAndTarget(DemandEvent one, DemandEvent other)
+    {
+        if (one.Start != other.Start)
+        {
+            return one.Start.CompareTo(other.Start);
+        }
+
+        var byMeter = string.CompareOrdinal(one.MeterId, other.MeterId);
+        return byMeter != 0 ? byMeter : string.CompareOrdinal(one.Group, other.Group);
+    }
+
+    /// <summary>Names repeat from row to row, and a copy for each would take most of a large file's memory.</summary>
+    private static DemandEvent WithSharedNames(DemandEvent called, HashSet<string> names)
+    {
+        string Shared(string name) => names.Add(name) || !names.TryGetValue(name, out var first) ? name : first;
+        return called with
+        {
+            Strategy = Shared(called.Strategy),
+            MeterId = called.MeterId is null ? null : Shared(called.MeterId),
+            Group = called.Group is null ? null : Shared(called.Group),
+        };
     }
 
     private static int Suitability(string[] row) =>
@@ -177,7 +199,7 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
                 .Count(cell => Term.Of(cell).Has(Meaning.Start | Meaning.End) || ContextTable.Key(cell) == "strategy");
 
     private static void Add(
-        Dictionary<(long, string?, string?), DemandEvent> events,
+        HashSet<DemandEvent> events,
         DemandEvent called,
         RowReader row,
         Column end,
@@ -195,9 +217,9 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
             );
         }
 
-        var key = (called.Start, called.MeterId, called.Group);
-        if (events.TryGetValue(key, out var earlier) && earlier != called)
+        if (events.TryGetValue(called, out var earlier) && earlier != called)
         {
+            events.Remove(earlier);
             warnings.Add(
                 WarningCode.Conflict,
                 $"Line {row.Line} gives the event at {UnixTime.Format(called.Start)} again, differently; the "
@@ -206,7 +228,7 @@ internal sealed record EventsFile(string Format, IReadOnlyList<DemandEvent> Even
         }
 
         ContextTable.WarnIfDamaged(called.MeterId, warnings);
-        events[key] = called;
+        events.Add(called);
     }
 
     private static long Place(Moment moment, DateTimeZone? zone, int line, WarningLog warnings)

@@ -28,10 +28,19 @@ internal static class Limits
     public const int JsonDepth = 32;
     public const int JsonPathLength = 1000;
 
+    /// <summary>Keys that records lack for each number that they have, beyond the next limit.</summary>
+    public const int AbsentJsonNumberRatio = 1000;
+
+    public const long FreelyAbsentJsonNumbers = 10_000_000;
+
     /// <summary>Of a meters, weather or events file.</summary>
     public const int ContextRows = 2_000_000;
 
     public const int EventDays = 31;
+
+    /// <summary>For a part that a library holds in memory whole, and that did not fit.</summary>
+    public static RefusalException OutOfMemory(string what) =>
+        Exceeded($"bytes of memory that this process has for a {what}", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     public static RefusalException Exceeded(string what, long limit, long? line = null) =>
         new(

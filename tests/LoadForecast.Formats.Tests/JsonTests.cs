@@ -106,6 +106,28 @@ public class JsonTests
         );
     }
 
+    [Fact]
+    public void Records_with_a_key_of_their_own_each_are_read()
+    {
+        var file = Read.Text(WithOwnKeys(9000, "\"x\""));
+
+        Assert.Equal(Enumerable.Range(0, 9000).Select(at => (double)(at % 7)), file.Imports);
+    }
+
+    [Fact]
+    public void Records_with_a_number_under_a_key_of_their_own_each_are_refused()
+    {
+        var refusal = Read.Refused(WithOwnKeys(9000, "1"));
+
+        Assert.Equal(RefusalCode.Limit, refusal.Code);
+        Assert.Contains("1,000 keys", refusal.Message);
+    }
+
+    private static string WithOwnKeys(int records, string value) =>
+        Read.Table("", records, at =>
+            $$"""{"time":"{{UnixTime.Format(Start + (at * 3600L))}}","kwh":{{at % 7}},"note{{at}}":{{value}} }"""
+        );
+
     private static int Wh(int hour) => 100 + (hour * 37 % 500);
 
     private static string Items(string item) =>

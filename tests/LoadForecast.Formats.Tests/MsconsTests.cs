@@ -71,6 +71,75 @@ public class MsconsTests
     }
 
     [Fact]
+    public void A_gateways_readings_belong_to_its_configuration_where_they_name_no_location()
+    {
+        string[] readings =
+        [
+            "LIN+1",
+            "PIA+5+1-0?:1.8.0:SRW",
+            "QTY+220:100:KWH",
+            "DTM+7:202401010000?+01:303",
+            "QTY+220:101:KWH",
+            "DTM+7:202401010015?+01:303",
+            "QTY+220:103:KWH",
+            "DTM+7:202401010030?+01:303",
+        ];
+
+        var unlocated = Read.Text(Interchange(["RFF+Z13:13017", "NAD+DP", "LOC+172", "RFF+AGK:config-1", .. readings]));
+        var located = Read.Text(Interchange(["RFF+Z13:13017", "LOC+172+A", "RFF+AGK:config-1", .. readings]));
+
+        Assert.Equal([new Reading(Start, 900, 1), new Reading(Start + 900, 900, 2)], unlocated.ById["config-1"]);
+        Assert.Equal(["A"], located.ById.Keys);
+    }
+
+    [Theory]
+    [InlineData("13020")]
+    [InlineData("13022")]
+    [InlineData("13023")]
+    public void A_redispatch_series_is_no_consumption(string useCase)
+    {
+        var refusal = Read.Refused(Interchange([$"RFF+Z13:{useCase}", "LOC+172+A", .. Line("AUA", "220:5:KWH")]));
+
+        Assert.Contains("redispatch", refusal.Message);
+    }
+
+    [Theory]
+    [InlineData("13018")]
+    [InlineData("13025")]
+    public void A_load_profile_without_a_unit_is_in_kWh_whatever_the_option_says(string useCase)
+    {
+        var file = Read.Text(Interchange([$"RFF+Z13:{useCase}", "LOC+172+A", .. Line("1.29.0", "220:5")]), "unit=W");
+
+        Assert.Equal([5], file.Imports);
+        Assert.Empty(file.Codes);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_true_value_replaces_a_provisional_one_in_either_order(bool isProvisionalFirst)
+    {
+        var provisional = Line("1.29.0", [.. Enumerable.Repeat("Z18:9:KWH", 40)]);
+        var final = Line("1.29.0", [.. Enumerable.Repeat("220:1:KWH", 39)]);
+        string[] lines = isProvisionalFirst ? [.. provisional, .. final] : [.. final, .. provisional];
+
+        var file = Read.Text(Interchange(["LOC+172+A", .. lines]));
+
+        Assert.Equal([.. Enumerable.Repeat(1, 39), 9], file.Imports);
+        Assert.Empty(file.Codes);
+    }
+
+    [Fact]
+    public void A_time_of_use_after_a_period_does_not_move_it()
+    {
+        var line = Line("1.29.0", "220:1:KWH");
+
+        var file = Read.Text(Interchange(["LOC+172+A", .. line, "DTM+7:202401010015?+01:303"]));
+
+        Assert.Equal([new Reading(Start, 900, 1)], file.Readings);
+    }
+
+    [Fact]
     public void A_file_that_is_cut_short_is_refused()
     {
         var text = Interchange(["LOC+172+A", .. Line("1-1?:1.29.0", "220:1:KWH", "220:2:KWH")]);

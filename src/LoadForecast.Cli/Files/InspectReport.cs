@@ -217,12 +217,12 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
 
         InputFile.Warn(path, warnings);
-        List<string[]> lines =
-        [
-            Array.ConvertAll(fields, JsonNamingPolicy.SnakeCaseLower.ConvertName),
-            .. items.Select(item => Array.ConvertAll(item, value => $"{value ?? "-"}")),
-        ];
-        var widths = fields.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
+        var lines = items
+            .Select(item => Array.ConvertAll(item, value => $"{value ?? "-"}"))
+            .Prepend(Array.ConvertAll(fields, JsonNamingPolicy.SnakeCaseLower.ConvertName));
+        var widths = lines.Aggregate(new int[fields.Length], (widest, line) =>
+            [.. widest.Zip(line, (width, cell) => Math.Max(width, cell.Length))]
+        );
         output.WriteLine($"Format: {format}");
         foreach (var line in lines)
         {
@@ -279,6 +279,10 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
             }
 
             json.WriteEndObject();
+            if (json.BytesPending > 1 << 16)
+            {
+                json.Flush();
+            }
         }
 
         json.WriteEndArray();

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Reflection;
 using Parquet;
 using Parquet.Schema;
@@ -12,7 +13,8 @@ internal sealed class ParquetRows : TypedRows
     private readonly SourceStream _source;
     private readonly ParquetReader _reader;
     private readonly DataField[] _fields;
-    private Func<int, object?>[] _columns;
+    private Func<int, ReadOnlyMemory<char>>[] _columns;
+    private readonly int[] _textColumns;
     private int _nextGroup;
     private int _rows = 1;
     private int _row = -1;
@@ -30,7 +32,8 @@ internal sealed class ParquetRows : TypedRows
         _fields = source.Decode(What, () =>
             _reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray()
         );
-        _columns = Array.ConvertAll(_fields, field => (Func<int, object?>)(_ => field.Name));
+        _textColumns = [.. Enumerable.Range(0, _fields.Length).Where(column => IsText(_fields[column]))];
+        _columns = Array.ConvertAll(_fields, field => (Func<int, ReadOnlyMemory<char>>)(_ => field.Name.AsMemory()));
         Count = _fields.Length <= Limits.Columns ? _fields.Length : throw Limits.Exceeded("columns", Limits.Columns);
     }
 
@@ -48,22 +51,38 @@ internal sealed class ParquetRows : TypedRows
         }
 
         Line++;
+        var characters = 0L;
+        foreach (var column in _textColumns)
+        {
+            characters += _columns[column](_row).Length;
+        }
+
+        CheckRowLength(characters);
         return true;
     }
 
     public override void Dispose() => _reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    protected override object? Cell(int column) => _columns[column](_row);
+    protected override ReadOnlySpan<char> TextOf(int column) => _columns[column](_row).Span.Trim();
 
-    private static Func<int, object?> ReadColumn(ParquetRowGroupReader group, DataField field, int rows)
+    private static bool IsText(DataField field) =>
+        field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
+
+    private static Func<int, ReadOnlyMemory<char>> ReadColumn(ParquetRowGroupReader group, DataField field, int rows)
     {
-        if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))
+        if (IsText(field))
         {
-            var texts = new string?[rows];
-            group.ReadAsync(field, texts.AsMemory()).AsTask().GetAwaiter().GetResult();
+            // As strings, each row would have a copy of its dictionary's entry.
+            var (texts, _) = ReadRaw<ReadOnlyMemory<char>>(group, field, rows);
             return row => texts[row];
         }
 
+        var values = ReadTyped(group, field, rows);
+        return row => ToText(values(row)).AsMemory();
+    }
+
+    private static Func<int, object?> ReadTyped(ParquetRowGroupReader group, DataField field, int rows)
+    {
         if (!field.ClrType.IsValueType || field.ClrType == typeof(ReadOnlyMemory<byte>))
         {
             return _ => null;
@@ -95,19 +114,32 @@ internal sealed class ParquetRows : TypedRows
     private static Func<int, object?> ReadValues<T>(ParquetRowGroupReader group, DataField field, int rows)
         where T : struct
     {
-        if (field.IsNullable)
-        {
-            var optional = new T?[rows];
-            group.ReadAsync(field, optional.AsMemory()).AsTask().GetAwaiter().GetResult();
-            return row => optional[row];
-        }
-
-        var values = new T[rows];
-        group.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
-        return row => values[row];
+        var (values, isNull) = ReadRaw<T>(group, field, rows);
+        return row => isNull[row] ? null : values[row];
     }
 
-    private (Func<int, object?>[], int) ReadGroup()
+    /// <returns>A value for each row, which is the default where the row has none.</returns>
+    private static (T[] Values, BitArray IsNull) ReadRaw<T>(ParquetRowGroupReader group, DataField field, int rows)
+        where T : struct
+    {
+        var values = new T[rows];
+        var isNull = new BitArray(rows);
+        var levels = new int[field.MaxDefinitionLevel > 0 ? rows : 0];
+        var wantedLevels = field.MaxDefinitionLevel > 0 ? levels.AsMemory() : (Memory<int>?)null;
+        group.ReadRawAsync(field, values.AsMemory(), wantedLevels, null).AsTask().GetAwaiter().GetResult();
+
+        // The values come packed together at the start, and are moved to their rows from the last one back.
+        var packed = levels.AsSpan().Count(field.MaxDefinitionLevel);
+        for (var row = levels.Length - 1; row >= 0; row--)
+        {
+            isNull[row] = levels[row] != field.MaxDefinitionLevel;
+            values[row] = isNull[row] ? default : values[--packed];
+        }
+
+        return (values, isNull);
+    }
+
+    private (Func<int, ReadOnlyMemory<char>>[], int) ReadGroup()
     {
         using var group = _reader.OpenRowGroupReader(_nextGroup++);
         if ((double)group.RowCount * Count > Limits.RowGroupCells)

@@ -32,7 +32,7 @@ internal sealed class SourceStream(Stream inner) : Stream
         catch (Exception failure) when (failure is not RefusalException)
         {
             _fault?.Throw();
-            throw Damaged(what);
+            throw failure is OutOfMemoryException ? Limits.OutOfMemory(what) : Damaged(what);
         }
     }
 

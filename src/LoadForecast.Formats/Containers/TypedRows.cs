@@ -10,11 +10,21 @@ internal abstract class TypedRows : RowReader
     private static readonly DateTime SpreadsheetEpoch = new(1899, 12, 31);
     private static readonly DateTime MacEpoch = new(1904, 1, 1);
 
-    public override ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? ToText(Cell(column)) : default;
+    public override ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? TextOf(column) : default;
 
-    protected abstract object? Cell(int column);
+    /// <summary>The cell of a column that the row has.</summary>
+    protected abstract ReadOnlySpan<char> TextOf(int column);
 
-    private static string ToText(object? cell) =>
+    /// <summary>A row is held to the limit of a line of text, since the readers copy rows.</summary>
+    protected void CheckRowLength(long characters)
+    {
+        if (characters > Limits.LineLength)
+        {
+            throw Limits.Exceeded("characters in a row", Limits.LineLength, Line);
+        }
+    }
+
+    protected static string ToText(object? cell) =>
         cell switch
         {
             null => "",

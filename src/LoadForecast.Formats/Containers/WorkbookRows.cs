@@ -60,10 +60,17 @@ internal sealed class WorkbookRows : TypedRows
                 : Limits.Exceeded("cells in a sheet", Limits.SheetCells);
         }
 
+        var characters = 0L;
+        for (var column = 0; column < Count; column++)
+        {
+            characters += (_reader.GetValue(column) as string)?.Length ?? 0;
+        }
+
+        CheckRowLength(characters);
         return true;
     }
 
     public override void Dispose() => _reader.Dispose();
 
-    protected override object? Cell(int column) => _reader.GetValue(column);
+    protected override ReadOnlySpan<char> TextOf(int column) => ToText(_reader.GetValue(column));
 }

@@ -23,22 +23,40 @@ internal sealed class JsonRows(
     private readonly IEnumerator<JsonStep> _steps = walk.Steps().GetEnumerator();
     private readonly Dictionary<JsonShape, long> _numbers = records.Ancestors().ToDictionary(record => record, _ => 0L);
     private readonly Dictionary<JsonShape, string> _own = [];
-    private readonly string[] _cells = new string[columns.Count];
+    private readonly string?[] _cells = new string?[columns.Count];
+
+    // A record may have few of very many columns, so only the cells that it has are ever touched.
+    private readonly Dictionary<JsonShape, int> _ownColumns = columns
+        .Index()
+        .Where(column => column.Item.Shape?.Record == records)
+        .ToDictionary(column => column.Item.Shape!, column => column.Index);
+    private readonly int[] _outerColumns =
+    [
+        .. columns.Index().Where(column => column.Item.Shape?.Record != records).Select(column => column.Index),
+    ];
+    private readonly List<int> _filledColumns = [];
     private int _index;
 
     public override ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? _cells[column] : default;
 
     public override bool MoveNext()
     {
-        var isHeader = Line == 0 && hasHeader;
-        if (!isHeader && !ReadRecord())
+        _filledColumns.ForEach(column => _cells[column] = null);
+        _filledColumns.Clear();
+        if (Line == 0 && hasHeader)
+        {
+            for (var column = 0; column < columns.Count; column++)
+            {
+                Fill(column, columns[column].Header!);
+            }
+        }
+        else if (ReadRecord())
+        {
+            FillFromRecord();
+        }
+        else
         {
             return false;
-        }
-
-        for (var at = 0; at < _cells.Length; at++)
-        {
-            _cells[at] = isHeader ? columns[at].Header! : CellOf(columns[at]);
         }
 
         Line++;
@@ -47,6 +65,28 @@ internal sealed class JsonRows(
     }
 
     public override void Dispose() => _steps.Dispose();
+
+    private void FillFromRecord()
+    {
+        foreach (var (shape, text) in _own)
+        {
+            if (_ownColumns.TryGetValue(shape, out var column))
+            {
+                Fill(column, text);
+            }
+        }
+
+        foreach (var column in _outerColumns)
+        {
+            Fill(column, CellOf(columns[column]));
+        }
+    }
+
+    private void Fill(int column, string text)
+    {
+        _cells[column] = text;
+        _filledColumns.Add(column);
+    }
 
     private bool ReadRecord()
     {

@@ -70,7 +70,8 @@ internal sealed class JsonShape
 
     public bool HoldsTimes => HoldsDates || (Samples.Count > 0 && Column.KindOf(Samples[0]) == CellKind.TimeOfDay);
 
-    private bool HasValues { get; set; }
+    /// <summary>How many plain values were met here.</summary>
+    public long ValueCount { get; private set; }
 
     /// <summary>The items that it lies in, from the nearest outward.</summary>
     public IEnumerable<JsonShape> Ancestors() => Record.Outer is { } outer ? outer.Ancestors().Prepend(outer) : [];
@@ -91,9 +92,8 @@ internal sealed class JsonShape
 
     public void Note(string value)
     {
-        if (!HasValues)
+        if (++ValueCount == 1)
         {
-            HasValues = true;
             Record.Values.Add(this);
         }
 

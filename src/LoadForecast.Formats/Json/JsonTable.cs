@@ -18,6 +18,11 @@ internal static class JsonTable
         var columns = statedPath is null
             ? Guessed(layout, records)
             : layout.All.ConvertAll(column => column with { Header = column.Path });
+        if (statedPath is null)
+        {
+            RefuseIfMostlyAbsent(records);
+        }
+
         var context = ContextOf(
             walk,
             records,
@@ -34,6 +39,21 @@ internal static class JsonTable
 
     private static List<JsonColumn> Guessed(JsonColumns layout, JsonShape records) =>
         layout.All.FindAll(column => column.Header is not null && (layout.HasNames || column.Shape?.Record == records));
+
+    /// <summary>Each column of numbers may be a meter, whose blank cells take time but no bytes.</summary>
+    private static void RefuseIfMostlyAbsent(JsonShape records)
+    {
+        var numbers = records.Values.FindAll(value => value.HoldsNumbers);
+        var given = numbers.Sum(value => value.ValueCount);
+        var absent = (records.Count * numbers.Count) - given;
+        if (absent > Limits.FreelyAbsentJsonNumbers && absent > Limits.AbsentJsonNumberRatio * given)
+        {
+            throw Limits.Exceeded(
+                "keys that a JSON record lacks for each number that it has; give the records the same keys",
+                Limits.AbsentJsonNumberRatio
+            );
+        }
+    }
 
     private static JsonShape Find(JsonShape root, string path) =>
         root.All.FirstOrDefault(shape => shape.IsRecord && shape.Path == path)

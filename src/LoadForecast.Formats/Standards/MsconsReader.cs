@@ -14,10 +14,14 @@ internal sealed class MsconsReader(ValueSink sink)
     private const string Doubt = "Two lines of one location have the same direction and tariff.";
     private const string UnusableQuantity = "20";
     private const string ForecastQuantity = "187";
+    private const string ProvisionalQuantity = "Z18";
 
     private readonly List<FileValue> _line = [];
     private int? _messageStart;
     private int? _meter;
+
+    /// <summary>Which of the use cases in BDEW's handbook the message is (RFF+Z13, the "Prüfidentifikator").</summary>
+    private string _useCase = "";
     private ObisCode? _obis;
     private EdifactSegment? _quantity;
     private Moment? _start;
@@ -98,10 +102,18 @@ internal sealed class MsconsReader(ValueSink sink)
                 EndMessage(segment);
                 break;
             case "LOC":
-                _meter = sink.Meter(segment[2] != "" ? segment[2] : segment[2, 3], segment.Number, "LOC");
+                var location = segment[2] != "" ? segment[2] : segment[2, 3];
+                _meter = location == "" ? null : sink.Meter(location, segment.Number, "LOC");
                 _locationStart = null;
                 _next = null;
                 _obis = null;
+                break;
+            case "RFF" when segment[1] == "Z13":
+                _useCase = segment[1, 1];
+                break;
+            case "RFF" when segment[1] == "AGK" && _meter is null:
+                // A smart meter gateway's readings name no location, only the id of its configuration.
+                _meter = sink.Meter(segment[1, 1], segment.Number, "RFF");
                 break;
             case "LIN":
                 _obis = null;
@@ -129,6 +141,7 @@ internal sealed class MsconsReader(ValueSink sink)
 
         _messageStart = _messageStart is null ? header.Number : throw SourceStream.Damaged("MSCONS file");
         _meter = null;
+        _useCase = "";
         _offset = null;
         _period = 0;
     }
@@ -164,8 +177,12 @@ internal sealed class MsconsReader(ValueSink sink)
                 _locationStart = MomentOf(time, text);
                 _next = null;
                 break;
-            case "163" or "7" when _quantity is not null:
+            case "163" when _quantity is not null:
                 _start = MomentOf(time, text);
+                break;
+            case "7" when _quantity is not null:
+                // A register's time. Beside a period it is only the time from which the value is to be used.
+                _start ??= MomentOf(time, text);
                 break;
             case "164" when _quantity is not null:
                 _end = MomentOf(time, text);
@@ -222,7 +239,7 @@ internal sealed class MsconsReader(ValueSink sink)
 
         if (_meter is null)
         {
-            throw quantity.Bad(RefusalCode.BadId, quantity[1, 1], "a location (LOC) before it");
+            throw quantity.Bad(RefusalCode.BadId, quantity[1, 1], "a location (LOC or RFF+AGK) before it");
         }
 
         if (_line.Count == Limits.ValuesPerMeter)
@@ -268,6 +285,12 @@ internal sealed class MsconsReader(ValueSink sink)
     /// <returns>Null for a quantity that is left out.</returns>
     private Channel? ChannelOf(EdifactSegment quantity)
     {
+        if (_useCase is "13020" or "13021" or "13022" or "13023" or "13026")
+        {
+            sink.OmitRows("a redispatch series (energy that was curtailed, or a plant's weather)");
+            return null;
+        }
+
         var unitCode = quantity[1, 2];
         if (_obis is { IsElectricity: false } || unitCode == "MTQ")
         {
@@ -288,12 +311,14 @@ internal sealed class MsconsReader(ValueSink sink)
 
         var tariff = _obis is { Tariff: > 0 } ? $"{_obis.Tariff}" : "";
         var accumulation = _obis is { IsRegister: true } ? Accumulation.Register : Accumulation.PerInterval;
+        // Like a netted value, a provisional one is used only where there is no other.
         return new Channel(
             _obis?.Flow ?? Direction.Import,
             UnitOf(quantity),
             tariff,
             Accumulation: accumulation,
-            Doubt: Doubt
+            Doubt: Doubt,
+            IsNetted: quantity[1] == ProvisionalQuantity
         );
     }
 
@@ -305,6 +330,7 @@ internal sealed class MsconsReader(ValueSink sink)
             "MWH" => Unit.MegawattHour,
             "KWT" => Unit.Kilowatt,
             "MAW" => Unit.Megawatt,
+            "" when _useCase is "13018" or "13025" => Unit.KilowattHour,
             "" => sink.Options.Unit ?? UnitByObis(),
             var other => throw quantity.Bad(RefusalCode.BadValue, other, "the unit KWH, WHR, MWH, KWT or MAW"),
         };
