@@ -52,10 +52,10 @@ internal static class LibraryInput
                 point.TemperatureC,
                 point.HumidityPct ?? double.NaN,
                 point.PrecipitationMm ?? double.NaN,
-                point.Group
+                point.GhiWm2 ?? double.NaN
             )
             {
-                GhiWm2 = point.GhiWm2 ?? double.NaN,
+                Group = point.Group,
             }),
         ]);
 

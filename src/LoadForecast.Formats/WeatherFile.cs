@@ -61,7 +61,13 @@ internal sealed record WeatherFile(
             var name = ContextTable.Name(row, group);
             var series = groups.TryGetValue(name ?? "", out var known) ? known : groups[name ?? ""] = (name, []);
             var reading = rows[row.Line] = columns.Read(row) with { Group = series.Name };
-            double[] values = [reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, reading.GhiWm2];
+            double[] values =
+            [
+                reading[SeriesNames.Temperature],
+                reading[SeriesNames.Humidity],
+                reading[SeriesNames.Precipitation],
+                reading[SeriesNames.Irradiance],
+            ];
             var anyValue = values.FirstOrDefault(double.IsFinite, double.NaN);
             series.Samples.Add(
                 new FileValue

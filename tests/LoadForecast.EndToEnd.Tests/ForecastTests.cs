@@ -283,7 +283,9 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
         const int HotDay = GeneratedFeeder.FirstHotDay;
         var weather = GeneratedFeeder
             .Weather(Files.Start, HotDay + 7)
-            .Select(hour => FormattableString.Invariant($"{UnixTime.Format(hour.Time)},{hour.TemperatureC:F2},hot\n"));
+            .Select(hour =>
+                FormattableString.Invariant($"{UnixTime.Format(hour.Time)},{hour[SeriesNames.Temperature]:F2},hot\n")
+            );
         await _api.IngestAsync("meters", "meter_id,group\nfeeder,hot\n");
         await _api.IngestAsync("weather", "timestamp,temperature_c,group\n" + string.Concat(weather));
         await _api.IngestAsync(

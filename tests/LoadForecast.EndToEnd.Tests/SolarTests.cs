@@ -13,7 +13,9 @@ public class SolarTests(SharedService shared) : IClassFixture<SharedService>
     {
         var sunshine = GeneratedSolarHome
             .Weather(Files.Start, Days + 8)
-            .Select(hour => FormattableString.Invariant($"{UnixTime.Format(hour.Time)},{hour.GhiWm2:F1}\n"));
+            .Select(hour =>
+                FormattableString.Invariant($"{UnixTime.Format(hour.Time)},{hour[SeriesNames.Irradiance]:F1}\n")
+            );
         await _api.IngestAsync("weather", "timestamp,ghi_wm2\n" + string.Concat(sunshine));
         await _api.IngestAsync(
             "readings",

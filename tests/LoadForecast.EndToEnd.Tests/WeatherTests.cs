@@ -64,10 +64,10 @@ public sealed class WeatherTests : IAsyncLifetime
             Assert.Matches(@"latitude=(51.5,60&longitude=0,5.25|60,51.5&longitude=5.25,0)&", request)
         );
         var stored = await StoredAsync("anna");
-        Assert.Equal(Celsius(Files.Start), stored.TemperatureC.At(Files.Start));
+        Assert.Equal(Celsius(Files.Start), stored[SeriesNames.Temperature].At(Files.Start));
         Assert.Equal(
             [0, 500, 0],
-            stored.GhiWm2.At([.. ((int[])[11, 12, 13]).Select(hour => Files.Start + (3600L * hour))])
+            stored[SeriesNames.Irradiance].At([.. ((int[])[11, 12, 13]).Select(hour => Files.Start + (3600L * hour))])
         );
 
         var before = await RowsAsync();
@@ -88,7 +88,7 @@ public sealed class WeatherTests : IAsyncLifetime
         await Api.IngestAsync("weather", $"timestamp,temperature_c\n{UnixTime.Format(Files.Start)},33\n");
         Assert.Equal(
             [33, Celsius(Files.Day(1))],
-            (await StoredAsync("anna")).TemperatureC.At([Files.Start, Files.Day(1)])
+            (await StoredAsync("anna"))[SeriesNames.Temperature].At([Files.Start, Files.Day(1)])
         );
     }
 
@@ -114,7 +114,11 @@ public sealed class WeatherTests : IAsyncLifetime
         _server.Fault = null;
         _server.Celsius = (_, time) => time == Files.Day(3) ? null : Celsius(time);
         Assert.Equal(0, (await FetchAsync()).Number("incomplete"));
-        Assert.InRange((await StoredAsync("anna")).TemperatureC.At(Files.Day(3)) - Celsius(Files.Day(3)), -0.2, 0.2);
+        Assert.InRange(
+            (await StoredAsync("anna"))[SeriesNames.Temperature].At(Files.Day(3)) - Celsius(Files.Day(3)),
+            -0.2,
+            0.2
+        );
 
         _server.Fault = "500";
         _clock.Advance(TimeSpan.FromHours(30));
@@ -134,7 +138,10 @@ public sealed class WeatherTests : IAsyncLifetime
 
         Assert.Contains("Professional", weather.Text("failure"));
         Assert.Equal(0, weather.Number("ageHours"), tolerance: 0.2);
-        Assert.Equal(Celsius(Files.Day(Today - 1)), (await StoredAsync("anna")).TemperatureC.At(Files.Day(Today - 1)));
+        Assert.Equal(
+            Celsius(Files.Day(Today - 1)),
+            (await StoredAsync("anna"))[SeriesNames.Temperature].At(Files.Day(Today - 1))
+        );
     }
 
     [Fact]

@@ -74,8 +74,8 @@ public class ContextFileTests
         Assert.Equal(
             [
                 new WeatherReading(first, 7),
-                new WeatherReading(first, 5, Group: "a"),
-                new WeatherReading(first + 3600, 6, Group: "a"),
+                new WeatherReading(first, 5) { Group = "a" },
+                new WeatherReading(first + 3600, 6) { Group = "a" },
             ],
             file.Readings
         );

@@ -24,5 +24,5 @@ internal static class GeneratedSolarHome
     public static IEnumerable<WeatherReading> Weather(long start, int days) =>
         Enumerable
             .Range(0, 24 * days)
-            .Select(hour => new WeatherReading(start + (3600L * hour), double.NaN) { GhiWm2 = GhiWm2(hour) });
+            .Select(hour => new WeatherReading(start + (3600L * hour), irradiance: GhiWm2(hour)));
 }

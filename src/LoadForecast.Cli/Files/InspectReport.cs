@@ -93,16 +93,16 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
 
         InputFile.Warn(path, file.Warnings);
         string[] columns = ["timestamp", "temperature_c", "humidity_pct", "precipitation_mm", "group"];
-        var hasIrradiance = file.Readings.Any(row => !double.IsNaN(row.GhiWm2));
+        var hasIrradiance = file.Readings.Any(row => !double.IsNaN(row[SeriesNames.Irradiance]));
         _csv.Header(hasIrradiance ? [.. columns, "ghi_wm2"] : columns);
         foreach (var row in file.Readings)
         {
             _csv.Time(row.Time)
-                .Number(row.TemperatureC)
-                .Number(row.HumidityPct)
-                .Number(row.PrecipitationMm)
+                .Number(row[SeriesNames.Temperature])
+                .Number(row[SeriesNames.Humidity])
+                .Number(row[SeriesNames.Precipitation])
                 .Text(row.Group);
-            (hasIrradiance ? _csv.Number(row.GhiWm2) : _csv).EndRow();
+            (hasIrradiance ? _csv.Number(row[SeriesNames.Irradiance]) : _csv).EndRow();
         }
     }
 
@@ -174,7 +174,8 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
     }
 
     private static double? MeanTemperature(IEnumerable<WeatherReading> rows) =>
-        rows.Average(row => double.IsNaN(row.TemperatureC) ? (double?)null : row.TemperatureC) is { } mean
+        rows.Average(row => double.IsNaN(row[SeriesNames.Temperature]) ? (double?)null : row[SeriesNames.Temperature])
+            is { } mean
             ? Math.Round(mean, 2)
             : null;
 

@@ -43,7 +43,7 @@ internal sealed class Backtest
                 )
                 .OrderBy(history => history.Meter.Id, StringComparer.Ordinal),
         ];
-        _meters = options.Models.Contains(ModelNames.LstmPaper) ? GroupLoads.AddTo(_meters) : _meters;
+        _meters = GroupLoads.AddTo(_meters, options.Models);
         var unseen = _meters
             .Select(history => history.Meter.Id)
             .OrderBy(PooledSample.Rank)

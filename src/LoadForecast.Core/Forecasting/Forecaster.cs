@@ -57,14 +57,10 @@ internal static class Forecaster
             notes.AddRange(ordinary.Notes());
         }
 
-        var forecast = new MeterForecast(
-            history.Origin,
-            model,
-            estimates,
-            [.. notes],
-            DeviationBefore(fit, window.History, history.Origin)
-        );
-        forecast = forecast with { Shapes = ShapeLearner.Learn(history, window, withExport: behind is not null) };
+        var forecast = new MeterForecast(history.Origin, model, estimates, [.. notes])
+        {
+            Shapes = ShapeLearner.Learn(history, window, withExport: behind is not null),
+        };
         if (behind is null)
         {
             return forecast;
@@ -206,7 +202,7 @@ internal static class Forecaster
             );
         }
 
-        var temperature = window.History.Weather.TemperatureC;
+        var temperature = window.History.Weather[SeriesNames.Temperature];
         var hasWeather = !double.IsNaN(temperature.At(window.Times[window.Length - 1]));
         var unknown = hasWeather ? temperature.At(window.Times.AsSpan(window.Length, hours)).Count(double.IsNaN) : 0;
         if (unknown > 0)

@@ -7,16 +7,7 @@ namespace LoadForecast.Core.Models;
 /// <summary>A forecast of consecutive hours.</summary>
 /// <param name="Origin">The start of the first hour, in Unix seconds.</param>
 /// <param name="Model">The model that made it, which is a fallback where the one asked for could not.</param>
-/// <param name="LastDeviation">
-/// The de-seasonalised kWh of the hour before the origin, for meters that have this one as partner.
-/// </param>
-internal sealed record MeterForecast(
-    long Origin,
-    string Model,
-    Estimate[] Hours,
-    Note[] Notes,
-    double? LastDeviation = null
-)
+internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours, Note[] Notes)
 {
     /// <summary>For the same hours; null where none is expected. <see cref="Hours"/> are then net load too.</summary>
     public Estimate[]? Export { get; init; }

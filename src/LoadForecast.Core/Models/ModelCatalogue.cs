@@ -51,7 +51,7 @@ internal static class ModelCatalogue
         .. PeriodRegression.Names.Select(Hourly),
         new(ModelNames.Boosted) { Pooled = BoostedModel.Method, Prior = new(NextHour: 20, Later: 8) },
         new(ModelNames.Lstm) { Pooled = QuantileNetwork.Method, Prior = new(6, 6) },
-        new(ModelNames.LstmPaper, PaperNetwork.For) { Pooled = PaperNetwork.Method },
+        new(ModelNames.LstmPaper, PaperNetwork.For) { Pooled = PaperNetwork.Method, ReadsGroupLoad = true },
     ];
 
     private static readonly Dictionary<string, ModelDefinition> ByName = Definitions.ToDictionary(model => model.Name);

@@ -30,6 +30,9 @@ internal sealed record ModelDefinition(string Name, Func<TrainingSet, IPointMode
     /// <summary>The days of readings that it reads, where the usual number is not enough.</summary>
     public int? HistoryDays { get; init; }
 
+    /// <summary>True where the mean load of the meter's group is one of its inputs.</summary>
+    public bool ReadsGroupLoad { get; init; }
+
     /// <summary>True for a yardstick, whose median is its own value whatever its errors say.</summary>
     public bool IsNaive { get; init; }
 

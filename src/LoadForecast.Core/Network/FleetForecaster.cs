@@ -82,9 +82,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
     /// <summary>Adds each group's mean load, if some meter's model reads it.</summary>
     public MeterHistory[] WithInputs(MeterHistory[] fleet) =>
-        Array.Exists(fleet, history => options.ModelFor(history.Meter) == ModelNames.LstmPaper)
-            ? GroupLoads.AddTo(fleet)
-            : fleet;
+        GroupLoads.AddTo(fleet, fleet.Select(history => options.ModelFor(history.Meter)));
 
     /// <summary>Carries on from fits that were made earlier with these pooled models.</summary>
     public void Resume(PooledModels pooled, IReadOnlyDictionary<string, FittedMeter> fits)

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace LoadForecast.Core.Series;
 
 /// <summary>
@@ -12,6 +14,8 @@ internal sealed class LoadWindow
     private const int OutlierRank = 6;
     private const double OutlierFactor = 10;
     private const double LargestKwh = 1e9;
+
+    private readonly ConcurrentDictionary<string, double[]> _series = new(concurrencyLevel: 1, capacity: 3);
 
     public LoadWindow(MeterHistory history, int days)
     {
@@ -57,11 +61,15 @@ internal sealed class LoadWindow
     /// <summary>The number of hours left out for being over ten times the sixth largest.</summary>
     public int Outliers { get; }
 
-    public double[] TemperatureC => field ??= History.Weather.TemperatureC.At(Times);
+    /// <summary>The hours from one hour to the same a week later, which are fewer without weekends.</summary>
+    public int WeekHours => 24 * (History.WeekdaysOnly ? 5 : 7);
 
-    public double[] HumidityPct => field ??= History.Weather.HumidityPct.At(Times);
+    /// <summary>The series that most models read in their inner loops.</summary>
+    public double[] TemperatureC => field ??= this[SeriesNames.Temperature];
 
-    public double[] PrecipitationMm => field ??= History.Weather.PrecipitationMm.At(Times);
+    /// <summary>A named series at each of the <see cref="Times"/>; NaN where it is not known.</summary>
+    public double[] this[string name] =>
+        _series.GetOrAdd(name, static (name, window) => window.History.Weather[name].At(window.Times), this);
 
     /// <summary>From 0 by day to 1 at night; NaN where the meter's zone is no place.</summary>
     public float[] Darkness =>

@@ -47,7 +47,7 @@ internal sealed record MeterHistory
     /// <summary>Drops Saturdays and Sundays, so that Monday follows Friday.</summary>
     public bool WeekdaysOnly { get; init; }
 
-    /// <summary>The mean load of the meter's group, where the caller has it. Only <c>lstm-paper</c> reads it.</summary>
+    /// <summary>The mean load of the meter's group, where a model reads it and the caller has it.</summary>
     public MeterHistory? GroupLoad { get; init; }
 
     /// <summary>The first instant that is not known, in Unix seconds.</summary>

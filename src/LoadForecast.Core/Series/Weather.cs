@@ -93,9 +93,15 @@ internal sealed class Weather(
     }
 }
 
-/// <summary>The weather of one group.</summary>
-internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shared)
+/// <summary>The series of one group, by name. Each is made when it is first asked for.</summary>
+internal sealed class GroupWeather(Func<string, WeatherSeries> seriesNamed)
 {
+    private readonly ConcurrentDictionary<string, WeatherSeries> _series = new();
+
+    /// <param name="shared">Stands in wherever the readings give nothing.</param>
+    public GroupWeather(WeatherReading[] readings, GroupWeather? shared)
+        : this(name => new WeatherSeries(readings, name, shared?[name])) { }
+
     /// <summary>
     /// The point of the grid nearest to the meters that have this weather; null if they have no place.
     /// </summary>
@@ -104,27 +110,11 @@ internal sealed class GroupWeather(WeatherReading[] readings, GroupWeather? shar
     /// <summary>The group whose own weather this is; null for the fleet's.</summary>
     public string? Group { get; init; }
 
-    public WeatherSeries TemperatureC { get; private init; } =
-        new(readings, reading => reading.TemperatureC, shared?.TemperatureC);
-
-    public WeatherSeries HumidityPct { get; private init; } =
-        new(readings, reading => reading.HumidityPct, shared?.HumidityPct);
-
-    public WeatherSeries PrecipitationMm { get; private init; } =
-        new(readings, reading => reading.PrecipitationMm, shared?.PrecipitationMm);
-
-    public WeatherSeries GhiWm2 { get; private init; } = new(readings, reading => reading.GhiWm2, shared?.GhiWm2);
+    /// <summary>A series that nobody gave is NaN throughout.</summary>
+    public WeatherSeries this[string name] => _series.GetOrAdd(name, seriesNamed);
 
     public GroupWeather FollowedBy(GroupWeather later, long time) =>
-        new([], null)
-        {
-            Group = Group,
-            Place = Place,
-            TemperatureC = TemperatureC.FollowedBy(later.TemperatureC, time),
-            HumidityPct = HumidityPct.FollowedBy(later.HumidityPct, time),
-            PrecipitationMm = PrecipitationMm.FollowedBy(later.PrecipitationMm, time),
-            GhiWm2 = GhiWm2.FollowedBy(later.GhiWm2, time),
-        };
+        new(name => this[name].FollowedBy(later[name], time)) { Group = Group, Place = Place };
 }
 
 /// <summary>
@@ -141,16 +131,16 @@ internal sealed class WeatherSeries
     private readonly double[] _values;
     private readonly WeatherSeries? _fallback;
 
-    public WeatherSeries(WeatherReading[] readings, Func<WeatherReading, double> quantity, WeatherSeries? fallback)
+    public WeatherSeries(WeatherReading[] readings, string name, WeatherSeries? fallback)
     {
         var known = readings
-            .Where(reading => double.IsFinite(quantity(reading)))
+            .Where(reading => double.IsFinite(reading[name]))
             .Reverse()
             .DistinctBy(reading => reading.Time)
             .OrderBy(reading => reading.Time)
             .ToArray();
         _times = [.. known.Select(reading => reading.Time)];
-        _values = [.. known.Select(quantity)];
+        _values = [.. known.Select(reading => reading[name])];
         _fallback = fallback;
     }
 

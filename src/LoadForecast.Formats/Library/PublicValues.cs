@@ -27,11 +27,11 @@ internal static class PublicValues
         };
 
     public static WeatherPoint Of(WeatherReading reading) =>
-        new(Time(reading.Time), reading.TemperatureC)
+        new(Time(reading.Time), reading[SeriesNames.Temperature])
         {
-            HumidityPct = Known(reading.HumidityPct),
-            PrecipitationMm = Known(reading.PrecipitationMm),
-            GhiWm2 = Known(reading.GhiWm2),
+            HumidityPct = Known(reading[SeriesNames.Humidity]),
+            PrecipitationMm = Known(reading[SeriesNames.Precipitation]),
+            GhiWm2 = Known(reading[SeriesNames.Irradiance]),
             Group = reading.Group,
         };
 

@@ -108,15 +108,13 @@ internal sealed class WeatherColumns
                 0,
                 2000,
                 "a precipitation from 0 to 2,000 mm"
-            )
-        )
-        {
+            ),
             // Instruments read a little below zero at night.
-            GhiWm2 = Math.Max(
+            Math.Max(
                 0,
                 Within(row, _irradiance, Number(row, _irradiance), -20, 2000, "an irradiance from 0 to 2,000 W/m²")
-            ),
-        };
+            )
+        );
     }
 
     private static double Within(

@@ -175,10 +175,10 @@ internal sealed class OpenMeteo(ServiceSettings settings) : IDisposable
                         Times[hour],
                         celsius ?? double.NaN,
                         Humidity![hour] ?? double.NaN,
-                        Group: source
+                        irradiance: irradiance ?? double.NaN
                     )
                     {
-                        GhiWm2 = irradiance ?? double.NaN,
+                        Group = source,
                     };
                 }
             }

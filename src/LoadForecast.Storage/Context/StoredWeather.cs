@@ -29,12 +29,17 @@ internal sealed class StoredWeather(Dictionary<string, IEnumerable<WeatherReadin
     /// <returns>0 where there is none, as for a group that has no weather of its own.</returns>
     private ulong DigestOf((string Source, long From, long To) span)
     {
+        var names = SeriesNames.Weather;
         var values = new List<double>();
         foreach (var row in readingsByGroup.GetValueOrDefault(span.Source, []))
         {
             if (row.Time >= span.From && row.Time < span.To)
             {
-                values.AddRange([row.Time, row.TemperatureC, row.HumidityPct, row.PrecipitationMm, row.GhiWm2]);
+                values.Add(row.Time);
+                foreach (var name in row.Further is { } further ? names.Concat(further.Keys) : names)
+                {
+                    values.Add(row[name]);
+                }
             }
         }
 

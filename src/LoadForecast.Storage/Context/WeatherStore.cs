@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using System.Globalization;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
@@ -176,12 +177,25 @@ internal sealed class WeatherStore(StorageAccount account)
     {
         public double? Ghi { get; init; }
 
+        public Dictionary<string, double>? Further { get; init; }
+
         public static Observation Of(WeatherReading reading, long stamp) =>
-            new(reading.Time, reading.TemperatureC, reading.HumidityPct, reading.PrecipitationMm, stamp)
+            new(
+                reading.Time,
+                reading[SeriesNames.Temperature],
+                reading[SeriesNames.Humidity],
+                reading[SeriesNames.Precipitation],
+                stamp
+            )
             {
-                Ghi = double.IsNaN(reading.GhiWm2) ? null : reading.GhiWm2,
+                Ghi = double.IsNaN(reading[SeriesNames.Irradiance]) ? null : reading[SeriesNames.Irradiance],
+                Further = reading.Further?.ToDictionary(),
             };
 
-        public WeatherReading AsReading() => new(Time, Celsius, Humidity, Rain) { GhiWm2 = Ghi ?? double.NaN };
+        public WeatherReading AsReading() =>
+            new(Time, Celsius, Humidity, Rain, Ghi ?? double.NaN)
+            {
+                Further = Further?.ToImmutableSortedDictionary(StringComparer.Ordinal),
+            };
     }
 }

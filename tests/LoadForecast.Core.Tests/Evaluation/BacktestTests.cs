@@ -147,7 +147,9 @@ public class BacktestTests
         ];
         double[] kwh =
         [
-            .. weather.Zip(Noise(weather.Length, 2), (hour, noise) => 10 - (0.2 * hour.TemperatureC) + (0.5 * noise)),
+            .. weather.Zip(Noise(weather.Length, 2), (hour, noise) =>
+                10 - (0.2 * hour[SeriesNames.Temperature]) + (0.5 * noise)
+            ),
         ];
         var history = History(kwh, weather: new Weather(weather));
 

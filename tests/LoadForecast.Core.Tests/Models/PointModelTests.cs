@@ -133,7 +133,7 @@ public class PointModelTests
         double[] kwh =
         [
             .. readings.Zip(Noise(60 * 24, 6), (weather, noise) =>
-                (3 * Math.Exp(-0.05 * (weather.TemperatureC - 10))) + (0.05 * noise)
+                (3 * Math.Exp(-0.05 * (weather[SeriesNames.Temperature] - 10))) + (0.05 * noise)
             ),
         ];
         MeterForecast With(IEnumerable<WeatherReading> weather) =>

@@ -45,7 +45,7 @@ public class RegressionTests
             .Select(hour => Start + (3600L * hour))
             .Select(time => new WeatherReading(
                 time,
-                Feeder.Weather.TemperatureC.At(time)
+                Feeder.Weather[SeriesNames.Temperature].At(time)
                     + (2 * new SeededRandom(1, (int)(time / UnixTime.Day)).NextNormal())
             ));
         var options = new BacktestOptions(Day(410))

@@ -101,7 +101,10 @@ public class RiskTests
             tree
         );
 
-        Assert.Equal([1, 3], weather.For(new MeterInfo("meter", "transformer")).TemperatureC.At([0, Later]));
+        Assert.Equal(
+            [1, 3],
+            weather.For(new MeterInfo("meter", "transformer"))[SeriesNames.Temperature].At([0, Later])
+        );
     }
 
     private static ForecastDay DayOf(Estimate[] hours, HourCorrelation correlation) =>

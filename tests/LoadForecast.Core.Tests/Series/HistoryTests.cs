@@ -6,6 +6,19 @@ namespace LoadForecast.Core.Tests.Series;
 public class HistoryTests
 {
     [Fact]
+    public void A_series_of_any_name_reaches_a_model_and_falls_back_as_the_weather_does()
+    {
+        var ofFleet = new WeatherReading(Day(0), temperature: 5).With("price", 0.2).With(SeriesNames.Humidity, 60);
+        var ofGroup = new WeatherReading(Day(0)) { Group = "g" }.With("price", 0.3);
+        var weather = new Weather([ofFleet, ofGroup]);
+
+        var window = new LoadWindow(MeterHistory.FromHours(new MeterInfo("m", "g"), Day(0), [1], weather), days: 1);
+
+        string[] names = ["price", SeriesNames.Temperature, SeriesNames.Humidity, "closed"];
+        Assert.Equal([0.3, 5, 60, double.NaN], names.Select(name => window[name][0]));
+    }
+
+    [Fact]
     public void Mixed_intervals_sum_to_hours_and_a_partly_read_hour_is_missing()
     {
         Reading[] readings =
@@ -51,15 +64,18 @@ public class HistoryTests
             new(Day(0), 99),
             new(Day(0), 10),
             new(Day(9), 0),
-            new(Day(0), 30, Group: "g"),
+            new(Day(0), 30) { Group = "g" },
         ]);
 
         Assert.Equal(
             [10, 15, 20, double.NaN],
-            weather.For(new MeterInfo("meter", null)).TemperatureC.At([Day(0), Day(0.5), Day(1.1), Day(5)])
+            weather.For(new MeterInfo("meter", null))[SeriesNames.Temperature].At([Day(0), Day(0.5), Day(1.1), Day(5)])
         );
-        Assert.Equal([30, 15], weather.For(new MeterInfo("meter", "g")).TemperatureC.At([Day(0), Day(0.5)]));
-        Assert.Equal(double.NaN, weather.For(new MeterInfo("meter", "g")).HumidityPct.At(Day(0)));
+        Assert.Equal(
+            [30, 15],
+            weather.For(new MeterInfo("meter", "g"))[SeriesNames.Temperature].At([Day(0), Day(0.5)])
+        );
+        Assert.Equal(double.NaN, weather.For(new MeterInfo("meter", "g"))[SeriesNames.Humidity].At(Day(0)));
     }
 
     [Fact]

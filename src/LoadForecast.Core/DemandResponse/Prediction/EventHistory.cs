@@ -157,8 +157,8 @@ internal sealed class EventHistory
 
     private double CelsiusBefore(long start) =>
         _load
-            .Weather.For(Meter)
-            .TemperatureC.At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
+            .Weather.For(Meter)[SeriesNames.Temperature]
+            .At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
             .Average();
 
     private AlignedEvent? Lay(DemandEvent past)

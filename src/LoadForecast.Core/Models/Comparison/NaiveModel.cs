@@ -11,7 +11,7 @@ internal sealed record NaiveModel(int Period, int Count) : IPointModel
     /// <summary>The same hour a week earlier; null with less than a week of history.</summary>
     public static NaiveModel? LastWeek(TrainingSet set)
     {
-        var week = set.Window.History.WeekdaysOnly ? 5 * 24 : 7 * 24;
+        var week = set.Window.WeekHours;
         return set.End >= week ? new NaiveModel(week, Count: 1) : null;
     }
 

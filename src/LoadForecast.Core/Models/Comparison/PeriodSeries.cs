@@ -40,7 +40,7 @@ internal sealed record PeriodSeries(
 
     public static PeriodSeries Of(LoadWindow window, Resolution resolution)
     {
-        double[][] weather = [window.TemperatureC, window.HumidityPct, window.PrecipitationMm];
+        double[][] weather = [window.TemperatureC, window[SeriesNames.Humidity], window[SeriesNames.Precipitation]];
         if (resolution == Resolution.Hour)
         {
             return new PeriodSeries(resolution, window.Kwh, window.Times, window.Hours, weather);

@@ -103,7 +103,7 @@ internal sealed class HourEffects
     private void GatherSky(LoadWindow window, ReadOnlySpan<int> places)
     {
         var darkness = window.Darkness;
-        var humidityPct = window.HumidityPct;
+        var humidityPct = window[SeriesNames.Humidity];
         float dark = 0;
         float damp = 0;
         float dampDays = 0;

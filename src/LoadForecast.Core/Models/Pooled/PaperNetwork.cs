@@ -120,7 +120,7 @@ internal sealed class PaperNetwork(float[] weights) : IPointModel
                     Own.Apply(window.Kwh[i]),
                     _group.Apply(window.History.GroupLoad?.At(window.Times[i]) ?? double.NaN),
                     (window.TemperatureC[i] - 12) / 8,
-                    (window.HumidityPct[i] - 70) / 20,
+                    (window[SeriesNames.Humidity][i] - 70) / 20,
                 ];
                 for (var feature = 0; feature < values.Length; feature++)
                 {

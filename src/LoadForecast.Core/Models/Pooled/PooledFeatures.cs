@@ -208,7 +208,7 @@ internal sealed class PooledFeatures(LoadWindow window)
 
         // Damp air by day stands in for cloud, which turns lights on as an earlier dusk does.
         var darkness = window.Darkness[target];
-        var dampness = _hideWeather ? float.NaN : ((float)window.HumidityPct[target] - effects.Humidity) / 15;
+        var dampness = _hideWeather ? float.NaN : ((float)window[SeriesNames.Humidity][target] - effects.Humidity) / 15;
         row[Feature.Darkness] = darkness - 0.5f;
         row[Feature.DarknessAnomaly] = 8 * (darkness - effects.Darkness);
         row[Feature.Dampness] = dampness;

@@ -93,6 +93,6 @@ internal sealed record TotalRegression(string? Group, long End, double RecentKwh
             .Select(member => member.History)
             .GroupBy(history => (history.Weather, history.Calendar))
             .MaxBy(alike => alike.Count())!;
-        return commonest.First().WithLoad(start, [.. kwh]) with { WeekdaysOnly = false };
+        return commonest.First().WithLoad(start, [.. kwh]);
     }
 }

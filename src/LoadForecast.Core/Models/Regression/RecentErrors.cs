@@ -48,7 +48,7 @@ internal sealed class RecentErrors
     {
         _window = window;
         _fitted = fitted;
-        _week = window.History.WeekdaysOnly ? 5 * 24 : 7 * 24;
+        _week = window.WeekHours;
         double[] Series(Func<int, double> valueAt) => [.. Enumerable.Range(0, targets.Length).Select(valueAt)];
 
         var errors = Series(hour => targets[hour] - fitted[hour]);

@@ -46,7 +46,7 @@ internal sealed class WeatherTerms
         _window = window;
         _celsius = WithGapsFilled(window.TemperatureC);
         _smoothed = Array.ConvertAll(Smoothings, smoothing => MovingAverage.Trailing(_celsius, smoothing.Hours));
-        _usualHumidity = MovingAverage.Trailing(window.HumidityPct, memory: 21, period: 24);
+        _usualHumidity = MovingAverage.Trailing(window[SeriesNames.Humidity], memory: 21, period: 24);
         _dayHigh = new double[_celsius.Length];
         _dayLow = new double[_celsius.Length];
         for (var hour = 0; hour < _celsius.Length; hour++)
@@ -126,7 +126,7 @@ internal sealed class WeatherTerms
         terms.Add(!when.IsWorkingDay, heating);
 
         // Damp air adds to cooling, and by day it stands in for cloud.
-        var humidity = _window.HumidityPct[hour];
+        var humidity = _window[SeriesNames.Humidity][hour];
         var dampness = double.IsNaN(humidity) ? 0 : (humidity - _usualHumidity[hour]) / 30;
         terms.Add(dampness);
         terms.Add(dampness * cooling);

@@ -17,7 +17,7 @@ internal sealed record Irradiance(double[] Wm2, bool[] IsGuessed, bool IsMeasure
         [
             .. Enumerable.Range(0, past + hoursAhead).Select(hour => history.Start + ((long)hour * UnixTime.Hour)),
         ];
-        var given = Array.ConvertAll(starts, history.Weather.GhiWm2.MeanInHour);
+        var given = Array.ConvertAll(starts, history.Weather[SeriesNames.Irradiance].MeanInHour);
         var recent = given.AsSpan(Math.Max(0, past - RecentHours)..past);
         if (2 * recent.Count(double.NaN) > recent.Length)
         {

@@ -1,14 +1,20 @@
 using LoadForecast.Core.Series;
 
-namespace LoadForecast.Core.Network;
+namespace LoadForecast.Core.Models.Pooled;
 
-/// <summary>The mean load of each meter's group, which <c>lstm-paper</c> takes as an input.</summary>
+/// <summary>The mean load of each meter's group, for the models that take it as an input.</summary>
 internal static class GroupLoads
 {
     private const int MostHours = 3660 * 24;
 
-    public static MeterHistory[] AddTo(IReadOnlyList<MeterHistory> fleet)
+    /// <returns>The fleet as it is, unless one of the models reads that load.</returns>
+    public static MeterHistory[] AddTo(MeterHistory[] fleet, IEnumerable<string> models)
     {
+        if (!models.Any(model => ModelCatalogue.Find(model) is { ReadsGroupLoad: true }))
+        {
+            return fleet;
+        }
+
         static string GroupOf(MeterHistory history) => history.Meter.Group ?? "";
 
         var loads = fleet.Where(history => !history.IsEmpty).GroupBy(GroupOf).ToDictionary(group => group.Key, MeanOf);
