@@ -10,6 +10,7 @@ var root = new RootCommand(
 root.Subcommands.Add(ServeCommand.Create());
 root.Subcommands.Add(UploadCommand.Create());
 root.Subcommands.Add(KeysCommand.Create());
+root.Subcommands.Add(GrantsCommand.Create());
 root.Subcommands.Add(InspectCommand.Create());
 root.Subcommands.Add(ForecastCommand.Create());
 root.Subcommands.Add(BacktestCommand.Create());

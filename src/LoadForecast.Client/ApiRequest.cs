@@ -1,4 +1,3 @@
-using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -49,15 +48,34 @@ internal sealed record ApiRequest(HttpMethod Method, string Path)
             ? With(query with { From = null, FromNow = false }).With(new { from = "now" })
             : With((object?)query);
 
-    public ApiRequest WithJson(object body) => this with { Body = () => JsonContent.Create(body, options: Json) };
+    public ApiRequest WithJson(object body)
+    {
+        HttpContent Content()
+        {
+            var json = JsonSerializer.SerializeToUtf8Bytes(body, Json);
+            BodyLimits.Check(json.Length, BodyLimits.Json);
+            return new ByteArrayContent(json) { Headers = { ContentType = new("application/json", "utf-8") } };
+        }
 
-    public ApiRequest WithFile(Stream file, UploadOptions? options)
+        return this with
+        {
+            Body = Content,
+        };
+    }
+
+    public ApiRequest WithFile(Stream file, UploadOptions? options, long mostBytes)
     {
         ArgumentNullException.ThrowIfNull(file);
         var start = file.CanSeek ? file.Position : 0;
+        HttpContent Content()
+        {
+            BodyLimits.Check(file.CanSeek ? file.Length - start : 0, mostBytes);
+            return new FileContent(file, start, mostBytes, options?.Progress);
+        }
+
         return With(options) with
         {
-            Body = () => new FileContent(file, start, options?.Progress),
+            Body = Content,
             CanRepeat = file.CanSeek,
         };
     }

@@ -224,6 +224,9 @@ internal sealed class Connection : IDisposable
             message.Headers.Add("X-Api-Key", _options.ApiKey);
         }
 
+        // A parameter that the service does not know is then refused, and not ignored.
+        message.Headers.Add("Prefer", "handling=strict");
+
         // The service can then refuse a large file before it is sent.
         message.Headers.ExpectContinue = message.Content?.Headers.ContentLength > LargeBody;
         return message;
@@ -234,7 +237,9 @@ internal sealed class Connection : IDisposable
         try
         {
             var problem = IsJson(response)
-                ? await response.Content.ReadFromJsonAsync<Problem>(ApiRequest.Json, cancel).ConfigureAwait(false)
+                ? await response
+                    .Content.ReadFromJsonAsync<ProblemDetails>(ApiRequest.Json, cancel)
+                    .ConfigureAwait(false)
                 : null;
             return problem is { Code: { } code, Detail: { } detail }
                 ? new LoadForecastException(response.StatusCode, code, detail)
@@ -254,13 +259,4 @@ internal sealed class Connection : IDisposable
         );
 
     private Task PauseAsync(TimeSpan pause, CancellationToken cancel) => Task.Delay(pause, _options.Clock, cancel);
-
-    private sealed record Problem(string? Code, string? Detail);
-
-    private sealed class Page<T>
-    {
-        public required IReadOnlyList<T> Items { get; init; }
-
-        public string? Next { get; init; }
-    }
 }

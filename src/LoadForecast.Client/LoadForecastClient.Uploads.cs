@@ -10,7 +10,11 @@ public sealed partial class LoadForecastClient
         Stream file,
         UploadOptions? options = null,
         CancellationToken cancel = default
-    ) => _connection.ReadAsync<Upload>(new ApiRequest(HttpMethod.Post, "uploads").WithFile(file, options), cancel);
+    ) =>
+        _connection.ReadAsync<Upload>(
+            new ApiRequest(HttpMethod.Post, "uploads").WithFile(file, options, BodyLimits.Upload),
+            cancel
+        );
 
     /// <summary>Sends a file, and waits until it has been read and the forecasts follow from it.</summary>
     /// <returns>The upload. A file that is rejected is no exception: see its state and its reason.</returns>
@@ -61,7 +65,7 @@ public sealed partial class LoadForecastClient
         CancellationToken cancel = default
     ) =>
         _connection.ReadAsync<UploadPreview>(
-            new ApiRequest(HttpMethod.Post, "previews").WithFile(file, options),
+            new ApiRequest(HttpMethod.Post, "previews").WithFile(file, options, BodyLimits.Preview),
             cancel
         );
 

@@ -75,6 +75,23 @@ public sealed partial class LoadForecastClient : IDisposable
     public Task RevokeKeyAsync(string id, CancellationToken cancel = default) =>
         _connection.DeleteAsync(ApiRequest.For(HttpMethod.Delete, "keys/{id}", id), cancel);
 
+    /// <summary>Limits a caller who signs in with tokens, in place of any grant that it had.</summary>
+    /// <param name="id">The oid of its tokens, or else their sub.</param>
+    public Task<Grant> PutGrantAsync(string id, NewGrant grant, CancellationToken cancel = default) =>
+        _connection.ReadAsync<Grant>(ApiRequest.For(HttpMethod.Put, "grants/{id}", id).WithJson(grant), cancel);
+
+    /// <summary>Gets a grant.</summary>
+    public Task<Grant> GetGrantAsync(string id, CancellationToken cancel = default) =>
+        _connection.ReadAsync<Grant>(ApiRequest.Get("grants/{id}", id), cancel);
+
+    /// <summary>Lists the grants.</summary>
+    public IAsyncEnumerable<Grant> ListGrantsAsync(CancellationToken cancel = default) =>
+        _connection.ListAsync<Grant>(ApiRequest.Get("grants"), cursor: null, cancel);
+
+    /// <summary>Deletes a grant.</summary>
+    public Task DeleteGrantAsync(string id, CancellationToken cancel = default) =>
+        _connection.DeleteAsync(ApiRequest.For(HttpMethod.Delete, "grants/{id}", id), cancel);
+
     /// <summary>Lists the requests that could change something.</summary>
     public IAsyncEnumerable<AuditEntry> ListAuditAsync(CancellationToken cancel = default) =>
         _connection.ListAsync<AuditEntry>(ApiRequest.Get("audit"), cursor: null, cancel);

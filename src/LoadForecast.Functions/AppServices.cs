@@ -1,15 +1,15 @@
 using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Api;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.FetchedWeather;
+using LoadForecast.Functions.Forecasts;
+using LoadForecast.Functions.Meters;
+using LoadForecast.Functions.Network;
 using LoadForecast.Functions.Notifications;
-using LoadForecast.Functions.Pipeline;
-using LoadForecast.Functions.Pipeline.Forecasting;
-using LoadForecast.Functions.Pipeline.Ingestion;
-using LoadForecast.Functions.Pipeline.Totals;
-using LoadForecast.Functions.Pipeline.Training;
-using LoadForecast.Functions.Record;
+using LoadForecast.Functions.Operations;
+using LoadForecast.Functions.Training;
+using LoadForecast.Functions.Uploads;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
@@ -78,6 +78,9 @@ internal static class AppServices
             .AddSingleton<BearerTokens>()
             .AddSingleton<VisibleMeters>()
             .AddSingleton<VisibleGroups>()
+            .AddSingleton<FormerMembers>()
+            .AddSingleton<GrantStore>()
+            .AddSingleton<Grants>()
             .AddSingleton<NetworkRisks>()
             .AddSingleton<RecordedForecasts>()
             .AddSingleton<ForecastCache>()
@@ -91,7 +94,8 @@ internal static class AppServices
             .AddSingleton<CalledMeters>()
             .AddSingleton<Predictions>()
             .AddSingleton<Settlements>()
-            .AddSingleton<EventOutcomes>();
+            .AddSingleton<EventOutcomes>()
+            .AddSingleton<EventReports>();
 
         services
             .AddSingleton<WorkRunner>()
@@ -108,6 +112,10 @@ internal static class AppServices
             .AddSingleton<UploadPreview>()
             .AddSingleton<ContextImport>()
             .AddSingleton<NetworkImport>()
+            .AddSingleton<EventsImport>()
+            .AddSingleton<ArrivalOrder>()
+            .AddSingleton<InboxWatch>()
+            .AddSingleton<MeterErasure>()
             .AddSingleton<TrainingSchedule>()
             .AddSingleton<SampleLoader>();
         services

@@ -36,6 +36,9 @@ internal sealed record ServiceSettings
     [Required]
     public string TokenMetersClaim { get; init; } = "loadforecast_meters";
 
+    /// <summary>Whether a token gets nothing unless a claim or a grant says what it may see.</summary>
+    public bool TokenNeedsLimit { get; init; }
+
     /// <summary>The model for meters that have none pinned.</summary>
     public string Model { get; init; } = ModelNames.Auto;
 

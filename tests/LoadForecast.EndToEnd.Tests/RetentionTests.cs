@@ -1,4 +1,5 @@
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Operations;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Uploads;

@@ -77,7 +77,8 @@ public sealed class FleetTests : IClassFixture<AzuriteFixture>
         );
 
         var entry = await _directory.FindAsync("decade", default);
-        await _fleet.EraseAsync(entry, 20, default);
+        await _directory.NoteErasureAsync([entry.Id], 20, default);
+        await _fleet.EraseAsync(entry, default);
         await _fleet.ForgetAsync(entry, default);
         await cohort.WriteAsync([new MeterChange(seen, seen.Value) { Fit = [1], Forecast = [1] }], default);
         await new ReadingWriter(_directory, 15, null).WriteAsync(cohort, Upload("decade", readings[..1]), default);

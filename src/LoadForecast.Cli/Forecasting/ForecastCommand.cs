@@ -4,7 +4,7 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Forecasts;
 
 namespace LoadForecast.Cli.Forecasting;
 

@@ -1,6 +1,6 @@
 using System.Net;
 using LoadForecast.Functions;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -76,6 +76,7 @@ internal static class LocalHost
             {
                 app.MapMethods($"{prefix}/{http.Route}", http.Methods!, async context =>
                     {
+                        context.Features.Set(new DirectConnection());
                         var result = await (Task<IResult>)
                             function.InvokeAsync(context.RequestServices, context.Request, context.RequestAborted);
                         await result.ExecuteAsync(context);

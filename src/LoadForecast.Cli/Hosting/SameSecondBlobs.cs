@@ -1,6 +1,6 @@
 using Azure;
 using Azure.Storage.Blobs;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Uploads;
 
 namespace LoadForecast.Cli.Hosting;
 
@@ -9,7 +9,7 @@ namespace LoadForecast.Cli.Hosting;
 /// it has seen, so it never reports one that is written later in that same second. Event Grid, which is the source in
 /// Azure, has no such gap.
 /// </summary>
-internal sealed class SameSecondBlobs(Sweeper sweeper, TimeProvider clock)
+internal sealed class SameSecondBlobs(InboxWatch inbox, TimeProvider clock)
 {
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
 
@@ -43,6 +43,6 @@ internal sealed class SameSecondBlobs(Sweeper sweeper, TimeProvider clock)
 
         var left = written + Second - clock.GetUtcNow();
         await Task.Delay(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, Second.Ticks)), clock, cancel);
-        await sweeper.EnqueueUnseenAsync(written, written, cancel);
+        await inbox.EnqueueUnseenAsync(written, written, cancel);
     }
 }

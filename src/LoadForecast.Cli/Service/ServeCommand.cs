@@ -7,7 +7,7 @@ using LoadForecast.Cli.Hosting;
 using LoadForecast.Cli.Hosting.Azurite;
 using LoadForecast.Functions;
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Operations;
 using LoadForecast.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;

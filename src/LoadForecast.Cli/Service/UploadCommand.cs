@@ -3,7 +3,6 @@ using System.Text.Json;
 using LoadForecast.Cli.Files;
 using LoadForecast.Client;
 using LoadForecast.Formats.Mappings;
-using LoadForecast.Functions.Api;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Cli.Service;
@@ -59,10 +58,10 @@ internal sealed class UploadCommand
             throw new CommandException($"There is no file {file}.");
         }
 
-        if (file.Length > UploadFunctions.MostBytes)
+        if (file.Length > BodyLimits.Upload)
         {
             throw new CommandException(
-                $"{file.Name} is over the {UploadFunctions.MostBytes >> 20} MiB that one request may carry. "
+                $"{file.Name} is over the {BodyLimits.Upload >> 20} MiB that one request may carry. "
                     + "Compress it with gzip or zip, or put it straight into the inbox container."
             );
         }

@@ -1,9 +1,13 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace LoadForecast.Client;
 
 /// <summary>A key to create.</summary>
+/// <example>{"name": "billing", "scopes": ["read"], "groups": ["north"]}</example>
 public sealed record NewKey
 {
     /// <summary>The only meters that the key reads. Such a key has the scope read alone, and no groups.</summary>
+    [Length(1, 100)]
     public IReadOnlyList<string>? Meters { get; init; }
 
     /// <summary>When the key stops working; null for never.</summary>
@@ -13,16 +17,24 @@ public sealed record NewKey
     public required string Name { get; init; }
 
     /// <summary>What it may do: read, ingest, upload, operate or admin.</summary>
+    [Choices("read", "ingest", "upload", "operate", "admin")]
+    [MinLength(1)]
     public required IReadOnlyList<string> Scopes { get; init; }
 
     /// <summary>Limits the key to these groups. An admin key cannot be limited.</summary>
+    [Length(1, 100)]
     public IReadOnlyList<string>? Groups { get; init; }
 }
 
 /// <summary>A new key, with its secret.</summary>
+/// <example>
+/// {"id": "3f9a1c0b5d7e2468", "name": "billing", "scopes": ["read"], "groups": ["north"],
+/// "createdAt": "2026-07-01T17:00:00Z", "key": "lf_3f9a1c0b5d7e2468_SECRET"}
+/// </example>
 public sealed record CreatedKey
 {
     /// <summary>The only meters that the key reads. Such a key has the scope read alone, and no groups.</summary>
+    [Length(1, 100)]
     public IReadOnlyList<string>? Meters { get; init; }
 
     /// <summary>When the key stops working; null for never.</summary>
@@ -35,6 +47,7 @@ public sealed record CreatedKey
     public required string Name { get; init; }
 
     /// <summary>What it may do: read, ingest, upload, operate or admin.</summary>
+    [Choices("read", "ingest", "upload", "operate", "admin")]
     public required IReadOnlyList<string> Scopes { get; init; }
 
     /// <summary>Null for the whole fleet.</summary>
@@ -48,9 +61,14 @@ public sealed record CreatedKey
 }
 
 /// <summary>A key, without its secret.</summary>
+/// <example>
+/// {"id": "3f9a1c0b5d7e2468", "name": "billing", "scopes": ["read"], "groups": ["north"],
+/// "createdAt": "2026-07-01T17:00:00Z", "revokedAt": null}
+/// </example>
 public sealed record KeyInfo
 {
     /// <summary>The only meters that the key reads. Such a key has the scope read alone, and no groups.</summary>
+    [Length(1, 100)]
     public IReadOnlyList<string>? Meters { get; init; }
 
     /// <summary>When the key stops working; null for never.</summary>
@@ -63,6 +81,7 @@ public sealed record KeyInfo
     public required string Name { get; init; }
 
     /// <summary>What it may do: read, ingest, upload, operate or admin.</summary>
+    [Choices("read", "ingest", "upload", "operate", "admin")]
     public required IReadOnlyList<string> Scopes { get; init; }
 
     /// <summary>Null for the whole fleet.</summary>
@@ -76,6 +95,10 @@ public sealed record KeyInfo
 }
 
 /// <summary>A request that could change something.</summary>
+/// <example>
+/// {"id": "fe5c1b0a77e30c9d22b8", "time": "2026-07-01T17:00:00Z", "keyId": "settings", "method": "POST",
+/// "path": "/api/v1/keys", "status": 201, "created": "3f9a1c0b5d7e2468"}
+/// </example>
 public sealed record AuditEntry
 {
     /// <summary>Its id.</summary>
@@ -98,4 +121,34 @@ public sealed record AuditEntry
 
     /// <summary>The id of what the request created.</summary>
     public string? Created { get; init; }
+}
+
+/// <summary>What a caller who signs in with tokens may see: either groups or meters.</summary>
+/// <example>{ "groups": ["north"] }</example>
+public sealed record NewGrant
+{
+    /// <summary>These groups and those below them. The group all is the whole fleet.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Groups { get; init; }
+
+    /// <summary>These meters, which it can only read.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Meters { get; init; }
+}
+
+/// <summary>The stored limit of a caller who signs in with tokens.</summary>
+/// <example>{ "id": "billing-app", "groups": ["north"], "meters": null, "updatedAt": "2026-07-01T17:00:00Z" }</example>
+public sealed record Grant
+{
+    /// <summary>The oid of its tokens, or else their sub.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>Null where it is limited to meters.</summary>
+    public IReadOnlyList<string>? Groups { get; init; }
+
+    /// <summary>Null where it is limited to groups.</summary>
+    public IReadOnlyList<string>? Meters { get; init; }
+
+    /// <summary>When it was last stored.</summary>
+    public required DateTimeOffset UpdatedAt { get; init; }
 }

@@ -20,6 +20,11 @@ public sealed record LiveErrors
 }
 
 /// <summary>How the forecasts on record turned out.</summary>
+/// <example>
+/// {"id": "home-001", "timeZone": "Europe/London", "byLead": [{"daysAhead": 1, "errors": {"hours": 24,
+/// "maeKwh": 0.14, "biasKwh": -0.01, "coverage": 0.79}}], "byDay": [{"date": "2026-07-01", "errors": {"hours": 24,
+/// "maeKwh": 0.14, "biasKwh": -0.01, "coverage": 0.79}}], "points": []}
+/// </example>
 public sealed record ForecastErrors
 {
     /// <summary>Its id.</summary>
@@ -39,6 +44,7 @@ public sealed record ForecastErrors
 }
 
 /// <summary>The errors over a set of hours.</summary>
+/// <example>{"hours": 24, "maeKwh": 0.14, "biasKwh": -0.01, "coverage": 0.79}</example>
 public sealed record ErrorFigures
 {
     /// <summary>The number of hours.</summary>

@@ -1,6 +1,17 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
+
 namespace LoadForecast.Client;
 
 /// <summary>A demand-response event to call. Needs at least one meter or group.</summary>
+/// <example>
+/// {"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "strategy": "thermostat", "group": "north"}
+/// </example>
+/// <example>
+/// {"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "targets": [{"meterId": "home-001",
+/// "strategy": "thermostat"}, {"meterId": "home-002", "strategy": "peak-price"}]}
+/// </example>
 public sealed record NewEvent
 {
     /// <summary>Included.</summary>
@@ -10,21 +21,30 @@ public sealed record NewEvent
     public required DateTimeOffset End { get; init; }
 
     /// <summary>For every meter and group that has none of its own in targets.</summary>
+    [DefaultValue("default")]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Strategy { get; init; }
 
     /// <summary>One meter.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? MeterId { get; init; }
 
     /// <summary>Meters.</summary>
+    [MaxLength(10_000)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? MeterIds { get; init; }
 
     /// <summary>One group. The group all is every meter that the key sees.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Group { get; init; }
 
     /// <summary>Groups.</summary>
+    [MaxLength(100)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Groups { get; init; }
 
     /// <summary>Meters and groups, each with its own strategy.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<EventTarget>? Targets { get; init; }
 }
 
@@ -42,6 +62,11 @@ public sealed record EventTarget
 }
 
 /// <summary>A demand-response event.</summary>
+/// <example>
+/// {"id": "006a454790c41d09be7a52f3", "start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "state": "upcoming", "strategies": ["thermostat"], "targetCount": 1, "targets": [{"strategy": "thermostat",
+/// "meterId": null, "group": "north"}]}
+/// </example>
 public sealed record ResponseEvent
 {
     /// <summary>Its id.</summary>
@@ -54,6 +79,7 @@ public sealed record ResponseEvent
     public required DateTimeOffset End { get; init; }
 
     /// <summary>By the clock, not by the readings. One of upcoming, active or ended.</summary>
+    [Choices("upcoming", "active", "ended")]
     public required string State { get; init; }
 
     /// <summary>The strategies that it uses.</summary>
@@ -67,6 +93,12 @@ public sealed record ResponseEvent
 }
 
 /// <summary>A meter's expected load in an event.</summary>
+/// <example>
+/// {"meterId": "home-001", "start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "strategy": "thermostat",
+/// "method": "auto", "pastEvents": 6, "adjusted": true, "baseline": "adaptive", "baselineDays": ["2026-06-30",
+/// "2026-06-29"], "notes": [], "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "reducedKwh": 0.9, "p10Kwh": 0.6, "p90Kwh": 1.3, "baselineKwh": 1.4, "reductionKwh": 0.5}]}
+/// </example>
 public sealed record Reduction
 {
     /// <summary>The meter's id.</summary>
@@ -82,6 +114,7 @@ public sealed record Reduction
     public string? Strategy { get; init; }
 
     /// <summary>One of historical-average, recency, similarity or auto.</summary>
+    [Choices("historical-average", "recency", "similarity", "auto")]
     public required string Method { get; init; }
 
     /// <summary>The meter's own events that were used; 0 if its group's response was borrowed.</summary>
@@ -91,6 +124,7 @@ public sealed record Reduction
     public required bool Adjusted { get; init; }
 
     /// <summary>One of adaptive, 10-of-10 or high-4-of-5.</summary>
+    [Choices("adaptive", "10-of-10", "high-4-of-5")]
     public required string Baseline { get; init; }
 
     /// <summary>The local dates that the baseline was made from, latest first.</summary>
@@ -129,6 +163,17 @@ public sealed record PredictedPoint
 }
 
 /// <summary>What is expected of an event.</summary>
+/// <example>
+/// {"eventId": "006a454790c41d09be7a52f3", "start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "method": "auto", "baseline": "adaptive", "madeAt": "2026-07-01T16:20:00Z", "madeBeforeStart": true,
+/// "total": {"baselineKwh": 1.4, "reducedKwh": 0.9, "reductionKwh": 0.5},
+/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "reducedKwh": 0.9, "p10Kwh": 0.6,
+/// "p90Kwh": 1.3, "baselineKwh": 1.4, "reductionKwh": 0.5}], "meters": [{"meterId": "home-001",
+/// "strategy": "thermostat", "pastEvents": 6, "adjusted": true, "baselineKwh": 1.4, "reducedKwh": 0.9,
+/// "reductionKwh": 0.5, "baselineDays": ["2026-06-30", "2026-06-29"], "notes": [],
+/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "reducedKwh": 0.9, "p10Kwh": 0.6,
+/// "p90Kwh": 1.3, "baselineKwh": 1.4, "reductionKwh": 0.5}]}], "unestimated": []}
+/// </example>
 public sealed record EventPrediction
 {
     /// <summary>The event's id.</summary>
@@ -141,9 +186,11 @@ public sealed record EventPrediction
     public required DateTimeOffset End { get; init; }
 
     /// <summary>One of historical-average, recency, similarity or auto.</summary>
+    [Choices("historical-average", "recency", "similarity", "auto")]
     public required string Method { get; init; }
 
     /// <summary>One of adaptive, 10-of-10 or high-4-of-5.</summary>
+    [Choices("adaptive", "10-of-10", "high-4-of-5")]
     public required string Baseline { get; init; }
 
     /// <summary>When it last changed. Null if no meter could be predicted.</summary>
@@ -226,4 +273,23 @@ public sealed record UnestimatedMeter
 
     /// <summary>The cause, for people.</summary>
     public required string Reason { get; init; }
+}
+
+/// <summary>How far the queue has got with a large event.</summary>
+/// <example>
+/// {"eventId": "006a4548104f1c0b7e52a9d3", "startedAt": "2026-07-02T08:00:00Z", "meters": 12000, "metersDone": 3000}
+/// </example>
+internal sealed record ReportProgress
+{
+    /// <summary>The event's id.</summary>
+    public required string EventId { get; init; }
+
+    /// <summary>When it was first asked for.</summary>
+    public required DateTimeOffset StartedAt { get; init; }
+
+    /// <summary>The event's meters; null until they have been listed.</summary>
+    public int? Meters { get; init; }
+
+    /// <summary>Those that have been worked out.</summary>
+    public required int MetersDone { get; init; }
 }

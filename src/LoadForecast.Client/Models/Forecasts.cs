@@ -1,6 +1,13 @@
+using System.Text.Json.Serialization;
+
 namespace LoadForecast.Client;
 
 /// <summary>The forecast of one meter.</summary>
+/// <example>
+/// {"meterId": "home-001", "origin": "2026-07-01T17:00:00Z", "model": "auto", "stale": false, "resolution": "hour",
+/// "timeZone": "Europe/London", "notes": [], "points": [{"start": "2026-07-01T17:00:00Z",
+/// "end": "2026-07-01T18:00:00Z", "meanKwh": 0.92, "p10Kwh": 0.41, "p50Kwh": 0.78, "p90Kwh": 1.63}]}
+/// </example>
 public sealed record MeterForecast
 {
     /// <summary>The meter's id.</summary>
@@ -15,7 +22,8 @@ public sealed record MeterForecast
     /// <summary>The origin is more than 48 hours old, by default.</summary>
     public required bool Stale { get; init; }
 
-    /// <summary>One of hour, daypart or day.</summary>
+    /// <summary>One of 5min, 15min, 30min, hour, daypart or day.</summary>
+    [Choices("5min", "15min", "30min", "hour", "daypart", "day")]
     public required string Resolution { get; init; }
 
     /// <summary>The IANA zone of its local days.</summary>
@@ -28,10 +36,18 @@ public sealed record MeterForecast
     public required IReadOnlyList<ForecastPoint> Points { get; init; }
 
     /// <summary>Null unless a past forecast was asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ForecastRecord? Record { get; init; }
 }
 
 /// <summary>The forecast of a group's total.</summary>
+/// <example>
+/// {"groupId": "north", "origin": "2026-07-01T17:00:00Z", "model": "auto", "stale": false, "resolution": "hour",
+/// "timeZone": "Europe/London", "notes": [], "points": [{"start": "2026-07-01T17:00:00Z",
+/// "end": "2026-07-01T18:00:00Z", "meanKwh": 0.92, "p10Kwh": 0.41, "p50Kwh": 0.78, "p90Kwh": 1.63}],
+/// "members": {"total": 12, "late": 1, "missing": 0, "new": 0, "silent": 0, "inactive": 0},
+/// "recent": [{"start": "2026-07-01T16:00:00Z", "kwh": 0.81, "meanKwh": null, "p10Kwh": null, "p90Kwh": null}]}
+/// </example>
 public sealed record GroupForecast
 {
     /// <summary>The group's id.</summary>
@@ -46,7 +62,8 @@ public sealed record GroupForecast
     /// <summary>The origin is more than 48 hours old, by default.</summary>
     public required bool Stale { get; init; }
 
-    /// <summary>One of hour, daypart or day.</summary>
+    /// <summary>One of 5min, 15min, 30min, hour, daypart or day.</summary>
+    [Choices("5min", "15min", "30min", "hour", "daypart", "day")]
     public required string Resolution { get; init; }
 
     /// <summary>The IANA zone of its local days.</summary>
@@ -68,6 +85,7 @@ public sealed record GroupForecast
     public required IReadOnlyList<RecentHour> Recent { get; init; }
 
     /// <summary>Null unless a past forecast was asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ForecastRecord? Record { get; init; }
 }
 
@@ -136,10 +154,12 @@ public sealed record ForecastPoint
     public required double P90Kwh { get; init; }
 
     /// <summary>Present where quantiles were asked for, by level, such as 0.95.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, double>? QuantilesKwh { get; init; }
 }
 
 /// <summary>When a past forecast was issued.</summary>
+/// <example>{"asOf": "2026-07-01T18:00:00Z", "issuedAt": "2026-07-01T17:04:10Z", "exact": true}</example>
 public sealed record ForecastRecord
 {
     /// <summary>The time that was asked for.</summary>
@@ -155,6 +175,11 @@ public sealed record ForecastRecord
 }
 
 /// <summary>A group's peak and risk of overload on each day ahead.</summary>
+/// <example>
+/// {"groupId": "north", "capacityKw": 20.5, "origin": "2026-07-01T23:00:00Z", "timeZone": "Europe/London",
+/// "days": [{"date": "2026-07-02", "start": "2026-07-01T23:00:00Z", "end": "2026-07-02T23:00:00Z",
+/// "probability": 0.62, "peakKw": 21.4, "peakStart": "2026-07-02T17:00:00Z"}]}
+/// </example>
 public sealed record GroupRisk
 {
     /// <summary>The group's id.</summary>
@@ -202,6 +227,11 @@ public sealed record RiskDay
 }
 
 /// <summary>A group and a local day on which it may be overloaded.</summary>
+/// <example>
+/// {"groupId": "north", "capacityKw": 20.5, "timeZone": "Europe/London", "date": "2026-07-02",
+/// "start": "2026-07-01T23:00:00Z", "end": "2026-07-02T23:00:00Z", "probability": 0.62, "peakKw": 21.4,
+/// "peakStart": "2026-07-02T17:00:00Z"}
+/// </example>
 public sealed record Risk
 {
     /// <summary>The group's id.</summary>

@@ -1,12 +1,17 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace LoadForecast.Client;
 
 /// <summary>The attributes to set on a meter. Those that are null stay as they are.</summary>
+/// <example>{"group": "north", "timeZone": "Europe/London"}</example>
 public sealed record MeterAttributes
 {
     /// <summary>In degrees north. A meter without a place has that of its nearest group.</summary>
+    [Range(-90.0, 90)]
     public double? Latitude { get; init; }
 
     /// <summary>In degrees east.</summary>
+    [Range(-180.0, 180)]
     public double? Longitude { get; init; }
 
     /// <summary>The set that it is summed, dispatched and given weather with.</summary>
@@ -32,12 +37,21 @@ public sealed record MeterAttributes
 }
 
 /// <summary>A meter's attributes, data quality and recent errors.</summary>
+/// <example>
+/// {"id": "home-001", "group": "north", "segment": "family", "timeZone": "Europe/London", "holidays": "GB",
+/// "model": null, "activeFrom": null, "activeTo": null, "readings": 3360, "firstStart": "2026-04-22T17:00:00Z",
+/// "lastEnd": "2026-07-01T17:00:00Z", "quality": {"hours": 1680, "missingHours": 0, "flags": []},
+/// "forecastOrigin": "2026-07-01T17:00:00Z", "forecastModel": "auto", "live": {"hours": 336, "maeKwh": 0.14,
+/// "relativeError": 0.31, "coverage": 0.81}, "driftedAt": null}
+/// </example>
 public sealed record Meter
 {
     /// <summary>In degrees north. A meter without a place has that of its nearest group.</summary>
+    [Range(-90.0, 90)]
     public double? Latitude { get; init; }
 
     /// <summary>In degrees east.</summary>
+    [Range(-180.0, 180)]
     public double? Longitude { get; init; }
 
     /// <summary>Its id.</summary>
@@ -125,6 +139,10 @@ public sealed record MeterReading
 }
 
 /// <summary>A meter's readings in a span of time.</summary>
+/// <example>
+/// {"meterId": "home-001", "from": "2026-07-01T17:00:00Z", "to": "2026-07-01T18:00:00Z",
+/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "kwh": 0.84, "exportKwh": null}]}
+/// </example>
 public sealed record MeterReadings
 {
     /// <summary>The meter's id.</summary>
@@ -141,6 +159,10 @@ public sealed record MeterReadings
 }
 
 /// <summary>A set of meters that is summed, such as a feeder.</summary>
+/// <example>
+/// {"id": "north", "meters": 12, "forecasts": 12, "flagged": 0, "live": {"hours": 336, "maeKwh": 0.14,
+/// "relativeError": 0.31, "coverage": 0.81}}
+/// </example>
 public sealed record MeterGroup
 {
     /// <summary>Its id.</summary>

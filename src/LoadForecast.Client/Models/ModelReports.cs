@@ -1,6 +1,14 @@
 namespace LoadForecast.Client;
 
 /// <summary>Which model serves a meter, and why.</summary>
+/// <example>
+/// {"meterId": "home-001", "model": "lasso", "requestedModel": "lasso", "reason": "It was asked for.",
+/// "fittedThrough": "2026-07-01T17:00:00Z", "historyHours": 1680, "lasso": {"lambda": 0.004, "intercept": 0,
+/// "trainingHours": 1200, "candidateLags": 240, "lags": [{"lag": 1, "coefficient": 0.41}]}, "decomposition": null,
+/// "adf": {"statistic": -9.1, "pValue": 0, "lags": 23, "stationary": true}, "criteria": null,
+/// "pairings": [{"test": "granger", "partnerId": "home-002", "statistic": 4.2, "pValue": 0.76, "significant": false,
+/// "coefficient": 0.03, "candidates": 35}], "validation": [], "blend": []}
+/// </example>
 public sealed record ModelReport
 {
     /// <summary>The meter's id.</summary>
@@ -115,6 +123,7 @@ public sealed record InformationCriteria
 public sealed record Pairing
 {
     /// <summary>One of covariance or granger.</summary>
+    [Choices("covariance", "granger")]
     public required string Test { get; init; }
 
     /// <summary>The best candidate, significant or not.</summary>

@@ -1,6 +1,13 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
 namespace LoadForecast.Client;
 
 /// <summary>A reduction to plan for. Without meters or groups, every meter is a candidate.</summary>
+/// <example>
+/// {"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "targetKw": 0.25, "confidence": 0.9,
+/// "groups": ["north"], "strategies": ["thermostat"], "exclude": ["home-004"]}
+/// </example>
 public sealed record NewDispatchPlan
 {
     /// <summary>Included.</summary>
@@ -10,46 +17,59 @@ public sealed record NewDispatchPlan
     public DateTimeOffset? End { get; init; }
 
     /// <summary>The reduction to reach in every interval.</summary>
+    [Range(0, 1e12, MinimumIsExclusive = true)]
     public double? TargetKw { get; init; }
 
     /// <summary>The chance of reaching it in all intervals together.</summary>
+    [Range(0.5, 0.999)]
+    [DefaultValue(0.9)]
     public double? Confidence { get; init; }
 
     /// <summary>One meter.</summary>
     public string? MeterId { get; init; }
 
     /// <summary>Meters.</summary>
+    [MaxLength(10_000)]
     public IReadOnlyList<string>? MeterIds { get; init; }
 
     /// <summary>One group. The group all is every meter that the key sees.</summary>
     public string? Group { get; init; }
 
     /// <summary>Groups.</summary>
+    [MaxLength(100)]
     public IReadOnlyList<string>? Groups { get; init; }
 
     /// <summary>The one strategy allowed.</summary>
     public string? Strategy { get; init; }
 
     /// <summary>The strategies allowed; by default any that a meter has been measured under.</summary>
+    [Length(1, 100)]
     public IReadOnlyList<string>? Strategies { get; init; }
 
     /// <summary>Ids of meters that must not be called.</summary>
+    [MaxLength(10_000)]
     public IReadOnlyList<string>? Exclude { get; init; }
 
     /// <summary>
     /// The baseline that the event will be settled against. One of adaptive, 10-of-10 or high-4-of-5.
     /// </summary>
+    [Choices("adaptive", "10-of-10", "high-4-of-5")]
+    [DefaultValue("adaptive")]
     public string? Baseline { get; init; }
 
     /// <summary>With net load, export counts as a reduction. One of import or net.</summary>
+    [Choices("import", "net")]
+    [DefaultValue("import")]
     public string? Quantity { get; init; }
 
     /// <summary>
     /// Lets a meter be given a strategy that only other candidates of its group have been measured under.
     /// </summary>
+    [DefaultValue(false)]
     public bool? Borrow { get; init; }
 
     /// <summary>Also creates the event, unless the plan calls nobody, and even if it falls short.</summary>
+    [DefaultValue(false)]
     public bool? CreateEvent { get; init; }
 
     /// <summary>
@@ -60,6 +80,17 @@ public sealed record NewDispatchPlan
 }
 
 /// <summary>Whom to call, under which strategy, to reach a target.</summary>
+/// <example>
+/// {"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "targetKw": 0.25, "confidence": 0.9,
+/// "baseline": "adaptive", "meetsTarget": true, "probability": 0.95, "firmKw": 0.3, "shortfallKw": 0,
+/// "expectedKw": 0.5, "p10Kw": 0.3, "p90Kw": 0.7, "expectedKwh": 0.5, "correlation": 0.1,
+/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "expectedKw": 0.5, "p10Kw": 0.3,
+/// "p90Kw": 0.7, "baselineKwh": 1.4, "reductionKwh": 0.5}], "meters": [{"meterId": "home-001",
+/// "strategy": "thermostat", "pastEvents": 6, "expectedKw": 0.5, "expectedKwh": 0.5}],
+/// "unestimated": [{"meterId": "home-007", "code": "already-called",
+/// "reason": "The meter is already in an event at that time."}], "event": {"start": "2026-07-01T17:00:00Z",
+/// "end": "2026-07-01T18:00:00Z", "targets": [{"meterId": "home-001", "strategy": "thermostat"}]}, "eventId": null}
+/// </example>
 public sealed record DispatchPlan
 {
     /// <summary>Included.</summary>
@@ -75,6 +106,7 @@ public sealed record DispatchPlan
     public required double Confidence { get; init; }
 
     /// <summary>One of adaptive, 10-of-10 or high-4-of-5.</summary>
+    [Choices("adaptive", "10-of-10", "high-4-of-5")]
     public required string Baseline { get; init; }
 
     /// <summary>If not, this is the plan with the greatest firmKw.</summary>

@@ -14,13 +14,20 @@ public sealed record Note
 }
 
 /// <summary>The answer to a health check.</summary>
+/// <example>{"status": "ok"}</example>
 public sealed record Health
 {
     /// <summary>Always ok.</summary>
+    [Choices("ok")]
     public required string Status { get; init; }
 }
 
 /// <summary>The counts of the fleet, and the state of the service's work.</summary>
+/// <example>
+/// {"meters": 36, "forecasts": 36, "pending": 0, "failed": 0, "flagged": 1, "live": {"hours": 336, "maeKwh": 0.14,
+/// "relativeError": 0.31, "coverage": 0.81}, "failures": [], "training": {"state": "training", "model": "boosted",
+/// "progress": 0.4, "serving": [], "notPromoted": []}}
+/// </example>
 public sealed record ServiceStatus
 {
     /// <summary>The fetched weather. Null if none is fetched, and for a limited key.</summary>
@@ -57,6 +64,7 @@ public sealed record ServiceStatus
 public sealed record FailedWork
 {
     /// <summary>One of ingest, fit, pair, totals, train, retention, report, notify or weather.</summary>
+    [Choices("ingest", "fit", "pair", "totals", "train", "retention", "report", "notify", "weather")]
     public required string Stage { get; init; }
 
     /// <summary>An upload's id, with a part's number if the file is large, or a cohort's number.</summary>
@@ -70,6 +78,7 @@ public sealed record FailedWork
 public sealed record TrainingStatus
 {
     /// <summary>One of idle, queued, training or failed.</summary>
+    [Choices("idle", "queued", "training", "failed")]
     public required string State { get; init; }
 
     /// <summary>The model's name.</summary>
@@ -130,6 +139,7 @@ public sealed record PooledModel
 }
 
 /// <summary>What a retry of failed work took up.</summary>
+/// <example>{"retried": 2}</example>
 public sealed record RetryResult
 {
     /// <summary>The number of pieces of work.</summary>
@@ -137,6 +147,10 @@ public sealed record RetryResult
 }
 
 /// <summary>What an instance has used. Of the instance that answers, since it started.</summary>
+/// <example>
+/// {"version": "1.0.0", "formatVersion": 1, "cpuSeconds": 12.5, "peakMemoryBytes": 310000000,
+/// "storageRequests": {"table": 812, "queue": 40}}
+/// </example>
 public sealed record ServiceDiagnostics
 {
     /// <summary>The version.</summary>
@@ -156,6 +170,12 @@ public sealed record ServiceDiagnostics
 }
 
 /// <summary>Something that happened. A CloudEvent 1.0.</summary>
+/// <example>
+/// {"specversion": "1.0", "id": "5f0c1b7e52a9d3006a4548104f1c0b7e", "source": "/loadforecast",
+/// "type": "loadforecast.forecast.renewed", "subject": "groups", "time": "2026-07-01T17:04:10Z",
+/// "datacontenttype": "application/json", "sequence": "0000000000000042", "data": {"items": [{"groupId": "north",
+/// "origin": "2026-07-01T17:00:00Z"}]}}
+/// </example>
 public sealed record Notification
 {
     /// <summary>The version of CloudEvents.</summary>

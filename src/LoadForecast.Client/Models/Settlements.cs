@@ -1,6 +1,20 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace LoadForecast.Client;
 
 /// <summary>What an event delivered.</summary>
+/// <example>
+/// {"eventId": "006a454790c41d09be7a52f3", "start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "baseline": "adaptive", "rule": {"days": 10, "keep": 10, "otherDays": 4, "otherKeep": 4, "lookbackDays": 45,
+/// "lowShare": 0, "adjustment": "ratio", "adjustHours": 3, "adjustGapHours": 1, "adjustAfterHours": 0,
+/// "adjustMin": 0.8, "adjustMax": 1.2}, "provisional": false, "total": {"baselineKwh": 1.4, "actualKwh": 0.8,
+/// "reductionKwh": 0.6}, "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "baselineKwh": 1.4, "actualKwh": 0.8, "reductionKwh": 0.6, "metersCounted": 1}],
+/// "meters": [{"meterId": "home-001", "strategy": "thermostat", "provisional": false, "baselineKwh": 1.4,
+/// "actualKwh": 0.8, "reductionKwh": 0.6, "adjustment": 1.05, "baselineDays": ["2026-06-30", "2026-06-29"],
+/// "controlMeters": [], "notes": [], "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z",
+/// "baselineKwh": 1.4, "actualKwh": 0.8, "reductionKwh": 0.6, "metersCounted": 1}]}]}
+/// </example>
 public sealed record EventSettlement
 {
     /// <summary>The event's id.</summary>
@@ -13,6 +27,7 @@ public sealed record EventSettlement
     public required DateTimeOffset End { get; init; }
 
     /// <summary>One of adaptive, 10-of-10, high-5-of-10, high-4-of-5, forecaster or control-group.</summary>
+    [Choices("adaptive", "10-of-10", "high-5-of-10", "high-4-of-5", "forecaster", "control-group")]
     public required string Baseline { get; init; }
 
     /// <summary>The numbers used, for a preset.</summary>
@@ -35,39 +50,51 @@ public sealed record EventSettlement
 public sealed record BaselineRule
 {
     /// <summary>The latest ordinary working days that are considered.</summary>
+    [Range(1, 120)]
     public required int Days { get; init; }
 
     /// <summary>How many of them are averaged: those with the most load in the event's hours.</summary>
+    [Range(1, 120)]
     public required int Keep { get; init; }
 
     /// <summary>As days, for weekends and holidays.</summary>
+    [Range(1, 120)]
     public required int OtherDays { get; init; }
 
     /// <summary>As keep, for weekends and holidays.</summary>
+    [Range(1, 120)]
     public required int OtherKeep { get; init; }
 
     /// <summary>How far back days are looked for.</summary>
+    [Range(1, 120)]
     public required int LookbackDays { get; init; }
 
     /// <summary>A day with less than this share of the days' mean is replaced.</summary>
+    [Range(0.0, 1)]
     public required double LowShare { get; init; }
 
-    /// <summary>The same-day adjustment. One of none, ratio, additive, fitted or fittedAdditive.</summary>
+    /// <summary>The same-day adjustment. One of none, ratio, additive, fitted or fitted-additive.</summary>
+    [Choices("none", "ratio", "additive", "fitted", "fitted-additive")]
     public required string Adjustment { get; init; }
 
     /// <summary>The hours before the event that it compares.</summary>
+    [Range(0.0, 12)]
     public required double AdjustHours { get; init; }
 
     /// <summary>The hours between those and the event.</summary>
+    [Range(0.0, 12)]
     public required double AdjustGapHours { get; init; }
 
     /// <summary>The hours after the event that it compares.</summary>
+    [Range(0.0, 12)]
     public required double AdjustAfterHours { get; init; }
 
     /// <summary>The least ratio.</summary>
+    [Range(0.0, 1)]
     public required double AdjustMin { get; init; }
 
     /// <summary>The greatest ratio.</summary>
+    [Range(1.0, 100)]
     public required double AdjustMax { get; init; }
 }
 

@@ -3,6 +3,12 @@ using System.Text.Json;
 namespace LoadForecast.Client;
 
 /// <summary>A file that was sent, and what became of it.</summary>
+/// <example>
+/// {"id": "fe5c1b0a77e3a41f0c9d22b8", "name": "july.csv", "kind": "readings", "state": "ingested",
+/// "receivedAt": "2026-07-01T17:00:00Z", "bytes": 1480, "format": "csv-long", "meters": 1, "readings": 48,
+/// "rows": 48, "importKwh": 11.2, "exportKwh": 0, "firstStart": "2026-06-30T17:00:00Z",
+/// "lastStart": "2026-07-01T16:30:00Z", "firstMeterIds": ["home-001"], "warnings": [], "reason": null}
+/// </example>
 public sealed record Upload
 {
     /// <summary>Its id.</summary>
@@ -12,12 +18,14 @@ public sealed record Upload
     public required string Name { get; init; }
 
     /// <summary>One of readings, meters, weather, events or network.</summary>
+    [Choices("readings", "meters", "weather", "events", "network")]
     public required string Kind { get; init; }
 
     /// <summary>
     /// Rejected: the file is at fault, and changed nothing. Failed: the service is, and a retry takes it up again. One
     /// of pending, ingested, rejected or failed.
     /// </summary>
+    [Choices("pending", "ingested", "rejected", "failed")]
     public required string State { get; init; }
 
     /// <summary>When the service took it.</summary>

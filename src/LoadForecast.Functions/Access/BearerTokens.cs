@@ -1,5 +1,5 @@
 using System.Text.Json;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
 
@@ -29,7 +29,7 @@ internal sealed class BearerTokens(ServiceSettings settings, IssuerKeys keys)
     private readonly JsonWebTokenHandler _handler = new() { MaximumTokenSizeInBytes = LongestToken };
 
     /// <summary>Ends the request with a 401 unless the token is valid.</summary>
-    public async Task<Caller> IdentifyAsync(string presented)
+    public async Task<TokenClaims> ReadAsync(string presented)
     {
         if (!settings.HasSignIn())
         {
@@ -52,7 +52,12 @@ internal sealed class BearerTokens(ServiceSettings settings, IssuerKeys keys)
         }
 
         var claims = JsonElement.Parse(Base64UrlEncoder.DecodeBytes(token.EncodedPayload));
-        return TokenClaims.CallerOf(claims, settings) ?? throw Refused("The token names no subject.");
+        if (!TokenClaims.IsAccessToken(token.Typ, claims))
+        {
+            throw Refused("The token is not an access token. An ID token only tells an app who has signed in.");
+        }
+
+        return TokenClaims.Of(claims, settings) ?? throw Refused("The token names no subject.");
     }
 
     private static ApiException Refused(string reason) => new(401, Problem.TokenInvalid, reason);

@@ -1,12 +1,13 @@
 using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Threading.RateLimiting;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
 
 namespace LoadForecast.Functions.Access;
@@ -20,6 +21,7 @@ internal sealed partial class Gate(
     StorageAccount account,
     KeyRing keys,
     BearerTokens tokens,
+    Grants grants,
     AuditLog audit,
     NetworkStore network,
     TimeProvider clock,
@@ -34,36 +36,48 @@ internal sealed partial class Gate(
         )
     );
 
-    /// <summary>For a route that needs a key with <paramref name="scope"/>.</summary>
-    public Task<IResult> RunAsync(HttpRequest request, Scope scope, Func<ApiCall, Task<IResult>> handle) =>
-        RunAsync(request, [scope], handle);
+    public Task<IResult> RunAsync(HttpRequest request, Route route, Func<ApiCall, Task<IResult>> handle) =>
+        AnswerAsync(request, async () =>
+        {
+            var caller = await IdentifyAsync(request);
+            await account.OpenAsync();
+            caller = caller with { Network = await network.RecentTreeAsync() };
+            var call = new ApiCall(request, route, caller, clock.GetUtcNow());
 
-    /// <summary>For a route that needs a key with any one of <paramref name="scopes"/>.</summary>
-    public Task<IResult> RunAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
-        AdmitAsync(request, scopes, call =>
-            call.Caller.Meters is null
-                ? handle(call)
-                : throw new ApiException(
-                    403,
-                    "key-limited",
-                    "A caller that is limited to meters can only read those meters."
-                )
-        );
+            Task<IResult> Permitted()
+            {
+                RequireAdmitted(route, caller);
+                UnknownParameters.Check(call, route);
+                return handle(call);
+            }
 
-    /// <summary>
-    /// For a route that reads single meters and nothing else. No other is open to a caller that is limited to meters.
-    /// </summary>
-    public Task<IResult> ReadMetersAsync(HttpRequest request, Func<ApiCall, Task<IResult>> handle) =>
-        AdmitAsync(request, [Scope.Read], handle);
+            return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
+        });
 
-    /// <summary>For the few routes that are open to all.</summary>
-    public Task<IResult> RunOpenAsync(HttpRequest request, Func<Task<IResult>> handle)
+    /// <summary>For the few routes that have no scopes, and are open to all.</summary>
+    public Task<IResult> RunOpenAsync(HttpRequest request, Route route, Func<Task<IResult>> handle) =>
+        AnswerAsync(request, () =>
+        {
+            UnknownParameters.Check(new ApiRequest(request, route, clock.GetUtcNow()), route);
+            return handle();
+        });
+
+    private Task<IResult> AnswerAsync(HttpRequest request, Func<Task<IResult>> handle)
     {
         request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
         request.HttpContext.Response.Headers.CacheControl = "private, no-cache";
 
         // Azure's own CORS says which sites may call, but exposes no headers to their pages.
-        request.HttpContext.Response.Headers.AccessControlExposeHeaders = "ETag,Location,Retry-After";
+        request.HttpContext.Response.Headers.AccessControlExposeHeaders =
+            $"ETag,Location,Retry-After,{UnknownParameters.Header}";
+
+        // The server reads to its end a body that was refused, but only within this limit. Beyond it the connection is
+        // cut, and the Functions host answers an empty 500 in place of our refusal.
+        if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
+        {
+            limit.MaxRequestBodySize = 2 * Wire.BodyLimits.Upload;
+        }
+
         return TranslatedAsync(handle);
     }
 
@@ -75,31 +89,24 @@ internal sealed partial class Gate(
             ? header.Parameter
             : null;
 
-    private static void RequireAny(Scope[] scopes, Caller caller)
+    private static void RequireAdmitted(Route route, Caller caller)
     {
-        if (!scopes.Any(caller.Has))
+        if (!route.Scopes.Any(caller.Has))
         {
-            var names = string.Join(" or ", scopes).ToLowerInvariant();
+            var names = string.Join(" or ", route.Scopes.Select(WireNames.Of));
             throw new ApiException(403, "scope-missing", $"This needs a key or a token with the scope {names}.");
         }
-    }
 
-    private Task<IResult> AdmitAsync(HttpRequest request, Scope[] scopes, Func<ApiCall, Task<IResult>> handle) =>
-        RunOpenAsync(request, async () =>
+        if (caller.Meters is not null && route.Audience != Audience.Everyone)
         {
-            var caller = await IdentifyAsync(request);
-            await account.OpenAsync();
-            caller = caller with { Network = await network.RecentTreeAsync() };
-            var call = new ApiCall(request, caller, clock.GetUtcNow());
+            throw ApiException.KeyLimited("A caller that is limited to meters can only read those meters.");
+        }
 
-            Task<IResult> Permitted()
-            {
-                RequireAny(scopes, caller);
-                return handle(call);
-            }
-
-            return await (HttpMethods.IsGet(request.Method) ? Permitted() : AuditedAsync(call, Permitted));
-        });
+        if (caller.IsLimited && route.Audience == Audience.Fleet)
+        {
+            throw ApiException.KeyLimited("This spans groups, so it needs a key or a token for the whole fleet.");
+        }
+    }
 
     private async Task<Caller> IdentifyAsync(HttpRequest request)
     {
@@ -128,7 +135,7 @@ internal sealed partial class Gate(
     {
         if (!request.Headers.ContainsKey(KeyHeader) && BearerTokenOf(request) is { } token)
         {
-            return await tokens.IdentifyAsync(token);
+            return await grants.CallerOfAsync(await tokens.ReadAsync(token), request.HttpContext.RequestAborted);
         }
 
         var caller = request.Headers[KeyHeader] is [{ Length: > 0 and <= 512 } key]
@@ -188,6 +195,10 @@ internal sealed partial class Gate(
         catch (ApiException refusal)
         {
             return refusal.Problem;
+        }
+        catch (LimitExceededException exceeded)
+        {
+            return new Problem(422, LimitExceededException.Code, exceeded.Message);
         }
         catch (BadHttpRequestException bad)
         {

@@ -1,4 +1,4 @@
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using Microsoft.Extensions.Logging;
 using Microsoft.IdentityModel.Protocols;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;

@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
-using LoadForecast.Functions.Api;
 using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Access;
@@ -9,11 +7,8 @@ namespace LoadForecast.Functions.Access;
 /// <summary>Makes, checks and revokes keys. A key reads <c>lf_ID_SECRET</c>; only its hash is stored.</summary>
 internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProvider clock)
 {
-    /// <summary>How long another instance may go on accepting a revoked key.</summary>
-    private static readonly TimeSpan CacheFor = TimeSpan.FromSeconds(5);
-
     private readonly byte[]? _ownerHash = settings.HasApiKey() ? Hash(settings.ApiKey!) : null;
-    private readonly ConcurrentDictionary<string, (KeyRecord Key, DateTimeOffset ReadAt)> _known = new();
+    private readonly Recent<KeyRecord> _recent = new(clock);
 
     public static string NewSecret() => RandomNumberGenerator.GetHexString(64, lowercase: true);
 
@@ -26,7 +21,9 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
             return _ownerHash is null ? null : Caller.Owner;
         }
 
-        var key = presented.Split('_') is ["lf", var id, _] ? await FindAsync(id, cancel) : null;
+        var key = presented.Split('_') is ["lf", var id, _]
+            ? await _recent.GetAsync(id, () => store.FindAsync(id, cancel))
+            : null;
         if (
             key is null
             || !key.IsValidAt(clock.GetUtcNow())
@@ -42,15 +39,19 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
     }
 
     /// <returns>The record, and the key itself, which cannot be had again.</returns>
-    public async Task<(KeyRecord Record, string Key)> CreateAsync(KeyRequest wanted, CancellationToken cancel)
+    public async Task<(KeyRecord Record, string Key)> CreateAsync(
+        Wire.NewKey wanted,
+        Scope[] scopes,
+        CancellationToken cancel
+    )
     {
         var id = RandomNumberGenerator.GetHexString(16, lowercase: true);
         var key = $"lf_{id}_{NewSecret()}";
         var groups = wanted.Groups?.Distinct().ToArray();
-        var record = new KeyRecord(id, wanted.Name, [.. wanted.Scopes.Distinct()], groups, clock.GetUtcNow(), Hash(key))
+        var record = new KeyRecord(id, wanted.Name, scopes, groups, clock.GetUtcNow(), Hash(key))
         {
             Meters = wanted.Meters?.Distinct().ToArray(),
-            ExpiresAt = wanted.Expiry(),
+            ExpiresAt = wanted.ExpiresAt,
         };
         await store.AddAsync(record, cancel);
         return (record, key);
@@ -59,26 +60,9 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
     public async Task<bool> RevokeAsync(string id, CancellationToken cancel)
     {
         var found = await store.RevokeAsync(id, clock.GetUtcNow(), cancel);
-        _known.TryRemove(id, out _);
+        _recent.Forget(id);
         return found;
     }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
-
-    private async Task<KeyRecord?> FindAsync(string id, CancellationToken cancel)
-    {
-        var now = clock.GetUtcNow();
-        if (_known.TryGetValue(id, out var known) && now - known.ReadAt < CacheFor)
-        {
-            return known.Key;
-        }
-
-        var key = await store.FindAsync(id, cancel);
-        if (key is not null)
-        {
-            _known[id] = (key, now);
-        }
-
-        return key;
-    }
 }

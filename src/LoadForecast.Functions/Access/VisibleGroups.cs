@@ -1,4 +1,4 @@
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using LoadForecast.Core.Series;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 

@@ -1,6 +1,6 @@
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.Series;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 
 namespace LoadForecast.Functions.DemandResponse;
 
@@ -15,6 +15,111 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
         .. DayRule.Presets.Where(preset => preset.Value.AdjustAfterHours == 0).Select(preset => preset.Key),
     ];
 
+    private static readonly string[] WithoutPreset = [ForecasterBaseline.Name, ControlGroup.Name];
+
+    public static readonly ChoiceParameter<Quantity> QuantityParameter = new(
+        "quantity",
+        "With net load, export counts as a reduction, and baselines are adjusted in kW and not by a ratio."
+    )
+    {
+        Choices = [Quantity.Import, Quantity.Net],
+        Default = Quantity.Import,
+    };
+
+    public static readonly TextParameter AheadParameter = new(
+        "baseline",
+        "The baseline that the reduction is measured from."
+    )
+    {
+        Choices = Foreseeable,
+        Default = DayRule.DefaultName,
+    };
+
+    private static readonly TextParameter Settled = new(
+        "baseline",
+        "What the meters would have used without the event."
+    )
+    {
+        Choices = [.. DayRule.Presets.Keys, .. WithoutPreset],
+        Default = DayRule.DefaultName,
+    };
+
+    private static readonly WholeParameter Days = new(
+        "days",
+        "The latest ordinary working days that are considered.",
+        1,
+        MostDays
+    );
+    private static readonly WholeParameter Keep = new(
+        "keep",
+        "How many of them are averaged: those with the most load in the event's hours.",
+        1,
+        MostDays
+    );
+    private static readonly WholeParameter OtherDays = new(
+        "otherDays",
+        "As days, for weekends and holidays.",
+        1,
+        MostDays
+    );
+    private static readonly WholeParameter OtherKeep = new(
+        "otherKeep",
+        "As keep, for weekends and holidays.",
+        1,
+        MostDays
+    );
+    private static readonly WholeParameter LookbackDays = new(
+        "lookbackDays",
+        "How far back days are looked for.",
+        1,
+        MostDays
+    );
+    private static readonly NumberParameter LowShare = new(
+        "lowShare",
+        "A day with less than this share of the days' mean is replaced.",
+        0,
+        1
+    );
+    private static readonly ChoiceParameter<Adjustment> Adjust = new("adjustment", "The same-day adjustment.");
+    private static readonly NumberParameter AdjustHours = new(
+        "adjustHours",
+        "The hours before the event that it compares.",
+        0,
+        12
+    );
+    private static readonly NumberParameter AdjustGapHours = new(
+        "adjustGapHours",
+        "The hours between those and the event.",
+        0,
+        12
+    );
+    private static readonly NumberParameter AdjustAfterHours = new(
+        "adjustAfterHours",
+        "The hours after the event that it compares.",
+        0,
+        12
+    );
+    private static readonly NumberParameter AdjustMin = new("adjustMin", "The least ratio.", 0, 1);
+    private static readonly NumberParameter AdjustMax = new("adjustMax", "The greatest ratio.", 1, 100);
+
+    public static Parameter[] SettlementParameters { get; } =
+    [
+        Settled,
+        QuantityParameter,
+        Days,
+        Keep,
+        OtherDays,
+        OtherKeep,
+        LookbackDays,
+        LowShare,
+        Adjust,
+        AdjustHours,
+        AdjustGapHours,
+        AdjustAfterHours,
+        AdjustMin,
+        AdjustMax,
+    ];
+
     /// <summary>Import or net load.</summary>
     public Quantity Quantity { get; init; }
 
@@ -26,28 +131,29 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
                 $"'baseline' must be {string.Join(" or ", Foreseeable)} here; the others are for settlement only."
             );
 
-    public static BaselineQuery ForSettlement(ApiCall call)
+    public static BaselineQuery ForSettlement(ApiRequest call)
     {
-        var name = call.Text("baseline") ?? DayRule.DefaultName;
+        var name = Settled.In(call)!;
         var preset = PresetOf(name);
-        var days = call.Number("days", 1, MostDays) ?? preset.Days;
-        var otherDays = call.Number("otherDays", 1, MostDays) ?? preset.OtherDays;
+        var days = Days.In(call) ?? preset.Days;
+        var otherDays = OtherDays.In(call) ?? preset.OtherDays;
         var rule = new DayRule
         {
             Days = days,
-            Keep = call.Number("keep", 1, days) ?? Kept(days, preset.Keep, preset.Days),
+            Keep = (Keep with { Most = days }).In(call) ?? Kept(days, preset.Keep, preset.Days),
             OtherDays = otherDays,
-            OtherKeep = call.Number("otherKeep", 1, otherDays) ?? Kept(otherDays, preset.OtherKeep, preset.OtherDays),
-            LookbackDays = call.Number("lookbackDays", 1, MostDays) ?? preset.LookbackDays,
-            LowShare = call.Fraction("lowShare", 0, 1) ?? preset.LowShare,
-            Adjustment = call.Choice<Adjustment>("adjustment") ?? preset.Adjustment,
-            AdjustHours = call.Fraction("adjustHours", 0, 12) ?? preset.AdjustHours,
-            AdjustGapHours = call.Fraction("adjustGapHours", 0, 12) ?? preset.AdjustGapHours,
-            AdjustAfterHours = call.Fraction("adjustAfterHours", 0, 12) ?? preset.AdjustAfterHours,
-            AdjustMin = call.Fraction("adjustMin", 0, 1) ?? preset.AdjustMin,
-            AdjustMax = call.Fraction("adjustMax", 1, 100) ?? preset.AdjustMax,
+            OtherKeep = (OtherKeep with { Most = otherDays }).In(call)
+                ?? Kept(otherDays, preset.OtherKeep, preset.OtherDays),
+            LookbackDays = LookbackDays.In(call) ?? preset.LookbackDays,
+            LowShare = LowShare.In(call) ?? preset.LowShare,
+            Adjustment = Adjust.In(call) ?? preset.Adjustment,
+            AdjustHours = AdjustHours.In(call) ?? preset.AdjustHours,
+            AdjustGapHours = AdjustGapHours.In(call) ?? preset.AdjustGapHours,
+            AdjustAfterHours = AdjustAfterHours.In(call) ?? preset.AdjustAfterHours,
+            AdjustMin = AdjustMin.In(call) ?? preset.AdjustMin,
+            AdjustMax = AdjustMax.In(call) ?? preset.AdjustMax,
         };
-        return new BaselineQuery(name, rule).For(call.Choice<Quantity>("quantity"), ApiException.BadQuery);
+        return new BaselineQuery(name, rule).For(QuantityParameter.In(call), ApiException.BadQuery);
     }
 
     public BaselineQuery For(Quantity? quantity, Func<string, ApiException> refuse) =>
@@ -66,16 +172,12 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
 
     private static DayRule PresetOf(string name)
     {
-        string[] withoutPreset = [ForecasterBaseline.Name, ControlGroup.Name];
-        if (withoutPreset.Contains(name))
+        if (WithoutPreset.Contains(name))
         {
             return DayRule.Default;
         }
 
         return DayRule.Presets.GetValueOrDefault(name)
-            ?? throw ApiException.BadParameter(
-                "baseline",
-                $"one of {string.Join(", ", DayRule.Presets.Keys.Concat(withoutPreset))}"
-            );
+            ?? throw ApiException.BadParameter("baseline", $"one of {string.Join(", ", Settled.Choices)}");
     }
 }

@@ -2,7 +2,7 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 
@@ -30,12 +30,20 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
     }
 
     /// <summary>Ends the request with a 404 unless the event calls the meter.</summary>
-    public async Task<CalledMeter> OneOfEventAsync(ApiCall call, EventRecord called, string id)
+    public async Task<CalledMeter> OneOfEventAsync(ApiCall call, EventRecord called, string id) =>
+        (await AmongEventAsync(call.Caller, called, [id], call.Cancel)).SingleOrDefault()
+        ?? throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
+
+    /// <summary>Those of some meters that the event calls.</summary>
+    public async Task<List<CalledMeter>> AmongEventAsync(
+        Caller caller,
+        EventRecord called,
+        IEnumerable<string> ids,
+        CancellationToken cancel
+    )
     {
-        var strategies = new Strategies(called, call.Caller.Network);
-        var found = await FindAsync(call.Caller, [id], call.Cancel);
-        return found.Select(strategies.For).SingleOrDefault()
-            ?? throw new ApiException(404, "meter-not-found", "The event calls no such meter.");
+        var strategies = new Strategies(called, caller.Network);
+        return [.. (await FindAsync(caller, ids, cancel)).Select(strategies.For).OfType<CalledMeter>()];
     }
 
     /// <summary>The meters among some ids, and those active in some groups at an instant, each once.</summary>
@@ -84,7 +92,7 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
         {
             if (new Period(called.Start, called.End).Hours > Period.MostHours)
             {
-                throw ResponseLimits.Exceeded(
+                throw new LimitExceededException(
                     $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
                 );
             }

@@ -2,9 +2,10 @@ using System.Runtime.CompilerServices;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Api;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Http;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.DemandResponse;
 
@@ -16,18 +17,20 @@ internal sealed class EventBook(
     EventStore events,
     PredictionStore predictions,
     CalledMeters meters,
+    FormerMembers formerMembers,
+    MeterDirectory directory,
     ForecastQueue forecastQueue,
     TimeProvider clock
 )
 {
     /// <summary>The event that the route names; ends the request with a 404 if the caller sees none.</summary>
-    public Task<EventRecord> NamedAsync(ApiCall call) => RequireAsync(call.Caller, call.Id(), call.Cancel);
+    public async Task<EventRecord> NamedAsync(ApiCall call) =>
+        await FindAsync(call.Caller, call.Id(), call.Cancel) ?? throw ApiException.NotFound("event");
 
-    public async Task<EventRecord> RequireAsync(Caller caller, string id, CancellationToken cancel)
+    public async Task<EventRecord?> FindAsync(Caller caller, string id, CancellationToken cancel)
     {
         EventRecord[] found = await events.FindAsync(id, cancel) is { } stored ? [stored] : [];
-        return await VisibleAsync(caller, found.ToAsyncEnumerable(), cancel).FirstOrDefaultAsync(cancel)
-            ?? throw ApiException.NotFound("event");
+        return await VisibleAsync(caller, found.ToAsyncEnumerable(), cancel).FirstOrDefaultAsync(cancel);
     }
 
     /// <summary>Those of some events that the caller sees, each with only the targets that it sees.</summary>
@@ -61,11 +64,12 @@ internal sealed class EventBook(
         var created = EventRecord.Create(period.Start, period.End, targets, clock.GetUtcNow().UtcTicks);
         if (!created.FitsInRow())
         {
-            throw ResponseLimits.Exceeded(
+            throw new LimitExceededException(
                 "The event's ids and strategies are too long to store together. Call groups, or split it."
             );
         }
 
+        await RequireNoFormerMembersAsync(call, created);
         if (await events.FindRestatedAsync(created, call.Cancel) is { } restated)
         {
             created = created with { Id = restated.Id };
@@ -86,13 +90,15 @@ internal sealed class EventBook(
             && GroupsOf(stored?.Targets ?? []).Any(group => IsAbove(call.Caller, group, visible.Start))
         )
         {
-            throw new ApiException(
-                403,
-                "key-limited",
+            throw ApiException.KeyLimited(
                 "A key that is limited to groups cannot delete an event for the group 'all', or another above its own."
             );
         }
 
+        await RequireNoFormerMembersAsync(call, visible);
+
+        // Noted first, so that a file that is being read either sees the note or is undone by what follows.
+        await directory.NoteErasureAsync(visible.CallNames(), clock.GetUtcNow().UtcTicks, CancellationToken.None);
         var withdrawn = visible.Targets.Select(Callee.Of).ToHashSet();
         var isGone = await events.WithdrawAsync(
             visible.Id,
@@ -146,6 +152,14 @@ internal sealed class EventBook(
         return group == MeterInfo.AllGroup || limited.SeesGroup(group)
             ? [target]
             : OwnGroupsBelow(limited, group, start).Select(own => target with { Group = own });
+    }
+
+    private async Task RequireNoFormerMembersAsync(ApiCall call, EventRecord called)
+    {
+        if (await formerMembers.AreCalledByAsync(call.Caller, [called], call.Cancel))
+        {
+            throw ApiException.KeyLimited(FormerMembers.Objection);
+        }
     }
 
     private async IAsyncEnumerable<EventRecord> OwnPartsAsync(

@@ -2,7 +2,7 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Prediction;
 using LoadForecast.Core.Series;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
 
 namespace LoadForecast.Functions.DemandResponse;
@@ -10,12 +10,21 @@ namespace LoadForecast.Functions.DemandResponse;
 /// <summary>How a prediction is to be made.</summary>
 internal sealed record PredictionQuery(string Method, BaselineQuery Baseline)
 {
-    public static PredictionQuery Of(ApiCall call)
+    private static readonly TextParameter MethodParameter = new("method", "How the load is predicted.")
     {
-        var method = call.Text("method") ?? ReductionMethods.Auto;
+        Choices = [.. ReductionMethods.All],
+        Default = ReductionMethods.Auto,
+    };
+
+    public static Parameter[] Parameters { get; } =
+    [MethodParameter, BaselineQuery.AheadParameter, BaselineQuery.QuantityParameter];
+
+    public static PredictionQuery Of(ApiRequest call)
+    {
+        var method = MethodParameter.In(call)!;
         var baseline = BaselineQuery
-            .Ahead(call.Text("baseline"), ApiException.BadQuery)
-            .For(call.Choice<Quantity>("quantity"), ApiException.BadQuery);
+            .Ahead(BaselineQuery.AheadParameter.In(call), ApiException.BadQuery)
+            .For(BaselineQuery.QuantityParameter.In(call), ApiException.BadQuery);
         return ReductionMethods.All.Contains(method)
             ? new PredictionQuery(method, baseline)
             : throw ApiException.BadParameter("method", $"one of {string.Join(", ", ReductionMethods.All)}");
@@ -27,12 +36,28 @@ internal sealed record PredictionQuery(string Method, BaselineQuery Baseline)
 /// <param name="ControlMeters">How many each meter gets.</param>
 internal sealed record SettlementQuery(BaselineQuery Baseline, string Controls, int ControlMeters)
 {
-    public static SettlementQuery Of(ApiCall call) =>
-        new(
-            BaselineQuery.ForSettlement(call),
-            call.Text("controlGroup") ?? MeterInfo.AllGroup,
-            call.Number("controlMeters", 1, 100) ?? ControlGroup.DefaultSize
-        );
+    private static readonly TextParameter Group = new(
+        "controlGroup",
+        "For control-group: the group that controls are chosen from."
+    )
+    {
+        Default = MeterInfo.AllGroup,
+    };
+
+    private static readonly WholeParameter Size = new(
+        "controlMeters",
+        "For control-group: how many are matched to each meter.",
+        1,
+        100
+    )
+    {
+        Default = ControlGroup.DefaultSize,
+    };
+
+    public static Parameter[] Parameters { get; } = [.. BaselineQuery.SettlementParameters, Group, Size];
+
+    public static SettlementQuery Of(ApiRequest call) =>
+        new(BaselineQuery.ForSettlement(call), Group.In(call)!, Size.In(call)!.Value);
 }
 
 /// <summary>What is asked of an event: either its prediction or its settlement.</summary>
@@ -52,4 +77,8 @@ internal sealed record MeterOutcome(
     KeptPrediction? Prediction = null,
     Note? Reason = null,
     MeterSettlement? Settlement = null
-);
+)
+{
+    /// <summary>In a report, a digest of what it was worked out from.</summary>
+    public string? Basis { get; init; }
+}

@@ -103,7 +103,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
             });
             if (intervals > ResponseLimits.Intervals)
             {
-                throw ResponseLimits.Exceeded(
+                throw new LimitExceededException(
                     $"The meters have over {ResponseLimits.Intervals:N0} intervals in that time between them. "
                         + "Take fewer meters, or a shorter event."
                 );

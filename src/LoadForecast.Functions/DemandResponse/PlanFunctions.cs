@@ -3,9 +3,8 @@ using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Api;
-using LoadForecast.Functions.DemandResponse.Views;
-using LoadForecast.Storage.Access;
+using LoadForecast.Functions.Forecasts;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using Microsoft.AspNetCore.Http;
@@ -28,14 +27,14 @@ internal sealed class PlanFunctions(
     [Function(nameof(CreateDispatchPlan))]
     public Task<IResult> CreateDispatchPlan(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "dispatch-plans")] HttpRequest request
-    ) => gate.RunAsync(request, Scope.Operate, PlanAsync);
+    ) => gate.RunAsync(request, ResponseRoutes.CreateDispatchPlan, PlanAsync);
 
     private async Task<IResult> PlanAsync(ApiCall call)
     {
-        var body = await call.BodyAsync<PlanRequest>();
+        var body = await call.BodyAsync<Wire.NewDispatchPlan>();
         var baseline = BaselineQuery
             .Ahead(body.Baseline, ApiException.BadBody)
-            .For(body.Quantity ?? call.Choice<Quantity>("quantity"), ApiException.BadBody);
+            .For(body.CheckedQuantity() ?? BaselineQuery.QuantityParameter.In(call), ApiException.BadBody);
         var capacity = body.UnderCapacityOn is { } date ? await CapacityGoalAsync(call, body, date) : null;
         var goal = capacity is null ? body.CheckedGoal() : body.CheckedGoal(capacity.Period, capacity.TargetKw);
         var plan =
@@ -49,14 +48,19 @@ internal sealed class PlanFunctions(
 
         EventTarget[] targets = [.. plan.Offers.Select(offer => new EventTarget(offer.Strategy, offer.MeterId))];
         var created =
-            body.CreateEvent && targets.Length > 0 ? await book.CreateAsync(call, goal.Period, targets) : null;
+            body.CreateEvent == true && targets.Length > 0 ? await book.CreateAsync(call, goal.Period, targets) : null;
         var risk = capacity is null
             ? null
-            : new PlannedRisk(capacity.CapacityKw, capacity.RiskBefore, capacity.RiskAfter(plan));
-        return ApiJson.Reply(new PlanView(goal, baseline.Name, plan, created?.Id, risk));
+            : new Wire.PlannedRisk
+            {
+                CapacityKw = capacity.CapacityKw,
+                Before = capacity.RiskBefore,
+                Remaining = capacity.RiskAfter(plan),
+            };
+        return ApiJson.Reply(PlanWire.Of(goal, baseline.Name, plan) with { EventId = created?.Id, Risk = risk });
     }
 
-    private async Task<CapacityGoal> CapacityGoalAsync(ApiCall call, PlanRequest body, DateOnly date)
+    private async Task<CapacityGoal> CapacityGoalAsync(ApiCall call, Wire.NewDispatchPlan body, DateOnly date)
     {
         var stored = await visible.RequireAsync(call, body.CheckedCapacityGroup());
         var capacityKw = call.Caller.Network.Find(stored.Id)?.CapacityKw
@@ -72,7 +76,7 @@ internal sealed class PlanFunctions(
 
     private async Task<List<(string MeterId, Answer<Candidate> Answer)>> CandidatesAsync(
         ApiCall call,
-        PlanRequest body,
+        Wire.NewDispatchPlan body,
         Period period,
         BaselineQuery baseline
     )
@@ -101,7 +105,7 @@ internal sealed class PlanFunctions(
             .ToListAsync(call.Cancel);
         if (meters.Count > ResponseLimits.Meters)
         {
-            throw ResponseLimits.Exceeded(
+            throw new LimitExceededException(
                 $"That is more than {ResponseLimits.Meters:N0} meters. Take smaller groups, one at a time."
             );
         }

@@ -3,6 +3,7 @@ using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.DemandResponse.Prediction;
 using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
@@ -21,8 +22,12 @@ internal sealed class Predictions(
     /// <summary>The members of a group, in order of id, among which peers are looked for.</summary>
     private const int PeersSearched = 500;
 
+    /// <summary>The response of fewer meters would show a limited caller what a neighbour did.</summary>
+    private const int FewestPeersIfLimited = 5;
+
     /// <summary>Predicts from the readings that ended by the start, whenever it is asked.</summary>
     public async Task<List<Answer<MeterPrediction>>> MakeAsync(
+        Caller caller,
         IReadOnlyList<PlacedMeter> meters,
         Period period,
         Func<string, string?> strategyOf,
@@ -31,13 +36,17 @@ internal sealed class Predictions(
     )
     {
         var rule = query.Baseline.Rule;
+        var fewestPeers = caller.IsLimited ? FewestPeersIfLimited : 1;
         var peers = new Dictionary<string, GroupResponse>();
         var groups = meters
             .Where(meter => query.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
             .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
         foreach (var group in groups.Distinct().Take(ResponseLimits.Groups))
         {
-            peers[group ?? ""] = await PeersAsync(group, period, query.Baseline, cancel);
+            var responses = await PeersAsync(group, period, query.Baseline, cancel);
+            var byStrategy = responses.GroupBy(response => response.Strategy);
+            var tooFew = byStrategy.Where(same => same.Count() < fewestPeers).Select(same => same.Key).ToHashSet();
+            peers[group ?? ""] = GroupResponse.Of(responses.Where(response => !tooFew.Contains(response.Strategy)));
         }
 
         Answer<MeterPrediction> Predict(MeterLoad load)
@@ -64,10 +73,74 @@ internal sealed class Predictions(
     }
 
     /// <summary>
-    /// Until the start, each request predicts anew and that is kept. From then on what was kept stands, and only what
-    /// is lacking is made.
+    /// An event's kept predictions. A limited caller gets one that is borrowed only if it could have borrowed too.
     /// </summary>
     public async Task<List<MeterOutcome>> ForEventAsync(
+        Caller caller,
+        EventRecord called,
+        List<CalledMeter> meters,
+        PredictionQuery query,
+        CancellationToken cancel
+    )
+    {
+        var outcomes = await KeptAsync(called, meters, query, cancel);
+        var borrowers = meters.Where((_, at) => IsBorrowed(outcomes[at].Prediction?.Prediction)).ToList();
+        if (!caller.IsLimited || borrowers.Count == 0)
+        {
+            return outcomes;
+        }
+
+        var answers = await MakeAsync(caller, called, borrowers, query, cancel);
+        var own = borrowers.Zip(answers).ToDictionary(pair => pair.First.Id, pair => pair.Second);
+        MeterOutcome AsAllowed(MeterOutcome kept)
+        {
+            if (!own.TryGetValue(kept.MeterId, out var answer) || IsBorrowed(answer.Value))
+            {
+                return kept;
+            }
+
+            return answer.IsRefused
+                ? kept with
+                {
+                    Prediction = null,
+                    Reason = answer.Reason,
+                }
+                : kept with
+                {
+                    Prediction = kept.Prediction! with { Prediction = answer.Value },
+                };
+        }
+
+        return outcomes.ConvertAll(AsAllowed);
+    }
+
+    private static bool IsBorrowed(MeterPrediction? made) => made?.Notes.Any(note => note.Code == "borrowed") == true;
+
+    private Task<List<Answer<MeterPrediction>>> MakeAsync(
+        Caller caller,
+        EventRecord called,
+        List<CalledMeter> meters,
+        PredictionQuery query,
+        CancellationToken cancel
+    )
+    {
+        var strategies = meters.ToDictionary(meter => meter.Id, meter => meter.Strategy);
+        var period = new Period(called.Start, called.End);
+        return MakeAsync(
+            caller,
+            meters.ConvertAll(meter => meter.Meter),
+            period,
+            strategies.GetValueOrDefault,
+            query,
+            cancel
+        );
+    }
+
+    /// <summary>
+    /// Until the start, each request predicts anew and that is kept. From then on what was kept stands, and only what
+    /// is lacking is made. It is the same whoever asks.
+    /// </summary>
+    private async Task<List<MeterOutcome>> KeptAsync(
         EventRecord called,
         List<CalledMeter> meters,
         PredictionQuery query,
@@ -84,15 +157,7 @@ internal sealed class Predictions(
         bool HasStarted(CalledMeter meter) => now >= called.Start || meter.Meter.Record.ImportEnd() > called.Start;
 
         var due = meters.FindAll(meter => !HasStarted(meter) || KeptFor(meter) is null);
-        var strategies = due.ToDictionary(meter => meter.Id, meter => meter.Strategy);
-        var period = new Period(called.Start, called.End);
-        var answers = await MakeAsync(
-            due.ConvertAll(meter => meter.Meter),
-            period,
-            strategies.GetValueOrDefault,
-            query,
-            cancel
-        );
+        var answers = await MakeAsync(Caller.Owner, called, due, query, cancel);
 
         var reasons = new Dictionary<string, Note>();
         var changed = new List<KeptPrediction>();
@@ -134,8 +199,8 @@ internal sealed class Predictions(
     private static bool MayHaveBaseline(PlacedMeter meter, Period period, DayRule rule) =>
         meter.Record.ImportEnd() > period.Start - ((rule.LookbackDays + 1L) * UnixTime.Day);
 
-    /// <summary>Peers come from a meter's own group alone, which every key that sees the meter sees too.</summary>
-    private async Task<GroupResponse> PeersAsync(
+    /// <returns>The response of each meter of the group to each strategy that it has been measured under.</returns>
+    private async Task<List<MeterResponse>> PeersAsync(
         string? group,
         Period period,
         BaselineQuery baseline,
@@ -160,7 +225,7 @@ internal sealed class Predictions(
             load => Candidate.Of(load.ForPrediction(baseline.Quantity, period.Start), period, rule),
             cancel
         );
-        return GroupResponse.Of(candidates.SelectMany(candidate => candidate.Value?.Responses ?? []));
+        return [.. candidates.SelectMany(candidate => candidate.Value?.Responses ?? [])];
     }
 
     private async Task<bool> KeepAsync(

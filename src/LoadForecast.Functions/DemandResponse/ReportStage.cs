@@ -1,6 +1,5 @@
 using LoadForecast.Functions.Access;
-using LoadForecast.Functions.Api;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -36,9 +35,9 @@ internal sealed class ReportStage(
         {
             await ContinueAsync(job, report, cancel);
         }
-        catch (ApiException refusal)
+        catch (LimitExceededException exceeded)
         {
-            var failure = new ReportFailure(refusal.Problem.Status, refusal.Problem.Code, refusal.Problem.Detail);
+            var failure = new ReportFailure(422, LimitExceededException.Code, exceeded.Message);
             await reports.TrySaveAsync(report with { Failure = failure }, cancel);
         }
     }
@@ -59,7 +58,12 @@ internal sealed class ReportStage(
         {
             Network = await network.TreeAsync(cancel),
         };
-        var called = await book.RequireAsync(caller, query.EventId, cancel);
+        if (await book.FindAsync(caller, query.EventId, cancel) is not { } called)
+        {
+            await reports.DeleteAsync(report, cancel);
+            return;
+        }
+
         var listed = await reports.ReadPartAsync<List<ListedMeter>>(report, ListPart, cancel)
             ?? await ListAsync(report, caller, called, cancel);
 
@@ -79,7 +83,12 @@ internal sealed class ReportStage(
                 }
             }
 
-            var made = await outcomes.MakeAsync(caller, called, await ReadAsync(part, cancel), query, cancel);
+            var some = await ReadAsync(part, cancel);
+
+            // Taken first, so that a change in between makes an outcome look outdated, and never current.
+            var bases = await outcomes.BasesAsync(caller, called, some, query, cancel);
+            var made = await outcomes.MakeAsync(caller, called, some, query, cancel);
+            made = made.ConvertAll(outcome => outcome with { Basis = bases[outcome.MeterId] });
             await reports.WritePartAsync(report, $"{report.PartsDone}", made, cancel);
             report = report with { PartsDone = report.PartsDone + 1, MetersDone = report.MetersDone + part.Length };
             hasMadePart = true;

@@ -1,5 +1,5 @@
 using LoadForecast.Core.DemandResponse;
-using LoadForecast.Functions.Api;
+using LoadForecast.Functions.Http;
 
 namespace LoadForecast.Functions.DemandResponse;
 
@@ -28,11 +28,9 @@ internal static class ResponseLimits
     /// </summary>
     public static int HistoryDays(int meters) => Math.Min(1098, 1_500_000 / Math.Max(1, meters));
 
-    public static ApiException Exceeded(string detail) => new(422, "limit-exceeded", detail);
-
     public static Period PeriodOf(long start, long end, Func<string, ApiException> refuse)
     {
-        if (start < ApiCall.Times.First || end >= ApiCall.Times.Last)
+        if (start < TimeParameter.First || end >= TimeParameter.Last)
         {
             throw refuse("'start' and 'end' must lie in the years 1970 to 2199.");
         }

@@ -4,6 +4,7 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.DemandResponse;
 
@@ -41,14 +42,11 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
         return [.. meters.Zip(settled, (meter, done) => new MeterOutcome(meter.Id, meter.Strategy, Settlement: done))];
     }
 
-    /// <summary>
-    /// Controls are chosen from the first meters, by id, that the caller sees and that are not called.
-    /// </summary>
-    private async Task<ControlGroup> ControlsAsync(
+    /// <summary>Controls are chosen from the first meters, by id, that the caller sees and that are not called.</summary>
+    public async Task<List<PlacedMeter>> ControlPoolAsync(
         Caller caller,
         Period period,
         SettlementQuery query,
-        int days,
         CancellationToken cancel
     )
     {
@@ -57,10 +55,21 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
             .MembersAtAsync(caller, query.Controls, period.Start, cancel)
             .Take(2 * ResponseLimits.Meters)
             .Where(meter => meter.Record.ImportEnd() > period.Start - (7 * UnixTime.Day));
-        var pool = await reader
+        return await reader
             .WhereEventsAsync(reporting, calls => !calls.Any(other => other.Overlaps(uncalled.Start, uncalled.End)))
             .Take(ResponseLimits.ControlPool)
             .ToListAsync(cancel);
+    }
+
+    private async Task<ControlGroup> ControlsAsync(
+        Caller caller,
+        Period period,
+        SettlementQuery query,
+        int days,
+        CancellationToken cancel
+    )
+    {
+        var pool = await ControlPoolAsync(caller, period, query, cancel);
 
         var loads = await reader.MapAsync(
             pool,

@@ -1,4 +1,6 @@
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.DemandResponse;
+using LoadForecast.Functions.Network;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Notifications;

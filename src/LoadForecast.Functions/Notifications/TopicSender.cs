@@ -59,7 +59,7 @@ internal sealed partial class TopicSender(
 
     private static CloudEvent AsCloudEvent(Notification notification)
     {
-        var view = CloudEventView.Of(notification, Caller.Owner)!;
+        var view = notification.ToWire(Caller.Owner)!;
         return new CloudEvent(
             view.Source,
             view.Type,

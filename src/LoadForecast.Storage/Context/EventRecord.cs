@@ -39,6 +39,9 @@ internal sealed record EventRecord(string Id, long Start, long End, EventTarget[
             .ToHashSet()
             .SetEquals(other.Targets.Select(target => (target.MeterId, target.Group)));
 
+    /// <summary>The names under which the deletion of its calls is noted. No meter's id holds a line break.</summary>
+    public IEnumerable<string> CallNames() => Targets.Select(target => $"call\n{DerivedId(Start, End, target)}");
+
     public bool FitsInRow() => Document.Encode<EventRecord[]>([this]).Length <= TableLimits.RowBytes;
 
     private static string DerivedId(long start, long end, EventTarget target)

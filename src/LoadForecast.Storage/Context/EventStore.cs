@@ -13,6 +13,9 @@ namespace LoadForecast.Storage.Context;
 /// </summary>
 internal sealed class EventStore
 {
+    /// <summary>How long after an event its readings are still expected.</summary>
+    public const long RecentSeconds = 14 * UnixTime.Day;
+
     private const string HeadKey = "head";
 
     /// <summary>Where format version 1 kept its events, a row for each.</summary>
@@ -75,6 +78,11 @@ internal sealed class EventStore
             }
         }
     }
+
+    /// <summary>The events whose readings may still be coming in, latest first.</summary>
+    /// <param name="origin">Where the fleet's readings end, in Unix seconds.</param>
+    public IAsyncEnumerable<EventRecord> RecentAsync(long origin, CancellationToken cancel) =>
+        ListAsync(origin - RecentSeconds, origin + UnixTime.Day, afterId: null, cancel);
 
     /// <summary>The events of some meters, and of no others.</summary>
     public async Task<EventCalendar> CalendarAsync(

@@ -1,13 +1,17 @@
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Storage.Context;
 
 /// <summary>A group's attributes, with the stamp of the upload that last stated each.</summary>
 internal sealed record StoredGroup(GroupInfo Info, Dictionary<GroupField, long> Stamps)
 {
+    /// <summary>See <see cref="GroupHistory"/>. Null until its parent has been stated twice.</summary>
+    public StampedText[]? ParentStatements { get; init; }
+
     /// <summary>Of two statements of one attribute, the later stamp wins.</summary>
-    public StoredGroup With(GroupInfo stated, IEnumerable<GroupField> fields, long stamp)
+    public StoredGroup With(GroupInfo stated, IReadOnlyList<GroupField> fields, long stamp)
     {
         var info = Info;
         var stamps = new Dictionary<GroupField, long>(Stamps);
@@ -16,7 +20,7 @@ internal sealed record StoredGroup(GroupInfo Info, Dictionary<GroupField, long> 
             stamps[field] = stamp;
             info = field switch
             {
-                GroupField.Parent => Moved(info, stated.Parent, stamp),
+                GroupField.Parent => info with { Parent = stated.Parent },
                 GroupField.CapacityKw => info with { CapacityKw = stated.CapacityKw },
                 GroupField.ExportCapacityKw => info with { ExportCapacityKw = stated.ExportCapacityKw },
                 GroupField.Latitude => info with { Latitude = stated.Latitude },
@@ -24,20 +28,30 @@ internal sealed record StoredGroup(GroupInfo Info, Dictionary<GroupField, long> 
             };
         }
 
-        return new StoredGroup(info, stamps);
+        var merged = this with { Info = info, Stamps = stamps };
+        return fields.Contains(GroupField.Parent)
+            ? merged.WithParents(GroupHistory.With(EarlierParents(), new StampedText(stated.Parent, stamp)))
+            : merged;
     }
 
-    /// <summary>As for a meter, a first parent counts from the beginning of time, and later moves are dated.</summary>
-    private static GroupInfo Moved(GroupInfo group, string? parent, long stamp)
-    {
-        if (parent == group.Parent || group is { Parent: null, Parents: null })
+    private StoredGroup WithParents(StampedText[]? statements) =>
+        this with
         {
-            return group with { Parent = parent };
+            Info = Info with { Parents = GroupHistory.MembershipsOf(statements)?.ToArray() },
+            ParentStatements = statements,
+        };
+
+    /// <summary>Where no statements are kept, the moves and the present parent stand for them.</summary>
+    private IEnumerable<StampedText> EarlierParents()
+    {
+        static StampedText StatementOf(Membership stay)
+        {
+            var isFirst = stay.Since == long.MinValue;
+            return new(stay.Group, isFirst ? 0 : DateTimeOffset.FromUnixTimeSeconds(stay.Since - 1).UtcTicks);
         }
 
-        var earlier = group.Parents ?? [new Membership(group.Parent, long.MinValue)];
-        var since = new DateTimeOffset(stamp, TimeSpan.Zero).ToUnixTimeSeconds() + 1;
-        return group with { Parent = parent, Parents = [.. earlier, new Membership(parent, since)] };
+        StampedText[] present = Stamps.TryGetValue(GroupField.Parent, out var stamp) ? [new(Info.Parent, stamp)] : [];
+        return ParentStatements ?? (Info.Parents ?? []).Select(StatementOf).Concat(present);
     }
 }
 

@@ -111,9 +111,8 @@ internal sealed class Fleet(StorageAccount account, MeterDirectory directory)
     /// Erases a meter's rows. Its entry in the directory stays until <see cref="ForgetAsync"/>, so that the erasure
     /// can be repeated.
     /// </summary>
-    public async Task EraseAsync(MeterEntry entry, long stamp, CancellationToken cancel)
+    public async Task EraseAsync(MeterEntry entry, CancellationToken cancel)
     {
-        await directory.NoteErasureAsync(entry.Id, stamp, cancel);
         var erased = await Cohort(entry.Cohort).EraseAsync(entry.Id, cancel);
         foreach (var group in erased?.Info().GroupsEver() ?? [])
         {

@@ -3,16 +3,14 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Storage.Meters;
 
 /// <summary>
-/// Which group a meter was in when. Its first group counts from the beginning of time, so that files may come in any
-/// order. Each later move is dated by the upload or request that stated it.
+/// Which group a meter, or another group, was in when. Its first group counts from the beginning of time, so that files
+/// may come in any order. Each later move is dated by the upload or request that stated it.
 /// </summary>
 internal static class GroupHistory
 {
-    /// <summary>The meter's statements with one more, in order of stamp; null while there is only one.</summary>
-    public static StampedText[]? With(MeterRecord meter, StampedText stated)
+    /// <summary>The statements with one more, in order of stamp; null while there is only one.</summary>
+    public static StampedText[]? With(IEnumerable<StampedText> earlier, StampedText stated)
     {
-        var current = meter.Attributes.GetValueOrDefault(MeterField.Group);
-        var earlier = meter.GroupStatements ?? (current is null ? [] : [current]);
         var all = earlier
             .Where(statement => statement.Stamp != stated.Stamp)
             .Append(stated)
@@ -31,16 +29,16 @@ internal static class GroupHistory
         return [.. all.Where((_, at) => !IsInsideRun(at))];
     }
 
-    /// <returns>Null if the meter has never moved.</returns>
-    public static List<Membership>? MembershipsOf(MeterRecord meter)
+    /// <returns>Null if it has never moved.</returns>
+    public static List<Membership>? MembershipsOf(StampedText[]? statements)
     {
-        if (meter.GroupStatements is null)
+        if (statements is null)
         {
             return null;
         }
 
         var memberships = new List<Membership>();
-        foreach (var statement in meter.GroupStatements.SkipWhile(statement => statement.Value is null))
+        foreach (var statement in statements.SkipWhile(statement => statement.Value is null))
         {
             if (memberships.Count == 0)
             {

@@ -33,7 +33,7 @@ internal static class MeterAttributes
         return stated.TryGetValue(MeterField.Group, out var group)
             ? merged with
             {
-                GroupStatements = GroupHistory.With(meter, new StampedText(group, stamp)),
+                GroupStatements = GroupHistory.With(GroupStatementsOf(meter), new StampedText(group, stamp)),
             }
             : merged;
     }
@@ -56,7 +56,7 @@ internal static class MeterAttributes
             Degrees(Text(MeterField.Longitude))
         )
         {
-            Memberships = GroupHistory.MembershipsOf(meter),
+            Memberships = GroupHistory.MembershipsOf(meter.GroupStatements),
         };
     }
 
@@ -77,4 +77,7 @@ internal static class MeterAttributes
     /// <returns>Null unless the text is a number.</returns>
     public static double? Degrees(string? text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var degrees) ? degrees : null;
+
+    private static StampedText[] GroupStatementsOf(MeterRecord meter) =>
+        meter.GroupStatements ?? (meter.Attributes.TryGetValue(MeterField.Group, out var only) ? [only] : []);
 }

@@ -195,12 +195,16 @@ internal sealed class MeterDirectory(StorageAccount account)
     }
 
     /// <summary>
-    /// Notes a deletion under a hash of the id, so that uploads accepted before it cannot bring the meter back.
+    /// Notes a deletion under a hash of each name, so that uploads accepted before it cannot undo it.
     /// </summary>
-    public Task NoteErasureAsync(string id, long stamp, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(Erased, $"{stamp:x16}-{RowKeys.Hash(id, 32)}", []), cancel);
+    /// <param name="names">Ids of meters, or other names that no id can equal.</param>
+    public Task NoteErasureAsync(IEnumerable<string> names, long stamp, CancellationToken cancel) =>
+        _table.TryWriteUnorderedAsync(
+            names.Distinct().Select(name => RowWrite.Put(Erased, $"{stamp:x16}-{RowKeys.Hash(name, 32)}", [])),
+            cancel
+        );
 
-    /// <summary>Tells which meters were deleted after an upload's stamp.</summary>
+    /// <summary>Tells which names were deleted after an upload's stamp.</summary>
     public async Task<Func<string, bool>> ErasedSinceAsync(long stamp, CancellationToken cancel)
     {
         var hashes = await _table

@@ -9,8 +9,8 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Uploads;
 
 /// <summary>
-/// The container that files land in. A blob says all there is to know about its upload, so the record can always be
-/// made again from it.
+/// The container that files land in. A blob's metadata holds the record of its upload wherever that fits, so that
+/// the record can be made again from it.
 /// </summary>
 internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimeProvider clock)
 {
@@ -41,10 +41,15 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
         }
 
         upload = upload with { Id = id, Blob = blob.Name, Bytes = bytes, ReceivedAt = clock.GetUtcNow() };
-        var metadata = new Dictionary<string, string>
+        var metadata = MetadataOf(upload);
+        if (BlobLimits.SizeOf(metadata) > BlobLimits.MetadataBytes)
         {
-            [RecordMetadata] = Convert.ToBase64String(Document.Encode(upload)),
-        };
+            // Only the table can hold this record, so it must be there before the blob's event comes.
+            await uploads.AddAsync(upload, cancel);
+            metadata = MetadataOf(StandInFor(upload));
+        }
+
+        BlobLimits.Check(metadata);
         await blob.CommitBlockListAsync(blocks, new CommitBlockListOptions { Metadata = metadata }, cancel);
         return await uploads.AddAsync(upload, cancel);
     }
@@ -72,10 +77,16 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
         return null;
     }
 
-    /// <summary>The blobs last written from one time to another, both included. This lists the whole inbox.</summary>
-    public IAsyncEnumerable<string> WrittenAsync(DateTimeOffset from, DateTimeOffset to, CancellationToken cancel) =>
+    /// <summary>The blobs last written from one time to another, both included.</summary>
+    /// <param name="kind">The folder to list; null lists the whole inbox.</param>
+    public IAsyncEnumerable<string> WrittenAsync(
+        DateTimeOffset from,
+        DateTimeOffset to,
+        UploadKind? kind,
+        CancellationToken cancel
+    ) =>
         _container
-            .GetBlobsAsync(cancellationToken: cancel)
+            .GetBlobsAsync(BlobTraits.None, BlobStates.None, kind is { } only ? $"{FolderOf(only)}/" : null, cancel)
             .Where(blob => blob.Properties.LastModified >= from && blob.Properties.LastModified <= to)
             .Select(blob => blob.Name);
 
@@ -101,6 +112,15 @@ internal sealed class Inbox(StorageAccount account, UploadStore uploads, TimePro
             .GetBlobClient(upload.Blob)
             .WithSnapshot(upload.Snapshot)
             .OpenReadAsync(new BlobOpenReadOptions(allowModifications: false) { BufferSize = 2 * BlockBytes }, cancel);
+
+    private static Dictionary<string, string> MetadataOf(UploadRecord upload) =>
+        new() { [RecordMetadata] = Convert.ToBase64String(Document.Encode(upload)) };
+
+    /// <summary>Serves only if the true record is lost: the file must not be read without its limits.</summary>
+    private static UploadRecord StandInFor(UploadRecord upload) =>
+        (upload with { Groups = null, Options = [] }).Rejected(
+            new UploadNote("record-lost", "The record of how this file was sent is gone. Send the file again.")
+        );
 
     private static string FolderOf(UploadKind kind) => kind.ToString().ToLowerInvariant();
 

@@ -44,7 +44,12 @@ internal sealed record UploadSummary(
     long? FirstStart = null,
     long? LastStart = null,
     string[]? SomeMeterIds = null
-);
+)
+{
+    /// <summary>Of a file whose rows each have a time.</summary>
+    public static UploadSummary OfTimes(string format, List<long?> times) =>
+        new(format, times.Count, FirstStart: times.Min(), LastStart: times.Max());
+}
 
 /// <summary>One file, from its arrival to its outcome.</summary>
 /// <param name="Id">Sorts newer uploads first, to the second.</param>
@@ -68,7 +73,7 @@ internal sealed record UploadRecord(
     /// <summary>The key that sent it; null for a file put straight into the inbox.</summary>
     public string? KeyId { get; init; }
 
-    /// <summary>The only groups that it may write to; null for any.</summary>
+    /// <summary>The only groups that it may write to, with those below them; null for any.</summary>
     public string[]? Groups { get; init; }
 
     public UploadState State { get; init; }
@@ -82,8 +87,14 @@ internal sealed record UploadRecord(
 
     public UploadNote? Reason { get; init; }
 
+    /// <summary>Meters that were erased while it was pending, which its outcome must not quote.</summary>
+    public string[]? ErasedMeters { get; init; }
+
     /// <summary>Orders uploads and other changes: the greater is the later.</summary>
     public long Stamp() => ReceivedAt.UtcTicks;
+
+    /// <summary>Whether it says which meters and groups there are, on which the meaning of other files depends.</summary>
+    public bool DescribesFleet() => Kind is UploadKind.Meters or UploadKind.Network;
 
     public UploadRecord Rejected(UploadNote reason) => this with { State = UploadState.Rejected, Reason = reason };
 }

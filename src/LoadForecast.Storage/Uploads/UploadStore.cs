@@ -7,7 +7,10 @@ namespace LoadForecast.Storage.Uploads;
 internal sealed class UploadStore(StorageAccount account)
 {
     private const string Partition = "upload";
-    private const string PendingMeters = "pending-meters";
+
+    /// <summary>Lists the pending meters and network files. The name is stored.</summary>
+    private const string PendingDescriptions = "pending-meters";
+
     private const string InboxPartition = "inbox";
     private const string ScanKey = "scan";
     private const string CheckedKey = "checked";
@@ -27,9 +30,9 @@ internal sealed class UploadStore(StorageAccount account)
             await _table.TryWriteAsync(RowWrite.Put(SentBy(upload.KeyId), upload.Id, []), cancel);
         }
 
-        if (upload is { Kind: UploadKind.Meters, State: UploadState.Pending })
+        if (upload.DescribesFleet() && upload.State == UploadState.Pending)
         {
-            await _table.TryWriteAsync(RowWrite.Put(PendingMeters, upload.Id, []), cancel);
+            await _table.TryWriteAsync(RowWrite.Put(PendingDescriptions, upload.Id, []), cancel);
         }
 
         return (await _table.UpdateAsync<UploadRecord>(Partition, upload.Id, stored => stored ?? upload, cancel))!;
@@ -41,12 +44,12 @@ internal sealed class UploadStore(StorageAccount account)
         var ended = await _table.UpdateAsync<UploadRecord>(
             Partition,
             id,
-            stored => stored is null ? null : outcome(stored),
+            stored => stored is null ? null : UploadErasure.Completed(outcome(stored), stored),
             cancel
         );
-        if (ended?.Kind == UploadKind.Meters)
+        if (ended?.DescribesFleet() == true)
         {
-            await _table.TryWriteAsync(RowWrite.Delete(PendingMeters, id), cancel);
+            await _table.TryWriteAsync(RowWrite.Delete(PendingDescriptions, id), cancel);
         }
     }
 
@@ -61,8 +64,20 @@ internal sealed class UploadStore(StorageAccount account)
         CancellationToken cancel
     ) => keyId is null ? NewestFirstAsync(after, pageSize, cancel) : Indexed(SentBy(keyId), after, pageSize, cancel);
 
-    public IAsyncEnumerable<UploadRecord> PendingMetersFilesAsync(CancellationToken cancel) =>
-        Indexed(PendingMeters, null, 1000, cancel).Where(upload => upload.State == UploadState.Pending);
+    public IAsyncEnumerable<UploadRecord> PendingDescriptionsAsync(CancellationToken cancel) =>
+        Indexed(PendingDescriptions, null, 1000, cancel).Where(upload => upload.State == UploadState.Pending);
+
+    /// <summary>Takes what is quoted of a meter's readings out of every record. It reads them all.</summary>
+    public async Task ForgetMeterAsync(string meterId, CancellationToken cancel)
+    {
+        UploadRecord? Forgetting(UploadRecord? upload) => upload is null ? null : UploadErasure.Of(upload, meterId);
+
+        var all = _table.ListAsync(Partition, cancel).Select(row => row.As<UploadRecord>().Value);
+        await foreach (var upload in all.Where(upload => !ReferenceEquals(Forgetting(upload), upload)))
+        {
+            await _table.UpdateAsync<UploadRecord>(Partition, upload.Id, Forgetting, cancel);
+        }
+    }
 
     /// <summary>Deletes the records of uploads that have ended, and were received before an instant.</summary>
     public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)

@@ -55,7 +55,7 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
         {
             string[] allowed = (method, path.Split('/')[0]) switch
             {
-                (_, "keys" or "audit" or "diagnostics") or ("DELETE", "meters") => [],
+                (_, "keys" or "grants" or "audit" or "diagnostics") or ("DELETE", "meters") => [],
                 ("GET", "status") => ["read", "upload", "operate"],
                 ("GET", "uploads") => ["read", "upload"],
                 ("GET", "mappings") => ["read", "upload", "operate"],

@@ -1,10 +1,9 @@
 using System.Reflection;
-using System.Runtime.CompilerServices;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Web;
 using LoadForecast.Client;
 using LoadForecast.EndToEnd.Tests.OpenApi;
+using LoadForecast.EndToEnd.Tests.OpenApi.Generation;
 
 namespace LoadForecast.EndToEnd.Tests.Client;
 
@@ -42,36 +41,35 @@ public class ClientShapeTests
             .Select(ApiDescription.Resolved)
             .Where(parameter => (string)parameter["in"] == "query")
             .Select(parameter => (string)parameter["name"]);
-        string[] paging = ["cursor"];
+
+        // A plan's quantity goes in its body.
+        string[] unsent = operation.Id == "CreateDispatchPlan" ? ["quantity"] : ["cursor"];
         Assert.Equal(
             (operation.Method, $"/prefix/api/v1/{operation.Route.Replace("{id}", "text")}"),
             (sent.Method.Method, sent.RequestUri.AbsolutePath)
         );
         Assert.Equal(
-            described.Except(paging).Order(),
-            HttpUtility.ParseQueryString(sent.RequestUri.Query).AllKeys.Except(paging).Order()
+            described.Except(unsent).Order(),
+            HttpUtility.ParseQueryString(sent.RequestUri.Query).AllKeys.Except(unsent).Order()
         );
     }
 
     [Theory]
     [MemberData(nameof(Operations))]
-    public void The_types_of_its_body_and_its_answer_have_the_described_properties(string id)
+    public void Its_method_sends_and_returns_the_wire_types_of_its_route(string id)
     {
-        var (operation, method) = Find(id);
-        static JsonNode SchemaOf(JsonNode? message) => message?["content"]?["application/json"]?["schema"];
-        var answer = SchemaOf(operation.Spec["responses"].AsObject().First(response => response.Key[0] == '2').Value);
+        var route = RouteTable.All.Single(listed => listed.Name == id).Route;
+        var method = Find(id).Item2;
         var result = method.ReturnType.GenericTypeArguments.SingleOrDefault();
+        var isList = result is not null && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
 
-        Assert.Equal(answer is null, result is null);
-        if (answer is not null)
+        Assert.Equal(
+            route.Replies[0].Contents.FirstOrDefault()?.Type,
+            isList ? typeof(Page<>).MakeGenericType(result) : result
+        );
+        if (route.Body?.Type is { } body)
         {
-            var isList = method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);
-            AssertFits(result, isList ? ApiDescription.Resolved(answer)["properties"]["items"]["items"] : answer, id);
-        }
-
-        if (SchemaOf(operation.Spec["requestBody"]) is { } body)
-        {
-            AssertFits(method.GetParameters().First(parameter => parameter.Name != "id").ParameterType, body, id);
+            Assert.Equal(body, method.GetParameters().First(parameter => parameter.Name != "id").ParameterType);
         }
     }
 
@@ -99,60 +97,5 @@ public class ClientShapeTests
         }
 
         return sample;
-    }
-
-    private static string[] TypesOf(JsonNode schema) =>
-        ApiDescription.Resolved(schema) switch
-        {
-            var resolved when resolved["oneOf"] is JsonArray choices => [.. choices.SelectMany(TypesOf)],
-            var resolved when resolved["type"] is JsonArray types => [.. types.GetValues<string>()],
-            var resolved => [(string)resolved["type"]],
-        };
-
-    private static void AssertFits(Type type, JsonNode schema, string place)
-    {
-        type = Nullable.GetUnderlyingType(type) ?? type;
-        schema = ApiDescription.Resolved(schema["oneOf"]?[0] ?? schema);
-        if (schema["properties"] is not null)
-        {
-            AssertHasProperties(type, schema);
-            return;
-        }
-
-        if ((schema["items"] ?? schema["additionalProperties"]) is JsonObject item)
-        {
-            AssertFits(type.GenericTypeArguments[^1], item, place);
-            return;
-        }
-
-        Type[] fitting = (TypesOf(schema)[0], (string)schema["format"]) switch
-        {
-            ("string", "date-time") => [typeof(DateTimeOffset)],
-            ("string", "date") => [typeof(DateOnly)],
-            ("string", _) => [typeof(string)],
-            ("integer", _) => [typeof(int), typeof(long)],
-            ("number", _) => [typeof(double)],
-            ("boolean", _) => [typeof(bool)],
-            _ => [typeof(JsonElement)],
-        };
-        Assert.True(fitting.Contains(type), $"{place} is a {type.Name}, and should be a {fitting[0].Name}.");
-    }
-
-    private static void AssertHasProperties(Type type, JsonNode schema)
-    {
-        var properties = type.GetProperties().ToDictionary(property => property.Name, StringComparer.OrdinalIgnoreCase);
-        foreach (var (name, described) in schema["properties"].AsObject())
-        {
-            Assert.True(properties.Remove(name, out var property), $"{type.Name} lacks the property {name}.");
-            var isAlwaysThere =
-                schema["required"]?.AsArray().GetValues<string>().Contains(name) == true
-                && !TypesOf(described).Contains("null");
-            var isNullable = new NullabilityInfoContext().Create(property).ReadState == NullabilityState.Nullable;
-            Assert.True(isAlwaysThere || isNullable, $"{type.Name}.{property.Name} may be null or missing.");
-            AssertFits(property.PropertyType, described, $"{type.Name}.{property.Name}");
-        }
-
-        // A plan's event is a NewEvent, of which the service fills only a part.
-        Assert.DoesNotContain(properties.Values, property => property.IsDefined(typeof(RequiredMemberAttribute)));
     }
 }

@@ -1,5 +1,5 @@
 using System.Text;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Operations;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;

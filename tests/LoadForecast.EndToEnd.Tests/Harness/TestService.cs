@@ -1,7 +1,7 @@
 using Azure.Storage.Blobs.Models;
 using LoadForecast.Cli.Hosting;
 using LoadForecast.Cli.Hosting.Azurite;
-using LoadForecast.Functions.Pipeline;
+using LoadForecast.Functions.Operations;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Work;
 using Microsoft.AspNetCore.Builder;

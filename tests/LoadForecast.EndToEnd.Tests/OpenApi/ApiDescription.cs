@@ -13,9 +13,9 @@ internal sealed record Operation(string Method, string Route, JsonNode Spec)
 /// <summary><c>openapi.json</c>, as a judge of requests and answers.</summary>
 internal static class ApiDescription
 {
-    public static string Path { get; } = Repository.PathTo("src/LoadForecast.Functions/openapi.json");
+    public const string File = "src/LoadForecast.Functions/openapi.json";
 
-    private static readonly JsonNode Document = JsonNode.Parse(File.ReadAllText(Path));
+    private static readonly JsonNode Document = JsonNode.Parse(System.IO.File.ReadAllText(Repository.PathTo(File)));
 
     public static List<Operation> Operations { get; } =
     [

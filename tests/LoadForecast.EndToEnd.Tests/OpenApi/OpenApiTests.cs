@@ -1,10 +1,29 @@
 using System.Diagnostics;
 using System.Net;
+using LoadForecast.EndToEnd.Tests.OpenApi.Generation;
+using LoadForecast.Formats;
+using LoadForecast.Functions.Uploads;
 
 namespace LoadForecast.EndToEnd.Tests.OpenApi;
 
 public class OpenApiTests
 {
+    [Fact]
+    public async Task The_committed_description_is_the_one_that_the_routes_and_the_wire_types_give()
+    {
+        var generated = await new DescriptionGenerator().GenerateAsync();
+        if (Environment.GetEnvironmentVariable("LOADFORECAST_RECORD") == "1")
+        {
+            await File.WriteAllTextAsync(Repository.PathTo(ApiDescription.File), generated);
+        }
+
+        Assert.Equal(generated, await File.ReadAllTextAsync(Repository.PathTo(ApiDescription.File)));
+    }
+
+    [Fact]
+    public void Uploads_take_every_option_of_the_readers() =>
+        Assert.Equal(ReadOptions.Names.Order(), UploadRoutes.ReadingOptions.Select(option => option.Name).Order());
+
     [Fact]
     public void The_description_has_an_operation_for_each_function_and_no_other()
     {

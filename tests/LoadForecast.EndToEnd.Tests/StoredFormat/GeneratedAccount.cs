@@ -77,6 +77,7 @@ internal static class GeneratedAccount
             "events",
             "uploads",
             "keys",
+            "grants",
             "audit",
             "status",
         ];
@@ -106,6 +107,7 @@ internal static class GeneratedAccount
         );
         await api.OkAsync("PUT", "mappings/head-end", new StringContent(Mapping));
         await api.PostAsync("keys", new StringContent(Key));
+        await api.OkAsync("PUT", "grants/billing-app", new { groups = (string[])["town"] });
 
         // A register that comes a row at a time is kept raw.
         foreach (var hour in Enumerable.Range(0, 4))

@@ -48,7 +48,10 @@ public sealed class PublishedAppTests : IAsyncLifetime
             Readings("secret-a")
         );
         Assert.Equal(HttpStatusCode.Accepted, accepted.StatusCode);
-        Assert.Equal(["ETag,Location,Retry-After"], accepted.Headers.GetValues("Access-Control-Expose-Headers"));
+        Assert.Equal(
+            ["ETag,Location,Retry-After,Ignored-Parameters"],
+            accepted.Headers.GetValues("Access-Control-Expose-Headers")
+        );
         await RunQueuesUntilIdleAsync();
         await AssertForecastAsync("secret-a");
 
@@ -62,6 +65,43 @@ public sealed class PublishedAppTests : IAsyncLifetime
         await Eventually.TrueAsync(() => aLogATraceAndAMetric.All(_host.Telemetry.Contains), "telemetry to arrive");
         Assert.DoesNotContain("secret-", _host.Telemetry);
         Assert.DoesNotContain(ApiClient.AdminKey, _host.Telemetry);
+    }
+
+    [Fact]
+    public async Task An_id_that_the_host_makes_ambiguous_is_refused_and_reaches_no_meter()
+    {
+        string[] ids = ["a/b", "a%2Fb", "50% off ü"];
+        foreach (var id in ids)
+        {
+            (
+                await _host.RequestAsync("PutMeter", $"meters/-?id={Uri.EscapeDataString(id)}", "{}")
+            ).EnsureSuccessStatusCode();
+        }
+
+        foreach (var id in ids[..2])
+        {
+            using var refused = await _host.RequestAsync("DeleteMeter", $"meters/{Uri.EscapeDataString(id)}");
+            Assert.Contains("id-ambiguous", await refused.Content.ReadAsStringAsync());
+        }
+
+        Assert.Equal(3, (await GetAsync("ListMeters", "meters")).Items("items").Count);
+        Assert.Equal(ids[2], (await GetAsync("GetMeter", $"meters/{Uri.EscapeDataString(ids[2])}")).Text("id"));
+    }
+
+    [Fact]
+    public async Task The_refusal_of_a_large_body_reaches_the_caller()
+    {
+        var large = new string(' ', 40 << 20);
+
+        HttpResponseMessage[] answers =
+        [
+            await _host.RequestAsync("CreateUpload", "uploads", large, key: "wrong"),
+            await _host.RequestAsync("PreviewUpload", "previews", large),
+            await _host.RequestAsync("CreateEvent", "events", large),
+            await _host.RequestAsync("CreateUpload", "uploads", large),
+        ];
+
+        Assert.Equal([401, 413, 413, 202], answers.Select(answer => (int)answer.StatusCode));
     }
 
     public async ValueTask DisposeAsync()

@@ -21,6 +21,7 @@ namespace LoadForecast.EndToEnd.Tests.Worker;
 internal sealed class StandInHost : IAsyncDisposable
 {
     private const int Success = 1;
+    private const int MostBodyBytes = 100 << 20;
 
     private readonly WorkerLink _link = new();
     private readonly ConcurrentQueue<string> _exported = new();
@@ -51,17 +52,38 @@ internal sealed class StandInHost : IAsyncDisposable
         }
     }
 
-    /// <summary>The invocation goes over gRPC, and the request itself to the worker's own server.</summary>
-    public async Task<HttpResponseMessage> RequestAsync(string function, string path, string? body = null)
+    /// <summary>
+    /// The invocation goes over gRPC, and the request itself to the worker's own server. As on the real host, its path
+    /// is encoded anew, and a body that is too long or that the worker cuts off ends in an empty 500.
+    /// </summary>
+    public async Task<HttpResponseMessage> RequestAsync(
+        string function,
+        string path,
+        string? body = null,
+        string key = ApiClient.AdminKey
+    )
     {
+        if (body?.Length > MostBodyBytes)
+        {
+            return new(HttpStatusCode.InternalServerError);
+        }
+
         var id = Begin(function, new Value { Http = new Http() });
-        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, $"/api/v1/{path}");
+        var method = HttpMethod.Parse(Triggers[function].Items("methods")[0].GetString());
+        using var request = new HttpRequestMessage(method, $"/api/v1/{Forwarded(path)}");
         request.Content = body is null ? null : new StringContent(body);
         request.Headers.Add("x-ms-invocation-id", id);
-        request.Headers.Add("X-Api-Key", ApiClient.AdminKey);
-        var response = await _http.SendAsync(request);
-        await EndAsync(id);
-        return response;
+        request.Headers.Add("X-Api-Key", key);
+        try
+        {
+            var response = await _http.SendAsync(request);
+            await EndAsync(id);
+            return response;
+        }
+        catch (HttpRequestException)
+        {
+            return new(HttpStatusCode.InternalServerError);
+        }
     }
 
     /// <returns>The invocation's id.</returns>
@@ -97,6 +119,14 @@ internal sealed class StandInHost : IAsyncDisposable
         _worker?.Dispose();
         _http.Dispose();
         await _server.DisposeAsync();
+    }
+
+    /// <summary>The host decodes all of a path but %2F, and then encodes every % that is left.</summary>
+    private static string Forwarded(string address)
+    {
+        var parts = address.Split('?', 2);
+        var segments = PathString.FromUriComponent($"/{parts[0]}").Value[1..].Split('/');
+        return string.Join('?', [string.Join('/', segments.Select(Uri.EscapeDataString)), .. parts[1..]]);
     }
 
     private static void AssertSucceeded(Result result) => Assert.True(result.Status == Success, result.Failure?.Text);

@@ -1,0 +1,91 @@
+using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Access;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+
+namespace LoadForecast.Functions.Access;
+
+/// <summary>Keys, and the audit log of what they changed.</summary>
+internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, AuditLog audit)
+{
+    [Function(nameof(CreateKey))]
+    public Task<IResult> CreateKey(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "keys")] HttpRequest request
+    ) => gate.RunAsync(request, AccessRoutes.CreateKey, CreateAsync);
+
+    [Function(nameof(ListKeys))]
+    public Task<IResult> ListKeys(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "keys")] HttpRequest request
+    ) => gate.RunAsync(request, AccessRoutes.ListKeys, ListAsync);
+
+    [Function(nameof(RevokeKey))]
+    public Task<IResult> RevokeKey(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "keys/{id}")] HttpRequest request
+    ) => gate.RunAsync(request, AccessRoutes.RevokeKey, RevokeAsync);
+
+    [Function(nameof(ListAudit))]
+    public Task<IResult> ListAudit(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "audit")] HttpRequest request
+    ) => gate.RunAsync(request, AccessRoutes.ListAudit, ListAuditAsync);
+
+    private async Task<IResult> CreateAsync(ApiCall call)
+    {
+        var wanted = await call.BodyAsync<Wire.NewKey>();
+        var (record, key) = await ring.CreateAsync(wanted, AccessRules.CheckKey(wanted, call.ReceivedAt), call.Cancel);
+        call.Created = record.Id;
+        call.ReplyHeaders.CacheControl = "no-store";
+        var created = new Wire.CreatedKey
+        {
+            Id = record.Id,
+            Name = record.Name,
+            Scopes = Array.ConvertAll(record.Scopes, WireNames.Of),
+            Groups = record.Groups,
+            Meters = record.Meters,
+            CreatedAt = record.CreatedAt,
+            ExpiresAt = record.ExpiresAt,
+            Key = key,
+        };
+        return ApiJson.Reply(created, StatusCodes.Status201Created);
+    }
+
+    private Task<IResult> ListAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        return paging.ReplyAsync(keys.ListAsync(paging.After, call.Cancel), key => key.Id, ToWire, call.Cancel);
+    }
+
+    private async Task<IResult> RevokeAsync(ApiCall call) =>
+        await ring.RevokeAsync(call.Id(), call.Cancel) ? Results.NoContent() : throw ApiException.NotFound("key");
+
+    private Task<IResult> ListAuditAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var following = audit.ListAsync(paging.After, paging.Fetch, call.Cancel);
+        return paging.ReplyAsync(following, entry => entry.Id, ToWire, call.Cancel);
+    }
+
+    private static Wire.KeyInfo ToWire(KeyRecord key) =>
+        new()
+        {
+            Id = key.Id,
+            Name = key.Name,
+            Scopes = Array.ConvertAll(key.Scopes, WireNames.Of),
+            Groups = key.Groups,
+            Meters = key.Meters,
+            CreatedAt = key.CreatedAt,
+            ExpiresAt = key.ExpiresAt,
+            RevokedAt = key.RevokedAt,
+        };
+
+    private static Wire.AuditEntry ToWire(AuditEntry entry) =>
+        new()
+        {
+            Id = entry.Id,
+            Time = entry.Time,
+            KeyId = entry.KeyId,
+            Method = entry.Method,
+            Path = entry.Path,
+            Status = entry.Status,
+            Created = entry.Created,
+        };
+}

@@ -1,0 +1,91 @@
+using LoadForecast.Core.DemandResponse;
+using LoadForecast.Core.DemandResponse.Baselines;
+using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Context;
+
+namespace LoadForecast.Functions.DemandResponse;
+
+/// <summary>What an event's meters did, as the API gives it.</summary>
+internal static class SettlementWire
+{
+    public static Wire.EventSettlement Of(EventRecord called, BaselineQuery baseline, List<MeterOutcome> meters)
+    {
+        var total = Settlement.Of(meters.ConvertAll(meter => meter.Settlement!));
+        var withPoints = meters.Count <= ResponseLimits.MetersWithPoints;
+        return new()
+        {
+            EventId = called.Id,
+            Start = ApiJson.Time(called.Start),
+            End = ApiJson.Time(called.End),
+            Baseline = baseline.Name,
+            Rule = DayRule.Presets.ContainsKey(baseline.Name) ? RuleOf(baseline.Rule) : null,
+            Provisional = total.IsProvisional,
+            Total = TotalOf(total.Total),
+            Points = PointsOf(total.Intervals, total.Points, at => total.Counted[at]),
+            Meters = meters.ConvertAll(meter => MeterOf(meter, withPoints)),
+        };
+    }
+
+    private static Wire.BaselineRule RuleOf(DayRule rule) =>
+        new()
+        {
+            Days = rule.Days,
+            Keep = rule.Keep,
+            OtherDays = rule.OtherDays,
+            OtherKeep = rule.OtherKeep,
+            LookbackDays = rule.LookbackDays,
+            LowShare = rule.LowShare,
+            Adjustment = WireNames.Of(rule.Adjustment),
+            AdjustHours = rule.AdjustHours,
+            AdjustGapHours = rule.AdjustGapHours,
+            AdjustAfterHours = rule.AdjustAfterHours,
+            AdjustMin = rule.AdjustMin,
+            AdjustMax = rule.AdjustMax,
+        };
+
+    private static Wire.SettledTotal TotalOf(Settled kwh) =>
+        new()
+        {
+            BaselineKwh = Figures.Rounded(kwh.BaselineKwh),
+            ActualKwh = Figures.Rounded(kwh.ActualKwh),
+            ReductionKwh = Figures.Rounded(kwh.ReductionKwh),
+        };
+
+    private static Wire.SettledMeter MeterOf(MeterOutcome outcome, bool withPoints)
+    {
+        var meter = outcome.Settlement!;
+        var total = TotalOf(meter.Total);
+        return new()
+        {
+            MeterId = meter.MeterId,
+            Strategy = outcome.Strategy,
+            Provisional = meter.IsProvisional,
+            BaselineKwh = total.BaselineKwh,
+            ActualKwh = total.ActualKwh,
+            ReductionKwh = total.ReductionKwh,
+            Adjustment = Figures.Rounded(meter.Baseline?.Adjustment),
+            BaselineDays = meter.Baseline?.Days ?? [],
+            ControlMeters = meter.Baseline?.Meters ?? [],
+            Notes = meter.Notes.ToWire(),
+            Points = withPoints
+                ? PointsOf(meter.Intervals, meter.Points, at => meter.Points[at].IsWhole ? 1 : 0)
+                : null,
+        };
+    }
+
+    private static List<Wire.SettledPoint> PointsOf(Intervals intervals, Settled[] points, Func<int, int> countedAt)
+    {
+        Wire.SettledPoint PointOf(Settled point, int at) =>
+            new()
+            {
+                Start = ApiJson.Time(intervals.StartOf(at)),
+                End = ApiJson.Time(intervals.StartOf(at + 1)),
+                BaselineKwh = Figures.Rounded(point.BaselineKwh),
+                ActualKwh = Figures.Rounded(point.ActualKwh),
+                ReductionKwh = Figures.Rounded(point.ReductionKwh),
+                MetersCounted = countedAt(at),
+            };
+
+        return [.. points.Select(PointOf)];
+    }
+}

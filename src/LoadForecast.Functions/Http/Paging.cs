@@ -1,0 +1,42 @@
+using LoadForecast.Storage.Tables;
+using Microsoft.AspNetCore.Http;
+
+namespace LoadForecast.Functions.Http;
+
+/// <summary>Which page of a list a request asks for. A cursor is the key of the last item seen.</summary>
+internal sealed record Paging(int Limit, string? After)
+{
+    private static readonly WholeParameter LimitParameter = new("limit", "The most items on the page.", 1, 1000)
+    {
+        Default = 100,
+    };
+
+    private static readonly TextParameter Cursor = new("cursor", "The next of the page before.");
+
+    public static Parameter[] Parameters { get; } = [LimitParameter, Cursor];
+
+    /// <summary>One more than the page holds, which tells whether another follows.</summary>
+    public int Fetch => Limit + 1;
+
+    public static Paging Of(ApiRequest request)
+    {
+        var limit = LimitParameter.In(request)!.Value;
+        var cursor = Cursor.In(request);
+        return cursor is null || RowKeys.IsKey(cursor) ? new Paging(limit, cursor) : throw BadCursor();
+    }
+
+    public static ApiException BadCursor() => ApiException.BadParameter(Cursor.Name, "the 'next' of the page before");
+
+    /// <param name="following">The items after the cursor, in order of key.</param>
+    public async Task<IResult> ReplyAsync<T, TWire>(
+        IAsyncEnumerable<T> following,
+        Func<T, string> keyOf,
+        Func<T, TWire> toWire,
+        CancellationToken cancel
+    )
+    {
+        var items = await following.Take(Fetch).ToListAsync(cancel);
+        var next = items.Count > Limit ? keyOf(items[Limit - 1]) : null;
+        return ApiJson.Reply(new Wire.Page<TWire> { Items = [.. items.Take(Limit).Select(toWire)], Next = next });
+    }
+}

@@ -1,0 +1,43 @@
+using LoadForecast.Functions.Work;
+using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Uploads;
+
+namespace LoadForecast.Functions.Meters;
+
+/// <summary>Erases a meter from everything that is stored. An erasure that is cut short can be repeated.</summary>
+internal sealed class MeterErasure(
+    Fleet fleet,
+    MeterDirectory directory,
+    ForecastCache cache,
+    EventStore events,
+    PredictionStore predictions,
+    ReportStore reports,
+    UploadStore uploads,
+    ForecastQueue forecastQueue,
+    TimeProvider clock
+)
+{
+    /// <summary>An id that no meter has is erased too: events may name it, or a file that is still pending.</summary>
+    /// <returns>Whether there was such a meter.</returns>
+    public async Task<bool> EraseAsync(string id)
+    {
+        // Once begun, it goes on even if the caller has hung up.
+        var never = CancellationToken.None;
+        await directory.NoteErasureAsync([id], clock.GetUtcNow().UtcTicks, never);
+        await events.ForgetMeterAsync(id, never);
+        await uploads.ForgetMeterAsync(id, never);
+        if (await directory.FindAsync(id, never) is not { } entry)
+        {
+            return false;
+        }
+
+        await fleet.EraseAsync(entry, never);
+        await cache.NoteChangeAsync(entry.Cohort, never);
+        await predictions.ForgetMeterAsync(id, entry.Cohort, never);
+        await reports.DeleteStartedBeforeAsync(DateTimeOffset.MaxValue, never);
+        await forecastQueue.EnqueueAsync([entry.Cohort], never);
+        await fleet.ForgetAsync(entry, never);
+        return true;
+    }
+}

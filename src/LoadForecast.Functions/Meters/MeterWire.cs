@@ -1,0 +1,68 @@
+using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Quality;
+using LoadForecast.Core.Series;
+using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Meters;
+
+namespace LoadForecast.Functions.Meters;
+
+/// <summary>Meters and readings as the API gives them.</summary>
+internal static class MeterWire
+{
+    public static Wire.Meter ToWire(this MeterRecord meter)
+    {
+        var info = meter.Info();
+        return new()
+        {
+            Id = info.Id,
+            Group = info.Group,
+            Segment = info.Segment,
+            TimeZone = info.TimeZone,
+            Holidays = info.Holidays,
+            Model = info.Model,
+            ActiveFrom = ApiJson.Time(info.ActiveFrom),
+            ActiveTo = ApiJson.Time(info.ActiveTo),
+            Latitude = info.Latitude,
+            Longitude = info.Longitude,
+            Readings = meter.Months.Sum(month => (long)month.Readings),
+            FirstStart = ApiJson.Time(meter.FirstStart()),
+            LastEnd = ApiJson.Time(meter.End()),
+            Quality = meter.Forecast?.Quality.ToWire(),
+            ForecastOrigin = ApiJson.Time(meter.Forecast?.Origin),
+            ForecastModel = meter.Forecast?.Model,
+            Live = meter.Live?.Errors.ToWire(),
+            LiveNet = (meter.Live?.NetErrors ?? meter.Live?.Errors)?.ToWire(),
+            LiveExport = meter.Live?.ExportErrors?.ToWire(),
+            DriftedAt = ApiJson.Time(meter.Live?.DriftedAt),
+        };
+    }
+
+    public static Wire.MeterReading ToWire(this Reading reading) =>
+        new()
+        {
+            Start = ApiJson.Time(reading.Start),
+            End = ApiJson.Time(reading.End),
+            Kwh = reading.ImportKwh,
+            ExportKwh = reading.ExportKwh,
+        };
+
+    /// <returns>Null before any hour has been scored.</returns>
+    public static Wire.LiveErrors? ToWire(this LiveErrors sums) =>
+        sums.Hours == 0
+            ? null
+            : new()
+            {
+                Hours = int.CreateSaturating(sums.Hours),
+                MaeKwh = Math.Round(sums.ErrorKwh / sums.Weight, 6),
+                RelativeError = Math.Round(sums.ErrorKwh / sums.ActualKwh, 4),
+                Coverage = Math.Round(sums.Covered / sums.Weight, 4),
+            };
+
+    private static Wire.MeterQuality ToWire(this DataQuality quality) =>
+        new()
+        {
+            Hours = quality.Hours,
+            MissingHours = quality.MissingHours,
+            Flags = quality.Flags.ToWire(),
+        };
+}

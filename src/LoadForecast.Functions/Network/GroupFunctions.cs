@@ -1,0 +1,148 @@
+using System.Globalization;
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Forecasts;
+using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+
+namespace LoadForecast.Functions.Network;
+
+/// <summary>Groups, the forecasts of their totals, and their risks of overload.</summary>
+internal sealed class GroupFunctions(
+    Gate gate,
+    VisibleGroups groups,
+    ServedForecasts served,
+    RecordedForecasts recorded,
+    NetworkRisks risks,
+    ServiceSettings settings,
+    TimeProvider clock
+)
+{
+    [Function(nameof(ListGroups))]
+    public Task<IResult> ListGroups(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups")] HttpRequest request
+    ) => gate.RunAsync(request, NetworkRoutes.ListGroups, ListAsync);
+
+    [Function(nameof(GetGroupForecast))]
+    public Task<IResult> GetGroupForecast(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/forecast")] HttpRequest request
+    ) => gate.RunAsync(request, NetworkRoutes.GetGroupForecast, ForecastAsync);
+
+    [Function(nameof(GetGroupRisk))]
+    public Task<IResult> GetGroupRisk(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/risk")] HttpRequest request
+    ) => gate.RunAsync(request, NetworkRoutes.GetGroupRisk, RiskAsync);
+
+    [Function(nameof(ListRisks))]
+    public Task<IResult> ListRisks(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks")] HttpRequest request
+    ) => gate.RunAsync(request, NetworkRoutes.ListRisks, ListRisksAsync);
+
+    private static ApiException NoForecast() =>
+        new(404, "no-forecast", "No member of the group has a complete hour of readings.");
+
+    private Task<IResult> ListAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        return paging.ReplyAsync(
+            groups.ListAsync(call, paging),
+            group => RowKeys.Of(group.Id),
+            group => group.ToWire(call.Caller),
+            call.Cancel
+        );
+    }
+
+    private async Task<IResult> ForecastAsync(ApiCall call)
+    {
+        var query = ForecastQuery.Of(call, ForecastQuery.DayOfHours);
+        var (group, issued, found) = await FindForecastAsync(call);
+        var forecast = group.Forecast ?? throw NoForecast();
+        var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns));
+        }
+
+        // The forecasts that stood in the last week are kept with the group for import alone.
+        var isAsIssued =
+            query.Quantity == Quantity.Import || (query.Quantity == Quantity.Net && group.RecentExportKwh is null);
+        var answer = new Wire.GroupForecast
+        {
+            GroupId = group.Id,
+            Origin = ApiJson.Time(forecast.Origin),
+            Model = forecast.Model,
+            Stale = settings.IsStale(forecast.Origin, clock),
+            Resolution = WireNames.Of(query.Resolution),
+            TimeZone = group.Clock.Zone().Id,
+            Notes = ForecastPeriods.NotesOf(forecast, query.Resolution).ToWire(),
+            Points = points.ConvertAll(query.ToWire),
+            Members = group.Members.ToWire(),
+            Recent = GroupWire.RecentHours(
+                forecast.Origin,
+                group.As(query.Quantity).RecentKwh,
+                isAsIssued ? issued : []
+            ),
+            Record = found,
+        };
+        return Revalidated.Json(call, answer);
+    }
+
+    /// <summary>The record outlives a group, so with <c>asOf</c> the group need not have members now.</summary>
+    private async Task<(GroupForecast Group, IssuedHour[] Issued, Wire.ForecastRecord? Found)> FindForecastAsync(
+        ApiCall call
+    )
+    {
+        if (ForecastRoutes.AsOf.ExactlyIn(call) is { } time)
+        {
+            var id = call.Caller.SeesGroup(call.Id()) ? call.Id() : throw ApiException.NotFound("group");
+            var (group, found) = await recorded.OfGroupAsync(id, time, call.Caller.Network, call.Cancel);
+            return (group, [], found);
+        }
+
+        var stored = await groups.RequireAsync(call, call.Id());
+        return (await served.OfAsync(stored, call.Cancel), stored.Issued, null);
+    }
+
+    private async Task<IResult> RiskAsync(ApiCall call)
+    {
+        var group = await served.OfAsync(await groups.RequireAsync(call, call.Id()), call.Cancel);
+        var rating = call.Caller.Network.Find(group.Id);
+        var risk = new Wire.GroupRisk
+        {
+            GroupId = group.Id,
+            CapacityKw = rating?.CapacityKw,
+            ExportCapacityKw = rating?.ExportCapacityKw,
+            Origin = ApiJson.Time(group.Forecast?.Origin ?? throw NoForecast()),
+            TimeZone = group.Clock.Zone().Id,
+            Days = GroupDay.AllOf(group, call.Caller.Network).ConvertAll(day => day.ToRiskDay()),
+        };
+        return ApiJson.Reply(risk);
+    }
+
+    /// <summary>The list is in order of probability, so its cursor counts the items already seen.</summary>
+    private async Task<IResult> ListRisksAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var least = NetworkRoutes.MinProbability.In(call);
+        if (!int.TryParse(paging.After ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var seen))
+        {
+            throw Paging.BadCursor();
+        }
+
+        var following = (await risks.AllAsync(call.Caller.Network, call.Cancel))
+            .Where(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id))
+            .Index()
+            .Skip(seen);
+        return await paging.ReplyAsync(
+            following.ToAsyncEnumerable(),
+            day => $"{day.Index + 1}",
+            day => day.Item.ToRisk(),
+            call.Cancel
+        );
+    }
+}

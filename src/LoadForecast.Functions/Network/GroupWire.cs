@@ -1,0 +1,93 @@
+using LoadForecast.Core.Network;
+using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Http;
+using LoadForecast.Functions.Meters;
+using LoadForecast.Storage.Totals;
+
+namespace LoadForecast.Functions.Network;
+
+/// <summary>Groups and their risks as the API gives them.</summary>
+internal static class GroupWire
+{
+    /// <summary>Its counts include those of the groups below it.</summary>
+    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller)
+    {
+        var info = caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
+        return new()
+        {
+            Id = group.Id,
+            Meters = (int)group.Tally.Meters,
+            Forecasts = (int)group.Tally.Forecasts,
+            Flagged = (int)group.Tally.Flagged,
+            Live = group.Tally.Live.ToWire(),
+            Parent = caller.SeesGroup(info.Parent) ? info.Parent : null,
+            CapacityKw = info.CapacityKw,
+            ExportCapacityKw = info.ExportCapacityKw,
+            Latitude = info.Latitude,
+            Longitude = info.Longitude,
+        };
+    }
+
+    public static Wire.GroupMembers ToWire(this MemberCounts members) =>
+        new()
+        {
+            Total = members.Total,
+            Late = members.Late,
+            Missing = members.Missing,
+            New = members.New,
+            Silent = members.Silent,
+            Inactive = members.Inactive,
+        };
+
+    /// <summary>The hours of a group's last week, each beside the forecast that stood before it was read.</summary>
+    /// <param name="kwh">The hours that end at the origin.</param>
+    public static List<Wire.RecentHour> RecentHours(long origin, double[] kwh, IssuedHour[] issued)
+    {
+        var issuedFor = issued.ToDictionary(hour => hour.Start, hour => (IssuedHour?)hour);
+        Wire.RecentHour HourAt(double total, int at)
+        {
+            var start = origin - ((long)(kwh.Length - at) * UnixTime.Hour);
+            var then = issuedFor.GetValueOrDefault(start);
+            return new()
+            {
+                Start = ApiJson.Time(start),
+                Kwh = Figures.Float32(total),
+                MeanKwh = Figures.Float32(then?.Mean),
+                P10Kwh = Figures.Float32(then?.P10),
+                P90Kwh = Figures.Float32(then?.P90),
+            };
+        }
+
+        return [.. kwh.Select(HourAt)];
+    }
+
+    public static Wire.RiskDay ToRiskDay(this GroupDay day) =>
+        new()
+        {
+            Date = day.Date,
+            Start = ApiJson.Time(day.Risk.Start),
+            End = ApiJson.Time(day.Risk.End),
+            Probability = day.Risk.Probability,
+            ExportProbability = day.Risk.ExportProbability,
+            PeakKw = Figures.Float32(day.Risk.PeakKw),
+            PeakStart = ApiJson.Time(day.Risk.PeakStart),
+        };
+
+    /// <param name="day">Of a group that has a capacity.</param>
+    public static Wire.Risk ToRisk(this GroupDay day) =>
+        new()
+        {
+            GroupId = day.Group.Id,
+            CapacityKw = day.Group.CapacityKw,
+            ExportCapacityKw = day.Group.ExportCapacityKw,
+            TimeZone = day.TimeZone,
+            Date = day.Date,
+            Start = ApiJson.Time(day.Risk.Start),
+            End = ApiJson.Time(day.Risk.End),
+            Probability = day.Risk.Probability!.Value,
+            ExportProbability = day.Risk.ExportProbability,
+            PeakKw = Figures.Float32(day.Risk.PeakKw),
+            PeakStart = ApiJson.Time(day.Risk.PeakStart),
+        };
+}

@@ -1,0 +1,88 @@
+using LoadForecast.Core.Series;
+using LoadForecast.Formats;
+using LoadForecast.Functions.Meters;
+using LoadForecast.Functions.Work;
+using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Uploads;
+
+namespace LoadForecast.Functions.Uploads;
+
+/// <summary>Stores files of meters and of weather, and queues the forecasts that they may change.</summary>
+internal sealed class ContextImport(Fleet fleet, WeatherStore weather, ForecastQueue forecastQueue)
+{
+    public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
+    {
+        var result = await UploadedFile.ReadAsync(
+            () => MetersFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
+            cancel
+        );
+        if (result.IsRefused)
+        {
+            return source.Refused(result.Refusal);
+        }
+
+        var file = result.Value;
+        var fields = Enum.GetValues<MeterField>()
+            .Where(field => file.Columns.HasFlag(Enum.Parse<MeterColumns>(field.ToString())))
+            .ToList();
+        var stated = file.Meters.ToDictionary(
+            meter => meter.Id,
+            meter => MeterAttributes.Of(meter).IntersectBy(fields, pair => pair.Key).ToDictionary()
+        );
+        var objection = file.Meters.Where(meter => AttributeRules.Problem(MeterField.Model, meter.Model) is not null)
+            .Select(meter => new UploadNote(
+                "unknown-model",
+                $"Meter '{meter.Id}': {AttributeRules.Problem(MeterField.Model, meter.Model)}",
+                Column: "model",
+                Found: meter.Model
+            ))
+            .FirstOrDefault()
+            ?? await source.ForeignMeterAsync(fleet, stated.Keys, cancel)
+            ?? source.ForeignGroup(fields.Contains(MeterField.Group) ? file.Meters.Select(meter => meter.Group) : []);
+        if (objection is not null)
+        {
+            return source.Upload.Rejected(objection);
+        }
+
+        var cohorts = await fleet.DescribeAsync(
+            stated,
+            source.Upload.Stamp(),
+            meter => source.MayWriteTo(meter?.Info().Group),
+            cancel
+        );
+        await forecastQueue.EnqueueAsync(cohorts, cancel);
+        var unknownHolidays = file
+            .Meters.Select(meter => AttributeRules.Problem(MeterField.Holidays, meter.Holidays))
+            .OfType<string>()
+            .Take(1);
+        return source.Ingested(
+            new UploadSummary(file.Format, stated.Count, stated.Count),
+            [.. file.Warnings, .. unknownHolidays.Select(problem => new FileWarning("unknown-holidays", problem))]
+        );
+    }
+
+    public async Task<UploadRecord> ImportWeatherAsync(UploadedFile source, CancellationToken cancel)
+    {
+        var result = await UploadedFile.ReadAsync(() => WeatherFile.Read(source.Stream, source.Options), cancel);
+        if (result.IsRefused)
+        {
+            return source.Refused(result.Refusal);
+        }
+
+        var rows = result
+            .Value.Readings.Select(row => row.Group == MeterInfo.AllGroup ? row with { Group = null } : row)
+            .ToList();
+        if (source.ForeignGroup(rows.Select(row => row.Group)) is { } objection)
+        {
+            return source.Upload.Rejected(objection);
+        }
+
+        await weather.MergeAsync(rows, source.Upload.Stamp(), cancel);
+        await forecastQueue.EnqueueAsync(rows.Select(row => row.Group ?? MeterInfo.AllGroup), [], cancel);
+        return source.Ingested(
+            UploadSummary.OfTimes(result.Value.Format, [.. rows.Select(row => row.Time)]),
+            result.Value.Warnings
+        );
+    }
+}

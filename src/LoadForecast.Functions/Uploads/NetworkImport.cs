@@ -1,0 +1,57 @@
+using LoadForecast.Core.Series;
+using LoadForecast.Formats;
+using LoadForecast.Functions.Work;
+using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Uploads;
+using LoadForecast.Storage.Work;
+
+namespace LoadForecast.Functions.Uploads;
+
+/// <summary>Stores a network file, unless the tree would then have a cycle or an unknown parent.</summary>
+internal sealed class NetworkImport(
+    NetworkStore network,
+    MeterDirectory directory,
+    ForecastQueue forecastQueue,
+    WorkLedger ledger
+)
+{
+    public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
+    {
+        var result = await UploadedFile.ReadAsync(() => NetworkFile.Read(source.Stream), cancel);
+        if (result.IsRefused)
+        {
+            return source.Refused(result.Refusal);
+        }
+
+        var file = result.Value;
+        var withMeters = await UndescribedParentsWithMetersAsync(file, cancel);
+        Refusal? refusal = null;
+        StoredNetwork? Merged(StoredNetwork stored)
+        {
+            var merged = stored.With(file.Rows.Select(row => row.Group), file.Fields, source.Upload.Stamp());
+            refusal = file.Check(merged.Tree(), withMeters.Contains);
+            return refusal is null ? merged : null;
+        }
+
+        await network.UpdateAsync(Merged, cancel);
+        if (refusal is not null)
+        {
+            return source.Refused(refusal);
+        }
+
+        // Any meter may now have other weather or events. Its cohort finds out whether it does.
+        await forecastQueue.EnqueueAsync([MeterInfo.AllGroup], [], cancel);
+        await ledger.EnqueueAsync(WorkKey.Totals, cancel);
+        return source.Ingested(new UploadSummary(file.Format, file.Rows.Count), file.Warnings);
+    }
+
+    private async Task<HashSet<string>> UndescribedParentsWithMetersAsync(NetworkFile file, CancellationToken cancel) =>
+        await file
+            .Rows.Select(row => row.Group.Parent)
+            .OfType<string>()
+            .Except(file.Rows.Select(row => row.Group.Id))
+            .ToAsyncEnumerable()
+            .Where((parent, token) => directory.ListAsync(parent, token, pageSize: 1).AnyAsync(token))
+            .ToHashSetAsync(cancellationToken: cancel);
+}

@@ -1,0 +1,96 @@
+using System.Text.Json;
+using LoadForecast.Core.Series;
+using LoadForecast.Formats;
+using LoadForecast.Formats.Mappings;
+using LoadForecast.Functions.Http;
+using LoadForecast.Functions.Meters;
+using LoadForecast.Storage.Meters;
+
+namespace LoadForecast.Functions.Uploads;
+
+/// <summary>Reads a file as an upload would be read, and stores nothing.</summary>
+internal sealed class UploadPreview(Fleet fleet)
+{
+    public const long MostBytes = Wire.BodyLimits.Preview;
+
+    private const int DaysShown = 3;
+    private const int MostPoints = 5000;
+
+    public async Task<Wire.UploadPreview> OfAsync(UploadedFile source, CancellationToken cancel)
+    {
+        var result = await UploadedFile.ReadAsync(() => Read(source, new KnownMeters(source, fleet, cancel)), cancel);
+        return result.IsRefused
+            ? throw new ApiException(422, result.Refusal.Code, result.Refusal.Message)
+            : result.Value;
+    }
+
+    private static ReadResult<Wire.UploadPreview> Read(UploadedFile source, KnownMeters known)
+    {
+        var context = new ReadContext
+        {
+            ZoneOf = known.ZoneOf,
+            HasInterval = known.HasInterval,
+            CreateTemporary = () => new BoundedMemory(),
+        };
+        var options = source.Options with { LatestStart = StoredValue.LatestStart(source.Upload.Stamp()) };
+        var result = ReadingsFile.Read(
+            source.Stream,
+            source.Upload.Name,
+            options,
+            context with
+            {
+                DescribesGuess = true,
+            }
+        );
+        if (result.IsRefused)
+        {
+            return new(null, result.Refusal);
+        }
+
+        using var file = result.Value;
+        var inferred = InferredMapping.Of(file, mapping =>
+            ReadingsFile.Read(source.Stream, source.Upload.Name, options with { Mapping = mapping }, context)
+        );
+        var summary = ReadingsImport.Summarise(file);
+        var view = new Wire.UploadPreview
+        {
+            Format = file.Format,
+            Meters = file.Meters.Count,
+            Readings = summary.Rows,
+            ImportKwh = summary.ImportKwh ?? 0,
+            ExportKwh = summary.ExportKwh ?? 0,
+            FirstStart = ApiJson.Time(summary.FirstStart),
+            LastStart = ApiJson.Time(summary.LastStart),
+            FirstMeterIds = summary.SomeMeterIds ?? [],
+            Warnings = [.. file.Warnings.Select(warning => Figures.Note(warning.Code, warning.Message))],
+            Points = FirstDays(file),
+            Mapping = inferred is null ? null : JsonElement.Parse(MappingJson.Write(inferred.Mapping)),
+            MappingWarning = inferred?.Difference,
+        };
+        return new(view, null);
+    }
+
+    private static Wire.MeterReading[] FirstDays(ReadingsFile file)
+    {
+        var readings = file.Meters is [var first, ..] ? file.ReadingsOf(first.Id) : [];
+        var shown = readings.TakeWhile(reading => reading.Start < readings[0].Start + (DaysShown * UnixTime.Day));
+        return [.. shown.Take(MostPoints).Select(reading => reading.ToWire())];
+    }
+
+    /// <summary>A preview is read within its request, so a small archive must not unpack to a large file.</summary>
+    private sealed class BoundedMemory : MemoryStream
+    {
+        private const long MostUnpacked = 3 * MostBytes;
+
+        // A derived stream's other writes all come here.
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            if (Length + count > MostUnpacked)
+            {
+                throw Limits.Exceeded("unpacked bytes in a preview", MostUnpacked);
+            }
+
+            base.Write(buffer, offset, count);
+        }
+    }
+}

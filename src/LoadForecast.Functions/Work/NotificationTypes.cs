@@ -1,0 +1,34 @@
+using LoadForecast.Storage.Uploads;
+using LoadForecast.Storage.Work;
+
+namespace LoadForecast.Functions.Work;
+
+/// <summary>The CloudEvents types that the service publishes.</summary>
+internal static class NotificationTypes
+{
+    public const string UploadIngested = "loadforecast.upload.ingested";
+    public const string UploadRejected = "loadforecast.upload.rejected";
+    public const string ForecastRenewed = "loadforecast.forecast.renewed";
+    public const string RiskRaised = "loadforecast.risk.raised";
+    public const string RiskCleared = "loadforecast.risk.cleared";
+    public const string ReadingsStopped = "loadforecast.readings.stopped";
+    public const string WorkFailed = "loadforecast.work.failed";
+    public const string SettlementFinal = "loadforecast.settlement.final";
+}
+
+/// <summary>It names neither the file nor its meters, since it may leave the service.</summary>
+internal sealed record UploadData(
+    string UploadId,
+    UploadKind Kind,
+    UploadState State,
+    long? Rows,
+    int Warnings,
+    string? ReasonCode
+);
+
+/// <param name="Origin">Where the group's readings end, and its forecast begins.</param>
+internal sealed record GroupData(string GroupId, DateTimeOffset Origin);
+
+internal sealed record WorkData(WorkKind Stage, string Subject);
+
+internal sealed record SettlementData(string EventId, DateTimeOffset Start, DateTimeOffset End);
