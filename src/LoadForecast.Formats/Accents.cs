@@ -28,6 +28,9 @@ internal static class Accents
         ['\u0328'] = "ĄAąaĘEęeĮIįiŲUųu",
     };
 
+    /// <summary>The reverse of <see cref="Compose"/>.</summary>
+    public static string Decompose(string text) => string.Concat(text.Select(Decompose));
+
     public static string Compose(string text)
     {
         if (!text.AsSpan().ContainsAnyInRange('\u0300', '\u036f'))
@@ -54,5 +57,19 @@ internal static class Accents
         }
 
         return composed.ToString();
+    }
+
+    private static string Decompose(char letter)
+    {
+        foreach (var (mark, pairs) in Pairs)
+        {
+            var at = pairs.IndexOf(letter);
+            if (at % 2 == 0)
+            {
+                return $"{pairs[at + 1]}{mark}";
+            }
+        }
+
+        return $"{letter}";
     }
 }

@@ -112,6 +112,7 @@ internal static class AppServices
             .AddSingleton<UploadPreview>()
             .AddSingleton<ContextImport>()
             .AddSingleton<NetworkImport>()
+            .AddSingleton<GroupSpellings>()
             .AddSingleton<EventsImport>()
             .AddSingleton<ArrivalOrder>()
             .AddSingleton<InboxWatch>()

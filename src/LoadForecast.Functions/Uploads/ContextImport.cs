@@ -9,7 +9,12 @@ using LoadForecast.Storage.Uploads;
 namespace LoadForecast.Functions.Uploads;
 
 /// <summary>Stores files of meters and of weather, and queues the forecasts that they may change.</summary>
-internal sealed class ContextImport(Fleet fleet, WeatherStore weather, ForecastQueue forecastQueue)
+internal sealed class ContextImport(
+    Fleet fleet,
+    WeatherStore weather,
+    GroupSpellings spellings,
+    ForecastQueue forecastQueue
+)
 {
     public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
     {
@@ -22,7 +27,11 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, ForecastQ
             return source.Refused(result.Refusal);
         }
 
-        var file = result.Value;
+        var spelling = await spellings.OfAsync(result.Value.Meters.Select(meter => meter.Group), cancel);
+        var file = result.Value with
+        {
+            Meters = [.. result.Value.Meters.Select(meter => meter with { Group = spelling.Of(meter.Group) })],
+        };
         var fields = Enum.GetValues<MeterField>()
             .Where(field => file.Columns.HasFlag(Enum.Parse<MeterColumns>(field.ToString())))
             .ToList();
@@ -70,8 +79,14 @@ internal sealed class ContextImport(Fleet fleet, WeatherStore weather, ForecastQ
             return source.Refused(result.Refusal);
         }
 
+        var spelling = await spellings.OfAsync(result.Value.Readings.Select(row => row.Group), cancel);
         var rows = result
-            .Value.Readings.Select(row => row.Group == MeterInfo.AllGroup ? row with { Group = null } : row)
+            .Value.Readings.Select(row =>
+                row with
+                {
+                    Group = row.Group == MeterInfo.AllGroup ? null : spelling.Of(row.Group),
+                }
+            )
             .ToList();
         if (source.ForeignGroup(rows.Select(row => row.Group)) is { } objection)
         {

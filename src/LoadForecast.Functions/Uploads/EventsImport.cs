@@ -13,6 +13,7 @@ internal sealed class EventsImport(
     Fleet fleet,
     MeterDirectory directory,
     EventStore events,
+    GroupSpellings spellings,
     FormerMembers formerMembers,
     ForecastQueue forecastQueue
 )
@@ -29,7 +30,10 @@ internal sealed class EventsImport(
         }
 
         var stamp = source.Upload.Stamp();
-        var stated = result.Value.Events.Select(call => RecordOf(call, stamp)).ToList();
+        var spelling = await spellings.OfAsync(result.Value.Events.Select(call => call.Group), cancel);
+        var stated = result
+            .Value.Events.Select(call => RecordOf(call with { Group = spelling.Of(call.Group) }, stamp))
+            .ToList();
         var meters = stated.Select(called => called.Targets[0].MeterId).OfType<string>().Distinct().ToList();
         var groups = stated.Select(called => called.Targets[0].Group).OfType<string>().Distinct().ToList();
         if ((source.ForeignGroup(groups) ?? await source.ForeignMeterAsync(fleet, meters, cancel)) is { } objection)

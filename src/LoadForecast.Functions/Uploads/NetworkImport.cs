@@ -12,6 +12,7 @@ namespace LoadForecast.Functions.Uploads;
 internal sealed class NetworkImport(
     NetworkStore network,
     MeterDirectory directory,
+    GroupSpellings spellings,
     ForecastQueue forecastQueue,
     WorkLedger ledger
 )
@@ -24,7 +25,8 @@ internal sealed class NetworkImport(
             return source.Refused(result.Refusal);
         }
 
-        var file = result.Value;
+        var names = result.Value.Rows.SelectMany(row => (string?[])[row.Group.Id, row.Group.Parent]);
+        var file = result.Value.SpelledAs(await spellings.InUseAsync(names, cancel));
         var withMeters = await UndescribedParentsWithMetersAsync(file, cancel);
         Refusal? refusal = null;
         StoredNetwork? Merged(StoredNetwork stored)
