@@ -9,6 +9,7 @@ using System.Text.Json.Serialization.Metadata;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using LoadForecast.Client;
+using LoadForecast.Functions.Http;
 
 namespace LoadForecast.EndToEnd.Tests.OpenApi.Generation;
 
@@ -112,11 +113,20 @@ internal sealed class WireSchemas(Type[] requests)
     private static string SummaryOf(MemberInfo member) =>
         Regex.Replace(DocOf(member).Element("summary").Value.Trim(), @"\s+", " ");
 
-    private static IEnumerable<JsonNode> ExamplesOf(Type type) =>
+    private IEnumerable<JsonNode> ExamplesOf(Type type) =>
         type.IsGenericType
             ? ExamplesOf(type.GenericTypeArguments[0])
                 .Select(item => new JsonObject { ["items"] = new JsonArray(item), ["next"] = null })
-            : DocOf(type).Elements("example").Select(example => JsonNode.Parse(example.Value));
+            : DocOf(type).Elements("example").Select(example => Completed(example.Value, type));
+
+    /// <summary>An answer's example is written as the service would write it, with the nulls that it leaves out.</summary>
+    private JsonNode Completed(string example, Type type) =>
+        requests.Contains(type)
+            ? JsonNode.Parse(example)
+            : JsonSerializer.SerializeToNode(
+                JsonSerializer.Deserialize(example, type, ApiJson.Options),
+                ApiJson.Options
+            );
 
     private static void Constrain(JsonObject schema, Attribute attribute)
     {
