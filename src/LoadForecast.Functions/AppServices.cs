@@ -17,6 +17,7 @@ using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Notifications;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
+using LoadForecast.Storage.Upgrades;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 using Microsoft.Extensions.Configuration;
@@ -67,6 +68,7 @@ internal static class AppServices
             .AddSingleton<Timetable>()
             .AddSingleton<TotalsStore>()
             .AddSingleton<ShareStore>()
+            .AddSingleton<EarlierTotals>()
             .AddSingleton<KeyStore>()
             .AddSingleton<AuditLog>()
             .AddSingleton<TrainingStore>();
@@ -123,7 +125,6 @@ internal static class AppServices
             .AddSingleton<IStage, IngestStage>()
             .AddSingleton<IStage, RetentionStage>()
             .AddSingleton<IStage, ForecastStage>()
-            .AddSingleton<IStage, UnfinishedPairStage>()
             .AddSingleton<IStage, TotalsStage>()
             .AddSingleton<IStage, TrainStage>()
             .AddSingleton<IStage, ReportStage>()

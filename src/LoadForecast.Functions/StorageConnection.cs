@@ -1,6 +1,7 @@
 using Azure.Core.Pipeline;
 using Azure.Identity;
 using LoadForecast.Storage;
+using LoadForecast.Storage.Upgrades;
 using Microsoft.Extensions.Configuration;
 
 namespace LoadForecast.Functions;
@@ -19,7 +20,7 @@ internal static class StorageConnection
         var section = configuration.GetSection(Setting);
         if (!string.IsNullOrEmpty(section.Value))
         {
-            return new StorageAccount(section.Value, observer);
+            return new StorageAccount(section.Value, observer) { Upgrade = UpgradeAsync };
         }
 
         return new StorageAccount(
@@ -28,7 +29,10 @@ internal static class StorageConnection
             Endpoint(section, "table"),
             Identity(configuration),
             observer
-        );
+        )
+        {
+            Upgrade = UpgradeAsync,
+        };
     }
 
     /// <summary>The app's managed identity.</summary>
@@ -38,6 +42,10 @@ internal static class StorageConnection
                 ? ManagedIdentityId.FromUserAssignedClientId(clientId)
                 : ManagedIdentityId.SystemAssigned
         );
+
+    /// <summary>Every caller waits for the one opening, so none of them may cancel it.</summary>
+    private static Task UpgradeAsync(StorageAccount account) =>
+        new AccountUpgrade(account, CancellationToken.None).RunAsync();
 
     internal static Uri Endpoint(IConfigurationSection section, string service) =>
         new(

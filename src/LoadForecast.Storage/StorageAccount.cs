@@ -37,6 +37,9 @@ internal sealed class StorageAccount
         _tables = new TableServiceClient(tables, credential, TableOptions(observer));
     }
 
+    /// <summary>The last step of opening. It is handed in, since it works through stores that need this account.</summary>
+    public Func<StorageAccount, Task>? Upgrade { get; init; }
+
     public BlobContainerClient Container(string name) => _blobs.GetBlobContainerClient(name);
 
     public QueueClient Queue(string name) => _queues.GetQueueClient(name);
@@ -72,6 +75,8 @@ internal sealed class StorageAccount
             var current = RowWrite.Save("format", "version", [StorageFormat.Version], marker?.ETag);
             await Table(StorageNames.FleetTable).TryWriteAsync(current, CancellationToken.None);
         }
+
+        await (Upgrade?.Invoke(this) ?? Task.CompletedTask);
     }
 
     private static TableClientOptions TableOptions(HttpPipelinePolicy? observer)

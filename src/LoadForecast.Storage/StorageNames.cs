@@ -9,7 +9,7 @@ internal static class StorageNames
 
     public const string IngestQueue = "ingest";
 
-    // These two keep the names that format version 1 gave them, so that its messages are still taken.
+    // The names are stored: a queue that was renamed would strand its messages.
     public const string ForecastQueue = "fit";
     public const string TotalsQueue = "pair";
     public const string TrainQueue = "train";

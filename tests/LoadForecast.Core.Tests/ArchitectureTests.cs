@@ -10,6 +10,7 @@ public partial class ArchitectureTests
         "Series",
         "Numerics",
         "Models",
+        "Scoring",
         "Forecasting",
         "Network",
         "DemandResponse",

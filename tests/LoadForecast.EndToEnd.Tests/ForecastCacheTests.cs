@@ -1,6 +1,7 @@
 using LoadForecast.Functions;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Totals;
 using Microsoft.Extensions.Time.Testing;
 
@@ -34,7 +35,7 @@ public class ForecastCacheTests
                 .ToAsyncEnumerable()
                 .Select(
                     async (int meter, CancellationToken cancel) =>
-                        (await cache.ForecastAsync($"m{meter}", cancel))?.Forecast.Origin
+                        (long?)IssuedForecast.Decode(await cache.ForecastAsync($"m{meter}", cancel)).Forecast.Origin
                 )
                 .ToListAsync();
 

@@ -145,24 +145,10 @@ public class EncodingTests
             );
 
     [Fact]
-    public void A_forecast_comes_back_to_the_precision_of_float32()
-    {
-        var stored = new ForecastRecord(
-            new MeterInfo("Ünï", "g", TimeZone: "Asia/Tokyo"),
-            new MeterForecast(March, "lasso", [new(0.1, 0, 0.25, 1e6)], [new Note("stuck", "Stuck.")])
-        );
-
-        var read = ForecastRecord.Decode(stored.Encode());
-
-        Assert.Equal((stored.Meter, March, "lasso"), (read.Meter, read.Forecast.Origin, read.Forecast.Model));
-        Assert.Equal([new Estimate(0.1f, 0, 0.25, 1e6)], read.Forecast.Hours);
-        Assert.Equal(stored.Forecast.Notes, read.Forecast.Notes);
-    }
-
-    [Fact]
     public void A_message_is_read_with_or_without_Base64()
     {
         Assert.Equal(WorkKey.Forecast(7), WorkMessage.Decode(WorkMessage.Encode(WorkKey.Forecast(7))));
+        Assert.Equal(WorkKey.WatchSettlements, WorkMessage.Decode(WorkMessage.Encode(WorkKey.WatchSettlements)));
         Assert.Equal(WorkKey.Forecast(7), WorkMessage.Decode("""{"kind":"fit","subject":"7"}"""));
         Assert.Throws<StorageLimitException>(() =>
             WorkMessage.Encode(WorkKey.Ingest(new string('a', WorkMessage.MostBytes)))

@@ -5,6 +5,7 @@ using LoadForecast.Formats;
 using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Storage.Tests;
 
@@ -225,7 +226,7 @@ public sealed class ReadingFilesTests : IClassFixture<AzuriteFixture>
         await cohort.WriteAsync([new MeterChange(null, record) { Months = [.. months] }], default);
 
         var meter = Assert
-            .Single(await ReadingRemoval.SetAsideFutureAsync(cohort, await cohort.MetersAsync(default), default))
+            .Single(await FutureReadings.SetAsideAsync(cohort, await cohort.MetersAsync(default), default))
             .Value;
 
         Assert.Equal(readings[0].End, meter.HistoryEnd());

@@ -7,6 +7,7 @@ using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 
 namespace LoadForecast.Cli.Forecasting;
 
@@ -181,19 +182,19 @@ internal sealed class BacktestCommand
             },
         };
 
-    private static void WritePredictions(ForecastWriter csv, BacktestResult result)
-    {
-        foreach (var run in result.Runs.Where(run => run.Variant.IsPlain))
-        {
-            foreach (var (meter, history) in result.Meters.Index())
-            {
-                foreach (var forecast in run.Forecasts.Select(made => made[meter]).OfType<MeterForecast>())
-                {
-                    csv.Write(history.Meter, forecast, run.Variant.Model);
-                }
-            }
-        }
-    }
+    /// <summary>Without the periods that were not forecast: a delay, or a dropped weekend.</summary>
+    private static IEnumerable<ForecastRows> Predictions(BacktestResult result, Resolution resolution) =>
+        from run in result.Runs
+        where run.Variant.IsPlain
+        from meter in result.Meters.Index()
+        from forecast in run.Forecasts.Select(made => made[meter.Index]).OfType<MeterForecast>()
+        let periods = ForecastPeriods.Of(forecast, resolution, meter.Item.Calendar)
+        select new ForecastRows(
+            meter.Item.Meter.Id,
+            forecast.Origin,
+            run.Variant.Model,
+            periods.FindAll(period => !double.IsNaN(period.Kwh.Mean))
+        );
 
     private static void WarnOfCoarseMeters(MeterHistory[] fleet, Resolution resolution)
     {
@@ -257,9 +258,8 @@ internal sealed class BacktestCommand
         var made = Backtest.Run(read, weather, options, new SlowProgress().Report);
         var result = made.As(_arguments.Quantity(parsed));
         var quantiles = _arguments.Quantiles(parsed);
-        predictionsFile?.Write(file =>
-            WritePredictions(new ForecastWriter(file, "meter_id", resolution, quantiles), result)
-        );
+        var table = new ForecastTable(ForecastTable.MeterColumn, resolution, quantiles);
+        predictionsFile?.Write(file => ForecastCsv.Write(table, Predictions(result, resolution), file));
         reportFile?.Write(new BacktestReport(result).Write);
         new BacktestTables(Console.Out, result, resolution, quantiles).Print();
         if (risksFile is not null)

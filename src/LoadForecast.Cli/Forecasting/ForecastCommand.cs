@@ -4,6 +4,7 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Forecasts;
 
 namespace LoadForecast.Cli.Forecasting;
@@ -77,27 +78,41 @@ internal sealed class ForecastCommand
         }
     }
 
+    private static IEnumerable<ForecastRows> RowsOf(List<Subject> subjects, Quantity quantity, Resolution resolution) =>
+        from subject in subjects
+        let forecast = subject.Forecast?.As(quantity)
+        where forecast is not null
+        let periods = ForecastPeriods.Of(forecast, resolution, LocalCalendar.For(subject.Meter))
+        select new ForecastRows(subject.Meter.Id, forecast.Origin, forecast.Model, periods);
+
     private void Run(ParseResult parsed)
     {
         var path = parsed.GetValue(_output);
         using var file = OutputFile.Open(path, _arguments.InputPaths(parsed));
         var subjects = Forecast(parsed);
-        var made = subjects.FindAll(subject => subject.Forecast is not null);
+        var resolution = _arguments.Resolution(parsed);
+        var idColumn = parsed.GetValue(_groups) ? ForecastTable.GroupColumn : ForecastTable.MeterColumn;
+        var table = new ForecastTable(idColumn, resolution, _arguments.Quantiles(parsed));
+        var rows = RowsOf(subjects, _arguments.Quantity(parsed), resolution);
         if (file is null)
         {
             using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-            WriteCsv(output, made, parsed);
+            ForecastCsv.Write(table, rows, output);
         }
         else if (path!.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
         {
-            file.WriteBytes(stream => WriteParquet(stream, made, parsed));
+            var perRowGroup = RowsPerRowGroup / (parsed.GetValue(_arguments.Hours) * resolution.PartsPerHour());
+            var batches = rows.Chunk(perRowGroup).Select(some => some.ToList()).ToAsyncEnumerable();
+            file.WriteBytes(stream =>
+                ForecastParquet.WriteAsync(table, batches, stream, default).GetAwaiter().GetResult()
+            );
         }
         else
         {
-            file.Write(output => WriteCsv(output, made, parsed));
+            file.Write(output => ForecastCsv.Write(table, rows, output));
         }
 
-        PrintNotes(subjects, _arguments.Resolution(parsed));
+        PrintNotes(subjects, resolution);
     }
 
     private List<Subject> Forecast(ParseResult parsed)
@@ -118,54 +133,6 @@ internal sealed class ForecastCommand
             ? [.. made.Groups.Select(group => new Subject(group.Clock, group.Forecast))]
             : [.. fleet.Zip(made.Meters, (history, forecast) => new Subject(history.Meter, forecast))];
     }
-
-    private void WriteCsv(TextWriter output, List<Subject> made, ParseResult parsed)
-    {
-        var csv = new ForecastWriter(
-            output,
-            IdColumn(parsed),
-            _arguments.Resolution(parsed),
-            _arguments.Quantiles(parsed)
-        );
-        var quantity = _arguments.Quantity(parsed);
-        foreach (var (meter, forecast) in made)
-        {
-            csv.Write(meter, forecast!.As(quantity), forecast.Model);
-        }
-    }
-
-    /// <summary>The file is the same as the service's export.</summary>
-    private void WriteParquet(Stream output, List<Subject> made, ParseResult parsed)
-    {
-        var query = new ForecastQuery(
-            parsed.GetValue(_arguments.Hours),
-            From: null,
-            _arguments.Resolution(parsed),
-            _arguments.Quantiles(parsed),
-            _arguments.Quantity(parsed)
-        );
-        ExportedForecast Export(Subject subject) =>
-            new(
-                subject.Meter.Id,
-                subject.Forecast!,
-                query.PointsOf(subject.Forecast!, LocalCalendar.For(subject.Meter))
-            );
-
-        var batches = made.Chunk(RowsPerRowGroup / (query.Hours * query.Resolution.PartsPerHour()))
-            .Select(some => some.Select(Export).ToList());
-        ForecastParquet
-            .WriteAsync(
-                batches.ToAsyncEnumerable(),
-                query.FurtherColumns,
-                output,
-                CancellationToken.None,
-                IdColumn(parsed)
-            )
-            .GetAwaiter()
-            .GetResult();
-    }
-
-    private string IdColumn(ParseResult parsed) => parsed.GetValue(_groups) ? "group" : "meter_id";
 
     /// <summary>A meter or a group, with its forecast if it has one.</summary>
     private sealed record Subject(MeterInfo Meter, MeterForecast? Forecast);

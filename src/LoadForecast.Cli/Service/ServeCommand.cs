@@ -9,6 +9,7 @@ using LoadForecast.Functions;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Operations;
 using LoadForecast.Storage;
+using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 

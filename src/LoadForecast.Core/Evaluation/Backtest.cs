@@ -181,9 +181,13 @@ internal sealed class Backtest
             forecasts[turn] = new MeterForecast?[_meters.Length];
             groups[turn] =
             [
-                .. made
-                    .Groups.Select(WithoutNeedlessPast)
-                    .Select(group => group with { Forecast = AfterDelay(group.Forecast) }),
+                .. made.Groups.Select(group =>
+                    group with
+                    {
+                        Forecast = AfterDelay(group.Forecast),
+                        LastWeek = RecentLoad.None,
+                    }
+                ),
             ];
             foreach (
                 var (i, forecast) in places
@@ -203,8 +207,4 @@ internal sealed class Backtest
 
     private MeterForecast? AfterDelay(MeterForecast? forecast) =>
         _options.DelayHours == 0 ? forecast : forecast?.WithoutFirst(_options.DelayHours);
-
-    /// <summary>Only a group with a capacity needs its last week, for the correlation between its hours.</summary>
-    private GroupForecast WithoutNeedlessPast(GroupForecast group) =>
-        _options.Tree.Find(group.Id)?.IsRated() == true ? group : group with { RecentKwh = [], RecentExportKwh = null };
 }

@@ -95,7 +95,8 @@ internal sealed record BacktestResult(
     public BacktestResult As(Quantity quantity)
     {
         MeterForecast?[] OfMeters(MeterForecast?[] made) => Array.ConvertAll(made, forecast => forecast?.As(quantity));
-        GroupForecast[] OfGroups(GroupForecast[] made) => Array.ConvertAll(made, group => group.As(quantity));
+        GroupForecast[] OfGroups(GroupForecast[] made) =>
+            Array.ConvertAll(made, group => group with { Forecast = group.Forecast?.As(quantity) });
         ModelRun OfRun(ModelRun run) =>
             run with
             {

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Numerics;
+using LoadForecast.Core.Scoring;
 using MathNet.Numerics.Statistics;
 
 namespace LoadForecast.Core.Evaluation;
@@ -35,7 +36,7 @@ internal sealed record MeterScores(
             meter,
             shares.Mean(),
             shares.Median(),
-            points.Average(point => Math.Abs(point.Forecast.Median - point.Actual)),
+            ErrorSums.Of(points.Select(point => (point.Forecast, point.Actual))).MaeKwh(),
             mse,
             Math.Sqrt(mse) / load,
             points.Average(point => point.Forecast.Pinball(point.Actual)),
@@ -57,10 +58,10 @@ internal sealed class Scores
         Points = points.Count;
         ZeroPoints = points.Count(point => point.Actual <= 0);
         double Share(Func<ScoredPoint, bool> test) => (double)points.Count(test) / points.Count;
-        Coverage = Share(point => point.Forecast.Covers(point.Actual));
-        BelowP10 = Share(point => point.Actual < point.Forecast.Lower);
+        Coverage = ErrorSums.Of(points.Select(point => (point.Forecast, point.Actual))).Coverage();
+        BelowP10 = Share(point => point.Forecast.IsUndercutBy(point.Actual));
         BelowP50 = Share(point => point.Actual < point.Forecast.Median);
-        AboveP90 = Share(point => point.Actual > point.Forecast.Upper);
+        AboveP90 = Share(point => point.Forecast.IsExceededBy(point.Actual));
         (FleetMape, var yardstick) = TotalMape(points);
         FleetMapeRatio = FleetMape / yardstick;
     }

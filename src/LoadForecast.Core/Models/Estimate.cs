@@ -20,6 +20,11 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
     /// </summary>
     public const double NormalReach = 1.2815515655446004;
 
+    /// <summary>
+    /// Forecasts are stored as float32, so a reading that equals a quantile may miss it by this share.
+    /// </summary>
+    private const double Rounding = 1e-6;
+
     /// <summary>The levels of the quantiles that are kept, ascending.</summary>
     public static ReadOnlySpan<double> Levels => [LowerLevel, MedianLevel, UpperLevel];
 
@@ -104,6 +109,12 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
 
     /// <summary>Whether a value lies in the prediction interval, ends included.</summary>
     public bool Covers(double kwh) => Lower <= kwh && kwh <= Upper;
+
+    /// <summary>Whether a reading lies above the interval by more than the rounding of a stored forecast.</summary>
+    public bool IsExceededBy(double kwh) => kwh > Upper + (Rounding * Math.Abs(Upper));
+
+    /// <summary>The same for a reading below it.</summary>
+    public bool IsUndercutBy(double kwh) => kwh < Lower - (Rounding * Math.Abs(Lower));
 
     public Estimate Shifted(double kwh) => new(Mean + kwh, P10 + kwh, P50 + kwh, P90 + kwh) { Least = Least };
 

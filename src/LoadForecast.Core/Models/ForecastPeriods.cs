@@ -17,12 +17,6 @@ internal readonly record struct ForecastPeriod(long Start, int Seconds, Estimate
 /// <summary>Sums an hourly forecast to local days or parts of days, or splits it into minutes.</summary>
 internal static class ForecastPeriods
 {
-    /// <summary>
-    /// The correlation between the errors of a household's hours, at no distance and as it lasts through a day.
-    /// </summary>
-    private const double NearCorrelation = 0.45;
-    private const double LastingCorrelation = 0.2;
-
     /// <summary>The periods of some of a forecast's hours, or of all.</summary>
     public static List<ForecastPeriod> Of(
         MeterForecast forecast,
@@ -35,7 +29,13 @@ internal static class ForecastPeriods
         var parts = resolution.PartsPerHour();
         if (parts == 1)
         {
-            return Sum(forecast.StartOf(first), forecast.Hours.AsSpan(first, count), resolution, calendar);
+            return Sum(
+                forecast.StartOf(first),
+                forecast.Hours.AsSpan(first, count),
+                resolution,
+                calendar,
+                forecast.Correlation
+            );
         }
 
         var (flows, quantity) = forecast.Source ?? (forecast, Quantity.Import);
@@ -68,11 +68,12 @@ internal static class ForecastPeriods
         resolution == Resolution.Day ? hour.Day : (4 * hour.Day) + DaypartOf(hour.Hour);
 
     /// <summary>The periods of consecutive hours that begin at <paramref name="start"/>.</summary>
-    public static List<ForecastPeriod> Sum(
+    private static List<ForecastPeriod> Sum(
         long start,
         ReadOnlySpan<Estimate> hours,
         Resolution resolution,
-        LocalCalendar calendar
+        LocalCalendar calendar,
+        HourCorrelation correlation
     )
     {
         var local = resolution == Resolution.Hour ? [] : calendar.Hours(start, hours.Length);
@@ -89,7 +90,7 @@ internal static class ForecastPeriods
                     new ForecastPeriod(
                         start + ((long)from * UnixTime.Hour),
                         (to - from) * UnixTime.Hour,
-                        Total(hours[from..to])
+                        Total(hours[from..to], correlation)
                     )
                 );
                 from = to;
@@ -111,7 +112,7 @@ internal static class ForecastPeriods
         };
 
     /// <summary>Quantiles do not add, so the total is log-normal, with the variance of correlated hours.</summary>
-    private static Estimate Total(ReadOnlySpan<Estimate> hours)
+    private static Estimate Total(ReadOnlySpan<Estimate> hours, HourCorrelation correlation)
     {
         if (hours.Length == 1)
         {
@@ -127,13 +128,10 @@ internal static class ForecastPeriods
             least += hours[i].Least;
             for (var j = 0; j < hours.Length; j++)
             {
-                variance += Correlation(Math.Abs(i - j)) * hours[i].Deviation * hours[j].Deviation;
+                variance += correlation.At(Math.Abs(i - j)) * hours[i].Deviation * hours[j].Deviation;
             }
         }
 
         return Estimate.LogNormal(mean - least, variance).Less(-least);
     }
-
-    private static double Correlation(int hoursApart) =>
-        LastingCorrelation + ((1 - LastingCorrelation) * Math.Pow(NearCorrelation, hoursApart));
 }

@@ -15,6 +15,10 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
     /// <summary>By <see cref="Quantity"/>, or import's alone. Null where the readings are hourly.</summary>
     public HourShape[]? Shapes { get; init; }
 
+    /// <summary>Between the errors of its hours. A group's is measured.</summary>
+    [JsonIgnore]
+    public HourCorrelation Correlation { get; init; } = HourCorrelation.OfHousehold;
+
     /// <summary>The number of parts in which its readings showed an hour.</summary>
     public int PartsRead => Shapes?[0].Parts ?? 1;
 

@@ -50,7 +50,4 @@ internal readonly record struct QuantileLevel(decimal Share)
 
         return shares.Count > MostLevels ? null : [.. shares.Select(share => new QuantileLevel(share))];
     }
-
-    /// <summary>Those of some levels that a table has no standard column for.</summary>
-    public static QuantileLevel[] BeyondStandard(IEnumerable<QuantileLevel> levels) => [.. levels.Except(Standard)];
 }

@@ -133,7 +133,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
         return new FleetForecast(
             Array.ConvertAll(forecasts, Cut),
-            Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast), IssuedDays = [] })
+            Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast), Past = PastForecasts.None })
         );
     }
 

@@ -38,10 +38,9 @@ internal sealed record ForecastDay(
         }
 
         var calendar = LocalCalendar.For(group.Clock);
-        var correlation = HourCorrelation.Of(group.RecentKwh);
         var days = new List<ForecastDay>();
         var first = 0;
-        foreach (var period in ForecastPeriods.Sum(forecast.Origin, forecast.Hours, Resolution.Day, calendar))
+        foreach (var period in ForecastPeriods.Of(forecast, Resolution.Day, calendar))
         {
             var day = calendar.At(period.Start).Day;
             var hours = forecast.Hours[first..(first + period.Hours)];
@@ -50,7 +49,7 @@ internal sealed record ForecastDay(
             {
                 var date = DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(day);
                 var isWhole = calendar.At(period.Start - UnixTime.Hour).Day != day;
-                days.Add(new ForecastDay(date, period.Start, hours, isWhole, correlation));
+                days.Add(new ForecastDay(date, period.Start, hours, isWhole, forecast.Correlation));
             }
         }
 

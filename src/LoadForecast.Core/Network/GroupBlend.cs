@@ -48,7 +48,7 @@ internal sealed class GroupBlend
         _members = members;
 
         // Homes' noise cancels in their total, which is then far surer than they are. Large meters' errors do not.
-        var firstDay = hours[..Math.Min(hours.Length, TrackRecord.Hours)];
+        var firstDay = hours[..Math.Min(hours.Length, BlendedDay.Hours)];
         var directWidth = firstDay.Select((hour, lead) => direct.Around(hour.Active, lead).Width).Sum();
         var memberWidth = firstDay.Sum(hour => hour.Spread.Width);
         var widthRatio = areAllForecast && memberWidth > 0 ? directWidth / memberWidth : 0;
@@ -91,20 +91,19 @@ internal sealed class GroupBlend
         };
 
     /// <summary>The first day, for the track record; null for a shorter forecast, or one of no load.</summary>
-    public IssuedDay? Issue(long originHour, double weekKwh)
+    public BlendedDay? Issue(double weekKwh)
     {
         float[] FirstDay(Func<int, double> kwhAt) =>
-            [.. Enumerable.Range(0, TrackRecord.Hours).Select(lead => (float)kwhAt(lead))];
+            [.. Enumerable.Range(0, BlendedDay.Hours).Select(lead => (float)kwhAt(lead))];
 
-        if (_hours.Length < TrackRecord.Hours || weekKwh <= 0)
+        if (_hours.Length < BlendedDay.Hours || weekKwh <= 0)
         {
             return null;
         }
 
         var blended = FirstDay(MeanAt);
         var width = FirstDay(lead => Uncalibrated(blended[lead], lead).Width).Sum() / blended.Sum();
-        return new IssuedDay(
-            originHour,
+        return new BlendedDay(
             FirstDay(lead => _hours[lead].Ordinary),
             FirstDay(_direct.MeanAt),
             blended,

@@ -6,9 +6,8 @@ namespace LoadForecast.Core.Network;
 /// What the adjustable parts of one group's members are multiplied by, hour by hour, so that their means sum to the
 /// group's.
 /// </summary>
-/// <param name="Group">Null only in format version 1, which gave meters without a group factors of their own.</param>
 /// <param name="FirstHour">The group's origin, in UTC hours since 1970.</param>
-internal sealed record GroupFactors(string? Group, long FirstHour, double[] Factors)
+internal sealed record GroupFactors(long FirstHour, double[] Factors)
 {
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupFactors FromBytes(byte[] bytes) => StoredBytes.Read<GroupFactors>(bytes);

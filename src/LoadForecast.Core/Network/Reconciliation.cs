@@ -18,7 +18,7 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
     private const double ExportCorrelation = 0.3;
 
     /// <param name="sums">Of the group's own meters, and of the groups below it once those are reconciled.</param>
-    /// <param name="earlier">The group's last forecast, if it has had one.</param>
+    /// <param name="earlier">The group's last forecast as it was served, if it has had one.</param>
     public static Reconciliation Of(
         string group,
         GroupSums sums,
@@ -31,8 +31,8 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
         var clock = sums.Roster.ClockOf(group);
         if (sums.Roster.OriginHour() is not { } originHour)
         {
-            var unread = new GroupForecast(group, clock, sums.Roster.CountAt(null), null, []);
-            return new Reconciliation(unread, new GroupFactors(group, 0, []));
+            var unread = new GroupForecast(clock, sums.Roster.CountAt(null), Forecast: null);
+            return new Reconciliation(unread, new GroupFactors(0, []));
         }
 
         var origin = (originHour * UnixTime.Hour) + sums.Roster.Phase;
@@ -50,7 +50,8 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
         var reporting = sums.Roster.Reporting;
         var regression = reporting >= GroupBlend.FewestMembers ? pooled?.TotalFor(group) : null;
         var direct = new DirectForecast(total, regression, hours);
-        var record = new TrackRecord(earlier?.IssuedDays ?? [], originHour, past, sums, total.Calendar);
+        var issued = PastForecasts.Before(origin, earlier);
+        var record = new TrackRecord(issued, originHour, past, sums, total.Calendar);
         var ahead = Enumerable.Range(0, hours).Select(lead => sums.At(originHour + lead)).ToArray();
         var blend = new GroupBlend(direct, record, ahead, reporting, areAllForecast: members.Missing == 0);
 
@@ -66,6 +67,7 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
         }
 
         var export = ExportOf(sums, originHour, hours);
+        var lastWeek = RecentLoad.Of(sums, originHour, past);
         var forecast = new MeterForecast(
             origin,
             ModelNames.Auto,
@@ -74,17 +76,17 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
         )
         {
             Export = export,
+            Correlation = HourCorrelation.Of(lastWeek.Kwh),
             Shapes = sums.Shapes.Total(withExport: export is not null),
         };
-        var recent = Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.At(originHour + lead).Actual);
         return new Reconciliation(
-            new GroupForecast(group, clock, members, forecast, [.. recent])
+            new GroupForecast(clock, members, forecast)
             {
                 AdjustableKwh = adjustable,
-                RecentExportKwh = RecentExportOf(sums, originHour),
-                IssuedDays = record.With(blend.Issue(originHour, TrackRecord.WeekBefore(originHour, sums))),
+                LastWeek = lastWeek,
+                Past = issued.With(origin, members.Summed(), blend.Issue(TrackRecord.WeekBefore(originHour, sums))),
             },
-            new GroupFactors(group, originHour, factors)
+            new GroupFactors(originHour, factors)
         );
     }
 
@@ -118,15 +120,6 @@ internal sealed record Reconciliation(GroupForecast Group, GroupFactors Factors)
 
         var export = Enumerable.Range(0, hours).Select(lead => Narrowed(sums.ExportAt(originHour + lead))).ToArray();
         return Array.Exists(export, hour => hour.Mean > 0) ? export : null;
-    }
-
-    private static double[]? RecentExportOf(GroupSums sums, long originHour)
-    {
-        double[] kwh =
-        [
-            .. Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => sums.ExportAt(originHour + lead).Mean),
-        ];
-        return Array.Exists(kwh, sent => sent > 0) ? kwh : null;
     }
 
     private static double FactorToReach(double targetKwh, HourTotal hour) =>

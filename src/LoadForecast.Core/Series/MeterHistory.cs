@@ -179,6 +179,16 @@ internal sealed record MeterHistory
     public double At(long time) =>
         time >= Start && time < Origin ? Kwh.Span[(int)((time - Start) / UnixTime.Hour)] : double.NaN;
 
+    /// <summary>As <see cref="At(long)"/>, but NaN during an event, since forecasts are of ordinary load.</summary>
+    public double OrdinaryAt(long hourStart)
+    {
+        var kwh = At(hourStart);
+        return double.IsNaN(kwh) || HasEventIn(hourStart) ? double.NaN : kwh;
+    }
+
+    private bool HasEventIn(long hourStart) =>
+        Array.Exists(Events, called => called.Overlaps(hourStart, hourStart + UnixTime.Hour));
+
     private static double[] SumToHours(ReadOnlySpan<Reading> readings, long start, int hours)
     {
         var kwh = new double[hours];

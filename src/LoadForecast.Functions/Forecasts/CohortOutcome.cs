@@ -1,5 +1,6 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Forecasts;
 
@@ -45,7 +46,7 @@ internal sealed class CohortOutcome(
         _changes.GetValueOrDefault(meter.Id)?.Forecast is { } bytes
             ? meter with
             {
-                State = meter.State with { Forecast = ForecastRecord.Decode(bytes).Forecast },
+                State = meter.State with { Forecast = ServedLayouts.ReadForecast(bytes).Forecast },
             }
             : meter;
 }

@@ -4,6 +4,7 @@ using LoadForecast.Core.Models;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Forecasts;
 
@@ -76,5 +77,6 @@ internal sealed class CohortReader(Cohort cohort, List<MeterRecord> rows, MeterC
 
     private static FittedMeter? FitIn(Row? row) => row is null ? null : FittedMeter.FromBytes(row.Data);
 
-    private static MeterForecast? ForecastIn(Row? row) => row is null ? null : ForecastRecord.Decode(row.Data).Forecast;
+    private static MeterForecast? ForecastIn(Row? row) =>
+        row is null ? null : ServedLayouts.ReadForecast(row.Data).Forecast;
 }

@@ -4,6 +4,7 @@ using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -28,13 +29,6 @@ internal sealed class ErrorFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/errors")] HttpRequest request
     ) => gate.RunAsync(request, ForecastRoutes.GetGroupErrors, OfGroupAsync);
 
-    private static bool AreAboutAsMany(MemberCounts then, MemberCounts now)
-    {
-        const double LargestChange = 0.02;
-        static int Summed(MemberCounts members) => members.Total - members.Silent;
-        return Math.Abs(Summed(now) - Summed(then)) <= LargestChange * Summed(then);
-    }
-
     /// <summary>Forecasts are of ordinary load, so the hours of events are left out.</summary>
     private async Task<IResult> OfMeterAsync(ApiCall call)
     {
@@ -45,28 +39,24 @@ internal sealed class ErrorFunctions(
         var end = meter.Record.HistoryEnd() ?? 0;
         var start = Math.Max(issued.Min(each => (long?)each.Forecast.Origin) ?? end, end - (400L * UnixTime.Day));
         var readings = (await meter.Cohort.ReadingsAsync([meter.Record], _ => (start, end), call.Cancel))(meter.Record);
-        var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, []).As(quantity);
         var calls = (await events.CalendarAsync([info], call.Caller.Network, call.Cancel)).For(info);
-
-        double OrdinaryKwhAt(long hour) =>
-            calls.Any(called => called.Overlaps(hour, hour + UnixTime.Hour)) ? double.NaN : history.At(hour);
-        return ApiJson.Reply(ErrorWire.Of(info, issued, quantity, OrdinaryKwhAt));
+        var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, calls).As(quantity);
+        return ApiJson.Reply(ErrorWire.Of(info, issued, quantity, history.OrdinaryAt));
     }
 
     /// <summary>A group's totals are kept for a week, so that is what its forecasts are held against.</summary>
     private async Task<IResult> OfGroupAsync(ApiCall call)
     {
         var quantity = ForecastQuery.QuantityParameter.In(call)!.Value;
-        var group = (await groups.RequireAsync(call, call.Id())).Read().As(quantity);
+        var group = (await groups.RequireAsync(call, call.Id())).Read();
         var origin = group.Forecast?.Origin ?? 0;
-        var first = origin - ((long)group.RecentKwh.Length * UnixTime.Hour);
+        var ordinary = group.LastWeek.Ordinary(quantity);
+        var first = origin - ((long)ordinary.Length * UnixTime.Hour);
         var issued = await recorded.DailyOfGroupAsync(group.Id, first - (UtcHours.Week * UnixTime.Hour), call.Cancel);
-
-        // The totals are of today's members, and would give a forecast for others a false error.
-        issued.RemoveAll(forecast => !AreAboutAsMany(forecast.Members!, group.Members));
+        issued.RemoveAll(forecast => !group.Members.IsComparableTo(forecast.Members!.Summed()));
 
         double KwhAt(long hour) =>
-            hour >= first && hour < origin ? group.RecentKwh[(hour - first) / UnixTime.Hour] : double.NaN;
+            hour >= first && hour < origin ? ordinary[(hour - first) / UnixTime.Hour] : double.NaN;
         return ApiJson.Reply(ErrorWire.Of(group.Clock, issued, quantity, KwhAt));
     }
 }

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Record;
@@ -16,58 +17,44 @@ internal static class ErrorWire
         Func<long, double> kwhAt
     )
     {
-        var hours = issued
-            .SelectMany(each =>
-                each.Forecast.As(quantity)
-                    .Hours.Select((estimate, lead) => (Start: each.Forecast.StartOf(lead), lead, estimate))
-            )
-            .Select(hour => HourOf(hour.Start, hour.lead, kwhAt(hour.Start), hour.estimate))
-            .Where(hour => !double.IsNaN(hour.Kwh))
-            .ToList();
-        var latest = hours
-            .GroupBy(hour => hour.Start)
-            .Select(same => same.MinBy(hour => hour.LeadHours)!)
-            .OrderBy(hour => hour.Start)
-            .ToList();
-
-        var calendar = LocalCalendar.For(subject);
-        DateOnly DateOf(Wire.ScoredHour hour) =>
-            DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(calendar.At(hour.Start.ToUnixTimeSeconds()).Day);
-        var byLead = hours.GroupBy(hour => 1 + (hour.LeadHours / 24)).OrderBy(same => same.Key);
+        var errors = new PastErrors(issued.Select(each => each.Forecast.As(quantity)), kwhAt);
+        var days = errors.ByDate(LocalCalendar.For(subject));
         return new()
         {
             Id = subject.Id,
             TimeZone = subject.Zone().Id,
-            ByLead = [.. byLead.Select(same => new Wire.LeadErrors { DaysAhead = same.Key, Errors = FiguresOf(same) })],
-            ByDay =
+            ByLead =
             [
-                .. latest.GroupBy(DateOf).Select(day => new Wire.DayErrors { Date = day.Key, Errors = FiguresOf(day) }),
+                .. errors
+                    .ByDaysAhead()
+                    .Select(same => new Wire.LeadErrors { DaysAhead = same.Key, Errors = FiguresOf(same) }),
             ],
-            Points = latest,
+            ByDay = [.. days.Select(day => new Wire.DayErrors { Date = day.Key, Errors = FiguresOf(day) })],
+            Points = [.. errors.Latest.Select(ToWire)],
         };
     }
 
-    private static Wire.ScoredHour HourOf(long start, int lead, double kwh, Estimate forecast) =>
+    private static Wire.ScoredHour ToWire(ScoredHour hour) =>
         new()
         {
-            Start = ApiJson.Time(start),
-            LeadHours = lead,
-            Kwh = Figures.Float32(kwh),
-            MeanKwh = Figures.Float32(forecast.Mean),
-            P10Kwh = Figures.Float32(forecast.Lower),
-            P50Kwh = Figures.Float32(forecast.Median),
-            P90Kwh = Figures.Float32(forecast.Upper),
+            Start = ApiJson.Time(hour.Start),
+            LeadHours = hour.Lead,
+            Kwh = Figures.Float32(hour.ActualKwh),
+            MeanKwh = Figures.Float32(hour.Forecast.Mean),
+            P10Kwh = Figures.Float32(hour.Forecast.Lower),
+            P50Kwh = Figures.Float32(hour.Forecast.Median),
+            P90Kwh = Figures.Float32(hour.Forecast.Upper),
         };
 
-    private static Wire.ErrorFigures FiguresOf(IEnumerable<Wire.ScoredHour> hours) =>
-        new()
+    private static Wire.ErrorFigures FiguresOf(IEnumerable<ScoredHour> hours)
+    {
+        var sums = PastErrors.SumsOf(hours);
+        return new()
         {
-            Hours = hours.Count(),
-            MaeKwh = Math.Round(hours.Average(hour => Math.Abs(hour.P50Kwh - hour.Kwh)), 6),
-            BiasKwh = Math.Round(hours.Average(hour => hour.MeanKwh - hour.Kwh), 6),
-            Coverage = Math.Round(
-                hours.Average(hour => hour.P10Kwh <= hour.Kwh && hour.Kwh <= hour.P90Kwh ? 1.0 : 0),
-                4
-            ),
+            Hours = (int)sums.Hours,
+            MaeKwh = Math.Round(sums.MaeKwh(), 6),
+            BiasKwh = Math.Round(PastErrors.BiasKwhOf(hours), 6),
+            Coverage = Math.Round(sums.Coverage(), 4),
         };
+    }
 }

@@ -1,15 +1,15 @@
 using System.Runtime.CompilerServices;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Meters;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Forecasts;
-
-internal sealed record ExportedForecast(string MeterId, MeterForecast Forecast, List<ForecastPeriod> Points);
 
 /// <summary>Every forecast in one reply, written as it is read, a few hundred meters at a time.</summary>
 internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fleet, ServedForecasts served)
@@ -27,14 +27,15 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
             // reply short, visibly.
             var batches = BatchesAsync(call, query, call.Cancel).GetAsyncEnumerator(call.Cancel);
             var all = ContinueAsync(batches, await batches.MoveNextAsync());
+            var table = query.Table(ForecastTable.MeterColumn);
             return wantsParquet
                 ? Results.Stream(
-                    body => ForecastParquet.WriteAsync(all, query.FurtherColumns, body, call.Cancel),
+                    body => ForecastParquet.WriteAsync(table, all, body, call.Cancel),
                     ForecastParquet.ContentType,
                     "forecasts.parquet"
                 )
                 : Results.Stream(
-                    body => ForecastCsv.WriteAsync(all, query.FurtherColumns, body, call.Cancel),
+                    body => ForecastCsv.WriteAsync(table, all, body, call.Cancel),
                     ForecastCsv.ContentType,
                     "forecasts.csv"
                 );
@@ -51,7 +52,7 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
         }
     }
 
-    private async IAsyncEnumerable<List<ExportedForecast>> BatchesAsync(
+    private async IAsyncEnumerable<List<ForecastRows>> BatchesAsync(
         ApiCall call,
         ForecastQuery query,
         [EnumeratorCancellation] CancellationToken cancel
@@ -67,21 +68,16 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
                     .Select(ids => fleet.Cohort(ids.Key).ForecastRowsAsync(ids, cancel))
             );
             var rows = cohorts.SelectMany(found => found).ToDictionary();
-            var batch = new List<ExportedForecast>();
+            var batch = new List<ForecastRows>();
             foreach (
                 var stored in listed
                     .Where(meter => rows.ContainsKey(meter.Record.Id))
-                    .Select(meter => ForecastRecord.Decode(rows[meter.Record.Id].Data))
+                    .Select(meter => ServedLayouts.ReadForecast(rows[meter.Record.Id].Data))
             )
             {
                 var forecast = await served.OfAsync(stored, cancel);
-                batch.Add(
-                    new ExportedForecast(
-                        stored.Meter.Id,
-                        forecast,
-                        query.PointsOf(forecast, LocalCalendar.For(stored.Meter))
-                    )
-                );
+                var points = query.PointsOf(forecast, LocalCalendar.For(stored.Subject));
+                batch.Add(new ForecastRows(stored.Subject.Id, forecast.Origin, forecast.Model, points));
             }
 
             yield return batch;

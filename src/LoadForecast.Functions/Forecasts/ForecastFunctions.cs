@@ -1,9 +1,13 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Record;
+using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -68,7 +72,7 @@ internal sealed class ForecastFunctions(
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
         if (call.WantsCsv)
         {
-            return Revalidated.Csv(call, ForecastCsv.Of("meter_id", meter.Id, forecast, points, query.FurtherColumns));
+            return Revalidated.Csv(call, query.Csv(ForecastTable.MeterColumn, meter.Id, forecast, points));
         }
 
         var answer = new Wire.MeterForecast
@@ -86,7 +90,7 @@ internal sealed class ForecastFunctions(
         return Revalidated.Json(call, answer);
     }
 
-    private async Task<ForecastRecord> CurrentAsync(ApiCall call)
+    private async Task<IssuedForecast> CurrentAsync(ApiCall call)
     {
         if (call.Caller.IsLimited)
         {
@@ -94,8 +98,9 @@ internal sealed class ForecastFunctions(
             await meters.NamedAsync(call);
         }
 
-        var stored = await cache.ForecastAsync(call.Id(), call.Cancel)
+        var row = await cache.ForecastAsync(call.Id(), call.Cancel)
             ?? throw NoForecast((await meters.NamedAsync(call)).Record);
+        var stored = ServedLayouts.ReadForecast(row);
         return stored with { Forecast = await served.OfAsync(stored, call.Cancel) };
     }
 

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Http;
 
 namespace LoadForecast.Functions.Forecasts;
@@ -37,7 +38,8 @@ internal sealed record ForecastQuery(
 
     private static readonly ChoiceParameter<Resolution> ResolutionParameter = new(
         "resolution",
-        "Split hours, or sum them to local days or to their parts 01-06, 06-10, 10-17 and 17-01."
+        "Split hours, or sum them to local days or to their parts 01-06, 06-10, 10-17 and 17-01. For those sums, "
+            + "CSV and Parquet add the column hours."
     )
     {
         Default = Resolution.Hour,
@@ -51,9 +53,6 @@ internal sealed record ForecastQuery(
     {
         Example = "0.05,0.95",
     };
-
-    /// <summary>The quantiles that get a column of their own, after the standard ones.</summary>
-    public QuantileLevel[] FurtherColumns => QuantileLevel.BeyondStandard(Quantiles);
 
     public static Parameter[] ParametersWith(WholeParameter hours) =>
         [hours, FromParameter, ResolutionParameter, QuantilesParameter, QuantityParameter];
@@ -89,6 +88,11 @@ internal sealed record ForecastQuery(
                 $"The forecast covers {UnixTime.Format(forecast.Origin)} to "
                     + $"{UnixTime.Format(forecast.StartOf(forecast.Hours.Length))}."
             );
+
+    public ForecastTable Table(string idColumn) => new(idColumn, Resolution, Quantiles);
+
+    public string Csv(string idColumn, string id, MeterForecast forecast, List<ForecastPeriod> points) =>
+        ForecastCsv.Text(Table(idColumn), new ForecastRows(id, forecast.Origin, forecast.Model, points));
 
     private static QuantileLevel[] QuantilesOf(ApiRequest call)
     {

@@ -1,3 +1,4 @@
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Meters;
 using LoadForecast.Storage.Access;

@@ -3,6 +3,7 @@ using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Forecasts;
@@ -33,7 +34,7 @@ internal sealed class ForecastStage(
 
         // The shares are opened before the rows are read, so that shares made from older rows can never replace them.
         var shareFile = await shares.OpenAsync(cohort.Number, cancel);
-        var stored = await ReadingRemoval.SetAsideFutureAsync(cohort, await cohort.MetersAsync(cancel), cancel);
+        var stored = await FutureReadings.SetAsideAsync(cohort, await cohort.MetersAsync(cancel), cancel);
         var rows = stored.ConvertAll(row => row.Value);
         if (await places.NoteAsync(rows, cancel))
         {

@@ -5,6 +5,7 @@ using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Forecasts;
 
@@ -21,8 +22,7 @@ internal sealed class RecordedForecasts(TotalsStore totals)
         var row = (await cohort.ForecastRowsAsync([record.Id], cancel)).GetValueOrDefault(record.Id);
         if (row is not null && record.Forecast?.IssuedAt is { } issuedAt)
         {
-            var current = ForecastRecord.Decode(row.Data);
-            kept.Insert(0, new IssuedForecast(issuedAt, current.Meter, current.Forecast));
+            kept.Insert(0, ServedLayouts.ReadForecast(row.Data) with { IssuedAt = issuedAt });
         }
 
         return kept;
@@ -32,7 +32,7 @@ internal sealed class RecordedForecasts(TotalsStore totals)
     /// Where the exact one was not kept, this gives the last that was issued before it. Failing that it gives the last
     /// of the same day of origin, which was issued later.
     /// </summary>
-    public async Task<(ForecastRecord Stored, Wire.ForecastRecord Found)> OfMeterAsync(
+    public async Task<(IssuedForecast Stored, Wire.ForecastRecord Found)> OfMeterAsync(
         PlacedMeter meter,
         DateTimeOffset time,
         GroupTree tree,
@@ -66,7 +66,10 @@ internal sealed class RecordedForecasts(TotalsStore totals)
         var isProfile = issued.Forecast.Model == ModelNames.SegmentProfile;
         var forecast = isProfile ? factors.FromGroupOrigin(issued.Forecast) : factors.Apply(issued.Forecast);
         return (
-            new ForecastRecord(issued.Subject, isExact ? forecast : WithNoteOfInexactness(forecast, issued)),
+            issued with
+            {
+                Forecast = isExact ? forecast : WithNoteOfInexactness(forecast, issued),
+            },
             new Wire.ForecastRecord
             {
                 AsOf = time,

@@ -52,7 +52,9 @@ internal sealed class ResultWriter(MeterDirectory directory)
             return new MeterChange(row, meter with { Forecast = state, Live = result.State.Live })
             {
                 Fit = result.FitChanged ? result.State.Fit!.ToBytes() : null,
-                Forecast = forecast is null ? null : new ForecastRecord(meter.Info(), forecast).Encode(),
+                Forecast = forecast is null
+                    ? null
+                    : new IssuedForecast(meter.Info(), forecast).Encode(Precision.Single),
                 Replaced = isSameDay ? null : LastOfItsDay(row.Value, result, now),
             };
         }
@@ -100,7 +102,7 @@ internal sealed class ResultWriter(MeterDirectory directory)
     /// <summary>A meter's record holds the last forecast of each local day of origin.</summary>
     private static IssuedForecast? LastOfItsDay(MeterRecord meter, StepResult result, DateTimeOffset now) =>
         result.Replaced is { } replaced && meter.Forecast?.IssuedAt is { } issuedAt
-            ? new IssuedForecast(issuedAt, meter.Info(), replaced) { ReplacedAt = now }
+            ? new IssuedForecast(meter.Info(), replaced) { IssuedAt = issuedAt, ReplacedAt = now }
             : null;
 
     private static MeterRecord WithFit(MeterRecord meter, StepResult? result, CohortInputs inputs)

@@ -3,7 +3,9 @@ using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Forecasts;
 
@@ -13,10 +15,7 @@ namespace LoadForecast.Functions.Forecasts;
 /// </summary>
 internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
 {
-    /// <summary>Under this name format version 1 kept the factors of the meters without a group.</summary>
-    private const string UngroupedInVersion1 = "";
-
-    public async ValueTask<MeterForecast> OfAsync(ForecastRecord stored, CancellationToken cancel)
+    public async ValueTask<MeterForecast> OfAsync(IssuedForecast stored, CancellationToken cancel)
     {
         var forecast = stored.Forecast;
         var isProfile = forecast.Model == ModelNames.SegmentProfile;
@@ -25,9 +24,7 @@ internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
             return forecast;
         }
 
-        var group = GroupTree.GroupOf(stored.Meter);
-        var tree = await network.RecentTreeAsync();
-        var groups = group == MeterInfo.AllGroup ? [UngroupedInVersion1, group] : tree.Lineage(group);
+        var groups = EarlierTotals.FactorNamesOf(GroupTree.GroupOf(stored.Subject), await network.RecentTreeAsync());
         var factors = await cache.FactorsAsync(groups, cancel);
         return isProfile ? factors.FromGroupOrigin(forecast) : factors.Apply(forecast);
     }

@@ -1,6 +1,7 @@
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Uploads;
 
 namespace LoadForecast.Functions.Meters;

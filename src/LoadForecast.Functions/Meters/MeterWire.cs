@@ -1,5 +1,6 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Quality;
+using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
@@ -47,15 +48,15 @@ internal static class MeterWire
         };
 
     /// <returns>Null before any hour has been scored.</returns>
-    public static Wire.LiveErrors? ToWire(this LiveErrors sums) =>
+    public static Wire.LiveErrors? ToWire(this ErrorSums sums) =>
         sums.Hours == 0
             ? null
             : new()
             {
                 Hours = int.CreateSaturating(sums.Hours),
-                MaeKwh = Math.Round(sums.ErrorKwh / sums.Weight, 6),
-                RelativeError = Math.Round(sums.ErrorKwh / sums.ActualKwh, 4),
-                Coverage = Math.Round(sums.Covered / sums.Weight, 4),
+                MaeKwh = Math.Round(sums.MaeKwh(), 6),
+                RelativeError = Math.Round(sums.RelativeError(), 4),
+                Coverage = Math.Round(sums.Coverage(), 4),
             };
 
     private static Wire.MeterQuality ToWire(this DataQuality quality) =>

@@ -4,6 +4,7 @@ using LoadForecast.Core.Series;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Network;
 
@@ -47,25 +48,18 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
             return before is null ? null : new GroupChange(id, before, After: null);
         }
 
-        var earlier = recordBefore?.As<GroupRecord>().Value;
-        var earlierForecast = earlier?.Read();
-        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather, pooled, earlierForecast);
+        var earlier = recordBefore is null ? null : factorsAbove.Apply(recordBefore.As<GroupRecord>().Value.Read());
+        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather, pooled, earlier);
         Forecast = forecast;
         Subtotal.Sums.Reconcile(factors);
-
-        var record = new GroupRecord(id, Subtotal.Tally, forecast.ToBytes());
-        if (earlier is not null && forecast.Forecast is { } renewed)
-        {
-            record = record.Following(earlier, factorsAbove.Apply(earlierForecast!).Forecast, renewed.Origin);
-        }
 
         // Whether it is silent in its parent is for the parent to say. A group without readings never is.
         var isSilent = before is { Value.IsSilent: true } && Roster.NewestHour is not null;
         return new GroupChange(id, before, new GroupPart(id, parent, [.. Cohorts], isSilent, Subtotal))
         {
-            Record = Document.Encode(record),
+            Record = Document.Encode(GroupRecord.Of(forecast, Subtotal.Tally)),
             Factors = factors.ToBytes(),
-            Issued = forecast.Forecast is null ? null : IssuedForecast.Of(now, forecast, factors),
+            Issued = forecast.Forecast is null ? null : IssuedForecast.Of(forecast, factors, now),
         };
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Functions.Http;
@@ -60,17 +61,14 @@ internal sealed class GroupFunctions(
     private async Task<IResult> ForecastAsync(ApiCall call)
     {
         var query = ForecastQuery.Of(call, ForecastQuery.DayOfHours);
-        var (group, issued, found) = await FindForecastAsync(call);
+        var (group, found) = await FindForecastAsync(call);
         var forecast = group.Forecast ?? throw NoForecast();
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
         if (call.WantsCsv)
         {
-            return Revalidated.Csv(call, ForecastCsv.Of("group", group.Id, forecast, points, query.FurtherColumns));
+            return Revalidated.Csv(call, query.Csv(ForecastTable.GroupColumn, group.Id, forecast, points));
         }
 
-        // The forecasts that stood in the last week are kept with the group for import alone.
-        var isAsIssued =
-            query.Quantity == Quantity.Import || (query.Quantity == Quantity.Net && group.RecentExportKwh is null);
         var answer = new Wire.GroupForecast
         {
             GroupId = group.Id,
@@ -82,30 +80,23 @@ internal sealed class GroupFunctions(
             Notes = ForecastPeriods.NotesOf(forecast, query.Resolution).ToWire(),
             Points = points.ConvertAll(query.ToWire),
             Members = group.Members.ToWire(),
-            Recent = GroupWire.RecentHours(
-                forecast.Origin,
-                group.As(query.Quantity).RecentKwh,
-                isAsIssued ? issued : []
-            ),
+            Recent = GroupWire.RecentHours(group, query.Quantity),
             Record = found,
         };
         return Revalidated.Json(call, answer);
     }
 
     /// <summary>The record outlives a group, so with <c>asOf</c> the group need not have members now.</summary>
-    private async Task<(GroupForecast Group, IssuedHour[] Issued, Wire.ForecastRecord? Found)> FindForecastAsync(
-        ApiCall call
-    )
+    private async Task<(GroupForecast Group, Wire.ForecastRecord? Found)> FindForecastAsync(ApiCall call)
     {
         if (ForecastRoutes.AsOf.ExactlyIn(call) is { } time)
         {
             var id = call.Caller.SeesGroup(call.Id()) ? call.Id() : throw ApiException.NotFound("group");
-            var (group, found) = await recorded.OfGroupAsync(id, time, call.Caller.Network, call.Cancel);
-            return (group, [], found);
+            return await recorded.OfGroupAsync(id, time, call.Caller.Network, call.Cancel);
         }
 
         var stored = await groups.RequireAsync(call, call.Id());
-        return (await served.OfAsync(stored, call.Cancel), stored.Issued, null);
+        return (await served.OfAsync(stored, call.Cancel), null);
     }
 
     private async Task<IResult> RiskAsync(ApiCall call)

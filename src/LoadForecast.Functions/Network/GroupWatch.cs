@@ -3,6 +3,7 @@ using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Notifications;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Network;
 

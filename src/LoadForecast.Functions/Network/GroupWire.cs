@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
@@ -41,14 +42,17 @@ internal static class GroupWire
         };
 
     /// <summary>The hours of a group's last week, each beside the forecast that stood before it was read.</summary>
-    /// <param name="kwh">The hours that end at the origin.</param>
-    public static List<Wire.RecentHour> RecentHours(long origin, double[] kwh, IssuedHour[] issued)
+    /// <param name="group">It has a forecast.</param>
+    public static List<Wire.RecentHour> RecentHours(GroupForecast group, Quantity quantity)
     {
-        var issuedFor = issued.ToDictionary(hour => hour.Start, hour => (IssuedHour?)hour);
+        // The forecasts that stood are kept for import alone.
+        var isImport = quantity == Quantity.Import || (quantity == Quantity.Net && group.LastWeek.ExportKwh is []);
+        var stood = isImport ? group.Past.ServedFor(group.Members) : [];
+        var kwh = group.LastWeek.Actual(quantity);
         Wire.RecentHour HourAt(double total, int at)
         {
-            var start = origin - ((long)(kwh.Length - at) * UnixTime.Hour);
-            var then = issuedFor.GetValueOrDefault(start);
+            var start = group.Forecast!.StartOf(at - kwh.Length);
+            Estimate? then = stood.TryGetValue(start, out var forecast) ? forecast : null;
             return new()
             {
                 Start = ApiJson.Time(start),

@@ -7,6 +7,7 @@ using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Network;
@@ -15,9 +16,9 @@ namespace LoadForecast.Functions.Network;
 /// Remakes the groups whose shares have changed and the groups above them, and calls for training when it is due.
 /// </summary>
 internal sealed class TotalsStage(
-    MeterDirectory directory,
     ShareStore shares,
     TotalsStore totals,
+    EarlierTotals earlier,
     GroupUpdater updater,
     NetworkStore network,
     GroupWatch watch,
@@ -48,9 +49,10 @@ internal sealed class TotalsStage(
         }
 
         var summary = await totals.SummaryAsync(cancel);
-        var isUpgrade = summary is { HasParts: false };
-        if (isUpgrade && await AskForMissingSharesAsync(job, cancel))
+        var isUpgrade = EarlierTotals.AreServed(summary);
+        if (isUpgrade && await earlier.CohortsWithoutSharesAsync(cancel) is [_, ..] missing)
         {
+            missing.ForEach(cohort => job.Then(WorkKey.Forecast(cohort)));
             return;
         }
 
@@ -126,9 +128,9 @@ internal sealed class TotalsStage(
             renewed.AddRange(updated.SelectMany(RenewalOf));
         }
 
-        if (before is { HasParts: false })
+        if (EarlierTotals.AreServed(before))
         {
-            await cache.NoteChangeAsync(await totals.DeleteWithoutPartsAsync(cancel), cancel);
+            await earlier.DeleteRestAsync(cancel);
         }
 
         var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree) };
@@ -147,21 +149,6 @@ internal sealed class TotalsStage(
     private FleetSummary SummaryOf(GroupDraft fleet)
     {
         var pinned = fleet.Subtotal.PinnedModels.Values.Order(StringComparer.Ordinal);
-        return new FleetSummary(clock.GetUtcNow(), fleet.Subtotal.Tally, fleet.Forecast?.Forecast?.Origin, [.. pinned])
-        {
-            HasParts = true,
-        };
-    }
-
-    /// <summary>
-    /// After an upgrade from format version 1, its totals are served until every cohort has made its shares anew.
-    /// </summary>
-    /// <returns>Whether any is missing.</returns>
-    private async Task<bool> AskForMissingSharesAsync(Job job, CancellationToken cancel)
-    {
-        var cohorts = Enumerable.Range(0, (await directory.CountsAsync(cancel)).Cohorts());
-        var missing = cohorts.Except((await shares.NoticesAsync(cancel)).Select(notice => notice.Cohort)).ToList();
-        missing.ForEach(cohort => job.Then(WorkKey.Forecast(cohort)));
-        return missing.Count > 0;
+        return new FleetSummary(clock.GetUtcNow(), fleet.Subtotal.Tally, fleet.Forecast?.Forecast?.Origin, [.. pinned]);
     }
 }

@@ -4,6 +4,7 @@ using LoadForecast.Functions.Http;
 using LoadForecast.Storage;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
 using LoadForecast.Storage.Uploads;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LoadForecast.Storage;
+using LoadForecast.Storage.Upgrades;
 using LoadForecast.Storage.Work;
 using Microsoft.Extensions.Logging;
 
@@ -39,7 +40,7 @@ internal sealed partial class WorkRunner(
             await account.OpenAsync();
             if (await ledger.ClaimAsync(key, stopping) is { } claim)
             {
-                await RunClaimedAsync(claim, stages.Single(stage => stage.Kind == key.Kind), stopping);
+                await RunClaimedAsync(claim, StageOf(key), stopping);
             }
         }
         catch (Exception failure) when (StorageFaults.IsTransient(failure))
@@ -49,6 +50,11 @@ internal sealed partial class WorkRunner(
             LogInterrupted(key.Kind, key.Subject);
         }
     }
+
+    private IStage StageOf(WorkKey key) =>
+        EarlierWork.SuccessorOf(key) is { } successor
+            ? new HandOverStage(successor)
+            : stages.Single(stage => stage.Kind == key.Kind);
 
     private async Task RunClaimedAsync(WorkItem claim, IStage stage, CancellationToken stopping)
     {

@@ -18,9 +18,6 @@ internal sealed class EventStore
 
     private const string HeadKey = "head";
 
-    /// <summary>Where format version 1 kept its events, a row for each.</summary>
-    private const string Version1Partition = "event";
-
     /// <summary>About 40 MB.</summary>
     private const int MostCachedCalls = 200_000;
 
@@ -36,11 +33,8 @@ internal sealed class EventStore
         _index = new CallIndex(_table);
     }
 
-    public async Task<EventRecord?> FindAsync(string id, CancellationToken cancel)
-    {
-        await HeadAsync(cancel);
-        return RowKeys.IsKey(id) ? await _pages.FindAsync(id, cancel) : null;
-    }
+    public async Task<EventRecord?> FindAsync(string id, CancellationToken cancel) =>
+        RowKeys.IsKey(id) ? await _pages.FindAsync(id, cancel) : null;
 
     /// <summary>The stored event for the same time and targets, if there is one.</summary>
     public async Task<EventRecord?> FindRestatedAsync(EventRecord stated, CancellationToken cancel)
@@ -120,8 +114,11 @@ internal sealed class EventStore
     /// <summary>Stores events; of two statements of one event, the later stamp wins.</summary>
     public async Task MergeAsync(IReadOnlyCollection<EventRecord> events, CancellationToken cancel)
     {
-        await HeadAsync(cancel);
-        await WriteAsync(events, cancel);
+        await _pages.MergeAsync(events, cancel);
+        await _index.MergeAsync(events, cancel);
+
+        var longest = events.Select(called => called.End - called.Start).DefaultIfEmpty().Max();
+        await ReviseAsync(head => head with { LongestSeconds = Math.Max(head.LongestSeconds, longest) }, cancel);
     }
 
     /// <summary>Takes targets out of an event, and deletes it if it then calls nobody.</summary>
@@ -156,20 +153,8 @@ internal sealed class EventStore
         }
     }
 
-    private async Task<IndexedCall[]> CallsOfAsync(Callee callee, CancellationToken cancel)
-    {
-        await HeadAsync(cancel);
-        return (await _index.ReadAsync([callee], cancel))[callee];
-    }
-
-    private async Task WriteAsync(IReadOnlyCollection<EventRecord> events, CancellationToken cancel)
-    {
-        await _pages.MergeAsync(events, cancel);
-        await _index.MergeAsync(events, cancel);
-
-        var longest = events.Select(called => called.End - called.Start).DefaultIfEmpty().Max();
-        await ReviseAsync(head => head with { LongestSeconds = Math.Max(head.LongestSeconds, longest) }, cancel);
-    }
+    private async Task<IndexedCall[]> CallsOfAsync(Callee callee, CancellationToken cancel) =>
+        (await _index.ReadAsync([callee], cancel))[callee];
 
     private Task<Head?> ReviseAsync(Func<Head, Head> change, CancellationToken cancel) =>
         _table.UpdateAsync<Head>(
@@ -179,38 +164,12 @@ internal sealed class EventStore
             cancel
         );
 
-    private async Task<Head> HeadAsync(CancellationToken cancel)
-    {
-        var head = (await _table.GetAsync<Head>(HeadKey, HeadKey, cancel))?.Value;
-        return head is { IsComplete: true } ? head : await MoveVersion1EventsAsync(cancel);
-    }
-
-    /// <summary>
-    /// Each row is deleted once it has been stored anew, so a move that is cut short goes on from there.
-    /// </summary>
-    private async Task<Head> MoveVersion1EventsAsync(CancellationToken cancel)
-    {
-        const int RowsAtOnce = 20_000;
-        while (await _table.ListAsync(Version1Partition, cancel).Take(RowsAtOnce).ToListAsync(cancel) is [_, ..] rows)
-        {
-            await WriteAsync(rows.ConvertAll(row => row.As<EventRecord>().Value), cancel);
-            await _table.TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(row.Partition, row.Key)), cancel);
-        }
-
-        return (
-            await _table.UpdateAsync<Head>(
-                HeadKey,
-                HeadKey,
-                head => (head ?? new Head()) with { IsComplete = true },
-                cancel
-            )
-        )!;
-    }
+    private async Task<Head> HeadAsync(CancellationToken cancel) =>
+        (await _table.GetAsync<Head>(HeadKey, HeadKey, cancel))?.Value ?? new Head();
 
     /// <param name="Revision">Empty while no event has ever been stored.</param>
     /// <param name="LongestSeconds">Of any event. It bounds how early an event that overlaps a span can start.</param>
-    /// <param name="IsComplete">No events of format version 1 are left to move.</param>
-    private sealed record Head(Guid Revision = default, long LongestSeconds = 0, bool IsComplete = false);
+    private sealed record Head(Guid Revision = default, long LongestSeconds = 0);
 
     private sealed class CachedCalls(Guid revision)
     {

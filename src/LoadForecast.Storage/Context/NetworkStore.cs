@@ -1,6 +1,6 @@
 using LoadForecast.Core.Network;
-using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Storage.Context;
 

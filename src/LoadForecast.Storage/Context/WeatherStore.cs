@@ -14,7 +14,7 @@ namespace LoadForecast.Storage.Context;
 /// </summary>
 internal sealed class WeatherStore(StorageAccount account)
 {
-    private const string CatalogueKey = "catalogue";
+    public const string CatalogueKey = "catalogue";
     private const int QueriesAtOnce = 8;
 
     /// <summary>About 50 MB.</summary>
@@ -39,15 +39,17 @@ internal sealed class WeatherStore(StorageAccount account)
             );
         });
 
-        var catalogue = await CatalogueAsync(cancel);
-        var changed = months.Select(month => month.Key.Partition).ToHashSet();
-        await _table.UpdateAsync<Catalogue>(
+        await NoteChangeAsync([.. months.Select(month => month.Key.Partition)], cancel);
+    }
+
+    /// <summary>Enters partitions in the catalogue, or gives them a new revision.</summary>
+    public Task NoteChangeAsync(HashSet<string> partitions, CancellationToken cancel) =>
+        _table.UpdateAsync<Catalogue>(
             CatalogueKey,
             CatalogueKey,
-            stored => (stored ?? catalogue).Revising(changed),
+            stored => (stored ?? new Catalogue([])).Revising(partitions),
             cancel
         );
-    }
 
     /// <summary>
     /// The weather of some meters' groups and places, for the whole months from one instant to another.
@@ -60,7 +62,7 @@ internal sealed class WeatherStore(StorageAccount account)
         CancellationToken cancel
     )
     {
-        var revisions = (await CatalogueAsync(cancel)).Revisions;
+        var revisions = (await _table.GetAsync<Catalogue>(CatalogueKey, CatalogueKey, cancel))?.Value.Revisions ?? [];
         var places = meters.Select(meter => meter.GridPlace(tree)).Distinct().Select(place => place?.WeatherSource());
         var sources = meters
             .Select(meter => meter.Group)
@@ -110,18 +112,6 @@ internal sealed class WeatherStore(StorageAccount account)
         group is null or MeterInfo.AllGroup ? MeterInfo.AllGroup : "group-" + RowKeys.Of(group);
 
     private static string KeyOf(int month) => month.ToString("D6", CultureInfo.InvariantCulture);
-
-    /// <summary>Format version 1 had no catalogue, so the first reader makes it from the table's partitions.</summary>
-    private async Task<Catalogue> CatalogueAsync(CancellationToken cancel)
-    {
-        if (await _table.GetAsync<Catalogue>(CatalogueKey, CatalogueKey, cancel) is { } stored)
-        {
-            return stored.Value;
-        }
-
-        var found = new Catalogue([]).Revising((await _table.PartitionsAsync(cancel)).Except([CatalogueKey]));
-        return (await _table.UpdateAsync<Catalogue>(CatalogueKey, CatalogueKey, made => made ?? found, cancel))!;
-    }
 
     private async Task<IEnumerable<WeatherReading>> ReadAsync(
         string group,

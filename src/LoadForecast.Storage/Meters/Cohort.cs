@@ -71,7 +71,7 @@ internal sealed class Cohort(StorageAccount account, int number)
     }
 
     /// <summary>
-    /// Rows for <see cref="ForecastRecord.Decode"/>, left encoded so that one that is damaged fails its own meter
+    /// Rows of <see cref="IssuedForecast"/>, left encoded so that one that is damaged fails its own meter
     /// alone.
     /// </summary>
     public Task<Dictionary<string, Row>> ForecastRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>

@@ -13,7 +13,7 @@ namespace LoadForecast.Storage.Meters;
 /// <param name="ImportEnd">The last end of an import that was not in the future when it came, if there is one.</param>
 internal sealed record MonthSummary(int Month, int Readings, long First, long End, long? ImportEnd)
 {
-    /// <summary>How many raw values the row keeps. Null in a summary made by format version 1.</summary>
+    /// <summary>How many raw values the row keeps. Null where they have not been counted.</summary>
     public int? RawValues { get; init; }
 
     /// <summary>As <see cref="ImportEnd"/>, for the export of a month that has no import.</summary>
@@ -38,7 +38,7 @@ internal sealed record FitState(long Origin, string Inputs, bool Outdated = fals
 /// <param name="Origin">Null, as is the model, where no forecast could be made.</param>
 internal sealed record ForecastState(string Inputs, long? Origin, string? Model, DataQuality Quality)
 {
-    /// <summary>Null for a forecast of format version 1.</summary>
+    /// <summary>Null where it is not known. The forecast then does not go on record.</summary>
     public DateTimeOffset? IssuedAt { get; init; }
 
     /// <summary>When the first of the meter's forecasts that have an <see cref="IssuedAt"/> was issued.</summary>

@@ -5,7 +5,7 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Meters;
 
 /// <summary>A meter's readings that start in one UTC month: the content of one row.</summary>
-/// <param name="Given">The readings that files gave whole. Format version 1 stored these alone.</param>
+/// <param name="Given">The readings that files gave whole.</param>
 /// <param name="Derived">The readings worked out from raw values, which later files may change.</param>
 /// <param name="Raw">Registers' totals, and amounts from files too short to show their interval.</param>
 internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived, RawValue[] Raw)

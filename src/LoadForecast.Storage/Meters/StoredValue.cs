@@ -12,7 +12,7 @@ internal readonly record struct StoredValue(long Start, int Seconds, double Kwh,
 {
     public long End => Start + Seconds;
 
-    /// <summary>Whether it lay in the future when it was received. Only format version 1 stored such values.</summary>
+    /// <summary>Whether it lay in the future when it was received. Such a value ends no history.</summary>
     public bool WasInFuture => Start > LatestStart(Stamp);
 
     /// <summary>The last start, in Unix seconds, that an upload received then can truly have: a day on.</summary>

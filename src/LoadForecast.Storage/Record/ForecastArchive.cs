@@ -11,7 +11,11 @@ internal sealed class ForecastArchive(RowTable table, string partition)
     private const string Prefix = "issued-";
 
     public RowWrite WriteOf(IssuedForecast issued) =>
-        RowWrite.Put(partition, PrefixOf(issued.Subject.Id) + RowKeys.NewestFirst(issued.IssuedAt), issued.Encode());
+        RowWrite.Put(
+            partition,
+            PrefixOf(issued.Subject.Id) + RowKeys.NewestFirst(issued.IssuedAt),
+            issued.Encode(Precision.Packed)
+        );
 
     /// <summary>Those of a meter or a group that had been issued by an instant, the newest first.</summary>
     public IAsyncEnumerable<IssuedForecast> IssuedByAsync(

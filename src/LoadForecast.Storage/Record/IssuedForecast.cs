@@ -3,14 +3,19 @@ using LoadForecast.Core.Models.SubHour;
 using LoadForecast.Core.Network;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
-using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Storage.Record;
 
-/// <summary>A meter's or a group's forecast on record, before the groups above it were reconciled.</summary>
+/// <summary>
+/// A meter's or a group's forecast, before the groups above it were reconciled. Every forecast is stored in this
+/// encoding, whether it is served or on record: a heading in JSON, and then its series.
+/// </summary>
 /// <param name="Subject">The meter as it then was, or the group's clock.</param>
-internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject, MeterForecast Forecast)
+internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
 {
+    /// <summary>Set once it goes on record.</summary>
+    public DateTimeOffset IssuedAt { get; init; }
+
     /// <summary>For a meter, whose next forecast may not be on record. Null for the one that it has now.</summary>
     public DateTimeOffset? ReplacedAt { get; init; }
 
@@ -21,80 +26,86 @@ internal sealed record IssuedForecast(DateTimeOffset IssuedAt, MeterInfo Subject
 
     public double[] Factors { get; init; } = [];
 
-    public static IssuedForecast Of(DateTimeOffset issuedAt, GroupForecast group, GroupFactors factors) =>
-        new(issuedAt, group.Clock, group.Forecast!)
+    /// <summary>A group without a forecast gets one of no hours.</summary>
+    public static IssuedForecast Of(GroupForecast group) =>
+        new(group.Clock, group.Forecast ?? new MeterForecast(0, ModelNames.None, [], []))
         {
             Members = group.Members,
             AdjustableKwh = group.AdjustableKwh,
-            Factors = factors.Factors,
         };
 
+    /// <summary>A group's forecast as it goes on record.</summary>
+    public static IssuedForecast Of(GroupForecast group, GroupFactors factors, DateTimeOffset issuedAt) =>
+        Of(group) with
+        {
+            Factors = factors.Factors,
+            IssuedAt = issuedAt,
+        };
+
+    /// <summary>For the record. A served row may be older than this layout, and is read by <c>ServedLayouts</c>.</summary>
     public static IssuedForecast Decode(byte[] data)
     {
         using var reader = Binary.Reader(data);
+        return Read(reader);
+    }
+
+    public static IssuedForecast Read(BinaryReader reader)
+    {
         var heading = Document.Decode<Heading>(reader.ReadBytes(reader.Read7BitEncodedInt()));
-        var hours = ReadHours(reader);
-        var export = ReadHours(reader);
-        var parts = reader.ReadByte();
-        var shapeValues = Array.ConvertAll(PackedSeries.Read(reader), value => (float)value);
+        var hours = reader.ReadEstimates();
+        var export = reader.ReadEstimates();
         var forecast = new MeterForecast(heading.Origin, heading.Model, hours, heading.Notes)
         {
             Export = export.Length > 0 ? export : null,
-            Shapes = HourShape.FromValues(parts, shapeValues),
+            Shapes = HourShape.FromValues(reader.ReadByte(), reader.ReadSingles()),
+            Correlation = heading.Correlation ?? HourCorrelation.OfHousehold,
         };
-        return new IssuedForecast(heading.IssuedAt, heading.Subject, forecast)
+        return new IssuedForecast(heading.Subject, forecast)
         {
+            IssuedAt = heading.IssuedAt ?? default,
             ReplacedAt = heading.ReplacedAt,
             Members = heading.Members,
-            AdjustableKwh = PackedSeries.Read(reader),
-            Factors = PackedSeries.Read(reader),
+            AdjustableKwh = reader.ReadSeries(),
+            Factors = reader.ReadSeries(),
         };
     }
 
     public GroupForecast AsGroup() =>
-        new(Subject.Id, Subject, Members!, Forecast, []) { AdjustableKwh = AdjustableKwh };
+        new(Subject, Members!, Forecast.Hours.Length > 0 ? Forecast : null) { AdjustableKwh = AdjustableKwh };
 
-    public GroupFactors AsFactors() => new(Subject.Id, UtcHours.Of(Forecast.Origin), Factors);
+    public GroupFactors AsFactors() => new(UtcHours.Of(Forecast.Origin), Factors);
 
-    public byte[] Encode() =>
-        Binary.Write(writer =>
-        {
-            var heading = Document.Json(
-                new Heading(IssuedAt, ReplacedAt, Subject, Forecast.Origin, Forecast.Model, Forecast.Notes, Members)
-            );
+    public byte[] Encode(Precision precision) => Binary.Write(writer => Write(writer, precision));
 
-            writer.Write7BitEncodedInt(heading.Length);
-            writer.Write(heading);
-            WriteHours(writer, Forecast.Hours);
-            WriteHours(writer, Forecast.Export ?? []);
-            writer.Write((byte)Forecast.PartsRead);
-            PackedSeries.Write(writer, HourShape.ValuesOf(Forecast.Shapes).Select(value => (double)value));
-            PackedSeries.Write(writer, AdjustableKwh);
-            PackedSeries.Write(writer, Factors);
-        });
-
-    private static Estimate[] ReadHours(BinaryReader reader)
+    public void Write(BinaryWriter writer, Precision precision)
     {
-        var means = PackedSeries.Read(reader);
-        var quantiles = PackedSeries.Read(reader).Chunk(Estimate.Levels.Length);
-        return [.. means.Zip(quantiles, (mean, ofHour) => Estimate.Of(mean, ofHour))];
+        var heading = Document.Json(
+            new Heading(Subject, Forecast.Origin, Forecast.Model, Forecast.Notes)
+            {
+                IssuedAt = IssuedAt == default ? null : IssuedAt,
+                ReplacedAt = ReplacedAt,
+                Members = Members,
+                Correlation = Forecast.Correlation == HourCorrelation.OfHousehold ? null : Forecast.Correlation,
+            }
+        );
+        writer.Write7BitEncodedInt(heading.Length);
+        writer.Write(heading);
+        writer.WriteEstimates(Forecast.Hours, precision);
+        writer.WriteEstimates(Forecast.Export ?? [], precision);
+        writer.Write((byte)Forecast.PartsRead);
+        writer.WriteSeries(HourShape.ValuesOf(Forecast.Shapes), precision);
+        writer.WriteSeries(AdjustableKwh, precision);
+        writer.WriteSeries(Factors, precision);
     }
 
-    /// <summary>The quantiles are packed as one series, so that rounding cannot make them cross.</summary>
-    private static void WriteHours(BinaryWriter writer, Estimate[] hours)
+    private sealed record Heading(MeterInfo Subject, long Origin, string Model, Note[] Notes)
     {
-        var levels = Estimate.Levels.ToArray();
-        PackedSeries.Write(writer, hours.Select(hour => hour.Mean));
-        PackedSeries.Write(writer, hours.SelectMany(hour => levels.Select(hour.Quantile)));
-    }
+        public DateTimeOffset? IssuedAt { get; init; }
 
-    private sealed record Heading(
-        DateTimeOffset IssuedAt,
-        DateTimeOffset? ReplacedAt,
-        MeterInfo Subject,
-        long Origin,
-        string Model,
-        Note[] Notes,
-        MemberCounts? Members
-    );
+        public DateTimeOffset? ReplacedAt { get; init; }
+
+        public MemberCounts? Members { get; init; }
+
+        public HourCorrelation? Correlation { get; init; }
+    }
 }

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Network;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Totals;
 

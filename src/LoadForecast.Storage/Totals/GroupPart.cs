@@ -1,3 +1,5 @@
+using LoadForecast.Storage.Tables;
+
 namespace LoadForecast.Storage.Totals;
 
 /// <summary>A group's reconciled subtotal, exactly as it was added to its parent's <see cref="ChildGroups"/>.</summary>

@@ -97,12 +97,6 @@ internal sealed class ShareFile(ModelsContainer blobs, int cohort)
             writer.Write(shares[share.Group].Span);
         }
 
-        if (!Exists)
-        {
-            // Format version 1 kept the shares under this name, in a form that cannot leave out silent meters.
-            await blobs.DeleteAsync($"shares/{cohort:D7}", cancel);
-        }
-
         return await blobs.TryWriteAsync(_name, file.GetBuffer().AsMemory(0, (int)file.Length), _version, cancel);
     }
 

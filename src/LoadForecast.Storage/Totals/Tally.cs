@@ -1,4 +1,4 @@
-using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Scoring;
 using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Storage.Totals;
@@ -6,7 +6,7 @@ namespace LoadForecast.Storage.Totals;
 /// <summary>Counts over some meters.</summary>
 /// <param name="Flagged">Those whose data has a quality flag.</param>
 /// <param name="Hours">Their recent complete hours of readings.</param>
-internal sealed record Tally(long Meters, long Forecasts, long Flagged, long Hours, LiveErrors Live)
+internal sealed record Tally(long Meters, long Forecasts, long Flagged, long Hours, ErrorSums Live)
 {
     public static Tally Zero { get; } = new(0, 0, 0, 0, default);
 
@@ -27,7 +27,7 @@ internal sealed record Tally(long Meters, long Forecasts, long Flagged, long Hou
             Forecasts: reader.ReadInt64(),
             Flagged: reader.ReadInt64(),
             Hours: reader.ReadInt64(),
-            Live: new LiveErrors(
+            Live: new ErrorSums(
                 Hours: reader.ReadInt64(),
                 Weight: reader.ReadDouble(),
                 ErrorKwh: reader.ReadDouble(),

@@ -60,7 +60,6 @@ internal sealed class TotalsStore(StorageAccount account)
             .Select(async (string id, CancellationToken _) => await GroupAsync(id, cancel))
             .OfType<GroupRecord>();
 
-    /// <param name="group">Empty for the factors that format version 1 gave the meters without a group.</param>
     public async Task<GroupFactors?> FactorsAsync(string group, CancellationToken cancel) =>
         await _table.GetAsync(Totals, FactorsPrefix + RowKeys.Of(group), cancel) is { } row
             ? GroupFactors.FromBytes(row.Data)
@@ -112,23 +111,11 @@ internal sealed class TotalsStore(StorageAccount account)
         return true;
     }
 
-    /// <summary>Deletes what format version 1 left of groups that no longer have members.</summary>
-    /// <returns>Their ids, with empty text for the meters without a group.</returns>
-    public async Task<List<string>> DeleteWithoutPartsAsync(CancellationToken cancel)
+    /// <summary>Deletes what is served of a group that has no part in any total.</summary>
+    public async Task DeleteServedAsync(string id, CancellationToken cancel)
     {
-        var present = await PartsAsync(cancel).Select(part => part.Value.Id).ToHashSetAsync(cancellationToken: cancel);
-        var gone = await GroupsAsync(null, 200, cancel)
-            .Select(group => group.Id)
-            .Where(id => id != MeterInfo.AllGroup && !present.Contains(id))
-            .Append("")
-            .ToListAsync(cancel);
-        foreach (var key in gone.Select(RowKeys.Of))
-        {
-            await _table.TryWriteAsync(RowWrite.Delete(Totals, FactorsPrefix + key), cancel);
-            await _table.TryWriteAsync(RowWrite.Delete(Totals, GroupPrefix + key), cancel);
-        }
-
-        return gone;
+        await _table.TryWriteAsync(RowWrite.Delete(Totals, FactorsPrefix + RowKeys.Of(id)), cancel);
+        await _table.TryWriteAsync(RowWrite.Delete(Totals, GroupPrefix + RowKeys.Of(id)), cancel);
     }
 
     private static Stored<GroupPart> PartIn(Row row) => new(GroupPart.Decode(row.Data), row.ETag);

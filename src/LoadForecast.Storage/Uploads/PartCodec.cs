@@ -1,6 +1,7 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Uploads;
 

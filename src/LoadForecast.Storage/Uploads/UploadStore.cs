@@ -13,7 +13,6 @@ internal sealed class UploadStore(StorageAccount account)
 
     private const string InboxPartition = "inbox";
     private const string ScanKey = "scan";
-    private const string CheckedKey = "checked";
 
     private readonly RowTable _table = account.Table(StorageNames.UploadsTable);
 
@@ -98,16 +97,8 @@ internal sealed class UploadStore(StorageAccount account)
         }
     }
 
-    public async Task<InboxScan> InboxScanAsync(CancellationToken cancel)
-    {
-        if (await _table.GetAsync<InboxScan>(InboxPartition, ScanKey, cancel) is { } stored)
-        {
-            return stored.Value;
-        }
-
-        // Format version 1 listed the inbox whole, and kept only when it last did.
-        return new InboxScan((await _table.GetAsync<DateTimeOffset>(InboxPartition, CheckedKey, cancel))?.Value);
-    }
+    public async Task<InboxScan> InboxScanAsync(CancellationToken cancel) =>
+        (await _table.GetAsync<InboxScan>(InboxPartition, ScanKey, cancel))?.Value ?? new InboxScan(CheckedUntil: null);
 
     public Task SaveInboxScanAsync(InboxScan scan, CancellationToken cancel) =>
         _table.TryWriteAsync(RowWrite.Put(InboxPartition, ScanKey, Document.Encode(scan)), cancel);

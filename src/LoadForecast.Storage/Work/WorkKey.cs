@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
+using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Work;
 
@@ -12,9 +13,7 @@ internal enum WorkKind
     [JsonStringEnumMemberName("fit")]
     Forecast = 2,
 
-    /// <summary>
-    /// Left unfinished by format version 1, which paired apart from fitting. It is run as a forecast.
-    /// </summary>
+    /// <summary>No longer given out, but it may still be stored.</summary>
     Pair = 3,
     Totals = 4,
     Train = 5,
@@ -35,7 +34,7 @@ internal enum WorkKind
 /// <summary>
 /// Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.
 /// </summary>
-/// <param name="Subject">An upload's id, a cohort's number, or empty for the whole fleet.</param>
+/// <param name="Subject">An upload's id, a cohort's number, what is watched, or empty for the whole fleet.</param>
 internal sealed record WorkKey(WorkKind Kind, string Subject)
 {
     public static WorkKey Totals { get; } = new(WorkKind.Totals, "");
@@ -48,9 +47,9 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey SendNotifications { get; } = new(WorkKind.Notify, "");
 
-    public static WorkKey WatchReadings { get; } = new(WorkKind.Notify, "1");
+    public static WorkKey WatchReadings { get; } = new(WorkKind.Notify, "readings");
 
-    public static WorkKey WatchSettlements { get; } = new(WorkKind.Notify, "2");
+    public static WorkKey WatchSettlements { get; } = new(WorkKind.Notify, "settlements");
 
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
@@ -68,6 +67,9 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     public int? Part() => Subject.Split('-') is [_, var part] ? int.Parse(part, CultureInfo.InvariantCulture) : null;
 
     public static WorkKey Report(string id) => new(WorkKind.Report, id);
+
+    public bool HasValidSubject() =>
+        Subject.Length == 0 || RowKeys.IsKey(Subject) || this == WatchReadings || this == WatchSettlements;
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 

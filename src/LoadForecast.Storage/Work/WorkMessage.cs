@@ -29,7 +29,7 @@ internal static class WorkMessage
                 json is [(byte)'{', ..]
                 && Document.Decode<WorkKey>(json) is { Subject: not null } key
                 && Enum.IsDefined(key.Kind)
-                && (key.Subject.Length == 0 || RowKeys.IsKey(key.Subject))
+                && key.HasValidSubject()
                 ? key
                 : null;
         }

@@ -103,8 +103,8 @@ public class FitTests
         Estimate[] hours = [.. Enumerable.Repeat(new Estimate(1, 0.5, 0.9, 1.7), 48)];
 
         var (days, parts) = (
-            ForecastPeriods.Sum(midnight, hours, Resolution.Day, london),
-            ForecastPeriods.Sum(midnight, hours, Resolution.Daypart, london)
+            ForecastPeriods.Of(new MeterForecast(midnight, "", hours, []), Resolution.Day, london),
+            ForecastPeriods.Of(new MeterForecast(midnight, "", hours, []), Resolution.Daypart, london)
         );
 
         Assert.Equal([25, 23], days.Select(day => day.Hours));

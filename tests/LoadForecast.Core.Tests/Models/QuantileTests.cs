@@ -45,7 +45,7 @@ public class QuantileTests
         Assert.Equal(["0.025", "0.07", "0.2", "0.9"], levels.Select(level => level.Key));
         Assert.Equal(
             ["p2.5_kwh", "p7_kwh", "p20_kwh"],
-            QuantileLevel.BeyondStandard(levels).Select(level => level.Column)
+            levels.Except(QuantileLevel.Standard).Select(level => level.Column)
         );
     }
 

@@ -53,12 +53,14 @@ public class GroupBlendTests
     {
         static double High(int hour) => 1.15 * GeneratedFeeder.ExpectedKwh(hour);
         var last = Days(460, 6, High).Last();
-        var ofOthers = last with
-        {
-            IssuedDays = Array.ConvertAll(last.IssuedDays, day => day with { WeekKwh = 2 * day.WeekKwh }),
-        };
+        static PastForecast OfOthers(PastForecast past) =>
+            past with
+            {
+                Day = past.Day with { WeekKwh = 2 * past.Day.WeekKwh },
+            };
+        var ofOthers = last with { Past = new(Array.ConvertAll(last.Past.All, OfOthers)) };
 
-        Assert.Equal(last.ToBytes(), Reconcile(465, High, GroupForecast.FromBytes(last.ToBytes())).ToBytes());
+        Assert.Equal(StoredBytes.Write(last), StoredBytes.Write(Reconcile(465, High, last)));
         Assert.Equal(Reconcile(465, High, null).Forecast.Hours, Reconcile(465, High, ofOthers).Forecast.Hours);
     }
 

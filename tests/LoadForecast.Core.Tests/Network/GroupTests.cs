@@ -91,8 +91,8 @@ public class GroupTests
 
         Assert.Equal((new MemberCounts(21, 6, 4, 2), Day(42)), (all.Members, all.Forecast.Origin));
         Assert.Equal(1, all.Forecast.Hours.Sum(hour => hour.Mean) / whole.Forecast.Hours.Sum(hour => hour.Mean), 0.03);
-        Assert.Equal(1, all.RecentKwh[^24..].Sum() / whole.RecentKwh[^24..].Sum(), 0.05);
-        Assert.Equal(Homes.Sum(home => home.Kwh.Span[^1]), whole.RecentKwh[^1], 1e-4);
+        Assert.Equal(1, all.LastWeek.Kwh[^24..].Sum() / whole.LastWeek.Kwh[^24..].Sum(), 0.05);
+        Assert.Equal(Homes.Sum(home => home.Kwh.Span[^1]), whole.LastWeek.Kwh[^1], 1e-4);
     }
 
     [Fact]
@@ -139,7 +139,7 @@ public class GroupTests
             Reconciliation.Of("g", SumsOf(Homes), Weather.None),
             Reconciliation.Of("g", pieces, Weather.None)
         );
-        Assert.Equal(whole.Group.ToBytes(), added.Group.ToBytes());
+        Assert.Equal(StoredBytes.Write(whole.Group), StoredBytes.Write(added.Group));
         Assert.Equal(whole.Factors.ToBytes(), added.Factors.ToBytes());
     }
 
@@ -242,7 +242,7 @@ public class GroupTests
             .Range(-168, 168)
             .Select(hour => Day(42) + (3600L * hour))
             .Select(time => Homes[0].At(time) + Homes[2].At(time));
-        Oracles.Oracle.AssertClose(read, made.Groups[1].RecentKwh, 1e-4);
+        Oracles.Oracle.AssertClose(read, made.Groups[1].LastWeek.Kwh, 1e-4);
         Assert.Equal((3, 1), (made.Groups[1].Members.Total, made.Groups[1].Members.Inactive));
     }
 

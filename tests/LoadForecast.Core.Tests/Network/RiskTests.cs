@@ -70,13 +70,7 @@ public class RiskTests
     {
         var origin = new DateTimeOffset(2024, 3, 30, 12, 0, 0, TimeSpan.Zero).ToUnixTimeSeconds();
         var forecast = new MeterForecast(origin, "auto", [.. Enumerable.Repeat(Hour, 70)], []);
-        var group = new GroupForecast(
-            "g",
-            new MeterInfo("g", TimeZone: "Europe/London"),
-            new(1, 0, 0, 0),
-            forecast,
-            []
-        );
+        var group = new GroupForecast(new MeterInfo("g", TimeZone: "Europe/London"), new(1, 0, 0, 0), forecast);
 
         Assert.Equal(
             [(30, 12, false), (31, 23, true), (1, 24, true)],

@@ -57,7 +57,7 @@ public class RecordedForecastTests
             var forecast = Forecaster.Forecast(fit, history);
             Add(recording, history.Meter.Id, fit, forecast);
             recording.Add("  " + string.Join(' ', DataQuality.Of(history).Flags.Select(flag => flag.Message)));
-            var parts = ForecastPeriods.Sum(forecast.Origin, forecast.Hours, Resolution.Daypart, history.Calendar);
+            var parts = ForecastPeriods.Of(forecast, Resolution.Daypart, history.Calendar);
             recording.Add("  day-parts", parts.Take(3).SelectMany(part => Numbers(part.Kwh)));
         }
 

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace LoadForecast.Storage.Totals;
+namespace LoadForecast.Storage.Tables;
 
 /// <summary>Runs a binary writer or reader over bytes in memory.</summary>
 internal static class Binary

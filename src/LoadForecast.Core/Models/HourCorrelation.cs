@@ -1,13 +1,18 @@
-namespace LoadForecast.Core.Network;
+namespace LoadForecast.Core.Models;
 
 /// <summary>
-/// How alike a total's forecast errors are at two hours: <c>Lasting + (1 - Lasting) * Fading ^ hours apart</c>. A
+/// How alike a forecast's errors are at two hours: <c>Lasting + (1 - Lasting) * Fading ^ hours apart</c>. A
 /// utility's whole load errs in one direction all day, while ten homes err anew each hour, so it is measured.
 /// </summary>
 internal readonly record struct HourCorrelation(double Lasting, double Fading)
 {
     private const double Most = 0.98;
     private const int LastingLagHours = 8;
+
+    /// <summary>For a single meter, whose last week says too little to measure it from.</summary>
+    public static HourCorrelation OfHousehold { get; } = new(Lasting: 0.2, Fading: 0.45);
+
+    public double At(int hoursApart) => Lasting + ((1 - Lasting) * Math.Pow(Fading, hoursApart));
 
     /// <summary>From how whole days of hourly load depart from their mean day.</summary>
     public static HourCorrelation Of(double[] kwh)

@@ -2,10 +2,11 @@ using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Text;
 using LoadForecast.Core.Network;
+using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
-using LoadForecast.Storage.Totals;
 
-namespace LoadForecast.Storage.Meters;
+namespace LoadForecast.Storage.Totals;
 
 /// <summary>
 /// Stored forecasts and group factors, kept in memory in shards: a cohort's forecasts, or some groups' factors. Whoever
@@ -42,7 +43,8 @@ internal sealed class ForecastCache(
     private long _fleetRevisionAskedAt;
     private int _keys;
 
-    public async Task<ForecastRecord?> ForecastAsync(string id, CancellationToken cancel)
+    /// <summary>A meter's forecast, as it is stored.</summary>
+    public async Task<byte[]?> ForecastAsync(string id, CancellationToken cancel)
     {
         var key = RowKeys.Of(id);
         byte[]? data = null;
@@ -51,8 +53,7 @@ internal sealed class ForecastCache(
             data = (await ShardAsync(CohortShard(known), cancel)).Forecasts.GetValueOrDefault(key);
         }
 
-        data ??= await directory.ReadAsync(id, cohort => ReadAsync(cohort, key, cancel), cancel);
-        return data is null ? null : ForecastRecord.Decode(data);
+        return data ?? await directory.ReadAsync(id, cohort => ReadAsync(cohort, key, cancel), cancel);
     }
 
     /// <summary>The factors of those of the groups that have any.</summary>

@@ -1,4 +1,4 @@
-namespace LoadForecast.Storage;
+namespace LoadForecast.Storage.Tables;
 
 /// <summary>The version of everything that the service stores. Each row carries the version that wrote it.</summary>
 internal static class StorageFormat

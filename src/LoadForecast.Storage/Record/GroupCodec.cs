@@ -1,0 +1,66 @@
+using LoadForecast.Core.Network;
+using LoadForecast.Storage.Tables;
+
+namespace LoadForecast.Storage.Record;
+
+/// <summary>A group's <see cref="IssuedForecast"/>, followed by its last week and its past forecasts.</summary>
+internal static class GroupCodec
+{
+    /// <summary>The first byte. It tells this layout from any other.</summary>
+    public const byte Layout = 3;
+
+    public static byte[] Encode(GroupForecast group) =>
+        Binary.Write(writer =>
+        {
+            writer.Write(Layout);
+            IssuedForecast.Of(group).Write(writer, Precision.Double);
+            writer.WriteSeries(group.LastWeek.Kwh, Precision.Double);
+            writer.WriteSeries(group.LastWeek.OrdinaryKwh, Precision.Double);
+            writer.WriteSeries(group.LastWeek.ExportKwh, Precision.Double);
+            writer.Write7BitEncodedInt(group.Past.All.Length);
+            Array.ForEach(group.Past.All, past => Write(writer, past));
+        });
+
+    public static GroupForecast Decode(byte[] data)
+    {
+        using var reader = Binary.Reader(data.AsMemory(sizeof(byte)));
+        return IssuedForecast.Read(reader).AsGroup() with
+        {
+            LastWeek = new RecentLoad(reader.ReadSeries(), reader.ReadSeries(), reader.ReadSeries()),
+            Past = new([.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => ReadPast(reader))]),
+        };
+    }
+
+    private static void Write(BinaryWriter writer, PastForecast past)
+    {
+        writer.Write7BitEncodedInt64(past.Origin);
+        writer.Write7BitEncodedInt(past.Members);
+        writer.WriteEstimates(past.Served, Precision.Single);
+        writer.Write(past.Day is not null);
+        if (past.Day is { } day)
+        {
+            writer.WriteSeries(day.Summed);
+            writer.WriteSeries(day.Direct);
+            writer.WriteSeries(day.Blended);
+            writer.Write(day.Width);
+            writer.Write(day.WeekKwh);
+        }
+    }
+
+    private static PastForecast ReadPast(BinaryReader reader) =>
+        new(
+            Origin: reader.Read7BitEncodedInt64(),
+            Members: reader.Read7BitEncodedInt(),
+            Served: reader.ReadEstimates(),
+            Day: reader.ReadBoolean() ? ReadDay(reader) : null
+        );
+
+    private static BlendedDay ReadDay(BinaryReader reader) =>
+        new(
+            Summed: reader.ReadSingles(),
+            Direct: reader.ReadSingles(),
+            Blended: reader.ReadSingles(),
+            Width: reader.ReadSingle(),
+            WeekKwh: reader.ReadSingle()
+        );
+}
