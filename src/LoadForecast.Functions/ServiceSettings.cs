@@ -1,7 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Sums;
 using Microsoft.Extensions.Configuration;
 
 namespace LoadForecast.Functions;

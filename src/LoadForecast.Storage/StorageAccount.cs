@@ -37,7 +37,9 @@ internal sealed class StorageAccount
         _tables = new TableServiceClient(tables, credential, TableOptions(observer));
     }
 
-    /// <summary>The last step of opening. It is handed in, since it works through stores that need this account.</summary>
+    /// <summary>
+    /// The last step of opening. It is handed in, since it works through stores that need this account.
+    /// </summary>
     public Func<StorageAccount, Task>? Upgrade { get; init; }
 
     public BlobContainerClient Container(string name) => _blobs.GetBlobContainerClient(name);

@@ -15,6 +15,7 @@ public partial class ArchitectureTests
         "Network",
         "DemandResponse",
         "Evaluation",
+        "Library",
     ];
 
     private static readonly string Core = Repository.PathTo("src/LoadForecast.Core");
@@ -43,7 +44,8 @@ public partial class ArchitectureTests
     [Fact]
     public void Namespaces_follow_folders_so_that_every_use_shows_in_the_source()
     {
-        Assert.All(Layers.SelectMany(SourceIn), file =>
+        // The public types keep the root namespace, in which they were released.
+        Assert.All(Layers.Except(["Library"]).SelectMany(SourceIn), file =>
         {
             var folder = Path.GetRelativePath(Core, Path.GetDirectoryName(file));
             var expected = $"namespace LoadForecast.Core.{folder.Replace(Path.DirectorySeparatorChar, '.')};";

@@ -3,7 +3,9 @@ using LoadForecast.Core.Series;
 
 namespace LoadForecast.EndToEnd.Tests;
 
-/// <summary>A group's chart and its errors, where the homes use a steady 1 kWh and so no true error is possible.</summary>
+/// <summary>
+/// A group's chart and its errors, where the homes use a steady 1 kWh and so no true error is possible.
+/// </summary>
 public sealed class GroupErrorTests : IAsyncLifetime
 {
     private static readonly string[] Homes = ["a", "b", "c", "d"];

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Storage.Context;

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 
 namespace LoadForecast.Formats.Tests;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using CsCheck;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;

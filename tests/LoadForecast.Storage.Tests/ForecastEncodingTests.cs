@@ -1,7 +1,8 @@
 using System.Text.Json;
 using CsCheck;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -42,7 +43,10 @@ public class ForecastEncodingTests
                     using var reader = Binary.Reader(
                         Binary.Write(writer => writer.WriteSeries(values, (Precision)precision))
                     );
-                    var tolerance = share * values.DefaultIfEmpty().Max();
+
+                    // No float32 is exact below this.
+                    const double SmallestNormal = 1.2e-38;
+                    var tolerance = share == 0 ? 0 : SmallestNormal + (share * values.DefaultIfEmpty().Max());
                     Assert.Equal(values, reader.ReadSeries(), (one, other) => Math.Abs(one - other) <= tolerance);
                 },
                 seed: Seed,

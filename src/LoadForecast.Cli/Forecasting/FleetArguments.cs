@@ -3,7 +3,7 @@ using System.CommandLine.Parsing;
 using LoadForecast.Cli.Files;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Cli.Forecasting;

@@ -2,10 +2,9 @@ using System.CommandLine;
 using LoadForecast.Cli.Files;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
-using LoadForecast.Functions.Forecasts;
 
 namespace LoadForecast.Cli.Forecasting;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using LoadForecast.Cli.Files;
+using LoadForecast.Cli.Reports;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Prediction;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
-using LoadForecast.Cli.Forecasting;
 using LoadForecast.Core.Evaluation;
 using NodaTime;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
-using LoadForecast.Cli.Demo;
 using LoadForecast.Cli.Hosting;
 using LoadForecast.Cli.Hosting.Azurite;
 using LoadForecast.Functions;

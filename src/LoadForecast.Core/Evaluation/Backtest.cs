@@ -1,7 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;

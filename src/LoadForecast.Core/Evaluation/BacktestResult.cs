@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;

@@ -1,4 +1,6 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Risk;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;

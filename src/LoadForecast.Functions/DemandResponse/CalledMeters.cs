@@ -1,5 +1,5 @@
 using LoadForecast.Core.DemandResponse;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;

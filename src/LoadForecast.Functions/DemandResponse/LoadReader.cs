@@ -1,6 +1,6 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;

@@ -1,6 +1,6 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Planning;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;

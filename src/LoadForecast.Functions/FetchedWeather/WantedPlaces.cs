@@ -1,4 +1,4 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;

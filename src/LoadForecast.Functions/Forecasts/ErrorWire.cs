@@ -1,4 +1,3 @@
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;

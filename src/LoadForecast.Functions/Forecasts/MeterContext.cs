@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;

@@ -1,8 +1,8 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
-using LoadForecast.Core.Series;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Storage.Context;
-using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Upgrades;
@@ -19,7 +19,7 @@ internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
     {
         var forecast = stored.Forecast;
         var isProfile = forecast.Model == ModelNames.SegmentProfile;
-        if (!isProfile && !FactorChain.AppliesTo(forecast))
+        if (!isProfile && !GroupFactors.ApplyTo(forecast))
         {
             return forecast;
         }

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;

@@ -1,4 +1,3 @@
-using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;

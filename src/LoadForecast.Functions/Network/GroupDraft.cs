@@ -1,5 +1,6 @@
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -49,7 +50,7 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         }
 
         var earlier = recordBefore is null ? null : factorsAbove.Apply(recordBefore.As<GroupRecord>().Value.Read());
-        var (forecast, factors) = Reconciliation.Of(id, Subtotal.Sums, weather, pooled, earlier);
+        var (forecast, factors) = ReconciledGroup.Of(id, Subtotal.Sums, weather, pooled, earlier);
         Forecast = forecast;
         Subtotal.Sums.Reconcile(factors);
 

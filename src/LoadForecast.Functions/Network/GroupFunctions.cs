@@ -1,13 +1,12 @@
 using System.Globalization;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Tables;
-using LoadForecast.Storage.Totals;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 

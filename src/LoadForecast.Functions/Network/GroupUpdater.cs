@@ -1,8 +1,9 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Storage.Context;
-using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.Network;

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Notifications;

@@ -1,4 +1,5 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Storage.Totals;
 

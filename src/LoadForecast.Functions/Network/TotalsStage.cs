@@ -1,10 +1,9 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Training;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
-using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Upgrades;

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Record;

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.SubHour;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
 
@@ -42,7 +43,9 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
             IssuedAt = issuedAt,
         };
 
-    /// <summary>For the record. A served row may be older than this layout, and is read by <c>ServedLayouts</c>.</summary>
+    /// <summary>
+    /// For the record. A served row may be older than this layout, and is read by <c>ServedLayouts</c>.
+    /// </summary>
     public static IssuedForecast Decode(byte[] data)
     {
         using var reader = Binary.Reader(data);

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Text;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Storage.Meters;
-using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Totals;

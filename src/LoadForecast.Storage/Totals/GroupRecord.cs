@@ -1,5 +1,5 @@
 using System.Text.Json.Serialization;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Storage.Record;
 
 namespace LoadForecast.Storage.Totals;

@@ -1,4 +1,4 @@
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Storage.Totals;

@@ -1,5 +1,4 @@
-using LoadForecast.Core.Network;
-using LoadForecast.Core.Series;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
 

@@ -63,6 +63,8 @@ internal sealed class AccountUpgrade(StorageAccount account, CancellationToken c
         }
     }
 
-    /// <summary>Their form cannot leave out silent meters, so the <see cref="EarlierTotals"/> ask for new ones.</summary>
+    /// <summary>
+    /// Their form cannot leave out silent meters, so the <see cref="EarlierTotals"/> ask for new ones.
+    /// </summary>
     private Task DeleteSharesAsync() => new ModelsContainer(account).DeleteAllAsync("shares/", cancel);
 }

@@ -2,7 +2,8 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.SubHour;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -16,7 +17,9 @@ namespace LoadForecast.Storage.Upgrades;
 /// </summary>
 internal static class ServedLayouts
 {
-    /// <summary>The earlier layout begins with a length in four bytes, where the present one already has text.</summary>
+    /// <summary>
+    /// The earlier layout begins with a length in four bytes, where the present one already has text.
+    /// </summary>
     public static IssuedForecast ReadForecast(byte[] data) =>
         data is [_, _, _, 0, ..] ? EarlierForecast(data) : IssuedForecast.Decode(data);
 
@@ -53,7 +56,9 @@ internal static class ServedLayouts
         return new IssuedForecast(heading.Meter, forecast);
     }
 
-    /// <param name="served">They did not say whom they were for, so they are taken to be for the present members.</param>
+    /// <param name="served">
+    /// They did not say whom they were for, so they are taken to be for the present members.
+    /// </param>
     private static GroupForecast EarlierGroup(byte[] data, IEnumerable<ServedHour> served)
     {
         var group = StoredBytes.Read<StoredGroup>(data);

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using System.Text.Json;
-using LoadForecast.Cli.Forecasting;
+using LoadForecast.Cli.Reports;
 using LoadForecast.Core.Series;
 using LoadForecast.Testing;
 using Xunit;

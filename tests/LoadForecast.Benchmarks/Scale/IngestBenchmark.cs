@@ -2,7 +2,7 @@ using System.CommandLine;
 using Azure.Storage;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
-using LoadForecast.Cli.Forecasting;
+using LoadForecast.Cli.Reports;
 using LoadForecast.Storage;
 using LoadForecast.Testing;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using LoadForecast.Benchmarks.Models;
-using LoadForecast.Cli.Forecasting;
+using LoadForecast.Cli.Reports;
 using LoadForecast.Testing;
 
 namespace LoadForecast.Benchmarks.Scale;

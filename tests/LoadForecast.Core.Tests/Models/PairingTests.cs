@@ -1,7 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
 using LoadForecast.Core.Tests.Oracles;
 using static LoadForecast.Core.Tests.GeneratedLoad;

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 using Solar = LoadForecast.Testing.GeneratedSolarHome;

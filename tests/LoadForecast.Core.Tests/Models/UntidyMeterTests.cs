@@ -3,7 +3,8 @@ using CsCheck;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -264,7 +265,7 @@ public class UntidyMeterTests
                     var forecast = Forecaster.Forecast(fit, history);
                     AssertSound(forecast);
                     AssertSound(
-                        Reconciliation
+                        ReconciledGroup
                             .Of("g", GroupSums.Of([(history, forecast)], SilenceRule.Default), Weather.None)
                             .Group.Forecast
                     );

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -71,7 +72,7 @@ public class GroupBlendTests
         var own = Forecast(home);
 
         var sums = GroupSums.Of([(home, own)], SilenceRule.Default);
-        var group = Reconciliation.Of("g", sums, Weather.None, hours: 24).Group;
+        var group = ReconciledGroup.Of("g", sums, Weather.None, hours: 24).Group;
 
         static double[] Numbers(Estimate hour) => [hour.Mean, hour.Lower, hour.Median, hour.Upper];
         Oracles.Oracle.AssertClose(own.Hours.SelectMany(Numbers), group.Forecast.Hours.SelectMany(Numbers), 1e-5);
@@ -109,6 +110,6 @@ public class GroupBlendTests
         var hours = means.Select(mean => Estimate.FromInterval(mean, 0.5 * mean, mean, 1.5 * mean));
         var forecast = new MeterForecast(Day(day), ModelNames.Auto, [.. hours], []);
         var sums = GroupSums.Of(Homes.Select(home => (home.Before(Day(day)), forecast)), SilenceRule.Default);
-        return Reconciliation.Of("g", sums, Weather, pooled, earlier, hours: 24).Group;
+        return ReconciledGroup.Of("g", sums, Weather, pooled, earlier, hours: 24).Group;
     }
 }

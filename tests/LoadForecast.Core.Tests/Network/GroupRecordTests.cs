@@ -1,5 +1,6 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
@@ -101,6 +102,6 @@ public class GroupRecordTests
     {
         var known = homes.Select(home => home.Before(origin));
         var sums = GroupSums.Of(known.Select(home => (home, Forecast(home, ModelNames.Profile))), SilenceRule.Default);
-        return Reconciliation.Of("g", sums, Weather.None, earlier: earlier, hours: 24).Group;
+        return ReconciledGroup.Of("g", sums, Weather.None, earlier: earlier, hours: 24).Group;
     }
 }

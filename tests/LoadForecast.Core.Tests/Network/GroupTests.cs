@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models.Pooled;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.GeneratedLoad;
 
@@ -103,7 +104,7 @@ public class GroupTests
             var risen = Homes.Select(home =>
                 History([.. home.Kwh.ToArray().Select((kwh, hour) => hour < 41 * 24 ? kwh : rise * kwh)], home.Meter)
             );
-            return Reconciliation.Of("even", SumsOf(risen), Weather.None).Factors.Factors;
+            return ReconciledGroup.Of("even", SumsOf(risen), Weather.None).Factors.Factors;
         }
 
         double[] lift = [.. Factors(1.15).Zip(Factors(1), (risen, plain) => risen - plain)];
@@ -136,8 +137,8 @@ public class GroupTests
         pieces.Add(passing, sign: -1);
 
         var (whole, added) = (
-            Reconciliation.Of("g", SumsOf(Homes), Weather.None),
-            Reconciliation.Of("g", pieces, Weather.None)
+            ReconciledGroup.Of("g", SumsOf(Homes), Weather.None),
+            ReconciledGroup.Of("g", pieces, Weather.None)
         );
         Assert.Equal(StoredBytes.Write(whole.Group), StoredBytes.Write(added.Group));
         Assert.Equal(whole.Factors.ToBytes(), added.Factors.ToBytes());

@@ -1,6 +1,8 @@
 using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Risk;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 

@@ -1,5 +1,5 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network;
+using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Planning;

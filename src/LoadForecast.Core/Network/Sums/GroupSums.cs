@@ -1,0 +1,180 @@
+using LoadForecast.Core.Models;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network.Sums;
+
+/// <summary>A group's sums at one hour, in kWh.</summary>
+/// <param name="Ordinary">
+/// Ordinary load as read, else as forecast, else as usual; of active and inactive members.
+/// </param>
+/// <param name="Active">The part of <paramref name="Ordinary"/> from the members that are active in this hour.</param>
+/// <param name="Actual"><paramref name="Active"/>, with what was really read in event hours and outliers.</param>
+/// <param name="Reconciled"><paramref name="Active"/>, after the reconciliation of the groups that were added.</param>
+/// <param name="Adjustable">The part of <paramref name="Reconciled"/> that further reconciliation may scale.</param>
+/// <param name="MembersRead">The number of members whose ordinary load is known.</param>
+/// <param name="Spread">The sums of how far the active members' quantiles are from their means.</param>
+internal readonly record struct HourTotal(
+    double Ordinary,
+    double Active,
+    double Actual,
+    double Reconciled,
+    double Adjustable,
+    int MembersRead,
+    Estimate Spread
+);
+
+/// <summary>
+/// What some meters add to a total. Each counts as its usual week at every hour, plus its deviations where it was read
+/// or forecast, so the total has no dip where a member is late, missing or new. It names no meter.
+/// </summary>
+internal sealed class GroupSums
+{
+    /// <summary>The days of totals that a group's own model learns from.</summary>
+    public const int HistoryDays = 56;
+
+    /// <summary>Energy is kept in millionths of a kWh.</summary>
+    public const double UnitsPerKwh = 1e6;
+    private const double LargestKwh = 1e9;
+    private const int MostMembersKept = 1000;
+
+    public Roster Roster { get; } = new();
+
+    /// <summary>At hours 0 to 167, which stand for every week.</summary>
+    public HourlySums UsualWeek { get; } = new();
+
+    /// <summary>Ordinary load, or beyond a member's origin its forecast, less the usual week.</summary>
+    public HourlySums Deviation { get; } = new();
+
+    /// <summary>What event hours and outliers read, less the usual week.</summary>
+    public HourlySums Unusual { get; } = new();
+
+    /// <summary>The ordinary load of members outside their active span.</summary>
+    public HourlySums Inactive { get; } = new();
+
+    public HourlySums MembersRead { get; } = new();
+
+    /// <summary>The parts of the forecast means that reconciliation may scale.</summary>
+    public HourlySums Adjustable { get; } = new();
+
+    /// <summary>What reconciliation has added to the forecast means.</summary>
+    public HourlySums Adjustment { get; } = new();
+
+    /// <summary>The active members' quantiles of import, each less their mean.</summary>
+    public EstimateSums Spread { get; } = new();
+
+    /// <summary>The active members' forecasts of export.</summary>
+    public EstimateSums Export { get; } = new();
+
+    /// <summary>The active members' export in the last hours before their forecasts.</summary>
+    public HourlySums ExportRead { get; } = new();
+
+    public ShapeSums Shapes { get; } = new();
+
+    /// <summary>In the order in which they are stored.</summary>
+    private HourlySums[] Channels =>
+        [
+            UsualWeek,
+            Deviation,
+            Unusual,
+            Inactive,
+            MembersRead,
+            Adjustable,
+            Adjustment,
+            .. Spread.Channels,
+            .. Export.Channels,
+            ExportRead,
+            .. Shapes.Channels,
+        ];
+
+    public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);
+
+    /// <summary>The sums of some of one group's meters. One without readings may have its segment's forecast.</summary>
+    /// <param name="groupNewestHour">Where the group's newest readings end, if it has members besides these.</param>
+    public static GroupSums Of(
+        IEnumerable<(MeterHistory History, MeterForecast? Forecast)> meters,
+        SilenceRule silence,
+        long? groupNewestHour = null
+    )
+    {
+        var all = meters.ToList();
+        var members = all.Select(meter => new GroupMember(meter.History, meter.Forecast, silence));
+
+        // Each member copies its history, so those of a large group are made twice rather than kept.
+        members = all.Count <= MostMembersKept ? [.. members] : members;
+        var standings = members.Select(member => member.Standing).ToList();
+        var isOvertaken = standings.Exists(standing => standing.IsEstablished && standing.Hour > groupNewestHour);
+        var newestHour = groupNewestHour is null || isOvertaken ? Roster.NewestAmong(standings) : groupNewestHour;
+
+        var sums = new GroupSums();
+        foreach (var member in members)
+        {
+            member.AddTo(sums, newestHour);
+        }
+
+        return sums;
+    }
+
+    public HourTotal At(long hour)
+    {
+        var ordinary = UsualWeek[UtcHours.InWeek(hour)] + Deviation[hour];
+        var active = ordinary - Inactive[hour];
+        return new HourTotal(
+            Ordinary: ordinary / UnitsPerKwh,
+            Active: active / UnitsPerKwh,
+            Actual: (active + Unusual[hour]) / UnitsPerKwh,
+            Reconciled: (active + Adjustment[hour]) / UnitsPerKwh,
+            Adjustable: Adjustable[hour] / UnitsPerKwh,
+            MembersRead: (int)MembersRead[hour],
+            Spread: Spread[hour]
+        );
+    }
+
+    /// <summary>The export in an hour: as it was read, or beyond a member's origin as it is forecast.</summary>
+    public Estimate ExportAt(long hour) => Export[hour].Shifted(ExportRead[hour] / UnitsPerKwh);
+
+    /// <param name="sign">1 to add, -1 to take away.</param>
+    public void Add(GroupSums other, int sign = 1)
+    {
+        Roster.Add(other.Roster, sign);
+        foreach (var (total, part) in Channels.Zip(other.Channels))
+        {
+            total.Add(part, sign);
+        }
+    }
+
+    /// <summary>
+    /// Scales the adjustable part of the forecast means, as each member's is scaled when it is served.
+    /// </summary>
+    public void Reconcile(GroupFactors factors)
+    {
+        var changes = new long[factors.Factors.Length];
+        for (var lead = 0; lead < changes.Length; lead++)
+        {
+            changes[lead] = (long)Math.Round((factors.Factors[lead] - 1) * Adjustable[factors.FirstHour + lead]);
+        }
+
+        Adjustment.Add(factors.FirstHour, changes);
+        Adjustable.Add(factors.FirstHour, changes);
+    }
+
+    /// <summary>What these meters add to a total that they have all left: their count, and no load.</summary>
+    public GroupSums AsSilent()
+    {
+        var silent = new GroupSums();
+        silent.Roster.AddAsSilent(Roster);
+        return silent;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        Roster.Write(writer);
+        Array.ForEach(Channels, channel => channel.Write(writer));
+    }
+
+    /// <summary>Adds what <see cref="Write"/> wrote.</summary>
+    public void AddFrom(BinaryReader reader)
+    {
+        Roster.AddFrom(reader);
+        Array.ForEach(Channels, channel => channel.AddFrom(reader));
+    }
+}

@@ -1,0 +1,33 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Network.Tree;
+
+/// <summary>Tells which events call a meter: by its id, by its group, or by a group above that.</summary>
+internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, GroupTree tree)
+{
+    private readonly ILookup<string?, DemandEvent> _byMeter = calls.ToLookup(call => call.MeterId);
+    private readonly ILookup<string, DemandEvent> _byGroup = calls
+        .Where(call => call.MeterId is null)
+        .ToLookup(call => call.Group ?? MeterInfo.AllGroup);
+
+    /// <summary>
+    /// A meter's events in order of start. An event for a group is given as one for the group that the meter was in
+    /// at the time, so that nothing else has to know the tree.
+    /// </summary>
+    public DemandEvent[] For(MeterInfo meter)
+    {
+        var throughGroups =
+            from ancestor in tree.WithAncestorsEver(meter.GroupsEver())
+            from call in _byGroup[ancestor]
+            let own = GroupTree.GroupOf(meter.AsOf(call.Start))
+            let levelsAbove = tree.Lineage(own, call.Start).ToList().IndexOf(ancestor)
+            where levelsAbove >= 0
+            orderby levelsAbove
+            select call with
+            {
+                Group = own,
+            };
+
+        return [.. _byMeter[meter.Id].Concat(throughGroups).OrderBy(call => call.Start)];
+    }
+}
