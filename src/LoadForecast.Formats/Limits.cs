@@ -25,6 +25,13 @@ internal static class Limits
     public const int SheetCells = 50_000_000;
     public const int RowGroupCells = 12_000_000;
     public const int XmlDepth = 64;
+
+    /// <summary>Of a market document's time series, which is held in memory whole.</summary>
+    public const int SeriesPoints = 600_000;
+
+    /// <summary>The intervals that a market document leaves out because their value is unchanged.</summary>
+    public const int RepeatedPoints = 10_000_000;
+
     public const int JsonDepth = 32;
     public const int JsonPathLength = 1000;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
-using LoadForecast.Formats.Mappings;
 using NodaTime;
 
 namespace LoadForecast.Formats;
@@ -28,6 +27,9 @@ internal sealed record ReadOptions(
 
     /// <summary>Readings that start after this time, in Unix seconds, are left out. Only the service sets it.</summary>
     public long? LatestStart { get; init; }
+
+    /// <summary>Makes a stream for what does not fit in memory. It is written to its end, and then read in any order.</summary>
+    public Func<Stream>? CreateTemporary { get; init; }
 
     /// <summary>A stated layout, in place of any guessing.</summary>
     public Mapping? Mapping { get; init; }

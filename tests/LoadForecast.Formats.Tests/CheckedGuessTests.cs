@@ -1,4 +1,5 @@
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Text;
 using NodaTime;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 
 namespace LoadForecast.Formats.Tests;
@@ -98,30 +99,55 @@ public partial class MappingTests
     [Theory]
     [MemberData(nameof(SampleFileTests.Generated), MemberType = typeof(SampleFileTests))]
     public void The_mapping_inferred_for_a_table_reads_it_as_the_guess_did(string name) =>
-        AssertInferredReadsAlike(File.ReadAllBytes(Read.SamplePath(name)), name);
+        AssertInferredReadsAlike(File.ReadAllBytes(Read.SamplePath(name)));
+
+    [Fact]
+    public void So_does_that_of_every_shared_table()
+    {
+        var tables = 0;
+        foreach (var (path, options) in SharedFiles.OfReadings())
+        {
+            var bytes = File.ReadAllBytes(path);
+            using var guessed = ReadingsFile
+                .Read(new MemoryStream(bytes), "file", options, new() { DescribesGuess = true })
+                .Value;
+            if (guessed?.Guess is not null)
+            {
+                var difference = Infer(guessed, bytes).Difference;
+                Assert.True(difference is null, $"{path}: {difference}");
+                tables++;
+            }
+        }
+
+        Assert.InRange(tables, 45, 500);
+    }
 
     [Theory]
     [InlineData("Time;Power (W)\n14/01/2025;\n00:00;500\n01:00;700\n02:00;300\n03:00;400\n")]
     [InlineData("Start,Unit,Export,Import\n2025-01-14T00:00Z,kWh,1,2\n2025-01-14T01:00Z,kWh,3,4\n")]
     public void So_does_that_of_dates_above_their_rows_or_of_a_unit_beside_both_directions(string text) =>
-        AssertInferredReadsAlike(Encoding.UTF8.GetBytes(text), "file");
+        AssertInferredReadsAlike(Encoding.UTF8.GetBytes(text));
 
-    private static void AssertInferredReadsAlike(byte[] bytes, string name)
+    /// <summary>The second reading has no options, so the mapping must hold all that they said.</summary>
+    private static InferredMapping Infer(ReadingsFile guessed, byte[] bytes) =>
+        InferredMapping.Of(guessed, mapping =>
+            ReadingsFile.Read(new MemoryStream(bytes), "file", new() { Mapping = mapping })
+        );
+
+    private static void AssertInferredReadsAlike(byte[] bytes)
     {
         var options = Read.Options("timeZone=Europe/Paris");
         using var guessed = ReadingsFile
-            .Read(new MemoryStream(bytes), name, options, new() { DescribesGuess = true })
+            .Read(new MemoryStream(bytes), "file", options, new() { DescribesGuess = true })
             .Value;
 
-        var inferred = InferredMapping.Of(guessed, mapping =>
-            ReadingsFile.Read(new MemoryStream(bytes), name, new() { Mapping = mapping })
-        );
+        var inferred = Infer(guessed, bytes);
 
         Assert.Equal(guessed.Format is "espi" or "nem12" or "mscons", inferred is null);
         Assert.Null(inferred?.Difference);
     }
 
-    [GeneratedRegex(@"```(csv|jsonc)\n(?<file>[^`]+)```\s+```json\n(?<mapping>[^`]+)```\s+(?<result>.+)")]
+    [GeneratedRegex(@"```(csv|jsonc)\n(?<file>[^`]+)```\s+```json\n(?<mapping>[^`]+)```\s+(?<result>Meter .+)")]
     private static partial Regex ManualExample();
 
     private static byte[] HeadEndBytes(string text) =>

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Network.Tree;
+using LoadForecast.Formats.Kinds;
 
 namespace LoadForecast.Formats.Tests;
 

@@ -1,3 +1,4 @@
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 
 namespace LoadForecast.Formats.Tests;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Kinds;
 using NodaTime;
 
 namespace LoadForecast.Formats.Tests;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Kinds;
 
 namespace LoadForecast.Formats.Tests;
 

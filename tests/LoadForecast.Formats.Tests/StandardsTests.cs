@@ -1,8 +1,8 @@
 using System.Globalization;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
-using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Standards;
+using LoadForecast.Formats.Values;
 using NodaTime;
 
 namespace LoadForecast.Formats.Tests;

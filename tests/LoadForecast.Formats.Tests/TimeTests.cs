@@ -1,3 +1,4 @@
+using LoadForecast.Formats.Kinds;
 using NodaTime;
 
 namespace LoadForecast.Formats.Tests;

@@ -1,4 +1,4 @@
-using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Tests;
 

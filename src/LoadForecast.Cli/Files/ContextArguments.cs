@@ -1,60 +1,78 @@
 using System.CommandLine;
+using LoadForecast.Formats;
 
 namespace LoadForecast.Cli.Files;
 
-/// <summary>The paths of the files that describe the meters and their surroundings.</summary>
+/// <summary>A file that describes the meters or their surroundings, and the mapping to read it with.</summary>
+internal sealed record ContextPath(string Path, Mapping? Mapping = null);
+
 internal sealed record ContextPaths(
-    string? Meters = null,
-    string? Weather = null,
-    string? Events = null,
-    string? Network = null
+    ContextPath? Meters = null,
+    ContextPath? Weather = null,
+    ContextPath? Events = null,
+    ContextPath? Network = null
 )
 {
-    public string?[] All => [Meters, Weather, Events, Network];
+    public string?[] All => [Meters?.Path, Weather?.Path, Events?.Path, Network?.Path];
 }
 
-/// <summary>The options that name those files.</summary>
-internal sealed class ContextArguments
+/// <summary>The options that name one such file and its mapping.</summary>
+internal sealed class ContextOption(string kind, string description)
 {
-    public Option<string> Meters { get; } =
-        new("--meters")
-        {
-            HelpName = "FILE",
-            Description =
-                "Meters: meter_id, and any of group, segment, time_zone, holidays, model, "
-                + "active_from, active_to, latitude and longitude.",
-        };
+    public Option<string> File { get; } = new($"--{kind}") { HelpName = "FILE", Description = description };
 
-    public Option<string> Weather { get; } =
-        new("--weather")
+    public Option<string> Mapping { get; } =
+        new($"--{kind}-mapping")
         {
             HelpName = "FILE",
-            Description =
-                "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm, ghi_wm2 and group.",
-        };
-
-    public Option<string> Events { get; } =
-        new("--events")
-        {
-            HelpName = "FILE",
-            Description = "Demand-response events: start, end, strategy, and meter_id or group.",
-        };
-
-    public Option<string> Network { get; } =
-        new("--network")
-        {
-            HelpName = "FILE",
-            Description = "The tree of groups: group, and any of parent, capacity_kw, latitude and longitude.",
+            Description = $"A JSON file that states the layout of --{kind}.",
         };
 
     public void AddTo(Command command)
     {
-        command.Options.Add(Meters);
-        command.Options.Add(Weather);
-        command.Options.Add(Events);
-        command.Options.Add(Network);
+        command.Options.Add(File);
+        command.Options.Add(Mapping);
+        command.Validators.Add(result =>
+        {
+            if (result.GetResult(Mapping) is not null && result.GetResult(File) is null)
+            {
+                result.AddError($"{Mapping.Name} needs {File.Name}.");
+            }
+        });
     }
 
+    public ContextPath? Given(ParseResult parsed) =>
+        parsed.GetValue(File) is { } path ? WithMapping(parsed, path) : null;
+
+    public ContextPath WithMapping(ParseResult parsed, string path) =>
+        new(path, parsed.GetValue(Mapping) is { } mapping ? ReadingArguments.LoadMapping(mapping) : null);
+}
+
+/// <summary>The options that name all of those files.</summary>
+internal sealed class ContextArguments
+{
+    public ContextOption Meters { get; } =
+        new(
+            "meters",
+            "Meters: meter_id, and any of group, segment, time_zone, holidays, model, "
+                + "active_from, active_to, latitude and longitude."
+        );
+
+    public ContextOption Weather { get; } =
+        new(
+            "weather",
+            "Weather: timestamp, temperature_c, and any of humidity_pct, precipitation_mm, ghi_wm2 and group."
+        );
+
+    public ContextOption Events { get; } =
+        new("events", "Demand-response events: start, end, strategy, and meter_id or group.");
+
+    public ContextOption Network { get; } =
+        new("network", "The tree of groups: group, and any of parent, capacity_kw, latitude and longitude.");
+
+    public void AddTo(Command command) =>
+        Array.ForEach([Meters, Weather, Events, Network], option => option.AddTo(command));
+
     public ContextPaths Paths(ParseResult parsed) =>
-        new(parsed.GetValue(Meters), parsed.GetValue(Weather), parsed.GetValue(Events), parsed.GetValue(Network));
+        new(Meters.Given(parsed), Weather.Given(parsed), Events.Given(parsed), Network.Given(parsed));
 }

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using NodaTime;
 
 namespace LoadForecast.Cli.Files;
@@ -34,8 +35,7 @@ internal sealed record FleetFiles(
         Action<MeterInfo, Reading[]>? take = null
     )
     {
-        var contextOptions = ForContext(options);
-        var meters = LoadMeters(context.Meters, contextOptions);
+        var meters = LoadMeters(context.Meters, options);
         DateTimeZone? ZoneOf(string id) =>
             meters.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
 
@@ -54,7 +54,7 @@ internal sealed record FleetFiles(
         if (context.Meters is not null && undescribed.Count > 0)
         {
             Console.Error.WriteLine(
-                $"warning: {context.Meters} does not describe {undescribed.Count} of the meters, "
+                $"warning: {context.Meters.Path} does not describe {undescribed.Count} of the meters, "
                     + $"such as {undescribed[0]}."
             );
         }
@@ -62,7 +62,7 @@ internal sealed record FleetFiles(
         var weather = context.Weather is null ? [] : LoadWeather(context.Weather, options);
         var events = context.Events is null
             ? null
-            : Load(context.Events, stream => EventsFile.Read(stream, contextOptions, ZoneOf), file => file.Warnings);
+            : Load(context.Events, options, (stream, own) => EventsFile.Read(stream, own, ZoneOf));
         return new FleetFiles([.. readings], meters, weather, [.. events?.Events ?? []])
         {
             Tree = LoadTree(context.Network, meters.Values),
@@ -70,19 +70,15 @@ internal sealed record FleetFiles(
     }
 
     /// <summary>The meters that a file describes, by id; none without a file.</summary>
-    public static Dictionary<string, MeterInfo> LoadMeters(string? path, ReadOptions options) =>
+    public static Dictionary<string, MeterInfo> LoadMeters(ContextPath? path, ReadOptions options) =>
         path is null
             ? []
-            : Load(path, stream => MetersFile.Read(stream, options), file => file.Warnings)
-                .Meters.ToDictionary(meter => meter.Id);
+            : Load(path, options, (stream, own) => MetersFile.Read(stream, own)).Meters.ToDictionary(meter => meter.Id);
 
-    public static WeatherReading[] LoadWeather(string path, ReadOptions options) =>
-        [.. Load(path, stream => WeatherFile.Read(stream, ForContext(options)), file => file.Warnings).Readings];
+    public static WeatherReading[] LoadWeather(ContextPath path, ReadOptions options) =>
+        [.. Load(path, options, WeatherFile.Read).Readings];
 
-    /// <summary>The other options describe the readings, not the files beside them.</summary>
-    private static ReadOptions ForContext(ReadOptions options) => new(options.TimeZone, DateOrder: options.DateOrder);
-
-    private static GroupTree LoadTree(string? path, IEnumerable<MeterInfo> meters)
+    private static GroupTree LoadTree(ContextPath? path, IEnumerable<MeterInfo> meters)
     {
         if (path is null)
         {
@@ -90,22 +86,20 @@ internal sealed record FleetFiles(
         }
 
         var withMeters = meters.Select(meter => meter.Group).ToHashSet();
-        var file = Load(path, NetworkFile.Read, read => read.Warnings).SpelledAs(withMeters);
+        var file = Load(path, ReadOptions.None, NetworkFile.Read).SpelledAs(withMeters);
         var tree = file.Tree();
         return file.Check(tree, withMeters.Contains) is { } refusal
-            ? throw new CommandException($"{path}: {refusal.Message}")
+            ? throw new CommandException($"{path.Path}: {refusal.Message}")
             : tree;
     }
 
-    private static T Load<T>(
-        string path,
-        Func<Stream, ReadResult<T>> read,
-        Func<T, IReadOnlyList<FileWarning>> warnings
-    )
-        where T : class
+    private static T Load<T>(ContextPath path, ReadOptions options, Func<Stream, ReadOptions, ReadResult<T>> read)
+        where T : ContextFile
     {
-        var file = InputFile.Read(path, read);
-        InputFile.Warn(path, warnings(file));
+        // The other options describe the readings, not the files beside them.
+        var own = new ReadOptions(options.TimeZone, DateOrder: options.DateOrder) { Mapping = path.Mapping };
+        var file = InputFile.Read(path.Path, stream => read(stream, own));
+        InputFile.Warn(path.Path, file.Warnings);
         return file;
     }
 }

@@ -1,5 +1,5 @@
 using LoadForecast.Formats;
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Cli.Files;
 

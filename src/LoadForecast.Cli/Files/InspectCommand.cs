@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LoadForecast.Formats;
 using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 using NodaTime;
 
@@ -9,8 +10,6 @@ namespace LoadForecast.Cli.Files;
 /// <summary>The verb <c>inspect</c>: what was understood of a file.</summary>
 internal sealed class InspectCommand
 {
-    private const string Readings = "readings";
-
     private readonly Argument<string> _file = new("FILE") { Description = $"{Unpacker.KnownFormats}." };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON." };
     private readonly Option<bool> _rows = new("--readings")
@@ -24,14 +23,14 @@ internal sealed class InspectCommand
     private readonly Option<string> _kind = new Option<string>("--kind")
     {
         Description = "What the file holds.",
-        DefaultValueFactory = _ => Readings,
-    }.AcceptOnlyFromAmong(Readings, "meters", "weather", "events", "network");
-    private readonly Option<string> _meters = new ContextArguments().Meters;
+        DefaultValueFactory = _ => FileKind.Readings,
+    }.AcceptOnlyFromAmong([FileKind.Readings, .. FileKind.All.Select(kind => kind.Name)]);
+    private readonly ContextOption _meters = new ContextArguments().Meters;
     private readonly ReadingArguments _reading = new();
 
     public static Command Create() => new InspectCommand().Build();
 
-    private static void PrintMapping(string path, ReadOptions options, ReadContext context)
+    private static Mapping GuessOfReadings(string path, ReadOptions options, ReadContext context)
     {
         using var file = InputFile.Read(path, stream =>
             ReadingsFile.Read(stream, path, options, context with { DescribesGuess = true })
@@ -40,51 +39,29 @@ internal sealed class InspectCommand
         using var again = InputFile.Open(path);
         var inferred = InferredMapping.Of(file, mapping =>
             ReadingsFile.Read(again, path, options with { Mapping = mapping }, context)
-        )
-            ?? throw new CommandException(
-                $"{path} was read as {file.Format}, in which nothing is guessed, so there is no mapping to print."
-            );
+        ) ?? throw NothingGuessed(path, file.Format);
         if (inferred.Difference is { } difference)
         {
             Console.Error.WriteLine($"warning: {path}: {difference}");
         }
 
-        using var output = new StreamWriter(Console.OpenStandardOutput());
-        output.WriteLine(MappingJson.Write(inferred.Mapping));
+        return inferred.Mapping;
     }
 
-    private static void Report(string kind, string path, ReadOptions options, ReadContext context, InspectView view)
+    private static Mapping GuessOf(string path, ContextFile file)
     {
-        using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-        var report = new InspectReport(path, output, view);
-        switch (kind)
-        {
-            case "meters":
-                report.Print(InputFile.Read(path, stream => MetersFile.Read(stream, options)));
-                break;
-            case "weather":
-                report.Print(InputFile.Read(path, stream => WeatherFile.Read(stream, options)));
-                break;
-            case "events":
-                report.Print(InputFile.Read(path, stream => EventsFile.Read(stream, options, context.ZoneOf)));
-                break;
-            case "network":
-                report.Print(InputFile.Read(path, NetworkFile.Read));
-                break;
-            default:
-                using (var readings = InputFile.Read(path, stream => ReadingsFile.Read(stream, path, options, context)))
-                {
-                    report.Print(readings);
-                }
-
-                break;
-        }
+        InputFile.Warn(path, file.Warnings);
+        return file.Guess ?? throw NothingGuessed(path, file.Format);
     }
+
+    private static CommandException NothingGuessed(string path, string format) =>
+        new($"{path} was read as {format}, in which nothing is guessed, so there is no mapping to print.");
 
     private Command Build()
     {
         const string Description = "Shows what is understood of a file: its format, meters, totals and warnings.";
-        var command = new Command("inspect", Description) { _file, _json, _rows, _printMapping, _kind, _meters };
+        var command = new Command("inspect", Description) { _file, _json, _rows, _printMapping, _kind };
+        _meters.AddTo(command);
         _reading.AddTo(command);
         command.Validators.Add(result =>
         {
@@ -102,23 +79,33 @@ internal sealed class InspectCommand
         var path = parsed.GetRequiredValue(_file);
         var kind = parsed.GetRequiredValue(_kind);
         var options = _reading.Options(parsed);
-        if (kind != Readings && (options.Mapping is not null || parsed.GetValue(_printMapping)))
-        {
-            throw new CommandException("Mappings are for files of readings only.");
-        }
-
-        var described = FleetFiles.LoadMeters(parsed.GetValue(_meters), ReadOptions.None);
+        var described = FleetFiles.LoadMeters(_meters.Given(parsed), ReadOptions.None);
         DateTimeZone? ZoneOf(string id) =>
             described.GetValueOrDefault(id) is { TimeZone: not null } meter ? meter.Zone() : null;
 
         var context = new ReadContext { ZoneOf = ZoneOf };
+        var other =
+            kind == FileKind.Readings
+                ? null
+                : InputFile.Read(path, stream => ContextFile.Read(kind, stream, options, ZoneOf));
+        using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
         if (parsed.GetValue(_printMapping))
         {
-            PrintMapping(path, options, context);
+            output.WriteLine(
+                MappingJson.Write(other is null ? GuessOfReadings(path, options, context) : GuessOf(path, other))
+            );
             return;
         }
 
         var summary = parsed.GetValue(_json) ? InspectView.Json : InspectView.Summary;
-        Report(kind, path, options, context, parsed.GetValue(_rows) ? InspectView.Rows : summary);
+        var report = new InspectReport(path, output, parsed.GetValue(_rows) ? InspectView.Rows : summary);
+        if (other is not null)
+        {
+            report.Print(other);
+            return;
+        }
+
+        using var readings = InputFile.Read(path, stream => ReadingsFile.Read(stream, path, options, context));
+        report.Print(readings);
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 
 namespace LoadForecast.Cli.Files;
 
@@ -47,7 +48,26 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         );
     }
 
-    public void Print(MetersFile file)
+    public void Print(ContextFile file)
+    {
+        switch (file)
+        {
+            case MetersFile meters:
+                PrintMeters(meters);
+                break;
+            case WeatherFile weather:
+                PrintWeather(weather);
+                break;
+            case EventsFile events:
+                PrintEvents(events);
+                break;
+            default:
+                PrintNetwork((NetworkFile)file);
+                break;
+        }
+    }
+
+    private void PrintMeters(MetersFile file)
     {
         var fields = MeterFields.Of(file.Columns);
         var names = Array.ConvertAll(fields, field => field.Name);
@@ -67,7 +87,7 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
-    public void Print(WeatherFile file)
+    private void PrintWeather(WeatherFile file)
     {
         if (view != InspectView.Rows)
         {
@@ -106,7 +126,7 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
-    public void Print(EventsFile file)
+    private void PrintEvents(EventsFile file)
     {
         if (view != InspectView.Rows)
         {
@@ -137,7 +157,7 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
         }
     }
 
-    public void Print(NetworkFile file)
+    private void PrintNetwork(NetworkFile file)
     {
         var groups = file.Rows.Select(row => row.Group);
         if (view != InspectView.Rows)

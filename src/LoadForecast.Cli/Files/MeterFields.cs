@@ -1,5 +1,5 @@
 using LoadForecast.Core.Series;
-using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 
 namespace LoadForecast.Cli.Files;
 

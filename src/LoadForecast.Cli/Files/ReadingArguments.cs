@@ -36,7 +36,7 @@ internal sealed class ReadingArguments
             "wall|standard",
             "Whether times follow their zone's clock changes, or stay in its winter time."
         ),
-        Define("column", "--column", "NAME", "The column that holds the readings."),
+        Define("column", "--column", "NAME", "The column that holds the readings, or the temperature."),
         Define("meterId", "--meter-id", "ID", "The meter's id, if the file names none."),
     ];
 

@@ -1,5 +1,7 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
+using LoadForecast.Formats.Series;
 using NodaTime;
 
 namespace LoadForecast.Cli.Files;

@@ -166,7 +166,7 @@ internal sealed class FleetArguments
     }
 
     public Weather LoadWeather(ParseResult parsed, string path, GroupTree tree) =>
-        new(FleetFiles.LoadWeather(path, _reading.Options(parsed)), tree);
+        new(FleetFiles.LoadWeather(_context.Weather.WithMapping(parsed, path), _reading.Options(parsed)), tree);
 
     private static QuantileLevel[]? ParseQuantiles(ArgumentResult result)
     {

@@ -72,7 +72,7 @@ internal sealed class ReductionCommand
             verb._quantity,
             verb._predictions,
         };
-        verb._context.Events.Required = true;
+        verb._context.Events.File.Required = true;
         verb._context.AddTo(command);
         verb._reading.AddTo(command);
         command.SetAction(verb.Run);

@@ -90,7 +90,7 @@ public sealed record UploadReason
     public string? Expected { get; init; }
 }
 
-/// <summary>How a file of readings would be read.</summary>
+/// <summary>How a file would be read. Only a file of readings has totals and points.</summary>
 public sealed record UploadPreview
 {
     /// <summary>The format that it was read as, such as csv-long.</summary>
@@ -99,7 +99,7 @@ public sealed record UploadPreview
     /// <summary>The number of meters.</summary>
     public required int Meters { get; init; }
 
-    /// <summary>The number of readings.</summary>
+    /// <summary>The number of readings, or of rows in a file of another kind.</summary>
     public required long Readings { get; init; }
 
     /// <summary>The total import.</summary>

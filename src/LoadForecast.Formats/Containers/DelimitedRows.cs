@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LoadForecast.Formats.Tables;
 using nietras.SeparatedValues;
 
 namespace LoadForecast.Formats.Containers;

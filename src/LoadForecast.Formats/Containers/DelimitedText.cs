@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using LoadForecast.Formats.Tables;
 
 namespace LoadForecast.Formats.Containers;
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Reflection;
+using LoadForecast.Formats.Tables;
 using Parquet;
 using Parquet.Schema;
 

@@ -1,3 +1,6 @@
+using System.Text;
+using LoadForecast.Formats.Tables;
+
 namespace LoadForecast.Formats.Containers;
 
 /// <summary>
@@ -16,6 +19,17 @@ internal sealed record Part(string Name, string? Entry, Table? Table = null)
 
     /// <summary>Set for a delimited text.</summary>
     public TextDecoding? Decoding { get; init; }
+
+    /// <summary>A refusal of this part, with its place in the archive, and any doubt about its encoding.</summary>
+    public Refusal Place(Refusal refusal)
+    {
+        if (Decoding?.Doubt() is { } doubt && !Ascii.IsValid(refusal.Message))
+        {
+            refusal = refusal with { Message = $"{refusal.Message} {doubt}" };
+        }
+
+        return Entry is null ? refusal : refusal.In(Entry);
+    }
 
     /// <summary>Its table, or else a refusal that says what it is.</summary>
     public Table RequireTable()

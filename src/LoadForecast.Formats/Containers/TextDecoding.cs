@@ -33,6 +33,48 @@ internal sealed class TextDecoding(byte[] head, string? stated = null)
             bufferSize: 1 << 16
         );
 
+    /// <summary>What to tell the user of a text that was not UTF-8; null if it was.</summary>
+    public string? Doubt()
+    {
+        const string Advice = "The file is not UTF-8, and was read as Windows-1252.";
+        if (!HasGuessed)
+        {
+            return null;
+        }
+
+        return LikelyEncoding() is { } likely
+            ? $"{Advice} It seems to be {likely.Name}: save it as UTF-8, or give \"encoding\": \"{likely.Label}\" in a mapping."
+            : $"{Advice} If its words look wrong, save it as UTF-8, or name its encoding in a mapping.";
+    }
+
+    /// <summary>In Western text, letters beyond ASCII stand singly. Runs of them are another script.</summary>
+    private (string Name, string Label)? LikelyEncoding()
+    {
+        var opening = head.AsSpan(0, head.AsSpan().LastIndexOfAny((byte)',', (byte)';', (byte)'\n') + 1).ToArray();
+        if (
+            !opening
+                .Index()
+                .Any(at => at.Index > 1 && opening.AsSpan(at.Index - 2, 3).IndexOfAnyInRange<byte>(0, 0x7f) < 0)
+        )
+        {
+            return null;
+        }
+
+        (string Name, string Label, Func<char, bool> IsOwn)[] candidates =
+        [
+            ("Shift-JIS", "shift_jis", letter =>
+                letter is (>= '\u3000' and <= '\u9fff') or (>= '\uff01' and <= '\uff5e')
+            ),
+            ("EUC-KR", "euc-kr", letter => letter is >= '\uac00' and <= '\ud7a3'),
+            ("Windows-1251", "windows-1251", letter => letter is >= '\u0410' and <= '\u044f'),
+            ("GB18030", "gb18030", letter => letter is (>= '\u3000' and <= '\u9fff') or (>= '\uff01' and <= '\uff5e')),
+        ];
+        var fitting = Array.FindAll(candidates, each =>
+            Find(each.Label)!.GetString(opening).All(letter => char.IsAscii(letter) || each.IsOwn(letter))
+        );
+        return fitting is [var first, ..] ? (first.Name, first.Label) : null;
+    }
+
     /// <summary>Zero bytes show UTF-16. Otherwise it is UTF-8, and bytes that are not are Windows-1252.</summary>
     private Encoding Guess()
     {

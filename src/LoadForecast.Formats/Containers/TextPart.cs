@@ -1,5 +1,4 @@
 using LoadForecast.Formats.Json;
-using LoadForecast.Formats.Mappings;
 
 namespace LoadForecast.Formats.Containers;
 
@@ -11,6 +10,7 @@ internal static class TextPart
     /// <param name="head">The first bytes of the source.</param>
     public static Part Of(SourceStream source, byte[] head, Part named, Mapping? mapping)
     {
+        mapping = mapping?.For(named.Entry, sheet: null);
         var decoding = new TextDecoding(head, mapping?.Encoding);
         TextReader Open() => decoding.Open(source.Rewound());
 

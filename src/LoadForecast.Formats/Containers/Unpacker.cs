@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
-using LoadForecast.Formats.Mappings;
+using LoadForecast.Formats.Tables;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Containers;
 
@@ -12,7 +13,7 @@ namespace LoadForecast.Formats.Containers;
 internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Mapping? mapping)
 {
     public const string KnownFormats =
-        "CSV, TSV, JSON, Excel, Parquet, Green Button XML, NEM12, EIEP13A or MSCONS, plain or in a zip or gzip file";
+        "CSV, TSV, JSON, Excel, Parquet, Green Button or ENTSO-E XML, NEM12, EIEP13A or MSCONS, plain or in a zip or gzip file";
 
     private const int LargestInMemory = 8 << 20;
     private const string GzipFile = "gzip file";

@@ -1,5 +1,6 @@
 using System.Text;
 using ExcelDataReader;
+using LoadForecast.Formats.Tables;
 
 namespace LoadForecast.Formats.Containers;
 

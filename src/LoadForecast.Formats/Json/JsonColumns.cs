@@ -88,7 +88,7 @@ internal sealed class JsonColumns
     }
 
     private static bool HasTimeOfDay(JsonShape? date) =>
-        date is not null && Tables.Column.KindOf(date.Samples[0]) != Tables.CellKind.Date;
+        date is not null && CellText.KindOf(date.Samples[0]) != CellKind.Date;
 
     private static string TimeHeader(JsonShape value) => value.Name == JsonWalk.KeyName ? "date" : value.Name;
 
@@ -114,9 +114,7 @@ internal sealed class JsonColumns
         var isId = IdWords.Rank(value.Name) > 0;
         var isLabel =
             term.Has(Meaning.Label | Meaning.Zone) && !term.Has(Meaning.Audit | Meaning.Other) && !value.HoldsNumbers;
-        return isId || isLabel || term.Has(Meaning.Duration) || Tables.Multipliers.IsHeader(value.Name)
-            ? value.Name
-            : null;
+        return isId || isLabel || term.Has(Meaning.Duration) || MultiplierText.IsHeader(value.Name) ? value.Name : null;
     }
 
     private string OwnHeader(JsonShape value)

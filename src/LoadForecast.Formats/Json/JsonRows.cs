@@ -1,7 +1,7 @@
 using System.Globalization;
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Containers;
-using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Clocks;
+using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Json;
@@ -153,7 +153,7 @@ internal sealed class JsonRows(
     /// <returns>Null where the list names no zone.</returns>
     private long? InstantOf(long wallClockSeconds)
     {
-        var zone = layout.Zone is null ? null : Tables.StampColumns.ZoneNamed(ValueOf(layout.Zone));
+        var zone = layout.Zone is null ? null : ZoneText.Named(ValueOf(layout.Zone));
         return zone is null ? null : new WallClock(zone).Map(wallClockSeconds).First;
     }
 }

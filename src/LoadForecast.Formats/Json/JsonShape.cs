@@ -1,4 +1,3 @@
-using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Json;
@@ -64,11 +63,11 @@ internal sealed class JsonShape
     /// <summary>Its path from its item, or its list's name where it is the item.</summary>
     public string LocalPath => IsRecord ? Name : Path[(Record.Path.Length + 1)..];
 
-    public bool HoldsNumbers => Samples.Exists(sample => Column.KindOf(sample) == CellKind.Number) && !HoldsDates;
+    public bool HoldsNumbers => Samples.Exists(sample => CellText.KindOf(sample) == CellKind.Number) && !HoldsDates;
 
     public bool HoldsDates => Samples.Count > 0 && IsDate(Samples[0]) && !Term.Of(Name).Has(Meaning.Audit);
 
-    public bool HoldsTimes => HoldsDates || (Samples.Count > 0 && Column.KindOf(Samples[0]) == CellKind.TimeOfDay);
+    public bool HoldsTimes => HoldsDates || (Samples.Count > 0 && CellText.KindOf(Samples[0]) == CellKind.TimeOfDay);
 
     /// <summary>How many plain values were met here.</summary>
     public long ValueCount { get; private set; }
@@ -107,7 +106,7 @@ internal sealed class JsonShape
 
     private bool IsDate(string sample)
     {
-        if (Column.KindOf(sample) is CellKind.Date or CellKind.DateAndTime)
+        if (CellText.KindOf(sample) is CellKind.Date or CellKind.DateAndTime)
         {
             return true;
         }

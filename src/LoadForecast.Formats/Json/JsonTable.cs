@@ -1,4 +1,4 @@
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Tables;
 
 namespace LoadForecast.Formats.Json;
 

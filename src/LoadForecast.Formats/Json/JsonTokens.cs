@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Tables;
 
 namespace LoadForecast.Formats.Json;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Json;
@@ -76,7 +75,7 @@ internal sealed class JsonWalk(Func<TextReader> open, string? recordsPath)
         }
 
         var isUnixTime = key.Length is 10 or 13 && key[0] == '1' && TimeText.TryParseNumeric(key, out _);
-        return isUnixTime || Column.KindOf(key) is CellKind.Date or CellKind.DateAndTime;
+        return isUnixTime || CellText.KindOf(key) is CellKind.Date or CellKind.DateAndTime;
     }
 
     private JsonShape ShapeIn(Container? container, string? key, bool isOpening)

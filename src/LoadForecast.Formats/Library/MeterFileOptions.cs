@@ -33,7 +33,10 @@ public sealed record MeterFileOptions
     /// <summary>The id of a meter that the file does not name. By default it is <c>meter</c>, with a warning.</summary>
     public string? MeterId { get; init; }
 
-    /// <summary>A mapping's JSON, which states the layout of a table of readings in place of any guessing.</summary>
+    /// <summary>
+    /// A mapping's JSON, which states the layout of a table in place of any guessing. A mapping of readings is not
+    /// applied to files of other kinds.
+    /// </summary>
     public string? Mapping { get; init; }
 
     /// <summary>

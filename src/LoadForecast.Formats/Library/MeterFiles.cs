@@ -1,7 +1,8 @@
 using System.Globalization;
 using LoadForecast.Core;
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats;
 
@@ -23,7 +24,7 @@ public static class MeterFiles
     /// <returns>The meters in order of id, without readings.</returns>
     public static FileResult<IReadOnlyList<MeterData>> ReadMeters(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, source =>
-            Listed(MetersFile.Read(source.Stream, source.Options), file =>
+            Listed(MetersFile.Read(source.Stream, source.ContextOptions), file =>
                 (file.Meters.Select(PublicValues.Of), file.Format, file.Warnings)
             )
         );
@@ -35,7 +36,7 @@ public static class MeterFiles
         MeterFileOptions? options = null
     ) =>
         Read(stream, options, source =>
-            Listed(WeatherFile.Read(source.Stream, source.Options), file =>
+            Listed(WeatherFile.Read(source.Stream, source.ContextOptions), file =>
                 (file.Readings.Select(PublicValues.Of), file.Format, file.Warnings)
             )
         );
@@ -44,7 +45,7 @@ public static class MeterFiles
     /// <returns>The events in order of start.</returns>
     public static FileResult<IReadOnlyList<FileEvent>> ReadEvents(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, source =>
-            Listed(EventsFile.Read(source.Stream, source.Options, source.Context.ZoneOf), file =>
+            Listed(EventsFile.Read(source.Stream, source.ContextOptions, source.Context.ZoneOf), file =>
                 (file.Events.Select(PublicValues.Of), file.Format, file.Warnings)
             )
         );
@@ -157,5 +158,10 @@ public static class MeterFiles
         return new(MappingJson.Write(inferred.Mapping), file.Format, [.. file.Warnings, .. difference]);
     }
 
-    private sealed record Source(Stream Stream, MeterFileOptions Given, ReadOptions Options, ReadContext Context);
+    private sealed record Source(Stream Stream, MeterFileOptions Given, ReadOptions Options, ReadContext Context)
+    {
+        /// <summary>One set of options may serve for a file of readings and the files beside it.</summary>
+        public ReadOptions ContextOptions =>
+            Options.Mapping is { Fields: null } ? Options with { Mapping = null } : Options;
+    }
 }

@@ -1,305 +1,244 @@
-using LoadForecast.Formats.Containers;
-using LoadForecast.Formats.Series;
+using System.Runtime.CompilerServices;
 using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
-using NodaTime;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Mappings;
 
 /// <summary>
-/// Reads a table as a mapping states it. Nothing is guessed, and a row that does not fit refuses the file.
+/// The reader of every table of readings: long, wide, or a day to a row, in one section or many. It follows a mapping,
+/// whether a user stated that or a guess proposed it.
 /// </summary>
 internal sealed class MappedReadings
 {
-    private const string Doubt =
-        "The mapping must name the column that tells them apart, as its meterColumn or in its codes.";
+    /// <summary>The meter of a row without an id among rows that have one.</summary>
+    private const int Nobody = -1;
 
-    private readonly Mapping _mapping;
+    private readonly MappedRows _rows;
+    private readonly IMappingGuide _guide;
     private readonly ValueSink _sink;
-    private readonly MappedHeader _header;
-    private readonly MappedTime _time;
-    private readonly DateTimeZone? _zone;
-    private readonly MappedColumn? _meterColumn;
-    private readonly string? _titleId;
-    private readonly List<(MappedColumn Column, CodeMapping Codes)> _codes;
-    private readonly List<ValueCell> _cells;
-    private readonly DayRowWidth? _dayWidth;
-    private readonly HashSet<string> _keptCodes = [];
+    private readonly DayRowWidth _dayWidth;
+    private readonly bool _hasNotes;
+    private readonly Dictionary<(Mapping Layout, string Header), Section> _sections = [];
+    private Section _section;
+    private bool _followsOddRow;
+    private bool _anyRowNamesMeter;
+    private string? _lastId;
+    private int _lastMeter;
 
-    private MappedReadings(Mapping mapping, MappedHeader header, string? titleId, ValueSink sink)
+    private MappedReadings(MappedRows rows, Mapping mapping, IMappingGuide guide, ValueSink sink)
     {
-        _mapping = mapping;
+        _rows = rows;
+        _guide = guide;
         _sink = sink;
-        _header = header;
-        _titleId = titleId;
-        _time = new MappedTime(mapping.Time, header);
-        _zone = mapping.Time.Zone is { } zone ? MappedTime.FindZone(zone) : null;
-        _meterColumn = header.FindIfNamed(mapping.MeterColumn);
-        _codes = [.. (mapping.Codes ?? []).Select(codes => (header.Find(codes.Column), codes))];
-        _cells = [.. mapping.Values.SelectMany(CellsOf)];
-        _dayWidth = HasBareDayRows ? new DayRowWidth(sink.Warnings) : null;
+        _dayWidth = new DayRowWidth(sink.Warnings);
+        _hasNotes = mapping.HasNotes == true;
+        _section = SectionOf(mapping);
     }
 
-    private char DecimalMark => _mapping.DecimalMark ?? '.';
-
-    /// <summary>Whether each row is one run of a whole day's values, with no header over them.</summary>
-    private bool HasBareDayRows =>
-        _mapping is { HasHeader: false, Values: [{ Each: ColumnRole.Interval, Step: null or 1 }] }
-        && RowClock.SecondsPerCount(_cells.Count) == _mapping.Time.Interval * 60;
-
-    /// <summary>Reads a table into the sink and returns the name of its format.</summary>
-    public static string Read(Table table, Mapping mapping, ValueSink sink)
+    public static void Read(Table table, Mapping mapping, IMappingGuide guide, ValueSink sink)
     {
-        using var row = (mapping.HasDateRows == true ? Sheet.JoinDateRows(table) : table).Open();
-        string? titleId = null;
-        MappedReadings? reader = null;
-        while (row.MoveNext())
+        using var rows = new MappedRows(table, mapping, sink.Warnings);
+        if (!rows.IsEmpty)
         {
-            if (row.Line <= mapping.SkipRows)
+            new MappedReadings(rows, mapping, guide, sink).ReadRows(rows.Row);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadRows(RowReader row)
+    {
+        while (_rows.MoveNext())
+        {
+            if (_section.Clock.Read(row, out var time, out var start) is { } fault)
             {
-                titleId = row.Line == mapping.MeterCell?.Row ? IdIn(row, mapping.MeterCell) : titleId;
+                ReadOddRow(row, fault);
+                continue;
             }
-            else if (reader is not null)
+
+            if (_followsOddRow)
             {
-                reader.ReadRow(row);
+                _followsOddRow = false;
+                _rows.Notes.ResumeData();
             }
-            else if (row.ToArray() is [_, ..] first)
+
+            _guide.Watch(row, start);
+            if (_section.KindOf(row) is not { } kind)
             {
-                var hasHeader = mapping.HasHeader != false;
-                var names = hasHeader ? first : [.. Enumerable.Repeat("", row.Count)];
-                reader = new MappedReadings(mapping, new MappedHeader(names, row.Line), titleId, sink);
-                if (!hasHeader)
-                {
-                    reader.ReadRow(row);
-                }
+                continue;
             }
-        }
 
-        return $"{table.Container}-mapped";
-    }
+            if (row.Count > _section.Header.Names.Length && _rows.HasHeader)
+            {
+                OddRows.RefuseExtraNumbers(row, _section.Header.Names.Length);
+            }
 
-    private static string IdIn(RowReader row, CellPlace place)
-    {
-        var cell = row[place.Column - 1];
-        var label = cell.IndexOf(place.After ?? "", StringComparison.Ordinal);
-        if (label < 0)
-        {
-            throw RefusalException.At(
-                RefusalCode.BadId,
-                row.Line,
-                $"{place.Column}",
-                cell,
-                $"'{Refusal.Excerpt(place.After)}' and an id"
-            );
-        }
+            if (kind.BareDaySeconds > 0)
+            {
+                _dayWidth.Check(row, kind.Cells[0].Index, kind.BareDaySeconds);
+            }
 
-        return Identifier.Require(
-            Identifier.FromCell(cell[(label + (place.After?.Length ?? 0))..].Trim()),
-            row.Line,
-            $"{place.Column}"
-        );
-    }
-
-    private IEnumerable<ValueCell> CellsOf(ValueMapping value, int place)
-    {
-        var first = _header.Find(value.Column).Index;
-        var last = value.Each is null ? first : _header.FindIfNamed(value.Through)?.Index ?? _header.Names.Length - 1;
-        var unit = _header.FindIfNamed(value.UnitColumn);
-        var multiplier = _header.FindIfNamed(value.MultiplierColumn);
-        var step = value.Step ?? 1;
-        for (var index = first; index <= last; index += step)
-        {
-            // Several columns in one direction add up, but a meter's own column is all of its load.
-            var part = value.Each == ColumnRole.Meter || _mapping.Values.Length == 1 ? "" : $"{place}";
-            yield return new ValueCell(value, _header.At(index), (index - first) / step, part, unit, multiplier);
+            ReadValues(row, kind, time);
         }
     }
 
-    private void ReadRow(RowReader row)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReadValues(RowReader row, RowKind kind, RowTime time)
     {
-        if (IsPassedOver(row) || CodesOf(row) is not { } codes)
+        var rowMeter = kind.NeedsRowMeter ? MeterOf(row) : Nobody;
+        var decimalMark = _section.DecimalMark;
+        var mayBeMarked = kind.Codes.Marks.Count > 0;
+        var hasOwnBlanks = _section.Layout.MissingValues is not null;
+        for (var at = 0; at < kind.Cells.Length; at++)
         {
-            return;
-        }
+            var cell = kind.Cells[at];
+            var channel = kind.Channels[at];
+            var meter = kind.Meters[at] < 0 ? rowMeter : kind.Meters[at];
+            if (channel < 0)
+            {
+                LeaveOut(cell, meter);
+                continue;
+            }
 
-        if (_mapping.HasHeader != false)
-        {
-            OddRows.RefuseExtraNumbers(row, _header.Names.Length);
-        }
+            if (hasOwnBlanks || !NumberText.TryParse(row[cell.Index], decimalMark, out var value))
+            {
+                (value, channel) = ReadOddValue(row, cell, channel);
+            }
 
-        var time = _time.Read(row);
-        _dayWidth?.Check(row, _cells[0].Column.Index, time.Seconds);
-        foreach (var cell in _cells)
-        {
-            var value = ValueOf(row, cell);
-            if (codes.IsMissing && !double.IsNaN(value))
+            if (mayBeMarked && !double.IsNaN(value) && kind.Codes.MarkAsMissing(value, cell.Column, _section.Header))
             {
                 _sink.MarkedMissing++;
                 value = double.NaN;
             }
 
-            var interval = cell.Mapping.Each == ColumnRole.Interval ? time.After(cell.Place) : time;
-            var channel = _sink.Number(ChannelOf(row, cell, codes));
-            _sink.Add(MeterOf(row, cell), channel, interval.Time, interval.Clock, interval.Seconds, value, row.Line);
-        }
-    }
-
-    /// <summary>A blank row, the header again, or a row that the mapping says to ignore.</summary>
-    private bool IsPassedOver(RowReader row)
-    {
-        var index = 0;
-        while (index < row.Count && row[index].IsEmpty)
-        {
-            index++;
-        }
-
-        foreach (var start in _mapping.IgnoreRows ?? [])
-        {
-            if (row[index].StartsWith(start, StringComparison.Ordinal))
+            value = (cell.Multiplier is null ? value : value * MultiplierIn(row, cell.Multiplier)) * cell.Scale;
+            if (meter != Nobody)
             {
-                return true;
+                var interval = cell.IsInterval ? cell.IntervalIn(time) : time;
+                _sink.Add(meter, channel, interval.Time, interval.Clock, interval.Seconds, value, row.Line);
+            }
+            else if (!double.IsNaN(value))
+            {
+                throw _section.MeterColumn!.Refuse(row, RefusalCode.BadId, "a meter's id");
             }
         }
-
-        var mayBeHeader = index < _header.Names.Length && row[index].SequenceEqual(_header.Names[index]);
-        return index == row.Count || (mayBeHeader && row.ToArray().SequenceEqual(_header.Names));
     }
 
-    /// <returns>Null for a row to ignore.</returns>
-    private RowCodes? CodesOf(RowReader row)
+    private void LeaveOut(ValueCell cell, int meter)
     {
-        var said = new RowCodes(Direction: null, Part: "", IsMissing: false);
-        RefusalException? unknown = null;
-        foreach (var (column, codes) in _codes)
+        if (cell.Mapping.LeaveOut == LeftOut.Meter && meter != Nobody)
         {
-            var code = row[column.Index].ToString();
-            switch (codes.Meanings.TryGetValue(code, out var meaning) ? meaning : codes.Otherwise ?? CodeMeaning.Refuse)
-            {
-                case CodeMeaning.Ignore:
-                    return null;
-                case CodeMeaning.Refuse:
-                    unknown ??= RefusalException.At(
-                        RefusalCode.BadValue,
-                        row.Line,
-                        column.Name,
-                        code,
-                        "one of the mapping's codes"
-                    );
-                    break;
-                case CodeMeaning.Keep when !codes.Meanings.ContainsKey(code):
-                    WarnIfItMeansMissing(code, column);
-                    break;
-                case CodeMeaning.Missing:
-                    said = said with { IsMissing = true };
-                    break;
-                case (CodeMeaning.Import or CodeMeaning.Export) and var flow:
-                    said = said with
-                    {
-                        Direction = flow == CodeMeaning.Export ? Flow.Export : Flow.Import,
-                        Part = $"{said.Part} {code}",
-                    };
-                    break;
-            }
-        }
-
-        return unknown is null ? said : throw unknown;
-    }
-
-    private void WarnIfItMeansMissing(string code, MappedColumn column)
-    {
-        var isNew = _keptCodes.Count < Limits.Channels && _keptCodes.Add(code);
-        if (isNew && MissingMarks.IsWordForMissing(code))
-        {
-            _sink.Warnings.Add(
-                WarningCode.LayoutAssumed,
-                $"Rows with '{Refusal.Excerpt(code)}' in column '{Refusal.Excerpt(column.Name)}' were kept. "
-                    + "If they hold no reading, list that code in the mapping as missing."
-            );
+            _sink.GasMeters.Add(meter);
         }
     }
 
-    private double ValueOf(RowReader row, ValueCell cell)
+    /// <summary>A blank, which is NaN, or a number that may have its own unit, as in <c>0.25 kWh</c>.</summary>
+    private (double Value, short Channel) ReadOddValue(RowReader row, ValueCell cell, short channel)
     {
-        var text = row[cell.Column.Index];
-        if (NumberText.IsMissing(text) || _mapping.MissingValues?.Contains(text.ToString()) == true)
+        var text = row[cell.Index];
+        if (NumberText.IsMissing(text) || _section.Layout.MissingValues?.Contains(text.ToString()) == true)
         {
-            return double.NaN;
+            return (double.NaN, channel);
         }
 
-        // A cell may repeat its unit, as in "0.25 kWh".
-        var number = text;
-        var hasOtherUnit = NumberText.SplitUnit(ref number) is { } written && written != UnitOf(row, cell);
-        if (hasOtherUnit || !NumberText.TryParse(number, DecimalMark, out var value))
+        var unit = NumberText.SplitUnit(ref text);
+        if (!NumberText.TryParse(text, _section.DecimalMark, out var value))
         {
-            throw RefusalException.At(
+            throw cell.Column.Refuse(
+                row,
                 RefusalCode.BadNumber,
-                row.Line,
-                cell.Column.Name,
-                text,
-                $"a number such as 0{DecimalMark}25, or a blank"
+                $"a number such as 0{_section.DecimalMark}25, or a blank"
             );
         }
 
-        var factor = cell.Multiplier is { } column ? Multipliers.Parse(row, column.Index, column.Name, DecimalMark) : 1;
-        return value * factor * (cell.Mapping.Multiplier ?? 1);
+        return unit is { } own
+            ? (value, _sink.Number(_sink.Channels[channel] with { Unit = own, SuspectKw = double.PositiveInfinity }))
+            : (value, channel);
     }
 
-    private static Unit UnitOf(RowReader row, ValueCell cell)
-    {
-        var text = cell.Unit is null ? cell.Mapping.Unit! : row[cell.Unit.Index].ToString();
-        return Units.Find(text)
-            ?? throw RefusalException.At(
-                RefusalCode.BadValue,
-                row.Line,
-                cell.Unit?.Name,
-                text,
-                "kWh, Wh, MWh, kW, W or MW"
-            );
-    }
+    private double MultiplierIn(RowReader row, MappedColumn column) =>
+        MultiplierText.Parse(row[column.Index], _section.DecimalMark)
+        ?? throw column.Refuse(row, RefusalCode.BadValue, "a multiplier above 0");
 
-    private Channel ChannelOf(RowReader row, ValueCell cell, RowCodes codes)
+    /// <summary>By the row's cell, else the titles, else the option or the file's name.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int MeterOf(RowReader row)
     {
-        var flow = cell.Mapping.Direction ?? codes.Direction;
-        var isNumbered = cell.Mapping.Each == ColumnRole.Interval || _mapping.Time.PeriodColumn is not null;
-        return new Channel(
-            flow == Flow.Export ? Direction.Export : Direction.Import,
-            UnitOf(row, cell),
-            cell.Part + codes.Part
-        )
+        var column = _section.MeterColumn;
+        var id = column is null ? default : Identifier.FromCell(row[column.Index]);
+        if (_lastId is not null && id.SequenceEqual(_lastId))
         {
-            Accumulation = cell.Mapping.IsRegister == true ? Accumulation.Register : Accumulation.PerInterval,
-            Stamps = isNumbered ? Stamps.Start : _mapping.Time.Stamps ?? Stamps.Start,
-            Zone = _zone,
-            Doubt = Doubt,
-        };
-    }
-
-    private int MeterOf(RowReader row, ValueCell cell)
-    {
-        if (cell.Mapping.Each == ColumnRole.Meter)
-        {
-            return _sink.Meter(ChannelChooser.MeterName(cell.Column.Name), row.Line, cell.Column.Name);
+            return _lastMeter;
         }
 
-        if (_meterColumn is not null)
-        {
-            return _sink.Meter(Identifier.FromCell(row[_meterColumn.Index]), row.Line, _meterColumn.Name);
-        }
-
-        return _titleId is null ? _sink.UnnamedMeter() : _sink.Meter(_titleId, row.Line, column: null);
+        _anyRowNamesMeter |= !id.IsEmpty;
+        _lastMeter = id.IsEmpty ? MeterOfBlankId(row.Line) : _sink.Meter(id, row.Line, column!.Name);
+        _lastId = id.IsEmpty ? "" : _sink.Meters[_lastMeter].Id;
+        return _lastMeter;
     }
 
-    /// <summary>One column of values.</summary>
-    /// <param name="Place">Its place in its range, from 0.</param>
-    private sealed record ValueCell(
-        ValueMapping Mapping,
-        MappedColumn Column,
-        int Place,
-        string Part,
-        MappedColumn? Unit,
-        MappedColumn? Multiplier
-    );
+    private int MeterOfBlankId(int line)
+    {
+        if (_section.MeterColumn is not null && (_anyRowNamesMeter || _section.Layout.IsMeterOptional != true))
+        {
+            return Nobody;
+        }
 
-    /// <summary>What a row's codes say together. Rows of different codes in one direction add up.</summary>
-    private sealed record RowCodes(Flow? Direction, string Part, bool IsMissing);
+        return _rows.TitleId is { } titled ? _sink.Meter(titled, line, column: null) : _sink.UnnamedMeter();
+    }
+
+    /// <summary>A row without a time: a blank, a header, a heading, a note, or a fault.</summary>
+    private void ReadOddRow(RowReader row, MappedColumn fault)
+    {
+        if (row.ToArray() is not [_, ..] cells)
+        {
+            return;
+        }
+
+        _followsOddRow = true;
+        var heading = _guide.HeadingOf(row, cells, fault);
+        if (heading?.IsHeader == true || _rows.RepeatsHeader())
+        {
+            _rows.Notes.EndSection();
+        }
+        else if (heading is null || _guide.IsGuess)
+        {
+            JudgeOddRow(row, cells, fault);
+        }
+
+        if (heading is not null)
+        {
+            _rows.Follow(heading);
+            _section = SectionOf(heading.Layout ?? _section.Layout);
+            _lastId = null;
+        }
+    }
+
+    private void JudgeOddRow(RowReader row, string[] cells, MappedColumn fault)
+    {
+        if (_hasNotes)
+        {
+            var isOfKnownMeter = _section.MeterColumn is { } ids && _sink.HasMeter(Identifier.FromCell(row[ids.Index]));
+            _rows.Notes.Judge(row, cells, fault, _section.ValueColumns, isOfKnownMeter);
+        }
+        else if (RowCodes.Of(row, _section.Layout, _section.Header, _guide) is not null)
+        {
+            throw _section.Clock.Refuse(row, fault);
+        }
+    }
+
+    private Section SectionOf(Mapping layout)
+    {
+        var key = (layout, string.Join('\n', _rows.Header.Names));
+        if (!_sections.TryGetValue(key, out var section))
+        {
+            section =
+                _sections.Count < Limits.Channels
+                    ? new Section(layout, _rows.Header, _guide, _sink)
+                    : throw Limits.Exceeded("layouts in a table", Limits.Channels);
+            _sections[key] = section;
+        }
+
+        return section;
+    }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Series;
 

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Series;
 

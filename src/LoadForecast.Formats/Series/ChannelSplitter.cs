@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Series;
 

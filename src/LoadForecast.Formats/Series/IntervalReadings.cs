@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Series;
 

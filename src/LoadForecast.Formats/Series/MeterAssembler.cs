@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Clocks;
+using LoadForecast.Formats.Values;
 using NodaTime;
 
 namespace LoadForecast.Formats.Series;

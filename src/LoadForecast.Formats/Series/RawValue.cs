@@ -1,3 +1,5 @@
+using LoadForecast.Formats.Values;
+
 namespace LoadForecast.Formats.Series;
 
 /// <summary>

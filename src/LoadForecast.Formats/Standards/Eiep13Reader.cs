@@ -1,8 +1,7 @@
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Containers;
-using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
+using LoadForecast.Formats.Values;
 using NodaTime;
 
 namespace LoadForecast.Formats.Standards;
@@ -56,10 +55,10 @@ internal static class Eiep13Reader
                 hasTypedDates |= row[Start] is [_, _, _, _, '-', ..];
                 if (hasTextDates && hasTypedDates && table.Separator is null)
                 {
-                    throw DateOrderSurvey.SwappedBySpreadsheet(row.Line, $"{Start + 1}", row[Start]);
+                    throw TimeText.SwappedBySpreadsheet(row.Line, $"{Start + 1}", row[Start]);
                 }
             }
-            else if (!Is(row[0], "HDR") && Column.KindOf(row[Start]) >= CellKind.Date)
+            else if (!Is(row[0], "HDR") && CellText.KindOf(row[Start]) >= CellKind.Date)
             {
                 throw RefusalException.At(RefusalCode.BadRow, row.Line, "1", row[0], "an EIEP13A record: HDR or DET");
             }
@@ -72,8 +71,8 @@ internal static class Eiep13Reader
     private static bool IsInterval(RowReader row) =>
         Is(row[0], "DET")
         && (Is(row[Flow], "X") || Is(row[Flow], "I"))
-        && Column.KindOf(row[Start]) >= CellKind.Date
-        && Column.KindOf(row[End]) >= CellKind.Date;
+        && CellText.KindOf(row[Start]) >= CellKind.Date
+        && CellText.KindOf(row[End]) >= CellKind.Date;
 
     private static bool Is(ReadOnlySpan<char> cell, string code) =>
         cell.Equals(code, StringComparison.OrdinalIgnoreCase);
@@ -114,7 +113,7 @@ internal static class Eiep13Reader
             channel,
             time,
             clock,
-            RowClock.Length(start, end),
+            TimeText.Length(start, end),
             value,
             row.Line
         );

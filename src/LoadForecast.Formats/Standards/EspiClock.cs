@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Clocks;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Standards;
 

@@ -33,7 +33,7 @@ internal readonly record struct EspiReading(
     string? Value = null
 );
 
-/// <summary>Streams a Green Button feed. It reads no DTD and resolves no entity.</summary>
+/// <summary>Streams a Green Button feed. </summary>
 internal static class EspiFeed
 {
     private const int LongestText = 2000;
@@ -56,67 +56,22 @@ internal static class EspiFeed
     ];
 
     /// <summary>Calls back at the end of each entry and of each reading.</summary>
-    public static void Walk(TextReader text, Action<EspiEntry>? onEntry, Action<EspiReading> onReading)
-    {
-        using var limited = new Containers.LineLimitedReader(text, "characters in one XML element");
-        try
-        {
-            // A blank line before the declaration is not XML, but editors and portals leave one.
-            while (text.Peek() is '\r' or '\n' or ' ' or '\t' or '\ufeff')
-            {
-                text.Read();
-            }
+    public static void Walk(TextReader text, Action<EspiEntry>? onEntry, Action<EspiReading> onReading) =>
+        XmlNodes.Walk(text, nodes => Walk(nodes, onEntry, onReading));
 
-            using var xml = XmlReader.Create(
-                limited,
-                new XmlReaderSettings
-                {
-                    DtdProcessing = DtdProcessing.Ignore,
-                    XmlResolver = null,
-                    IgnoreComments = true,
-                    IgnoreWhitespace = true,
-                }
-            );
-            Walk(xml, limited, onEntry, onReading);
-        }
-        catch (XmlException fault)
-        {
-            throw new RefusalException(
-                new Refusal(
-                    RefusalCode.Damaged,
-                    $"Line {fault.LineNumber}: the XML is not well formed or is cut short. "
-                        + $"{Refusal.Excerpt(fault.Message)}",
-                    fault.LineNumber
-                )
-            );
-        }
-    }
-
-    private static void Walk(
-        XmlReader xml,
-        Containers.LineLimitedReader limited,
-        Action<EspiEntry>? onEntry,
-        Action<EspiReading> onReading
-    )
+    private static void Walk(XmlNodes nodes, Action<EspiEntry>? onEntry, Action<EspiReading> onReading)
     {
+        var xml = nodes.Node;
         var entry = new EspiEntry { Number = 0 };
         EspiReading? reading = null;
-        var names = new HashSet<string>();
+
         var element = "";
         (bool IsOpen, string? Start, int Count) block = default;
-        while (xml.Read())
+        while (nodes.MoveNext())
         {
-            var line = ((IXmlLineInfo)xml).LineNumber;
-            limited.RowEnded(line - 1);
             if (xml.NodeType == XmlNodeType.Element)
             {
                 element = xml.LocalName;
-                if (xml.Depth > Limits.XmlDepth || (names.Add(element) && names.Count > Limits.Columns))
-                {
-                    throw xml.Depth > Limits.XmlDepth
-                        ? Limits.Exceeded("levels of XML", Limits.XmlDepth, line)
-                        : Limits.Exceeded("names of elements", Limits.Columns);
-                }
 
                 var isAnother = !block.IsOpen && !xml.IsEmptyElement && OpensAnother(entry, element);
                 if (isAnother)
@@ -128,7 +83,7 @@ internal static class EspiFeed
                 block = element == "IntervalBlock" ? (!xml.IsEmptyElement, null, 0) : block;
                 reading =
                     element == "IntervalReading" && !xml.IsEmptyElement
-                        ? new EspiReading(entry.Number, line, block.Start, block.Count)
+                        ? new EspiReading(entry.Number, nodes.Line, block.Start, block.Count)
                         : reading;
                 block.Count += element == "IntervalReading" ? 1 : 0;
                 entry.Kind =

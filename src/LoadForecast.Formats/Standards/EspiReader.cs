@@ -1,7 +1,7 @@
 using System.Globalization;
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Text;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Standards;
 
@@ -68,7 +68,7 @@ internal sealed class EspiReader(ValueSink sink)
         {
             throw new RefusalException(
                 RefusalCode.UnknownFormat,
-                "The file is XML, but holds no Green Button interval readings."
+                "The file is XML, but holds neither Green Button interval readings nor an IEC 62325 market document."
             );
         }
 

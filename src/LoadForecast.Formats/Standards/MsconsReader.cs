@@ -1,7 +1,7 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Containers;
-using LoadForecast.Formats.Series;
 using LoadForecast.Formats.Text;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Standards;
 

@@ -1,7 +1,8 @@
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Containers;
 using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Tables;
 using LoadForecast.Formats.Text;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Formats.Standards;
 

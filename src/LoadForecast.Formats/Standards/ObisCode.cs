@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using LoadForecast.Formats.Series;
 
 namespace LoadForecast.Formats.Standards;
 

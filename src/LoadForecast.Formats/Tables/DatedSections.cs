@@ -1,4 +1,4 @@
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Tables;
 
@@ -19,17 +19,17 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
     /// <summary>Null if the table's first rows are of another shape.</summary>
     public static Table? Of(Table table, List<string[]> sample)
     {
-        var first = sample.FindIndex(row => row.Length > 1 && Column.KindOf(row[0]) == CellKind.TimeOfDay);
+        var first = sample.FindIndex(row => row.Length > 1 && CellText.KindOf(row[0]) == CellKind.TimeOfDay);
         if (
             first < 1
             || !IsDate(sample[first - 1])
-            || Array.Exists(sample[first], cell => Column.KindOf(cell) is CellKind.Date or CellKind.DateAndTime)
+            || Array.Exists(sample[first], cell => CellText.KindOf(cell) is CellKind.Date or CellKind.DateAndTime)
         )
         {
             return null;
         }
 
-        var header = sample[..first].FindLast(row => !IsDate(row) && Column.KindOf(row[0]) != CellKind.TimeOfDay)
+        var header = sample[..first].FindLast(row => !IsDate(row) && CellText.KindOf(row[0]) != CellKind.TimeOfDay)
             is [_, _, ..] above
             ? above
             : [];
@@ -40,7 +40,7 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
     {
         while (rows.MoveNext())
         {
-            var kind = Column.KindOf(rows[0]);
+            var kind = CellText.KindOf(rows[0]);
             if (kind == CellKind.Date && IsDate(rows.ToArray()))
             {
                 _date = rows[0].ToString();
@@ -60,5 +60,5 @@ internal sealed class DatedSections(RowReader rows, string[] header) : RowReader
 
     public override void Dispose() => rows.Dispose();
 
-    private static bool IsDate(string[] row) => row is [var cell] && Column.KindOf(cell) == CellKind.Date;
+    private static bool IsDate(string[] row) => row is [var cell] && CellText.KindOf(cell) == CellKind.Date;
 }

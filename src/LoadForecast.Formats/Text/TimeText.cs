@@ -191,6 +191,36 @@ internal static class TimeText
         return false;
     }
 
+    /// <summary>From one time to another, which may lack its date. Negative where the clock went back.</summary>
+    public static int Length(Moment start, Moment end)
+    {
+        end.Day = end.HasDate ? end.Day : start.Day;
+        var length = end.Seconds - start.Seconds;
+        if (!start.HasOffset || !end.HasOffset)
+        {
+            // With an offset missing, compare the wall clocks.
+            length += end.Offset - start.Offset;
+        }
+
+        var passesMidnight = length <= -UnixTime.Hour || (length == 0 && start.Time == 0);
+        if (end.Day == start.Day && passesMidnight)
+        {
+            length += UnixTime.Day;
+        }
+
+        // An end may be the interval's last second (00:14:59) or its last minute (00:14).
+        if (length % 60 == 59)
+        {
+            length++;
+        }
+        else if (length > 0 && length % 300 == 240)
+        {
+            length += 60;
+        }
+
+        return length <= -UnixTime.Hour ? 0 : (int)Math.Min(length, int.MaxValue);
+    }
+
     /// <summary>Days since 1970-01-01, if there is such a date.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryDay(int year, int month, int day, out int days)
@@ -203,6 +233,19 @@ internal static class TimeText
         days = exists ? new DateOnly(year, month, day).DayNumber - EpochDayNumber : 0;
         return exists;
     }
+
+    /// <summary>
+    /// The refusal of a workbook in which some dates were converted, and those that could not be were left as text.
+    /// </summary>
+    public static RefusalException SwappedBySpreadsheet(long line, string column, ReadOnlySpan<char> cell) =>
+        RefusalException.At(
+            RefusalCode.AmbiguousDate,
+            line,
+            column,
+            cell,
+            "a date like the others. A spreadsheet seems to have swapped their day and month: "
+                + "use the file as it was downloaded"
+        );
 
     /// <summary>A wall-clock time for a message, such as <c>2024-03-31 02:30</c>.</summary>
     public static string FormatLocal(long seconds) => UnixTime.Format(seconds)[..16].Replace('T', ' ');

@@ -62,6 +62,10 @@ internal static partial class Words
         return words;
     }
 
+    /// <summary>A header as its letters and digits alone, such as <c>timezone</c>. Degrees do not count.</summary>
+    public static string Key(string header) =>
+        string.Concat(Split(header).Where(word => char.IsLetterOrDigit(word[0]) && word != "deg"));
+
     private static bool StartsWord(ReadOnlySpan<char> text, int at) =>
         char.IsAsciiDigit(text[at]) != char.IsAsciiDigit(text[at - 1])
         || (at >= 2 && char.IsUpper(text[at]) && char.IsLower(text[at - 1]));

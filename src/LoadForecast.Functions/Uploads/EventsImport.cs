@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;

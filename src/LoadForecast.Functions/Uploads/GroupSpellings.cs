@@ -1,4 +1,5 @@
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -19,7 +20,7 @@ internal sealed class NetworkImport(
 {
     public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => NetworkFile.Read(source.Stream), cancel);
+        var result = await UploadedFile.ReadAsync(() => NetworkFile.Read(source.Stream, source.Options), cancel);
         if (result.IsRefused)
         {
             return source.Refused(result.Refusal);

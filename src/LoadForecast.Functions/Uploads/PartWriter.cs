@@ -1,4 +1,4 @@
-using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Series;
 using LoadForecast.Storage.Uploads;
 

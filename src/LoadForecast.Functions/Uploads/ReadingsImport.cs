@@ -1,4 +1,5 @@
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
 
@@ -90,10 +91,14 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
         {
             ZoneOf = known.ZoneOf,
             HasInterval = known.HasInterval,
-            CreateTemporary = parts.CreateTemporary,
+
             OnLargeFileMeter = parts.Keep,
         };
-        var options = source.Options with { LatestStart = StoredValue.LatestStart(source.Upload.Stamp()) };
+        var options = source.Options with
+        {
+            LatestStart = StoredValue.LatestStart(source.Upload.Stamp()),
+            CreateTemporary = parts.CreateTemporary,
+        };
         return ReadingsFile.Read(source.Stream, source.Upload.Name, options, context);
     }
 

@@ -148,10 +148,6 @@ internal sealed class UploadFunctions(
     {
         call.LimitBody(UploadPreview.MostBytes);
         var described = Describe(call);
-        if (described.Kind != UploadKind.Readings)
-        {
-            throw ApiException.BadParameter("kind", "readings: only those are previewed");
-        }
 
         var parsed = await CheckOptionsAsync(described, call.Cancel);
         var source = new UploadedFile(

@@ -11,6 +11,9 @@ internal sealed class UploadOptions(MappingStore mappings)
 {
     private const string Invalid = "option-invalid";
 
+    /// <summary>What the readers call a kind of file.</summary>
+    public static string NameOf(UploadKind kind) => kind.ToString().ToLowerInvariant();
+
     public async Task<ReadResult<ReadOptions>> ParseAsync(
         UploadKind kind,
         Dictionary<string, string> given,
@@ -31,20 +34,14 @@ internal sealed class UploadOptions(MappingStore mappings)
             return new(options, null);
         }
 
-        if (kind != UploadKind.Readings)
-        {
-            return Refused("Mappings are for files of readings only.");
-        }
-
         if (await mappings.FindAsync(name, cancel) is not { } stored)
         {
             return Refused($"There is no mapping called '{Refusal.Excerpt(name)}'.");
         }
 
         var mapping = MappingJson.Parse(stored.Json);
-        return mapping.IsRefused
-            ? Refused(mapping.Refusal.Message)
-            : new(options with { Mapping = mapping.Value }, null);
+        var refusal = mapping.Refusal ?? MappingCheck.ForKind(mapping.Value, NameOf(kind));
+        return refusal is null ? new(options with { Mapping = mapping.Value }, null) : Refused(refusal.Message);
     }
 
     private static ReadResult<ReadOptions> Refused(string message) => new(null, new Refusal(Invalid, message));

@@ -1,10 +1,12 @@
 using System.Text.Json;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Meters;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Uploads;
 
 namespace LoadForecast.Functions.Uploads;
 
@@ -14,24 +16,54 @@ internal sealed class UploadPreview(Fleet fleet)
     public const long MostBytes = Wire.BodyLimits.Preview;
 
     private const int DaysShown = 3;
+    private const int IdsShown = 10;
     private const int MostPoints = 5000;
 
     public async Task<Wire.UploadPreview> OfAsync(UploadedFile source, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => Read(source, new KnownMeters(source, fleet, cancel)), cancel);
+        source = source with { Options = source.Options with { CreateTemporary = () => new BoundedMemory() } };
+        var known = new KnownMeters(source, fleet, cancel);
+        var isReadings = source.Upload.Kind == UploadKind.Readings;
+        var result = await UploadedFile.ReadAsync(
+            () => isReadings ? OfReadings(source, known) : OfContext(source, known),
+            cancel
+        );
         return result.IsRefused
             ? throw new ApiException(422, result.Refusal.Code, result.Refusal.Message)
             : result.Value;
     }
 
-    private static ReadResult<Wire.UploadPreview> Read(UploadedFile source, KnownMeters known)
+    private static ReadResult<Wire.UploadPreview> OfContext(UploadedFile source, KnownMeters known)
     {
-        var context = new ReadContext
+        var kind = UploadOptions.NameOf(source.Upload.Kind);
+
+        var result = ContextFile.Read(kind, source.Stream, source.Options, known.ZoneOf);
+        if (result.IsRefused)
         {
-            ZoneOf = known.ZoneOf,
-            HasInterval = known.HasInterval,
-            CreateTemporary = () => new BoundedMemory(),
+            return new(null, result.Refusal);
+        }
+
+        var file = result.Value;
+        var view = new Wire.UploadPreview
+        {
+            Format = file.Format,
+            Meters = file.MeterIds.Count(),
+            Readings = file.Count,
+            ImportKwh = 0,
+            ExportKwh = 0,
+            FirstStart = ApiJson.Time(file.Times.Min(time => (long?)time)),
+            LastStart = ApiJson.Time(file.Times.Max(time => (long?)time)),
+            FirstMeterIds = [.. file.MeterIds.Take(IdsShown)],
+            Warnings = [.. file.Warnings.Select(warning => Figures.Note(warning.Code, warning.Message))],
+            Points = [],
+            Mapping = file.Guess is null ? null : JsonElement.Parse(MappingJson.Write(file.Guess)),
         };
+        return new(view, null);
+    }
+
+    private static ReadResult<Wire.UploadPreview> OfReadings(UploadedFile source, KnownMeters known)
+    {
+        var context = new ReadContext { ZoneOf = known.ZoneOf, HasInterval = known.HasInterval };
         var options = source.Options with { LatestStart = StoredValue.LatestStart(source.Upload.Stamp()) };
         var result = ReadingsFile.Read(
             source.Stream,

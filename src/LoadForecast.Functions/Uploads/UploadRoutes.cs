@@ -42,12 +42,6 @@ internal static class UploadRoutes
     private const string ExampleFile =
         "meter_id,timestamp,kwh\nhome-001,2026-07-01T17:00:00Z,0.84\nhome-001,2026-07-01T18:00:00Z,0.91\n";
 
-    private static readonly Parameter PreviewedKind = Kind with
-    {
-        Description = "Only readings are previewed.",
-        Choices = [UploadKind.Readings],
-    };
-
     public static readonly Route CreateUpload = new Route("Send a file")
     {
         Details =
@@ -74,13 +68,13 @@ internal static class UploadRoutes
         Replies = [Reply.Ok<Wire.Upload>()],
     }.Lenient();
 
-    public static readonly Route PreviewUpload = new Route("Read a file of readings without storing it")
+    public static readonly Route PreviewUpload = new Route("Read a file without storing it")
     {
         Details =
             "The body is the file itself, of at most 10 MiB. It is read as an upload would be. A file that would "
             + "be rejected is answered with 422, and that code and reason.",
         Scopes = [Scope.Upload, Scope.Ingest],
-        Parameters = [Name, PreviewedKind, .. ReadingOptions],
+        Parameters = [Name, Kind, .. ReadingOptions],
         Body = new(Content.File),
         Replies = [Reply.Ok<Wire.UploadPreview>()],
         Refusals = [422],

@@ -1,5 +1,6 @@
 using LoadForecast.Formats;
 using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Storage.Meters;
 

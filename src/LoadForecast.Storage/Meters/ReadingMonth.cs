@@ -1,5 +1,6 @@
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Series;
+using LoadForecast.Formats.Values;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Meters;

@@ -1,7 +1,7 @@
 using Azure;
 using Azure.Storage.Blobs.Models;
 using Azure.Storage.Blobs.Specialized;
-using LoadForecast.Formats.Containers;
+using LoadForecast.Formats.Values;
 
 namespace LoadForecast.Storage.Uploads;
 

@@ -17,13 +17,14 @@ internal sealed record DataSet(MeterHistory[] Fleet, Weather Weather)
 
     public static FleetFiles Files(string root, string name)
     {
-        string? Existing(string file) => Path.Combine(root, name, file) is var path && File.Exists(path) ? path : null;
+        ContextPath? Existing(string file) =>
+            Path.Combine(root, name, file) is var path && File.Exists(path) ? new(path) : null;
         var readings = Existing("readings.csv")
             ?? throw new CommandException(
                 $"There is no {name}/readings.csv under {root}. Name the folder of the data sets with --data."
             );
         return FleetFiles.Load(
-            [readings],
+            [readings.Path],
             new ReadOptions(),
             new ContextPaths(Existing("meters.csv"), Existing("weather.csv"), Existing("events.csv"))
         );

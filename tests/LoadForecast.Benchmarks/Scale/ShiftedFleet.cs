@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Testing;
 
 namespace LoadForecast.Benchmarks.Scale;

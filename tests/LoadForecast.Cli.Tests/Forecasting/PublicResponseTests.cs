@@ -47,7 +47,7 @@ public class PublicResponseTests
             FleetFiles.Load(
                 [File("readings")],
                 new ReadOptions(),
-                new ContextPaths(File("meters"), File("weather"), File("events"))
+                new ContextPaths(new(File("meters")), new(File("weather")), new(File("events")))
             )
         );
     }

@@ -1,0 +1,81 @@
+using LoadForecast.Formats.Text;
+
+namespace LoadForecast.Formats.Guessing;
+
+/// <summary>A column's header and its first cells.</summary>
+internal sealed class Column
+{
+    // Enough to tell numbers from text; a wide file has thousands of columns to tell.
+    private const int CellsJudged = 12;
+
+    private readonly List<string[]> _rows;
+
+    /// <param name="isCode">The header is a name, even if it spells a word that is known.</param>
+    public Column(int index, string header, List<string[]> rows, bool isCode)
+    {
+        (Index, Header, _rows) = (index, header, rows);
+        Term = isCode ? Term.None : Term.Of(header);
+        Span<int> counts = stackalloc int[(int)CellKind.TimeOfDay + 1];
+        for (int row = 0, judged = 0; row < rows.Count && judged < CellsJudged; row++)
+        {
+            var kind = index < rows[row].Length ? CellText.KindOf(rows[row][index]) : CellKind.Blank;
+            counts[(int)kind]++;
+            judged += kind == CellKind.Blank ? 0 : 1;
+        }
+
+        // Spreadsheets write midnight as a bare date.
+        if (counts[(int)CellKind.DateAndTime] > 0)
+        {
+            counts[(int)CellKind.DateAndTime] += counts[(int)CellKind.Date];
+        }
+
+        counts[(int)CellKind.Blank] = 0;
+        for (var kind = CellKind.Text; kind <= CellKind.TimeOfDay; kind++)
+        {
+            Kind = counts[(int)kind] > 0 && counts[(int)kind] >= counts[(int)Kind] ? kind : Kind;
+        }
+
+        // Over numbers that vary, "Units" are the units of electricity used.
+        if (
+            Kind == CellKind.Number
+            && Term.Meaning == Meaning.Label
+            && Words.Fold(header) == "units"
+            && CountDistinct() > 2
+        )
+        {
+            Term = Term with { Meaning = Meaning.Value };
+        }
+    }
+
+    public int Index { get; }
+
+    public string Header { get; }
+
+    /// <summary>The header, or the column's number where it has none.</summary>
+    public string Name => Header == "" ? $"{Index + 1}" : Header;
+
+    public Term Term { get; set; }
+
+    /// <summary>What most of its first cells are.</summary>
+    public CellKind Kind { get; }
+
+    /// <summary>Whether a role has been found for it.</summary>
+    public bool IsTaken { get; set; }
+
+    /// <summary>Its first cells, without the blanks.</summary>
+    public List<string> Cells()
+    {
+        var cells = new List<string>();
+        foreach (var row in _rows)
+        {
+            if (Index < row.Length && !NumberText.IsMissing(row[Index]))
+            {
+                cells.Add(row[Index]);
+            }
+        }
+
+        return cells;
+    }
+
+    public int CountDistinct() => new HashSet<string>(Cells()).Count;
+}

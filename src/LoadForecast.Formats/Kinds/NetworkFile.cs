@@ -1,0 +1,145 @@
+using System.Text.Json;
+using LoadForecast.Core.Network.Tree;
+using LoadForecast.Core.Series;
+using LoadForecast.Formats.Guessing;
+using LoadForecast.Formats.Mappings;
+
+namespace LoadForecast.Formats.Kinds;
+
+/// <summary>A group as one row of a network file describes it. A blank cell is null.</summary>
+internal sealed record NetworkRow(long Line, GroupInfo Group);
+
+/// <summary>A file of groups, with their parents, capacities and places.</summary>
+/// <param name="Fields">The attributes that it has columns for.</param>
+internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList<GroupField> Fields) : ContextFile
+{
+    private const string ParentColumn = "parent";
+    private const double MostKw = 1e12;
+
+    public override int Count => Rows.Count;
+
+    public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions? options = null) =>
+        Read(stream, options ?? ReadOptions.None, FileKind.Network, FieldsGuess.OfNetwork, Read);
+
+    /// <summary>The tree of this file alone.</summary>
+    public GroupTree Tree() => new(Rows.Select(row => row.Group));
+
+    /// <summary>The same groups, with their accents composed as in the names that are already in use.</summary>
+    public NetworkFile SpelledAs(IEnumerable<string?> known)
+    {
+        var spellings = new Spellings(known);
+        GroupInfo Respell(GroupInfo group) =>
+            group with
+            {
+                Id = spellings.Of(group.Id)!,
+                Parent = spellings.Of(group.Parent),
+            };
+        return this with { Rows = [.. Rows.Select(row => row with { Group = Respell(row.Group) })] };
+    }
+
+    /// <summary>Why the tree that this file leads to cannot stand; null if it can.</summary>
+    /// <param name="hasMeters">Such a group may be a parent without a row of its own.</param>
+    public Refusal? Check(GroupTree tree, Func<string, bool> hasMeters)
+    {
+        static Refusal At(NetworkRow row, string expected) =>
+            RefusalException.At(RefusalCode.BadValue, row.Line, ParentColumn, row.Group.Parent, expected).Refusal;
+
+        foreach (var row in Rows)
+        {
+            if (row.Group.Parent is { } parent && tree.Find(parent) is null && !hasMeters(parent))
+            {
+                return At(row, "a parent that has a row of its own, or meters");
+            }
+
+            if (tree.Lineage(row.Group.Id).Skip(1).Contains(row.Group.Id))
+            {
+                return At(
+                    row,
+                    $"a parent that is not itself a part of '{Refusal.Excerpt(row.Group.Id)}': that is a cycle"
+                );
+            }
+        }
+
+        // The group that ends up too deep may be one that an earlier file described.
+        var tooDeep = tree.Groups.FirstOrDefault(group => !tree.IsRooted(group.Id));
+        var itsLineage = tooDeep is null ? [] : tree.Lineage(tooDeep.Id).ToHashSet();
+        var cause = Rows.FirstOrDefault(row => itsLineage.Contains(row.Group.Id));
+        return cause is null ? null : At(cause, $"a tree of at most {GroupTree.MostLevels} levels");
+    }
+
+    private static NetworkFile Read(FieldRows rows)
+    {
+        var fields = FileKind.Network.Fields.ToDictionary(name => name, rows.Field);
+        var parents = ParentsIn(rows);
+        var spellings = new Spellings([]);
+        var groups = new Dictionary<string, NetworkRow>();
+        while (rows.MoveNext())
+        {
+            // The root of a tree may well be called Total.
+            if (!parents.Contains(fields["group"].Cell.ToString()) && rows.TryPassOverAside())
+            {
+                continue;
+            }
+
+            rows.Accept();
+            var group = ReadGroup(fields);
+            group = group with { Id = spellings.Of(group.Id)! };
+            if (groups.TryGetValue(group.Id, out var earlier) && Composed(earlier.Group) != Composed(group))
+            {
+                throw fields["group"]
+                    .Refuse(RefusalCode.BadRow, $"a group that line {earlier.Line} has not described otherwise");
+            }
+
+            groups.TryAdd(group.Id, new NetworkRow(rows.Row.Line, group));
+        }
+
+        if (groups.Count == 0)
+        {
+            throw new RefusalException(RefusalCode.Empty, "The file has a header but no groups.");
+        }
+
+        Identifier.WarnOfLookalikes(groups.Keys, rows.Warnings);
+        var stated = Enum.GetValues<GroupField>()
+            .Where(field => fields[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped);
+        var file = new NetworkFile([.. groups.Values], [.. stated]).SpelledAs(groups.Keys);
+
+        // What is wrong with the file alone stays wrong in any tree that it is added to.
+        return file.Check(file.Tree(), hasMeters: _ => true) is { } fault ? throw new RefusalException(fault) : file;
+    }
+
+    private static GroupInfo Composed(GroupInfo group) => group with { Parent = Accents.Compose(group.Parent ?? "") };
+
+    private static HashSet<string> ParentsIn(FieldRows table)
+    {
+        using var rows = table.Again();
+        var parent = rows.Field(ParentColumn);
+        var parents = new HashSet<string>();
+        while (parents.Count < Limits.ContextRows && rows.MoveNext())
+        {
+            parents.Add(parent.Cell.ToString());
+        }
+
+        parents.Remove("");
+        return parents;
+    }
+
+    private static GroupInfo ReadGroup(Dictionary<string, MappedField> fields)
+    {
+        var name = fields["group"].Name() ?? throw fields["group"].Refuse(RefusalCode.BadId, "a group's name");
+        var parent = fields[ParentColumn].Name();
+        if (name == MeterInfo.AllGroup && parent is not null)
+        {
+            throw fields[ParentColumn].Refuse(RefusalCode.BadValue, "no parent for the group 'all'");
+        }
+
+        var (latitude, longitude) = PlaceIn(fields["latitude"], fields["longitude"]);
+        return new GroupInfo(
+            name,
+            parent == MeterInfo.AllGroup ? null : parent,
+            fields["capacity_kw"].Number(double.Epsilon, MostKw, "a capacity in kW above 0"),
+            fields["export_capacity_kw"].Number(0, MostKw, "a capacity in kW, 0 or more"),
+            latitude,
+            longitude
+        );
+    }
+}

@@ -1,0 +1,106 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Formats.Mappings;
+
+/// <summary>A kind of file other than readings, and what a mapping may say of it.</summary>
+/// <param name="Fields">The headers of its plain form, but for its time.</param>
+/// <param name="Needs">A mapping must have one field from each of these sets.</param>
+internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, bool HasTime)
+{
+    /// <summary>The name of the one kind whose mappings have values in place of fields.</summary>
+    public const string Readings = "readings";
+
+    public static FileKind Meters { get; } =
+        new(
+            "meters",
+            [
+                "meter_id",
+                "group",
+                "segment",
+                "time_zone",
+                "holidays",
+                "model",
+                "active_from",
+                "active_to",
+                "latitude",
+                "longitude",
+            ],
+            Needs:
+            [
+                ["meter_id"],
+            ],
+            HasTime: false
+        );
+
+    public static FileKind Weather { get; } =
+        new(
+            "weather",
+            [.. SeriesNames.Weather, "group"],
+            Needs:
+            [
+                [SeriesNames.Temperature, SeriesNames.Irradiance],
+            ],
+            HasTime: true
+        );
+
+    public static FileKind Events { get; } =
+        new(
+            "events",
+            ["strategy", "meter_id", "group"],
+            Needs:
+            [
+                ["strategy"],
+            ],
+            HasTime: true
+        );
+
+    public static FileKind Network { get; } =
+        new(
+            "network",
+            ["group", "parent", "capacity_kw", "export_capacity_kw", "latitude", "longitude"],
+            Needs:
+            [
+                ["group"],
+            ],
+            HasTime: false
+        );
+
+    public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network];
+
+    /// <summary>The units that a field's column may be in. The first is that of the plain form.</summary>
+    public static string[] UnitsOf(string field) =>
+        field switch
+        {
+            SeriesNames.Temperature => ["C", "F", "K"],
+            SeriesNames.Precipitation => ["mm", "in"],
+            "capacity_kw" or "export_capacity_kw" => ["kW", "MW", "W"],
+            _ => [],
+        };
+
+    /// <summary>Why a mapping is not one for this kind of file; null if it is.</summary>
+    public string? Problem(Mapping mapping)
+    {
+        if (mapping.Fields is not { } fields)
+        {
+            return $"it is for readings, and one for {Name} has 'fields' in place of 'values'";
+        }
+
+        if (fields.Keys.Except(Fields).FirstOrDefault() is { } other)
+        {
+            return $"a file of {Name} has no field '{Refusal.Excerpt(other)}', but only {string.Join(", ", Fields)}";
+        }
+
+        if (Array.Find(Needs, needed => !needed.Any(fields.ContainsKey)) is { } lacking)
+        {
+            return $"for a file of {Name}, 'fields' must have {string.Join(" or ", lacking)}";
+        }
+
+        if (HasTime != mapping.Time is not null)
+        {
+            return $"a file of {Name} {(HasTime ? "needs" : "has no")} 'time'";
+        }
+
+        var lacksEnd = this == Events && mapping.Time!.EndStamp() is null && mapping.Time.IsRange != true;
+        return lacksEnd ? "a file of events needs 'time.endColumns'" : null;
+    }
+}
