@@ -79,7 +79,7 @@ export function uploadsPage() {
   const form = formOf(take, mappings.element);
   const options = () => Object.fromEntries(new FormData(form));
   const lookAgain = repeat(list, refresh);
-  const formats = "CSV, Excel, Parquet, JSON, Green Button XML, NEM12, EIEP13A or MSCONS, zipped or not";
+  const formats = "CSV, Excel, Parquet, JSON, Green Button or ENTSO-E XML, NEM12, EIEP13A or MSCONS, zipped or not";
   return [
     title("Uploads", `Send a file as the utility exported it: ${formats}.`),
     form,
