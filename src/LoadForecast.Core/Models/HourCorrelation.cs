@@ -17,21 +17,40 @@ internal readonly record struct HourCorrelation(double Lasting, double Fading)
     /// <summary>From how whole days of hourly load depart from their mean day.</summary>
     public static HourCorrelation Of(double[] kwh)
     {
-        var meanDay = kwh.Index()
-            .GroupBy(hour => hour.Index % 24, hour => hour.Item)
-            .Select(same => same.Average())
-            .ToArray();
-        var departures = kwh.Select((value, hour) => meanDay[hour % 24] > 0 ? (value / meanDay[hour % 24]) - 1 : 0)
-            .ToArray();
-        var squares = departures.Sum(departure => departure * departure);
+        var departures = DeparturesOf(kwh);
+        var squares = SumOfProducts(departures, hoursApart: 0);
         if (!(squares > 1e-12))
         {
             return new HourCorrelation(0, 0);
         }
 
-        double AtLag(int hours) => departures.Zip(departures.Skip(hours), (one, other) => one * other).Sum() / squares;
+        double AtLag(int hours) => SumOfProducts(departures, hours) / squares;
         var adjacent = Math.Clamp(AtLag(1), 0, Most);
         var lasting = Math.Clamp(AtLag(LastingLagHours), 0, adjacent);
         return new HourCorrelation(lasting, (adjacent - lasting) / (1 - lasting));
+    }
+
+    /// <summary>Each hour's load less the mean at its hour of the day, as a share of that mean.</summary>
+    private static double[] DeparturesOf(double[] kwh)
+    {
+        var sums = new double[24];
+        for (var hour = 0; hour < kwh.Length; hour++)
+        {
+            sums[hour % 24] += kwh[hour];
+        }
+
+        var meanDay = Array.ConvertAll(sums, sum => sum / (kwh.Length / 24));
+        return [.. kwh.Select((value, hour) => meanDay[hour % 24] > 0 ? (value / meanDay[hour % 24]) - 1 : 0)];
+    }
+
+    private static double SumOfProducts(double[] departures, int hoursApart)
+    {
+        var sum = 0.0;
+        for (var hour = hoursApart; hour < departures.Length; hour++)
+        {
+            sum += departures[hour - hoursApart] * departures[hour];
+        }
+
+        return sum;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Models;
 
@@ -37,7 +38,7 @@ internal static class SeriesCodec
     }
 
     public static void WriteSeries(this BinaryWriter writer, float[] values, Precision precision = Precision.Single) =>
-        writer.WriteSeries(Array.ConvertAll(values, value => (double)value), precision);
+        writer.WriteSeries(Widened(values), precision);
 
     /// <summary>The quantiles are one series, so that packing cannot make them cross.</summary>
     public static void WriteEstimates(this BinaryWriter writer, Estimate[] hours, Precision precision)
@@ -61,7 +62,7 @@ internal static class SeriesCodec
         return PrecisionOf(least, step) switch
         {
             Precision.Double => Read<double>(reader, count),
-            Precision.Single => Array.ConvertAll(Read<float>(reader, count), value => (double)value),
+            Precision.Single => Widened(Read<float>(reader, count)),
             _ => Array.ConvertAll(Read<ushort>(reader, count), steps => least + (step * steps)),
         };
     }
@@ -96,6 +97,13 @@ internal static class SeriesCodec
         {
             writer.Write(step > 0 ? ushort.CreateSaturating(Math.Round((value - least) / step)) : (ushort)0);
         }
+    }
+
+    private static double[] Widened(float[] values)
+    {
+        var wide = new double[values.Length];
+        TensorPrimitives.ConvertTruncating<float, double>(values, wide);
+        return wide;
     }
 
     private static T[] Read<T>(BinaryReader reader, int count)

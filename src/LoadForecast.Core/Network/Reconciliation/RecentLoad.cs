@@ -17,19 +17,14 @@ internal sealed record RecentLoad(double[] Kwh, double[] OrdinaryKwh, double[] E
     /// <param name="ordinaryKwh">The ordinary load up to the origin; NaN where most members' is not known.</param>
     public static RecentLoad Of(GroupSums sums, long originHour, double[] ordinaryKwh)
     {
-        double[] Week(Func<long, double> kwhAt) =>
-            [.. Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => kwhAt(originHour + lead))];
+        static double OrdinaryOf(HourTotal total, double known) =>
+            !double.IsNaN(known) || total.Actual == total.Active ? total.Active : double.NaN;
 
-        double OrdinaryAt(long hour)
-        {
-            var total = sums.At(hour);
-            var isKnown = !double.IsNaN(ordinaryKwh[^(int)(originHour - hour)]);
-            return isKnown || total.Actual == total.Active ? total.Active : double.NaN;
-        }
-
-        var kwh = Week(hour => sums.At(hour).Actual);
-        var ordinary = Week(OrdinaryAt);
-        var export = Week(hour => sums.ExportAt(hour).Mean);
+        long[] hours = [.. Enumerable.Range(-UtcHours.Week, UtcHours.Week).Select(lead => originHour + lead)];
+        var totals = Array.ConvertAll(hours, sums.At);
+        var kwh = Array.ConvertAll(totals, total => total.Actual);
+        var ordinary = totals.Zip(ordinaryKwh[^UtcHours.Week..], OrdinaryOf).ToArray();
+        var export = Array.ConvertAll(hours, hour => sums.ExportAt(hour).Mean);
         return new RecentLoad(
             kwh,
             ordinary.SequenceEqual(kwh) ? [] : ordinary,
