@@ -82,7 +82,7 @@ public class MembershipTests(SharedService shared) : IClassFixture<SharedService
     }
 
     [Fact]
-    public async Task A_meter_that_joins_leaves_the_groups_past_forecasts_on_record()
+    public async Task A_groups_past_forecasts_outlast_a_joining_meter_but_are_not_shown_against_its_load()
     {
         var members = Ids("founder", 3);
         await JoinAsync("growing", members);
@@ -92,8 +92,13 @@ public class MembershipTests(SharedService shared) : IClassFixture<SharedService
         await JoinAsync("growing", ["joiner"]);
         await _api.IngestAsync("readings", Steady(["joiner"], 0, 30));
 
-        var recent = (await _api.GetAsync("groups/growing/forecast")).Items("recent");
-        Assert.All(recent.TakeLast(24), hour => Assert.Equal(3, hour.Number("meanKwh"), 0.2));
+        var withJoiner = (await _api.GetAsync("groups/growing/forecast")).Items("recent");
+        await JoinAsync("elsewhere", ["joiner"]);
+        await _api.SettleAsync();
+        var without = (await _api.GetAsync("groups/growing/forecast")).Items("recent");
+
+        Assert.All(withJoiner, hour => Assert.Equal(JsonValueKind.Null, hour.At("meanKwh").ValueKind));
+        Assert.All(without.TakeLast(24), hour => Assert.Equal(3, hour.Number("meanKwh"), 0.2));
     }
 
     [Fact]
