@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace LoadForecast.Formats;
@@ -30,6 +31,7 @@ internal static class Identifier
     /// <summary>
     /// A cell's name without the marks that keep it as text in a spreadsheet: <c>'007</c> and <c>="007"</c> are 007.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> FromCell(ReadOnlySpan<char> cell) =>
         cell switch
         {

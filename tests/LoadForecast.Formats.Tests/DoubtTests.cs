@@ -11,14 +11,67 @@ public class DoubtTests
     [InlineData("Time (CET/CEST)", "Europe/Helsinki", "2024-06-30T22:00:00Z")]
     [InlineData("Time (EET/EEST)", "UTC", "2024-06-30T21:00:00Z")]
     [InlineData("Time (EST/EDT)", "Europe/London", "2024-07-01T04:00:00Z")]
+    [InlineData("Date/Time (LST)", "America/Toronto", "2024-07-01T05:00:00Z")]
+    [InlineData("date: Date and Time (utc)\ndate", "Europe/Dublin", "2024-07-01T00:00:00Z")]
     [InlineData("Time (CET)", "Europe/Oslo", "2024-06-30T22:00:00Z")]
     [InlineData("Time zone: CET/CEST\nTime", "UTC", "2024-06-30T22:00:00Z")]
     public void A_zone_in_the_header_or_the_titles_wins(string header, string option, string first) =>
         Assert.Equal(first, Read.Text(Hours($"{header},kWh"), $"timeZone={option}").Starts[0]);
 
+    [Theory]
+    [InlineData("CET", "Europe/London")]
+    [InlineData("EST", "America/Chicago")]
+    public void A_lone_name_beside_another_zone_is_refused(string name, string option) =>
+        Assert.Equal(RefusalCode.NeedsZone, Read.Refused(Hours($"Time ({name}),kWh"), $"timeZone={option}").Code);
+
     [Fact]
-    public void A_lone_CET_beside_another_zone_is_refused() =>
-        Assert.Equal(RefusalCode.NeedsZone, Read.Refused(Hours("Time (CET),kWh"), "timeZone=Europe/London").Code);
+    public void A_preamble_that_speaks_of_time_is_not_the_header()
+    {
+        const string Preamble = "Source,Site,Latitude,Time Zone,Elevation\nSurvey,17,40.5,-7,2168\n";
+        var text = Read.Table($"{Preamble}Year,Month,Day,Hour,Temperature (C)", 24, hour => $"2024,7,1,{hour},{hour}");
+
+        Assert.Equal(Read.Instant("2024-07-01T07:00Z"), Weather(text).Value.Readings[0].Time);
+    }
+
+    [Fact]
+    public void A_row_that_names_its_zone_is_not_the_header()
+    {
+        var text = Read.Table("Year,Month,Day,Time,Time zone,Temperature (C)", 24, hour =>
+            $"2024,7,1,{hour:D2}:00,UTC,{hour}"
+        );
+
+        Assert.Equal(24, Weather(text).Value.Readings.Count);
+    }
+
+    [Fact]
+    public void The_name_of_a_market_zone_is_no_direction() =>
+        Assert.Equal(
+            2000,
+            Read.Text(Hours("Time,mw,zone").Replace(",2\n", ",2,AE\n").Replace(",3", ",3,AE"), "timeZone=UTC").Imports[
+                0
+            ]
+        );
+
+    [Theory]
+    [InlineData("使用量kWh")]
+    [InlineData("実績(万kW)")]
+    public void A_unit_that_runs_into_another_script_is_not_taken_for_watts(string header)
+    {
+        var file = Read.Text(Hours($"Time,{header}"), "timeZone=UTC");
+
+        Assert.Equal(2, file.Imports[0]);
+        Assert.Contains(WarningCode.UnitAssumed, file.Codes);
+    }
+
+    [Fact]
+    public void Large_values_under_a_garbled_header_are_refused_until_the_unit_is_given()
+    {
+        var text = Read.Table("Time,需要実績(万kW)", 24, hour => $"2024-07-01 {hour:D2}:00,{3000 + (hour % 2)}");
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding("shift_jis").GetBytes(text);
+
+        Assert.Contains("Shift-JIS", Read.Refused(bytes, "timeZone=UTC").Message);
+        Assert.Contains(WarningCode.EncodingAssumed, Read.Bytes(bytes, "timeZone=UTC&unit=MW").Codes);
+    }
 
     [Theory]
     [InlineData("Hourly load in 2024 (MW)", 2000)]

@@ -31,9 +31,9 @@ internal sealed class DelimitedRows : RowReader
             }
 
             var cell = _reader.Current[column].Span;
-            if (_strayQuotes.HasMasked && cell.Contains(StrayQuotes.Mask))
+            if (_strayQuotes.HasMasked)
             {
-                return Clean(cell.ToString().Replace(StrayQuotes.Mask, '"'));
+                return Clean(Unmasked(cell));
             }
 
             return cell.IsEmpty || (cell[0] is > '"' and < '\u007f' && cell[^1] is > '"' and < '\u007f')
@@ -95,6 +95,9 @@ internal sealed class DelimitedRows : RowReader
             }
         }
     }
+
+    private static ReadOnlySpan<char> Unmasked(ReadOnlySpan<char> cell) =>
+        cell.Contains(StrayQuotes.Mask) ? cell.ToString().Replace(StrayQuotes.Mask, '"') : cell;
 
     private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {

@@ -50,7 +50,10 @@ internal static partial class DelimitedText
             .Replace("\t;", ";", StringComparison.Ordinal)
             .Replace(";\t", ";", StringComparison.Ordinal)
             .Replace(",\t", ",", StringComparison.Ordinal);
-        return string.Concat(QuotedCell().Replace(unpadded.Trim(), "").Where(Separators.Contains));
+        var unquoted = unpadded.Contains('"', StringComparison.Ordinal)
+            ? QuotedCell().Replace(unpadded.Trim(), "")
+            : unpadded.Trim();
+        return string.Concat(unquoted.Where(Separators.Contains));
     }
 
     [GeneratedRegex("""(?<=(^|[\t;|,=])[ \0]*)("[^"]*("|$))+""")]

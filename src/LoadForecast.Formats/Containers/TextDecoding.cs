@@ -11,6 +11,9 @@ internal sealed class TextDecoding(byte[] head, string? stated = null)
     /// <summary>Whether any byte so far was not UTF-8.</summary>
     public bool HasGuessed => _fallback.IsUsed;
 
+    /// <summary>Whether it was read as Windows-1252, though it seems to be in another script.</summary>
+    public bool IsGarbled => HasGuessed && LikelyEncoding() is not null;
+
     /// <returns>Null if there is no encoding of that name.</returns>
     public static Encoding? Find(string name)
     {

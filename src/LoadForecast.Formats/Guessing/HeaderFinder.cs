@@ -106,19 +106,24 @@ internal static partial class HeaderFinder
     {
         // A line of a preamble may speak of times too, but the rows below it are not data of its width.
         var width = rows[^Math.Min(rows.Count, 3)..].Max(row => row.Length);
+        bool IsWords(int row) => row < rows.Count && shapes[row].Numbers == 0 && NamesTime(rows[row], shapes[row]);
         bool IsOverData(int row) =>
             row + 1 == rows.Count
-            || (rows[row].Length * 2 > width && shapes.Skip(row + 1).Take(3).Any(shape => shape.Numbers > 0));
-
-        var header = Enumerable
-            .Range(0, rows.Count)
-            .OrderBy(row => !IsOverData(row))
-            .FirstOrDefault(
-                row =>
-                    NamesTime(rows[row], shapes[row])
-                    && (row + 1 == rows.Count || !NamesTime(rows[row + 1], shapes[row + 1])),
-                -1
+            || (
+                rows[row].Length * 2 > width
+                && shapes.Skip(row + 1).Take(3).Any(shape => shape.Numbers > 0)
+                && !IsAboveAnother(row)
             );
+        bool IsAboveAnother(int row) => IsWords(row + 2) && !rows[row + 2].SequenceEqual(rows[row]);
+
+        // A row of data may hold a word such as UTC, but it has numbers too.
+        bool MayBeHeader(int row) =>
+            IsWords(row)
+                ? !IsWords(row + 1)
+                : NamesTime(rows[row], shapes[row])
+                    && (row + 1 == rows.Count || !NamesTime(rows[row + 1], shapes[row + 1]));
+
+        var header = Enumerable.Range(0, rows.Count).OrderBy(row => !IsOverData(row)).FirstOrDefault(MayBeHeader, -1);
         if (
             rows.Count(row =>
                 row.Take(ColumnsSearched).Any(cell => cell.Length < 20 && (Month().IsMatch(cell) || IsNamedMonth(cell)))

@@ -24,15 +24,13 @@ internal static class HeaderZone
         ("nzst", "nzdt", "Pacific/Auckland"),
     ];
 
-    /// <summary>These mean the same everywhere, as EST does not.</summary>
-    private static readonly string[] UnmistakableAlone = ["cet", "cest", "mez", "mesz", "eet", "eest"];
-
     /// <returns>Null if the header names none, or the option is one of the zones that it may mean.</returns>
     public static DateTimeZone? Of(StampColumns stamps, DateTimeZone? option)
     {
         var header = $"{stamps.Date.Header} {stamps.Time?.Header}".Trim();
         var hasOffsets = stamps.Offset is not null || (stamps.Time ?? stamps.Date).Cells().Exists(HasOffset);
-        return ZoneText.InHeader(header) ?? (hasOffsets ? null : WallClockIn(header, option));
+        return ZoneText.InHeader(header)
+            ?? (hasOffsets ? null : WallClockIn(header, option) ?? StandardTimeIn(header, option));
     }
 
     /// <summary>The zone of a text such as <c>CET/CEST</c>. A lone CET may or may not follow summer time.</summary>
@@ -60,18 +58,35 @@ internal static class HeaderZone
                 return zone;
             }
 
-            if (option is not null && UnmistakableAlone.Contains(named[0]))
+            if (option is not null && IsUnmistakable(named[0], id, option))
             {
                 throw new RefusalException(
                     RefusalCode.NeedsZone,
                     $"'{Refusal.Excerpt(text)}' names {named[0].ToUpperInvariant()}, which is not the time of {option.Id}. "
-                        + $"Give the times' own zone, such as {id}, with --time-zone (timeZone) or in a mapping."
+                        + $"Give the times' own zone, such as {id}, with --time-zone (timeZone) or in a mapping, "
+                        + "and --clock standard if they stay in winter time."
                 );
             }
         }
 
         return null;
     }
+
+    /// <summary>Weather services write LST for local standard time.</summary>
+    private static DateTimeZone? StandardTimeIn(string header, DateTimeZone? option)
+    {
+        var words = Words.Split(header);
+        var isStandard = words.Contains("lst") || (words.Contains("local") && words.Contains("standard"));
+        return isStandard && option is not null ? DateTimeZone.ForOffset(WinterOffset(option)) : null;
+    }
+
+    /// <summary>CET means the same everywhere, but EST and CST do so only in America.</summary>
+    private static bool IsUnmistakable(string name, string zone, DateTimeZone option) =>
+        name is "cet" or "cest" or "mez" or "mesz" or "eet" or "eest"
+        || (
+            zone.StartsWith("America/", StringComparison.Ordinal)
+            && option.Id.StartsWith("America/", StringComparison.Ordinal)
+        );
 
     private static bool HasOffset(string cell) =>
         (

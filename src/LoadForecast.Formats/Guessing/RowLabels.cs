@@ -239,6 +239,12 @@ internal sealed class RowLabels
             return !column.Term.Has(Meaning.Audit) && !(column.Term.Has(Meaning.Other) && NamesUnits(column));
         }
 
+        // A market's zone may be called AE, which is also a code for export.
+        if (column.Term.Has(Meaning.Zone))
+        {
+            return false;
+        }
+
         // Forecasts may follow the first rows, so "Actual" is sign enough.
         return terms.Count(term => term.IsExplained && (term.Unit is not null || term.Has(Telling | Meaning.Actual)))
                 * 2

@@ -87,7 +87,7 @@ internal sealed partial record TitleFacts(
         if (
             Words.Split(value) is var words
             && words.Contains("utc")
-            && words.Exists(word => word is "times" or "timestamps")
+            && words.Exists(word => word is "times" or "timestamps" || (word == "time" && DescribesColumn(name, value)))
             && !words.Exists(word => word is "not" or "local")
         )
         {
@@ -132,6 +132,11 @@ internal sealed partial record TitleFacts(
     private static Unit? UnitOfCaption(string[] cells)
     {
         var caption = string.Join(", ", cells.Take(20));
+        if (!caption.AsSpan().ContainsAny('W', 'w'))
+        {
+            return null;
+        }
+
         var units = CaptionUnit().Matches(caption).Select(match => Units.Find(match.Groups["unit"].Value)).Distinct();
         var hasFigure =
             cells.Skip(1).Any(cell => CellText.KindOf(cell) == CellKind.Number) || FigureAfterLabel().IsMatch(caption);
@@ -143,6 +148,10 @@ internal sealed partial record TitleFacts(
 
     [GeneratedRegex(@"[wh][)\]]?\s*[:=]?\s*\d[\d.,]*\s*($|,)", RegexOptions.IgnoreCase)]
     private static partial Regex FigureAfterLabel();
+
+    /// <summary>As in the legend "date: Date and Time (UTC)".</summary>
+    private static bool DescribesColumn(Term name, string value) =>
+        name is { IsExplained: true, Meaning: Meaning.Time } && !value.Any(char.IsAsciiDigit);
 
     // "Your gas usage" says what the rows are, where "British Gas" does not.
     private static bool NamesGasUse(List<string> words) =>

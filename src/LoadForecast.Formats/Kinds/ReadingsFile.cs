@@ -23,6 +23,9 @@ internal sealed class ReadingsFile : IDisposable
     private readonly List<(Mapping Guess, Part Part)> _guesses = [];
     private FileValue[] _scratch = [];
 
+    /// <summary>What to say of a table whose words were garbled by its encoding.</summary>
+    private string? _garbled;
+
     private ReadingsFile(ReadOptions options, ReadContext context)
     {
         _context = context;
@@ -182,7 +185,12 @@ internal sealed class ReadingsFile : IDisposable
             _sink.Warnings.Add(remark.Code, remark.Message);
         }
 
-        if (
+        if (part.Decoding is { IsGarbled: true } decoding)
+        {
+            _garbled = decoding.Doubt()!;
+            _sink.Warnings.Add(WarningCode.EncodingAssumed, _garbled);
+        }
+        else if (
             part.Decoding is { HasGuessed: true }
             && _sink.Meters.Exists(meter => meter.Source == IdSource.File && !Ascii.IsValid(meter.Id))
         )
@@ -247,6 +255,14 @@ internal sealed class ReadingsFile : IDisposable
         if (meters.Count == 0 && !_assembler.HasLeftOutFuture)
         {
             throw new RefusalException(_sink.Omission ?? new Refusal(RefusalCode.Empty, "The file holds no readings."));
+        }
+
+        if (_garbled is not null && _sink.Warnings.Has(WarningCode.Implausible))
+        {
+            throw new RefusalException(
+                RefusalCode.UnknownFormat,
+                $"The values are too large for kWh, and no unit could be read: give it with --unit. {_garbled}"
+            );
         }
 
         if (meters is [{ IdSource: IdSource.Damaged or IdSource.Generic } only] && _sink.Options.MeterId is { } given)

@@ -161,7 +161,7 @@ internal sealed class MappedReadings
         ?? throw column.Refuse(row, RefusalCode.BadValue, "a multiplier above 0");
 
     /// <summary>By the row's cell, else the titles, else the option or the file's name.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int MeterOf(RowReader row)
     {
         var column = _section.MeterColumn;

@@ -70,7 +70,11 @@ internal sealed class RowClock(TimeMapping mapping, MappedHeader header, bool en
             return _start.Date;
         }
 
-        start.Day += _midnightEndsDay && start.Time == 0 ? 1 : 0;
+        if (_midnightEndsDay && start.Time == 0)
+        {
+            start.Day++;
+        }
+
         time = new RowTime(start.Seconds, start.HasOffset ? Clock.Utc : Clock.Local, seconds);
         if (_period is not null)
         {

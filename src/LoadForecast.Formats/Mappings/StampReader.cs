@@ -24,6 +24,7 @@ internal sealed class StampReader
     private readonly bool _isWritten;
     private readonly bool _isRange;
     private readonly bool _carriesDate;
+    private readonly bool _isOneIsoCell;
     private string _carriedDate = "";
     private char[] _joined = [];
 
@@ -43,6 +44,8 @@ internal sealed class StampReader
         _isWritten = _isIso || _format is StampMapping.DayFirst or StampMapping.MonthFirst;
         _isRange = mapping.IsRange == true;
         _carriesDate = mapping.CarriesDate == true;
+        _isOneIsoCell =
+            _isIso && _columns.Length == 1 && _timeColumns.Length == 0 && _offset is null && !_isRange && !_carriesDate;
     }
 
     public MappedColumn Date => _format == StampMapping.Parts ? _columns[^1] : _columns[0];
@@ -75,8 +78,41 @@ internal sealed class StampReader
     /// <summary>Null if the row has a time, else the column at fault.</summary>
     /// <param name="end">Set only by a cell such as <c>00:00 - 00:15</c>.</param>
     /// <param name="needsDate">False for an end, which may be a time of day alone.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MappedColumn? Read(RowReader row, out Moment moment, out Moment end, bool needsDate = true)
+    {
+        if (!_isOneIsoCell)
+        {
+            return ReadCells(row, out moment, out end, needsDate);
+        }
+
+        // The plain form's time is read for millions of rows, and needs none of the other steps.
+        end = default;
+        var column = _columns[0];
+        var isTime = TimeText.TryParse(row[column.Index], _order, out moment);
+        return isTime && (moment.HasDate || !needsDate) && !moment.NeedsOrder ? null : column;
+    }
+
+    /// <summary>The refusal of a row that has no time where a stated mapping expects one.</summary>
+    public RefusalException Refuse(RowReader row, MappedColumn fault) =>
+        RefusalException.At(
+            RefusalCode.BadTime,
+            row.Line,
+            fault.Name,
+            fault == Date ? Join(row, _columns) : row[fault.Index],
+            $"a time in the mapping's format ({Refusal.Excerpt(_format)})"
+        );
+
+    private static bool IsNamed(string format) =>
+        format
+            is StampMapping.Iso
+                or StampMapping.DayFirst
+                or StampMapping.MonthFirst
+                or StampMapping.Number
+                or StampMapping.Parts;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private MappedColumn? ReadCells(RowReader row, out Moment moment, out Moment end, bool needsDate)
     {
         end = default;
         var text = _columns.Length == 1 ? row[_columns[0].Index] : Join(row, _columns);
@@ -102,24 +138,6 @@ internal sealed class StampReader
 
         return _offset is null || TryAddOffset(row[_offset.Index], ref moment, ref end) ? null : _offset;
     }
-
-    /// <summary>The refusal of a row that has no time where a stated mapping expects one.</summary>
-    public RefusalException Refuse(RowReader row, MappedColumn fault) =>
-        RefusalException.At(
-            RefusalCode.BadTime,
-            row.Line,
-            fault.Name,
-            fault == Date ? Join(row, _columns) : row[fault.Index],
-            $"a time in the mapping's format ({Refusal.Excerpt(_format)})"
-        );
-
-    private static bool IsNamed(string format) =>
-        format
-            is StampMapping.Iso
-                or StampMapping.DayFirst
-                or StampMapping.MonthFirst
-                or StampMapping.Number
-                or StampMapping.Parts;
 
     private ReadOnlySpan<char> Join(RowReader row, MappedColumn[] columns)
     {

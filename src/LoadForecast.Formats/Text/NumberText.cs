@@ -17,6 +17,7 @@ internal static class NumberText
             "#n/a",
             "n.a.",
             "n/d",
+            "n/e",
             "nd",
             "none",
             "nil",

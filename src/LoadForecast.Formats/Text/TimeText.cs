@@ -23,7 +23,11 @@ internal struct Moment
     public int Offset;
 
     /// <summary>Unix seconds if there is an offset, else the wall clock counted as if it were UTC.</summary>
-    public readonly long Seconds => ((long)Day * UnixTime.Day) + Time - Offset;
+    public readonly long Seconds
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ((long)Day * UnixTime.Day) + Time - Offset;
+    }
 
     public static Moment At(long seconds, bool hasOffset) =>
         new()

@@ -68,7 +68,10 @@ internal static partial class Words
 
     private static bool StartsWord(ReadOnlySpan<char> text, int at) =>
         char.IsAsciiDigit(text[at]) != char.IsAsciiDigit(text[at - 1])
-        || (at >= 2 && char.IsUpper(text[at]) && char.IsLower(text[at - 1]));
+        || (at >= 2 && char.IsUpper(text[at]) && char.IsLower(text[at - 1]) && !EndsInKilo(text[..at]));
+
+    /// <summary>Scripts without spaces run into the unit, and the W of 万kW (10 MW) is no watt.</summary>
+    private static bool EndsInKilo(ReadOnlySpan<char> word) => word is [.., > '\u007f', 'k'];
 
     [GeneratedRegex(@"\e\[[0-9;:]*[A-Za-z]")]
     private static partial Regex ColourCode();
