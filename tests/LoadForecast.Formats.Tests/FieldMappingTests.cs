@@ -115,7 +115,8 @@ public partial class FieldMappingTests
     [InlineData("weather", "Station 4\nDate;Time;Temp (°F)\n13.07.2024;01:00;50,5\n13.07.2024;02:00;59\n")]
     [InlineData("meters", "Meter;Feeder;active_from\na;f;13.07.2024\nTotal;1\n")]
     [InlineData("events", "Start,End,Program,Meter ID\n7/13/2024 3:00 PM,7/13/2024 6:00 PM,peak,a\n")]
-    [InlineData("network", "Feeder;Parent;capacity_kw\nf;;1200,5\ng;f;300\n")]
+    [InlineData("enrolments", "Programme;Meter ID;Start date\npeak;a;13.07.2024\n")]
+[InlineData("network", "Feeder;Parent;capacity_kw\nf;;1200,5\ng;f;300\n")]
     public void The_printed_mapping_reads_a_file_as_the_guess_did(string kind, string text)
     {
         var options = Read.Options("timeZone=Europe/Paris");
@@ -163,6 +164,7 @@ public partial class FieldMappingTests
             WeatherFile weather => [.. weather.Readings.Select(row => (row.Time, row[SeriesNames.Temperature]))],
             MetersFile meters => [.. meters.Meters],
             EventsFile events => [.. events.Events],
+EnrolmentsFile enrolments => [.. enrolments.Rows],
             _ => [.. ((NetworkFile)file).Rows],
         };
 

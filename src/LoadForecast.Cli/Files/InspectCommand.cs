@@ -24,7 +24,7 @@ internal sealed class InspectCommand
     {
         Description = "What the file holds.",
         DefaultValueFactory = _ => FileKind.Readings,
-    }.AcceptOnlyFromAmong([FileKind.Readings, .. FileKind.All.Select(kind => kind.Name)]);
+    }.AcceptOnlyFromAmong(FileKind.Names);
     private readonly ContextOption _meters = new ContextArguments().Meters;
     private readonly ReadingArguments _reading = new();
 

@@ -61,7 +61,10 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
             case EventsFile events:
                 PrintEvents(events);
                 break;
-            default:
+            case EnrolmentsFile enrolments:
+PrintEnrolments(enrolments);
+break;
+default:
                 PrintNetwork((NetworkFile)file);
                 break;
         }
@@ -189,6 +192,24 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
             _csv.Text(group.Id).Text(group.Parent);
             double?[] numbers = [group.CapacityKw, group.ExportCapacityKw, group.Latitude, group.Longitude];
             Array.ForEach(numbers, number => _csv.Number(number ?? double.NaN));
+            _csv.EndRow();
+        }
+    }
+
+    private void PrintEnrolments(EnrolmentsFile file)
+    {
+        var rows = file.Rows.Select(row => new[] { row.Program, row.MeterId, MeterFields.TimeOf(row.Start), MeterFields.TimeOf(row.End) });
+        if (view != InspectView.Rows)
+        {
+            Summarise(file.Format, "enrolments", file.Warnings, ["program", "meterId", "start", "end"], rows);
+            return;
+        }
+
+        InputFile.Warn(path, file.Warnings);
+        _csv.Header("program", "meter_id", "start", "end");
+        foreach (var row in rows)
+        {
+            Array.ForEach(row, cell => _csv.Text(cell));
             _csv.EndRow();
         }
     }

@@ -23,7 +23,7 @@ internal static class MeterFields
     public static Field[] Of(MeterColumns inFile) =>
         Array.FindAll(All, field => field.OnlyWith is not { } column || inFile.HasFlag(column));
 
-    private static string? TimeOf(long? unixSeconds) => unixSeconds is { } time ? UnixTime.Format(time) : null;
+    public static string? TimeOf(long? unixSeconds) => unixSeconds is { } time ? UnixTime.Format(time) : null;
 
     /// <param name="OnlyWith">The column that a file must have; null for a field that is always shown.</param>
     internal sealed record Field(string Name, Func<MeterInfo, object?> ValueOf, MeterColumns? OnlyWith = null);

@@ -20,7 +20,7 @@ internal sealed class UploadCommand
     {
         Description = "What the files hold.",
         DefaultValueFactory = _ => "readings",
-    }.AcceptOnlyFromAmong("readings", "meters", "weather", "events", "network");
+    }.AcceptOnlyFromAmong(FileKind.Names);
 
     private readonly Option<bool> _wait = new("--wait")
     {

@@ -4,7 +4,7 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Guessing;
 
-/// <summary>Proposes the mapping of a table of meters, groups or events, whose columns are known by name.</summary>
+/// <summary>Proposes the mapping of a table of meters, groups, events or enrolments, whose columns are known by name.</summary>
 internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
 {
     public const string GroupHeaders = "group groupid groupname gruppe groupe groep grupo gruppo feeder feederid";
@@ -29,7 +29,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         guess.Add("time_zone", sheet.Take("timezone tz ianatimezone zeitzone tijdzone fuseauhoraire zonahoraria"));
         guess.Add("holidays", sheet.Take("holidays holiday holidaycountry countrycode"));
         guess.Add("model", sheet.Take("model"));
-        guess.AddActiveTimes(options.DateOrder);
+        guess.AddPeriod(("active_from", sheet.Take("activefrom")), ("active_to", sheet.Take("activeto")), options.DateOrder);
         guess.AddPlace();
         return guess.Propose(FileKind.Meters);
     }
@@ -100,6 +100,22 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         {
             Time = ends.ProposeAsEndOf(time, sheet, options.DateOrder),
         };
+    }
+
+    public static Mapping OfEnrolments(Table table, ReadOptions options, WarningLog warnings)
+    {
+        const string Expected = "a header with program and meter_id";
+        const string ProgramHeaders = "program programme programid programmeid programname programmename programm programa";
+        var programs = ProgramHeaders.Split(' ');
+        int Suitability(string[] row) =>
+            row.Take(CellsSearched).Any(cell => programs.Contains(Words.Key(cell))) ? row.Take(CellsSearched).Max(IdWords.Rank) : 0;
+
+        var sheet = Sheet.WithHeader(table, Suitability, Expected);
+        var guess = new FieldsGuess(sheet, warnings);
+        guess.Add("program", sheet.Take(ProgramHeaders) ?? throw sheet.Lacks(Expected));
+        guess.Add("meter_id", TakeId(sheet, IdWords.Weak) ?? throw sheet.Lacks(Expected));
+        guess.AddPeriod(("start", sheet.Take("start startdate from")), ("end", sheet.Take("end enddate to")), options.DateOrder);
+        return guess.Propose(FileKind.Enrolments);
     }
 
     /// <summary>Maps a field to its column, if the table has one.</summary>
@@ -180,11 +196,9 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         Add("longitude", sheet.Take("longitude lon lng"));
     }
 
-    private void AddActiveTimes(DateOrder? option)
+    private void AddPeriod((string Field, Column? Column) from, (string Field, Column? Column) to, DateOrder? option)
     {
-        var times = ((string[])["active_from", "active_to"])
-            .Select(field => (Field: field, Column: sheet.Take(Words.Key(field))))
-            .Where(time => time.Column is not null)
+        var times = new[] { from, to }.Where(time => time.Column is not null)
             .ToDictionary(time => time.Field, time => new StampColumns(time.Column!));
         if (times.Count == 0)
         {
@@ -194,7 +208,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         var order = DateOrderSurvey.Settle(
             sheet,
             times.Values.First(),
-            times.GetValueOrDefault("active_to"),
+            times.GetValueOrDefault(to.Field),
             option,
             isSeries: false,
             warnings

@@ -5,7 +5,7 @@ using NodaTime;
 
 namespace LoadForecast.Formats.Kinds;
 
-/// <summary>A file of meters, groups, events or weather. It has one table.</summary>
+/// <summary>A file of any kind but readings. It has one table.</summary>
 internal abstract record ContextFile
 {
     public string Format { get; init; } = "";
@@ -15,7 +15,7 @@ internal abstract record ContextFile
     /// <summary>The layout that was guessed; null where a mapping stated it.</summary>
     public Mapping? Guess { get; init; }
 
-    /// <summary>How many meters, groups, events or rows of weather it holds.</summary>
+    /// <summary>How many rows were read from it.</summary>
     public abstract int Count { get; }
 
     /// <summary>The times of its rows, in Unix seconds, if they have any.</summary>
@@ -41,7 +41,8 @@ internal abstract record ContextFile
             "weather" => Widened(WeatherFile.Read(stream, options)),
             "events" => Widened(EventsFile.Read(stream, options, zoneOf)),
             "network" => Widened(NetworkFile.Read(stream, options)),
-            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "No kind of file has this name."),
+            "enrolments" => Widened(EnrolmentsFile.Read(stream, options, zoneOf)),
+_ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "No kind of file has this name."),
         };
     }
 

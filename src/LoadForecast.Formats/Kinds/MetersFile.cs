@@ -95,7 +95,7 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
     }
 
-    /// <summary>A date alone is its local midnight.</summary>
+    
     private static MeterInfo WithActiveTimes(
         MeterInfo meter,
         MappedField from,
@@ -104,24 +104,8 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         WarningLog warnings
     )
     {
-        long? InstantOf(MappedField field)
-        {
-            var moment = field.Time();
-            if (moment is not { HasOffset: false } local)
-            {
-                return moment?.Seconds;
-            }
-
-            if ((meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone()) is { } zone)
-            {
-                return new WallClock(zone).Map(local.Seconds).First;
-            }
-
-            warnings.AddZoneAssumed();
-            return local.Seconds;
-        }
-
-        var active = meter with { ActiveFrom = InstantOf(from), ActiveTo = InstantOf(to) };
+        DateTimeZone? Zone() => meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone();
+        var active = meter with { ActiveFrom = from.Instant(Zone, warnings), ActiveTo = to.Instant(Zone, warnings) };
         return active.ActiveTo <= active.ActiveFrom
             ? throw to.Refuse(RefusalCode.BadTime, "a time after active_from")
             : active;

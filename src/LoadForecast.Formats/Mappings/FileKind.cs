@@ -65,7 +65,13 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
             HasTime: false
         );
 
-    public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network];
+    public static FileKind Enrolments { get; } =
+        new("enrolments", ["program", "meter_id", "start", "end"], Needs: [["program"], ["meter_id"]], HasTime: false);
+
+    public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network, Enrolments];
+
+    /// <summary>What <c>--kind</c> may be.</summary>
+    public static string[] Names { get; } = [Readings, .. All.Select(kind => kind.Name)];
 
     /// <summary>The units that a field's column may be in. The first is that of the plain form.</summary>
     public static string[] UnitsOf(string field) =>

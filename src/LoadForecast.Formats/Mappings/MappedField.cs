@@ -1,3 +1,5 @@
+using LoadForecast.Formats.Clocks;
+using NodaTime;
 using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Mappings;
@@ -70,8 +72,26 @@ internal sealed class MappedField(string name, Mapping mapping, MappedRows rows)
         return isNumber ? Within(value, least, most, expected) : throw Refuse(RefusalCode.BadValue, expected);
     }
 
-    /// <returns>Null for a blank.</returns>
-    public Moment? Time()
+    /// <summary>Its time in Unix seconds; null for a blank. A date alone is its local midnight.</summary>
+    /// <param name="zone">Asked only for a time without an offset.</param>
+    public long? Instant(Func<DateTimeZone?> zone, WarningLog warnings)
+    {
+        var moment = Time();
+        if (moment is not { HasOffset: false } local)
+        {
+            return moment?.Seconds;
+        }
+
+        if (zone() is { } known)
+        {
+            return new WallClock(known).Map(local.Seconds).First;
+        }
+
+        warnings.AddZoneAssumed();
+        return local.Seconds;
+    }
+
+    private Moment? Time()
     {
         if (Cell.IsEmpty)
         {

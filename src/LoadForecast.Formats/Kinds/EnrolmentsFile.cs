@@ -1,0 +1,53 @@
+using LoadForecast.Formats.Guessing;
+using LoadForecast.Formats.Mappings;
+using NodaTime;
+
+namespace LoadForecast.Formats.Kinds;
+
+/// <summary>A meter's time in a demand-response programme.</summary>
+/// <param name="Start">Unix seconds, included; null if it has no start.</param>
+/// <param name="End">Unix seconds, excluded; null if it has no end.</param>
+internal sealed record EnrolmentRow(string Program, string MeterId, long? Start, long? End);
+
+/// <summary>A file of enrolments.</summary>
+/// <param name="Rows">In the file's order, without exact repeats. A meter may have several in one programme.</param>
+internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : ContextFile
+{
+    public override int Count => Rows.Count;
+
+    public override IEnumerable<long> Times => Rows.Select(row => row.Start).OfType<long>();
+
+    public override IEnumerable<string> MeterIds => Rows.Select(row => row.MeterId).Distinct();
+
+    /// <summary>Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.</summary>
+    public static ReadResult<EnrolmentsFile> Read(Stream stream, ReadOptions options, Func<string, DateTimeZone?>? zoneOf = null) =>
+        Read(stream, options, FileKind.Enrolments, (table, warnings) => FieldsGuess.OfEnrolments(table, options, warnings), rows => new EnrolmentsFile(RowsOf(rows, id => options.TimeZone ?? zoneOf?.Invoke(id))));
+
+    private static List<EnrolmentRow> RowsOf(FieldRows rows, Func<string, DateTimeZone?> zoneOf)
+    {
+        var fields = FileKind.Enrolments.Fields.ToDictionary(name => name, rows.Field);
+        var enrolments = new List<EnrolmentRow>();
+        while (rows.MoveNext())
+        {
+            if (rows.TryPassOverAside())
+            {
+                continue;
+            }
+
+            rows.Accept();
+            var program = fields["program"].Name() ?? throw fields["program"].Refuse(RefusalCode.BadId, "a programme's id");
+            var meterId = fields["meter_id"].Name() ?? throw fields["meter_id"].Refuse(RefusalCode.BadId, "a meter's id");
+            var start = fields["start"].Instant(() => zoneOf(meterId), rows.Warnings);
+            var end = fields["end"].Instant(() => zoneOf(meterId), rows.Warnings);
+            if (end <= start)
+            {
+                throw fields["end"].Refuse(RefusalCode.BadTime, "a time after the start");
+            }
+
+            WarnIfDamaged(meterId, rows.Warnings);
+            enrolments.Add(new EnrolmentRow(program, meterId, start, end));
+        }
+
+        return enrolments.Count > 0 ? [.. enrolments.Distinct()] : throw new RefusalException(RefusalCode.Empty, "The file has a header but no enrolments.");
+    }
+}
