@@ -205,11 +205,14 @@ internal enum CodeMeaning
 
     /// <summary>A code that means no data in some markets, and "normal" in others.</summary>
     MissingIfZero,
+
+    /// <summary>The values are read, and marked as estimates.</summary>
+    Estimated,
     Ignore,
 }
 
 /// <param name="Otherwise">The meaning of any other code; by default the file is refused.</param>
-/// <param name="Of">The columns whose values a code can mark as missing; by default all.</param>
+/// <param name="Of">The columns whose values a code can mark as missing or estimated; by default all.</param>
 internal sealed record CodeMapping(
     string Column,
     Dictionary<string, CodeMeaning> Meanings,

@@ -7,11 +7,20 @@ public class EnrolmentsFileTests
     [Fact]
     public void A_date_is_its_meters_midnight_and_a_blank_is_open()
     {
-        const string Text = "program,meter_id,start,end\npeak,007,2024-07-01,\npeak,b,,2024-08-01T10:00Z\npeak,007,2024-07-01,\n";
+        const string Text =
+            "program,meter_id,start,end\npeak,007,2024-07-01,\npeak,b,,2024-08-01T10:00Z\npeak,007,2024-07-01,\n";
 
-        var file = EnrolmentsFile.Read(Read.Stream(Text), ReadOptions.None, _ => ReadOptions.FindZone("Europe/Paris")).Value;
+        var file = EnrolmentsFile
+            .Read(Read.Stream(Text), ReadOptions.None, _ => ReadOptions.FindZone("Europe/Paris"))
+            .Value;
 
-        Assert.Equal([new("peak", "007", Read.Instant("2024-06-30T22:00Z"), null), new EnrolmentRow("peak", "b", null, Read.Instant("2024-08-01T10:00Z"))], file.Rows);
+        Assert.Equal(
+            [
+                new("peak", "007", Read.Instant("2024-06-30T22:00Z"), null),
+                new EnrolmentRow("peak", "b", null, Read.Instant("2024-08-01T10:00Z")),
+            ],
+            file.Rows
+        );
         Assert.Empty(file.Warnings);
     }
 

@@ -116,16 +116,16 @@ public partial class FieldMappingTests
     [InlineData("meters", "Meter;Feeder;active_from\na;f;13.07.2024\nTotal;1\n")]
     [InlineData("events", "Start,End,Program,Meter ID\n7/13/2024 3:00 PM,7/13/2024 6:00 PM,peak,a\n")]
     [InlineData("enrolments", "Programme;Meter ID;Start date\npeak;a;13.07.2024\n")]
-[InlineData("network", "Feeder;Parent;capacity_kw\nf;;1200,5\ng;f;300\n")]
+    [InlineData("network", "Feeder;Parent;capacity_kw\nf;;1200,5\ng;f;300\n")]
     public void The_printed_mapping_reads_a_file_as_the_guess_did(string kind, string text)
     {
         var options = Read.Options("timeZone=Europe/Paris");
         var guessed = ContextFile.Read(kind, Read.Stream(text), options, zoneOf: null).Value;
 
-        // A meters file has no time of its own that could hold the zone.
+        // These kinds have no time of their own that could hold the zone.
         var again = With(MappingJson.Write(guessed.Guess)) with
         {
-            TimeZone = kind == "meters" ? options.TimeZone : null,
+            TimeZone = kind is "meters" or "enrolments" ? options.TimeZone : null,
         };
         var mapped = ContextFile.Read(kind, Read.Stream(text), again, zoneOf: null).Value;
 
@@ -164,7 +164,7 @@ public partial class FieldMappingTests
             WeatherFile weather => [.. weather.Readings.Select(row => (row.Time, row[SeriesNames.Temperature]))],
             MetersFile meters => [.. meters.Meters],
             EventsFile events => [.. events.Events],
-EnrolmentsFile enrolments => [.. enrolments.Rows],
+            EnrolmentsFile enrolments => [.. enrolments.Rows],
             _ => [.. ((NetworkFile)file).Rows],
         };
 

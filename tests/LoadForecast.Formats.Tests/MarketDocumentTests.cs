@@ -42,6 +42,15 @@ public class MarketDocumentTests
         Assert.Equal([WarningCode.MarkedMissing], file.Codes);
     }
 
+    [Fact]
+    public void Quality_A03_is_an_estimate()
+    {
+        var text = Document(Series(Zone + Megawatts, (1, "4"), (2, "8")))
+            .Replace("8</quantity>", "8</quantity><quality>A03</quality>");
+
+        Assert.Equal([false, true], Read.Text(text).Readings.Select(reading => reading.IsEstimated));
+    }
+
     [Theory]
     [InlineData(
         "<MarketEvaluationPoint><mRID><codingScheme>A10</codingScheme><name>57</name></mRID></MarketEvaluationPoint>"

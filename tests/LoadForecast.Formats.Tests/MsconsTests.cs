@@ -23,7 +23,10 @@ public class MsconsTests
             ])
         );
 
-        Assert.Equal([new Reading(Start, 900, 1.5, 0.25), new Reading(Start + 1800, 900, 2)], file.ById["DE+1?"]);
+        Assert.Equal(
+            [new Reading(Start, 900, 1.5, 0.25), new Reading(Start + 1800, 900, 2) { IsEstimated = true }],
+            file.ById["DE+1?"]
+        );
         Assert.Equal([new Reading(Start, 900, 2)], file.ById["DE2"]);
         Assert.Equal([WarningCode.IgnoredRows, WarningCode.NotElectricity], file.Codes);
     }

@@ -62,9 +62,9 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
                 PrintEvents(events);
                 break;
             case EnrolmentsFile enrolments:
-PrintEnrolments(enrolments);
-break;
-default:
+                PrintEnrolments(enrolments);
+                break;
+            default:
                 PrintNetwork((NetworkFile)file);
                 break;
         }
@@ -198,7 +198,9 @@ default:
 
     private void PrintEnrolments(EnrolmentsFile file)
     {
-        var rows = file.Rows.Select(row => new[] { row.Program, row.MeterId, MeterFields.TimeOf(row.Start), MeterFields.TimeOf(row.End) });
+        var rows = file.Rows.Select(row =>
+            new[] { row.Program, row.MeterId, MeterFields.TimeOf(row.Start), MeterFields.TimeOf(row.End) }
+        );
         if (view != InspectView.Rows)
         {
             Summarise(file.Format, "enrolments", file.Warnings, ["program", "meterId", "start", "end"], rows);

@@ -136,12 +136,16 @@ public sealed record MeterReading
 
     /// <summary>The energy sent to the grid.</summary>
     public double? ExportKwh { get; init; }
+
+    /// <summary>Whether it was estimated, substituted or spread over a gap, and not measured.</summary>
+    public bool Estimated { get; init; }
 }
 
 /// <summary>A meter's readings in a span of time.</summary>
 /// <example>
 /// {"meterId": "home-001", "from": "2026-07-01T17:00:00Z", "to": "2026-07-01T18:00:00Z",
-/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "kwh": 0.84, "exportKwh": null}]}
+/// "points": [{"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "kwh": 0.84, "exportKwh": null,
+/// "estimated": false}]}
 /// </example>
 public sealed record MeterReadings
 {

@@ -16,6 +16,9 @@ public readonly record struct IntervalReading(DateTimeOffset Start, TimeSpan Len
     /// <see cref="Kwh"/> is the export.
     /// </summary>
     public double? ExportKwh { get; init; }
+
+    /// <summary>Whether it was estimated or substituted, and not measured. It is forecast from like any other.</summary>
+    public bool IsEstimated { get; init; }
 }
 
 /// <summary>
@@ -127,7 +130,10 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
                     (int)reading.Length.TotalSeconds,
                     ImportKwh: Math.Max(0, reading.Kwh),
                     ExportKwh: Math.Max(0, reading.ExportKwh ?? -reading.Kwh)
-                )),
+                )
+                {
+                    IsEstimated = reading.IsEstimated,
+                }),
         ];
 
     private IEnumerable<DemandEvent> Calls() =>

@@ -29,7 +29,11 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         guess.Add("time_zone", sheet.Take("timezone tz ianatimezone zeitzone tijdzone fuseauhoraire zonahoraria"));
         guess.Add("holidays", sheet.Take("holidays holiday holidaycountry countrycode"));
         guess.Add("model", sheet.Take("model"));
-        guess.AddPeriod(("active_from", sheet.Take("activefrom")), ("active_to", sheet.Take("activeto")), options.DateOrder);
+        guess.AddPeriod(
+            ("active_from", sheet.Take("activefrom")),
+            ("active_to", sheet.Take("activeto")),
+            options.DateOrder
+        );
         guess.AddPlace();
         return guess.Propose(FileKind.Meters);
     }
@@ -105,16 +109,23 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
     public static Mapping OfEnrolments(Table table, ReadOptions options, WarningLog warnings)
     {
         const string Expected = "a header with program and meter_id";
-        const string ProgramHeaders = "program programme programid programmeid programname programmename programm programa";
+        const string ProgramHeaders =
+            "program programme programid programmeid programname programmename programm programa";
         var programs = ProgramHeaders.Split(' ');
         int Suitability(string[] row) =>
-            row.Take(CellsSearched).Any(cell => programs.Contains(Words.Key(cell))) ? row.Take(CellsSearched).Max(IdWords.Rank) : 0;
+            row.Take(CellsSearched).Any(cell => programs.Contains(Words.Key(cell)))
+                ? row.Take(CellsSearched).Max(IdWords.Rank)
+                : 0;
 
         var sheet = Sheet.WithHeader(table, Suitability, Expected);
         var guess = new FieldsGuess(sheet, warnings);
         guess.Add("program", sheet.Take(ProgramHeaders) ?? throw sheet.Lacks(Expected));
         guess.Add("meter_id", TakeId(sheet, IdWords.Weak) ?? throw sheet.Lacks(Expected));
-        guess.AddPeriod(("start", sheet.Take("start startdate from")), ("end", sheet.Take("end enddate to")), options.DateOrder);
+        guess.AddPeriod(
+            ("start", sheet.Take("start startdate from")),
+            ("end", sheet.Take("end enddate to")),
+            options.DateOrder
+        );
         return guess.Propose(FileKind.Enrolments);
     }
 
@@ -198,7 +209,8 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
 
     private void AddPeriod((string Field, Column? Column) from, (string Field, Column? Column) to, DateOrder? option)
     {
-        var times = new[] { from, to }.Where(time => time.Column is not null)
+        var times = new[] { from, to }
+            .Where(time => time.Column is not null)
             .ToDictionary(time => time.Field, time => new StampColumns(time.Column!));
         if (times.Count == 0)
         {

@@ -71,7 +71,7 @@ internal sealed class ReadingsGuess : IMappingGuide
 
     public CodeMeaning MeaningOf(CodeMapping codes, string code, MappedColumn column)
     {
-        var meaning = MissingMarks.MeaningOf(_layout.Sheet.Columns[column.Index], code);
+        var meaning = StatusColumns.MeaningOf(_layout.Sheet.Columns[column.Index], code);
         if (meaning != CodeMeaning.Keep && codes.Meanings.Count < Limits.Channels)
         {
             codes.Meanings[code] = meaning;

@@ -42,7 +42,7 @@ internal sealed class SectionGuess
             IsMeterOptional = lacksIds ? true : null,
             Time = ProposeTime(),
             Values = [.. layout.Values.Select(column => new ValueMapping { Column = _sheet.NameOf(column) })],
-            Codes = MissingMarks.Propose(_sheet, layout.Id, layout.Values),
+            Codes = StatusColumns.Propose(_sheet, layout.Id, layout.Values),
         };
     }
 
@@ -95,7 +95,7 @@ internal sealed class SectionGuess
         var time = Outline.Time!;
         CodeMapping[] codes =
         [
-            .. Outline.Codes!.Select(each => MissingMarks.ToKeep(each, _sheet)).OfType<CodeMapping>(),
+            .. Outline.Codes!.Select(each => StatusColumns.ToKeep(each, _sheet)).OfType<CodeMapping>(),
         ];
         return Outline with
         {

@@ -42,7 +42,7 @@ internal abstract record ContextFile
             "events" => Widened(EventsFile.Read(stream, options, zoneOf)),
             "network" => Widened(NetworkFile.Read(stream, options)),
             "enrolments" => Widened(EnrolmentsFile.Read(stream, options, zoneOf)),
-_ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "No kind of file has this name."),
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "No kind of file has this name."),
         };
     }
 

@@ -20,8 +20,18 @@ internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : Contex
     public override IEnumerable<string> MeterIds => Rows.Select(row => row.MeterId).Distinct();
 
     /// <summary>Reads the file. Times without an offset are in the option's zone, else their meter's, else UTC.</summary>
-    public static ReadResult<EnrolmentsFile> Read(Stream stream, ReadOptions options, Func<string, DateTimeZone?>? zoneOf = null) =>
-        Read(stream, options, FileKind.Enrolments, (table, warnings) => FieldsGuess.OfEnrolments(table, options, warnings), rows => new EnrolmentsFile(RowsOf(rows, id => options.TimeZone ?? zoneOf?.Invoke(id))));
+    public static ReadResult<EnrolmentsFile> Read(
+        Stream stream,
+        ReadOptions options,
+        Func<string, DateTimeZone?>? zoneOf = null
+    ) =>
+        Read(
+            stream,
+            options,
+            FileKind.Enrolments,
+            (table, warnings) => FieldsGuess.OfEnrolments(table, options, warnings),
+            rows => new EnrolmentsFile(RowsOf(rows, id => options.TimeZone ?? zoneOf?.Invoke(id)))
+        );
 
     private static List<EnrolmentRow> RowsOf(FieldRows rows, Func<string, DateTimeZone?> zoneOf)
     {
@@ -35,8 +45,10 @@ internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : Contex
             }
 
             rows.Accept();
-            var program = fields["program"].Name() ?? throw fields["program"].Refuse(RefusalCode.BadId, "a programme's id");
-            var meterId = fields["meter_id"].Name() ?? throw fields["meter_id"].Refuse(RefusalCode.BadId, "a meter's id");
+            var program = fields["program"].Name()
+                ?? throw fields["program"].Refuse(RefusalCode.BadId, "a programme's id");
+            var meterId = fields["meter_id"].Name()
+                ?? throw fields["meter_id"].Refuse(RefusalCode.BadId, "a meter's id");
             var start = fields["start"].Instant(() => zoneOf(meterId), rows.Warnings);
             var end = fields["end"].Instant(() => zoneOf(meterId), rows.Warnings);
             if (end <= start)
@@ -48,6 +60,8 @@ internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : Contex
             enrolments.Add(new EnrolmentRow(program, meterId, start, end));
         }
 
-        return enrolments.Count > 0 ? [.. enrolments.Distinct()] : throw new RefusalException(RefusalCode.Empty, "The file has a header but no enrolments.");
+        return enrolments.Count > 0
+            ? [.. enrolments.Distinct()]
+            : throw new RefusalException(RefusalCode.Empty, "The file has a header but no enrolments.");
     }
 }

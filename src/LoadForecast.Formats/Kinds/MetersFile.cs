@@ -1,6 +1,5 @@
 using System.Text.Json;
 using LoadForecast.Core.Series;
-using LoadForecast.Formats.Clocks;
 using LoadForecast.Formats.Guessing;
 using LoadForecast.Formats.Mappings;
 using NodaTime;
@@ -95,7 +94,6 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
     }
 
-    
     private static MeterInfo WithActiveTimes(
         MeterInfo meter,
         MappedField from,

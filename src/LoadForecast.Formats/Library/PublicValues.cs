@@ -10,6 +10,7 @@ internal static class PublicValues
         new(Time(reading.Start), TimeSpan.FromSeconds(reading.Seconds), reading.ImportKwh)
         {
             ExportKwh = Known(reading.ExportKwh),
+            IsEstimated = reading.IsEstimated,
         };
 
     public static MeterData Of(MeterInfo meter) =>

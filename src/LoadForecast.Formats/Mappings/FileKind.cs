@@ -66,7 +66,16 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
         );
 
     public static FileKind Enrolments { get; } =
-        new("enrolments", ["program", "meter_id", "start", "end"], Needs: [["program"], ["meter_id"]], HasTime: false);
+        new(
+            "enrolments",
+            ["program", "meter_id", "start", "end"],
+            Needs:
+            [
+                ["program"],
+                ["meter_id"],
+            ],
+            HasTime: false
+        );
 
     public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network, Enrolments];
 

@@ -1,6 +1,6 @@
 using LoadForecast.Formats.Clocks;
-using NodaTime;
 using LoadForecast.Formats.Text;
+using NodaTime;
 
 namespace LoadForecast.Formats.Mappings;
 

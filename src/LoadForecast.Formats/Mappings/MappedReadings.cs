@@ -115,7 +115,17 @@ internal sealed class MappedReadings
             if (meter != Nobody)
             {
                 var interval = cell.IsInterval ? cell.IntervalIn(time) : time;
-                _sink.Add(meter, channel, interval.Time, interval.Clock, interval.Seconds, value, row.Line);
+                var isEstimated = mayBeMarked && kind.Codes.Says(CodeMeaning.Estimated, cell.Column, _section.Header);
+                _sink.Add(
+                    meter,
+                    channel,
+                    interval.Time,
+                    interval.Clock,
+                    interval.Seconds,
+                    value,
+                    row.Line,
+                    isEstimated
+                );
             }
             else if (!double.IsNaN(value))
             {

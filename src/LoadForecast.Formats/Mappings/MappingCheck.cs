@@ -195,7 +195,10 @@ internal static class MappingCheck
                 field is not null && (field.Column is null) != (field.Value is null),
                 $"'{path}' needs either 'column' or 'value'"
             );
-            Require(field.Column is not null || name is not ("active_from" or "active_to" or "start" or "end"), $"'{path}' needs 'column'");
+            Require(
+                field.Column is not null || name is not ("active_from" or "active_to" or "start" or "end"),
+                $"'{path}' needs 'column'"
+            );
             Require(
                 field.Unit is null || units.Contains(field.Unit),
                 $"'{path}.unit' must be {string.Join(" or ", units.DefaultIfEmpty("left out"))}"

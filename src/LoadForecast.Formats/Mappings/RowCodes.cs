@@ -3,7 +3,7 @@ using LoadForecast.Formats.Tables;
 namespace LoadForecast.Formats.Mappings;
 
 /// <summary>What a row's codes say together. Rows of different codes in one direction add up.</summary>
-/// <param name="Marks">The codes that mark values as missing, and the columns that each is about.</param>
+/// <param name="Marks">The codes that mark values as missing or estimated, and the columns that each is about.</param>
 internal sealed record RowCodes(Direction? Direction, string Part, List<(CodeMeaning Meaning, string[]? Of)> Marks)
 {
     /// <returns>Null for a row to ignore.</returns>
@@ -22,7 +22,7 @@ internal sealed record RowCodes(Direction? Direction, string Part, List<(CodeMea
                 case CodeMeaning.Refuse:
                     unknown ??= column;
                     break;
-                case (CodeMeaning.Missing or CodeMeaning.MissingIfZero) and var mark:
+                case (CodeMeaning.Missing or CodeMeaning.MissingIfZero or CodeMeaning.Estimated) and var mark:
                     said.Marks.Add((mark, codes.Of));
                     break;
                 case (CodeMeaning.Import or CodeMeaning.Export) and var flow:
@@ -40,8 +40,18 @@ internal sealed record RowCodes(Direction? Direction, string Part, List<(CodeMea
 
     /// <summary>Whether the codes say that this value stands for no reading.</summary>
     public bool MarkAsMissing(double value, MappedColumn column, MappedHeader header) =>
-        Marks.Exists(mark =>
-            (mark.Meaning == CodeMeaning.Missing || value == 0)
-            && mark.Of?.Any(name => header.Find(name) == column) != false
-        );
+        Says(CodeMeaning.Missing, column, header) || (value == 0 && Says(CodeMeaning.MissingIfZero, column, header));
+
+    public bool Says(CodeMeaning meaning, MappedColumn column, MappedHeader header)
+    {
+        foreach (var (said, columns) in Marks)
+        {
+            if (said == meaning && columns?.Select(header.Find).Contains(column) != false)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -44,6 +44,11 @@ internal sealed class StatedGuide(Mapping mapping, WarningLog warnings) : IMappi
             return meaning;
         }
 
+        if (codes.Otherwise == CodeMeaning.Keep && StatusWords.MeansEstimated(code, column.Name))
+        {
+            return CodeMeaning.Estimated;
+        }
+
         var isNewlyKept =
             codes.Otherwise == CodeMeaning.Keep && _keptCodes.Count < Limits.Channels && _keptCodes.Add(code);
         if (isNewlyKept && StatusWords.MeansMissing(code))

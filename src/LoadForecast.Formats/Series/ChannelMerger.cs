@@ -45,6 +45,7 @@ internal static class ChannelMerger
                 {
                     ImportKwh = Sum(last.ImportKwh, reading.ImportKwh),
                     ExportKwh = Sum(last.ExportKwh, reading.ExportKwh),
+                    IsEstimated = last.IsEstimated || reading.IsEstimated,
                 };
             }
             else

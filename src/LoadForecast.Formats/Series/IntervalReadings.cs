@@ -30,7 +30,7 @@ internal readonly record struct IntervalReadings(Reading[] Readings, int CoarseS
                 continue;
             }
 
-            var reading = ReadingOf(amount, channel);
+            var reading = ReadingOf(amount, channel) with { IsEstimated = amount.IsEstimated };
             if (count > 0 && reading.Start < readings[count - 1].End)
             {
                 overlaps++;

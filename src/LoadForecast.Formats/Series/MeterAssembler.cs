@@ -262,7 +262,7 @@ internal sealed class MeterAssembler(
             if (!double.IsNaN(value.Value) && !isSurplus)
             {
                 var seconds = isRegister ? Math.Max(value.Seconds, 60) : value.Seconds;
-                raw.Add(new RawValue(channel, value.Time, seconds, value.Value));
+                raw.Add(new RawValue(channel, value.Time, seconds, value.Value) { IsEstimated = value.IsEstimated });
                 lastMinute = value.Time / 60;
             }
         }

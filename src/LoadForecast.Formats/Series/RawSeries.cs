@@ -125,5 +125,6 @@ internal sealed record RawSeries(RawValue[] Values, StampedReading[] Readings)
             Time = raw.Time,
             Seconds = seconds,
             Value = value,
+            IsEstimated = raw.IsEstimated,
         };
 }

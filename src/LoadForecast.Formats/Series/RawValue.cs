@@ -12,6 +12,8 @@ namespace LoadForecast.Formats.Series;
 /// <param name="Stamp">Orders files: the greater is the later.</param>
 internal readonly record struct RawValue(RawChannel Channel, long Time, int Seconds, double Value, long Stamp = 0)
 {
+    public bool IsEstimated { get; init; }
+
     public bool IsRegister => Channel.Accumulation == Accumulation.Register;
 
     /// <summary>An instant inside the interval that it stands for, whichever end its time marks.</summary>

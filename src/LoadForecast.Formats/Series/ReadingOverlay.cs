@@ -30,10 +30,12 @@ internal static class ReadingOverlay
                 {
                     changed +=
                         Differ(old.ImportKwh, reading.ImportKwh) || Differ(old.ExportKwh, reading.ExportKwh) ? 1 : 0;
+                    var keepsOld = (old.HasImport && !reading.HasImport) || (old.HasExport && !reading.HasExport);
                     kept = reading with
                     {
                         ImportKwh = reading.HasImport ? reading.ImportKwh : old.ImportKwh,
                         ExportKwh = reading.HasExport ? reading.ExportKwh : old.ExportKwh,
+                        IsEstimated = reading.IsEstimated || (keepsOld && old.IsEstimated),
                     };
                 }
                 else if (old.HasImport && !reading.HasImport)

@@ -94,7 +94,15 @@ internal static class RegisterRises
         {
             var start = earlier.Time + (gap * step / steps);
             var end = earlier.Time + (gap * (step + 1) / steps);
-            amounts.Add(earlier with { Time = start, Seconds = (int)(end - start), Value = share });
+            amounts.Add(
+                earlier with
+                {
+                    Time = start,
+                    Seconds = (int)(end - start),
+                    Value = share,
+                    IsEstimated = steps > 1 || earlier.IsEstimated || later.IsEstimated,
+                }
+            );
         }
     }
 

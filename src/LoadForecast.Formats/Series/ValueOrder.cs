@@ -56,6 +56,11 @@ internal static class ValueOrder
                 first = conflicts++ == 0 ? (earlier, sample) : first;
                 samples[kept - 1] = sample;
             }
+            else if (sample.Value == earlier.Value && sample.Seconds == earlier.Seconds)
+            {
+                // A later row may confirm an estimate.
+                samples[kept - 1].IsEstimated = sample.IsEstimated;
+            }
         }
 
         if (conflicts > 0)

@@ -20,6 +20,7 @@ internal static class Eiep13Reader
     private const int Availability = 8;
     private const int Start = 9;
     private const int End = 10;
+    private const int ReadStatus = 11;
     private const int Kwh = 12;
 
     private const int StandardOffset = 12 * UnixTime.Hour;
@@ -115,7 +116,8 @@ internal static class Eiep13Reader
             clock,
             TimeText.Length(start, end),
             value,
-            row.Line
+            row.Line,
+            isEstimated: Is(row[ReadStatus], "ES")
         );
     }
 

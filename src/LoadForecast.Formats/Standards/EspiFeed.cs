@@ -30,7 +30,8 @@ internal readonly record struct EspiReading(
     int Place,
     string? Start = null,
     string? Duration = null,
-    string? Value = null
+    string? Value = null,
+    bool IsEstimated = false
 );
 
 /// <summary>Streams a Green Button feed. </summary>
@@ -109,6 +110,9 @@ internal static class EspiFeed
                     "start" => open with { Start = xml.Value },
                     "duration" => open with { Duration = xml.Value },
                     "value" => open with { Value = xml.Value },
+
+                    // Edited by hand, estimated from a reference day, interpolated, or projected.
+                    "quality" when xml.Value.Trim() is "7" or "8" or "9" or "12" => open with { IsEstimated = true },
                     _ => open,
                 };
             }

@@ -225,7 +225,8 @@ internal sealed class EspiReader(ValueSink sink)
             clock,
             length,
             target.Power < 0 ? value / scale : value * scale,
-            reading.Line
+            reading.Line,
+            reading.IsEstimated
         );
     }
 

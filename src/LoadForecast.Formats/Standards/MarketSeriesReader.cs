@@ -10,6 +10,7 @@ internal sealed class MarketSeriesReader(ValueSink sink)
     private const string FixedBlocks = "A01";
     private const string VariableBlocks = "A03";
     private const string NotAvailable = "A02";
+    private const string Estimated = "A03";
     private const string ConsumingZone = "outbiddingzone_domain.mrid";
     private const string GeneratingZone = "inbiddingzone_domain.mrid";
 
@@ -209,7 +210,16 @@ internal sealed class MarketSeriesReader(ValueSink sink)
             var value = ValueOf(point);
             for (var step = position - 1L; step < position + repeats; step++)
             {
-                sink.Add(meter, channel, start + (step * seconds), Clock.Utc, seconds, value, point.Line);
+                sink.Add(
+                    meter,
+                    channel,
+                    start + (step * seconds),
+                    Clock.Utc,
+                    seconds,
+                    value,
+                    point.Line,
+                    isEstimated: point.Quality == Estimated
+                );
             }
         }
     }

@@ -15,6 +15,8 @@ internal sealed class MsconsReader(ValueSink sink)
     private const string UnusableQuantity = "20";
     private const string ForecastQuantity = "187";
     private const string ProvisionalQuantity = "Z18";
+    private const string SubstituteQuantity = "67";
+    private const string EstimatedQuantity = "99";
 
     private readonly List<FileValue> _line = [];
     private int? _messageStart;
@@ -257,6 +259,7 @@ internal sealed class MsconsReader(ValueSink sink)
                 Value = NumberOf(quantity),
                 Channel = sink.Number(channel),
                 Line = quantity.Number,
+                IsEstimated = quantity[1] is SubstituteQuantity or EstimatedQuantity or ProvisionalQuantity,
             }
         );
     }
@@ -277,7 +280,16 @@ internal sealed class MsconsReader(ValueSink sink)
         }
 
         _line.ForEach(value =>
-            sink.Add(_meter!.Value, value.Channel, value.Time, value.Clock, value.Seconds, value.Value, value.Line)
+            sink.Add(
+                _meter!.Value,
+                value.Channel,
+                value.Time,
+                value.Clock,
+                value.Seconds,
+                value.Value,
+                value.Line,
+                value.IsEstimated
+            )
         );
         _line.Clear();
     }

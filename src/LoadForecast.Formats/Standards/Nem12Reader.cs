@@ -21,7 +21,7 @@ internal sealed class Nem12Reader(ValueSink sink)
 
     private readonly Dictionary<(int Meter, short Channel, int Day), (long Updated, string Serial)> _seen = [];
     private (int Meter, short Channel, string Serial, int Seconds, int Offset)? _stream;
-    private (long Start, int Line, double[] Values)? _day;
+    private (long Start, int Line, double[] Values, bool[] AreEstimated)? _day;
     private char? _decimalMark;
     private bool _isFromWesternPower;
 
@@ -73,6 +73,10 @@ internal sealed class Nem12Reader(ValueSink sink)
 
     // Where the suffix is left out, the register's name may stand for it.
     private static ReadOnlySpan<char> Suffix(RowReader row) => row[4].IsEmpty && row[3] is [_, _] ? row[3] : row[4];
+
+    /// <summary>A forward estimate, a substitute or a final substitute.</summary>
+    private static bool IsEstimate(ReadOnlySpan<char> quality) =>
+        quality is ['E' or 'S' or 'F' or 'e' or 's' or 'f', ..];
 
     private void Read(RowReader row)
     {
@@ -272,7 +276,12 @@ internal sealed class Nem12Reader(ValueSink sink)
         if (channel >= 0 && !isStale && quality is not ['N' or 'n', ..])
         {
             _seen[(meter, channel, date.Day)] = (updated, serial);
-            _day = (((long)date.Day * UnixTime.Day) - offset, row.Line, values);
+            _day = (
+                ((long)date.Day * UnixTime.Day) - offset,
+                row.Line,
+                values,
+                [.. Enumerable.Repeat(IsEstimate(quality), expected)]
+            );
         }
     }
 
@@ -297,7 +306,7 @@ internal sealed class Nem12Reader(ValueSink sink)
     // Quality N is "no data": its zeros are not readings.
     private void Qualify(RowReader row)
     {
-        if (_day is not var (_, _, values) || (row[1].IsEmpty && row[2].IsEmpty && row[3].IsEmpty))
+        if (_day is not var (_, _, values, areEstimated) || (row[1].IsEmpty && row[2].IsEmpty && row[3].IsEmpty))
         {
             return;
         }
@@ -319,6 +328,7 @@ internal sealed class Nem12Reader(ValueSink sink)
             );
         }
 
+        areEstimated.AsSpan((first - 1)..last).Fill(IsEstimate(row[3]));
         if (row[3] is ['N' or 'n', ..])
         {
             values.AsSpan((first - 1)..last).Fill(double.NaN);
@@ -327,11 +337,11 @@ internal sealed class Nem12Reader(ValueSink sink)
 
     private void CloseDay()
     {
-        if (_day is var (start, line, values) && _stream is var (meter, channel, _, seconds, _))
+        if (_day is var (start, line, values, areEstimated) && _stream is var (meter, channel, _, seconds, _))
         {
             for (var i = 0; i < values.Length; i++)
             {
-                sink.Add(meter, channel, start + (i * seconds), Clock.Utc, seconds, values[i], line);
+                sink.Add(meter, channel, start + (i * seconds), Clock.Utc, seconds, values[i], line, areEstimated[i]);
             }
         }
 

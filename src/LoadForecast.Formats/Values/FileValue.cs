@@ -34,6 +34,7 @@ internal struct FileValue : IComparable<FileValue>
     public int Line;
     public short Channel;
     public Clock Clock;
+    public bool IsEstimated;
 
     public readonly int CompareTo(FileValue other) =>
         Time != other.Time ? Time.CompareTo(other.Time) : Order - other.Order;

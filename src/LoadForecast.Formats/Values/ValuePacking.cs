@@ -27,6 +27,7 @@ internal static class ValuePacking
         Thousandths = 8,
         Millionths = 16,
         Unrounded = 32,
+        Estimated = 64,
     }
 
     /// <returns>How many bytes were written.</returns>
@@ -40,7 +41,7 @@ internal static class ValuePacking
         foreach (ref readonly var value in values)
         {
             var head = at++;
-            var parts = Parts.None;
+            var parts = value.IsEstimated ? Parts.Estimated : Parts.None;
             if (value.Time - previous.Time != timeStep)
             {
                 parts |= Parts.TimeStep;
@@ -93,6 +94,7 @@ internal static class ValuePacking
             current.Time += timeStep;
             current.Line += (int)lineStep;
             current.Value = ReadNumber(bytes, ref at, parts);
+            current.IsEstimated = (parts & Parts.Estimated) != 0;
             value = current;
         }
     }

@@ -113,7 +113,16 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int meter, short channel, long time, Clock clock, int seconds, double value, int line)
+    public void Add(
+        int meter,
+        short channel,
+        long time,
+        Clock clock,
+        int seconds,
+        double value,
+        int line,
+        bool isEstimated = false
+    )
     {
         if (Math.Abs(value) > LargestValue)
         {
@@ -130,6 +139,7 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
                 Seconds = seconds,
                 Value = value,
                 Line = line,
+                IsEstimated = isEstimated,
             }
         );
     }

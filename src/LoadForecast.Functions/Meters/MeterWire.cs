@@ -44,6 +44,7 @@ internal static class MeterWire
             End = ApiJson.Time(reading.End),
             Kwh = reading.ImportKwh,
             ExportKwh = reading.ExportKwh,
+            Estimated = reading.IsEstimated,
         };
 
     /// <returns>Null before any hour has been scored.</returns>

@@ -29,7 +29,10 @@ internal static class MinuteSums
             (int)(minute[^1].End - minute[0].Start),
             Total(minute.Select(reading => reading.ImportKwh)),
             Total(minute.Select(reading => reading.ExportKwh))
-        );
+        )
+        {
+            IsEstimated = Array.Exists(minute, reading => reading.IsEstimated),
+        };
 
     private static double Total(IEnumerable<double> kwh) => kwh.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
 }

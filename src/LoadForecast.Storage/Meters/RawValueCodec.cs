@@ -16,7 +16,15 @@ internal static class RawValueCodec
             WriteChannel(writer, channel.Key);
             StoredValueCodec.Write(
                 writer,
-                [.. channel.Select(raw => new StoredValue(raw.Time, raw.Seconds, raw.Value, raw.Stamp))]
+                [
+                    .. channel.Select(raw => new StoredValue(
+                        raw.Time,
+                        raw.Seconds,
+                        raw.Value,
+                        raw.Stamp,
+                        IsEstimated: raw.IsEstimated
+                    )),
+                ]
             );
         }
     }
@@ -29,7 +37,12 @@ internal static class RawValueCodec
             var channel = ReadChannel(reader);
             foreach (var stored in StoredValueCodec.Read(reader))
             {
-                values.Add(new RawValue(channel, stored.Start, stored.Seconds, stored.Kwh, stored.Stamp));
+                values.Add(
+                    new RawValue(channel, stored.Start, stored.Seconds, stored.Kwh, stored.Stamp)
+                    {
+                        IsEstimated = stored.IsEstimated,
+                    }
+                );
             }
         }
 

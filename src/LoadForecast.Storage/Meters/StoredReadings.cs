@@ -20,13 +20,32 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
         {
             if (reading.HasImport)
             {
-                Append(import, new StoredValue(reading.Start, reading.Seconds, reading.ImportKwh, stamp));
+                Append(
+                    import,
+                    new StoredValue(
+                        reading.Start,
+                        reading.Seconds,
+                        reading.ImportKwh,
+                        stamp,
+                        IsEstimated: reading.IsEstimated
+                    )
+                );
             }
 
             if (reading.HasExport)
             {
                 var isNet = reading.ImportKwh == 0 && reading.ExportKwh > 0;
-                Append(export, new StoredValue(reading.Start, reading.Seconds, reading.ExportKwh, stamp, isNet));
+                Append(
+                    export,
+                    new StoredValue(
+                        reading.Start,
+                        reading.Seconds,
+                        reading.ExportKwh,
+                        stamp,
+                        isNet,
+                        reading.IsEstimated
+                    )
+                );
             }
         }
 
@@ -66,13 +85,17 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
             var hasExport =
                 next < Export.Length && Export[next].Start == import.Start && Export[next].Seconds == import.Seconds;
             var exportKwh = hasExport ? ExportBeside(import, Export[next++]) : double.NaN;
-            readings.Add(new Reading(import.Start, import.Seconds, import.Kwh, exportKwh));
+            var isEstimated = import.IsEstimated || (!double.IsNaN(exportKwh) && Export[next - 1].IsEstimated);
+            readings.Add(
+                new Reading(import.Start, import.Seconds, import.Kwh, exportKwh) { IsEstimated = isEstimated }
+            );
         }
 
         readings.AddRange(Export[next..].Select(ExportOnly));
     }
 
-    private static Reading ExportOnly(StoredValue export) => new(export.Start, export.Seconds, double.NaN, export.Kwh);
+    private static Reading ExportOnly(StoredValue export) =>
+        new(export.Start, export.Seconds, double.NaN, export.Kwh) { IsEstimated = export.IsEstimated };
 
     private static double ExportBeside(StoredValue import, StoredValue export)
     {
@@ -151,6 +174,7 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
                 ours[at].Start != theirs[at].Start
                 || ours[at].Seconds != theirs[at].Seconds
                 || ours[at].Kwh != theirs[at].Kwh
+                || ours[at].IsEstimated != theirs[at].IsEstimated
             )
             {
                 return Math.Min(ours[at].Start, theirs[at].Start);

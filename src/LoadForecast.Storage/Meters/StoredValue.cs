@@ -8,7 +8,14 @@ namespace LoadForecast.Storage.Meters;
 /// <param name="Net">
 /// An export that came with no import, as a negative net value does. A later import takes it back.
 /// </param>
-internal readonly record struct StoredValue(long Start, int Seconds, double Kwh, long Stamp, bool Net = false)
+internal readonly record struct StoredValue(
+    long Start,
+    int Seconds,
+    double Kwh,
+    long Stamp,
+    bool Net = false,
+    bool IsEstimated = false
+)
 {
     public long End => Start + Seconds;
 

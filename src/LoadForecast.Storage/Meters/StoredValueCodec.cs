@@ -10,6 +10,9 @@ internal static class StoredValueCodec
 
     private const byte AsDoubles = byte.MaxValue;
 
+    /// <summary>Stands before a run of estimates. No run is empty, so none begins with this.</summary>
+    private const int EstimatesFollow = 0;
+
     private static readonly double[] Scales = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
     public static void Write(BinaryWriter writer, StoredValue[] values)
@@ -39,6 +42,11 @@ internal static class StoredValueCodec
             }
 
             var head = values[first];
+            if (head.IsEstimated)
+            {
+                writer.Write7BitEncodedInt(EstimatesFollow);
+            }
+
             writer.Write7BitEncodedInt(((next - first) << 1) | (head.Net ? 1 : 0));
             writer.Write7BitEncodedInt64(head.Start - previous.End);
             writer.Write7BitEncodedInt(head.Seconds);
@@ -52,7 +60,8 @@ internal static class StoredValueCodec
         value.Start == previous.End
         && value.Seconds == previous.Seconds
         && value.Stamp == previous.Stamp
-        && value.Net == previous.Net;
+        && value.Net == previous.Net
+        && value.IsEstimated == previous.IsEstimated;
 
     private static void WriteAmounts(BinaryWriter writer, StoredValue[] values)
     {
@@ -78,6 +87,8 @@ internal static class StoredValueCodec
         for (var at = 0; at < values.Length; )
         {
             var countAndNet = reader.Read7BitEncodedInt();
+            var areEstimates = countAndNet == EstimatesFollow;
+            countAndNet = areEstimates ? reader.Read7BitEncodedInt() : countAndNet;
             start += reader.Read7BitEncodedInt64();
             var seconds = reader.Read7BitEncodedInt();
             stamp ^= reader.Read7BitEncodedInt64();
@@ -85,7 +96,7 @@ internal static class StoredValueCodec
             var end = at + Bounded(countAndNet >> 1, 1, values.Length - at);
             for (; at < end; at++)
             {
-                values[at] = new StoredValue(start, seconds, Kwh: 0, stamp, Net: (countAndNet & 1) == 1);
+                values[at] = new StoredValue(start, seconds, Kwh: 0, stamp, Net: (countAndNet & 1) == 1, areEstimates);
                 start += seconds;
             }
         }

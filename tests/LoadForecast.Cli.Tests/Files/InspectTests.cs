@@ -100,7 +100,7 @@ public sealed class InspectTests : IDisposable
         "a,,,,,,2024-01-05T00:00:00Z,51.5,-0.25"
     )]
     [InlineData("enrolments", "program,meter_id,end\npeak,a,2024-07-01T00:00Z\n", "peak,a,,2024-07-01T00:00:00Z")]
-[InlineData("network", "Group;Capacity kW\nnorth;2,5\n", "north,,2.5,,,")]
+    [InlineData("network", "Group;Capacity kW\nnorth;2,5\n", "north,,2.5,,,")]
     [InlineData(
         "events",
         "Start;End;Strategy;Group\n2024-01-05T17:00Z;2024-01-05T19:00Z;=x;all\n",

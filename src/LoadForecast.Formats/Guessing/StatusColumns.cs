@@ -2,8 +2,8 @@ using LoadForecast.Formats.Text;
 
 namespace LoadForecast.Formats.Guessing;
 
-/// <summary>Finds the columns in which a row can say that its value, usually a zero, stands for no reading at all.</summary>
-internal static class MissingMarks
+/// <summary>Finds the columns in which a row can say that its value is an estimate, or stands for no reading at all.</summary>
+internal static class StatusColumns
 {
     private const Meaning Outward = Meaning.Export | Meaning.Generation;
     private const Meaning Inward = Meaning.Import | Meaning.Use;
@@ -31,6 +31,11 @@ internal static class MissingMarks
             return CodeMeaning.Missing;
         }
 
+        if (StatusWords.MeansEstimated(code, column.Header))
+        {
+            return CodeMeaning.Estimated;
+        }
+
         return text is "n" && Words.Split(column.Header).Contains("quality")
             ? CodeMeaning.MissingIfZero
             : CodeMeaning.Keep;
@@ -39,18 +44,24 @@ internal static class MissingMarks
     /// <summary>A column of statuses is listed though nothing is missing today, since something will be.</summary>
     public static CodeMapping? ToKeep(CodeMapping codes, Sheet sheet)
     {
-        if (codes.Meanings.Count > 0)
+        if (codes.Meanings.Values.Any(meaning => meaning != CodeMeaning.Estimated))
         {
             return codes;
         }
 
         var words = Words.Split(sheet.Header[sheet.Names.Find(codes.Column).Index]);
         var isStatus = codes.Of is null && words.Exists(word => word is "status" or "quality");
-        return isStatus ? codes with { Meanings = new() { ["Missing"] = CodeMeaning.Missing } } : null;
+        if (isStatus)
+        {
+            return codes with { Meanings = new(codes.Meanings) { ["Missing"] = CodeMeaning.Missing } };
+        }
+
+        return codes.Meanings.Count > 0 || StatusWords.IsEstimateFlag(codes.Column) ? codes : null;
     }
 
     private static bool MayMark(Column column) =>
         IsMissingFlag(column)
+        || StatusWords.IsEstimateFlag(column.Header)
         || (column.Kind is CellKind.Text or CellKind.Blank && column.Term.Has(Meaning.Audit | Meaning.Label));
 
     private static bool IsMissingFlag(Column column) =>
