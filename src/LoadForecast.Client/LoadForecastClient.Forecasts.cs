@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace LoadForecast.Client;
 
 public sealed partial class LoadForecastClient
@@ -64,10 +66,79 @@ public sealed partial class LoadForecastClient
     ) => _connection.ReadAsync<ForecastErrors>(ApiRequest.Get("groups/{id}/errors", id).With(new { quantity }), cancel);
 
     /// <summary>Gets a group's peak and risk of overload on each day ahead.</summary>
+    [SuppressMessage(
+        "ApiDesign",
+        "RS0027",
+        Justification = "Its longer overload has no optional parameter, so no call is ambiguous."
+    )]
     public Task<GroupRisk> GetGroupRiskAsync(string id, CancellationToken cancel = default) =>
         _connection.ReadAsync<GroupRisk>(ApiRequest.Get("groups/{id}/risk", id), cancel);
 
     /// <summary>Lists the groups and days at risk of overload, the likeliest first.</summary>
+    [SuppressMessage(
+        "ApiDesign",
+        "RS0027",
+        Justification = "Its longer overload has no optional parameter, so no call is ambiguous."
+    )]
     public IAsyncEnumerable<Risk> ListRisksAsync(double? minProbability = null, CancellationToken cancel = default) =>
         _connection.ListAsync<Risk>(ApiRequest.Get("risks").With(new { minProbability }), cursor: null, cancel);
+
+    /// <summary>
+    /// Gets a group's peak and risk of overload on each day ahead, as a query says.
+    /// </summary>
+    public Task<GroupRisk> GetGroupRiskAsync(string id, RiskQuery query, CancellationToken cancel) =>
+        _connection.ReadAsync<GroupRisk>(ApiRequest.Get("groups/{id}/risk", id).With(query), cancel);
+
+    /// <summary>Lists the groups and days at risk of overload, as a query says.</summary>
+    public IAsyncEnumerable<Risk> ListRisksAsync(double? minProbability, RiskQuery query, CancellationToken cancel) =>
+        _connection.ListAsync<Risk>(
+            ApiRequest.Get("risks").With(new { minProbability }).With(query),
+            cursor: null,
+            cancel
+        );
+
+    /// <summary>Gets a group's past load by the hour; by default that of the last week.</summary>
+    public Task<GroupReadings> GetGroupReadingsAsync(
+        string id,
+        DateTimeOffset? from = null,
+        DateTimeOffset? to = null,
+        CancellationToken cancel = default
+    ) =>
+        _connection.ReadAsync<GroupReadings>(ApiRequest.Get("groups/{id}/readings", id).With(new { from, to }), cancel);
+
+    /// <summary>Gets the causes of a meter's forecast.</summary>
+    public Task<Explanation> GetMeterExplanationAsync(
+        string id,
+        ForecastQuery? query = null,
+        DateTimeOffset? asOf = null,
+        CancellationToken cancel = default
+    ) =>
+        _connection.ReadAsync<Explanation>(
+            ApiRequest.Get("meters/{id}/explanation", id).With(query).With(new { asOf }),
+            cancel
+        );
+
+    /// <summary>Gets the causes of a group's forecast.</summary>
+    public Task<Explanation> GetGroupExplanationAsync(
+        string id,
+        ForecastQuery? query = null,
+        DateTimeOffset? asOf = null,
+        CancellationToken cancel = default
+    ) =>
+        _connection.ReadAsync<Explanation>(
+            ApiRequest.Get("groups/{id}/explanation", id).With(query).With(new { asOf }),
+            cancel
+        );
+
+    /// <summary>Overrides a meter's or a group's forecast for a span of time.</summary>
+    public Task<ForecastOverride> CreateOverrideAsync(NewOverride change, CancellationToken cancel = default) =>
+        _connection.ReadAsync<ForecastOverride>(new ApiRequest(HttpMethod.Post, "overrides").WithJson(change), cancel);
+
+    /// <summary>Lists the overrides, the newest first.</summary>
+    public IAsyncEnumerable<ForecastOverride> ListOverridesAsync(CancellationToken cancel = default) =>
+        _connection.ListAsync<ForecastOverride>(ApiRequest.Get("overrides"), cursor: null, cancel);
+
+    /// <summary>Withdraws an override.</summary>
+    public Task DeleteOverrideAsync(string id, CancellationToken cancel = default) =>
+        _connection.DeleteAsync(ApiRequest.For(HttpMethod.Delete, "overrides/{id}", id), cancel);
 }

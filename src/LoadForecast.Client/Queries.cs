@@ -8,7 +8,7 @@ public sealed record UploadOptions
     /// <summary>The file's name, which is also the id of a meter that the file does not name.</summary>
     public string? Name { get; init; }
 
-    /// <summary>One of readings (the default), meters, weather, events or network.</summary>
+    /// <summary>One of readings (the default), meters, weather, events, network or inputs.</summary>
     public string? Kind { get; init; }
 
     /// <summary>The IANA zone of times without an offset.</summary>
@@ -64,6 +64,9 @@ public sealed record ForecastQuery
 
     /// <summary>One of import (the default), export or net.</summary>
     public string? Quantity { get; init; }
+
+    /// <summary>Include the events that have been called. By default the forecast is of ordinary load.</summary>
+    public bool? WithEvents { get; init; }
 }
 
 /// <summary>How the load in an event is predicted.</summary>
@@ -129,4 +132,11 @@ public sealed record SettlementQuery
 
     /// <summary>Either import (the default), or net to count export as a reduction.</summary>
     public string? Quantity { get; init; }
+}
+
+/// <summary>Which forecast the risks are of.</summary>
+public sealed record RiskQuery
+{
+    /// <summary>Include the events that have been called. By default the risks are those of ordinary load.</summary>
+    public bool? WithEvents { get; init; }
 }

@@ -36,6 +36,7 @@ internal static class WarningCode
     public const string StrayDate = "stray-date";
     public const string FutureReading = "future-reading";
     public const string FixedClock = "fixed-clock";
+    public const string WeatherFault = "weather-fault";
     public const string ColumnIncomplete = "column-incomplete";
     public const string Multiplied = "multiplier-applied";
     public const string BetterId = "meter-id-alternative";

@@ -59,6 +59,8 @@ internal static class AppServices
             .AddSingleton<MeterDirectory>()
             .AddSingleton<Fleet>()
             .AddSingleton<WeatherStore>()
+            .AddSingleton<InputStore>()
+            .AddSingleton<OverrideStore>()
             .AddSingleton<EventStore>()
             .AddSingleton<NetworkStore>()
             .AddSingleton<UploadStore>()
@@ -85,6 +87,7 @@ internal static class AppServices
             .AddSingleton<Grants>()
             .AddSingleton<NetworkRisks>()
             .AddSingleton<RecordedForecasts>()
+            .AddSingleton<ForecastFinder>()
             .AddSingleton<ForecastCache>()
             .AddSingleton<ServedForecasts>();
 
@@ -104,6 +107,7 @@ internal static class AppServices
             .AddSingleton<Sweeper>()
             .AddSingleton<ForecastQueue>()
             .AddSingleton<ContextLoader>()
+            .AddSingleton<HistoryReader>()
             .AddSingleton<PooledModelCache>()
             .AddSingleton<ResultWriter>()
             .AddSingleton<GroupUpdater>()
@@ -114,6 +118,7 @@ internal static class AppServices
             .AddSingleton<UploadPreview>()
             .AddSingleton<ContextImport>()
             .AddSingleton<NetworkImport>()
+            .AddSingleton<InputsImport>()
             .AddSingleton<GroupSpellings>()
             .AddSingleton<EventsImport>()
             .AddSingleton<ArrivalOrder>()

@@ -22,6 +22,7 @@ internal static class StorageNames
     public const string EventsTable = "events";
     public const string FleetTable = "fleet";
     public const string NotificationsTable = "notifications";
+    public const string PlannedTable = "planned";
     public const string UploadsTable = "uploads";
     public const string WeatherTable = "weather";
     public const string WorkTable = "work";
@@ -42,6 +43,7 @@ internal static class StorageNames
         EventsTable,
         FleetTable,
         NotificationsTable,
+        PlannedTable,
         UploadsTable,
         WeatherTable,
         WorkTable,

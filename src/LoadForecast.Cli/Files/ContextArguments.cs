@@ -10,10 +10,11 @@ internal sealed record ContextPaths(
     ContextPath? Meters = null,
     ContextPath? Weather = null,
     ContextPath? Events = null,
-    ContextPath? Network = null
+    ContextPath? Network = null,
+    ContextPath? Inputs = null
 )
 {
-    public string?[] All => [Meters?.Path, Weather?.Path, Events?.Path, Network?.Path];
+    public string?[] All => [Meters?.Path, Weather?.Path, Events?.Path, Network?.Path, Inputs?.Path];
 }
 
 /// <summary>The options that name one such file and its mapping.</summary>
@@ -70,9 +71,21 @@ internal sealed class ContextArguments
     public ContextOption Network { get; } =
         new("network", "The tree of groups: group, and any of parent, capacity_kw, latitude and longitude.");
 
+    public ContextOption Inputs { get; } =
+        new(
+            "inputs",
+            "Series that are known ahead: timestamp, optionally group or meter_id, and columns such as price or closed."
+        );
+
     public void AddTo(Command command) =>
-        Array.ForEach([Meters, Weather, Events, Network], option => option.AddTo(command));
+        Array.ForEach([Meters, Weather, Events, Network, Inputs], option => option.AddTo(command));
 
     public ContextPaths Paths(ParseResult parsed) =>
-        new(Meters.Given(parsed), Weather.Given(parsed), Events.Given(parsed), Network.Given(parsed));
+        new(
+            Meters.Given(parsed),
+            Weather.Given(parsed),
+            Events.Given(parsed),
+            Network.Given(parsed),
+            Inputs.Given(parsed)
+        );
 }

@@ -20,6 +20,8 @@ internal sealed record FleetFiles(
 {
     public GroupTree Tree { get; init; } = GroupTree.Flat;
 
+    public IReadOnlyList<InputRow> InputRows { get; init; } = [];
+
     public Weather WeatherOfGroups() => new(Weather, Tree);
 
     public EventCalendar Calendar() => new(Events, Tree);
@@ -66,6 +68,9 @@ internal sealed record FleetFiles(
         return new FleetFiles([.. readings], meters, weather, [.. events?.Events ?? []])
         {
             Tree = LoadTree(context.Network, meters.Values),
+            InputRows = context.Inputs is null
+                ? []
+                : Load(context.Inputs, options, (stream, own) => InputsFile.Read(stream, own, ZoneOf)).Rows,
         };
     }
 

@@ -151,6 +151,7 @@ internal sealed class BacktestCommand
         };
         verb._arguments.AddTo(command);
         command.Validators.Add(verb.CheckReach);
+        command.Validators.Add(verb.CheckClock);
         command.SetAction(verb.Run);
         return command;
     }
@@ -205,6 +206,17 @@ internal sealed class BacktestCommand
                 $"warning: {coarse} meter(s) are read less often than --resolution. "
                     + "Their forecasts follow a smooth curve, and are not scored. [coarse-readings]"
             );
+        }
+    }
+
+    private void CheckClock(CommandResult result)
+    {
+        if (
+            result.GetResult(_weekdaysOnly) is { Implicit: false }
+            && result.GetResult(_arguments.WithEvents) is { Implicit: false }
+        )
+        {
+            result.AddError("--with-events needs every hour of the week, so it cannot go with --weekdays-only.");
         }
     }
 
@@ -285,6 +297,7 @@ internal sealed class BacktestCommand
             RefitDays = parsed.GetValue(_refitDays) is > 0 and var days ? days : null,
             DelayHours = parsed.GetValue(_delay),
             WeekdaysOnly = parsed.GetValue(_weekdaysOnly),
+            WithEvents = parsed.GetValue(_arguments.WithEvents),
             HeldOutShare = parsed.GetValue(_holdOut) / 100.0,
             BySegment = parsed.GetValue(_arguments.BySegment),
             HistoryDays = parsed.GetValue(_historyDays) ?? [],

@@ -56,6 +56,12 @@ internal sealed class FleetArguments
             FitOptions.LongestWindowHours
         );
 
+    public Option<bool> WithEvents { get; } =
+        new("--with-events")
+        {
+            Description = "Include what --events will do, with preheating and rebound. The default is ordinary load.",
+        };
+
     public Option<bool> BySegment { get; } =
         new("--by-segment") { Description = "Train pooled models for each segment too." };
 
@@ -108,7 +114,10 @@ internal sealed class FleetArguments
         _resolution.AcceptOnlyFromAmong([.. Resolutions.ByName.Keys]);
         _quantity.AcceptOnlyFromAmong("import", "export", "net");
         command.Arguments.Add(_files);
-        Array.ForEach<Option>([Hours, _quantity, _resolution, _quantiles, Window, BySegment], command.Options.Add);
+        Array.ForEach<Option>(
+            [Hours, _quantity, _resolution, _quantiles, Window, BySegment, WithEvents],
+            command.Options.Add
+        );
         _context.AddTo(command);
         command.Options.Add(_fetchWeather);
         _reading.AddTo(command);
@@ -149,10 +158,12 @@ internal sealed class FleetArguments
 
         var weather = loaded.WeatherOfGroups();
         var calendar = loaded.Calendar();
+        var inputs = new Inputs(loaded.InputRows, loaded.Tree);
         MeterHistory HistoryOf(MeterInfo meter) =>
             (histories.GetValueOrDefault(meter.Id) ?? MeterHistory.From(meter, [])) with
             {
                 Weather = weather.For(meter),
+                Inputs = inputs.For(meter),
                 Events = [.. calendar.For(meter).Where(called => called.AppliesTo(meter))],
             };
 

@@ -123,6 +123,7 @@ internal sealed class ForecastCommand
             Tree = tree,
             Report = new SlowProgress().Report,
             KeepsFits = false,
+            WithEvents = parsed.GetValue(_arguments.WithEvents),
         };
 
         var fleet = forecaster.WithInputs(histories);

@@ -58,6 +58,12 @@ public sealed record ErrorFigures
 
     /// <summary>The share of hours from p10 to p90.</summary>
     public required double Coverage { get; init; }
+
+    /// <summary>The error of the median that the models forecast; null where no hour was overridden.</summary>
+    public double? MaeWithoutOverridesKwh { get; init; }
+
+    /// <summary>Likewise, the bias of their mean.</summary>
+    public double? BiasWithoutOverridesKwh { get; init; }
 }
 
 /// <summary>The errors of forecasts that were so many days ahead.</summary>
@@ -103,4 +109,7 @@ public sealed record ScoredHour
 
     /// <summary>The forecast's 90% quantile.</summary>
     public required double P90Kwh { get; init; }
+
+    /// <summary>What the models expected; null where the hour was not overridden.</summary>
+    public double? MeanWithoutOverridesKwh { get; init; }
 }

@@ -139,6 +139,9 @@ public sealed record MeterReading
 
     /// <summary>Whether it was estimated, substituted or spread over a gap, and not measured.</summary>
     public bool Estimated { get; init; }
+
+    /// <summary>For a group, the members that were read in this hour.</summary>
+    public int? Meters { get; init; }
 }
 
 /// <summary>A meter's readings in a span of time.</summary>
@@ -198,4 +201,29 @@ public sealed record MeterGroup
 
     /// <summary>In degrees east.</summary>
     public double? Longitude { get; init; }
+}
+
+/// <summary>The sums of a group's readings in a span of time.</summary>
+/// <example>
+/// <summary>
+/// {"groupId": "north", "from": "2026-07-01T17:00:00Z", "to": "2026-07-01T18:00:00Z", "points": [{"start":
+/// </summary>
+/// <summary>
+/// "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "kwh": 9.84, "exportKwh": null, "estimated": false,
+/// </summary>
+/// <summary>"meters": 12}]}</summary>
+/// </example>
+public sealed record GroupReadings
+{
+    /// <summary>The group's id.</summary>
+    public required string GroupId { get; init; }
+
+    /// <summary>Included.</summary>
+    public required DateTimeOffset From { get; init; }
+
+    /// <summary>Excluded.</summary>
+    public required DateTimeOffset To { get; init; }
+
+    /// <summary>One for each hour in which a member was read, in order.</summary>
+    public required IReadOnlyList<MeterReading> Points { get; init; }
 }

@@ -52,6 +52,9 @@ public sealed record ModelReport
 
     /// <summary>The meter exports, and is modelled as having panels.</summary>
     public bool? Solar { get; init; }
+
+    /// <summary>What validation made of each of its inputs.</summary>
+    public IReadOnlyList<InputReport>? Inputs { get; init; }
 }
 
 /// <summary>A meter's sparse autoregression.</summary>
@@ -175,4 +178,29 @@ public sealed record BlendWeights
 
     /// <summary>By the model's name.</summary>
     public required IReadOnlyDictionary<string, double> Weights { get; init; }
+}
+
+/// <summary>Whether a meter's forecast uses an input, and with what effect.</summary>
+public sealed record InputReport
+{
+    /// <summary>The input's name.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Whether it has an effect of its own on the forecast.</summary>
+    public required bool Used { get; init; }
+
+    /// <summary>Why, or why not.</summary>
+    public required string Reason { get; init; }
+
+    /// <summary>The share of the squared error that it saved on days that were held out.</summary>
+    public double? Gain { get; init; }
+
+    /// <summary>The value at which it has no effect: its median, or 0 for closed.</summary>
+    public double? Reference { get; init; }
+
+    /// <summary>The change in an hour's load as it rises by 1 above the reference, averaged over the day.</summary>
+    public double? KwhPerUnitAbove { get; init; }
+
+    /// <summary>The same slope below the reference.</summary>
+    public double? KwhPerUnitBelow { get; init; }
 }

@@ -131,6 +131,7 @@ internal sealed class Backtest
         {
             HoursBetweenForecasts = _options.Step,
             Tree = _options.Tree,
+            WithEvents = _options.WithEvents,
             Cancellation = _options.Cancellation,
 
             // A history that is cut short anew at each origin belongs to a new meter, which has no earlier fit.

@@ -31,6 +31,11 @@ internal sealed record BacktestOptions(long From, int Hours = 24, int Step = 24)
 
     public bool WeekdaysOnly { get; init; }
 
+    /// <summary>
+    /// Whether the forecasts include the events, each of which is taken to have been called before the origin.
+    /// </summary>
+    public bool WithEvents { get; init; }
+
     /// <summary>The share of meters that pooled models never train on.</summary>
     public double HeldOutShare { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
 using LoadForecast.Core.Models.PerMeter;
@@ -25,6 +26,9 @@ internal sealed record FittedMeter(FitOptions Options, string Model, string Reas
 
     /// <summary>It exports, and is modelled as having panels.</summary>
     public bool HasSolar { get; init; }
+
+    /// <summary>Null for a meter without inputs.</summary>
+    public InputEffect[]? Inputs { get; init; }
 
     public Blend? Blend { get; init; }
 

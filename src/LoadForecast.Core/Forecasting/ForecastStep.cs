@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.Events;
 using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
@@ -24,6 +25,9 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
 
     /// <summary>Loads a meter's <see cref="LongHistory"/>, on any thread. Null where histories come whole.</summary>
     public Func<string, MeterHistory>? LoadYears { get; init; }
+
+    /// <summary>Null where nobody will ask for forecasts with events.</summary>
+    public EventForecaster? Events { get; init; }
 
     public ParallelOptions Parallelism { get; init; } = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
 
@@ -188,6 +192,7 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
                 Hours,
                 meter.State.Live?.ExcessMisses ?? 0
             );
+            forecast = forecast is null ? null : WithPlans(forecast, history, meter.State.Fit!);
         }
         else if (FleetOrigin is { } origin)
         {
@@ -199,6 +204,14 @@ internal sealed record ForecastStep(FitOptions Options, PooledModels Pooled)
             Renewed = true,
             Replaced = meter.State.Forecast,
         };
+    }
+
+    private MeterForecast WithPlans(MeterForecast ordinary, MeterHistory history, FittedMeter fit)
+    {
+        var planned = Events?.AddTo(ordinary, history, () => LoadYears?.Invoke(history.Meter.Id) ?? history, fit.Inputs)
+            ?? ordinary;
+        var isReconciled = ordinary.IsReconciled();
+        return planned.Overridden(history.Overrides, lead => isReconciled ? ordinary.Hours[lead].AdjustableKwh() : 0);
     }
 
     /// <summary>Works on some meters in parallel, then replaces each by its result, or drops it if it failed.</summary>

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
@@ -32,7 +33,7 @@ internal static class Forecaster
         ArgumentOutOfRangeException.ThrowIfLessThan(hours, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(hours, MostHours);
         var behind = MeterFitter.Behind(history, fit.Options);
-        var window = new LoadWindow(behind?.Load ?? history, MeterFitter.HistoryDays(fit.Options));
+        var window = MeterFitter.WindowOf(behind?.Load ?? history, fit);
         if (window.Observed == 0)
         {
             return null;
@@ -46,6 +47,7 @@ internal static class Forecaster
 
         estimates = WeatherAllowance.Widen(estimates, excessMisses);
 
+        var inputs = new InputAdjustment(fit.Inputs);
         List<Note> notes = [.. Assumptions(fit, model, window, hours)];
         if (Flatline.Find(window) is { } flat)
         {
@@ -54,12 +56,14 @@ internal static class Forecaster
         }
         else
         {
-            notes.AddRange(ordinary.Notes());
+            estimates = inputs.Restore(estimates, window);
+            notes.AddRange([.. ordinary.Notes(), .. inputs.Notes(window, hours)]);
         }
 
         var forecast = new MeterForecast(history.Origin, model, estimates, [.. notes])
         {
             Shapes = ShapeLearner.Learn(history, window, withExport: behind is not null),
+            FollowsInputs = inputs.AreActive(window),
         };
         if (behind is null)
         {
@@ -77,7 +81,7 @@ internal static class Forecaster
     {
         var time = origin - UnixTime.Hour;
         var kwh = (MeterFitter.Behind(history, fit.Options)?.Load ?? history).Before(origin).At(time);
-        var isInEvent = history.Events.Any(called => called.Overlaps(time, origin));
+        var isInEvent = history.HasEventIn(time);
         if (fit.Lasso?.Model.Profile is not { } profile || double.IsNaN(kwh) || isInEvent)
         {
             return null;
@@ -190,7 +194,7 @@ internal static class Forecaster
         {
             yield return new Note(
                 "recent-gap",
-                $"{missing} of the last 24 hours are missing, outliers or in an event; usual load is assumed for them."
+                $"{missing} of the last 24 hours are missing, outliers, or in or beside an event; usual load is assumed for them."
             );
         }
 

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Regression;
@@ -11,7 +12,7 @@ namespace LoadForecast.Core.Forecasting;
 /// older readings do not explain, so they are loaded only for smooth load.
 /// </summary>
 /// <param name="recent">The window that the meter's other models see.</param>
-internal sealed class LongHistory(MeterHistory years, LoadWindow recent)
+internal sealed class LongHistory(MeterHistory years, LoadWindow recent, InputAdjustment inputs)
 {
     /// <summary>A mean of 3 kWh an hour is several homes, or a business.</summary>
     private const double LargeKwh = 3;
@@ -20,7 +21,10 @@ internal sealed class LongHistory(MeterHistory years, LoadWindow recent)
     private const double MostRoughnessIfLarge = 0.25;
     private const double MostRoughnessIfSmall = 0.04;
 
-    private readonly LoadWindow _window = new(BehindTheMeter.LoadOf(years.Before(recent.History.Origin), Days), Days);
+    private readonly LoadWindow _window = new(
+        inputs.Remove(BehindTheMeter.LoadOf(years.Before(recent.History.Origin), Days), Days),
+        Days
+    );
 
     public static bool IsWorthLoading(string asked, LoadWindow recent)
     {

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
@@ -84,6 +85,13 @@ internal static class MeterFitter
             return fit;
         }
 
+        var years = new Lazy<MeterHistory>(loadYears ?? (() => history));
+        if (history.Inputs.Length > 0)
+        {
+            fit = fit with { Inputs = ChooseInputs(window, years) };
+            window = WindowOf(behind?.Load ?? history, fit);
+        }
+
         fit = fit with { Lasso = FitLasso(window, options), HasSolar = behind?.HasSolar ?? false };
         var asked = ModelCatalogue.Find(options.Model);
         if (asked?.Train is not null && FitPointModel(fit, asked, window, pooled) is { } served)
@@ -91,7 +99,7 @@ internal static class MeterFitter
             return served;
         }
 
-        var blended = FitBlend(fit, window, pooled, loadYears ?? (() => history));
+        var blended = FitBlend(fit, window, pooled, () => years.Value);
         return blended with { Reason = WhyNot(options.Model, blended, history.Meter, pooled) + blended.Reason };
     }
 
@@ -110,6 +118,25 @@ internal static class MeterFitter
             HistoryDays(options) + (isPointModel ? RefitDays : 0),
             followsSun: !isPointModel
         );
+    }
+
+    /// <summary>What a fit's models see of a load: its recent hours, without the effects of its inputs.</summary>
+    public static LoadWindow WindowOf(MeterHistory load, FittedMeter fit)
+    {
+        var days = HistoryDays(fit.Options);
+        return new LoadWindow(new InputAdjustment(fit.Inputs).Remove(load, days + RefitDays), days);
+    }
+
+    /// <summary>Older readings are loaded only for load that is large or smooth, as for the regression.</summary>
+    private static InputEffect[] ChooseInputs(LoadWindow recent, Lazy<MeterHistory> years)
+    {
+        if (!LongHistory.IsWorthLoading(ModelNames.Auto, recent))
+        {
+            return InputSelection.Of(recent);
+        }
+
+        var load = BehindTheMeter.LoadOf(years.Value.Before(recent.History.Origin), InputSelection.HistoryDays);
+        return InputSelection.Of(new LoadWindow(load, InputSelection.HistoryDays));
     }
 
     private static LassoFit? FitLasso(LoadWindow window, FitOptions options) =>
@@ -193,7 +220,9 @@ internal static class MeterFitter
         }
 
         var asked = fit.Options.Model;
-        var years = LongHistory.IsWorthLoading(asked, window) ? new LongHistory(loadYears(), window) : null;
+        var years = LongHistory.IsWorthLoading(asked, window)
+            ? new LongHistory(loadYears(), window, new InputAdjustment(fit.Inputs))
+            : null;
         var candidate = years?.FitBefore(start);
         var members = BlendMembers.For(asked, window, pooled, lasso, candidate?.For(ordinary.ForRegression));
         var blend = Blend.Fit(members, window, start, hasSeasons: candidate?.Terms.HasSeasons ?? false);

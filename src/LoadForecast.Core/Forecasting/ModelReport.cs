@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Comparison;
 using LoadForecast.Core.Models.PerMeter;
@@ -51,6 +52,8 @@ internal sealed record ModelReport(
     bool Solar
 )
 {
+    public InputEffect[] Inputs { get; init; } = [];
+
     public static ModelReport Of(string meterId, FittedMeter fit)
     {
         var profile = fit.Lasso?.Model.Profile;
@@ -69,7 +72,10 @@ internal sealed record ModelReport(
             Validation: fit.Blend?.Errors ?? fit.Validation,
             Blend: fit.Blend is { Models.Length: > 1 } blend ? [.. Describe(blend)] : [],
             Solar: fit.HasSolar
-        );
+        )
+        {
+            Inputs = fit.Inputs ?? [],
+        };
     }
 
     private static LassoReport Describe(LassoFit lasso)

@@ -32,7 +32,7 @@ internal static class WeatherAllowance
         for (var lead = FirstLead; lead < Math.Min(EndLead, net.Hours.Length); lead++)
         {
             var start = net.StartOf(lead);
-            var isInEvent = Array.Exists(history.Events, called => called.Overlaps(start, start + UnixTime.Hour));
+            var isInEvent = history.HasEventIn(start);
             if (!double.IsNaN(read.At(start)) && !isInEvent)
             {
                 var miss = net.Hours[lead].Covers(read.At(start)) ? 0 : 1;

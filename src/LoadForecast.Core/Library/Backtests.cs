@@ -28,7 +28,8 @@ public static class Backtests
         var ordered = LibraryInput.Checked(meters);
         var settings = SettingsOf(plan, options) with { Cancellation = cancellationToken };
         var weather = LibraryInput.WeatherOf(options.Weather);
-        var fleet = ordered.ConvertAll(meter => meter.History(weather));
+        var inputs = LibraryInput.InputsOf(options.Inputs);
+        var fleet = ordered.ConvertAll(meter => meter.History(weather, inputs));
         if (Backtest.Origins(fleet, settings).Length == 0)
         {
             throw new ArgumentException("No origin lies within the readings. Change From or To.", nameof(plan));
@@ -59,6 +60,7 @@ public static class Backtests
             DelayHours = plan.DelayHours,
             WeatherForecast = plan.WeatherForecast is { } points ? LibraryInput.WeatherOf(points) : null,
             Threads = options.MaxThreads,
+            WithEvents = options.WithEvents,
         };
     }
 

@@ -98,15 +98,17 @@ public sealed class FittedFleet
         var ordered = LibraryInput.Checked(meters);
         cancellation.ThrowIfCancellationRequested();
         var weather = LibraryInput.WeatherOf(options.Weather);
+        var inputs = LibraryInput.InputsOf(options.Inputs);
         var fitOptions = trained?._options ?? new FitOptions(options.Model, options.WindowHours);
         var forecaster = new FleetForecaster(fitOptions, weather, options.MaxThreads)
         {
             RefitIsDue = (_, _) => false,
             Report = options.Progress is { } progress ? progress.Report : null,
             Cancellation = cancellation,
+            WithEvents = options.WithEvents,
         };
 
-        var fleet = forecaster.WithInputs([.. ordered.Select(meter => meter.History(weather))]);
+        var fleet = forecaster.WithInputs([.. ordered.Select(meter => meter.History(weather, inputs))]);
         var pooled = trained?._pooled ?? forecaster.Train(fleet);
         forecaster.Resume(pooled, trained?._fits ?? []);
         var made = forecaster.Forecast(fleet, pooled, options.Hours, withGroups: true);

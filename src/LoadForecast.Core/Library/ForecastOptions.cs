@@ -38,6 +38,17 @@ public sealed record ForecastOptions
     /// <summary>For the past and the hours ahead. Weather that is missing never stops a forecast.</summary>
     public IReadOnlyList<WeatherPoint> Weather { get; init; } = [];
 
+    /// <summary>
+    /// Series that are known ahead, for the past and the hours to come. Each is used only where it helps.
+    /// </summary>
+    public IReadOnlyList<InputPoint> Inputs { get; init; } = [];
+
+    /// <summary>
+    /// Whether forecasts include the meters' events, with their preheating and rebound. By default they are of ordinary
+    /// load.
+    /// </summary>
+    public bool WithEvents { get; init; }
+
     /// <summary>The most threads that work at once. The default is one for each core. It changes no result.</summary>
     public int MaxThreads { get; init; } = Environment.ProcessorCount;
 

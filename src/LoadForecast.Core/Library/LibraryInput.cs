@@ -31,6 +31,11 @@ internal static class LibraryInput
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.WindowHours, FitOptions.LongestWindowHours);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxThreads, 1);
         RequireModel(options.Model, nameof(options));
+        if (options.Inputs.Any(point => string.IsNullOrEmpty(point.Name) || double.IsInfinity(point.Value)))
+        {
+            throw new ArgumentException("Every input needs a name, and a value that is not infinite.", nameof(options));
+        }
+
         return options;
     }
 
@@ -58,6 +63,17 @@ internal static class LibraryInput
                 Group = point.Group,
             }),
         ]);
+
+    public static Inputs InputsOf(IEnumerable<InputPoint> points) =>
+        new(
+            points.Select(point => new InputRow(
+                point.Time.ToUnixTimeSeconds(),
+                point.Name,
+                point.Value,
+                point.MeterId,
+                point.Group
+            ))
+        );
 
     public static Quantity QuantityOf(EnergyFlow flow) =>
         flow switch

@@ -100,10 +100,13 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     internal IEnumerable<IntervalReading> InOrder() =>
         Readings.Reverse().DistinctBy(reading => reading.Start).OrderBy(reading => reading.Start);
 
-    internal MeterHistory History(Weather weather)
+    internal MeterHistory History(Weather weather, Inputs inputs)
     {
         var readings = Metered();
-        return MeterHistory.From(Info(), readings, weather, Calls()).WithParts(readings);
+        return MeterHistory.From(Info(), readings, weather, Calls()).WithParts(readings) with
+        {
+            Inputs = inputs.For(Info()),
+        };
     }
 
     internal MeterLoad Load(Weather weather) => new(Info(), Metered(), Calls(), weather);

@@ -15,6 +15,14 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
     /// <summary>By <see cref="Quantity"/>, or import's alone. Null where the readings are hourly.</summary>
     public HourShape[]? Shapes { get; init; }
 
+    /// <summary>For the same hours, what <see cref="AsServed"/> adds to them; null where nothing is planned.</summary>
+    [JsonIgnore]
+    public PlannedHour[]? Planned { get; init; }
+
+    /// <summary>True where inputs move its hours, or moved those of the week before.</summary>
+    [JsonIgnore]
+    public bool FollowsInputs { get; init; }
+
     /// <summary>Between the errors of its hours. A group's is measured.</summary>
     [JsonIgnore]
     public HourCorrelation Correlation { get; init; } = HourCorrelation.OfHousehold;
@@ -48,7 +56,14 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
 
     /// <summary>The first hours alone.</summary>
     public MeterForecast Take(int hours) =>
-        hours == Hours.Length ? this : this with { Hours = Hours[..hours], Export = Export?[..hours] };
+        hours == Hours.Length
+            ? this
+            : this with
+            {
+                Hours = Hours[..hours],
+                Export = Export?[..hours],
+                Planned = Planned?[..hours],
+            };
 
     /// <summary>With its first hours <see cref="Estimate.Unknown"/>.</summary>
     public MeterForecast WithoutFirst(int hours) =>
@@ -56,6 +71,43 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
         {
             Hours = [.. Hours.Select((hour, lead) => lead < hours ? Estimate.Unknown : hour)],
         };
+
+    /// <summary>With its overrides, and with the events that have been called if they are asked for.</summary>
+    public MeterForecast AsServed(bool withEvents)
+    {
+        if (Planned is not { } planned)
+        {
+            return this;
+        }
+
+        var isOverridden = Array.Exists(planned, hour => hour.IsOverridden);
+        var overridden = this with
+        {
+            Hours = [.. Hours.Zip(planned, (hour, change) => change.WithOverrides(hour))],
+            Notes = isOverridden ? [.. Notes, PlannedNotes.Overridden] : Notes,
+            Planned = null,
+        };
+        if (!withEvents)
+        {
+            return overridden with { Notes = Array.FindAll(overridden.Notes, note => !PlannedNotes.IsOfEvents(note)) };
+        }
+
+        return overridden with
+        {
+            Hours = [.. overridden.Hours.Zip(planned, (hour, change) => change.WithEvents(hour))],
+            Export = Export?.Zip(planned, (hour, change) => hour.Shifted(change.EventExport).Ordered()).ToArray(),
+        };
+    }
+
+    /// <summary>With some overrides among what is <see cref="Planned"/>.</summary>
+    /// <param name="adjustableKwh">By lead, the part of the mean that reconciliation may scale.</param>
+    public MeterForecast Overridden(Override[] overrides, Func<int, double> adjustableKwh)
+    {
+        PlannedHour At(Estimate hour, int lead) =>
+            (Planned?[lead] ?? default).Overridden(overrides, StartOf(lead), hour.Mean, adjustableKwh(lead));
+        var isReached = Array.Exists(overrides, each => each.End > Origin && each.Start < StartOf(Hours.Length));
+        return isReached ? this with { Planned = [.. Hours.Select(At)] } : this;
+    }
 
     public long StartOf(int hour) => Origin + ((long)hour * UnixTime.Hour);
 }

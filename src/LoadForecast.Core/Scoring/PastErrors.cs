@@ -9,9 +9,19 @@ internal sealed class PastErrors
     private readonly List<ScoredHour> _hours;
 
     /// <param name="kwhAt">The ordinary load of an hour; NaN where it is not known.</param>
-    public PastErrors(IEnumerable<MeterForecast> forecasts, Func<long, double> kwhAt)
+    public PastErrors(IEnumerable<MeterForecast> forecasts, Quantity quantity, Func<long, double> kwhAt)
     {
-        _hours = [.. forecasts.SelectMany(forecast => ScoredHour.Of(forecast, kwhAt))];
+        IEnumerable<ScoredHour> Scored(MeterForecast forecast)
+        {
+            var own = forecast.As(quantity).Hours;
+            return ScoredHour
+                .Of(forecast.AsServed(withEvents: false).As(quantity), kwhAt)
+                .Select(hour =>
+                    hour.Forecast == own[hour.Lead] ? hour : hour with { WithoutOverrides = own[hour.Lead] }
+                );
+        }
+
+        _hours = [.. forecasts.SelectMany(Scored)];
         var latest = _hours.GroupBy(hour => hour.Start).Select(same => same.MinBy(hour => hour.Lead));
         Latest = [.. latest.OrderBy(hour => hour.Start)];
     }

@@ -40,12 +40,13 @@ internal sealed class LoadWindow
             Hours = Weekdays(Hours);
         }
 
+        MarkClosedHours();
         Observed = CountObserved(0, Length);
     }
 
     public MeterHistory History { get; }
 
-    /// <summary>NaN where an hour is missing, an outlier, or in an event.</summary>
+    /// <summary>NaN where an hour is missing, an outlier, or in or beside an event.</summary>
     public double[] Kwh { get; private set; }
 
     /// <summary>Each hour's start, in Unix seconds.</summary>
@@ -179,15 +180,37 @@ internal sealed class LoadWindow
     private static double[] WithoutEvents(double[] kwh, MeterHistory recent)
     {
         var ordinary = recent.Events.Length == 0 ? kwh : [.. kwh];
-        foreach (var called in recent.Events.Where(called => called.Overlaps(recent.Start, recent.Origin)))
+        var margin = recent.EventMargin;
+        foreach (
+            var called in recent.Events.Where(called => called.Overlaps(recent.Start - margin, recent.Origin + margin))
+        )
         {
-            var from = (int)((Math.Max(called.Start, recent.Start) - recent.Start) / UnixTime.Hour);
-            var to = (int)((Math.Min(called.End, recent.Origin) - recent.Start + UnixTime.Hour - 1) / UnixTime.Hour);
+            var from = (int)((Math.Max(called.Start - margin, recent.Start) - recent.Start) / UnixTime.Hour);
+            var to = (int)(
+                (Math.Min(called.End + margin, recent.Origin) - recent.Start + UnixTime.Hour - 1) / UnixTime.Hour
+            );
             ordinary.AsSpan(from..to).Fill(double.NaN);
         }
 
         // A meter that was read during events alone is better forecast from them than from nothing.
         return Array.Exists(ordinary, double.IsFinite) ? ordinary : kwh;
+    }
+
+    /// <summary>A weekday on which the premises are closed counts as a Sunday, which every model has seen.</summary>
+    private void MarkClosedHours()
+    {
+        if (Array.Find(History.Inputs, input => input.Name == Inputs.Closed) is not { } closed)
+        {
+            return;
+        }
+
+        for (var i = 0; i < Hours.Length; i++)
+        {
+            if (!Hours[i].IsWeekend && closed.InHour(Times[i]) >= 0.5)
+            {
+                Hours[i] = Hours[i] with { Weekday = LocalHour.Sunday, IsHoliday = false };
+            }
+        }
     }
 
     private T[] Weekdays<T>(T[] values) => [.. values.Where((_, i) => !Hours[i].IsWeekend)];

@@ -13,6 +13,8 @@ internal readonly record struct LocalHour(int Day, byte Hour, byte Weekday, bool
     /// <summary>The number of values of <see cref="Slot"/>.</summary>
     public const int Slots = 48;
 
+    public const byte Sunday = 6;
+
     public bool IsWeekend => Weekday >= 5;
 
     public bool IsWorkingDay => Weekday < 5 && !IsHoliday;

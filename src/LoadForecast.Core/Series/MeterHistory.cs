@@ -44,6 +44,15 @@ internal sealed record MeterHistory
     /// <summary>The events that were called on this meter.</summary>
     public DemandEvent[] Events { get; init; }
 
+    /// <summary>The time on each side of an event that is not ordinary load either, in seconds.</summary>
+    public long EventMargin { get; init; } = EventHour.MarginSeconds;
+
+    /// <summary>What is known ahead about it, in order of name.</summary>
+    public MeterInput[] Inputs { get; init; } = [];
+
+    /// <summary>In the order in which they were made.</summary>
+    public Override[] Overrides { get; init; } = [];
+
     /// <summary>Drops Saturdays and Sundays, so that Monday follows Friday.</summary>
     public bool WeekdaysOnly { get; init; }
 
@@ -179,15 +188,18 @@ internal sealed record MeterHistory
     public double At(long time) =>
         time >= Start && time < Origin ? Kwh.Span[(int)((time - Start) / UnixTime.Hour)] : double.NaN;
 
-    /// <summary>As <see cref="At(long)"/>, but NaN during an event, since forecasts are of ordinary load.</summary>
+    /// <summary>As <see cref="At(long)"/>, but NaN in and beside an event, since forecasts are of ordinary load.</summary>
     public double OrdinaryAt(long hourStart)
     {
         var kwh = At(hourStart);
         return double.IsNaN(kwh) || HasEventIn(hourStart) ? double.NaN : kwh;
     }
 
-    private bool HasEventIn(long hourStart) =>
-        Array.Exists(Events, called => called.Overlaps(hourStart, hourStart + UnixTime.Hour));
+    /// <summary>Whether an hour is in an event, or in its preheating or rebound.</summary>
+    public bool HasEventIn(long hourStart) =>
+        Array.Exists(Events, called =>
+            called.Overlaps(hourStart - EventMargin, hourStart + UnixTime.Hour + EventMargin)
+        );
 
     private static double[] SumToHours(ReadOnlySpan<Reading> readings, long start, int hours)
     {

@@ -41,6 +41,7 @@ internal abstract record ContextFile
             "weather" => Widened(WeatherFile.Read(stream, options)),
             "events" => Widened(EventsFile.Read(stream, options, zoneOf)),
             "network" => Widened(NetworkFile.Read(stream, options)),
+            "inputs" => Widened(InputsFile.Read(stream, options, zoneOf)),
             "enrolments" => Widened(EnrolmentsFile.Read(stream, options, zoneOf)),
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "No kind of file has this name."),
         };

@@ -41,6 +41,15 @@ public static class MeterFiles
             )
         );
 
+    /// <summary>Reads a file of series that are known ahead, for <see cref="ForecastOptions.Inputs"/>.</summary>
+    /// <returns>The values in order of time. A blank is NaN.</returns>
+    public static FileResult<IReadOnlyList<InputPoint>> ReadInputs(Stream stream, MeterFileOptions? options = null) =>
+        Read(stream, options, source =>
+            Listed(InputsFile.Read(source.Stream, source.ContextOptions, source.Context.ZoneOf), file =>
+                (file.Rows.Select(PublicValues.Of), file.Format, file.Warnings)
+            )
+        );
+
     /// <summary>Reads a file of demand-response events, for <see cref="MeterFileOptions.Events"/>.</summary>
     /// <returns>The events in order of start.</returns>
     public static FileResult<IReadOnlyList<FileEvent>> ReadEvents(Stream stream, MeterFileOptions? options = null) =>

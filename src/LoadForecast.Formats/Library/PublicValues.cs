@@ -36,6 +36,9 @@ internal static class PublicValues
             Group = reading.Group,
         };
 
+    public static InputPoint Of(InputRow row) =>
+        new(Time(row.Time), row.Name, row.Value) { MeterId = row.MeterId, Group = row.Group };
+
     public static FileEvent Of(DemandEvent called) =>
         new(new EventWindow(Time(called.Start), Time(called.End)), called.Strategy, called.MeterId, called.Group);
 

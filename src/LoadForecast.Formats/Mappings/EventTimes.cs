@@ -56,12 +56,7 @@ internal sealed class EventTimes(
     /// <summary>The times that were last read, in Unix seconds.</summary>
     public (long Start, long End) Place(string? meterId)
     {
-        var zone = _start.HasOffset && _end.HasOffset ? null : _fileZone ?? ZoneOfMeter(meterId);
-        if (zone is not null && time.Clock == ClockKind.Standard)
-        {
-            zone = WallClock.Standard(zone, _start.Seconds);
-        }
-
+        var zone = ZoneFor(meterId, _start.HasOffset && _end.HasOffset);
         var start = Place(_start, zone);
         var end = Place(_end, zone);
         return end > start && end - start <= Limits.EventDays * UnixTime.Day
@@ -71,6 +66,15 @@ internal sealed class EventTimes(
                 RefusalCode.BadValue,
                 $"an end after the start, by at most {Limits.EventDays} days"
             );
+    }
+
+    /// <summary>The start alone, for rows that have no end.</summary>
+    public long PlaceStart(string? meterId) => Place(_start, ZoneFor(meterId, _start.HasOffset));
+
+    private DateTimeZone? ZoneFor(string? meterId, bool hasOffsets)
+    {
+        var zone = hasOffsets ? null : _fileZone ?? ZoneOfMeter(meterId);
+        return zone is not null && time.Clock == ClockKind.Standard ? WallClock.Standard(zone, _start.Seconds) : zone;
     }
 
     private DateTimeZone? ZoneOfMeter(string? id)

@@ -10,6 +10,8 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
     /// <summary>The name of the one kind whose mappings have values in place of fields.</summary>
     public const string Readings = "readings";
 
+    public const string InputPrefix = "input:";
+
     public static FileKind Meters { get; } =
         new(
             "meters",
@@ -77,7 +79,10 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
             HasTime: false
         );
 
-    public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network, Enrolments];
+    /// <summary>Its mappings also have a field for each input, such as <c>input:price</c>.</summary>
+    public static FileKind Inputs { get; } = new("inputs", ["meter_id", "group"], Needs: [], HasTime: true);
+
+    public static IReadOnlyList<FileKind> All { get; } = [Meters, Weather, Events, Network, Enrolments, Inputs];
 
     /// <summary>What <c>--kind</c> may be.</summary>
     public static string[] Names { get; } = [Readings, .. All.Select(kind => kind.Name)];
@@ -92,6 +97,12 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
             _ => [],
         };
 
+    /// <returns>Null for a field that is no input.</returns>
+    public static string? InputNamedBy(string field) =>
+        field.StartsWith(InputPrefix, StringComparison.Ordinal) && field.Length > InputPrefix.Length
+            ? field[InputPrefix.Length..]
+            : null;
+
     /// <summary>Why a mapping is not one for this kind of file; null if it is.</summary>
     public string? Problem(Mapping mapping)
     {
@@ -100,7 +111,9 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
             return $"it is for readings, and one for {Name} has 'fields' in place of 'values'";
         }
 
-        if (fields.Keys.Except(Fields).FirstOrDefault() is { } other)
+        if (
+            fields.Keys.Except(Fields).FirstOrDefault(name => this != Inputs || InputNamedBy(name) is null) is { } other
+        )
         {
             return $"a file of {Name} has no field '{Refusal.Excerpt(other)}', but only {string.Join(", ", Fields)}";
         }

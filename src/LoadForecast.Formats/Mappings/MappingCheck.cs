@@ -190,7 +190,10 @@ internal static class MappingCheck
         {
             var path = $"fields.{Refusal.Excerpt(name)}";
             var units = FileKind.UnitsOf(name);
-            Require(FileKind.All.Any(kind => kind.Fields.Contains(name)), $"'{path}' is a column of no kind of file");
+            Require(
+                FileKind.InputNamedBy(name) is not null || FileKind.All.Any(kind => kind.Fields.Contains(name)),
+                $"'{path}' is a column of no kind of file"
+            );
             Require(
                 field is not null && (field.Column is null) != (field.Value is null),
                 $"'{path}' needs either 'column' or 'value'"

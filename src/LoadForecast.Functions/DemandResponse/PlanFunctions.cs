@@ -65,7 +65,9 @@ internal sealed class PlanFunctions(
         var stored = await visible.RequireAsync(call, body.CheckedCapacityGroup());
         var capacityKw = call.Caller.Network.Find(stored.Id)?.CapacityKw
             ?? throw new ApiException(422, "no-capacity", "The group has no capacity. A network file gives it one.");
-        var day = ForecastDay.AllOf(await served.OfAsync(stored, call.Cancel)).Find(each => each.Date == date)
+        var day = ForecastDay
+            .AllOf(await served.OfAsync(stored, withEvents: false, call.Cancel))
+            .Find(each => each.Date == date)
             ?? throw new ApiException(
                 400,
                 "forecast-out-of-range",

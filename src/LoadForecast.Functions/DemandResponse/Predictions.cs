@@ -4,9 +4,11 @@ using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.DemandResponse.Prediction;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
+using LoadForecast.Functions.Forecasts;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.DemandResponse;
 
@@ -16,6 +18,7 @@ internal sealed class Predictions(
     PredictionStore store,
     EventStore events,
     Fleet fleet,
+    ServedForecasts served,
     TimeProvider clock
 )
 {
@@ -158,6 +161,7 @@ internal sealed class Predictions(
 
         var due = meters.FindAll(meter => !HasStarted(meter) || KeptFor(meter) is null);
         var answers = await MakeAsync(Caller.Owner, called, due, query, cancel);
+        await FollowForecastsAsync(answers, due, new Period(called.Start, called.End), query, cancel);
 
         var reasons = new Dictionary<string, Note>();
         var changed = new List<KeptPrediction>();
@@ -191,6 +195,33 @@ internal sealed class Predictions(
                 prediction is null ? reasons[meter.Id] : null
             );
         });
+    }
+
+    /// <summary>With <c>auto</c>, a meter whose forecast has the event is predicted to use what that forecast says.</summary>
+    private async Task FollowForecastsAsync(
+        List<Answer<MeterPrediction>> answers,
+        List<CalledMeter> meters,
+        Period period,
+        PredictionQuery query,
+        CancellationToken cancel
+    )
+    {
+        var followers = meters
+            .Index()
+            .Where(meter =>
+                query.Method == ReductionMethods.Auto
+                && !answers[meter.Index].IsRefused
+                && meter.Item.Meter.Record.Forecast?.Origin <= period.Start
+            );
+        foreach (var same in followers.GroupBy(meter => meter.Item.Meter.Cohort.Number).ToList())
+        {
+            var rows = await fleet.Cohort(same.Key).ForecastRowsAsync(same.Select(meter => meter.Item.Id), cancel);
+            foreach (var (at, meter) in same.Where(meter => rows.ContainsKey(meter.Item.Id)))
+            {
+                var forecast = await served.ReconciledAsync(ServedLayouts.ReadForecast(rows[meter.Id].Data), cancel);
+                answers[at] = answers[at].Value!.Following(forecast, period, query.Baseline.Quantity);
+            }
+        }
     }
 
     private static bool AreAlike(MeterPrediction made, MeterPrediction? kept) =>

@@ -14,6 +14,8 @@ internal sealed class CohortOutcome(
 {
     private readonly Dictionary<string, MeterChange> _changes = changes.ToDictionary(change => change.After.Id);
 
+    public MeterContext Context => context;
+
     public IEnumerable<MeterRecord> Rows => rowsBefore.Select(row => _changes.GetValueOrDefault(row.Id)?.After ?? row);
 
     /// <summary>The meters that have a new forecast.</summary>

@@ -3,11 +3,13 @@ using LoadForecast.Storage.Meters;
 
 namespace LoadForecast.Functions.Forecasts;
 
-/// <summary>Loads the weather and events that stored meters are forecast with.</summary>
+/// <summary>Loads the weather, events, inputs and overrides that stored meters are forecast with.</summary>
 internal sealed class ContextLoader(
     ServiceSettings settings,
     WeatherStore weather,
     EventStore events,
+    InputStore inputs,
+    OverrideStore overrides,
     NetworkStore network
 )
 {
@@ -34,7 +36,9 @@ internal sealed class ContextLoader(
             cancel
         );
         var calendar = events.CalendarAsync(infos, tree, cancel);
-        await Task.WhenAll(loading, calendar);
-        return new MeterContext(options, await loading, await calendar);
+        var known = inputs.LoadAsync(infos, tree, cancel);
+        var overridden = overrides.LoadAsync(cancel);
+        await Task.WhenAll(loading, calendar, known, overridden);
+        return new MeterContext(options, await loading, await calendar, await known, await overridden, tree);
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
@@ -29,6 +30,9 @@ internal sealed class ErrorFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "groups/{id}/errors")] HttpRequest request
     ) => gate.RunAsync(request, ForecastRoutes.GetGroupErrors, OfGroupAsync);
 
+    private static IResult Answer(ApiCall call, string idColumn, Wire.ForecastErrors errors) =>
+        call.WantsCsv ? Revalidated.Csv(call, ErrorWire.Csv(idColumn, errors)) : ApiJson.Reply(errors);
+
     /// <summary>Forecasts are of ordinary load, so the hours of events are left out.</summary>
     private async Task<IResult> OfMeterAsync(ApiCall call)
     {
@@ -41,7 +45,16 @@ internal sealed class ErrorFunctions(
         var readings = (await meter.Cohort.ReadingsAsync([meter.Record], _ => (start, end), call.Cancel))(meter.Record);
         var calls = (await events.CalendarAsync([info], call.Caller.Network, call.Cancel)).For(info);
         var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, calls).As(quantity);
-        return ApiJson.Reply(ErrorWire.Of(info, issued, quantity, history.OrdinaryAt));
+        return Answer(
+            call,
+            ForecastTable.MeterColumn,
+            ErrorWire.Of(
+                info,
+                issued.DistinctBy(each => history.Calendar.At(each.Forecast.Origin).Day),
+                quantity,
+                history.OrdinaryAt
+            )
+        );
     }
 
     /// <summary>A group's totals are kept for a week, so that is what its forecasts are held against.</summary>
@@ -57,6 +70,6 @@ internal sealed class ErrorFunctions(
 
         double KwhAt(long hour) =>
             hour >= first && hour < origin ? ordinary[(hour - first) / UnixTime.Hour] : double.NaN;
-        return ApiJson.Reply(ErrorWire.Of(group.Clock, issued, quantity, KwhAt));
+        return Answer(call, ForecastTable.GroupColumn, ErrorWire.Of(group.Clock, issued, quantity, KwhAt));
     }
 }

@@ -1,5 +1,7 @@
+using System.Globalization;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
+using LoadForecast.Formats;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Record;
 
@@ -16,7 +18,7 @@ internal static class ErrorWire
         Func<long, double> kwhAt
     )
     {
-        var errors = new PastErrors(issued.Select(each => each.Forecast.As(quantity)), kwhAt);
+        var errors = new PastErrors(issued.Select(each => each.Forecast), quantity, kwhAt);
         var days = errors.ByDate(LocalCalendar.For(subject));
         return new()
         {
@@ -33,6 +35,32 @@ internal static class ErrorWire
         };
     }
 
+    /// <summary>A row for each hour that was read.</summary>
+    public static string Csv(string idColumn, Wire.ForecastErrors errors)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        var csv = new CsvWriter(text);
+        csv.Header(
+            idColumn,
+            "timestamp",
+            "lead_hours",
+            "kwh",
+            "mean_kwh",
+            "p10_kwh",
+            "p50_kwh",
+            "p90_kwh",
+            "mean_without_overrides_kwh"
+        );
+        foreach (var hour in errors.Points)
+        {
+            csv.Text(errors.Id).Time(hour.Start.ToUnixTimeSeconds()).Number(hour.LeadHours).Number(hour.Kwh);
+            csv.Number(hour.MeanKwh).Number(hour.P10Kwh).Number(hour.P50Kwh).Number(hour.P90Kwh);
+            csv.Number(hour.MeanWithoutOverridesKwh ?? hour.MeanKwh).EndRow();
+        }
+
+        return text.ToString();
+    }
+
     private static Wire.ScoredHour ToWire(ScoredHour hour) =>
         new()
         {
@@ -43,9 +71,18 @@ internal static class ErrorWire
             P10Kwh = Figures.Float32(hour.Forecast.Lower),
             P50Kwh = Figures.Float32(hour.Forecast.Median),
             P90Kwh = Figures.Float32(hour.Forecast.Upper),
+            MeanWithoutOverridesKwh = hour.WithoutOverrides is { } own ? Figures.Float32(own.Mean) : null,
         };
 
     private static Wire.ErrorFigures FiguresOf(IEnumerable<ScoredHour> hours)
+    {
+        var withoutOverrides = hours.Select(hour => hour with { Forecast = hour.WithoutOverrides ?? hour.Forecast });
+        var isOverridden = hours.Any(hour => hour.WithoutOverrides is not null);
+        var own = isOverridden ? AsServed(withoutOverrides) : null;
+        return AsServed(hours) with { MaeWithoutOverridesKwh = own?.MaeKwh, BiasWithoutOverridesKwh = own?.BiasKwh };
+    }
+
+    private static Wire.ErrorFigures AsServed(IEnumerable<ScoredHour> hours)
     {
         var sums = PastErrors.SumsOf(hours);
         return new()

@@ -5,8 +5,6 @@ using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
-using LoadForecast.Storage.Record;
-using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
@@ -17,9 +15,7 @@ namespace LoadForecast.Functions.Forecasts;
 internal sealed class ForecastFunctions(
     Gate gate,
     VisibleMeters meters,
-    ForecastCache cache,
-    ServedForecasts served,
-    RecordedForecasts recorded,
+    ForecastFinder finder,
     ServiceSettings settings,
     TimeProvider clock
 )
@@ -48,27 +44,11 @@ internal sealed class ForecastFunctions(
         return report with { Pairings = [.. pairings.Select(pairing => pairing with { Candidates = 0 })] };
     }
 
-    private static ApiException NoForecast(MeterRecord meter) =>
-        meter.Forecast is { Origin: null }
-            ? new ApiException(
-                404,
-                "no-forecast",
-                "The meter has no complete hour of import readings. One with no readings at all gets its "
-                    + "segment's profile once pooled models are trained."
-            )
-            : new ApiException(
-                404,
-                "forecast-pending",
-                "The meter has not been fitted yet. 'status' shows the work that is pending or has failed.",
-                retryAfterSeconds: 2
-            );
-
     private async Task<IResult> ForecastAsync(ApiCall call)
     {
         var query = ForecastQuery.Of(call, ForecastQuery.DayOfHours);
-        var ((meter, forecast), found) = ForecastRoutes.AsOf.ExactlyIn(call) is { } time
-            ? await recorded.OfMeterAsync(await meters.NamedAsync(call), time, call.Caller.Network, call.Cancel)
-            : (await CurrentAsync(call), null);
+        var ((meter, reconciled), found) = await finder.OfMeterAsync(call);
+        var forecast = reconciled.AsServed(query.WithEvents);
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(meter));
         if (call.WantsCsv)
         {
@@ -90,25 +70,11 @@ internal sealed class ForecastFunctions(
         return Revalidated.Json(call, answer);
     }
 
-    private async Task<IssuedForecast> CurrentAsync(ApiCall call)
-    {
-        if (call.Caller.IsLimited)
-        {
-            // The group that is stored with a forecast lags behind a move.
-            await meters.NamedAsync(call);
-        }
-
-        var row = await cache.ForecastAsync(call.Id(), call.Cancel)
-            ?? throw NoForecast((await meters.NamedAsync(call)).Record);
-        var stored = ServedLayouts.ReadForecast(row);
-        return stored with { Forecast = await served.OfAsync(stored, call.Cancel) };
-    }
-
     private async Task<IResult> ModelAsync(ApiCall call)
     {
         var (cohort, meter) = await meters.NamedAsync(call);
         var row = (await cohort.FitRowsAsync([meter.Id], call.Cancel)).GetValueOrDefault(meter.Id)
-            ?? throw NoForecast(meter);
+            ?? throw ForecastFinder.NoForecast(meter);
         var report = ModelReport.Of(meter.Id, FittedMeter.FromBytes(row.Data));
         var visible = call.Caller.IsLimited ? await WithVisiblePartnersAsync(call, report, cohort) : report;
         return ApiJson.Reply(visible.ToWire());

@@ -13,7 +13,8 @@ internal sealed record ForecastQuery(
     long? From,
     Resolution Resolution,
     QuantileLevel[] Quantiles,
-    Quantity Quantity
+    Quantity Quantity,
+    bool WithEvents
 )
 {
     public static readonly WholeParameter DayOfHours = new("hours", "How many hours.", 1, Forecaster.MostHours)
@@ -30,6 +31,11 @@ internal sealed record ForecastQuery(
     {
         Default = Quantity.Import,
     };
+
+    public static readonly FlagParameter WithEventsParameter = new(
+        "withEvents",
+        "Includes the events that have been called, with their preheating and rebound."
+    );
 
     private static readonly TimeParameter FromParameter = new("from", "The first hour; by default the origin.")
     {
@@ -55,7 +61,7 @@ internal sealed record ForecastQuery(
     };
 
     public static Parameter[] ParametersWith(WholeParameter hours) =>
-        [hours, FromParameter, ResolutionParameter, QuantilesParameter, QuantityParameter];
+        [hours, FromParameter, ResolutionParameter, QuantilesParameter, QuantityParameter, WithEventsParameter];
 
     /// <param name="hours">The one that the route lists.</param>
     public static ForecastQuery Of(ApiRequest call, WholeParameter hours) =>
@@ -64,7 +70,8 @@ internal sealed record ForecastQuery(
             FromParameter.In(call),
             ResolutionParameter.In(call)!.Value,
             QuantilesOf(call),
-            QuantityParameter.In(call)!.Value
+            QuantityParameter.In(call)!.Value,
+            WithEventsParameter.In(call)
         );
 
     /// <summary>The asked hours that the forecast has, which may be none, at the resolution.</summary>

@@ -45,15 +45,55 @@ internal static class ForecastRoutes
         Scopes = [Scope.Read],
         Audience = Audience.Everyone,
         Parameters = [ForecastQuery.QuantityParameter],
-        Replies = [Reply.Ok<Wire.ForecastErrors>()],
+        Replies = [Reply.Ok<Wire.ForecastErrors>(new Content(Content.Csv))],
     }.Lenient();
 
     public static readonly Route GetGroupErrors = new Route("How a group's forecasts turned out in the last week")
     {
         Scopes = [Scope.Read],
         Parameters = [ForecastQuery.QuantityParameter],
-        Replies = [Reply.Ok<Wire.ForecastErrors>()],
+        Replies = [Reply.Ok<Wire.ForecastErrors>(new Content(Content.Csv))],
     }.Lenient();
+
+    public static readonly Route GetMeterExplanation = new("Why a meter's forecast is what it is")
+    {
+        Details = "Each mean is split into parts that add up to it.",
+        Scopes = [Scope.Read],
+        Audience = Audience.Everyone,
+        Parameters = GetForecast.Parameters,
+        Replies = [Reply.Ok<Wire.Explanation>()],
+    };
+
+    public static readonly Route GetGroupExplanation = new("Why a group's forecast is what it is")
+    {
+        Details = "Each mean is split into parts that add up to it.",
+        Scopes = [Scope.Read],
+        Parameters = GetForecast.Parameters,
+        Replies = [Reply.Ok<Wire.Explanation>()],
+    };
+
+    public static readonly Route ListOverrides = new("List overrides, newest first")
+    {
+        Scopes = [Scope.Read],
+        Parameters = Paging.Parameters,
+        Replies = [Reply.Page<Wire.ForecastOverride>()],
+    };
+
+    public static readonly Route CreateOverride = new("Override a meter's or a group's forecast for a span")
+    {
+        Details = "It acts on import, and has reached the totals and the risks once nothing is pending.",
+        Scopes = [Scope.Operate],
+        Body = Content.Json<Wire.NewOverride>(),
+        Replies = [Reply.Created<Wire.ForecastOverride>()],
+        Refusals = [404, 422],
+    };
+
+    public static readonly Route DeleteOverride = new("Withdraw an override")
+    {
+        Details = "The forecasts on record keep it.",
+        Scopes = [Scope.Operate],
+        Replies = [Reply.Done],
+    };
 
     public static Content Csv(string idColumn, string id) =>
         new(

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Events;
 using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
@@ -16,6 +17,7 @@ internal sealed class ForecastStage(
     ServiceSettings settings,
     Fleet fleet,
     ContextLoader contexts,
+    HistoryReader histories,
     PooledModelCache pooledModels,
     WantedPlaces places,
     ResultWriter writer,
@@ -53,6 +55,7 @@ internal sealed class ForecastStage(
             LoadYears = id => longHistories.LoadAsync(id, cancel).GetAwaiter().GetResult(),
             FleetOrigin = rows.Exists(meter => meter.Months.Length == 0) ? await FleetOriginAsync(cancel) : null,
             Parallelism = new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancel },
+            Events = new EventForecaster(group => histories.PeersAsync(group, cancel).GetAwaiter().GetResult()),
             OnFailure = failures.Add,
             ShouldYield = job.YieldIfDue,
         };
@@ -114,7 +117,7 @@ internal sealed class ForecastStage(
     )
     {
         var receipt = await shares.ReceiptAsync(file.Cohort, cancel);
-        var shareWriter = new ShareWriter(file, receipt, made.Rows, settings.Silence());
+        var shareWriter = new ShareWriter(file, receipt, made.Rows, settings.Silence(), made.Context);
         var stale = shareWriter.StaleGroups(made.Renewed);
         var isStale = stale.Count > 0 || !file.Exists;
         if (isStale)

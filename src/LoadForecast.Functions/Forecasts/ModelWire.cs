@@ -1,4 +1,5 @@
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
@@ -26,7 +27,32 @@ internal static class ModelWire
             Validation = Array.ConvertAll(report.Validation, ToWire),
             Blend = Array.ConvertAll(report.Blend, ToWire),
             Solar = report.Solar,
+            Inputs = Array.ConvertAll(report.Inputs, ToWire),
         };
+
+    private static Wire.InputReport ToWire(InputEffect input)
+    {
+        var report = new Wire.InputReport
+        {
+            Name = input.Name,
+            Used = input.Terms is not null,
+            Reason = input.Reason(),
+        };
+        if (input.Terms is not { } terms)
+        {
+            return report;
+        }
+
+        double? SlopeOver(double change) =>
+            change == 0 ? null : Figures.Float32(input.MeanKwhAt(terms.Reference + change) / change);
+        return report with
+        {
+            Gain = Math.Round(input.Gain, 4),
+            Reference = terms.Reference,
+            KwhPerUnitAbove = SlopeOver(terms.Above),
+            KwhPerUnitBelow = SlopeOver(-terms.Below),
+        };
+    }
 
     private static Wire.LassoReport ToWire(this LassoReport lasso) =>
         new()

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Quality;
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
@@ -55,7 +56,10 @@ internal sealed class ResultWriter(MeterDirectory directory)
                 Forecast = forecast is null
                     ? null
                     : new IssuedForecast(meter.Info(), forecast).Encode(Precision.Single),
-                Replaced = isSameDay ? null : LastOfItsDay(row.Value, result, now),
+                Replaced =
+                    isSameDay && HaveSameOverrides(result.Replaced, forecast)
+                        ? null
+                        : LastOfItsDay(row.Value, result, now),
             };
         }
 
@@ -99,7 +103,19 @@ internal sealed class ResultWriter(MeterDirectory directory)
             && calendar.At(before).Day == calendar.At(after).Day;
     }
 
-    /// <summary>A meter's record holds the last forecast of each local day of origin.</summary>
+    private static bool HaveSameOverrides(MeterForecast? one, MeterForecast? other)
+    {
+        // The same overrides scale two forecasts by other amounts, so only the hours and the added load are compared.
+        static IEnumerable<(long, float)> HoursOf(MeterForecast? forecast, long from) =>
+            (forecast?.Planned ?? [])
+                .Index()
+                .Where(hour => hour.Item.IsOverridden && forecast!.StartOf(hour.Index) >= from)
+                .Select(hour => (forecast!.StartOf(hour.Index), (float)hour.Item.Added));
+        var from = other?.Origin ?? 0;
+        return HoursOf(one, from).SequenceEqual(HoursOf(other, from));
+    }
+
+    /// <summary>A meter's record holds the last forecast of each local day of origin, and any whose overrides changed.</summary>
     private static IssuedForecast? LastOfItsDay(MeterRecord meter, StepResult result, DateTimeOffset now) =>
         result.Replaced is { } replaced && meter.Forecast?.IssuedAt is { } issuedAt
             ? new IssuedForecast(meter.Info(), replaced) { IssuedAt = issuedAt, ReplacedAt = now }

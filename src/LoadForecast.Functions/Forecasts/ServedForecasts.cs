@@ -1,6 +1,6 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
-using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Record;
@@ -15,11 +15,18 @@ namespace LoadForecast.Functions.Forecasts;
 /// </summary>
 internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
 {
-    public async ValueTask<MeterForecast> OfAsync(IssuedForecast stored, CancellationToken cancel)
+    public async ValueTask<MeterForecast> OfAsync(IssuedForecast stored, bool withEvents, CancellationToken cancel) =>
+        (await ReconciledAsync(stored, cancel)).AsServed(withEvents);
+
+    public async Task<GroupForecast> OfAsync(GroupRecord stored, bool withEvents, CancellationToken cancel) =>
+        (await ReconciledAsync(stored, cancel)).AsServed(withEvents);
+
+    /// <summary>With what is <see cref="MeterForecast.Planned"/> still apart.</summary>
+    public async ValueTask<MeterForecast> ReconciledAsync(IssuedForecast stored, CancellationToken cancel)
     {
         var forecast = stored.Forecast;
         var isProfile = forecast.Model == ModelNames.SegmentProfile;
-        if (!isProfile && !GroupFactors.ApplyTo(forecast))
+        if (!isProfile && !forecast.IsReconciled())
         {
             return forecast;
         }
@@ -29,7 +36,7 @@ internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
         return isProfile ? factors.FromGroupOrigin(forecast) : factors.Apply(forecast);
     }
 
-    public async Task<GroupForecast> OfAsync(GroupRecord stored, CancellationToken cancel)
+    public async Task<GroupForecast> ReconciledAsync(GroupRecord stored, CancellationToken cancel)
     {
         var tree = await network.RecentTreeAsync();
         var factors = await cache.FactorsAsync(tree.Lineage(stored.Id).Skip(1), cancel);

@@ -15,7 +15,8 @@ internal sealed class ShareWriter(
     ShareFile file,
     ShareReceipt receipt,
     IEnumerable<MeterRecord> meters,
-    SilenceRule silence
+    SilenceRule silence,
+    MeterContext context
 )
 {
     private const int DigestDigits = 16;
@@ -88,11 +89,12 @@ internal sealed class ShareWriter(
         return Binary.Write(Subtotal.Of(sums, members).Write);
     }
 
+    /// <summary>It covers the overrides of groups, since only a new share makes the totals remake a group.</summary>
     private string DigestOf(string group)
     {
         var members = _members[group].Select(meter => $"{meter.Id}\n{meter.Forecast?.Inputs} {meter.Fit?.Candidates}");
         return RowKeys.Hash(
-            $"{silence.Days} {receipt.NewestHourOf(group)}\n{string.Join('\n', members)}",
+            $"{silence.Days} {receipt.NewestHourOf(group)}\n{string.Join('\n', members)}{context.SeenByTotals(group)}",
             DigestDigits
         );
     }

@@ -73,6 +73,13 @@ internal sealed record NumberParameter(string Name, string Description, double L
     }
 }
 
+/// <summary>True or false, and false unless it is given.</summary>
+internal sealed record FlagParameter(string Name, string Description) : Parameter(Name, Description)
+{
+    public bool In(ApiRequest request) =>
+        TextIn(request) is { } text && (bool.TryParse(text, out var isSet) ? isSet : throw Refusal("true or false"));
+}
+
 /// <summary>One of an enum's values, by its name on the wire and in any case.</summary>
 internal abstract record ChoiceParameter(string Name, string Description) : Parameter(Name, Description)
 {

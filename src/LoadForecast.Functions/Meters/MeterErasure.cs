@@ -12,6 +12,8 @@ internal sealed class MeterErasure(
     MeterDirectory directory,
     ForecastCache cache,
     EventStore events,
+    InputStore inputs,
+    OverrideStore overrides,
     PredictionStore predictions,
     ReportStore reports,
     UploadStore uploads,
@@ -28,6 +30,8 @@ internal sealed class MeterErasure(
         await directory.NoteErasureAsync([id], clock.GetUtcNow().UtcTicks, never);
         await events.ForgetMeterAsync(id, never);
         await uploads.ForgetMeterAsync(id, never);
+        await inputs.ForgetMeterAsync(id, never);
+        await overrides.DeleteAsync(each => each.MeterId == id, never);
         if (await directory.FindAsync(id, never) is not { } entry)
         {
             return false;

@@ -57,11 +57,11 @@ internal static class MeterRoutes
 
     public static readonly Route GetReadings = new Route("A meter's readings, at their own interval")
     {
-        Details = "At most 732 days; by default the latest.",
+        Details = "At most 732 days; by default the latest. CSV on Accept: text/csv.",
         Scopes = [Scope.Read],
         Audience = Audience.Everyone,
         Parameters = [From, To],
-        Replies = [Reply.Ok<Wire.MeterReadings>()],
+        Replies = [Reply.Ok<Wire.MeterReadings>(new Content(Content.Csv))],
     }.Lenient();
 
     public static readonly Route DeleteReadings = new Route("Delete a meter's readings in a span")

@@ -1,4 +1,5 @@
 using LoadForecast.Core.Series;
+using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
@@ -54,6 +55,11 @@ internal sealed class ReadingFunctions(Gate gate, VisibleMeters meters, Forecast
         var span = SpanOf(meter, from, to);
         var readingsOf = await cohort.ReadingsAsync([meter], _ => span, call.Cancel);
         var points = readingsOf(meter).Where(reading => reading.Start >= span.From).Select(reading => reading.ToWire());
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, ReadingCsv.Of(ForecastTable.MeterColumn, meter.Id, points));
+        }
+
         return ApiJson.Reply(
             new Wire.MeterReadings
             {

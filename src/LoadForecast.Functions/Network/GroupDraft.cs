@@ -41,6 +41,7 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         Weather weather,
         PooledModels pooled,
         FactorChain factorsAbove,
+        Override[] overrides,
         DateTimeOffset now
     )
     {
@@ -50,9 +51,10 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         }
 
         var earlier = recordBefore is null ? null : factorsAbove.Apply(recordBefore.As<GroupRecord>().Value.Read());
-        var (forecast, factors) = ReconciledGroup.Of(id, Subtotal.Sums, weather, pooled, earlier);
+        var made = ReconciledGroup.Of(id, Subtotal.Sums, weather, pooled, earlier).Overridden(overrides);
+        var (forecast, factors) = made;
         Forecast = forecast;
-        Subtotal.Sums.Reconcile(factors);
+        made.Settle(Subtotal.Sums);
 
         // Whether it is silent in its parent is for the parent to say. A group without readings never is.
         var isSilent = before is { Value.IsSilent: true } && Roster.NewestHour is not null;

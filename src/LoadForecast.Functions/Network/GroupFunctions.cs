@@ -1,6 +1,5 @@
 using System.Globalization;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
@@ -17,7 +16,7 @@ internal sealed class GroupFunctions(
     Gate gate,
     VisibleGroups groups,
     ServedForecasts served,
-    RecordedForecasts recorded,
+    ForecastFinder finder,
     NetworkRisks risks,
     ServiceSettings settings,
     TimeProvider clock
@@ -43,9 +42,6 @@ internal sealed class GroupFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks")] HttpRequest request
     ) => gate.RunAsync(request, NetworkRoutes.ListRisks, ListRisksAsync);
 
-    private static ApiException NoForecast() =>
-        new(404, "no-forecast", "No member of the group has a complete hour of readings.");
-
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
@@ -60,8 +56,8 @@ internal sealed class GroupFunctions(
     private async Task<IResult> ForecastAsync(ApiCall call)
     {
         var query = ForecastQuery.Of(call, ForecastQuery.DayOfHours);
-        var (group, found) = await FindForecastAsync(call);
-        var forecast = group.Forecast ?? throw NoForecast();
+        var (group, found) = await finder.OfGroupAsync(call);
+        var forecast = group.Forecast?.AsServed(query.WithEvents) ?? throw ForecastFinder.NoGroupForecast();
         var points = query.RequirePointsOf(forecast, LocalCalendar.For(group.Clock));
         if (call.WantsCsv)
         {
@@ -85,33 +81,24 @@ internal sealed class GroupFunctions(
         return Revalidated.Json(call, answer);
     }
 
-    /// <summary>The record outlives a group, so with <c>asOf</c> the group need not have members now.</summary>
-    private async Task<(GroupForecast Group, Wire.ForecastRecord? Found)> FindForecastAsync(ApiCall call)
-    {
-        if (ForecastRoutes.AsOf.ExactlyIn(call) is { } time)
-        {
-            var id = call.Caller.SeesGroup(call.Id()) ? call.Id() : throw ApiException.NotFound("group");
-            return await recorded.OfGroupAsync(id, time, call.Caller.Network, call.Cancel);
-        }
-
-        var stored = await groups.RequireAsync(call, call.Id());
-        return (await served.OfAsync(stored, call.Cancel), null);
-    }
-
     private async Task<IResult> RiskAsync(ApiCall call)
     {
-        var group = await served.OfAsync(await groups.RequireAsync(call, call.Id()), call.Cancel);
+        var group = await served.OfAsync(
+            await groups.RequireAsync(call, call.Id()),
+            ForecastQuery.WithEventsParameter.In(call),
+            call.Cancel
+        );
         var rating = call.Caller.Network.Find(group.Id);
         var risk = new Wire.GroupRisk
         {
             GroupId = group.Id,
             CapacityKw = rating?.CapacityKw,
             ExportCapacityKw = rating?.ExportCapacityKw,
-            Origin = ApiJson.Time(group.Forecast?.Origin ?? throw NoForecast()),
+            Origin = ApiJson.Time(group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast()),
             TimeZone = group.Clock.Zone().Id,
             Days = GroupDay.AllOf(group, call.Caller.Network).ConvertAll(day => day.ToRiskDay()),
         };
-        return ApiJson.Reply(risk);
+        return call.WantsCsv ? Revalidated.Csv(call, RiskCsv.Of(risk)) : ApiJson.Reply(risk);
     }
 
     /// <summary>The list is in order of probability, so its cursor counts the items already seen.</summary>
@@ -124,10 +111,17 @@ internal sealed class GroupFunctions(
             throw Paging.BadCursor();
         }
 
-        var following = (await risks.AllAsync(call.Caller.Network, call.Cancel))
+        var following = (
+            await risks.AllAsync(call.Caller.Network, ForecastQuery.WithEventsParameter.In(call), call.Cancel)
+        )
             .Where(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id))
             .Index()
             .Skip(seen);
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item.ToRisk())));
+        }
+
         return await paging.ReplyAsync(
             following.ToAsyncEnumerable(),
             day => $"{day.Index + 1}",

@@ -13,6 +13,7 @@ internal sealed class GroupUpdater(
     ServiceSettings settings,
     TotalsStore totals,
     WeatherStore weather,
+    OverrideStore overrides,
     ForecastCache cache,
     PooledModelCache pooledModels,
     TimeProvider clock
@@ -41,6 +42,7 @@ internal sealed class GroupUpdater(
         var known = await WeatherAsync(drafts, tree, cancel);
         var factorsAbove = new Dictionary<string, FactorChain>();
         var pooled = await pooledModels.CurrentAsync(cancel);
+        var overridden = await overrides.LoadAsync(cancel);
         foreach (var group in groups)
         {
             factorsAbove[group] = await cache.FactorsAsync(tree.Lineage(group).Skip(1), cancel);
@@ -51,7 +53,14 @@ internal sealed class GroupUpdater(
             .AsOrdered()
             .WithCancellation(cancel)
             .Select(draft =>
-                draft.Finish(tree.ParentOf(draft.Id), known, pooled.Models, factorsAbove[draft.Id], clock.GetUtcNow())
+                draft.Finish(
+                    tree.ParentOf(draft.Id),
+                    known,
+                    pooled.Models,
+                    factorsAbove[draft.Id],
+                    overridden.OfGroup(draft.Id),
+                    clock.GetUtcNow()
+                )
             )
             .OfType<GroupChange>()
             .ToList();

@@ -44,7 +44,7 @@ internal sealed class GroupWatch(
         Task TellAsync(string type, IEnumerable<GroupDay> days) =>
             notifier.TellAsync(type, "risks", cause, days.Select(day => day.ToRisk()), risk => [risk.GroupId], cancel);
 
-        var days = (await risks.OfAsync(rated, tree, cancel))
+        var days = (await risks.OfAsync(rated, tree, withEvents: false, cancel))
             .OrderBy(day => day.Group.Id, StringComparer.Ordinal)
             .ThenBy(day => day.Date)
             .ToList();

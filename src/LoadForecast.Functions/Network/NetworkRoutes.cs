@@ -1,5 +1,6 @@
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Functions.Http;
+using LoadForecast.Functions.Meters;
 using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Network;
@@ -34,17 +35,29 @@ internal static class NetworkRoutes
 
     public static readonly Route GetGroupRisk = new Route("A group's daily peaks, and its risk of overload")
     {
-        Details = "Each local day that the forecast reaches the end of.",
+        Details = "Each local day that the forecast reaches the end of. CSV on Accept: text/csv.",
         Scopes = [Scope.Read],
-        Replies = [Reply.Ok<Wire.GroupRisk>()],
+        Parameters = [ForecastQuery.WithEventsParameter],
+        Replies = [Reply.Ok<Wire.GroupRisk>(new Content(Content.Csv))],
     }.Lenient();
 
     public static readonly Route ListRisks = new Route(
         "The days of the groups that have a capacity, the likeliest overload first"
     )
     {
+        Details = "CSV on Accept: text/csv, with every day and no pages.",
         Scopes = [Scope.Read],
-        Parameters = [MinProbability, .. Paging.Parameters],
-        Replies = [Reply.Page<Wire.Risk>()],
+        Parameters = [MinProbability, ForecastQuery.WithEventsParameter, .. Paging.Parameters],
+        Replies = [Reply.Ok<Wire.Page<Wire.Risk>>(new Content(Content.Csv))],
     }.Lenient();
+
+    public static readonly Route GetGroupReadings = new("A group's past load, by the hour")
+    {
+        Details =
+            "The sums of its present members' readings; by default those of the last week. CSV on Accept: text/csv.",
+        Scopes = [Scope.Read],
+        Parameters = [MeterRoutes.From, MeterRoutes.To],
+        Replies = [Reply.Ok<Wire.GroupReadings>(new Content(Content.Csv))],
+        Refusals = [422],
+    };
 }

@@ -16,6 +16,8 @@ internal sealed class RetentionStage(
     UploadStore uploads,
     PredictionStore predictions,
     ReportStore reports,
+    InputStore inputs,
+    OverrideStore overrides,
     NotificationStore notifications,
     TotalsStore totals,
     MeterDirectory directory,
@@ -60,6 +62,15 @@ internal sealed class RetentionStage(
         if (Cutoff(settings.GroupForecastRetentionDays) is { } oldestOfGroup)
         {
             await totals.Archive.DeleteIssuedBeforeAsync(oldestOfGroup, cancel);
+            await overrides.DeleteAsync(
+                each => each.CreatedAt < oldestOfGroup && each.End < oldestOfGroup.ToUnixTimeSeconds(),
+                cancel
+            );
+        }
+
+        if (Cutoff(settings.ReadingRetentionDays) is { } oldestReading)
+        {
+            await inputs.DeleteBeforeAsync(oldestReading.ToUnixTimeSeconds(), cancel);
         }
 
         if (Cutoff(settings.NotificationRetentionDays) is { } oldestNotification)

@@ -22,6 +22,7 @@ internal sealed class IngestStage(
     ContextImport context,
     EventsImport events,
     NetworkImport network,
+    InputsImport inputs,
     Notifier notifier
 ) : IStage
 {
@@ -153,6 +154,7 @@ internal sealed class IngestStage(
                 UploadKind.Meters => context.ImportMetersAsync(file, cancel),
                 UploadKind.Weather => context.ImportWeatherAsync(file, cancel),
                 UploadKind.Network => network.ImportAsync(file, cancel),
+                UploadKind.Inputs => inputs.ImportAsync(file, cancel),
                 _ => events.ImportAsync(file, cancel),
             }
         );

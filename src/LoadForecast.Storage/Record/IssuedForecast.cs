@@ -62,6 +62,8 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
             Export = export.Length > 0 ? export : null,
             Shapes = HourShape.FromValues(reader.ReadByte(), reader.ReadSingles()),
             Correlation = heading.Correlation ?? HourCorrelation.OfHousehold,
+            FollowsInputs = heading.FollowsInputs ?? false,
+            Planned = heading.IsPlanned == true ? reader.ReadPlanned() : null,
         };
         return new IssuedForecast(heading.Subject, forecast)
         {
@@ -87,6 +89,8 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
             {
                 IssuedAt = IssuedAt == default ? null : IssuedAt,
                 ReplacedAt = ReplacedAt,
+                FollowsInputs = Forecast.FollowsInputs ? true : null,
+                IsPlanned = Forecast.Planned is null ? null : true,
                 Members = Members,
                 Correlation = Forecast.Correlation == HourCorrelation.OfHousehold ? null : Forecast.Correlation,
             }
@@ -97,6 +101,11 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
         writer.WriteEstimates(Forecast.Export ?? [], precision);
         writer.Write((byte)Forecast.PartsRead);
         writer.WriteSeries(HourShape.ValuesOf(Forecast.Shapes), precision);
+        if (Forecast.Planned is { } planned)
+        {
+            writer.WritePlanned(planned, precision);
+        }
+
         writer.WriteSeries(AdjustableKwh, precision);
         writer.WriteSeries(Factors, precision);
     }
@@ -110,5 +119,9 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
         public MemberCounts? Members { get; init; }
 
         public HourCorrelation? Correlation { get; init; }
+
+        public bool? FollowsInputs { get; init; }
+
+        public bool? IsPlanned { get; init; }
     }
 }

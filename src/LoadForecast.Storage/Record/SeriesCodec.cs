@@ -84,6 +84,29 @@ internal static class SeriesCodec
         return hours;
     }
 
+    /// <summary>Only the hours in which something is planned, and never packed, so that the others stay exactly 0.</summary>
+    public static void WritePlanned(this BinaryWriter writer, PlannedHour[] hours, Precision precision)
+    {
+        var planned = hours.Index().Where(hour => hour.Item != default).ToList();
+        writer.Write7BitEncodedInt(hours.Length);
+        writer.Write7BitEncodedInt(planned.Count);
+        planned.ForEach(hour => writer.Write7BitEncodedInt(hour.Index));
+        double[] values = [.. planned.SelectMany(hour => hour.Item.Values())];
+        writer.WriteSeries(values, precision == Precision.Packed ? Precision.Single : precision);
+    }
+
+    public static PlannedHour[] ReadPlanned(this BinaryReader reader)
+    {
+        var hours = new PlannedHour[reader.Read7BitEncodedInt()];
+        int[] leads = [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => reader.Read7BitEncodedInt())];
+        foreach (var (lead, values) in leads.Zip(reader.ReadSeries().Chunk(PlannedHour.ValueCount)))
+        {
+            hours[lead] = PlannedHour.FromValues(values);
+        }
+
+        return hours;
+    }
+
     private static Precision PrecisionOf(double least, double step) =>
         double.IsNaN(least) && step < 0 ? (Precision)(-step) : Precision.Packed;
 

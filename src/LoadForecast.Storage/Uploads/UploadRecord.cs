@@ -8,6 +8,7 @@ internal enum UploadKind
     Weather,
     Events,
     Network,
+    Inputs,
 }
 
 internal enum UploadState

@@ -63,7 +63,9 @@ public class GroupRecordTests
 
         var week = Reconcile(homes, Day(31), issued).LastWeek;
         var ordinary = week.Ordinary(Quantity.Import);
-        var errors = new PastErrors([issued.Forecast], start => ordinary[(start - Day(24)) / UnixTime.Hour]);
+        var errors = new PastErrors([issued.Forecast], Quantity.Import, start =>
+            ordinary[(start - Day(24)) / UnixTime.Hour]
+        );
 
         Assert.Equal(10 - called, week.Kwh[^12], 1e-6);
         Assert.Equal(hoursScored, errors.Latest.Count);

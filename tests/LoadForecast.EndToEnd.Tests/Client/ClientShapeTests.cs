@@ -75,7 +75,10 @@ public class ClientShapeTests
 
     private static (Operation, MethodInfo) Find(string id)
     {
-        var method = typeof(LoadForecastClient).GetMethod($"{id}Async");
+        var method = typeof(LoadForecastClient)
+            .GetMethods()
+            .Where(each => each.Name == $"{id}Async")
+            .MaxBy(each => each.GetParameters().Length);
         Assert.True(method is not null, $"The client has no method {id}Async.");
         return (ApiDescription.Operations.Single(operation => operation.Id == id), method);
     }

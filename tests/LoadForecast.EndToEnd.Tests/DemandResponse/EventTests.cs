@@ -104,16 +104,17 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
     [Fact]
     public async Task A_prediction_stands_once_its_event_has_been_read_even_if_the_clock_has_not_reached_it()
     {
-        var today = (int)((DateTimeOffset.UtcNow.ToUnixTimeSeconds() - Files.Start) / 86_400);
+        // The event is at the next 17:00, since readings that are more than a day ahead are left out.
+        var eve = (int)((DateTimeOffset.UtcNow.AddHours(-17).ToUnixTimeSeconds() - Files.Start) / 86_400);
         await _api.IngestAsync(
             "readings",
-            Files.Header + Rows("ahead", 4, today - 20, today, day => day == today - 7 ? "deep" : null)
+            Files.Header + Rows("ahead", 4, eve - 20, eve, day => day == eve - 7 ? "deep" : null)
         );
-        await _api.CallAsync(today - 7, ["ahead"]);
-        var route = $"{await _api.CallAsync(today + 1, ["ahead"])}/prediction";
+        await _api.CallAsync(eve - 7, ["ahead"]);
+        var route = $"{await _api.CallAsync(eve + 1, ["ahead"])}/prediction";
         var before = await _api.GetAsync(route);
 
-        await _api.IngestAsync("readings", Files.Header + Rows("ahead", 6, today, today + 2, _ => null));
+        await _api.IngestAsync("readings", Files.Header + Rows("ahead", 6, eve, eve + 2, _ => null));
 
         Assert.Equal(4, before.Number("total.reductionKwh"), 0.5);
         Assert.Equal(before.ToString(), (await _api.GetAsync(route)).ToString());

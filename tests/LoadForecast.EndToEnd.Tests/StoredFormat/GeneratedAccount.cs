@@ -43,6 +43,7 @@ internal static class GeneratedAccount
                 + Files.Rows("erased", 0, 2, _ => 1)
         );
         await SendNetworkAndSmallFilesAsync(api);
+        await SendPlansAsync(api);
         await api.IngestAsync("readings", Files.Header + "a,soon,1\n");
         await api.OkAsync("DELETE", "meters/erased");
         await api.IngestAsync("readings", Fleet.ReadingsCsv(Files.Day(Days - 1), Files.Day(Days)), "unit=kWh");
@@ -67,6 +68,10 @@ internal static class GeneratedAccount
             "groups/all/forecast?hours=168",
             "groups/south/forecast",
             "groups/north/risk",
+            "groups/all/forecast?hours=168&withEvents=true",
+            "meters/home-001/forecast?hours=168&withEvents=true",
+            "meters/home-002/explanation",
+            "overrides",
             "meters/%C3%9Cn%C3%AF%2Fsolar/forecast?quantity=net&resolution=15min&quantiles=0.05",
             $"meters/home-001/forecast?asOf={recordedAt}",
             $"groups/all/forecast?asOf={recordedAt}",
@@ -118,5 +123,37 @@ internal static class GeneratedAccount
 
         var day = $"from={UnixTime.Format(Files.Day(3))}&to={UnixTime.Format(Files.Day(4))}";
         await api.OkAsync("DELETE", $"meters/home-003/readings?{day}");
+    }
+
+    private static async Task SendPlansAsync(ApiClient api)
+    {
+        var (start, end) = (UnixTime.Format(Files.Day(Days + 1)), UnixTime.Format(Files.Day(Days + 2)));
+        var prices = Enumerable
+            .Range(0, Days + 7)
+            .Select(day => $"{UnixTime.Format(Files.Day(day))},{1 + (day % 3)}\n");
+        await api.IngestAsync("inputs", "timestamp,price\n" + string.Concat(prices));
+        await api.IngestAsync("inputs", $"timestamp,meter_id,closed\n{start},home-002,1\n{end},home-002,0\n");
+        await api.PostAsync(
+            "overrides",
+            new
+            {
+                meterId = "home-001",
+                start,
+                end,
+                factor = 2,
+                reason = "Guests",
+            }
+        );
+        await api.PostAsync(
+            "overrides",
+            new
+            {
+                group = "south",
+                start,
+                end,
+                addKw = 3,
+                reason = "Fair",
+            }
+        );
     }
 }

@@ -14,7 +14,12 @@ internal static class ForecasterBaseline
         var known = load.Before(intervals.Start).Readings.Span;
         var from = intervals.Start - ((long)MeterFitter.DefaultHistoryDays * UnixTime.Day);
         var recent = known[(~known.BinarySearch(new Until(from)))..];
-        var history = MeterHistory.From(load.Meter with { Model = null }, recent, load.Weather, load.Events);
+
+        // Like every other baseline, it follows the load up to the event's start.
+        var history = MeterHistory.From(load.Meter with { Model = null }, recent, load.Weather, load.Events) with
+        {
+            EventMargin = 0,
+        };
         var hours = (intervals.End - history.Origin + UnixTime.Hour - 1) / UnixTime.Hour;
         DateOnly[] days =
         [

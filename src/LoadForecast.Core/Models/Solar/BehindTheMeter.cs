@@ -88,6 +88,13 @@ internal sealed class BehindTheMeter
         return (import, export);
     }
 
+    /// <summary>What <see cref="Load"/> has beyond the net load in an hour: the panels' output, and other export.</summary>
+    public (double GeneratedKwh, double OtherKwh) AddedBackAt(long start)
+    {
+        var hour = (int)((start - _metered.Start) / UnixTime.Hour);
+        return (_generatedKwh[hour], _otherKwh[hour % 24]);
+    }
+
     /// <summary>The parts of a distribution above and below zero. Their means differ by its own.</summary>
     private static (Estimate Import, Estimate Export) Split(Estimate net)
     {

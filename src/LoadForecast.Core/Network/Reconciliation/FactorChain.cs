@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
@@ -14,7 +15,7 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
     /// <summary>A member's forecast with reconciled means. Its quantiles stay its own.</summary>
     public MeterForecast Apply(MeterForecast forecast)
     {
-        if (!GroupFactors.ApplyTo(forecast))
+        if (!forecast.IsReconciled())
         {
             return forecast;
         }
@@ -22,12 +23,13 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         Estimate Reconciled(Estimate hour, int lead) =>
             hour with
             {
-                Mean = hour.Mean + Change(forecast.StartOf(lead), GroupFactors.AdjustablePart(hour)),
+                Mean = hour.Mean + Change(forecast.StartOf(lead), hour.AdjustableKwh()),
             };
 
         return forecast with
         {
             Hours = [.. forecast.Hours.Select(Reconciled)],
+            Planned = PlannedOf(forecast),
         };
     }
 
@@ -47,7 +49,7 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
 
         return group with
         {
-            Forecast = forecast with { Hours = [.. forecast.Hours.Select(Reconciled)] },
+            Forecast = forecast with { Hours = [.. forecast.Hours.Select(Reconciled)], Planned = PlannedOf(forecast) },
         };
     }
 
@@ -68,7 +70,12 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         };
     }
 
-    private double Change(long start, double adjustableKwh)
+    private PlannedHour[]? PlannedOf(MeterForecast forecast) =>
+        forecast.Planned?.Select((hour, lead) => hour.Reconciled(FactorAt(forecast.StartOf(lead)))).ToArray();
+
+    private double Change(long start, double adjustableKwh) => (FactorAt(start) - 1) * adjustableKwh;
+
+    private double FactorAt(long start)
     {
         var hour = UtcHours.Of(start);
         var factor = 1.0;
@@ -77,6 +84,6 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
             factor *= groups[level].At(hour);
         }
 
-        return (factor - 1) * adjustableKwh;
+        return factor;
     }
 }

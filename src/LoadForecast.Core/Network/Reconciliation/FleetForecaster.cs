@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Events;
 using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
@@ -40,6 +41,9 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
     public Weather Weather { get; set; } = weather;
 
     public GroupTree Tree { get; init; } = GroupTree.Flat;
+
+    /// <summary>Whether the forecasts include the events that have been called.</summary>
+    public bool WithEvents { get; init; }
 
     /// <summary>Told of progress, on any thread.</summary>
     public Action<string>? Report { get; init; }
@@ -112,6 +116,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
             Hours = Math.Clamp(HoursBetweenForecasts, reach, Forecaster.MostHours),
             FleetOrigin = origins.Count > 0 ? origins.Max() : null,
             AlwaysPair = false,
+            Events = WithEvents ? EventsOf(fleet) : null,
             RefitIsDue = RefitIsDue,
             OnFit = NoteFit,
         };
@@ -131,12 +136,21 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
             groups = [.. totals.Groups];
         }
 
-        MeterForecast? Cut(MeterForecast? forecast) => forecast?.Take(hours);
+        MeterForecast? Cut(MeterForecast? forecast) => forecast?.AsServed(WithEvents).Take(hours);
 
         return new FleetForecast(
             Array.ConvertAll(forecasts, Cut),
             Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast), Past = PastForecasts.None })
         );
+    }
+
+    private static EventForecaster EventsOf(IReadOnlyList<MeterHistory> fleet)
+    {
+        var peers = fleet
+            .Where(history => EventForecaster.CanBePeer(history.Events, history.Origin))
+            .OrderBy(history => history.Meter.Id, StringComparer.Ordinal)
+            .ToLookup(history => GroupTree.GroupOf(history.Meter));
+        return new EventForecaster(group => peers[group].Take(EventForecaster.MostPeers));
     }
 
     /// <summary>Keeps only the name of the model, which decides whether groups are reconciled.</summary>

@@ -48,7 +48,7 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
                     earlier.GetValueOrDefault(group),
                     hours
                 );
-                sums.Reconcile(_groups[group].Factors);
+                _groups[group].Settle(sums);
                 reconciled[at] = (group, sums);
             });
             below = reconciled;

@@ -17,4 +17,6 @@ internal sealed record GroupForecast(MeterInfo Clock, MemberCounts Members, Mete
     public RecentLoad LastWeek { get; init; } = RecentLoad.None;
 
     public PastForecasts Past { get; init; } = PastForecasts.None;
+
+    public GroupForecast AsServed(bool withEvents) => this with { Forecast = Forecast?.AsServed(withEvents) };
 }

@@ -62,7 +62,11 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         for (var lead = 0; lead < hours; lead++)
         {
             var hour = ahead[lead];
-            factors[lead] = FactorToReach(Target(blend, lead, hour), hour);
+
+            // The direct forecast knows no inputs, so it has no say over the members that follow them.
+            var informedKwh = sums.FollowingInputs[originHour + lead] / GroupSums.UnitsPerKwh;
+            var informed = hour.Active > 0 ? Math.Min(1, informedKwh / hour.Active) : 0;
+            factors[lead] = FactorToReach(double.Lerp(Target(blend, lead, hour), hour.Reconciled, informed), hour);
             means[lead] = Math.Max(0, hour.Reconciled + ((factors[lead] - 1) * hour.Adjustable));
             adjustable[lead] = factors[lead] * hour.Adjustable;
         }
@@ -77,6 +81,10 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         )
         {
             Export = export,
+            Planned = sums
+                .Planned.From(originHour, hours)
+                ?.Zip(factors, (hour, factor) => hour.Reconciled(factor))
+                .ToArray(),
             Correlation = HourCorrelation.Of(lastWeek.Kwh),
             Shapes = sums.Shapes.Total(withExport: export is not null),
         };
@@ -89,6 +97,23 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
             },
             new GroupFactors(originHour, factors)
         );
+    }
+
+    /// <summary>With the group's own overrides, on top of its members'.</summary>
+    public ReconciledGroup Overridden(Override[] overrides) =>
+        this with
+        {
+            Group = Group with { Forecast = Group.Forecast?.Overridden(overrides, lead => Group.AdjustableKwh[lead]) },
+        };
+
+    /// <summary>Brings the sums that it was made from into line with it, for the group above.</summary>
+    public void Settle(GroupSums sums)
+    {
+        sums.Reconcile(Factors);
+        if (Group.Forecast?.Planned is { } planned)
+        {
+            sums.Planned.Replace(Factors.FirstHour, planned);
+        }
     }
 
     /// <summary>NaN where most members were filled in, since such an hour says little about the total.</summary>

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Series;
@@ -120,7 +121,7 @@ internal sealed class GroupMember
         }
 
         var firstHour = UtcHours.Of(_forecast.Origin);
-        var isReconciled = GroupFactors.ApplyTo(_forecast);
+        var isReconciled = _forecast.IsReconciled();
         var means = new long[_forecast.Hours.Length];
         var adjustable = new long[means.Length];
         for (var lead = (int)Math.Clamp(standing.Hour - firstHour, 0, means.Length); lead < means.Length; lead++)
@@ -129,7 +130,7 @@ internal sealed class GroupMember
             means[lead] = GroupSums.Units(_forecast.Hours[lead].Mean) - usualWeek[UtcHours.InWeek(hour)];
             if (isReconciled && standing.IsActiveAt(hour))
             {
-                adjustable[lead] = GroupSums.Units(GroupFactors.AdjustablePart(_forecast.Hours[lead]));
+                adjustable[lead] = GroupSums.Units(_forecast.Hours[lead].AdjustableKwh());
             }
         }
 
@@ -149,6 +150,22 @@ internal sealed class GroupMember
             [.. hours.Select((kwh, lead) => standing.IsActiveAt(firstHour + lead) ? kwh : default)];
 
         sums.Spread.Add(firstHour, WhileActive(_forecast.Hours.Select(kwh => kwh.Shifted(-kwh.Mean))));
+        if (_forecast.Planned is { } planned)
+        {
+            sums.Planned.Add(
+                firstHour,
+                planned.Select((hour, lead) => standing.IsActiveAt(firstHour + lead) ? hour : default)
+            );
+        }
+
+        if (_forecast.FollowsInputs)
+        {
+            sums.FollowingInputs.Add(
+                firstHour,
+                [.. WhileActive(_forecast.Hours).Select(kwh => GroupSums.Units(kwh.Mean))]
+            );
+        }
+
         if (_forecast.Export is { } export)
         {
             sums.Export.Add(firstHour, WhileActive(export));

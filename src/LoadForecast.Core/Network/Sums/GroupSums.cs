@@ -37,6 +37,9 @@ internal sealed class GroupSums
     private const double LargestKwh = 1e9;
     private const int MostMembersKept = 1000;
 
+    /// <summary>Stands where format 2 has a number of weeks, which is never negative.</summary>
+    private const int AddedMark = -1;
+
     public Roster Roster { get; } = new();
 
     /// <summary>At hours 0 to 167, which stand for every week.</summary>
@@ -70,6 +73,12 @@ internal sealed class GroupSums
 
     public ShapeSums Shapes { get; } = new();
 
+    /// <summary>What events and overrides do to the active members' forecasts.</summary>
+    public PlannedSums Planned { get; } = new();
+
+    /// <summary>The forecast means of the active members that follow inputs.</summary>
+    public HourlySums FollowingInputs { get; } = new();
+
     /// <summary>In the order in which they are stored.</summary>
     private HourlySums[] Channels =>
         [
@@ -85,6 +94,12 @@ internal sealed class GroupSums
             ExportRead,
             .. Shapes.Channels,
         ];
+
+    /// <summary>
+    /// Those that format 2 lacks. They are stored before the others, behind <see cref="AddedMark"/> and their number,
+    /// so more can be added at their end.
+    /// </summary>
+    private HourlySums[] AddedChannels => [.. Planned.Channels, FollowingInputs];
 
     public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);
 
@@ -136,7 +151,7 @@ internal sealed class GroupSums
     public void Add(GroupSums other, int sign = 1)
     {
         Roster.Add(other.Roster, sign);
-        foreach (var (total, part) in Channels.Zip(other.Channels))
+        foreach (var (total, part) in Channels.Concat(AddedChannels).Zip(other.Channels.Concat(other.AddedChannels)))
         {
             total.Add(part, sign);
         }
@@ -168,6 +183,13 @@ internal sealed class GroupSums
     public void Write(BinaryWriter writer)
     {
         Roster.Write(writer);
+        if (!Array.TrueForAll(AddedChannels, channel => channel.IsEmpty))
+        {
+            writer.Write7BitEncodedInt(AddedMark);
+            writer.Write7BitEncodedInt(AddedChannels.Length);
+            Array.ForEach(AddedChannels, channel => channel.Write(writer));
+        }
+
         Array.ForEach(Channels, channel => channel.Write(writer));
     }
 
@@ -175,6 +197,16 @@ internal sealed class GroupSums
     public void AddFrom(BinaryReader reader)
     {
         Roster.AddFrom(reader);
+        var start = reader.BaseStream.Position;
+        if (reader.Read7BitEncodedInt() == AddedMark)
+        {
+            Array.ForEach(AddedChannels[..reader.Read7BitEncodedInt()], channel => channel.AddFrom(reader));
+        }
+        else
+        {
+            reader.BaseStream.Position = start;
+        }
+
         Array.ForEach(Channels, channel => channel.AddFrom(reader));
     }
 }

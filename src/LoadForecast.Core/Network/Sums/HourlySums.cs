@@ -14,6 +14,9 @@ internal sealed class HourlySums
     /// <summary>By each week's first hour. A week of zeros may be absent.</summary>
     private readonly Dictionary<long, long[]> _weeks = [];
 
+    /// <summary>True where every hour is zero.</summary>
+    public bool IsEmpty => _weeks.Values.All(week => !week.AsSpan().ContainsAnyExcept(0));
+
     public long this[long hour] =>
         _weeks.TryGetValue(hour - UtcHours.InWeek(hour), out var week) ? week[UtcHours.InWeek(hour)] : 0;
 

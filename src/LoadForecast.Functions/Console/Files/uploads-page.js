@@ -122,6 +122,7 @@ function formOf(take, mappingField) {
             ["weather", "Weather"],
             ["events", "Events"],
             ["network", "The network"],
+            ["inputs", "Inputs, such as prices"],
           ],
           { name: "kind" },
         ),

@@ -230,6 +230,7 @@ internal sealed class DescriptionGenerator
             },
             WholeParameter whole => Range(JsonSchemaType.Integer, whole.Least, whole.Most, whole.Default),
             NumberParameter number => Range(JsonSchemaType.Number, number.Least, number.Most, number.Default),
+            FlagParameter => new() { Type = JsonSchemaType.Boolean, Default = false },
             TimeParameter { TakesNow: true } => new()
             {
                 AnyOf = [Text("date-time"), new OpenApiSchema { Const = TimeParameter.Now }],

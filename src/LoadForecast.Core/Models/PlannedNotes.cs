@@ -1,0 +1,25 @@
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Core.Models;
+
+/// <summary>What a forecast says of its events and overrides.</summary>
+internal static class PlannedNotes
+{
+    public static Note Overridden { get; } =
+        new("overridden", "An operator has overridden some hours, here or in a member.");
+
+    public static Note Borrowed { get; } =
+        new(
+            "event-borrowed",
+            "The meter has no measured response to an event's strategy, so that of its group is used."
+        );
+
+    public static Note Unknown { get; } =
+        new(
+            "event-unknown",
+            "Neither the meter nor its group has a measured response to an event's strategy. "
+                + "The event widens the interval, and leaves the mean as it is."
+        );
+
+    public static bool IsOfEvents(Note note) => note.Code == Borrowed.Code || note.Code == Unknown.Code;
+}

@@ -1,0 +1,93 @@
+using LoadForecast.Core.Series;
+using LoadForecast.Storage.Tables;
+
+namespace LoadForecast.Storage.Context;
+
+/// <summary>
+/// An operator's override, as it was stated. It has a meter or a group, and one of the three amounts.
+/// </summary>
+/// <param name="Id">Sorts the newest first.</param>
+/// <param name="Start">In Unix seconds, as is <paramref name="End"/>.</param>
+internal sealed record OverrideRecord(
+    string Id,
+    string? MeterId,
+    string? Group,
+    long Start,
+    long End,
+    string Reason,
+    string KeyId,
+    DateTimeOffset CreatedAt
+)
+{
+    public double? Kw { get; init; }
+
+    public double? AddKw { get; init; }
+
+    public double? Factor { get; init; }
+
+    public Override Change() =>
+        Kw is { } kw ? new(Start, End, Factor: 0, kw) : new(Start, End, Factor ?? 1, AddKw ?? 0);
+}
+
+/// <summary>Every override that stands.</summary>
+/// <param name="All">The newest first.</param>
+internal sealed record StoredOverrides(IReadOnlyList<OverrideRecord> All)
+{
+    private readonly ILookup<(string? MeterId, string? Group), Override> _byTarget = All.Reverse()
+        .ToLookup(each => (each.MeterId, each.Group), each => each.Change());
+
+    /// <returns>In the order in which they were made.</returns>
+    public Override[] OfMeter(string id) => [.. _byTarget[(id, null)]];
+
+    public Override[] OfGroup(string id) => [.. _byTarget[(null, id)]];
+}
+
+/// <summary>
+/// Overrides, a row for each. Every change ends by replacing the head row, so one point read tells whether those that
+/// this instance has cached still hold.
+/// </summary>
+internal sealed class OverrideStore(StorageAccount account)
+{
+    private const string Partition = "overrides";
+    private const string HeadPartition = "overrides-head";
+    private const string HeadKey = "head";
+
+    private readonly RowTable _table = account.Table(StorageNames.PlannedTable);
+    private Cached _cached = new(Guid.Empty, new StoredOverrides([]));
+
+    public async Task<StoredOverrides> LoadAsync(CancellationToken cancel)
+    {
+        var revision = (await _table.GetAsync<Guid>(HeadPartition, HeadKey, cancel))?.Value ?? Guid.Empty;
+        var cached = _cached;
+        if (cached.Revision != revision)
+        {
+            var all = await _table
+                .ListAsync(Partition, cancel)
+                .Select(row => row.As<OverrideRecord>().Value)
+                .ToListAsync(cancel);
+            _cached = cached = new Cached(revision, new StoredOverrides(all));
+        }
+
+        return cached.Overrides;
+    }
+
+    public async Task AddAsync(OverrideRecord made, CancellationToken cancel)
+    {
+        await _table.TryWriteAsync(RowWrite.Put(Partition, made.Id, Document.Encode(made)), cancel);
+        await ReviseAsync(cancel);
+    }
+
+    public async Task DeleteAsync(Func<OverrideRecord, bool> isDeleted, CancellationToken cancel)
+    {
+        if ((await LoadAsync(cancel)).All.Where(isDeleted).ToList() is [_, ..] deleted)
+        {
+            await _table.TryWriteUnorderedAsync(deleted.Select(each => RowWrite.Delete(Partition, each.Id)), cancel);
+            await ReviseAsync(cancel);
+        }
+    }
+
+    private Task<bool> ReviseAsync(CancellationToken cancel) =>
+        _table.TryWriteAsync(RowWrite.Put(HeadPartition, HeadKey, Document.Encode(Guid.NewGuid())), cancel);
+
+    private sealed record Cached(Guid Revision, StoredOverrides Overrides);
+}
