@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse;
@@ -9,6 +10,8 @@ internal sealed record MeterLoad
 
     /// <summary>The times at which the meter is called, merged and in order.</summary>
     private readonly List<Period> _called = [];
+
+    private readonly DemandEvent[] _leftLate;
 
     /// <param name="readings">In order of start.</param>
     /// <param name="events">Those of other meters are ignored.</param>
@@ -22,15 +25,12 @@ internal sealed record MeterLoad
             ? readings
             : Array.FindAll(readings, reading => reading.HasImport);
 
+        var byStanding = events.Where(each => each.AppliesTo(meter)).ToLookup(each => each.IsStanding());
+        _leftLate = [.. byStanding[false]];
+
         // Where a meter is called for one period both by name and through a group, the call by name holds.
-        Events =
-        [
-            .. events
-                .Where(each => each.AppliesTo(meter))
-                .OrderBy(each => each.Start)
-                .ThenBy(each => each.MeterId is null)
-                .DistinctBy(Period.Of),
-        ];
+        Calls = [.. byStanding[true].OrderBy(each => each.Start).ThenBy(each => each.MeterId is null)];
+        Events = [.. Calls.DistinctBy(Period.Of)];
         foreach (var each in Events)
         {
             if (_called is [.., var last] && each.Start <= last.End)
@@ -52,8 +52,11 @@ internal sealed record MeterLoad
 
     public ReadOnlyMemory<Reading> Readings { get; private init; }
 
-    /// <summary>In order of start.</summary>
+    /// <summary>One for each period, in order of start.</summary>
     public DemandEvent[] Events { get; }
+
+    /// <summary>The same with every event that calls it, also where several have one period.</summary>
+    public DemandEvent[] Calls { get; }
 
     /// <summary>True where its energy is import less export, and not import.</summary>
     public bool IsNet { get; private init; }
@@ -118,6 +121,12 @@ internal sealed record MeterLoad
             : Intervals.Covering(period, nearest.Seconds, nearest.Start);
     }
 
+    /// <summary>Whether the meter is in service from the start of a span to its end.</summary>
+    public bool IsActiveThrough(Period span) => Meter.IsActiveAt(span.Start) && Meter.IsActiveAt(span.End - 1);
+
+    /// <summary>The temperature at ascending instants; NaN where it is not known.</summary>
+    public double[] Celsius(ReadOnlySpan<long> times) => Weather.For(Meter)[SeriesNames.Temperature].At(times);
+
     /// <summary>Whether any event on the meter overlaps a span of time.</summary>
     public bool IsCalled(long from, long to)
     {
@@ -132,6 +141,10 @@ internal sealed record MeterLoad
         return low < _called.Count && _called[low].Start < to;
     }
 
+    /// <summary>The same, counting the events that it left after their start, to which it may have responded.</summary>
+    public bool MayHaveResponded(long from, long to) =>
+        IsCalled(from, to) || Array.Exists(_leftLate, left => left.Overlaps(from, to));
+
     /// <summary>A note if another event on the meter overlaps this one.</summary>
     public Note? Overlap(Period period) =>
         Array.Find(Events, other => other.Overlaps(period.Start, period.End) && Period.Of(other) != period) is { } found
@@ -141,6 +154,13 @@ internal sealed record MeterLoad
                     + $"{UnixTime.Format(found.End)}. The two events' effects cannot be told apart."
             )
             : null;
+
+    /// <summary>Whether any reading in the intervals is an estimate.</summary>
+    public bool HasEstimates(Intervals intervals)
+    {
+        var following = MemoryMarshal.ToEnumerable(Readings[FirstEndingAfter(intervals.Start)..]);
+        return following.TakeWhile(reading => reading.Start < intervals.End).Any(reading => reading.IsEstimated);
+    }
 
     /// <summary>The kWh of each interval; NaN where it was not read whole.</summary>
     public double[] Kwh(Intervals intervals)

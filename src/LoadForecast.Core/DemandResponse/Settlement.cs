@@ -32,7 +32,7 @@ internal readonly record struct Settled(double BaselineKwh, double ActualKwh)
 /// <param name="Points">
 /// One for each of <paramref name="Intervals"/>; none where the meter's readings cannot show the event.
 /// </param>
-/// <param name="IsProvisional">True while readings that bear on it are missing.</param>
+/// <param name="IsProvisional">True while readings that bear on it are missing, or are estimates.</param>
 internal sealed record MeterSettlement(
     string MeterId,
     Intervals Intervals,
@@ -42,51 +42,69 @@ internal sealed record MeterSettlement(
     Note[] Notes
 )
 {
+    private static readonly Note Estimated = new(
+        "readings-estimated",
+        "Some of the event's readings are estimates, or were spread over a gap in a register. They count until real ones come."
+    );
+
+    private static readonly Note PartialInterval = new(
+        "partial-interval",
+        "The event starts or ends inside an interval of the meter, which is settled whole."
+    );
+
     public Settled Total => Settled.Sum(Points);
 
-    public static MeterSettlement Of(MeterLoad load, Period period, BaselineMethod method)
+    /// <summary>Whether some interval is credited to the event, and has both a reading and a baseline.</summary>
+    public bool IsMeasured { get; init; }
+
+    /// <param name="eventId">Tells the event from others of the same period; null if it is not stored.</param>
+    public static MeterSettlement Of(MeterLoad load, Period period, BaselineMethod method, string? eventId = null)
     {
         if (load.Obstacle(period) is { } obstacle)
         {
-            return new MeterSettlement(load.Meter.Id, default, [], null, load.Readings.IsEmpty, [obstacle]);
+            var isAwaited = load.Readings.IsEmpty && load.IsActiveThrough(period);
+            return new MeterSettlement(load.Meter.Id, default, [], null, isAwaited, [obstacle]);
         }
 
         var intervals = load.IntervalsOf(period);
+        var credit = new Credit(load, period, eventId, intervals);
         var actual = load.Kwh(intervals);
         var baseline = method(load, intervals);
-        var missing = actual.Count(double.IsNaN);
+        Settled PointAt(double kwh, int at) =>
+            credit.Counts(at) ? new(baseline.Value?.Kwh[at] ?? double.NaN, kwh) : default;
+
+        Settled[] points = [.. actual.Select(PointAt)];
+        var missing = points.Count(point => double.IsNaN(point.ActualKwh));
+        var isEstimated = credit.CountsAny && load.HasEstimates(intervals);
+        var awaitsBaseline = baseline.Value?.IsProvisional == true || baseline.Reason?.Code == "controls-unread";
+        var hasNoImport = !load.IsNet && baseline.Value is { } usual && NoImport.In(usual.Kwh) && NoImport.In(actual);
         Note?[] notes =
         [
-            missing > 0
-                ? new Note(
-                    "readings-missing",
-                    $"{missing} of the event's {actual.Length} intervals have not been read, and count for nothing."
-                )
-                : null,
-            intervals.Start < period.Start || intervals.End > period.End
-                ? new Note(
-                    "partial-interval",
-                    "The event starts or ends inside an interval of the meter, which is settled whole."
-                )
-                : null,
-            !load.IsNet && baseline.Value is { } usual && NoImport.In(usual.Kwh) && NoImport.In(actual)
-                ? NoImport.Note
-                : null,
+            missing > 0 ? Missing(missing, actual.Length) : null,
+            isEstimated ? Estimated : null,
+            intervals.Start < period.Start || intervals.End > period.End ? PartialInterval : null,
+            hasNoImport ? NoImport.Note : null,
+            .. credit.Notes(),
             load.Overlap(period),
             baseline.Reason,
             .. baseline.Value?.Notes ?? [],
         ];
-        var isProvisional =
-            missing > 0 || baseline.Value?.IsProvisional == true || baseline.Reason?.Code == "controls-unread";
+        var isProvisional = missing > 0 || isEstimated || (awaitsBaseline && credit.CountsAny);
         return new MeterSettlement(
             load.Meter.Id,
             intervals,
-            [.. actual.Select((kwh, i) => new Settled(baseline.Value?.Kwh[i] ?? double.NaN, kwh))],
+            points,
             baseline.Value,
             isProvisional,
             [.. notes.OfType<Note>()]
-        );
+        )
+        {
+            IsMeasured = points.Where((point, at) => point.IsWhole && credit.Counts(at)).Any(),
+        };
     }
+
+    private static Note Missing(int missing, int all) =>
+        new("readings-missing", $"{missing} of the event's {all} intervals have not been read, and count for nothing.");
 }
 
 /// <summary>What some meters did together in an event.</summary>

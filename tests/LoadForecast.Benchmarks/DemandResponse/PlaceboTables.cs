@@ -88,6 +88,35 @@ internal static class PlaceboTables
         return results[DayRule.DefaultName].All(result => Math.Abs(result.BiasKwh) <= 0.05);
     }
 
+    /// <summary>Heated homes on winter days without an event, to which preheating is added.</summary>
+    /// <returns>Whether the default's bias is within 3% in the morning and in the evening.</returns>
+    public static bool PrintPreheated(MeterLoad[] homes)
+    {
+        var winter = new Period(homes[0].Events[0].Start, homes[0].Events[^1].End + (21 * UnixTime.Day));
+        double BiasOf(DayRule rule, int fromHour)
+        {
+            var days = Placebo
+                .OrdinaryDays(homes, fromHour, fromHour + 4)
+                .Where(day => winter.SecondsWithin(day.Start, day.End) > 0);
+            return Placebo
+                .Run(homes, days, _ =>
+                    (load, intervals) => DayBaseline.Of(Placebo.Preheated(load, intervals.Start), intervals, rule)
+                )
+                .Portfolio.Bias;
+        }
+
+        var biases = DayRule.Presets.ToDictionary(
+            preset => preset.Key,
+            preset => (double[])[BiasOf(preset.Value, 6), BiasOf(preset.Value, 16)]
+        );
+        Markdown.Table(
+            "Placebo with half as much load again in the two hours before",
+            ["Baseline", "Bias, 06:00 to 10:00", "Bias, 16:00 to 20:00"],
+            biases.Select(each => (object[])[$"`{each.Key}`", .. each.Value.Select(bias => $"{bias:+0.0%;−0.0%}")])
+        );
+        return biases[DayRule.DefaultName].All(bias => Math.Abs(bias) <= 0.03);
+    }
+
     private static object[] Row(string name, PlaceboResult result) =>
         [
             name,

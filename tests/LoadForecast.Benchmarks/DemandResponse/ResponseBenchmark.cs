@@ -15,6 +15,8 @@ internal static class ResponseBenchmark
         ["cross-validation"] = root => CrossValidation.Print(Load(root, "campus")),
         ["placebo"] = root => PlaceboTables.Print(Load(root, "london")),
         ["placebo-net"] = root => PlaceboTables.PrintNet(Load(root, "fontana")),
+        ["preheating"] = root => PlaceboTables.PrintPreheated(Load(root, "quebec")),
+        ["season"] = root => SeasonReplay.Print(Load(root, "london")),
         ["time-of-use"] = root => PriceResponse.Print(Load(root, "london")),
         ["delivery"] = _ => PlanTables.Delivery(),
         ["planner"] = _ => PlanTables.Speed(),
@@ -24,7 +26,7 @@ internal static class ResponseBenchmark
     {
         var data = new Option<string>("--data")
         {
-            Description = "The folder that holds campus/, fontana/ and london/.",
+            Description = "The folder that holds campus/, fontana/, london/ and quebec/.",
             DefaultValueFactory = _ => DataSet.DefaultRoot,
         };
         var only = new Option<string>("--only") { Description = "Make one part alone." }.AcceptOnlyFromAmong([

@@ -54,9 +54,10 @@ public class BaselineTests
     [InlineData("high-5-of-10", 0, 24, 0.1, 1.42)]
     [InlineData("high-4-of-5", 9, 10, 11, 5)]
     [InlineData("high-4-of-5", 12, 24, 9, 2)]
-    [InlineData("adaptive", 9, 12, 3, 3)]
-    [InlineData("adaptive", 9, 12, 9, 4)]
-    [InlineData("adaptive", 9, 12, 0, 2)]
+    [InlineData("adaptive", 6, 9, 3, 3)]
+    [InlineData("adaptive", 6, 9, 9, 4)]
+    [InlineData("adaptive", 6, 9, 0, 2)]
+    [InlineData("adaptive", 9, 24, 9, 2)]
     public void Each_preset_adjusts_by_its_own_hours_within_its_own_bounds(
         string preset,
         int from,
@@ -87,6 +88,43 @@ public class BaselineTests
                 : 1);
 
         Assert.Equal(expected, Of(load, On(30), DayRule.Default).Value.Kwh[0], 9);
+    }
+
+    [Fact]
+    public void A_lamp_in_an_empty_house_does_not_scale_the_evening()
+    {
+        var load = Load(31, (day, hour) => hour is >= 13 and < 17 ? 3
+            : day == 30 ? 0.025
+            : 0.005);
+
+        Assert.Equal(3 * (1 + (0.02 / 0.75)), Of(load, On(30), DayRule.Default).Value.Kwh[0], 9);
+    }
+
+    [Theory]
+    [InlineData("adaptive", 2, false)]
+    [InlineData("10-of-10", 2.4, true)]
+    [InlineData("high-4-of-5", 2 + (2.0 / 3), true)]
+    public void Preheating_moves_only_the_named_presets_which_say_so(string preset, double kwh, bool isNoted)
+    {
+        var load = Load(31, (day, hour) => day == 30 && hour is 11 or 12 ? 4 : 2);
+
+        var baseline = Of(load, On(30), DayRule.Presets[preset]).Value;
+
+        Assert.Equal(kwh, baseline.Kwh[0], 9);
+        Assert.Equal(isNoted, baseline.Notes.Codes().Contains("preheating"));
+    }
+
+    [Fact]
+    public void The_default_follows_a_cold_snap_that_begins_after_its_adjustment_hours()
+    {
+        static double Celsius(int day, double hour) => day == 30 && hour >= 7 ? -8 : day % 5;
+        var hours = Enumerable.Range(0, 31 * 24);
+        var weather = new Weather(
+            hours.Select(at => new WeatherReading(On(at / 24, at % 24).Start, Celsius(at / 24, at % 24)))
+        );
+        var load = Load(31, (day, hour) => hour < 13 ? 1 : 3 - (0.2 * Celsius(day, hour)), weather: weather);
+
+        Assert.Equal(3 + (0.2 * 8), Of(load, On(30), DayRule.Default).Value.Kwh[0], 6);
     }
 
     [Fact]

@@ -220,6 +220,80 @@ public class PlanTests
         Assert.True(plan is { MeetsTarget: false, FirmKw: < 0, Offers.Count: > 0, ReductionKwh.Mean: > 0 }, $"{plan}");
     }
 
+    [Fact]
+    public void Out_of_reach_one_steady_home_is_not_preferred_to_many_that_expect_far_more()
+    {
+        var noisy = new ResponsiveFleet(1, Meters: 4, Own: 0.5);
+        var tiny = new Candidate(
+            new MeterInfo("tiny"),
+            new Intervals(noisy.Next.Start, 1800, 4),
+            [1, 1, 1, 1],
+            [0.05, 0.05, 0.05, 0.05],
+            [new MeterResponse("deep", 9, 0.3, 0.001) { Shape = new double[4] }],
+            IsCalled: false
+        );
+
+        var plan = DispatchPlan.For(new PlanGoal(noisy.Next, 50), [.. noisy.Candidates(), ("tiny", tiny)]);
+
+        Assert.InRange(plan.Offers.Count, 3, 5);
+    }
+
+    [Fact]
+    public void A_strategy_that_raises_the_fleets_load_is_not_offered_to_a_home_that_was_lucky_under_it()
+    {
+        MeterLoad Home(int number, double factor) =>
+            Load(
+                30,
+                (day, hour) =>
+                    (day is 10 or 17 or 24 && hour is >= 13 and < 17 ? factor : 1)
+                    * (2 + (0.4 * new SeededRandom(number, day, (int)hour).NextNormal())),
+                [Call(10, "cheap"), Call(17, "cheap"), Call(24, "cheap")],
+                meter: new MeterInfo($"{number}")
+            );
+
+        var plan = Plan(new PlanGoal(On(30), 1), Home(1, 1.4), Home(2, 1.4), Home(3, 0.9));
+
+        Assert.Empty(plan.Offers);
+        Assert.All(plan.Unestimated, each => Assert.Equal("no-reduction", each.Reason.Code));
+    }
+
+    [Fact]
+    public void Three_events_at_one_hour_do_not_outweigh_a_dozen_an_hour_later()
+    {
+        DemandEvent[] events =
+        [
+            .. Enumerable
+                .Range(0, 15)
+                .Select(n => n < 3 ? Call(14 + (2 * n), "a", 13, 15) : Call(14 + (2 * n), "a", 14, 16)),
+        ];
+        double Kwh(int day, double hour) =>
+            Array.FindIndex(events, each => each.Overlaps(On(day, hour).Start, On(day, hour).Start + 1)) switch
+            {
+                < 0 => 2,
+                < 3 => 0.4,
+                _ => 1.6,
+            };
+        double ShareAt(int hour) =>
+            Candidate.Of(Load(45, Kwh, events), On(45, hour, hour + 2), DayRule.Default).Value.Responses[0].Share;
+
+        Assert.Equal(ShareAt(14), ShareAt(13), 0.03);
+    }
+
+    [Fact]
+    public void A_programmes_plan_calls_the_meters_that_have_been_called_least()
+    {
+        var calls = new Dictionary<string, int> { ["large"] = 2, ["middle"] = 1 };
+
+        var plan = Plan(
+            new PlanGoal(On(30), 2.4) { CallsSoFar = calls },
+            Meter("small", _ => 1),
+            Meter("middle", _ => 2),
+            Meter("large", _ => 3)
+        );
+
+        Assert.Equal(["middle", "small"], plan.Offers.Select(offer => offer.MeterId));
+    }
+
     private static MeterLoad Meter(string id, Func<double, double> size) =>
         Steady(30, Trials, meter: new MeterInfo(id), times: (_, hour) => size(hour));
 

@@ -1,5 +1,6 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
+using LoadForecast.Core.Series;
 using static LoadForecast.Core.Tests.DemandResponse.Planted;
 
 namespace LoadForecast.Core.Tests.DemandResponse;
@@ -51,6 +52,53 @@ public class SettlementTests
 
         Assert.Equal((new Settled(double.NaN, 4), "no-baseline"), (young.Total, Assert.Single(young.Notes).Code));
         Assert.Equal(new Settled(8, 4), Settlement.Of([young, Settle(Steady(31, [Call(30)]))]).Total);
+    }
+
+    [Fact]
+    public void An_hour_that_two_half_hour_events_touch_is_credited_to_the_first()
+    {
+        DemandEvent[] halves = [Call(30, "a", 13, 13.5), Call(30, "a", 13.5, 14)];
+        var load = Steady(31, halves);
+
+        var settled = Array.ConvertAll(halves, half =>
+            MeterSettlement.Of(load, Period.Of(half), DayBaseline.By(DayRule.Default))
+        );
+
+        AssertNear([1, 0], settled.Select(each => each.Total.ReductionKwh));
+        Assert.Contains("credited-elsewhere", settled[1].Notes.Codes());
+    }
+
+    [Theory]
+    [InlineData(null, Participation.Called, "older")]
+    [InlineData("winter", Participation.Called, "newer")]
+    [InlineData(null, Participation.LeftLate, "newer")]
+    internal void Of_two_events_with_one_window_one_is_credited(
+        string? newersProgram,
+        Participation inOlder,
+        string credited
+    )
+    {
+        var older = Call(30) with { Source = new("older", 1, null, inOlder) };
+        var newer = Call(30) with { Source = new("newer", 2, newersProgram, Participation.Called) };
+        var load = Steady(31, [newer, older]);
+        double KwhOf(string id) =>
+            MeterSettlement.Of(load, On(30), DayBaseline.By(DayRule.Default), id).Total.ReductionKwh;
+
+        Assert.Equal(4, KwhOf(credited), 9);
+        Assert.True(inOlder != Participation.Called || KwhOf(credited == "older" ? "newer" : "older") == 0);
+    }
+
+    [Fact]
+    public void A_meter_that_is_taken_out_in_mid_event_is_credited_only_while_it_was_in_service()
+    {
+        var meter = new MeterInfo("m", ActiveTo: On(30, 15).Start);
+
+        var settled = Settle(
+            Steady(31, [Call(30)], meter: meter, times: (day, hour) => day == 30 && hour >= 15 ? 0 : 1)
+        );
+
+        Assert.Equal((2, false), (settled.Total.ReductionKwh, settled.IsProvisional));
+        Assert.Contains("not-active", settled.Notes.Codes());
     }
 
     private static MeterSettlement Settle(MeterLoad load, string preset = DayRule.DefaultName) =>

@@ -68,6 +68,47 @@ public class RiskTests
     }
 
     [Fact]
+    public void A_goal_that_may_not_cover_a_long_overload_takes_its_worst_hours_and_says_so()
+    {
+        var hours = Enumerable.Range(0, 24).Select(hour => Hour * (hour is >= 8 and < 22 ? 1 + (0.01 * hour) : 0.3));
+
+        var goal = new CapacityGoal(DayOf([.. hours], new(0.999, 0)), 95, 0.9, period => period.Hours <= 4);
+
+        Assert.Equal((18 * 3600, 22 * 3600, true), (goal.Period.Start, goal.Period.End, goal.LeavesRiskOutside));
+        Assert.InRange(goal.TargetKw, 121 - 95, 145 - 95);
+    }
+
+    [Fact]
+    public void A_rebound_into_a_busy_hour_counts_in_the_risk_that_remains()
+    {
+        var hours = Enumerable
+            .Range(0, 24)
+            .Select(hour =>
+                Hour
+                * hour switch
+                {
+                    17 or 18 => 1,
+                    19 => 0.7,
+                    _ => 0.3,
+                }
+            );
+        var goal = new CapacityGoal(DayOf([.. hours], new(0.999, 0)), 95, 0.9);
+        var meter = new Candidate(
+            new MeterInfo("m"),
+            new(17 * 3600, 3600, 2),
+            [1, 1],
+            [100, 100],
+            [new MeterResponse("a", 9, 0.5, 0.001) { Shape = new double[2] }],
+            IsCalled: false
+        );
+
+        var plan = DispatchPlan.For(new PlanGoal(goal.Period, goal.TargetKw), [("m", meter)]);
+
+        Assert.Equal(0, goal.RiskAfter(plan), 0.01);
+        Assert.Equal(1, goal.RiskAfter(plan, reboundShare: 1), 0.01);
+    }
+
+    [Fact]
     public void Days_follow_the_local_clock_through_its_change_and_one_cut_off_is_left_out()
     {
         var origin = new DateTimeOffset(2024, 3, 30, 12, 0, 0, TimeSpan.Zero).ToUnixTimeSeconds();

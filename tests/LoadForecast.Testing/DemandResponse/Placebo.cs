@@ -49,6 +49,20 @@ internal static class Placebo
         }
     }
 
+    /// <summary>The meter with half as much load again in the two hours before an instant.</summary>
+    public static MeterLoad Preheated(MeterLoad load, long start)
+    {
+        Reading Raised(Reading reading) =>
+            reading.Start >= start - (2 * UnixTime.Hour) && reading.End <= start
+                ? reading with
+                {
+                    ImportKwh = 1.5 * reading.ImportKwh,
+                }
+                : reading;
+
+        return new MeterLoad(load.Meter, Array.ConvertAll(load.Readings.ToArray(), Raised), load.Events, load.Weather);
+    }
+
     /// <param name="methodFor">The baseline for one pretended event.</param>
     public static PlaceboResult Run(
         IReadOnlyList<MeterLoad> meters,

@@ -13,7 +13,7 @@ namespace LoadForecast.Testing.DemandResponse;
 internal readonly record struct Delivery(double Promised, bool IsDelivered, double ExpectedKwh, double SettledKwh);
 
 /// <summary>
-/// Generated meters, read every half hour from noon to 20:00, and called from 17:00 to 19:00 on every third day under
+/// Generated meters, read every half hour from 10:00 to 20:00, and called from 17:00 to 19:00 on every third day under
 /// two strategies in turn. Load and response both vary, each in part with the whole fleet. A value depends only on the
 /// seed, its meter and its time.
 /// </summary>
@@ -116,7 +116,7 @@ internal sealed record ResponsiveFleet(
                     * Math.Exp(2 * ((Common * all.NextNormal()) + (noise * own.NextNormal())))
             );
             var (shared, mood) = (all.NextNormal(), own.NextNormal());
-            for (var slot = 0; slot < 16; slot++)
+            for (var slot = -4; slot < 16; slot++)
             {
                 (shared, mood) = ((0.96 * shared) + (0.28 * all.NextNormal()), (0.8 * mood) + (0.6 * own.NextNormal()));
                 var time = period.Start + ((slot - 10L) * HalfHour);

@@ -24,7 +24,7 @@ internal sealed record DayRule
 
     /// <summary>
     /// A home's load is skewed, so a ratio that is held to narrow bounds loses more above than below. These are wide
-    /// enough not to.
+    /// enough not to. The hours compared end well before the event, so that preheating does not reach them.
     /// </summary>
     public static DayRule Default { get; } =
         new()
@@ -32,6 +32,7 @@ internal sealed record DayRule
             OtherDays = 8,
             OtherKeep = 8,
             Adjustment = Adjustment.Fitted,
+            AdjustGapHours = 4,
             AdjustMin = 0.5,
             AdjustMax = 2,
         };
@@ -96,6 +97,9 @@ internal sealed record DayRule
     public double AdjustMin { get; init; } = 0.8;
 
     public double AdjustMax { get; init; } = 1.2;
+
+    /// <summary>A fitted rule also corrects its days for the temperature.</summary>
+    public bool IsFitted() => Adjustment is Adjustment.Fitted or Adjustment.FittedAdditive;
 
     /// <summary>Ratios and shares mean nothing where the load is near zero, so net load is adjusted in kW.</summary>
     public DayRule ForNetLoad() =>

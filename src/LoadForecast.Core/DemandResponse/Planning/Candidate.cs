@@ -17,11 +17,18 @@ internal sealed record Candidate(
     bool IsCalled
 )
 {
+    public static Note NotActive { get; } = new("not-active", "The meter is not in service for all of the event.");
+
     /// <summary>The baseline as it will be settled, without the lift of a net load.</summary>
     public double[] MeteredBaselineKwh { get; init; } = BaselineKwh;
 
     public static Answer<Candidate> Of(MeterLoad load, Period period, DayRule rule)
     {
+        if (!load.IsActiveThrough(period))
+        {
+            return NotActive;
+        }
+
         var known = EventHistory.Of(load, period, null, rule, MeterResponse.MostEvents);
         if (known.Value is not { Baseline.Value: { } baseline } history)
         {

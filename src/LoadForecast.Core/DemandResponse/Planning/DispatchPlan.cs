@@ -15,6 +15,12 @@ internal sealed record PlanGoal(
 )
 {
     public const double DefaultConfidence = 0.9;
+
+    /// <summary>
+    /// For a programme, how often each meter has been called this season. Its meters are then one group, wherever they
+    /// are in the network, and those called least are called first.
+    /// </summary>
+    public IReadOnlyDictionary<string, int>? CallsSoFar { get; init; }
 }
 
 /// <summary>An expected value, and the range that holds it eight times in ten.</summary>
@@ -48,53 +54,25 @@ internal sealed record DispatchPlan(
     List<(string MeterId, Note Reason)> Unestimated
 )
 {
-    private static readonly Note Called = new("already-called", "The meter is already in an event at that time.");
-    private static readonly Note NeverMeasured = new(
-        "no-past-events",
-        "The meter has no past event with both its readings and a baseline. Call a trial event, or set "
-            + "'borrow' to use its group's response."
-    );
-    private static readonly Note Untried = new(
-        "strategy-untried",
-        "The meter has not been measured under any of the allowed strategies. Call a trial event, or set "
-            + "'borrow' to use its group's response."
-    );
+    /// <summary>A plan that falls short must expect this share of what all meters together could give.</summary>
+    private const double UsefulShare = 0.9;
 
     public static DispatchPlan For(PlanGoal goal, IReadOnlyList<(string MeterId, Answer<Candidate> Answer)> meters)
     {
-        var candidates = meters.Select(meter => meter.Answer.Value).OfType<Candidate>().ToList();
-        var groups = candidates
-            .GroupBy(candidate => candidate.Meter.Group ?? "")
-            .ToDictionary(group => group.Key, group => GroupResponse.Of(group.SelectMany(each => each.Responses)));
-        var errors =
-            groups.Count == 1
-                ? groups.Values.First().Errors
-                : ErrorModel.Of([.. candidates.SelectMany(each => each.Responses)]);
+        var responses = new AllowedResponses(goal, [.. meters.Select(meter => meter.Answer.Value).OfType<Candidate>()]);
+        var errors = responses.Errors;
         var usable = new List<(Candidate Candidate, MeterResponse[] Responses)>();
         var unestimated = new List<(string, Note)>();
         foreach (var (id, answer) in meters)
         {
-            if (
-                answer.Value is { IsCalled: false } candidate
-                && Allowed(goal, candidate, groups[candidate.Meter.Group ?? ""]) is [_, ..] responses
-            )
+            var allowed = answer.IsRefused ? answer.Reason : responses.Of(answer.Value);
+            if (allowed.IsRefused)
             {
-                usable.Add((candidate, responses));
+                unestimated.Add((id, allowed.Reason));
             }
             else
             {
-                unestimated.Add(
-                    (
-                        id,
-                        answer.Reason
-                            ?? (
-                                answer.Value!.IsCalled ? Called
-                                : NoImport.In(answer.Value.BaselineKwh) ? NoImport.Note
-                                : answer.Value.Responses.Length == 0 ? NeverMeasured
-                                : Untried
-                            )
-                    )
-                );
+                usable.Add((answer.Value!, allowed.Value));
             }
         }
 
@@ -120,7 +98,7 @@ internal sealed record DispatchPlan(
             .ToList();
 
         var portfolio = new Portfolio(intervals.Count, errors, goal.Confidence);
-        var found = PlanSearch.Choose(offers, portfolio, goal.TargetKw) is [_, ..] firm ? firm : MostExpected(offers);
+        var found = Choose(offers, portfolio, goal);
         List<Offer> chosen = [.. found.OrderByDescending(offer => offer.MeanKw.Sum())];
         portfolio.Holding(chosen);
         var baselines = usable
@@ -143,19 +121,64 @@ internal sealed record DispatchPlan(
         );
     }
 
-    /// <summary>The best that can be done where nothing can be promised, as with a few noisy homes.</summary>
-    private static IEnumerable<Offer> MostExpected(List<Offer[]> meters) =>
-        meters.Select(offers => offers.MaxBy(offer => offer.MeanKw.Sum())!).Where(offer => offer.MeanKw.Sum() > 1e-6);
-
-    private static MeterResponse[] Allowed(PlanGoal goal, Candidate candidate, GroupResponse group)
+    /// <summary>Why the plan falls short of its target; null if it does not.</summary>
+    public Note? Shortfall(PlanGoal goal)
     {
-        var untried = goal.Borrow ? group.Strategies.Except(candidate.Responses.Select(own => own.Strategy)) : [];
-        return
-        [
-            .. candidate
-                .Responses.Select(group.Shrink)
-                .Concat(untried.Select(strategy => group.Borrow(strategy)!))
-                .Where(response => goal.Strategies?.Contains(response.Strategy) != false),
-        ];
+        if (MeetsTarget)
+        {
+            return null;
+        }
+
+        if (Offers.Count > 0)
+        {
+            return new Note(
+                "target-out-of-reach",
+                $"No choice of meters reaches {goal.TargetKw:0.###} kW at this confidence. The plan offers the most that can "
+                    + $"usefully be had: {ReductionKwh.Mean / goal.Period.Hours:0.###} kW are expected, and {Math.Max(0, FirmKw):0.###} kW are firm."
+            );
+        }
+
+        var reasons = Unestimated.GroupBy(meter => meter.Reason.Code).OrderByDescending(same => same.Count()).Take(3);
+        var why = reasons.Select(same => $"For {same.Count()} of them: {same.First().Reason.Message}");
+        return new Note(
+            "no-meters",
+            $"The plan calls none of its candidates. {string.Join(' ', why.DefaultIfEmpty("None is expected to lower its load."))}"
+        );
     }
+
+    /// <summary>Tries the meters that have been called least, and lets in others only while the target is not met.</summary>
+    private static List<Offer> Choose(List<Offer[]> meters, Portfolio portfolio, PlanGoal goal)
+    {
+        int CallsOf(Offer[] meter) => goal.CallsSoFar?.GetValueOrDefault(meter[0].MeterId) ?? 0;
+
+        foreach (var mostCalls in meters.Select(CallsOf).Distinct().Order().SkipLast(1))
+        {
+            var rested = meters.FindAll(meter => CallsOf(meter) <= mostCalls);
+            if (MeanKw(MostExpected(rested)) < goal.TargetKw)
+            {
+                continue;
+            }
+
+            var fair = PlanSearch.Choose(rested, portfolio, goal.TargetKw);
+            if (portfolio.Meets(goal.TargetKw))
+            {
+                return fair;
+            }
+        }
+
+        // Out of reach, the firmest plan can be one steady home that gives next to nothing.
+        var firmest = PlanSearch.Choose(meters, portfolio, goal.TargetKw);
+        var most = MostExpected(meters);
+        var isUseful = MeanKw(firmest) >= Math.Min(goal.TargetKw, UsefulShare * MeanKw(most));
+        return portfolio.Meets(goal.TargetKw) || isUseful ? firmest : most;
+    }
+
+    private static double MeanKw(List<Offer> offers) => offers.Sum(offer => offer.MeanKw.Average());
+
+    private static List<Offer> MostExpected(List<Offer[]> meters) =>
+        [
+            .. meters
+                .Select(offers => offers.MaxBy(offer => offer.MeanKw.Sum())!)
+                .Where(offer => offer.MeanKw.Sum() > 1e-6),
+        ];
 }

@@ -3,13 +3,19 @@ using LoadForecast.Core.Numerics;
 namespace LoadForecast.Core.DemandResponse.Planning;
 
 /// <summary>
-/// How the meters of a group respond to each strategy. A meter's own measure is drawn toward the group's as far as it
-/// may be luck (empirical Bayes): otherwise a plan would pick the lucky meters, and expect their luck again.
+/// How the meters of a group respond to each strategy. A meter with few or noisy events gets an estimate close to its
+/// group's mean (empirical Bayes). Otherwise a plan would pick the lucky meters, and expect their luck again.
 /// </summary>
 internal sealed class GroupResponse
 {
     /// <summary>The meters of a group that a prediction borrows from.</summary>
     public const int MostPeers = 48;
+
+    /// <summary>
+    /// A home's events share their baseline days and its absences, so their mean varies more than that of independent
+    /// events. The factor was chosen on London's events of January to May 2013.
+    /// </summary>
+    private const double LastingLuck = 3;
 
     private readonly Dictionary<string, Prior> _priors;
 
@@ -64,11 +70,35 @@ internal sealed class GroupResponse
             : null;
 
     /// <summary>
+    /// Those of some strategies under which the meters as a whole use less: any whose mean share is two standard errors
+    /// above zero, and the best of them if it is above zero at all.
+    /// </summary>
+    public HashSet<string> Lowering(IEnumerable<string> strategies)
+    {
+        var positive = strategies.Where(strategy => _priors.GetValueOrDefault(strategy)?.Share > 0).ToList();
+        var best = positive.MaxBy(strategy => _priors[strategy].Share);
+        return
+        [
+            .. positive.Where(strategy =>
+                strategy == best || _priors[strategy].Share > 2 * StandardError(_priors[strategy])
+            ),
+        ];
+    }
+
+    private double StandardError(Prior prior) =>
+        prior.Spread * Math.Sqrt((Errors.Correlation + ((1 - Errors.Correlation) / prior.Meters)) / prior.MeanEvents);
+
+    /// <summary>
     /// The variance of a measured share that comes from the meter's own noise. What all meters share moves them alike.
     /// </summary>
     private double SamplingVariance(MeterResponse response) =>
-        (response.Spread * response.Spread * Errors.OwnShareOfMean(response.Shape!.Length) / (response.Events + 1))
-        + 1e-12;
+        (
+            LastingLuck
+            * response.Spread
+            * response.Spread
+            * Errors.OwnShareOfMean(response.Shape!.Length)
+            / (response.Events + 1)
+        ) + 1e-12;
 
     /// <summary>
     /// Finds the variance between meters at which their scatter is as expected (Paule–Mandel, on James–Stein's k − 3).
@@ -92,13 +122,18 @@ internal sealed class GroupResponse
                     : (low, middle);
         }
 
+        // Shrinking toward this mean leaves the group's expected kW as it was measured. The precision-weighted mean
+        // would raise it: a home's load is skewed, so its steadiest records are those of its lucky events.
+        var pulls = meters.Select((meter, i) => (meter.BaselineKw + 1e-9) * luck[i] / (luck[i] + high)).ToList();
+        var share = meters.Zip(pulls, (meter, pull) => meter.Share * pull).Sum() / pulls.Sum();
         return new Prior(
             meters.Length,
-            Mean(high),
+            share,
             high,
-            OrderStatistics.Quantile(meters.Select(meter => meter.Spread), 0.5)
+            OrderStatistics.Quantile(meters.Select(meter => meter.Spread), 0.5),
+            meters.Average(meter => meter.Events)
         );
     }
 
-    private sealed record Prior(int Meters, double Share, double Variance, double Spread);
+    private sealed record Prior(int Meters, double Share, double Variance, double Spread, double MeanEvents);
 }

@@ -1,4 +1,5 @@
 using LoadForecast.Core.DemandResponse.Prediction;
+using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Planning;
 
@@ -17,6 +18,9 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
     /// </summary>
     public double[]? Shape { get; init; }
 
+    /// <summary>The meter's mean baseline in the event that is being planned.</summary>
+    public double BaselineKw { get; init; }
+
     /// <summary>Each event's errors by interval, in units of their own spread.</summary>
     public (long Start, float[] Errors)[] Residuals { get; init; } = [];
 
@@ -28,11 +32,11 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         [
             .. history
                 .Past.TakeLast(MostEvents)
-                .Where(past => (strategy is null || past.Strategy == strategy) && past.PriorBaseline?.Sum() > 0),
+                .Where(past =>
+                    (strategy is null || past.Strategy == strategy) && past.PriorBaseline?.Sum() > 0 && past.Weight > 0
+                ),
         ];
-        trials = Array.FindAll(trials, trial => !trial.IsMoved) is { Length: >= PastAverage.FewestAlike } alike
-            ? alike
-            : trials;
+
         if (trials.Length == 0 || history.Baseline.Value is not { } baseline)
         {
             return null;
@@ -41,8 +45,14 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         var cover = history.Cover;
         var count = history.Cover.Length;
         var events = trials.Length;
-        double[] reduced = [.. cover.Select((_, i) => trials.Sum(trial => trial.Baseline![i] - trial.Kwh[i]))];
-        double[] exposed = [.. cover.Select((part, i) => part * trials.Sum(trial => trial.PriorBaseline![i]))];
+        double[] reduced =
+        [
+            .. cover.Select((_, i) => trials.Sum(trial => trial.Weight * (trial.Baseline![i] - trial.Kwh[i]))),
+        ];
+        double[] exposed =
+        [
+            .. cover.Select((part, i) => part * trials.Sum(trial => trial.Weight * trial.PriorBaseline![i])),
+        ];
         var share = reduced.Sum() / exposed.Sum();
         double[] shape = [.. exposed.Select((kwh, i) => kwh > 0 ? (reduced[i] / kwh) - share : 0)];
         double[][] Errors() =>
@@ -71,7 +81,10 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         // The scatter of ordinary days counts as one more event. Until three are seen, the response itself is taken to
         // vary by a third.
         var errors = Errors();
-        var squares = errors.Sum(each => each.Average(error => error * error));
+        var meanWeight = trials.Average(trial => trial.Weight);
+        var squares = errors
+            .Zip(trials, (each, trial) => trial.Weight / meanWeight * each.Average(error => error * error))
+            .Sum();
         var scatter = baseline.Unadjusted.Average() is > 0 and var level ? baseline.Scatter / level : 0;
         var variance =
             ((squares + (scatter * scatter)) / events)
@@ -80,6 +93,7 @@ internal sealed record MeterResponse(string? Strategy, int Events, double Share,
         return new MeterResponse(strategy, events, share, Math.Sqrt(variance * (1 + (1.0 / events))))
         {
             Shape = shape,
+            BaselineKw = baseline.Kwh.Average() * UnixTime.Hour / history.Intervals.Seconds,
             Residuals =
                 events > 1 && unit > 1e-9
                     ?

@@ -29,6 +29,9 @@ internal sealed record AlignedEvent(long Start, string? Strategy, double[] Morni
     /// </summary>
     public bool IsMoved { get; init; }
 
+    /// <summary>What it counts for in a meter's response, beside an event at the same time of day.</summary>
+    public double Weight { get; init; } = 1;
+
     /// <summary>The mean over the first three of the four hours before; NaN unless all were read.</summary>
     public double MorningMean { get; } = Morning.Take(12).Average();
 

@@ -156,10 +156,7 @@ internal sealed class EventHistory
     }
 
     private double CelsiusBefore(long start) =>
-        _load
-            .Weather.For(Meter)[SeriesNames.Temperature]
-            .At([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour])
-            .Average();
+        _load.Celsius([start - (3 * UnixTime.Hour), start - (2 * UnixTime.Hour), start - UnixTime.Hour]).Average();
 
     private AlignedEvent? Lay(DemandEvent past)
     {
@@ -209,6 +206,14 @@ internal sealed class EventHistory
             Baseline = now.Kwh,
             PriorBaseline = now.Kwh,
             IsMoved = true,
+            Weight = Closeness(past.Start) * Math.Min(3, level / Math.Max(1e-9, now.Kwh.Average())),
         };
+    }
+
+    /// <summary>From 1 for the event's own time of day, down to a half for one that is many hours away.</summary>
+    private double Closeness(long start)
+    {
+        var hours = Math.Abs(_load.TimeOfDay(start) - _load.TimeOfDay(Period.Start)) / (double)UnixTime.Hour;
+        return 0.5 + (0.5 * Math.Exp(-Math.Pow(Math.Min(hours, 24 - hours) / 3, 2)));
     }
 }

@@ -16,6 +16,22 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
     /// </summary>
     public DemandEvent[] For(MeterInfo meter)
     {
+        var all = AllFor(meter);
+
+        // An opt-out is noted under the meter's own id, and stands in place of any call through a group.
+        var left = all.Where(call => !call.IsStanding()).Select(call => call.Source!.EventId).ToHashSet();
+        return left.Count == 0
+            ? all
+            : Array.FindAll(all, call => call.Source is null || !left.Contains(call.Source.EventId));
+    }
+
+    /// <summary>The same, with the events that it left after their start, whose days are no baseline days.</summary>
+    public DemandEvent[] WithLateLeavesFor(MeterInfo meter) =>
+        [.. For(meter), .. AllFor(meter).Where(call => call.Source?.Participation == Participation.LeftLate)];
+
+    /// <summary>The same, with all events that were cancelled or that it opted out of.</summary>
+    public DemandEvent[] AllFor(MeterInfo meter)
+    {
         var throughGroups =
             from ancestor in tree.WithAncestorsEver(meter.GroupsEver())
             from call in _byGroup[ancestor]
