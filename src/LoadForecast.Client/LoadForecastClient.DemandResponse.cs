@@ -42,6 +42,32 @@ public sealed partial class LoadForecastClient
         CancellationToken cancel = default
     ) => _connection.ListAsync<ResponseEvent>(ApiRequest.Get("events").With(new { from, to }), cursor: null, cancel);
 
+    /// <summary>Lists the events of a meter, a group or a programme.</summary>
+    public IAsyncEnumerable<ResponseEvent> ListEventsAsync(EventFilter filter, CancellationToken cancel) =>
+        _connection.ListAsync<ResponseEvent>(ApiRequest.Get("events").With(filter), cursor: null, cancel);
+
+    /// <summary>Amends an event, ends it early or cancels it, under the same id.</summary>
+    public Task<ResponseEvent> AmendEventAsync(
+        string id,
+        EventAmendment amendment,
+        CancellationToken cancel = default
+    ) =>
+        _connection.ReadAsync<ResponseEvent>(
+            ApiRequest.For(HttpMethod.Patch, "events/{id}", id).WithJson(amendment),
+            cancel
+        );
+
+    /// <summary>Takes meters out of an event.</summary>
+    public Task<ResponseEvent> OptOutAsync(string id, NewOptOuts meters, CancellationToken cancel = default) =>
+        _connection.ReadAsync<ResponseEvent>(
+            ApiRequest.For(HttpMethod.Post, "events/{id}/opt-outs", id).WithJson(meters),
+            cancel
+        );
+
+    /// <summary>Lists the meters that an event calls.</summary>
+    public IAsyncEnumerable<EventCall> ListCallsAsync(string id, CancellationToken cancel = default) =>
+        _connection.ListAsync<EventCall>(ApiRequest.Get("events/{id}/calls", id), cursor: null, cancel);
+
     /// <summary>Gets an event.</summary>
     public Task<ResponseEvent> GetEventAsync(string id, CancellationToken cancel = default) =>
         _connection.ReadAsync<ResponseEvent>(ApiRequest.Get("events/{id}", id), cancel);

@@ -8,7 +8,7 @@ public sealed record UploadOptions
     /// <summary>The file's name, which is also the id of a meter that the file does not name.</summary>
     public string? Name { get; init; }
 
-    /// <summary>One of readings (the default), meters, weather, events, network or inputs.</summary>
+    /// <summary>One of readings (the default), meters, weather, events, network, inputs or enrolments.</summary>
     public string? Kind { get; init; }
 
     /// <summary>The IANA zone of times without an offset.</summary>
@@ -139,4 +139,23 @@ public sealed record RiskQuery
 {
     /// <summary>Include the events that have been called. By default the risks are those of ordinary load.</summary>
     public bool? WithEvents { get; init; }
+}
+
+/// <summary>Which events are wanted.</summary>
+public sealed record EventFilter
+{
+    /// <summary>Only events that end after this.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>Only events that start before this.</summary>
+    public DateTimeOffset? To { get; init; }
+
+    /// <summary>Only events that call this meter, by its id or through a group.</summary>
+    public string? MeterId { get; init; }
+
+    /// <summary>Only events that call this group or some of its meters.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Only this programme's events.</summary>
+    public string? Program { get; init; }
 }

@@ -56,6 +56,10 @@ internal sealed class CsvWriter(TextWriter output)
         return Cell(digits is "-0" ? "0" : digits);
     }
 
+    /// <summary>Money, with all of its decimal places.</summary>
+    public CsvWriter Amount(decimal value, int decimals) =>
+        Cell(value.ToString($"F{decimals}", CultureInfo.InvariantCulture));
+
     /// <summary>An instant in Unix seconds, as ISO 8601 in UTC.</summary>
     public CsvWriter Time(long seconds)
     {

@@ -7,6 +7,7 @@ using LoadForecast.Functions.Meters;
 using LoadForecast.Functions.Network;
 using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Operations;
+using LoadForecast.Functions.Programs;
 using LoadForecast.Functions.Training;
 using LoadForecast.Functions.Uploads;
 using LoadForecast.Functions.Work;
@@ -15,6 +16,7 @@ using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Notifications;
+using LoadForecast.Storage.Programs;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
 using LoadForecast.Storage.Upgrades;
@@ -100,7 +102,25 @@ internal static class AppServices
             .AddSingleton<Predictions>()
             .AddSingleton<Settlements>()
             .AddSingleton<EventOutcomes>()
+            .AddSingleton<VisibleEvents>()
+            .AddSingleton<EventWire>()
+            .AddSingleton<EventAnnouncer>()
+            .AddSingleton<PlanCandidates>()
             .AddSingleton<EventReports>();
+
+        services
+            .AddSingleton<ProgramStore>()
+            .AddSingleton<EnrolmentStore>()
+            .AddSingleton<StatementStore>()
+            .AddSingleton<DeliveryStore>()
+            .AddSingleton<EnrolledMeters>()
+            .AddSingleton<EnrolmentsImport>()
+            .AddSingleton<ProgramCalls>()
+            .AddSingleton<ProgramResults>()
+            .AddSingleton<StatementIssuer>()
+            .AddSingleton<ComingEvents>()
+            .AddSingleton<VtnClient>()
+            .AddSingleton<VtnPublisher>();
 
         services
             .AddSingleton<WorkRunner>()

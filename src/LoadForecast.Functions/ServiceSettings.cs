@@ -11,14 +11,14 @@ internal sealed record ServiceSettings
 {
     public const string Section = "LoadForecast";
 
+    /// <summary>Plain http is allowed only on loopback.</summary>
+    private const string SecureAddress = @"https://[^/\s]+(/\S*)?|http://(127\.0\.0\.1|localhost)(:\d+)?(/\S*)?";
+
     /// <summary>The first admin key. Without it every request is refused.</summary>
     public string? ApiKey { get; init; }
 
     /// <summary>The OpenID Connect issuer whose tokens are accepted, exactly as its tokens name it.</summary>
-    [RegularExpression(
-        @"https://[^/\s]+(/\S*)?|http://(127\.0\.0\.1|localhost)(:\d+)?(/\S*)?",
-        ErrorMessage = "It must be an https address."
-    )]
+    [RegularExpression(SecureAddress, ErrorMessage = "It must be an https address.")]
     public string TokenIssuer { get; init; } = "";
 
     /// <summary>The audience that a token must be for.</summary>
@@ -35,6 +35,10 @@ internal sealed record ServiceSettings
     /// <summary>The claim that limits a token to meters.</summary>
     [Required]
     public string TokenMetersClaim { get; init; } = "loadforecast_meters";
+
+    /// <summary>The claim that limits a token to programmes.</summary>
+    [Required]
+    public string TokenProgramsClaim { get; init; } = "loadforecast_programs";
 
     /// <summary>Whether a token gets nothing unless a claim or a grant says what it may see.</summary>
     public bool TokenNeedsLimit { get; init; }
@@ -98,6 +102,10 @@ internal sealed record ServiceSettings
     [Range(0, 36_500)]
     public int MeterForecastRetentionDays { get; init; } = 35;
 
+    /// <summary>How long after its issue the readings behind a statement are kept; 0 is for ever.</summary>
+    [Range(0, 36_500)]
+    public int EvidenceRetentionDays { get; init; }
+
     /// <summary>How long a notification is listed; 0 is for ever.</summary>
     [Range(0, 36_500)]
     public int NotificationRetentionDays { get; init; } = 30;
@@ -112,6 +120,21 @@ internal sealed record ServiceSettings
 
     /// <summary>Without it, the app's managed identity sends them.</summary>
     public string NotificationTopicKey { get; init; } = "";
+
+    /// <summary>The base address of the OpenADR 3.1 VTN that programmes and their events are published to.</summary>
+    [RegularExpression(SecureAddress, ErrorMessage = "It must be an https address.")]
+    public string VtnAddress { get; init; } = "";
+
+    /// <summary>Where its tokens are issued, if that is not its own <c>auth/token</c>.</summary>
+    [RegularExpression(SecureAddress, ErrorMessage = "It must be an https address.")]
+    public string VtnTokenAddress { get; init; } = "";
+
+    public string VtnClientId { get; init; } = "";
+
+    public string VtnClientSecret { get; init; } = "";
+
+    /// <summary>The OAuth scope to ask for, where the issuer needs one.</summary>
+    public string VtnScope { get; init; } = "";
 
     /// <summary>Whether weather is fetched from Open-Meteo, which is then told roughly where the meters are.</summary>
     public bool FetchWeather { get; init; }
@@ -192,11 +215,14 @@ internal sealed record ServiceSettings
             GroupForecastRetentionDays,
             MeterForecastRetentionDays,
             NotificationRetentionDays,
+            EvidenceRetentionDays,
         ];
 
     public bool HasSignIn() => !string.IsNullOrEmpty(TokenIssuer) && !string.IsNullOrEmpty(TokenAudience);
 
     public bool HasTopic() => !string.IsNullOrEmpty(NotificationTopic);
+
+    public bool HasVtn() => !string.IsNullOrEmpty(VtnAddress);
 
     public FitOptions Fitting() => new(Model, WindowHours);
 

@@ -93,8 +93,10 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             csv.Time(time).Number(Celsius(time), 1).Number(GhiWm2(time), 0)
         );
 
-    public static string EventsCsv(long from, long to) =>
-        Csv(["start", "end", "strategy", "group"], Events(from, to), (csv, called) =>
+    public static string EventsCsv(long from, long to) => EventsCsv(Events(from, to));
+
+    public static string EventsCsv(IEnumerable<DemandEvent> events) =>
+        Csv(["start", "end", "strategy", "group"], events, (csv, called) =>
             csv.Time(called.Start).Time(called.End).Text(called.Strategy).Text(called.Group!)
         );
 

@@ -16,7 +16,7 @@ internal static class DemoTour
     {
         await Console.Error.WriteLineAsync(
             $"\nUploading {Homes} generated homes, some with solar panels, with {Days} days of readings, "
-                + "weather and events."
+                + "weather, events and a programme."
         );
         var fleet = new GeneratedFleet(Homes) { WithSolar = true };
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / UnixTime.Hour * UnixTime.Hour;
@@ -27,11 +27,18 @@ internal static class DemoTour
                 ("meters", "generated-meters.csv", fleet.MetersCsv()),
                 ("network", "generated-network.csv", fleet.NetworkCsv(now)),
                 ("weather", "generated-weather.csv", GeneratedFleet.SunnyWeatherCsv(from, ahead + UnixTime.Day)),
-                ("events", "generated-events.csv", GeneratedFleet.EventsCsv(from, ahead)),
-                ("readings", "generated-readings.csv", fleet.ReadingsCsv(from, yesterday)),
+                (
+                    "events",
+                    "generated-events.csv",
+                    GeneratedFleet.EventsCsv(
+                        GeneratedFleet.Events(from, ahead).Where(called => !DemoProgram.Calls(called))
+                    )
+                ),
             ],
             cancel
         );
+        await DemoProgram.CreateAsync(client, fleet, from, ahead, cancel);
+        await SendAsync(client, [("readings", "generated-readings.csv", fleet.ReadingsCsv(from, yesterday))], cancel);
 
         // The last day comes apart, as it would in service, so that there are forecasts to score against it.
         await SendAsync(

@@ -31,7 +31,17 @@ internal static class GrantsCommand
             Description = "A group that it may see, or all. Repeat for more.",
         };
         var meters = new Option<string[]>("--meter") { Description = "A meter that it may read. Repeat for more." };
-        var command = new Command("set", "Store a caller's grant, in place of any that it had.") { id, groups, meters };
+        var programs = new Option<string[]>("--program")
+        {
+            Description = "A programme that it may see. Repeat for more.",
+        };
+        var command = new Command("set", "Store a caller's grant, in place of any that it had.")
+        {
+            id,
+            groups,
+            meters,
+            programs,
+        };
 
         async Task SetAsync(ParseResult parsed, LoadForecastClient client, CancellationToken cancel)
         {
@@ -39,6 +49,7 @@ internal static class GrantsCommand
             {
                 Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
                 Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
+                Programs = parsed.GetValue(programs) is [_, ..] own ? own : null,
             };
             await client.PutGrantAsync(parsed.GetRequiredValue(id), grant, cancel);
             await Console.Error.WriteLineAsync("Stored.");
@@ -59,11 +70,11 @@ internal static class GrantsCommand
     {
         var grants = await client.ListGrantsAsync(cancel).ToListAsync(cancel);
         var csv = new CsvWriter(Console.Out);
-        csv.Header("id", "groups", "meters", "updated_at");
+        csv.Header("id", "groups", "meters", "programs", "updated_at");
         foreach (var grant in grants)
         {
             csv.Text(grant.Id).Text(string.Join(' ', grant.Groups ?? [])).Text(string.Join(' ', grant.Meters ?? []));
-            csv.Time(grant.UpdatedAt.ToUnixTimeSeconds()).EndRow();
+            csv.Text(string.Join(' ', grant.Programs ?? [])).Time(grant.UpdatedAt.ToUnixTimeSeconds()).EndRow();
         }
     }
 

@@ -39,6 +39,7 @@ internal static class KeysCommand
         {
             Description = "Limit it to reading one meter. Repeat for more.",
         };
+        var programs = new Option<string[]>("--program") { Description = "Limit it to a programme. Repeat for more." };
         var expires = new Option<DateTimeOffset?>("--expires")
         {
             HelpName = "TIME",
@@ -51,6 +52,7 @@ internal static class KeysCommand
             scopes,
             groups,
             meters,
+            programs,
             expires,
         };
         command.SetAction((parsed, cancel) => service.CallAsync(parsed, async client =>
@@ -61,6 +63,7 @@ internal static class KeysCommand
                         Scopes = parsed.GetRequiredValue(scopes),
                         Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
                         Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
+                        Programs = parsed.GetValue(programs) is [_, ..] own ? own : null,
                         ExpiresAt = parsed.GetValue(expires),
                     };
                     var created = await client.CreateKeyAsync(wanted, cancel);
@@ -103,12 +106,12 @@ internal static class KeysCommand
             time is { } known ? UnixTime.Format(known.ToUnixTimeSeconds()) : null;
 
         var csv = new CsvWriter(Console.Out);
-        csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at");
+        csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at", "programs");
         foreach (var key in keys)
         {
             csv.Text(key.Id).Text(key.Name).Text(Words(key.Scopes)).Text(Words(key.Groups));
             csv.Text(Time(key.CreatedAt)).Text(Time(key.RevokedAt)).Text(Words(key.Meters)).Text(Time(key.ExpiresAt));
-            csv.EndRow();
+            csv.Text(Words(key.Programs)).EndRow();
         }
     }
 

@@ -24,6 +24,10 @@ public sealed record NewKey
     /// <summary>Limits the key to these groups. An admin key cannot be limited.</summary>
     [Length(1, 100)]
     public IReadOnlyList<string>? Groups { get; init; }
+
+    /// <summary>The only programmes that the key sees. Such a key has the scopes read and operate at most.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Programs { get; init; }
 }
 
 /// <summary>A new key, with its secret.</summary>
@@ -58,6 +62,10 @@ public sealed record CreatedKey
 
     /// <summary>Shown this once: only its hash is stored.</summary>
     public required string Key { get; init; }
+
+    /// <summary>The only programmes that the key sees. Such a key has the scopes read and operate at most.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Programs { get; init; }
 }
 
 /// <summary>A key, without its secret.</summary>
@@ -92,6 +100,10 @@ public sealed record KeyInfo
 
     /// <summary>Null unless it has been revoked.</summary>
     public DateTimeOffset? RevokedAt { get; init; }
+
+    /// <summary>The only programmes that the key sees. Such a key has the scopes read and operate at most.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Programs { get; init; }
 }
 
 /// <summary>A request that could change something.</summary>
@@ -123,7 +135,7 @@ public sealed record AuditEntry
     public string? Created { get; init; }
 }
 
-/// <summary>What a caller who signs in with tokens may see: either groups or meters.</summary>
+/// <summary>What a caller who signs in with tokens may see: groups, meters or programmes.</summary>
 /// <example>{ "groups": ["north"] }</example>
 public sealed record NewGrant
 {
@@ -134,6 +146,10 @@ public sealed record NewGrant
     /// <summary>These meters, which it can only read.</summary>
     [Length(1, 100)]
     public IReadOnlyList<string>? Meters { get; init; }
+
+    /// <summary>These programmes, with their events and their enrolled meters.</summary>
+    [Length(1, 100)]
+    public IReadOnlyList<string>? Programs { get; init; }
 }
 
 /// <summary>The stored limit of a caller who signs in with tokens.</summary>
@@ -143,12 +159,15 @@ public sealed record Grant
     /// <summary>The oid of its tokens, or else their sub.</summary>
     public required string Id { get; init; }
 
-    /// <summary>Null where it is limited to meters.</summary>
+    /// <summary>Null unless it is limited to groups.</summary>
     public IReadOnlyList<string>? Groups { get; init; }
 
-    /// <summary>Null where it is limited to groups.</summary>
+    /// <summary>Null unless it is limited to meters.</summary>
     public IReadOnlyList<string>? Meters { get; init; }
 
     /// <summary>When it was last stored.</summary>
     public required DateTimeOffset UpdatedAt { get; init; }
+
+    /// <summary>Null unless it is limited to programmes.</summary>
+    public IReadOnlyList<string>? Programs { get; init; }
 }

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 
 namespace LoadForecast.Client;
 
-/// <summary>A demand-response event to call. Needs at least one meter or group.</summary>
+/// <summary>A demand-response event to call. Needs a meter, a group or a programme.</summary>
 /// <example>
 /// {"start": "2026-07-01T17:00:00Z", "end": "2026-07-01T18:00:00Z", "strategy": "thermostat", "group": "north"}
 /// </example>
@@ -46,6 +46,14 @@ public sealed record NewEvent
     /// <summary>Meters and groups, each with its own strategy.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<EventTarget>? Targets { get; init; }
+
+    /// <summary>The programme that it belongs to. Without meters or groups, it calls all that are enrolled.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Program { get; init; }
+
+    /// <summary>When its plan was made. It is refused if its meters have been called since, or its time is over.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateTimeOffset? PlannedAt { get; init; }
 }
 
 /// <summary>A meter or a group that an event calls, and its strategy.</summary>
@@ -78,8 +86,8 @@ public sealed record ResponseEvent
     /// <summary>Excluded.</summary>
     public required DateTimeOffset End { get; init; }
 
-    /// <summary>By the clock, not by the readings. One of upcoming, active or ended.</summary>
-    [Choices("upcoming", "active", "ended")]
+    /// <summary>By the clock, not by the readings. One of upcoming, active, ended or cancelled.</summary>
+    [Choices("upcoming", "active", "ended", "cancelled")]
     public required string State { get; init; }
 
     /// <summary>The strategies that it uses.</summary>
@@ -90,6 +98,21 @@ public sealed record ResponseEvent
 
     /// <summary>In a list of events, the first 100.</summary>
     public required IReadOnlyList<EventTarget> Targets { get; init; }
+
+    /// <summary>The programme that it belongs to.</summary>
+    public string? Program { get; init; }
+
+    /// <summary>How often it has been amended or opted out of.</summary>
+    public int Revision { get; init; }
+
+    /// <summary>The meters that have opted out. In a list of events, the first 100.</summary>
+    public IReadOnlyList<string> OptOuts { get; init; } = [];
+
+    /// <summary>Whether the VTN has it. Null without a VTN or a programme.</summary>
+    public EventDelivery? Delivery { get; init; }
+
+    /// <summary>In the answer that creates it, what is unusual.</summary>
+    public IReadOnlyList<Note> Notes { get; init; } = [];
 }
 
 /// <summary>A meter's expected load in an event.</summary>

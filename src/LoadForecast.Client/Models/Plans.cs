@@ -77,6 +77,14 @@ public sealed record NewDispatchPlan
     /// itself.
     /// </summary>
     public DateOnly? UnderCapacityOn { get; init; }
+
+    /// <summary>Chooses among this programme's enrolled meters, keeps to its limits, and shares its calls out.</summary>
+    public string? Program { get; init; }
+
+    /// <summary>With underCapacityOn, the longest event. A programme's own limit holds too.</summary>
+    [Range(1, 24)]
+    [DefaultValue(6)]
+    public int? MaxHours { get; init; }
 }
 
 /// <summary>Whom to call, under which strategy, to reach a target.</summary>
@@ -109,7 +117,7 @@ public sealed record DispatchPlan
     [Choices("adaptive", "10-of-10", "high-4-of-5")]
     public required string Baseline { get; init; }
 
-    /// <summary>If not, this is the plan with the greatest firmKw.</summary>
+    /// <summary>If not, this plan offers the most that can usefully be had.</summary>
     public required bool MeetsTarget { get; init; }
 
     /// <summary>That the target is reached in every interval.</summary>
@@ -155,6 +163,9 @@ public sealed record DispatchPlan
 
     /// <summary>Null without underCapacityOn.</summary>
     public PlannedRisk? Risk { get; init; }
+
+    /// <summary>Why it falls short or calls nobody, and what else is unusual.</summary>
+    public IReadOnlyList<Note> Notes { get; init; } = [];
 }
 
 /// <summary>The expected reduction in one interval of a plan.</summary>
@@ -212,4 +223,7 @@ public sealed record PlannedRisk
 
     /// <summary>The same with it.</summary>
     public required double Remaining { get; init; }
+
+    /// <summary>The share of the reduction that is expected back in the two hours after the event.</summary>
+    public double ReboundShare { get; init; }
 }

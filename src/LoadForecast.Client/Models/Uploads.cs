@@ -17,8 +17,8 @@ public sealed record Upload
     /// <summary>Its name.</summary>
     public required string Name { get; init; }
 
-    /// <summary>One of readings, meters, weather, events, network or inputs.</summary>
-    [Choices("readings", "meters", "weather", "events", "network", "inputs")]
+    /// <summary>One of readings, meters, weather, events, network, inputs or enrolments.</summary>
+    [Choices("readings", "meters", "weather", "events", "network", "inputs", "enrolments")]
     public required string Kind { get; init; }
 
     /// <summary>

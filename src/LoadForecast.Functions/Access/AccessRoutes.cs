@@ -40,7 +40,7 @@ internal static class AccessRoutes
         Replies = [Reply.Ok<Wire.Grant>()],
     };
 
-    public static readonly Route PutGrant = new("Limit a token's subject to groups or to meters")
+    public static readonly Route PutGrant = new("Limit a token's subject to groups, meters or programmes")
     {
         Details =
             "The id is the token's oid, or else its sub. The grant replaces any that it had. Where the token's "

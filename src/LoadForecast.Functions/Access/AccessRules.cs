@@ -20,7 +20,11 @@ internal static class AccessRules
             "'scopes' must hold at least one of read, ingest, upload, operate and admin, and no other."
         );
         Require(!(key.ExpiresAt <= now), "'expiresAt' must be a time to come, in ISO 8601 with Z or an offset.");
-        CheckLimit("key", key.Groups, key.Meters);
+        CheckLimit("key", key.Groups, key.Meters, key.Programs);
+        Require(
+            key.Programs is null || scopes.TrueForAll(scope => scope is Scope.Read or Scope.Operate),
+            "A key that is limited to programmes can have only the scopes read and operate."
+        );
         Require(
             key.Meters is null || scopes is [Scope.Read],
             "A key that is limited to meters can have only the scope read."
@@ -39,13 +43,18 @@ internal static class AccessRules
     public static void CheckGrant(Wire.NewGrant grant)
     {
         Require(
-            (grant.Groups ?? grant.Meters) is not null,
-            "A grant needs 'groups' or 'meters'. The group 'all' is the whole fleet."
+            (grant.Groups ?? grant.Meters ?? grant.Programs) is not null,
+            "A grant needs 'groups', 'meters' or 'programs'. The group 'all' is the whole fleet."
         );
-        CheckLimit("grant", grant.Groups, grant.Meters);
+        CheckLimit("grant", grant.Groups, grant.Meters, grant.Programs);
     }
 
-    private static void CheckLimit(string what, IReadOnlyList<string>? groups, IReadOnlyList<string>? meters)
+    private static void CheckLimit(
+        string what,
+        IReadOnlyList<string>? groups,
+        IReadOnlyList<string>? meters,
+        IReadOnlyList<string>? programs
+    )
     {
         static bool AreNames(IReadOnlyList<string> names) =>
             names.Count is > 0 and <= MostNames && names.All(name => Identifier.Problem(name) is null);
@@ -53,6 +62,14 @@ internal static class AccessRules
         Require(meters is null || AreNames(meters), $"'meters' must hold the ids of 1 to {MostNames} meters.");
         Require(groups is null || AreNames(groups), $"'groups' must hold the names of 1 to {MostNames} groups.");
         Require(groups is null || meters is null, $"A {what} is limited to groups or to meters, not to both.");
+        Require(
+            programs is null || AreNames(programs),
+            $"'programs' must hold the ids of 1 to {MostNames} programmes."
+        );
+        Require(
+            programs is null || (groups ?? meters) is null,
+            $"A {what} that is limited to programmes has no groups or meters."
+        );
     }
 
     private static void Require(bool holds, string otherwise)

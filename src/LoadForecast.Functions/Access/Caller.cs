@@ -1,5 +1,6 @@
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
+using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Access;
 
 namespace LoadForecast.Functions.Access;
@@ -20,12 +21,41 @@ internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
     /// <summary>
     /// The only meters that they may see, in which case they see no group. Null if there is no such limit.
     /// </summary>
-    public string[]? Meters { get; private init; }
+    public IReadOnlySet<string>? Meters { get; private init; }
+
+    /// <summary>The only programmes that they may see. Their <see cref="Meters"/> are then the enrolled ones.</summary>
+    public string[]? Programs { get; private init; }
+
+    /// <summary>The kind of their limit.</summary>
+    public Audience Audience =>
+        this switch
+        {
+            { Programs: not null } => Audience.Programs,
+            { Meters: not null } => Audience.Households,
+            { Groups: not null } => Audience.FleetOrGroups,
+            _ => Audience.Fleet,
+        };
 
     public bool IsLimited => Groups is not null;
 
     public static Caller ForMeters(string keyId, Scope[] scopes, string[] meters) =>
-        new(keyId, scopes, Groups: []) { Meters = meters };
+        new Caller(keyId, scopes, Groups: []).WithMeters(meters);
+
+    /// <summary>With no meters yet.</summary>
+    public static Caller ForPrograms(string keyId, Scope[] scopes, string[] programs) =>
+        ForMeters(keyId, scopes, []) with
+        {
+            Programs = programs,
+        };
+
+    public Caller WithMeters(IEnumerable<string> ids) =>
+        this with
+        {
+            Meters = ids as IReadOnlySet<string> ?? ids.ToHashSet(),
+        };
+
+    public bool SeesProgram(string? program) =>
+        !IsLimited || (program is not null && Programs?.Contains(program) == true);
 
     public bool Has(Scope scope) => Scopes.Contains(scope) || Scopes.Contains(Scope.Admin);
 

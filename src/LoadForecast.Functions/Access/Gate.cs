@@ -22,6 +22,7 @@ internal sealed partial class Gate(
     KeyRing keys,
     BearerTokens tokens,
     Grants grants,
+    EnrolledMeters enrolled,
     AuditLog audit,
     NetworkStore network,
     TimeProvider clock,
@@ -41,6 +42,7 @@ internal sealed partial class Gate(
         {
             var caller = await IdentifyAsync(request);
             await account.OpenAsync();
+            caller = await enrolled.AddToAsync(caller, request.HttpContext.RequestAborted);
             caller = caller with { Network = await network.RecentTreeAsync() };
             var call = new ApiCall(request, route, caller, clock.GetUtcNow());
 
@@ -97,14 +99,18 @@ internal sealed partial class Gate(
             throw new ApiException(403, "scope-missing", $"This needs a key or a token with the scope {names}.");
         }
 
-        if (caller.Meters is not null && route.Audience != Audience.Everyone)
+        if (!route.Audience.HasFlag(caller.Audience))
         {
-            throw ApiException.KeyLimited("A caller that is limited to meters can only read those meters.");
-        }
-
-        if (caller.IsLimited && route.Audience == Audience.Fleet)
-        {
-            throw ApiException.KeyLimited("This spans groups, so it needs a key or a token for the whole fleet.");
+            throw ApiException.KeyLimited(
+                caller.Audience switch
+                {
+                    Audience.Households =>
+                        "A caller that is limited to meters can only read those meters, and opt them out.",
+                    Audience.Programs =>
+                        "A caller that is limited to programmes sees only those, their events and their meters.",
+                    _ => "This spans groups, so it needs a key or a token for the whole fleet.",
+                }
+            );
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed class GrantFunctions(Gate gate, Grants grants, GrantStore store)
             Id = grant.Id,
             Groups = grant.Groups,
             Meters = grant.Meters,
+            Programs = grant.Programs,
             UpdatedAt = grant.UpdatedAt,
         };
 
@@ -58,7 +59,10 @@ internal sealed class GrantFunctions(Gate gate, Grants grants, GrantStore store)
             wanted.Groups?.Distinct().ToArray(),
             wanted.Meters?.Distinct().ToArray(),
             call.ReceivedAt
-        );
+        )
+        {
+            Programs = wanted.Programs?.Distinct().ToArray(),
+        };
         await grants.SaveAsync(grant, call.Cancel);
         return ApiJson.Reply(ToWire(grant));
     }

@@ -36,12 +36,12 @@ internal sealed class Grants(
     public async Task<Caller> CallerOfAsync(TokenClaims token, CancellationToken cancel)
     {
         var grant = await _recent.GetAsync(token.Subject, () => store.FindAsync(token.Subject, cancel));
-        if (settings.TokenNeedsLimit && grant is null && token is { Groups: null, Meters: null })
+        if (settings.TokenNeedsLimit && grant is null && token is { Groups: null, Meters: null, Programs: null })
         {
             throw new ApiException(
                 403,
                 "grant-missing",
-                "The token has no claim of groups or meters, and no grant is stored for its subject."
+                "The token has no claim of groups, meters or programmes, and no grant is stored for its subject."
             );
         }
 
@@ -50,6 +50,15 @@ internal sealed class Grants(
         var granted = grant?.Groups?.Contains(MeterInfo.AllGroup) == true ? null : grant?.Groups;
         var groups = Both(token.Groups, granted, (some, others) => CommonGroups(some, others, tree));
         var meters = Both(token.Meters, grant?.Meters, (some, others) => some.Intersect(others));
+        if (Both(token.Programs, grant?.Programs, (some, others) => some.Intersect(others)) is { } programs)
+        {
+            return (groups ?? meters) is null && !token.IsHousehold
+                ? Caller.ForPrograms(id, [.. token.Scopes.Intersect([Scope.Read, Scope.Operate])], programs)
+                : throw ApiException.KeyLimited(
+                    "A token cannot be limited both to programmes and to groups or meters."
+                );
+        }
+
         if (meters is not null || token.IsHousehold)
         {
             // Within one token, a claim of meters stands in place of a claim of groups.

@@ -33,9 +33,12 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
             return null;
         }
 
-        return key.Meters is null
-            ? new Caller(key.Id, key.Scopes, key.Groups)
-            : Caller.ForMeters(key.Id, key.Scopes, key.Meters);
+        return key switch
+        {
+            { Programs: { } programs } => Caller.ForPrograms(key.Id, key.Scopes, programs),
+            { Meters: { } meters } => Caller.ForMeters(key.Id, key.Scopes, meters),
+            _ => new Caller(key.Id, key.Scopes, key.Groups),
+        };
     }
 
     /// <returns>The record, and the key itself, which cannot be had again.</returns>
@@ -51,6 +54,7 @@ internal sealed class KeyRing(ServiceSettings settings, KeyStore store, TimeProv
         var record = new KeyRecord(id, wanted.Name, scopes, groups, clock.GetUtcNow(), Hash(key))
         {
             Meters = wanted.Meters?.Distinct().ToArray(),
+            Programs = wanted.Programs?.Distinct().ToArray(),
             ExpiresAt = wanted.ExpiresAt,
         };
         await store.AddAsync(record, cancel);

@@ -18,6 +18,9 @@ internal sealed record TokenClaims(string Subject, Scope[] Scopes, bool IsHouseh
 
     private static readonly string[] IdTokenClaims = ["nonce", "at_hash", "c_hash"];
 
+    /// <summary>Null if the claim is absent.</summary>
+    public string[]? Programs { get; init; }
+
     /// <returns>Null if the token names nobody.</returns>
     public static TokenClaims? Of(JsonElement claims, ServiceSettings settings)
     {
@@ -35,7 +38,10 @@ internal sealed record TokenClaims(string Subject, Scope[] Scopes, bool IsHouseh
         var delegated = wider.Scopes.Length > 0 && !roles.IsHousehold ? wider : Rights.Of(consented);
         var rights = delegated.Scopes.Length > 0 ? roles.CappedBy(delegated) : roles;
         var groups = Names(claims, settings.TokenGroupsClaim)?.Except([MeterInfo.AllGroup]).ToArray();
-        return new(subject, rights.Scopes, rights.IsHousehold, groups, Names(claims, settings.TokenMetersClaim));
+        return new(subject, rights.Scopes, rights.IsHousehold, groups, Names(claims, settings.TokenMetersClaim))
+        {
+            Programs = Names(claims, settings.TokenProgramsClaim),
+        };
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using LoadForecast.Core.DemandResponse.Baselines;
+using LoadForecast.Core.DemandResponse.Programs;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
 
@@ -37,7 +38,7 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
 
     private static readonly TextParameter Settled = new(
         "baseline",
-        "What the meters would have used without the event."
+        "What the meters would have used without the event. An event of a programme has the programme's by default."
     )
     {
         Choices = [.. DayRule.Presets.Keys, .. WithoutPreset],
@@ -120,20 +121,32 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
         AdjustMax,
     ];
 
+    public static IReadOnlyList<string> Names => Settled.Choices;
+
     /// <summary>Import or net load.</summary>
     public Quantity Quantity { get; init; }
 
     /// <summary>A preset that needs nothing from after the event's start, as it stands.</summary>
-    public static BaselineQuery Ahead(string? name, Func<string, ApiException> refuse) =>
-        Foreseeable.Contains(name ??= DayRule.DefaultName)
+    /// <param name="program">Its baseline is the default, if that is such a preset.</param>
+    public static BaselineQuery Ahead(string? name, Func<string, ApiException> refuse, ProgramRules? program = null) =>
+        Foreseeable.Contains(name ??= Array.Find(Foreseeable, each => each == program?.Baseline) ?? DayRule.DefaultName)
             ? new BaselineQuery(name, DayRule.Presets[name])
             : throw refuse(
                 $"'baseline' must be {string.Join(" or ", Foreseeable)} here; the others are for settlement only."
             );
 
-    public static BaselineQuery ForSettlement(ApiRequest call)
+    public static BaselineQuery Of(ProgramRules? program)
     {
-        var name = Settled.In(call)!;
+        var name = program?.Baseline ?? DayRule.DefaultName;
+        return new BaselineQuery(name, PresetOf(name)).For(program?.Quantity, ApiException.BadQuery);
+    }
+
+    public static Quantity? QuantityOf(ApiRequest call, ProgramRules? program) =>
+        (QuantityParameter with { Default = program?.Quantity }).In(call);
+
+    public static BaselineQuery ForSettlement(ApiRequest call, ProgramRules? program)
+    {
+        var name = call.TextOf(Settled.Name) ?? program?.Baseline ?? DayRule.DefaultName;
         var preset = PresetOf(name);
         var days = Days.In(call) ?? preset.Days;
         var otherDays = OtherDays.In(call) ?? preset.OtherDays;
@@ -153,7 +166,7 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
             AdjustMin = AdjustMin.In(call) ?? preset.AdjustMin,
             AdjustMax = AdjustMax.In(call) ?? preset.AdjustMax,
         };
-        return new BaselineQuery(name, rule).For(QuantityParameter.In(call), ApiException.BadQuery);
+        return new BaselineQuery(name, rule).For(QuantityOf(call, program), ApiException.BadQuery);
     }
 
     public BaselineQuery For(Quantity? quantity, Func<string, ApiException> refuse) =>

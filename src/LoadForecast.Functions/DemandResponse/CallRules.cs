@@ -10,14 +10,17 @@ namespace LoadForecast.Functions.DemandResponse;
 /// <summary>Reads the bodies of events and plans. One that breaks a rule ends its request with a 400.</summary>
 internal static class CallRules
 {
-    private const string DefaultStrategy = "default";
+    public const string DefaultStrategy = "default";
     private const int MostStrategies = 100;
+    private const int UsualMostHours = 6;
 
     public static Period CheckedPeriod(this Wire.NewEvent body) => PeriodOf(body.Start, body.End);
 
-    public static EventTarget[] CheckedTargets(this Wire.NewEvent body)
+    /// <param name="usualStrategy">For a body that states none.</param>
+    /// <returns>None only for an event of a programme.</returns>
+    public static EventTarget[] CheckedTargets(this Wire.NewEvent body, string usualStrategy)
     {
-        var strategy = Name("strategy", body.Strategy ?? DefaultStrategy);
+        var strategy = body.CheckedStrategy(usualStrategy);
         EventTarget[] targets =
         [
             .. (body.Targets ?? []).Select(target => Checked(target, strategy)),
@@ -38,10 +41,11 @@ internal static class CallRules
             targets.Select(target => target.Group).OfType<string>(),
             ResponseLimits.Groups
         );
-        if (ids.Count + groups.Count == 0)
+        var hasList = (body.MeterIds ?? body.Groups ?? (object?)body.Targets) is not null;
+        if (ids.Count + groups.Count == 0 && (body.Program is null || hasList))
         {
             throw ApiException.BadBody(
-                "Say whom to call: 'meterId', 'meterIds', 'group', 'groups' or 'targets'. "
+                "Say whom to call: 'meterId', 'meterIds', 'group', 'groups', 'targets' or 'program'.  "
                     + "The group 'all' is every meter."
             );
         }
@@ -50,6 +54,38 @@ internal static class CallRules
             ? targets
             : throw ApiException.BadBody("A meter or a group is given two strategies.");
     }
+
+    public static string CheckedStrategy(this Wire.NewEvent body, string usual) =>
+        Name("strategy", body.Strategy ?? usual);
+
+    /// <summary>The event as a new one would be stated with these changes.</summary>
+    public static Wire.NewEvent AppliedTo(this Wire.EventAmendment body, EventRecord stored)
+    {
+        var keepsTargets = (body.MeterIds ?? body.Groups ?? (object?)body.Targets) is null;
+        var kept = stored.Targets.Select(target =>
+            EventWire.Of(target with { Strategy = body.Strategy ?? target.Strategy })
+        );
+        return new()
+        {
+            Start = body.Start ?? ApiJson.Time(stored.Start),
+            End = body.End ?? ApiJson.Time(stored.End),
+            Strategy = body.Strategy ?? stored.Targets[0].Strategy,
+            Program = stored.Program,
+            MeterIds = body.MeterIds,
+            Groups = body.Groups,
+            Targets = keepsTargets && !stored.CallsEnrolled ? [.. kept] : body.Targets,
+        };
+    }
+
+    public static List<string> CheckedMeterIds(this Wire.NewOptOuts body) =>
+        Names("meterIds", null, body.MeterIds, ResponseLimits.Meters) is [_, ..] ids
+            ? ids
+            : throw ApiException.BadBody("'meterIds' names nobody.");
+
+    public static int CheckedMaxHours(this Wire.NewDispatchPlan body) =>
+        body.MaxHours is null or (>= 1 and <= 24)
+            ? body.MaxHours ?? UsualMostHours
+            : throw ApiException.BadBody("'maxHours' must be a whole number from 1 to 24.");
 
     public static List<string> CheckedMeterIds(this Wire.NewDispatchPlan body) =>
         Names("meterIds", body.MeterId, body.MeterIds, ResponseLimits.Meters);
@@ -132,7 +168,7 @@ internal static class CallRules
         return new EventTarget(Name("targets", target.Strategy ?? defaultStrategy), target.MeterId, target.Group);
     }
 
-    private static string Name(string property, string? name) =>
+    public static string Name(string property, string? name) =>
         Identifier.Problem(name) is { } problem
             ? throw ApiException.BadBody($"A name in '{property}' {problem}.")
             : name!;

@@ -1,4 +1,3 @@
-using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
@@ -12,6 +11,8 @@ namespace LoadForecast.Functions.DemandResponse;
 internal sealed record CalledMeter(PlacedMeter Meter, string Strategy)
 {
     public string Id => Meter.Record.Id;
+
+    public OptOut? OptOut { get; init; }
 }
 
 /// <summary>Turns the ids and groups that an event or a plan names into the meters that a caller sees.</summary>
@@ -20,11 +21,11 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
     public async Task<List<PlacedMeter>> FindAsync(Caller caller, IEnumerable<string> ids, CancellationToken cancel) =>
         (await fleet.FindAsync(ids, cancel)).FindAll(meter => caller.Sees(meter.Record.Info()));
 
-    /// <summary>The meters that an event names, and those that were active in its groups when it started.</summary>
+    /// <summary>With its opt-outs, the meters that an event names, and those that were active in its groups when it started.</summary>
     public IAsyncEnumerable<CalledMeter> OfEventAsync(Caller caller, EventRecord called, CancellationToken cancel)
     {
         var strategies = new Strategies(called, caller.Network);
-        return GatherAsync(caller, strategies.MeterIds, strategies.Groups, called.Start, cancel)
+        return GatherAsync(Within(caller, called), strategies.MeterIds, strategies.Groups, called.Start, cancel)
             .Select(strategies.For)
             .OfType<CalledMeter>();
     }
@@ -43,8 +44,12 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
     )
     {
         var strategies = new Strategies(called, caller.Network);
-        return [.. (await FindAsync(caller, ids, cancel)).Select(strategies.For).OfType<CalledMeter>()];
+        return [.. (await FindAsync(Within(caller, called), ids, cancel)).Select(strategies.For).OfType<CalledMeter>()];
     }
+
+    /// <summary>Those of some meters that the event calls, or called before it was cancelled.</summary>
+    public static IEnumerable<CalledMeter> Among(IEnumerable<PlacedMeter> some, EventRecord called, GroupTree tree) =>
+        some.Select(new Strategies(called with { IsCancelled = false }, tree).For).OfType<CalledMeter>();
 
     /// <summary>The meters among some ids, and those active in some groups at an instant, each once.</summary>
     public IAsyncEnumerable<PlacedMeter> GatherAsync(
@@ -80,26 +85,28 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
         }
     }
 
-    /// <summary>A meter's own strategy comes first, and then that of the nearest of its groups.</summary>
+    /// <summary>A programme's caller sees all meters of its own events, also those whose enrolment has since ended.</summary>
+    private static Caller Within(Caller caller, EventRecord called) =>
+        caller.IsLimited && caller.SeesProgram(called.Program) ? caller.WithMeters(called.MeterIds()) : caller;
+
+    /// <summary>A meter's own strategy comes first, and then that of the nearest of its groups. No group calls a meter
+    /// that was first read after the event.</summary>
     private sealed class Strategies
     {
         private readonly Dictionary<string, string> _byMeter = [];
         private readonly Dictionary<string, string> _byGroup = [];
         private readonly GroupTree _tree;
+        private readonly Dictionary<string, OptOut> _optOuts;
         private readonly long _start;
+        private readonly long _end;
 
         public Strategies(EventRecord called, GroupTree tree)
         {
-            if (new Period(called.Start, called.End).Hours > Period.MostHours)
-            {
-                throw new LimitExceededException(
-                    $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
-                );
-            }
-
             _tree = tree;
             _start = called.Start;
-            foreach (var target in called.Targets)
+            _end = called.End;
+            _optOuts = (called.OptOuts ?? []).ToDictionary(left => left.MeterId);
+            foreach (var target in called.IsCancelled ? [] : called.Targets)
             {
                 var strategies = target.MeterId is null ? _byGroup : _byMeter;
                 strategies[target.MeterId ?? target.Group!] = target.Strategy;
@@ -113,8 +120,11 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
         public CalledMeter? For(PlacedMeter meter)
         {
             var info = meter.Record.Info();
-            var strategy = _byMeter.GetValueOrDefault(info.Id) ?? OfGroups(info);
-            return strategy is null ? null : new CalledMeter(meter, strategy);
+            var strategy = _byMeter.GetValueOrDefault(info.Id)
+                ?? (meter.Record.FirstStart() >= _end ? null : OfGroups(info));
+            return strategy is null
+                ? null
+                : new CalledMeter(meter, strategy) { OptOut = _optOuts.GetValueOrDefault(info.Id) };
         }
 
         private string? OfGroups(MeterInfo meter)

@@ -1,15 +1,27 @@
+using System.Globalization;
+using LoadForecast.Core.DemandResponse;
+using LoadForecast.Core.Series;
+using LoadForecast.Formats;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.DemandResponse;
 
-/// <summary>Creating, listing and deleting demand-response events.</summary>
-internal sealed class EventFunctions(Gate gate, EventBook book, CalledMeters meters, EventStore events)
+/// <summary>The life of a demand-response event.</summary>
+internal sealed class EventFunctions(
+    Gate gate,
+    EventBook book,
+    VisibleEvents events,
+    CalledMeters meters,
+    EventWire wire
+)
 {
-    private const int MostTargetsListed = 100;
+    private const int MostListed = 100;
 
     [Function(nameof(ListEvents))]
     public Task<IResult> ListEvents(
@@ -24,82 +36,127 @@ internal sealed class EventFunctions(Gate gate, EventBook book, CalledMeters met
     [Function(nameof(GetEvent))]
     public Task<IResult> GetEvent(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "events/{id}")] HttpRequest request
-    ) =>
-        gate.RunAsync(request, ResponseRoutes.GetEvent, async call =>
-            ApiJson.Reply(ToWire(await book.NamedAsync(call), call.ReceivedAt))
-        );
+    ) => gate.RunAsync(request, ResponseRoutes.GetEvent, GetAsync);
+
+    [Function(nameof(AmendEvent))]
+    public Task<IResult> AmendEvent(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "patch", Route = "events/{id}")] HttpRequest request
+    ) => gate.RunAsync(request, ResponseRoutes.AmendEvent, AmendAsync);
 
     [Function(nameof(DeleteEvent))]
     public Task<IResult> DeleteEvent(
         [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "events/{id}")] HttpRequest request
     ) => gate.RunAsync(request, ResponseRoutes.DeleteEvent, DeleteAsync);
 
-    private static Wire.ResponseEvent ToWire(EventRecord called, DateTimeOffset now, int mostTargets = int.MaxValue) =>
+    [Function(nameof(OptOut))]
+    public Task<IResult> OptOut(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "events/{id}/opt-outs")] HttpRequest request
+    ) => gate.RunAsync(request, ResponseRoutes.OptOut, OptOutAsync);
+
+    [Function(nameof(ListCalls))]
+    public Task<IResult> ListCalls(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "events/{id}/calls")] HttpRequest request
+    ) => gate.RunAsync(request, ResponseRoutes.ListCalls, ListCallsAsync);
+
+    private static Wire.EventCall ToWire(CalledMeter meter) =>
         new()
         {
-            Id = called.Id,
-            Start = ApiJson.Time(called.Start),
-            End = ApiJson.Time(called.End),
-            State = StateAt(called, now.ToUnixTimeSeconds()),
-            Strategies = [.. called.Targets.Select(target => target.Strategy).Distinct()],
-            TargetCount = called.Targets.Length,
-            Targets = [.. called.Targets.Take(mostTargets).Select(ToWire)],
+            MeterId = meter.Id,
+            Strategy = meter.Strategy,
+            OptedOutAt = ApiJson.Time(meter.OptOut?.At),
         };
 
-    private static Wire.EventTarget ToWire(EventTarget target) =>
-        new()
-        {
-            Strategy = target.Strategy,
-            MeterId = target.MeterId,
-            Group = target.Group,
-        };
-
-    private static string StateAt(EventRecord called, long now)
+    /// <summary>It is what a dispatch system is given, so it leaves out those who have opted out.</summary>
+    private static string CallListOf(EventRecord called, List<CalledMeter> all)
     {
-        if (now < called.Start)
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        var csv = new CsvWriter(text);
+        csv.Header("start", "end", "strategy", "meter_id");
+        foreach (var meter in all.Where(meter => meter.OptOut is null))
         {
-            return "upcoming";
+            csv.Time(called.Start).Time(called.End).Text(meter.Strategy).Text(meter.Id).EndRow();
         }
 
-        return now < called.End ? "active" : "ended";
+        return text.ToString();
     }
 
-    private Task<IResult> ListAsync(ApiCall call)
+    private async Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
-        var from = ResponseRoutes.From.In(call) ?? long.MinValue / 2;
-        var to = ResponseRoutes.To.In(call) ?? long.MaxValue;
-        if (to < from)
+        var span = new Period(
+            ResponseRoutes.From.In(call) ?? long.MinValue / 2,
+            ResponseRoutes.To.In(call) ?? long.MaxValue / 2
+        );
+        if (span.End < span.Start)
         {
             throw ApiException.BadParameter("to", "after 'from'");
         }
 
-        var following = book.VisibleAsync(
-            call.Caller,
-            events.ListAsync(from, to, paging.After, call.Cancel),
-            call.Cancel
+        var following = (await events.ListAsync(call, span, paging.After)).Select(
+            async (EventRecord called, CancellationToken cancel) => await wire.OfAsync(called, cancel, MostListed)
         );
-        return paging.ReplyAsync(
-            following,
-            called => called.Id,
-            called => ToWire(called, call.ReceivedAt, MostTargetsListed),
-            call.Cancel
-        );
+        return await paging.ReplyAsync(following, called => called.Id, called => called, call.Cancel);
     }
+
+    private async Task<IResult> GetAsync(ApiCall call) =>
+        ApiJson.Reply(await wire.OfAsync(await events.NamedAsync(call), call.Cancel));
 
     private async Task<IResult> CreateAsync(ApiCall call)
     {
         var body = await call.BodyAsync<Wire.NewEvent>();
-        var period = body.CheckedPeriod();
-        var targets = body.CheckedTargets();
-        await meters.RequireGroupsAsync(call, targets.Select(target => target.Group).OfType<string>(), period.Start);
-        var created = await book.CreateAsync(call, period, targets);
-        return ApiJson.Reply(ToWire(created, call.ReceivedAt), StatusCodes.Status201Created);
+        var created = await wire.OfAsync(await book.CreateAsync(call, body), call.Cancel);
+        Note[] notes = body.PlannedAt is not null && created.End <= call.ReceivedAt ? [EventBook.WindowOver] : [];
+        return ApiJson.Reply(created with { Notes = notes.ToWire() }, StatusCodes.Status201Created);
+    }
+
+    private async Task<IResult> AmendAsync(ApiCall call)
+    {
+        await book.AmendAsync(call, await events.NamedAsync(call), await call.BodyAsync<Wire.EventAmendment>());
+        return await GetAsync(call);
     }
 
     private async Task<IResult> DeleteAsync(ApiCall call)
     {
-        await book.DeleteAsync(call, await book.NamedAsync(call));
+        await book.DeleteAsync(call, await events.NamedAsync(call));
         return Results.NoContent();
+    }
+
+    private async Task<IResult> OptOutAsync(ApiCall call)
+    {
+        if (call.Caller.Audience != Audience.Households && !call.Caller.Has(Scope.Operate))
+        {
+            throw new ApiException(
+                403,
+                "scope-missing",
+                "This needs the scope operate, or a caller that is limited to those meters."
+            );
+        }
+
+        var called = await events.NamedAsync(call);
+        var body = await call.BodyAsync<Wire.NewOptOuts>();
+        await book.OptOutAsync(call, called, body.CheckedMeterIds());
+        return await GetAsync(call);
+    }
+
+    private async Task<IResult> ListCallsAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var called = await events.NamedAsync(call);
+        var all = await meters
+            .OfEventAsync(call.Caller, called, call.Cancel)
+            .OrderBy(meter => RowKeys.Of(meter.Id), StringComparer.Ordinal)
+            .ToListAsync(call.Cancel);
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, CallListOf(called, all));
+        }
+
+        var following = all.Where(meter => string.CompareOrdinal(RowKeys.Of(meter.Id), paging.After) > 0);
+        return await paging.ReplyAsync(
+            following.ToAsyncEnumerable(),
+            meter => RowKeys.Of(meter.Id),
+            ToWire,
+            call.Cancel
+        );
     }
 }

@@ -1,7 +1,9 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Prediction;
+using LoadForecast.Core.DemandResponse.Programs;
 using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
 
@@ -19,12 +21,12 @@ internal sealed record PredictionQuery(string Method, BaselineQuery Baseline)
     public static Parameter[] Parameters { get; } =
     [MethodParameter, BaselineQuery.AheadParameter, BaselineQuery.QuantityParameter];
 
-    public static PredictionQuery Of(ApiRequest call)
+    public static PredictionQuery Of(ApiRequest call, ProgramRules? program = null)
     {
         var method = MethodParameter.In(call)!;
         var baseline = BaselineQuery
-            .Ahead(BaselineQuery.AheadParameter.In(call), ApiException.BadQuery)
-            .For(BaselineQuery.QuantityParameter.In(call), ApiException.BadQuery);
+            .Ahead(call.TextOf(BaselineQuery.AheadParameter.Name), ApiException.BadQuery, program)
+            .For(BaselineQuery.QuantityOf(call, program), ApiException.BadQuery);
         return ReductionMethods.All.Contains(method)
             ? new PredictionQuery(method, baseline)
             : throw ApiException.BadParameter("method", $"one of {string.Join(", ", ReductionMethods.All)}");
@@ -56,8 +58,12 @@ internal sealed record SettlementQuery(BaselineQuery Baseline, string Controls, 
 
     public static Parameter[] Parameters { get; } = [.. BaselineQuery.SettlementParameters, Group, Size];
 
-    public static SettlementQuery Of(ApiRequest call) =>
-        new(BaselineQuery.ForSettlement(call), Group.In(call)!, Size.In(call)!.Value);
+    public static SettlementQuery Of(ApiRequest call, ProgramRules? program) =>
+        new(BaselineQuery.ForSettlement(call, program), Group.In(call)!, Size.In(call)!.Value);
+
+    /// <summary>As a programme pays; by default without one.</summary>
+    public static SettlementQuery Of(ProgramRules? program) =>
+        new(BaselineQuery.Of(program), MeterInfo.AllGroup, ControlGroup.DefaultSize);
 }
 
 /// <summary>What is asked of an event: either its prediction or its settlement.</summary>
@@ -67,7 +73,18 @@ internal sealed record EventQuery(
     string[]? KeyGroups,
     PredictionQuery? Prediction = null,
     SettlementQuery? Settlement = null
-);
+)
+{
+    /// <summary>Those to which the caller is limited; null for none.</summary>
+    public string[]? KeyPrograms { get; init; }
+
+    public static EventQuery Of(Caller caller, EventRecord called) =>
+        new(called.Id, caller.Groups) { KeyPrograms = caller.Programs };
+
+    /// <summary>A meter that opts out is not settled. It stays in the prediction if that had been acted on.</summary>
+    public bool Covers(CalledMeter meter, EventRecord called) =>
+        meter.OptOut is null || (Prediction is not null && meter.OptOut.At >= called.Start);
+}
 
 /// <summary>The answer to an <see cref="EventQuery"/> for one meter.</summary>
 /// <param name="Reason">Why it has no prediction.</param>

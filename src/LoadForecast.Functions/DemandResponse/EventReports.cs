@@ -1,3 +1,4 @@
+using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
@@ -36,25 +37,36 @@ internal sealed class EventReports(
         ApiCall call,
         EventRecord called,
         EventQuery query,
-        Func<List<MeterOutcome>, IResult> reply
+        Func<List<MeterOutcome>, Task<IResult>> reply
     )
     {
+        if (called.Period().Hours > Period.MostHours)
+        {
+            throw new LimitExceededException(
+                $"Only an event of at most {Period.MostHours} hours can be predicted or settled."
+            );
+        }
+
         var only = ResponseRoutes.OnlyMeter.In(call);
-        var targeted = only is null
+        var listed = only is null
             ? meters.OfEventAsync(call.Caller, called, call.Cancel)
             : new[] { await meters.OneOfEventAsync(call, called, only) }.ToAsyncEnumerable();
+        var targeted = listed.Where(meter => query.Covers(meter, called));
         var id = RowKeys.Hash(
-            $"{called.Stamp} {called.Targets.Length} {Convert.ToBase64String(Document.Json(query))}",
+            $"{called.Version()} {called.Targets.Length} {Convert.ToBase64String(Document.Json(query))}",
             32
         );
-        var report = only is null ? await CurrentReportAsync(id, call.Cancel) : null;
+        var isHousehold = call.Caller.Audience == Audience.Households;
+        var report = only is null && !isHousehold ? await CurrentReportAsync(id, call.Cancel) : null;
         if (report is null)
         {
-            var few = await targeted.Take(MostInRequest(query) + 1).ToListAsync(call.Cancel);
-            if (few.Count <= MostInRequest(query))
+            // A report is shared by callers with the same limit, and a household's few meters never need one.
+            var most = isHousehold ? ResponseLimits.Meters : MostInRequest(query);
+            var few = await targeted.Take(most + 1).ToListAsync(call.Cancel);
+            if (few.Count <= most)
             {
                 few.Sort((left, right) => string.CompareOrdinal(left.Id, right.Id));
-                return reply(await outcomes.MakeAsync(call.Caller, called, few, query, call.Cancel));
+                return await reply(await outcomes.MakeAsync(call.Caller, called, few, query, call.Cancel));
             }
         }
         else if (report.IsComplete())
@@ -63,7 +75,7 @@ internal sealed class EventReports(
             if (await UpToDateAsync(call, called, query, report, present) is { } made)
             {
                 await reports.TrySaveAsync(report with { IsDelivered = true }, call.Cancel);
-                return reply([.. made.OrderBy(meter => meter.MeterId, StringComparer.Ordinal)]);
+                return await reply([.. made.OrderBy(meter => meter.MeterId, StringComparer.Ordinal)]);
             }
 
             await reports.DeleteAsync(report, call.Cancel);

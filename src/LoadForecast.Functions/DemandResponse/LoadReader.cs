@@ -58,19 +58,23 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
         Period period,
         Func<MeterRecord, DemandEvent[], Period> spanOf,
         Func<MeterLoad, T> work,
-        CancellationToken cancel,
-        bool withWeather = false
+        CancellationToken cancel
     )
     {
         var calendar = await CalendarAsync(meters, cancel);
-        var calls = meters.ToDictionary(meter => meter.Record.Id, meter => calendar.For(meter.Record.Info()));
+
         var spans = meters.ToDictionary(
             meter => meter.Record.Id,
-            meter => spanOf(meter.Record, calls[meter.Record.Id])
+            meter => spanOf(meter.Record, calendar.For(meter.Record.Info()))
         );
         var known =
-            withWeather && meters.Count > 0
-                ? await WeatherAsync(meters, spans.Values.Min(span => span.Start), period, cancel)
+            meters.Count > 0
+                ? await WeatherAsync(
+                    meters,
+                    spans.Values.Where(span => span.End > 0).Select(span => span.Start).Append(period.Start).Min(),
+                    period,
+                    cancel
+                )
                 : null;
 
         var results = new T[meters.Count];
@@ -95,7 +99,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
                 var load = new MeterLoad(
                     info.AsOf(period.Start),
                     [.. readingsOf(meter.Item.Record)],
-                    calls[info.Id],
+                    calendar.WithLateLeavesFor(info),
                     known
                 );
                 Interlocked.Add(ref intervals, load.Obstacle(period) is null ? load.IntervalsOf(period).Count : 0);
@@ -122,6 +126,6 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
     {
         var infos = meters.Select(meter => meter.Record.Info().AsOf(period.Start)).ToList();
         var tree = await network.RecentTreeAsync();
-        return (await weather.LoadAsync(infos, tree, Math.Max(0, from), period.End, cancel)).Weather;
+        return (await weather.LoadAsync(infos, tree, Math.Max(0, from), period.End + UnixTime.Day, cancel)).Weather;
     }
 }

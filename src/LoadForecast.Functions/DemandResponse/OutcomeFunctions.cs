@@ -10,9 +10,10 @@ namespace LoadForecast.Functions.DemandResponse;
 internal sealed class OutcomeFunctions(
     Gate gate,
     VisibleMeters visible,
-    EventBook book,
+    VisibleEvents events,
     CalledMeters meters,
     Predictions predictions,
+    ProgramCalls programs,
     EventReports reports
 )
 {
@@ -49,18 +50,36 @@ internal sealed class OutcomeFunctions(
 
     private async Task<IResult> PredictionAsync(ApiCall call)
     {
-        var called = await book.NamedAsync(call);
-        var how = PredictionQuery.Of(call);
-        var query = new EventQuery(called.Id, call.Caller.Groups, Prediction: how);
-        return await reports.ReplyAsync(call, called, query, made =>
-            ApiJson.Reply(PredictionWire.OfEvent(called, how, made))
+        var called = await events.NamedAsync(call);
+        var how = PredictionQuery.Of(call, await programs.RulesOfAsync(called, call.Cancel));
+        var isWhole = !call.Caller.IsLimited && ResponseRoutes.OnlyMeter.In(call) is null;
+        async Task<IResult> PredictedAsync(List<MeterOutcome> made)
+        {
+            // A meter with neither a prediction nor a reason has joined since the prediction was acted on.
+            made = made.FindAll(meter => meter.Prediction is not null || meter.Reason is not null);
+            if (isWhole)
+            {
+                await predictions.SealAsync(called, how, made);
+            }
+
+            return ApiJson.Reply(PredictionWire.OfEvent(called, how, made));
+        }
+
+        return await reports.ReplyAsync(
+            call,
+            called,
+            EventQuery.Of(call.Caller, called) with
+            {
+                Prediction = how,
+            },
+            PredictedAsync
         );
     }
 
     private async Task<IResult> SettlementAsync(ApiCall call)
     {
-        var called = await book.NamedAsync(call);
-        var how = SettlementQuery.Of(call);
+        var called = await events.NamedAsync(call);
+        var how = SettlementQuery.Of(call, await programs.RulesOfAsync(called, call.Cancel));
         if (how.Baseline.Name == ControlGroup.Name)
         {
             await meters.RequireGroupsAsync(call, [how.Controls], called.Start);
@@ -74,8 +93,11 @@ internal sealed class OutcomeFunctions(
         return await reports.ReplyAsync(
             call,
             called,
-            new EventQuery(called.Id, call.Caller.Groups, Settlement: how),
-            Settled
+            EventQuery.Of(call.Caller, called) with
+            {
+                Settlement = how,
+            },
+            made => Task.FromResult(Settled(made))
         );
     }
 }

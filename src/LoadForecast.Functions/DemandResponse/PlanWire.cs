@@ -7,7 +7,13 @@ namespace LoadForecast.Functions.DemandResponse;
 /// <summary>A dispatch plan as the API gives it.</summary>
 internal static class PlanWire
 {
-    public static Wire.DispatchPlan Of(PlanGoal goal, string baseline, DispatchPlan plan)
+    public static Wire.DispatchPlan Of(
+        PlanGoal goal,
+        string baseline,
+        DispatchPlan plan,
+        DateTimeOffset now,
+        string? program
+    )
     {
         double MeanKw(double kwh) => Figures.Rounded(kwh / goal.Period.Hours);
 
@@ -43,7 +49,8 @@ internal static class PlanWire
             Points = [.. Enumerable.Range(0, plan.ReductionKw.Length).Select(at => PointOf(plan, at))],
             Meters = [.. plan.Offers.Select(MeterOf)],
             Unestimated = [.. plan.Unestimated.Select(each => PredictionWire.Unestimated(each.MeterId, each.Reason))],
-            Event = plan.Offers.Count == 0 ? null : EventOf(goal.Period, plan),
+            Event =
+                plan.Offers.Count == 0 ? null : EventOf(goal.Period, plan) with { PlannedAt = now, Program = program },
         };
     }
 

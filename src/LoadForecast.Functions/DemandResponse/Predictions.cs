@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Planning;
@@ -25,6 +26,8 @@ internal sealed class Predictions(
     /// <summary>The members of a group, in order of id, among which peers are looked for.</summary>
     private const int PeersSearched = 500;
 
+    private const int GroupsAtOnce = 8;
+
     /// <summary>The response of fewer meters would show a limited caller what a neighbour did.</summary>
     private const int FewestPeersIfLimited = 5;
 
@@ -40,20 +43,26 @@ internal sealed class Predictions(
     {
         var rule = query.Baseline.Rule;
         var fewestPeers = caller.IsLimited ? FewestPeersIfLimited : 1;
-        var peers = new Dictionary<string, GroupResponse>();
+        var peers = new ConcurrentDictionary<string, GroupResponse>();
         var groups = meters
             .Where(meter => query.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
             .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
-        foreach (var group in groups.Distinct().Take(ResponseLimits.Groups))
+        var atOnce = new ParallelOptions { MaxDegreeOfParallelism = GroupsAtOnce, CancellationToken = cancel };
+        await Parallel.ForEachAsync(groups.Distinct(), atOnce, async (group, token) =>
         {
-            var responses = await PeersAsync(group, period, query.Baseline, cancel);
+            var responses = await PeersAsync(group, period, query.Baseline, token);
             var byStrategy = responses.GroupBy(response => response.Strategy);
             var tooFew = byStrategy.Where(same => same.Count() < fewestPeers).Select(same => same.Key).ToHashSet();
             peers[group ?? ""] = GroupResponse.Of(responses.Where(response => !tooFew.Contains(response.Strategy)));
-        }
+        });
 
         Answer<MeterPrediction> Predict(MeterLoad load)
         {
+            if (!load.Meter.IsActiveAt(period.Start))
+            {
+                return Candidate.NotActive;
+            }
+
             var history = EventHistory.Of(
                 load.ForPrediction(query.Baseline.Quantity, period.Start),
                 period,
@@ -65,14 +74,7 @@ internal sealed class Predictions(
         }
 
         var spanOf = LoadReader.Before(period, EventHistory.MostEvents, ResponseLimits.HistoryDays(meters.Count));
-        return await reader.MapAsync(
-            meters,
-            period,
-            spanOf,
-            Predict,
-            cancel,
-            withWeather: query.Method == ReductionMethods.Similarity
-        );
+        return await reader.MapAsync(meters, period, spanOf, Predict, cancel);
     }
 
     /// <summary>
@@ -117,6 +119,21 @@ internal sealed class Predictions(
         return outcomes.ConvertAll(AsAllowed);
     }
 
+    /// <summary>Notes that a whole prediction has been given. Once its event has started, no meter is added to it.</summary>
+    public async Task SealAsync(EventRecord called, PredictionQuery query, List<MeterOutcome> given)
+    {
+        if (given.Exists(meter => meter.Prediction is not null))
+        {
+            var unestimated = given
+                .Where(meter => meter.Reason is not null)
+                .Select(meter => (meter.MeterId, meter.Reason!));
+            await store.SealAsync(called.Id, VariantOf(query), unestimated, CancellationToken.None);
+        }
+    }
+
+    private static string VariantOf(PredictionQuery query) =>
+        $"{query.Method} {query.Baseline.Name}" + (query.Baseline.Quantity == Quantity.Net ? " net" : "");
+
     private static bool IsBorrowed(MeterPrediction? made) => made?.Notes.Any(note => note.Code == "borrowed") == true;
 
     private Task<List<Answer<MeterPrediction>>> MakeAsync(
@@ -140,8 +157,8 @@ internal sealed class Predictions(
     }
 
     /// <summary>
-    /// Until the start, each request predicts anew and that is kept. From then on what was kept stands, and only what
-    /// is lacking is made. It is the same whoever asks.
+    /// Until the start, each request predicts anew and that is kept. From then on what was kept stands, and what is
+    /// lacking is made only until the whole has been given. It is the same whoever asks.
     /// </summary>
     private async Task<List<MeterOutcome>> KeptAsync(
         EventRecord called,
@@ -150,16 +167,20 @@ internal sealed class Predictions(
         CancellationToken cancel
     )
     {
-        var variant = $"{query.Method} {query.Baseline.Name}" + (query.Baseline.Quantity == Quantity.Net ? " net" : "");
+        var variant = VariantOf(query);
         var now = clock.GetUtcNow().ToUnixTimeSeconds();
         var kept = await store.LoadAsync(called.Id, variant, meters.Select(meter => meter.Id), cancel);
-        KeptPrediction? KeptFor(CalledMeter meter) =>
-            kept.GetValueOrDefault(meter.Id)?.Value is { } found && found.Strategy == meter.Strategy ? found : null;
+        var sealedReasons = await store.SealedReasonsAsync(called.Id, variant, cancel);
 
         // Readings from the event show that it has started, whatever the clock says: a rehearsal may send them early.
         bool HasStarted(CalledMeter meter) => now >= called.Start || meter.Meter.Record.ImportEnd() > called.Start;
+        KeptPrediction? KeptFor(CalledMeter meter) =>
+            kept.GetValueOrDefault(meter.Id)?.Value is { } found
+            && (HasStarted(meter) || found.Strategy == meter.Strategy)
+                ? found
+                : null;
 
-        var due = meters.FindAll(meter => !HasStarted(meter) || KeptFor(meter) is null);
+        var due = meters.FindAll(meter => !HasStarted(meter) || (KeptFor(meter) is null && sealedReasons is null));
         var answers = await MakeAsync(Caller.Owner, called, due, query, cancel);
         await FollowForecastsAsync(answers, due, new Period(called.Start, called.End), query, cancel);
 
@@ -188,12 +209,10 @@ internal sealed class Predictions(
         return meters.ConvertAll(meter =>
         {
             var prediction = fresh.GetValueOrDefault(meter.Id) ?? KeptFor(meter);
-            return new MeterOutcome(
-                meter.Id,
-                meter.Strategy,
-                prediction,
-                prediction is null ? reasons[meter.Id] : null
-            );
+            var reason = prediction is null
+                ? reasons.GetValueOrDefault(meter.Id) ?? sealedReasons?.Invoke(meter.Id)
+                : null;
+            return new MeterOutcome(meter.Id, meter.Strategy, prediction, reason);
         });
     }
 

@@ -13,7 +13,7 @@ internal sealed class ReportStage(
     ServiceSettings settings,
     ReportStore reports,
     NetworkStore network,
-    EventBook book,
+    VisibleEvents events,
     CalledMeters meters,
     Fleet fleet,
     EventOutcomes outcomes
@@ -54,18 +54,18 @@ internal sealed class ReportStage(
     private async Task ContinueAsync(Job job, ReportRecord report, CancellationToken cancel)
     {
         var query = Document.Decode<EventQuery>(report.Request);
-        var caller = new Caller(nameof(ReportStage), [Scope.Read], query.KeyGroups)
-        {
-            Network = await network.TreeAsync(cancel),
-        };
-        if (await book.FindAsync(caller, query.EventId, cancel) is not { } called)
+        var asker = query.KeyPrograms is { } programs
+            ? Caller.ForPrograms(nameof(ReportStage), [Scope.Read], programs)
+            : new Caller(nameof(ReportStage), [Scope.Read], query.KeyGroups);
+        var caller = asker with { Network = await network.TreeAsync(cancel) };
+        if (await events.FindAsync(caller, query.EventId, cancel) is not { } called)
         {
             await reports.DeleteAsync(report, cancel);
             return;
         }
 
         var listed = await reports.ReadPartAsync<List<ListedMeter>>(report, ListPart, cancel)
-            ?? await ListAsync(report, caller, called, cancel);
+            ?? await ListAsync(report, caller, called, query, cancel);
 
         report = report with { Meters = listed.Count };
         var parts = new Queue<ListedMeter[]>(
@@ -100,11 +100,13 @@ internal sealed class ReportStage(
         ReportRecord report,
         Caller caller,
         EventRecord called,
+        EventQuery query,
         CancellationToken cancel
     )
     {
         var listed = await meters
             .OfEventAsync(caller, called, cancel)
+            .Where(meter => query.Covers(meter, called))
             .Select(meter => new ListedMeter(meter.Id, meter.Meter.Cohort.Number, meter.Strategy))
             .OrderBy(meter => meter.Cohort)
             .ToListAsync(cancel);

@@ -1,6 +1,5 @@
 using System.Globalization;
 using LoadForecast.Core.DemandResponse;
-using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
@@ -13,7 +12,7 @@ using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.DemandResponse;
 
-/// <summary>Tells when an event's settlement under the default baseline is no longer provisional.</summary>
+/// <summary>Tells when an event's settlement under its default baseline is no longer provisional.</summary>
 internal sealed class SettlementWatch(
     Notifier notifier,
     WatchStore watched,
@@ -22,6 +21,7 @@ internal sealed class SettlementWatch(
     NetworkStore network,
     CalledMeters meters,
     Fleet fleet,
+    ProgramCalls programs,
     Settlements settlements
 )
 {
@@ -31,12 +31,6 @@ internal sealed class SettlementWatch(
     private const string Holdups = "holdups";
 
     private const int AtOnce = 1000;
-
-    private static readonly SettlementQuery Default = new(
-        new BaselineQuery(DayRule.DefaultName, DayRule.Default),
-        MeterInfo.AllGroup,
-        ControlGroup.DefaultSize
-    );
 
     public async Task TellAsync(Job job, CancellationToken cancel)
     {
@@ -166,12 +160,16 @@ internal sealed class SettlementWatch(
         CancellationToken cancel
     )
     {
-        if (some.Find(meter => !(meter.Meter.Record.End() >= called.End)) is { } unread)
+        some = some.FindAll(meter => meter.OptOut is null);
+        bool IsUnread(CalledMeter meter) =>
+            !(meter.Meter.Record.End() >= called.End) && meter.Meter.Record.Info().IsActiveAt(called.End - 1);
+        if (some.Find(IsUnread) is { } unread)
         {
             return unread;
         }
 
-        var settled = await settlements.ForEventAsync(caller, called, some, Default, cancel);
+        var query = SettlementQuery.Of(await programs.RulesOfAsync(called, cancel));
+        var settled = await settlements.ForEventAsync(caller, called, some, query, cancel);
         return some.Where((_, at) => settled[at].Settlement!.IsProvisional).FirstOrDefault();
     }
 }

@@ -26,6 +26,9 @@ internal static class SettlementWire
         };
     }
 
+    public static List<Wire.SettledPoint> PointsOf(MeterSettlement meter) =>
+        PointsOf(meter.Intervals, meter.Points, at => meter.Points[at].IsWhole ? 1 : 0);
+
     private static Wire.BaselineRule RuleOf(DayRule rule) =>
         new()
         {
@@ -67,9 +70,7 @@ internal static class SettlementWire
             BaselineDays = meter.Baseline?.Days ?? [],
             ControlMeters = meter.Baseline?.Meters ?? [],
             Notes = meter.Notes.ToWire(),
-            Points = withPoints
-                ? PointsOf(meter.Intervals, meter.Points, at => meter.Points[at].IsWhole ? 1 : 0)
-                : null,
+            Points = withPoints ? PointsOf(meter) : null,
         };
     }
 

@@ -11,6 +11,8 @@ namespace LoadForecast.Functions.DemandResponse;
 /// <summary>Settles stored meters. Nothing is kept, so a settlement follows corrections.</summary>
 internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
 {
+    private static readonly Note ReadLater = new("no-readings", "The meter was first read after the event.");
+
     public async Task<List<MeterOutcome>> ForEventAsync(
         Caller caller,
         EventRecord called,
@@ -19,27 +21,50 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
         CancellationToken cancel
     )
     {
-        var period = new Period(called.Start, called.End);
-        var isForecaster = query.Baseline.Name == ForecasterBaseline.Name;
-        var days = isForecaster
-            ? MeterFitter.DefaultHistoryDays
-            : Math.Max(query.Baseline.Rule.LookbackDays, ControlGroup.ProfileDays);
-        var method = query.Baseline.Name switch
-        {
-            ForecasterBaseline.Name => ForecasterBaseline.Of,
-            ControlGroup.Name => (await ControlsAsync(caller, period, query, days, cancel)).BaselineOf,
-            _ => DayBaseline.By(query.Baseline.Rule),
-        };
-
-        var settled = await reader.MapAsync(
-            meters.ConvertAll(meter => meter.Meter),
-            period,
-            LoadReader.Around(period, days),
-            load => MeterSettlement.Of(load.As(query.Baseline.Quantity), period, method),
-            cancel,
-            withWeather: isForecaster
-        );
+        var placed = meters.ConvertAll(meter => meter.Meter);
+        var settled = await MapAsync(caller, [called], placed, query, (_, settle) => settle(called), cancel);
         return [.. meters.Zip(settled, (meter, done) => new MeterOutcome(meter.Id, meter.Strategy, Settlement: done))];
+    }
+
+    /// <summary>Reads each meter once for any number of events.</summary>
+    /// <param name="work">Gets a meter, and a function that settles it in one of the events. Called on several threads.</param>
+    public async Task<List<T>> MapAsync<T>(
+        Caller caller,
+        IReadOnlyList<EventRecord> events,
+        IReadOnlyList<PlacedMeter> meters,
+        SettlementQuery query,
+        Func<MeterLoad, Func<EventRecord, MeterSettlement>, T> work,
+        CancellationToken cancel
+    )
+    {
+        var days =
+            query.Baseline.Name == ForecasterBaseline.Name
+                ? MeterFitter.DefaultHistoryDays
+                : Math.Max(query.Baseline.Rule.LookbackDays, ControlGroup.ProfileDays);
+        var methods = new Dictionary<string, BaselineMethod>();
+        foreach (var called in events)
+        {
+            methods[called.Id] = query.Baseline.Name switch
+            {
+                ForecasterBaseline.Name => ForecasterBaseline.Of,
+                ControlGroup.Name => (await ControlsAsync(caller, called.Period(), query, days, cancel)).BaselineOf,
+                _ => DayBaseline.By(query.Baseline.Rule),
+            };
+        }
+
+        var firstStarts = meters.ToDictionary(meter => meter.Record.Id, meter => meter.Record.FirstStart());
+        MeterSettlement Settle(MeterLoad load, EventRecord called) =>
+            firstStarts[load.Meter.Id] >= called.End
+                ? new(load.Meter.Id, default, [], null, IsProvisional: false, [ReadLater])
+                : MeterSettlement.Of(load, called.Period(), methods[called.Id], called.Id);
+        T Work(MeterLoad metered)
+        {
+            var load = metered.As(query.Baseline.Quantity);
+            return work(load, called => Settle(load, called));
+        }
+
+        var span = new Period(events.Min(called => called.Start), events.Max(called => called.End));
+        return await reader.MapAsync(meters, span, LoadReader.Around(span, days), Work, cancel);
     }
 
     /// <summary>Controls are chosen from the first meters, by id, that the caller sees and that are not called.</summary>

@@ -37,15 +37,23 @@ internal sealed record Route(string Summary)
 }
 
 /// <summary>Which limited callers a route serves.</summary>
+[Flags]
 internal enum Audience
 {
     /// <summary>None: what it shows or changes spans groups.</summary>
-    Fleet,
+    Fleet = 0,
 
-    FleetOrGroups,
+    FleetOrGroups = 1,
 
-    /// <summary>Those limited to meters too. It reads single meters and nothing else.</summary>
-    Everyone,
+    /// <summary>Those limited to programmes, such as aggregators.</summary>
+    Programs = 2,
+
+    /// <summary>Those limited to meters. It shows single meters and nothing else.</summary>
+    Households = 4,
+
+    Operators = FleetOrGroups | Programs,
+
+    Everyone = Operators | Households,
 }
 
 /// <summary>A body of a request or an answer.</summary>

@@ -1,8 +1,10 @@
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
+using LoadForecast.Storage.Programs;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Uploads;
+using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Meters;
 
@@ -17,6 +19,10 @@ internal sealed class MeterErasure(
     PredictionStore predictions,
     ReportStore reports,
     UploadStore uploads,
+    EnrolmentStore enrolments,
+    StatementStore statements,
+    WorkLedger ledger,
+    ServiceSettings settings,
     ForecastQueue forecastQueue,
     TimeProvider clock
 )
@@ -32,6 +38,13 @@ internal sealed class MeterErasure(
         await uploads.ForgetMeterAsync(id, never);
         await inputs.ForgetMeterAsync(id, never);
         await overrides.DeleteAsync(each => each.MeterId == id, never);
+        await enrolments.ForgetMeterAsync(id, never);
+        await statements.ForgetMeterAsync(id, never);
+        if (settings.HasVtn())
+        {
+            await ledger.EnqueueAsync(WorkKey.Programs, never);
+        }
+
         if (await directory.FindAsync(id, never) is not { } entry)
         {
             return false;

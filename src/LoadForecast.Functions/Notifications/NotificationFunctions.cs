@@ -9,7 +9,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace LoadForecast.Functions.Notifications;
 
-internal sealed class NotificationFunctions(Gate gate, NotificationStore store, EventBook book)
+internal sealed class NotificationFunctions(Gate gate, NotificationStore store, VisibleEvents events)
 {
     [Function(nameof(ListNotifications))]
     public Task<IResult> ListNotifications(
@@ -29,19 +29,24 @@ internal sealed class NotificationFunctions(Gate gate, NotificationStore store, 
         return paging.ReplyAsync(following, told => told.Sequence, told => told, call.Cancel);
     }
 
-    /// <summary>Meters move, so the groups that are stored with a settlement do not show who may see its event.</summary>
+    /// <summary>Meters move, so the groups that are stored with an item do not show who may see its event.</summary>
     private async ValueTask<Notification> WithVisibleEventsAsync(ApiCall call, Notification notification)
     {
-        if (!call.Caller.IsLimited || notification.Type != NotificationTypes.SettlementFinal)
+        if (!call.Caller.IsLimited || !NotificationTypes.IsAboutEvents(notification.Type))
         {
             return notification;
         }
 
         var visible = new List<NotificationItem>();
-        foreach (var item in notification.Items!.Where(item => item.Groups.Any(call.Caller.SeesGroup)))
+        foreach (var item in notification.Items!)
         {
-            var id = item.Data.Deserialize<SettlementData>(ApiJson.Options)!.EventId;
-            if (await book.FindAsync(call.Caller, id, call.Cancel) is not null)
+            var about = item.Data.Deserialize<EventData>(ApiJson.Options)!;
+            var isOfOtherGroups =
+                call.Caller.Programs is null && item.Groups.Length > 0 && !item.Groups.Any(call.Caller.SeesGroup);
+            if (
+                call.Caller.SeesProgram(about.Program)
+                || (!isOfOtherGroups && await events.FindAsync(call.Caller, about.EventId, call.Cancel) is not null)
+            )
             {
                 visible.Add(item);
             }

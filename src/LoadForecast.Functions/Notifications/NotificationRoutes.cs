@@ -11,6 +11,7 @@ internal static class NotificationRoutes
     public static readonly Route ListNotifications = new Route("What has happened, oldest first")
     {
         Scopes = [Scope.Read],
+        Audience = Audience.Operators,
         Parameters = [Type, .. Paging.Parameters],
         Replies = [Reply.Page<Wire.Notification>()],
     }.Lenient();

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
+using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Notifications;
 
 namespace LoadForecast.Functions.Notifications;
@@ -32,7 +33,12 @@ internal static class NotificationWire
             return !caller.IsLimited || notification.KeyId == caller.KeyId ? notification.Data : null;
         }
 
-        var seen = items.Where(item => item.Groups.Any(caller.SeesGroup)).Select(item => item.Data).ToList();
+        // The items about events have been chosen already, since that takes storage.
+        var isChosen = NotificationTypes.IsAboutEvents(notification.Type);
+        var seen = items
+            .Where(item => isChosen || item.Groups.Any(caller.SeesGroup))
+            .Select(item => item.Data)
+            .ToList();
         return seen.Count > 0 ? JsonSerializer.SerializeToElement(new { Items = seen }, ApiJson.Options) : null;
     }
 }

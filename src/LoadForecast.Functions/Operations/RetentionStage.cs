@@ -3,6 +3,7 @@ using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Notifications;
+using LoadForecast.Storage.Programs;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -18,6 +19,7 @@ internal sealed class RetentionStage(
     ReportStore reports,
     InputStore inputs,
     OverrideStore overrides,
+    StatementStore statements,
     NotificationStore notifications,
     TotalsStore totals,
     MeterDirectory directory,
@@ -76,6 +78,11 @@ internal sealed class RetentionStage(
         if (Cutoff(settings.NotificationRetentionDays) is { } oldestNotification)
         {
             await notifications.DeleteBeforeAsync(oldestNotification, cancel);
+        }
+
+        if (Cutoff(settings.EvidenceRetentionDays) is { } oldestEvidence)
+        {
+            await statements.DeleteEvidenceIssuedBeforeAsync(oldestEvidence, cancel);
         }
 
         await reports.DeleteStartedBeforeAsync(clock.GetUtcNow() - ReportLifetime, cancel);

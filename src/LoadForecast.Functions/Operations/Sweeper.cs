@@ -45,6 +45,12 @@ internal sealed partial class Sweeper(
                     [settings.StaleAfterHours],
                     cancel
                 );
+                if (settings.HasVtn())
+                {
+                    // A host may have died between changing an event and queuing its delivery.
+                    await timetable.EnqueueIfDueAsync(WorkKey.Programs, InboxEvery / 2, [], cancel);
+                }
+
                 if (settings.FetchWeather)
                 {
                     await timetable.EnqueueIfDueAsync(WorkKey.Weather, WeatherStage.Every, [], cancel);

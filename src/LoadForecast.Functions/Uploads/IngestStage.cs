@@ -21,6 +21,7 @@ internal sealed class IngestStage(
     ReadingsImport readings,
     ContextImport context,
     EventsImport events,
+    EnrolmentsImport enrolments,
     NetworkImport network,
     InputsImport inputs,
     Notifier notifier
@@ -153,6 +154,7 @@ internal sealed class IngestStage(
                 UploadKind.Readings => readings.ImportAsync(file, cancel),
                 UploadKind.Meters => context.ImportMetersAsync(file, cancel),
                 UploadKind.Weather => context.ImportWeatherAsync(file, cancel),
+                UploadKind.Enrolments => enrolments.ImportAsync(file, cancel),
                 UploadKind.Network => network.ImportAsync(file, cancel),
                 UploadKind.Inputs => inputs.ImportAsync(file, cancel),
                 _ => events.ImportAsync(file, cancel),

@@ -122,9 +122,9 @@ internal sealed class UploadFunctions(
             );
         }
 
-        if (kind == UploadKind.Network && call.Caller.IsLimited)
+        if (kind is UploadKind.Network or UploadKind.Enrolments && call.Caller.IsLimited)
         {
-            throw ApiException.KeyLimited("Only a key for the whole fleet may change the network.");
+            throw ApiException.KeyLimited("Only a key for the whole fleet may change the network or enrolments.");
         }
 
         return kind;

@@ -14,6 +14,14 @@ internal static class NotificationTypes
     public const string ReadingsStopped = "loadforecast.readings.stopped";
     public const string WorkFailed = "loadforecast.work.failed";
     public const string SettlementFinal = "loadforecast.settlement.final";
+    public const string EventCreated = "loadforecast.event.created";
+    public const string EventAmended = "loadforecast.event.amended";
+    public const string EventCancelled = "loadforecast.event.cancelled";
+    public const string EventOptOut = "loadforecast.event.optout";
+
+    /// <summary>Each item of these names an event, and is for those who may see that event.</summary>
+    public static bool IsAboutEvents(string type) =>
+        type is SettlementFinal or EventCreated or EventAmended or EventCancelled or EventOptOut;
 }
 
 /// <summary>It names neither the file nor its meters, since it may leave the service.</summary>
@@ -32,3 +40,11 @@ internal sealed record GroupData(string GroupId, DateTimeOffset Origin);
 internal sealed record WorkData(WorkKind Stage, string Subject);
 
 internal sealed record SettlementData(string EventId, DateTimeOffset Start, DateTimeOffset End);
+
+internal sealed record EventData(
+    string EventId,
+    DateTimeOffset Start,
+    DateTimeOffset End,
+    string? Program = null,
+    int Revision = 0
+);

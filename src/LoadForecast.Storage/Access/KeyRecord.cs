@@ -29,6 +29,9 @@ internal sealed record KeyRecord(
     /// <summary>The only meters that it may read; null if it is not limited to meters.</summary>
     public string[]? Meters { get; init; }
 
+    /// <summary>The only programmes that it may see and call; null if it is not limited to programmes.</summary>
+    public string[]? Programs { get; init; }
+
     public DateTimeOffset? ExpiresAt { get; init; }
 
     public bool IsValidAt(DateTimeOffset time) => RevokedAt is null && !(time >= ExpiresAt);

@@ -1,25 +1,79 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
 
 /// <summary>One event, as the meter or the group that it calls sees it.</summary>
-internal sealed record IndexedCall(string EventId, long Start, long End, string Strategy, long Stamp);
+internal sealed record IndexedCall(string EventId, long Start, long End, string Strategy, long Stamp)
+{
+    public long? Created { get; init; }
 
-/// <summary>A meter or a group that events may call.</summary>
-internal readonly record struct Callee(string? MeterId, string? Group)
+    public string? Program { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Participation Participation { get; init; }
+}
+
+/// <summary>A meter or a group that events may call, or a programme that they belong to.</summary>
+internal readonly record struct Callee(string? MeterId, string? Group, string? Program = null)
 {
     public static Callee Of(EventTarget target) => new(target.MeterId, target.Group);
 
-    public string Key() => MeterId is null ? $"g-{RowKeys.Of(Group!)}" : $"m-{RowKeys.Of(MeterId)}";
+    public static Callee OfProgram(string program) => new(null, null, program);
 
-    public DemandEvent EventOf(IndexedCall call) => new(call.Start, call.End, call.Strategy, MeterId, Group);
+    public string Key() =>
+        this switch
+        {
+            { MeterId: { } id } => $"m-{RowKeys.Of(id)}",
+            { Group: { } group } => $"g-{RowKeys.Of(group)}",
+            _ => $"p-{RowKeys.Of(Program!)}",
+        };
+
+    public DemandEvent EventOf(IndexedCall call) =>
+        new(call.Start, call.End, call.Strategy, MeterId, Group)
+        {
+            Source = new(call.EventId, call.Created ?? call.Stamp, call.Program, call.Participation),
+        };
 }
 
-/// <summary>The events by whom they call: a row for each meter and group that has any.</summary>
+/// <summary>The events by whom they call: a row for each meter, group and programme that has any.</summary>
 internal sealed class CallIndex(RowTable table)
 {
     private const string Partition = "calls";
+
+    /// <summary>The entries that an event has. A meter's opt-out stands under its own id, in place of its call.</summary>
+    public static Dictionary<Callee, IndexedCall> EntriesOf(EventRecord called)
+    {
+        Participation LeftAt(long time) => time < called.Start ? Participation.NotCalled : Participation.LeftLate;
+        var stampedAt = new DateTimeOffset(called.Stamp, TimeSpan.Zero).ToUnixTimeSeconds();
+        var ofTargets = called.IsCancelled ? LeftAt(stampedAt) : Participation.Called;
+        IndexedCall Entry(string strategy, Participation participation) =>
+            new(called.Id, called.Start, called.End, strategy, called.Stamp)
+            {
+                Created = called.Created,
+                Program = called.Program,
+                Participation = participation,
+            };
+
+        var entries = new Dictionary<Callee, IndexedCall>();
+        foreach (var target in called.Targets)
+        {
+            entries[Callee.Of(target)] = Entry(target.Strategy, ofTargets);
+        }
+
+        foreach (var left in called.OptOuts ?? [])
+        {
+            entries[new Callee(left.MeterId, null)] = Entry(left.Strategy, LeftAt(left.At));
+        }
+
+        if (called.Program is { } program)
+        {
+            entries[Callee.OfProgram(program)] = Entry("", ofTargets);
+        }
+
+        return entries;
+    }
 
     /// <returns>An entry for each of the callees, with its calls in order of start.</returns>
     public async Task<Dictionary<Callee, IndexedCall[]>> ReadAsync(
@@ -44,16 +98,9 @@ internal sealed class CallIndex(RowTable table)
     }
 
     /// <summary>Of two statements of one event, the later stamp wins.</summary>
-    public Task MergeAsync(IEnumerable<EventRecord> events, CancellationToken cancel)
+    public Task MergeAsync(IEnumerable<KeyValuePair<Callee, IndexedCall>> entries, CancellationToken cancel)
     {
-        var incoming = (
-            from called in events
-            from target in called.Targets
-            select (
-                Callee: Callee.Of(target),
-                Call: new IndexedCall(called.Id, called.Start, called.End, target.Strategy, called.Stamp)
-            )
-        ).ToLookup(each => each.Callee.Key(), each => each.Call);
+        var incoming = entries.ToLookup(entry => entry.Key.Key(), entry => entry.Value);
 
         IndexedCall[] Merged(string key, IndexedCall[]? stored) =>
             [
@@ -67,7 +114,7 @@ internal sealed class CallIndex(RowTable table)
         return table.UpdateManyAsync<IndexedCall[]>(Partition, incoming.Select(calls => calls.Key), Merged, cancel);
     }
 
-    public Task RemoveAsync(string eventId, IEnumerable<EventTarget> targets, CancellationToken cancel)
+    public Task RemoveAsync(string eventId, IEnumerable<Callee> callees, CancellationToken cancel)
     {
         IndexedCall[]? Without(string key, IndexedCall[]? stored)
         {
@@ -75,11 +122,6 @@ internal sealed class CallIndex(RowTable table)
             return left.Length > 0 ? left : null;
         }
 
-        return table.UpdateManyAsync<IndexedCall[]>(
-            Partition,
-            targets.Select(target => Callee.Of(target).Key()),
-            Without,
-            cancel
-        );
+        return table.UpdateManyAsync<IndexedCall[]>(Partition, callees.Select(callee => callee.Key()), Without, cancel);
     }
 }

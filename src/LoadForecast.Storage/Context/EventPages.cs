@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using LoadForecast.Storage.Tables;
 
@@ -53,15 +54,37 @@ internal sealed class EventPages(RowTable table)
     }
 
     /// <summary>Of two statements of one event, the later stamp wins.</summary>
-    public Task MergeAsync(IEnumerable<EventRecord> events, CancellationToken cancel)
+    /// <returns>Those events as they now stand.</returns>
+    public async Task<ICollection<EventRecord>> MergeAsync(IEnumerable<EventRecord> events, CancellationToken cancel)
     {
         var incoming = events.ToLookup(KeyOf);
-        return table.UpdateManyAsync<EventRecord[]>(
-            Partition,
-            incoming.Select(page => page.Key),
-            (key, stored) => [.. (stored ?? []).Concat(incoming[key]).GroupBy(each => each.Id).Select(Latest)],
-            cancel
-        );
+        var standing = new ConcurrentDictionary<string, EventRecord>();
+        EventRecord[] Merged(string key, EventRecord[]? stored)
+        {
+            EventRecord[] page = [.. (stored ?? []).Concat(incoming[key]).GroupBy(each => each.Id).Select(Latest)];
+            foreach (var called in page.IntersectBy(incoming[key].Select(each => each.Id), each => each.Id))
+            {
+                standing[called.Id] = called;
+            }
+
+            return page;
+        }
+
+        await table.UpdateManyAsync<EventRecord[]>(Partition, incoming.Select(page => page.Key), Merged, cancel);
+        return standing.Values;
+    }
+
+    /// <returns>False if the event has been changed or deleted since it was read.</returns>
+    public async Task<bool> TryReplaceAsync(EventRecord before, EventRecord after, CancellationToken cancel)
+    {
+        bool IsAsRead(EventRecord each) =>
+            (each.Id, each.Revision, each.Stamp, each.Targets.Length)
+            == (before.Id, before.Revision, before.Stamp, before.Targets.Length);
+        EventRecord[]? Replaced(EventRecord[]? stored) =>
+            stored?.Any(IsAsRead) == true ? Array.ConvertAll(stored, each => IsAsRead(each) ? after : each) : stored;
+
+        var page = await table.UpdateAsync<EventRecord[]>(Partition, KeyOf(before), Replaced, cancel);
+        return page?.Any(each => ReferenceEquals(each, after)) == true;
     }
 
     /// <summary>Takes targets out of an event, and deletes it if it then calls nobody.</summary>
@@ -72,13 +95,7 @@ internal sealed class EventPages(RowTable table)
         CancellationToken cancel
     )
     {
-        EventRecord Reduced(EventRecord each) =>
-            each.Id == called.Id
-                ? each with
-                {
-                    Targets = [.. each.Targets.Where(target => !isWithdrawn(target))],
-                }
-                : each;
+        EventRecord Reduced(EventRecord each) => each.Id == called.Id ? each.Without(isWithdrawn) : each;
 
         EventRecord[]? Change(EventRecord[]? stored)
         {
@@ -90,13 +107,17 @@ internal sealed class EventPages(RowTable table)
         return page is null || page.All(each => each.Id != called.Id);
     }
 
-    private static EventRecord Latest(IEnumerable<EventRecord> statements) =>
-        statements.OrderBy(each => each.Stamp).Last();
+    private static EventRecord Latest(IEnumerable<EventRecord> statements)
+    {
+        var latest = statements.OrderBy(each => each.Revision).ThenBy(each => each.Stamp).Last();
+        var first = statements.Min(each => each.FirstStamp());
+        return first == latest.FirstStamp() ? latest : latest with { Created = first };
+    }
 
     private static IEnumerable<EventRecord> EventsIn(Row row) => row.As<EventRecord[]>().Value;
 
     private static string KeyOf(EventRecord called) =>
-        called.HasDerivedId() ? KeyOfPage(called.Id) : Inverted(called.Id);
+        called.SharesPage ?? called.HasDerivedId() ? KeyOfPage(called.Id) : Inverted(called.Id);
 
     private static string KeyOfPage(string id) => Inverted(id.PadRight(PageDigits, '0')[..PageDigits]);
 

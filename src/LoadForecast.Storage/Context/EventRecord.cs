@@ -1,10 +1,17 @@
 using System.Security.Cryptography;
+using System.Text.Json.Serialization;
+using LoadForecast.Core.DemandResponse;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
 
 /// <summary>One meter or one group that an event calls on, and with which strategy.</summary>
 internal sealed record EventTarget(string Strategy, string? MeterId = null, string? Group = null);
+
+/// <summary>A meter that has left an event.</summary>
+/// <param name="Strategy">The one that it had been called with.</param>
+/// <param name="At">When that was recorded, in Unix seconds.</param>
+internal sealed record OptOut(string MeterId, string Strategy, long At);
 
 /// <summary>A stored demand-response event.</summary>
 /// <param name="Id">
@@ -18,31 +25,78 @@ internal sealed record EventRecord(string Id, long Start, long End, EventTarget[
 {
     private const int DigitsAfterStart = 14;
 
-    public static EventRecord Create(long start, long end, EventTarget[] targets, long stamp)
-    {
-        var id = targets is [var only]
-            ? DerivedId(start, end, only)
-            : PrefixOf(start) + RandomNumberGenerator.GetHexString(DigitsAfterStart, lowercase: true);
-        return new EventRecord(id, start, end, targets, stamp);
-    }
+    /// <summary>An event of a programme names each of its meters, and no group.</summary>
+    public string? Program { get; init; }
+
+    /// <summary>It was called for all enrolled meters, so it follows the enrolments until it starts.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool CallsEnrolled { get; init; }
+
+    /// <summary>Counts its amendments and opt-outs. No file replaces an event that has had any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Revision { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsCancelled { get; init; }
+
+    public OptOut[]? OptOuts { get; init; }
+
+    /// <summary>Its first stamp; null while that is still <see cref="Stamp"/>.</summary>
+    public long? Created { get; init; }
+
+    /// <summary>Set once it has been changed, since its id then no longer shows where it is stored.</summary>
+    public bool? SharesPage { get; init; }
+
+    public static EventRecord Create(long start, long end, EventTarget[] targets, long stamp) =>
+        new(targets is [var only] ? DerivedId(start, end, only) : RandomId(start), start, end, targets, stamp);
+
+    public EventRecord WithRandomId() => this with { Id = RandomId(Start) };
+
+    public Period Period() => new(Start, End);
+
+    /// <summary>Changes whenever it is restated, amended or opted out of.</summary>
+    public string Version() => $"{Stamp}.{Revision}";
+
+    public long FirstStamp() => Created ?? Stamp;
+
+    /// <summary>How far amendments have moved its start from the one that its id sorts by.</summary>
+    public long MovedSeconds() => Revision == 0 ? 0 : Math.Abs(Start - Convert.ToInt64(Id[..^DigitsAfterStart], 16));
+
+    public IEnumerable<string> MeterIds() => Targets.Select(target => target.MeterId).OfType<string>();
+
+    public IEnumerable<string> Groups() => Targets.Select(target => target.Group).OfType<string>();
+
+    /// <summary>The event without some targets, and without the opt-outs of those that are meters.</summary>
+    public EventRecord Without(Func<EventTarget, bool> isWithdrawn) =>
+        this with
+        {
+            Targets = [.. Targets.Where(target => !isWithdrawn(target))],
+            OptOuts = OptOuts?.Where(left => !isWithdrawn(new EventTarget(left.Strategy, left.MeterId))).ToArray(),
+        };
 
     /// <summary>How the ids of the events that start at an instant begin.</summary>
     public static string PrefixOf(long start) => $"{Math.Max(start, 0):x10}";
 
     public bool HasDerivedId() => Targets is [var only] && Id == DerivedId(Start, End, only);
 
-    /// <summary>Whether it is for the same time, meters and groups, whatever their strategies.</summary>
-    public bool Restates(EventRecord other) =>
-        (Start, End) == (other.Start, other.End)
-        && Targets
-            .Select(target => (target.MeterId, target.Group))
-            .ToHashSet()
-            .SetEquals(other.Targets.Select(target => (target.MeterId, target.Group)));
+    /// <summary>The same for two events of the same time, programme, meters and groups, whatever their strategies.</summary>
+    public string Signature()
+    {
+        var callees = CallsEnrolled
+            ? []
+            : Targets.Select(target => Callee.Of(target).Key()).Order(StringComparer.Ordinal).ToArray();
+        return RowKeys.Hash($"{Start}\n{End}\n{Program}\n{string.Join(' ', callees)}", 32);
+    }
+
+    public bool Restates(EventRecord stored) => !stored.IsCancelled && Signature() == stored.Signature();
 
     /// <summary>The names under which the deletion of its calls is noted. No meter's id holds a line break.</summary>
     public IEnumerable<string> CallNames() => Targets.Select(target => $"call\n{DerivedId(Start, End, target)}");
 
     public bool FitsInRow() => Document.Encode<EventRecord[]>([this]).Length <= TableLimits.RowBytes;
+
+    private static string RandomId(long start) =>
+        PrefixOf(start) + RandomNumberGenerator.GetHexString(DigitsAfterStart, lowercase: true);
 
     private static string DerivedId(long start, long end, EventTarget target)
     {

@@ -1,4 +1,5 @@
 using LoadForecast.Core.DemandResponse.Prediction;
+using LoadForecast.Core.Series;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
@@ -19,6 +20,11 @@ internal sealed record KeptPrediction(
 /// </summary>
 internal sealed class PredictionStore(StorageAccount account)
 {
+    private const string SealPrefix = "seal-";
+
+    /// <summary>As many as a row holds.</summary>
+    private const int MostReasons = 30_000;
+
     private readonly RowTable _table = account.Table(StorageNames.EventsTable);
 
     /// <param name="variant">Names the method and the baseline.</param>
@@ -67,14 +73,43 @@ internal sealed class PredictionStore(StorageAccount account)
         );
     }
 
+    /// <summary>Notes that an event's whole prediction has been given, and why each meter that it lacks is missing.</summary>
+    public Task SealAsync(
+        string eventId,
+        string variant,
+        IEnumerable<(string MeterId, Note Reason)> unestimated,
+        CancellationToken cancel
+    )
+    {
+        var reasons = unestimated.Take(MostReasons).ToDictionary(meter => Hash(meter.MeterId), meter => meter.Reason);
+        return _table.TryWriteAsync(
+            RowWrite.Put(PartitionOf(eventId), SealPrefix + Hash(variant), Document.Encode(reasons)),
+            cancel
+        );
+    }
+
+    /// <returns>Gives a meter's reason, or null if it had none. It is itself null unless the prediction is sealed.</returns>
+    public async Task<Func<string, Note?>?> SealedReasonsAsync(string eventId, string variant, CancellationToken cancel)
+    {
+        var seal = await _table.GetAsync<Dictionary<string, Note>>(
+            PartitionOf(eventId),
+            SealPrefix + Hash(variant),
+            cancel
+        );
+        return seal is null ? null : meterId => seal.Value.GetValueOrDefault(Hash(meterId));
+    }
+
     public async Task ForgetEventAsync(string eventId, CancellationToken cancel)
     {
         var (rows, pointers) = (new List<RowWrite>(), new List<RowWrite>());
         await foreach (var row in _table.ListAsync(PartitionOf(eventId), cancel))
         {
-            var kept = row.As<KeptPrediction>().Value;
             rows.Add(RowWrite.Delete(row.Partition, row.Key));
-            pointers.Add(RowWrite.Delete(PointersOf(kept.Cohort), PointerTo(kept, eventId, row.Key)));
+            if (!row.Key.StartsWith(SealPrefix, StringComparison.Ordinal))
+            {
+                var kept = row.As<KeptPrediction>().Value;
+                pointers.Add(RowWrite.Delete(PointersOf(kept.Cohort), PointerTo(kept, eventId, row.Key)));
+            }
         }
 
         // Pointers go last, so that no prediction is ever out of an erasure's reach.
@@ -95,12 +130,11 @@ internal sealed class PredictionStore(StorageAccount account)
     /// <summary>Deletes the predictions for events that started before an instant, in Unix seconds.</summary>
     public async Task ForgetEventsBeforeAsync(long time, CancellationToken cancel)
     {
-        var next = PartitionOf("");
-        var end = PartitionOf(EventRecord.PrefixOf(time));
-        while (await _table.FirstPartitionAsync(next, end, cancel) is { } partition)
+        await foreach (
+            var partition in _table.PartitionsAsync(PartitionOf(""), PartitionOf(EventRecord.PrefixOf(time)), cancel)
+        )
         {
             await ForgetEventAsync(partition[PartitionOf("").Length..], cancel);
-            next = partition + "!";
         }
     }
 

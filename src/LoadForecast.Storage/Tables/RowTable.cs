@@ -125,13 +125,35 @@ internal sealed class RowTable(TableClient table)
             .ToHashSetAsync(cancellationToken: cancel);
 
     /// <summary>
-    /// The first partition from <paramref name="from"/>, included, to <paramref name="to"/>, excluded.
+    /// The partitions from <paramref name="from"/>, included, to <paramref name="to"/>, excluded, at one request each.
     /// </summary>
-    public async Task<string?> FirstPartitionAsync(string from, string to, CancellationToken cancel)
+    public async IAsyncEnumerable<string> PartitionsAsync(
+        string from,
+        string to,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
     {
-        var filter = TableClient.CreateQueryFilter($"PartitionKey ge {from} and PartitionKey lt {to}");
-        var entities = table.QueryAsync<TableEntity>(filter, 1, [nameof(TableEntity.PartitionKey)], cancel);
-        return (await entities.FirstOrDefaultAsync(cancel))?.PartitionKey;
+        while (true)
+        {
+            var filter = TableClient.CreateQueryFilter($"PartitionKey ge {from} and PartitionKey lt {to}");
+            var entities = table.QueryAsync<TableEntity>(filter, 1, [nameof(TableEntity.PartitionKey)], cancel);
+            if (await entities.FirstOrDefaultAsync(cancel) is not { } first)
+            {
+                yield break;
+            }
+
+            yield return first.PartitionKey;
+            from = first.PartitionKey + "!";
+        }
+    }
+
+    /// <summary>Deletes every row of a partition.</summary>
+    public async Task ClearAsync(string partition, CancellationToken cancel)
+    {
+        await foreach (var rows in ListAsync(partition, cancel).Chunk(LargestPage))
+        {
+            await TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(partition, row.Key)), cancel);
+        }
     }
 
     /// <returns>False if the row was not as expected.</returns>

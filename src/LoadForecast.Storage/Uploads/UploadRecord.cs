@@ -9,6 +9,7 @@ internal enum UploadKind
     Events,
     Network,
     Inputs,
+    Enrolments,
 }
 
 internal enum UploadState

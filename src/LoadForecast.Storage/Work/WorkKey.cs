@@ -51,6 +51,9 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey WatchSettlements { get; } = new(WorkKind.Notify, "settlements");
 
+    /// <summary>Makes coming events follow their programmes' enrolments, and hands them to the VTN.</summary>
+    public static WorkKey Programs { get; } = new(WorkKind.Notify, "programs");
+
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
     /// <summary>Stores one part of a large upload.</summary>
@@ -69,7 +72,11 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     public static WorkKey Report(string id) => new(WorkKind.Report, id);
 
     public bool HasValidSubject() =>
-        Subject.Length == 0 || RowKeys.IsKey(Subject) || this == WatchReadings || this == WatchSettlements;
+        Subject.Length == 0
+        || RowKeys.IsKey(Subject)
+        || this == WatchReadings
+        || this == WatchSettlements
+        || this == Programs;
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 

@@ -120,11 +120,12 @@ public class SignInTests(SignInService shared) : IClassFixture<SignInService>
 
         foreach (var (method, path) in KeyTests.Guarded)
         {
-            var readsOneMeter = method == "GET" && path.StartsWith("meters/");
-            var listsMeters = method == "GET" && path is "meters" or "forecasts";
+            var readsOneMeter = method == "GET" && (path.StartsWith("meters/") || path.StartsWith("events/"));
+            var listsMeters = method == "GET" && path is "meters" or "forecasts" or "events";
             var expected =
                 readsOneMeter ? HttpStatusCode.NotFound
                 : listsMeters ? HttpStatusCode.OK
+                : path.EndsWith("/opt-outs") ? HttpStatusCode.NotFound
                 : HttpStatusCode.Forbidden;
 
             // Home 5 is in the same group.
@@ -136,6 +137,17 @@ public class SignInTests(SignInService shared) : IClassFixture<SignInService>
         Assert.Empty(await home.ListAsync("meters?group=south"));
         Assert.Equal(2, (await home.TextAsync("forecasts?hours=1")).Trim().Split('\n').Length);
         Assert.Empty((await home.GetAsync("meters/home-002/model")).Items("pairings"));
+    }
+
+    [Fact]
+    public async Task A_claim_of_programmes_shows_their_enrolled_meters_and_never_gives_admin()
+    {
+        await _api.IngestAsync("enrolments", "program,meter_id\nown,home-003\nrival,home-004\n");
+
+        var aggregator = _api.WithToken(_issuer.Token("admin", "loadforecast_programs", "own"));
+
+        Assert.Equal(["home-003"], await IdsAsync(aggregator));
+        await aggregator.RefusedAsync(403, "scope-missing", "GET", "keys");
     }
 
     [Fact]

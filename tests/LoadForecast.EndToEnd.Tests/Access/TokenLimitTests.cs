@@ -85,7 +85,7 @@ public class TokenLimitTests(SignInService shared) : IClassFixture<SignInService
     }
 
     [Theory]
-    [InlineData("{}", "needs 'groups' or 'meters'")]
+    [InlineData("{}", "needs 'groups', 'meters' or 'programs'")]
     [InlineData("""{"groups":[]}""", "1 to 100")]
     [InlineData("""{"groups":["a"],"meters":["b"]}""", "not to both")]
     public async Task A_grant_that_is_unclear_is_not_stored(string body, string reason) =>

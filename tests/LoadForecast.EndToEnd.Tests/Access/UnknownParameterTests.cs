@@ -10,7 +10,7 @@ public class UnknownParameterTests(SharedService shared) : IClassFixture<SharedS
     private readonly ApiClient _api = shared.Api;
 
     [Theory]
-    [InlineData("events?meterId=a&limit=1&asOf=", "meterId, asOf")]
+    [InlineData("events?meter=a&limit=1&asOf=", "meter, asOf")]
     [InlineData("meters?id=a", "id")]
     [InlineData("health?x%0D%0A%C3%BC=1", "x%0D%0A%C3%BC")]
     public async Task A_released_route_answers_as_before_and_names_what_it_ignored(string path, string named)

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using System.Web;
 using LoadForecast.Client;
 using LoadForecast.EndToEnd.Tests.OpenApi;
@@ -45,7 +46,7 @@ public class ClientShapeTests
         // A plan's quantity goes in its body.
         string[] unsent = operation.Id == "CreateDispatchPlan" ? ["quantity"] : ["cursor"];
         Assert.Equal(
-            (operation.Method, $"/prefix/api/v1/{operation.Route.Replace("{id}", "text")}"),
+            (operation.Method, $"/prefix/api/v1/{Regex.Replace(operation.Route, @"{\w+}", "text")}"),
             (sent.Method.Method, sent.RequestUri.AbsolutePath)
         );
         Assert.Equal(
@@ -75,10 +76,13 @@ public class ClientShapeTests
 
     private static (Operation, MethodInfo) Find(string id)
     {
+        static int ValuesIn(Type type) =>
+            type.Assembly == typeof(LoadForecastClient).Assembly ? type.GetProperties().Length : 1;
+
         var method = typeof(LoadForecastClient)
             .GetMethods()
             .Where(each => each.Name == $"{id}Async")
-            .MaxBy(each => each.GetParameters().Length);
+            .MaxBy(each => each.GetParameters().Sum(parameter => ValuesIn(parameter.ParameterType)));
         Assert.True(method is not null, $"The client has no method {id}Async.");
         return (ApiDescription.Operations.Single(operation => operation.Id == id), method);
     }

@@ -233,7 +233,7 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
         $$"""{{{Window}}, "targetKw": 1, "candidates": ["n1"]}""",
         400,
         "body-invalid",
-        "groups, meterId, meterIds, quantity, start"
+        "meterId, meterIds, program, quantity, start"
     )]
     public async Task A_bad_body_is_refused_with_what_is_wrong(
         string route,
@@ -305,11 +305,13 @@ public class EventTests(ProgrammeService shared) : IClassFixture<ProgrammeServic
                 )
                 .AsTask();
         await _api.GetAsync($"{both}/prediction");
-        Assert.Equal(4, await RowsAsync());
+
+        // A prediction and a pointer to it for each meter, and the seal.
+        Assert.Equal(5, await RowsAsync());
 
         await _api.OkAsync("DELETE", "meters/leaving");
 
-        Assert.Equal(2, await RowsAsync());
+        Assert.Equal(3, await RowsAsync());
         Assert.DoesNotContain("leaving", await AllOfAsync(_api, both));
         await _api.RefusedAsync(404, "event-not-found", "GET", alone);
         await _api.OkAsync("DELETE", both);

@@ -46,6 +46,7 @@ internal static class GeneratedAccount
         await SendPlansAsync(api);
         await api.IngestAsync("readings", Files.Header + "a,soon,1\n");
         await api.OkAsync("DELETE", "meters/erased");
+        var statement = await RunProgramAsync(api);
         await api.IngestAsync("readings", Fleet.ReadingsCsv(Files.Day(Days - 1), Files.Day(Days)), "unit=kWh");
         await Eventually.GetAsync(
             () => api.GetAsync("status"),
@@ -83,6 +84,10 @@ internal static class GeneratedAccount
             "uploads",
             "keys",
             "grants",
+            "programs",
+            "programs/winter/enrolments",
+            statement,
+            "meters/home-003/payments",
             "audit",
             "status",
         ];
@@ -94,6 +99,41 @@ internal static class GeneratedAccount
 
         await service.StopHostAsync();
         return await Snapshot.TakeAsync(service.ConnectionString, answers);
+    }
+
+    /// <returns>The route of its statement.</returns>
+    private static async Task<string> RunProgramAsync(ApiClient api)
+    {
+        await api.OkAsync("PUT", "programs/winter", new { ratePerKwh = 0.5, currency = "GBP" });
+        await api.IngestAsync(
+            "enrolments",
+            "program,meter_id,start\nwinter,home-003,\nwinter,home-006,2024-01-02T00:00:00Z\n"
+        );
+        var called = await api.PostAsync(
+            "events",
+            new
+            {
+                program = "winter",
+                start = UnixTime.Format(Files.Day(30.5)),
+                end = UnixTime.Format(Files.Day(30.75)),
+            }
+        );
+        await api.OkAsync("PATCH", $"events/{called.Text("id")}", new { end = UnixTime.Format(Files.Day(30.625)) });
+        await api.PostAsync($"events/{called.Text("id")}/opt-outs", new { meterIds = (string[])["home-006"] });
+        await api.PostAsync(
+            "keys",
+            new
+            {
+                name = "aggregator",
+                scopes = (string[])["read"],
+                programs = (string[])["winter"],
+            }
+        );
+        var statement = await api.PostAsync(
+            "programs/winter/statements",
+            new { from = UnixTime.Format(Files.Start), to = UnixTime.Format(Files.Day(31)) }
+        );
+        return $"programs/winter/statements/{statement.Text("id")}";
     }
 
     private static async Task SendNetworkAndSmallFilesAsync(ApiClient api)

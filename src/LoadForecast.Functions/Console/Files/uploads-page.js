@@ -123,6 +123,7 @@ function formOf(take, mappingField) {
             ["events", "Events"],
             ["network", "The network"],
             ["inputs", "Inputs, such as prices"],
+            ["enrolments", "Enrolments in programmes"],
           ],
           { name: "kind" },
         ),

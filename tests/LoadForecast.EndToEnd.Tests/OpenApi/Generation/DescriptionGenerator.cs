@@ -28,6 +28,7 @@ internal sealed class DescriptionGenerator
         ("Meters", "Attributes and readings.", ["Meters"]),
         ("Forecasts", "Of meters and groups, up to 168 hours ahead.", ["Forecasts", "Network"]),
         ("Demand response", "Predict an event, plan it, call it and settle it.", ["DemandResponse"]),
+        ("Programmes", "Their rules and enrolments, and what they pay.", ["Programs"]),
         ("Access", "Keys, grants and the audit log.", ["Access"]),
         ("Service", "Health and work.", ["Operations", "Notifications", "Console"]),
     ];
@@ -46,11 +47,13 @@ internal sealed class DescriptionGenerator
             "It does not exist, or is not visible to this key. For a forecast also forecast-pending, and "
                 + "no-forecast where there are no readings."
         ),
+        ["409"] = ("Conflict", "plan-outdated, plan-expired, event-ended, period-paid or program-in-use."),
         ["413"] = ("TooLarge", "body-too-large."),
         ["415"] = ("Unsupported", "multipart-unsupported: send the file itself as the body."),
         ["422"] = (
             "Unprocessable",
             "limit-exceeded; for one meter no-readings, no-past-events or interval-too-long; "
+                + "for a programme outside-program, not-enrolled or limit-reached; "
                 + "for a preview the file's own refusal. The detail says what to do."
         ),
         [OtherStatus] = (
@@ -149,7 +152,10 @@ internal sealed class DescriptionGenerator
         {
             _ when route.Scopes.Length == 0 => "Needs no key.",
             Audience.Fleet => $"Scope: {scopes}, for the whole fleet.",
-            Audience.Everyone => $"Scope: {scopes}, also where that is limited to meters.",
+            Audience.Everyone => $"Scope: {scopes}, also where that is limited to meters or programmes.",
+            Audience.Operators => $"Scope: {scopes}, also where that is limited to programmes.",
+            Audience.Programs => $"Scope: {scopes}, for the whole fleet or for the programme.",
+            Audience.Programs | Audience.Households => $"Scope: {scopes}, unless that is limited to groups.",
             _ => $"Scope: {scopes}.",
         };
     }

@@ -1,0 +1,118 @@
+using System.Globalization;
+using LoadForecast.Formats;
+using LoadForecast.Functions.DemandResponse;
+using LoadForecast.Functions.Http;
+using LoadForecast.Storage.Programs;
+
+namespace LoadForecast.Functions.Programs;
+
+/// <summary>Statements and payments as the API gives them.</summary>
+internal static class StatementWire
+{
+    public static Wire.Statement Of(string program, StatementRecord statement, List<StatementLine> lines) =>
+        new()
+        {
+            Id = statement.Id,
+            Program = program,
+            From = ApiJson.Time(statement.Period.Start),
+            To = ApiJson.Time(statement.Period.End),
+            IssuedAt = statement.IssuedAt,
+            Currency = statement.Rules.Currency,
+            Rules = ProgramWire.Of(program, statement.Rules),
+            Provisional = statement.IsProvisional,
+            Lines = lines.ConvertAll(LineOf),
+            Total = statement.Total,
+        };
+
+    public static Wire.StatementSummary SummaryOf(string program, StatementRecord statement) =>
+        new()
+        {
+            Id = statement.Id,
+            Program = program,
+            From = ApiJson.Time(statement.Period.Start),
+            To = ApiJson.Time(statement.Period.End),
+            IssuedAt = statement.IssuedAt,
+            Currency = statement.Rules.Currency,
+            Provisional = statement.IsProvisional,
+            Total = statement.Total,
+        };
+
+    public static Wire.MeterPayment PaymentOf(
+        string program,
+        StatementRecord statement,
+        StatementLine line,
+        List<EventEvidence>? evidence
+    ) =>
+        new()
+        {
+            StatementId = statement.Id,
+            Program = program,
+            From = ApiJson.Time(statement.Period.Start),
+            To = ApiJson.Time(statement.Period.End),
+            Currency = statement.Rules.Currency,
+            Line = LineOf(line),
+            Evidence = evidence?.ConvertAll(EventOf),
+        };
+
+    /// <summary>A row for each line, and none for the total, so that a payment system can take it as it is.</summary>
+    public static string PayoutFile(StatementRecord statement, List<StatementLine> lines)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        var csv = new CsvWriter(text);
+        var decimals = statement.Rules.Decimals;
+        csv.Header(
+            "statement_id",
+            "meter_id",
+            "currency",
+            "reduction_kwh",
+            "amount",
+            "adjustment",
+            "due",
+            "provisional"
+        );
+        foreach (var line in lines)
+        {
+            csv.Text(statement.Id)
+                .Text(line.MeterId)
+                .Text(statement.Rules.Currency)
+                .Number((double)line.Payment.ReductionKwh);
+            csv.Amount(line.Payment.Amount, decimals).Amount(line.Adjustment(), decimals).Amount(line.Due(), decimals);
+            csv.Text(line.Payment.IsProvisional ? "true" : "false").EndRow();
+        }
+
+        return text.ToString();
+    }
+
+    private static Wire.StatementLine LineOf(StatementLine line) =>
+        new()
+        {
+            MeterId = line.MeterId,
+            ReductionKwh = line.Payment.ReductionKwh,
+            Amount = line.Payment.Amount,
+            Adjustment = line.Adjustment(),
+            MeasuredKwh = line.Payment.MeasuredKwh,
+            Events = line.Payment.Events,
+            OptOuts = line.Payment.OptOuts,
+            MeetsParticipation = line.Payment.MeetsParticipation,
+            Provisional = line.Payment.IsProvisional,
+            TrueUps = [.. line.TrueUps.Select(each => new Wire.TrueUp { StatementId = each.Key, Amount = each.Value })],
+        };
+
+    private static Wire.PaidEvent EventOf(EventEvidence evidence)
+    {
+        var settled = evidence.Settlement;
+        return new()
+        {
+            EventId = evidence.EventId,
+            StatementId = evidence.StatementId,
+            Start = ApiJson.Time(evidence.Period.Start),
+            End = ApiJson.Time(evidence.Period.End),
+            OptedOut = settled is null,
+            ReductionKwh = Figures.Rounded(settled?.Total.ReductionKwh),
+            Adjustment = Figures.Rounded(settled?.Baseline?.Adjustment),
+            BaselineDays = settled?.Baseline?.Days ?? [],
+            Notes = (settled?.Notes ?? []).ToWire(),
+            Points = settled is null ? [] : SettlementWire.PointsOf(settled),
+        };
+    }
+}

@@ -1,0 +1,45 @@
+using LoadForecast.Core.DemandResponse;
+using LoadForecast.Core.DemandResponse.Programs;
+using LoadForecast.Storage.Tables;
+
+namespace LoadForecast.Storage.Programs;
+
+/// <summary>A statement without its lines.</summary>
+/// <param name="Rules">Those that it was issued under. Its true-ups keep to them.</param>
+/// <param name="PaysSeason">It is the one statement that pays the amount for the season of its rules.</param>
+internal sealed record StatementRecord(
+    string Id,
+    Period Period,
+    DateTimeOffset IssuedAt,
+    ProgramRules Rules,
+    bool PaysSeason
+)
+{
+    public decimal Total { get; init; }
+
+    public bool IsProvisional { get; init; }
+}
+
+/// <param name="Statements">In the order of issue. A statement exists from the moment that it is listed here.</param>
+internal sealed record ProgramRecord(string Id, ProgramRules Rules, StatementRecord[] Statements);
+
+/// <summary>The programmes, in order of id.</summary>
+internal sealed class ProgramStore(StorageAccount account)
+{
+    private const string Partition = "programs";
+
+    private readonly RowTable _table = account.Table(StorageNames.EventsTable);
+
+    public async Task<ProgramRecord?> FindAsync(string id, CancellationToken cancel) =>
+        (await _table.GetAsync<ProgramRecord>(Partition, RowKeys.Of(id), cancel))?.Value;
+
+    public IAsyncEnumerable<ProgramRecord> ListAsync(string? after, CancellationToken cancel) =>
+        _table.ListAsync(Partition, cancel, after: after).Select(row => row.As<ProgramRecord>().Value);
+
+    /// <inheritdoc cref="RowTable.UpdateAsync"/>
+    public Task<ProgramRecord?> UpdateAsync(
+        string id,
+        Func<ProgramRecord?, ProgramRecord?> change,
+        CancellationToken cancel
+    ) => _table.UpdateAsync(Partition, RowKeys.Of(id), change, cancel);
+}
