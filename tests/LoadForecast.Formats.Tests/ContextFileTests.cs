@@ -137,4 +137,20 @@ public class ContextFileTests
 
         Assert.Equal(RefusalCode.MissingColumn, result.Refusal?.Code);
     }
+
+    [Theory]
+    [InlineData(50, 51, "jump far")]
+    [InlineData(50, 110, "may be stuck")]
+    public void A_faulty_thermometer_gets_a_warning(int from, int to, string words)
+    {
+        string Celsius(int hour) => hour >= from && hour < to ? (to - from == 1 ? "-63.5" : "3") : $"{hour % 7}";
+        var text = Read.Table("timestamp,temperature_c", 200, hour =>
+            $"{UnixTime.Format(1_704_067_200 + (3600 * hour))},{Celsius(hour)}"
+        );
+
+        var warning = Assert.Single(WeatherFile.Read(Read.Stream(text), ReadOptions.None).Value.Warnings);
+
+        Assert.Equal("weather-fault", warning.Code);
+        Assert.Contains(words, warning.Message, StringComparison.Ordinal);
+    }
 }

@@ -15,6 +15,8 @@ internal static class Forecaster
 {
     public const int MostHours = LoadWindow.Horizon;
 
+    private const int FewestWeatherHours = 14 * 24;
+
     /// <summary>Null where the meter has no complete hour.</summary>
     /// <param name="history">The history of the fit, or a later one.</param>
     /// <param name="partnerDeviation">
@@ -54,10 +56,24 @@ internal static class Forecaster
             estimates = flat.Hold(window, hours);
             notes.Add(flat.Describe());
         }
+        else if (
+            fit.Blend is not null
+            && behind is null
+            && !inputs.AreActive(window)
+            && ordinary.Zeros is null
+            && Shutdown.Find(window) is { } shutdown
+        )
+        {
+            estimates = shutdown.Hold(window, hours);
+            notes.Add(shutdown.Describe());
+        }
         else
         {
             estimates = inputs.Restore(estimates, window);
-            notes.AddRange([.. ordinary.Notes(), .. inputs.Notes(window, hours)]);
+            notes.AddRange(inputs.Notes(window, hours));
+
+            // A generator has no load of which these notes could be true.
+            notes.AddRange(behind is { NeverImports: true } ? [] : ordinary.Notes());
         }
 
         var forecast = new MeterForecast(history.Origin, model, estimates, [.. notes])
@@ -214,6 +230,15 @@ internal static class Forecaster
             yield return new Note(
                 "no-weather",
                 $"There is no temperature for {unknown} of the {hours} hours; they are forecast without it."
+            );
+        }
+
+        var withWeather = hasWeather ? window.TemperatureC.Take(window.Length).Count(double.IsFinite) : 0;
+        if (hasWeather && withWeather < FewestWeatherHours && window.Length > 2 * withWeather)
+        {
+            yield return new Note(
+                "short-weather",
+                $"Only {withWeather} past hours have a temperature, which is too few to learn its effect on this meter. Send earlier weather too."
             );
         }
     }

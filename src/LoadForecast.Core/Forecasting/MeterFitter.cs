@@ -206,7 +206,7 @@ internal static class MeterFitter
 
         var ordinary = OrdinaryLoad.Of(asRead);
         var window = ordinary.Window;
-        if (ordinary is { Absences: not null, Shift: null })
+        if (ordinary is { Shift: null } and ({ Absences: not null } or { OneOff: not null }))
         {
             fit = fit with { Lasso = FitLasso(window, fit.Options) ?? fit.Lasso };
         }

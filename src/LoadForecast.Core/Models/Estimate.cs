@@ -104,6 +104,7 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
             LowerLevel => P10,
             MedianLevel => P50,
             UpperLevel => P90,
+            > UpperLevel when Mean > P90 => Math.Max(QuantileCurve.At(level, this), InRareTail(level)),
             _ => Math.Max(Least, QuantileCurve.At(level, this)),
         };
 
@@ -179,5 +180,15 @@ internal readonly record struct Estimate(double Mean, double P10, double P50, do
         var median = OrderStatistics.Pinball(actual - P50, MedianLevel);
         var upper = OrderStatistics.Pinball(actual - P90, UpperLevel);
         return (lower + median + upper) / Levels.Length;
+    }
+
+    /// <summary>
+    /// A mean above the interval comes from rare, large loads. They are given an exponential tail that holds what the
+    /// mean has beyond the interval's end.
+    /// </summary>
+    private double InRareTail(double level)
+    {
+        const double Tail = 1 - UpperLevel;
+        return P90 + ((Mean - P90) / Tail * Math.Log(Tail / (1 - level)));
     }
 }

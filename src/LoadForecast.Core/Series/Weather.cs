@@ -139,6 +139,15 @@ internal sealed class WeatherSeries
             .DistinctBy(reading => reading.Time)
             .OrderBy(reading => reading.Time)
             .ToArray();
+        if (name == SeriesNames.Temperature)
+        {
+            var faults = SensorFaults.In(
+                Array.ConvertAll(known, reading => reading.Time),
+                Array.ConvertAll(known, reading => reading[name])
+            );
+            known = faults.Count == 0 ? known : [.. known.Where((_, at) => !faults.Contains(at))];
+        }
+
         _times = [.. known.Select(reading => reading.Time)];
         _values = [.. known.Select(reading => reading[name])];
         _fallback = fallback;

@@ -88,6 +88,15 @@ internal sealed record WeatherFile(IReadOnlyList<WeatherReading> Readings) : Con
         }
 
         measurements.CheckTemperature(readings, isChosen: options.Mapping is not null || options.Column is not null);
+        foreach (
+            var place in readings
+                .Where(reading => double.IsFinite(reading[SeriesNames.Temperature]))
+                .GroupBy(reading => reading.Group)
+        )
+        {
+            WarnOfSensorFaults([.. place], rows.Warnings);
+        }
+
         return readings.Count > 0
             ? new(readings)
             : throw new RefusalException(RefusalCode.Empty, "The file holds no weather.");
@@ -119,6 +128,28 @@ internal sealed record WeatherFile(IReadOnlyList<WeatherReading> Readings) : Con
         }
 
         return placed;
+    }
+
+    private static void WarnOfSensorFaults(WeatherReading[] readings, WarningLog warnings)
+    {
+        var times = Array.ConvertAll(readings, reading => reading.Time);
+        var celsius = Array.ConvertAll(readings, reading => reading[SeriesNames.Temperature]);
+        if (SensorFaults.In(times, celsius) is { Count: > 0 } faults)
+        {
+            warnings.Add(
+                WarningCode.WeatherFault,
+                $"{faults.Count} temperature(s) jump far from the days around them, the first at {UnixTime.Format(times[faults.Min()])}. "
+                    + "They are kept, but no model uses them."
+            );
+        }
+
+        if (SensorFaults.LongestStuck(times, celsius) is >= 2 * UnixTime.Day and var stuck)
+        {
+            warnings.Add(
+                WarningCode.WeatherFault,
+                $"The temperature stays exactly the same for {stuck / UnixTime.Hour} hours. Its sensor may be stuck."
+            );
+        }
     }
 
     private static long UsualStep(FileValue[] sorted)

@@ -23,7 +23,10 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
     private const double LeastDeviation = 0.1;
 
     /// <summary>Events are called on unusual days, whose load is less certain by this share.</summary>
-    private const double EventDayDeviation = 0.08;
+    private const double EventDayDeviation = 0.14;
+
+    /// <summary>At this chance of no response, one end of the interval lies amid the load of such events.</summary>
+    private const double FullFailureRisk = 0.25;
 
     /// <summary>
     /// The deviation of the response to a strategy that has never been tried, as a share of the load.
@@ -168,8 +171,7 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
             var least = double.Hypot(LeastDeviation * share, EventDayDeviation * (1 + share));
             var reach = Estimate.NormalReach * Math.Sqrt(response.Scatter + (least * least));
 
-            // One end of the interval reaches no response once that is as likely as the interval leaves out.
-            var towardsNone = Math.Max(reach, Math.Abs(share) * Math.Min(1, record.FailureRisk / Estimate.LowerLevel));
+            var towardsNone = Math.Max(reach, Math.Abs(share) * Math.Min(1, record.FailureRisk / FullFailureRisk));
             return Estimate.FromInterval(
                 share * (1 - record.FailureRate),
                 share - (share > 0 ? towardsNone : reach),

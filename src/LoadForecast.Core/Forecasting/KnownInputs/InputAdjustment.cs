@@ -124,14 +124,14 @@ internal sealed class InputAdjustment(InputEffect[]? effects)
         }
     }
 
-    private static double ValueOf(InputEffect effect, MeterHistory history, long start) =>
-        Array.Find(history.Inputs, input => input.Name == effect.Name)?.InHour(start) ?? double.NaN;
+    private static InputValue ValueOf(InputEffect effect, MeterHistory history, long start) =>
+        InputValue.Of(Array.Find(history.Inputs, input => input.Name == effect.Name), start);
 
     private static double KwhAt(InputEffect effect, LoadWindow window, int hour) =>
         effect.KwhAt(ValueOf(effect, window.History, window.Times[hour]), window.Hours[hour]);
 
     private static bool IsMissing(InputEffect effect, LoadWindow window, int lead) =>
-        double.IsNaN(ValueOf(effect, window.History, window.Times[window.Length + lead]));
+        double.IsNaN(ValueOf(effect, window.History, window.Times[window.Length + lead]).Now);
 
     private IEnumerable<InputEffect> Unlearnt() =>
         (effects ?? []).Where(effect => effect.Verdict == InputVerdict.TooLittleKnown);

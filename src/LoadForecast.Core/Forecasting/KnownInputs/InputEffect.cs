@@ -29,10 +29,9 @@ internal sealed record InputEffect(string Name, InputVerdict Verdict)
     /// <summary>The standard deviation of its effect around that.</summary>
     public double DeviationKwh { get; init; }
 
-    /// <param name="value">NaN where it is not known.</param>
-    public double KwhAt(double value, LocalHour hour)
+    public double KwhAt(InputValue value, LocalHour hour)
     {
-        if (double.IsNaN(value))
+        if (double.IsNaN(value.Now))
         {
             return UsualKwh[hour.Slot];
         }
@@ -42,9 +41,11 @@ internal sealed record InputEffect(string Name, InputVerdict Verdict)
         return Kernels.Dot(terms, Coefficients);
     }
 
-    /// <summary>The effect of a value, averaged over the hours of the day.</summary>
+    /// <summary>The lasting effect of a value, averaged over the hours of the day.</summary>
     public double MeanKwhAt(double value) =>
-        Enumerable.Range(0, 24).Average(hour => KwhAt(value, new LocalHour { Hour = (byte)hour }));
+        Enumerable
+            .Range(0, 24)
+            .Average(hour => KwhAt(new InputValue(value, value), new LocalHour { Hour = (byte)hour }));
 
     public string Reason() =>
         Verdict switch

@@ -13,7 +13,11 @@ internal sealed class InputRegression
     private const int Folds = 5;
     private const int DaysHeldOutTogether = 3;
     private const int PeriodHours = 28 * 24;
-    private const double HalfLifeHours = 120 * 24;
+    private const double HalfLifeHours = 45 * 24;
+
+    /// <summary>What an hour counts for however old it is, so that a yearly closure is still learnt.</summary>
+    private const double OldHourWeight = 0.05;
+
     private const double Ridge = 0.5;
 
     /// <summary>Hours of one day err alike, so this share of each day's mean is taken off (a random effect).</summary>
@@ -40,7 +44,9 @@ internal sealed class InputRegression
         _hours = hours;
         _cells = RowsBy(hour => ((window.Length - 1 - hour) / PeriodHours, window.Hours[hour].Slot));
         _days = RowsBy(hour => window.Hours[hour].Day);
-        _weights = Array.ConvertAll(hours, hour => Math.Pow(0.5, (window.Length - hour) / HalfLifeHours));
+        _weights = Array.ConvertAll(hours, hour =>
+            OldHourWeight + Math.Pow(0.5, (window.Length - hour) / HalfLifeHours)
+        );
         _load = Centred(Array.ConvertAll(hours, hour => window.Kwh[hour]));
         _weather = Array.ConvertAll(Knots, knot =>
             Centred(Array.ConvertAll(hours, hour => Math.Max(0, window.TemperatureC[hour] - knot)))
@@ -49,7 +55,7 @@ internal sealed class InputRegression
 
     /// <summary>An input's terms, a column for each.</summary>
     /// <param name="values">For each hour of the window.</param>
-    public double[][] ColumnsOf(InputTerms terms, double[] values)
+    public double[][] ColumnsOf(InputTerms terms, InputValue[] values)
     {
         double[][] columns = [.. Enumerable.Range(0, InputTerms.Count).Select(_ => new double[_hours.Length])];
         Span<double> row = stackalloc double[InputTerms.Count];
@@ -58,7 +64,7 @@ internal sealed class InputRegression
             terms.Write(values[hour], _window.Hours[hour].Hour, row);
             for (var term = 0; term < row.Length; term++)
             {
-                columns[term][at] = double.IsNaN(values[hour]) ? double.NaN : row[term];
+                columns[term][at] = double.IsNaN(values[hour].Now) ? double.NaN : row[term];
             }
         }
 

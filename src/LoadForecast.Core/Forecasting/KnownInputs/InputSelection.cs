@@ -85,26 +85,28 @@ internal static class InputSelection
         {
             _window = window;
             Name = input.Name;
-            Values = Array.ConvertAll(window.Times[..window.Length], input.InHour);
+            Values = Array.ConvertAll(window.Times[..window.Length], start => InputValue.Of(input, start));
             if (Name == Inputs.Closed)
             {
-                Values.AsSpan().Replace(double.NaN, 0);
+                Values = Array.ConvertAll(Values, value => double.IsNaN(value.Now) ? default : value);
             }
 
             ReadHours =
             [
-                .. Enumerable.Range(0, window.Length).Where(hour => window.IsRead(hour) && !double.IsNaN(Values[hour])),
+                .. Enumerable
+                    .Range(0, window.Length)
+                    .Where(hour => window.IsRead(hour) && !double.IsNaN(Values[hour].Now)),
             ];
         }
 
         public string Name { get; }
 
-        public double[] Values { get; }
+        public InputValue[] Values { get; }
 
         /// <summary>The hours in which both it and the load are known.</summary>
         public int[] ReadHours { get; }
 
-        public InputTerms Terms => field ??= InputTerms.Of(Name, Array.ConvertAll(ReadHours, hour => Values[hour]));
+        public InputTerms Terms => field ??= InputTerms.Of(Name, Array.ConvertAll(ReadHours, hour => Values[hour].Now));
 
         public InputEffect Used(double[] coefficients, double gain)
         {

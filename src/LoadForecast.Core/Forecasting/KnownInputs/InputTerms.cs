@@ -4,7 +4,7 @@ namespace LoadForecast.Core.Forecasting.KnownInputs;
 
 /// <summary>
 /// The terms by which one input acts on the load. It has one slope above its usual value and another below, since a
-/// high price and a low one need not mirror each other. Each slope changes smoothly through the day.
+/// high price and a low one need not mirror each other. Each slope changes smoothly through the day, and may fade.
 /// </summary>
 /// <param name="Reference">The value at which it has no effect.</param>
 /// <param name="Above">How far above the reference it has been.</param>
@@ -14,7 +14,8 @@ internal sealed record InputTerms(double Reference, double Above, double Below)
     public const int Count = 2 * PerSide;
 
     private const int Harmonics = 3;
-    private const int PerSide = 1 + (2 * Harmonics);
+    private const int Shapes = 1 + (2 * Harmonics);
+    private const int PerSide = Shapes + 1;
 
     /// <summary>A value is followed up to this many times as far from the reference as any that was seen.</summary>
     private const double MostExtrapolation = 3;
@@ -33,15 +34,23 @@ internal sealed record InputTerms(double Reference, double Above, double Below)
         return new InputTerms(reference, Math.Max(0, seen.Max() - reference), Math.Max(0, reference - seen.Min()));
     }
 
-    public void Write(double value, int hourOfDay, Span<double> terms)
+    public void Write(InputValue value, int hourOfDay, Span<double> terms)
     {
-        var up = Above > 0 ? Math.Clamp((value - Reference) / Above, 0, MostExtrapolation) : 0;
-        var down = Below > 0 ? Math.Clamp((Reference - value) / Below, 0, MostExtrapolation) : 0;
-        for (var shape = 0; shape < PerSide; shape++)
+        WriteSide(value, Above, hourOfDay, terms[..PerSide]);
+        WriteSide(value, -Below, hourOfDay, terms[PerSide..]);
+    }
+
+    /// <param name="reach">From the reference to the furthest value seen on this side.</param>
+    private void WriteSide(InputValue value, double reach, int hourOfDay, Span<double> terms)
+    {
+        double Distance(double of) =>
+            reach == 0 || double.IsNaN(of) ? 0 : Math.Clamp((of - Reference) / reach, 0, MostExtrapolation);
+        for (var shape = 0; shape < Shapes; shape++)
         {
-            terms[shape] = up * ByHour[hourOfDay][shape];
-            terms[PerSide + shape] = down * ByHour[hourOfDay][shape];
+            terms[shape] = Distance(value.Now) * ByHour[hourOfDay][shape];
         }
+
+        terms[Shapes] = HarmonicSize * Math.Min(Distance(value.Now), Distance(value.Earlier));
     }
 
     private static double[] ShapesAt(int hour)
@@ -55,4 +64,15 @@ internal sealed record InputTerms(double Reference, double Above, double Below)
 
         return [.. shapes];
     }
+}
+
+/// <summary>
+/// An input in one hour, and some hours before it: people answer a price less once it has lasted. NaN is not known.
+/// </summary>
+internal readonly record struct InputValue(double Now, double Earlier)
+{
+    private const long EarlierSeconds = 4 * UnixTime.Hour;
+
+    public static InputValue Of(MeterInput? input, long start) =>
+        new(input?.InHour(start) ?? double.NaN, input?.InHour(start - EarlierSeconds) ?? double.NaN);
 }

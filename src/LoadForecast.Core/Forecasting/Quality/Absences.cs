@@ -38,6 +38,11 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     /// <summary>A lull that is this many °C from the weather on both sides is put down to the weather.</summary>
     private const double MostWarming = 4;
 
+    /// <summary>A quiet day at home is this quantile of each hour.</summary>
+    private const double QuietLevel = 0.2;
+
+    private const int FewestHoursLacking = 2;
+
     private const int DaysNoted = 14;
 
     /// <summary>Null where there was no absence, or the home is still empty.</summary>
@@ -51,7 +56,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
         }
 
         var absences = runs.Where(run => window.CountObserved(0, run.Start.Value) >= FewestDaysBefore * 24)
-            .Where(run => !ComesWithWeather(window, run))
+            .Where(run => !ComesWithWeather(window, run) && LacksDailyLife(window, run, runs))
             .Select(run => Extend(window, run))
             .ToList();
         if (absences.Count == 0)
@@ -153,6 +158,17 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
         }
 
         return runs;
+    }
+
+    /// <summary>
+    /// Days without a car to charge are low too, but they have the rest of the home's life. An absence lacks, for some
+    /// hours of the day, load that nearly every other day has.
+    /// </summary>
+    private static bool LacksDailyLife(LoadWindow window, Range run, List<Range> runs)
+    {
+        var during = QuantileByHour(window, run, 0.5);
+        var quietDay = QuantileByHour(window.Without(runs), ..window.Length, QuietLevel);
+        return during.Zip(quietDay).Count(hour => hour.First < MostLoad * hour.Second) >= FewestHoursLacking;
     }
 
     private static bool ComesWithWeather(LoadWindow window, Range run)

@@ -14,6 +14,8 @@ internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences?
     /// <summary>The window without its small steps levelled.</summary>
     public LoadWindow ForRegression { get; private init; } = Window;
 
+    public OneOff? OneOff { get; private init; }
+
     /// <summary>The window unchanged, for models that are compared as their authors describe them.</summary>
     public static OrdinaryLoad AsRead(LoadWindow window) => new(window, null, null, null);
 
@@ -25,6 +27,8 @@ internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences?
             window = window.Without(zeros.Start..);
         }
 
+        var oneOff = OneOff.Find(window);
+        window = oneOff is null ? window : window.Without(oneOff.Hours.Select(hour => hour..(hour + 1)));
         var absences = Absences.Find(window);
         window = absences?.AtHome ?? window;
 
@@ -33,13 +37,14 @@ internal sealed record OrdinaryLoad(LoadWindow Window, ZeroRun? Zeros, Absences?
         return new OrdinaryLoad(shift?.Levelled ?? window, zeros, absences, shift)
         {
             ForRegression = isLargeStep ? shift!.Levelled : window,
+            OneOff = oneOff,
         };
     }
 
     /// <summary>What was assumed.</summary>
     public IEnumerable<Note> Notes()
     {
-        Note?[] notes = [Zeros?.Describe(), Absences?.Describe(), Shift?.Describe()];
+        Note?[] notes = [Zeros?.Describe(), OneOff?.Describe(), Absences?.Describe(), Shift?.Describe()];
         return notes.OfType<Note>();
     }
 }

@@ -41,6 +41,9 @@ internal sealed class BehindTheMeter
     /// <summary>What the models see in place of the meter's import.</summary>
     public MeterHistory Load { get; }
 
+    /// <summary>True for a generator. Its <see cref="Load"/> is only what sunshine fails to explain.</summary>
+    public bool NeverImports => !_metered.Kwh.Span.ContainsAnyExcept(0, double.NaN);
+
     /// <summary>True where sunshine explains most of the export.</summary>
     public bool HasSolar => _generatedKwh.TakeLast(24 * 7).Sum() / 7 > _otherKwh.Sum();
 
@@ -72,7 +75,8 @@ internal sealed class BehindTheMeter
             days: 14
         );
         var hasExported = RecentQuantileByHour(hour => _metered.ExportKwh.Span[hour], 1);
-        var neverImports = !_metered.Kwh.Span.ContainsAnyExcept(0, double.NaN);
+        var neverImports = NeverImports;
+        var limit = ExportLimit.Of(_metered.ExportKwh.Span);
         var import = new Estimate[load.Length];
         var export = new Estimate[load.Length];
         for (var lead = 0; lead < load.Length; lead++)
@@ -82,7 +86,7 @@ internal sealed class BehindTheMeter
             var mayExport = hasExported[hour % 24] > 0 || net.Median < 0;
             var (taken, sent) = Split(net);
             import[lead] = neverImports ? default : taken.Shifted(bothWays[hour % 24]);
-            export[lead] = mayExport ? sent.Shifted(bothWays[hour % 24]) : default;
+            export[lead] = mayExport ? Capped(sent.Shifted(bothWays[hour % 24]), limit) : default;
         }
 
         return (import, export);
@@ -107,6 +111,19 @@ internal sealed class BehindTheMeter
             Math.Max(0, -net.Lower)
         );
         return (import, export);
+    }
+
+    private static Estimate Capped(Estimate export, double? limit)
+    {
+        if (limit is not { } most || export.Quantile(Slices[^1]) <= most)
+        {
+            return export;
+        }
+
+        var curtailed = Slices.Average(level => Math.Max(0, export.Quantile(level) - most));
+        return Estimate.Of(Math.Clamp(export.Mean - curtailed, 0, most), level =>
+            Math.Min(most, export.Quantile(level))
+        );
     }
 
     private double OffsetAt(int hour) => _generatedKwh[hour] + _otherKwh[hour % 24];

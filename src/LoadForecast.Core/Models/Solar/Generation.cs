@@ -27,6 +27,11 @@ internal static class Generation
     private const double GainHalfLifeHours = 24 * 14;
     private const double MostGain = 1.5;
 
+    /// <summary>Sunshine is steady where nine days in ten have this share of the brightest's.</summary>
+    private const double SteadyShare = 0.7;
+
+    private const double SteadyYieldShare = 0.95;
+
     /// <param name="netKwh">The past hours; NaN where not read.</param>
     /// <returns>In kWh, for every hour that has an irradiance.</returns>
     public static double[] Of(double[] netKwh, Irradiance irradiance)
@@ -36,11 +41,18 @@ internal static class Generation
         var level = irradiance.IsMeasured ? IdleLevel : ClearLevel;
         var installed = Installation(netKwh);
         var kwh = new double[wm2.Length];
-        for (var first = installed; first < Math.Min(installed + 24, netKwh.Length); first++)
+        Observation[] DaysFrom(int first)
         {
             var hours = Enumerable.Range(0, (netKwh.Length - first + 23) / 24).Select(day => first + (24 * day));
-            Observation[] days = [.. hours.Select(hour => new Observation(standby - netKwh[hour], wm2[hour]))];
-            var yields = DailyYields(days, level);
+            return [.. hours.Select(hour => new Observation(standby - netKwh[hour], wm2[hour]))];
+        }
+
+        var byHour = Enumerable.Range(installed, Math.Min(24, netKwh.Length - installed)).Select(DaysFrom).ToList();
+        var leastYield = irradiance.IsMeasured ? LeastYield(byHour) : 0;
+        foreach (var (offset, days) in byHour.Index())
+        {
+            var first = installed + offset;
+            var yields = Array.ConvertAll(DailyYields(days, level), own => Math.Max(own, leastYield));
             for (var hour = first; hour < kwh.Length; hour += 24)
             {
                 kwh[hour] = yields[Math.Min((hour - first) / 24, days.Length - 1)] * wm2[hour];
@@ -53,6 +65,21 @@ internal static class Generation
         }
 
         return kwh;
+    }
+
+    /// <summary>
+    /// After weeks of the same sunshine, an hour's busy load cannot be told from panels that yield little. They are
+    /// then taken to yield at every hour nearly as they do in the brightest.
+    /// </summary>
+    /// <returns>0 where the last span's days differ enough to tell.</returns>
+    private static double LeastYield(List<Observation[]> byHour)
+    {
+        var brightest = byHour
+            .Select(days => days.TakeLast(SpanDays).ToArray())
+            .MaxBy(days => days.Sum(day => day.Wm2));
+        var wm2 = brightest?.Select(day => day.Wm2).ToList() ?? [];
+        var isSteady = wm2.Count >= SpanDays / 2 && OrderStatistics.Quantile(wm2, 0.1) > SteadyShare * wm2.Max();
+        return isSteady ? SteadyYieldShare * Yield(brightest!, IdleLevel) : 0;
     }
 
     /// <summary>The morning of the first export, where two weeks without any came before it; else 0.</summary>
