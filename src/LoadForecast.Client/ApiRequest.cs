@@ -48,6 +48,11 @@ internal sealed record ApiRequest(HttpMethod Method, string Path)
             ? With(query with { From = null, FromNow = false }).With(new { from = "now" })
             : With((object?)query);
 
+    public ApiRequest With(RiskQuery? query) =>
+        query is { FromNow: true }
+            ? With(query with { From = null, FromNow = false }).With(new { from = "now" })
+            : With((object?)query);
+
     public ApiRequest WithJson(object body)
     {
         HttpContent Content()

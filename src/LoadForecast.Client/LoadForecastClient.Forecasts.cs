@@ -97,6 +97,12 @@ public sealed partial class LoadForecastClient
             cancel
         );
 
+    /// <summary>Lists the groups that have a capacity, but no forecast, or one that ends before a time.</summary>
+    public IAsyncEnumerable<UnknownRisk> ListUnknownRisksAsync(
+        DateTimeOffset? from = null,
+        CancellationToken cancel = default
+    ) => _connection.ListAsync<UnknownRisk>(ApiRequest.Get("risks/unknown").With(new { from }), cursor: null, cancel);
+
     /// <summary>Gets a group's past load by the hour; by default that of the last week.</summary>
     public Task<GroupReadings> GetGroupReadingsAsync(
         string id,

@@ -139,6 +139,13 @@ public sealed record RiskQuery
 {
     /// <summary>Include the events that have been called. By default the risks are those of ordinary load.</summary>
     public bool? WithEvents { get; init; }
+
+    /// <summary>Leave out the days and hours that ended by this time.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>Leave out those that have passed by the service's clock, in place of <see cref="From"/>.</summary>
+    [JsonIgnore]
+    public bool FromNow { get; init; }
 }
 
 /// <summary>Which events are wanted.</summary>

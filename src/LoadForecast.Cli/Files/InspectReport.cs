@@ -162,36 +162,18 @@ internal sealed class InspectReport(string path, StreamWriter output, InspectVie
 
     private void PrintNetwork(NetworkFile file)
     {
-        var groups = file.Rows.Select(row => row.Group);
+        var (names, rows) = GroupFields.Of(file);
         if (view != InspectView.Rows)
         {
-            Summarise(
-                file.Format,
-                "groups",
-                file.Warnings,
-                ["id", "parent", "capacityKw", "exportCapacityKw", "latitude", "longitude"],
-                groups.Select(one =>
-                    new object?[]
-                    {
-                        one.Id,
-                        one.Parent,
-                        one.CapacityKw,
-                        one.ExportCapacityKw,
-                        one.Latitude,
-                        one.Longitude,
-                    }
-                )
-            );
+            Summarise(file.Format, "groups", file.Warnings, names, rows);
             return;
         }
 
         InputFile.Warn(path, file.Warnings);
-        _csv.Header("group", "parent", "capacity_kw", "export_capacity_kw", "latitude", "longitude");
-        foreach (var group in groups)
+        _csv.Header(["group", .. names.Skip(1).Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)]);
+        foreach (var row in rows)
         {
-            _csv.Text(group.Id).Text(group.Parent);
-            double?[] numbers = [group.CapacityKw, group.ExportCapacityKw, group.Latitude, group.Longitude];
-            Array.ForEach(numbers, number => _csv.Number(number ?? double.NaN));
+            Array.ForEach(row, value => _ = value is double number ? _csv.Number(number) : _csv.Text((string?)value));
             _csv.EndRow();
         }
     }

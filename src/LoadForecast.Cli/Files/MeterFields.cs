@@ -18,6 +18,7 @@ internal static class MeterFields
         new("activeTo", meter => TimeOf(meter.ActiveTo), MeterColumns.ActiveTo),
         new("latitude", meter => meter.Latitude, MeterColumns.Latitude),
         new("longitude", meter => meter.Longitude, MeterColumns.Longitude),
+        new("role", MeterRoles.Of, MeterColumns.Role),
     ];
 
     public static Field[] Of(MeterColumns inFile) =>

@@ -268,6 +268,7 @@ internal sealed class BacktestCommand
             [parsed.GetValue(_predictions), parsed.GetValue(_report), .. inputs]
         );
         var made = Backtest.Run(read, weather, options, new SlowProgress().Report);
+        HeadWarnings.Print(made.Runs.SelectMany(run => run.Groups.LastOrDefault() ?? []));
         var result = made.As(_arguments.Quantity(parsed));
         var quantiles = _arguments.Quantiles(parsed);
         var table = new ForecastTable(ForecastTable.MeterColumn, resolution, quantiles);

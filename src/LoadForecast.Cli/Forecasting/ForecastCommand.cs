@@ -129,6 +129,7 @@ internal sealed class ForecastCommand
         var fleet = forecaster.WithInputs(histories);
         var pooled = forecaster.Train(fleet, parsed.GetValue(_arguments.BySegment));
         var made = forecaster.Forecast(fleet, pooled, parsed.GetValue(_arguments.Hours), parsed.GetValue(_groups));
+        HeadWarnings.Print(made.Groups);
         return parsed.GetValue(_groups)
             ? [.. made.Groups.Select(group => new Subject(group.Clock, group.Forecast))]
             : [.. fleet.Zip(made.Meters, (history, forecast) => new Subject(history.Meter, forecast))];

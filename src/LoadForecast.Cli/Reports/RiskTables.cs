@@ -13,7 +13,7 @@ internal sealed class RiskTables(List<ScoredRisk> days)
         foreach (var day in days)
         {
             csv.Text(day.Group).Time(day.Origin).Time(day.Risk.Start).Time(day.Risk.End);
-            csv.Number(day.CapacityKw ?? double.NaN).Number(day.Risk.Probability!.Value).EndRow();
+            csv.Number(day.Risk.Rating.CapacityKw ?? double.NaN).Number(day.Risk.Probability!.Value).EndRow();
         }
     }
 

@@ -79,6 +79,12 @@ public sealed record GroupForecast
     public required GroupMembers Members { get; init; }
 
     /// <summary>
+    /// The net load that the members do not explain, in each hour of the last week and of the whole forecast. Null
+    /// without a head meter, and for a forecast on record.
+    /// </summary>
+    public IReadOnlyList<RemainderHour>? Remainder { get; init; }
+
+    /// <summary>
     /// The hourly totals of the week before the origin, with usual load for members that were not read. Beside each is
     /// the forecast that stood before it was read.
     /// </summary>
@@ -111,6 +117,19 @@ public sealed record GroupMembers
 
     /// <summary>The origin is before their activeFrom, or at or after their activeTo.</summary>
     public required int Inactive { get; init; }
+
+    /// <summary>The head meters that measure the group. They are in none of the other counts.</summary>
+    public int Heads { get; init; }
+}
+
+/// <summary>A group's unmetered load and losses in one hour.</summary>
+public sealed record RemainderHour
+{
+    /// <summary>The start of the hour.</summary>
+    public required DateTimeOffset Start { get; init; }
+
+    /// <summary>The group's net load less its members': as read before the origin, and as forecast from it.</summary>
+    public required double Kwh { get; init; }
 }
 
 /// <summary>A group's load in a past hour, beside what was forecast.</summary>
@@ -185,10 +204,10 @@ public sealed record GroupRisk
     /// <summary>The group's id.</summary>
     public required string GroupId { get; init; }
 
-    /// <summary>The group's capacity for import.</summary>
+    /// <summary>The group's capacity for import on the first day.</summary>
     public double? CapacityKw { get; init; }
 
-    /// <summary>The group's capacity for export.</summary>
+    /// <summary>The group's capacity for export on the first day.</summary>
     public double? ExportCapacityKw { get; init; }
 
     /// <summary>The first instant that the forecast did not know.</summary>
@@ -199,6 +218,9 @@ public sealed record GroupRisk
 
     /// <summary>One for each local day, in order.</summary>
     public required IReadOnlyList<RiskDay> Days { get; init; }
+
+    /// <summary>True where the forecast's readings ended long ago.</summary>
+    public bool Stale { get; init; }
 }
 
 /// <summary>A group's peak and risk of overload on one local day.</summary>
@@ -224,6 +246,32 @@ public sealed record RiskDay
 
     /// <summary>The hour that is likeliest to have it.</summary>
     public required DateTimeOffset PeakStart { get; init; }
+
+    /// <summary>The group's capacity for import on that day.</summary>
+    public double? CapacityKw { get; init; }
+
+    /// <summary>The same for export.</summary>
+    public double? ExportCapacityKw { get; init; }
+
+    /// <summary>The group's emergency rating on that day.</summary>
+    public double? EmergencyCapacityKw { get; init; }
+
+    /// <summary>That some hour passes the emergency rating; null without one.</summary>
+    public double? EmergencyProbability { get; init; }
+
+    /// <summary>The expected number of hours beyond a capacity; null without any.</summary>
+    public double? HoursAbove { get; init; }
+
+    /// <summary>The expected energy beyond a capacity; null without any.</summary>
+    public double? KwhAbove { get; init; }
+
+    /// <summary>
+    /// True where reverse flow is the likelier overload. The peak is then the export's, as a negative net load.
+    /// </summary>
+    public bool ReverseFlow { get; init; }
+
+    /// <summary>True where the day has passed.</summary>
+    public bool Over { get; init; }
 }
 
 /// <summary>A group and a local day on which it may be overloaded.</summary>
@@ -266,4 +314,38 @@ public sealed record Risk
 
     /// <summary>The hour that is likeliest to have it.</summary>
     public required DateTimeOffset PeakStart { get; init; }
+
+    /// <summary>The group's emergency rating on that day.</summary>
+    public double? EmergencyCapacityKw { get; init; }
+
+    /// <summary>That some hour passes the emergency rating; null without one.</summary>
+    public double? EmergencyProbability { get; init; }
+
+    /// <summary>The expected number of hours beyond a capacity; null without any.</summary>
+    public double? HoursAbove { get; init; }
+
+    /// <summary>The expected energy beyond a capacity; null without any.</summary>
+    public double? KwhAbove { get; init; }
+
+    /// <summary>
+    /// True where reverse flow is the likelier overload. The peak is then the export's, as a negative net load.
+    /// </summary>
+    public bool ReverseFlow { get; init; }
+
+    /// <summary>True where the day has passed.</summary>
+    public bool Over { get; init; }
+
+    /// <summary>True where the forecast's readings ended long ago.</summary>
+    public bool Stale { get; init; }
+}
+
+/// <summary>A group that has a capacity, but no forecast of the days that were asked for.</summary>
+/// <example>{"groupId": "north", "origin": "2026-06-01T23:00:00Z"}</example>
+public sealed record UnknownRisk
+{
+    /// <summary>The group's id.</summary>
+    public required string GroupId { get; init; }
+
+    /// <summary>Where its readings end; null if it has none.</summary>
+    public DateTimeOffset? Origin { get; init; }
 }

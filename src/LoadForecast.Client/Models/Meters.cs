@@ -17,6 +17,9 @@ public sealed record MeterAttributes
     /// <summary>The set that it is summed, dispatched and given weather with.</summary>
     public string? Group { get; init; }
 
+    /// <summary>Either customer, the default, or head for a meter that measures the whole of its group.</summary>
+    public string? Role { get; init; }
+
     /// <summary>The set of similar households.</summary>
     public string? Segment { get; init; }
 
@@ -59,6 +62,9 @@ public sealed record Meter
 
     /// <summary>The set that it is summed, dispatched and given weather with.</summary>
     public string? Group { get; init; }
+
+    /// <summary>Either customer, the default, or head for a meter that measures the whole of its group.</summary>
+    public string? Role { get; init; }
 
     /// <summary>The set of similar households.</summary>
     public string? Segment { get; init; }
@@ -201,6 +207,9 @@ public sealed record MeterGroup
 
     /// <summary>In degrees east.</summary>
     public double? Longitude { get; init; }
+
+    /// <summary>Its emergency rating. Like its capacities, it is that of the present month in UTC.</summary>
+    public double? EmergencyCapacityKw { get; init; }
 }
 
 /// <summary>The sums of a group's readings in a span of time.</summary>

@@ -226,4 +226,7 @@ public sealed record PlannedRisk
 
     /// <summary>The share of the reduction that is expected back in the two hours after the event.</summary>
     public double ReboundShare { get; init; }
+
+    /// <summary>True where the plan's window has passed, so that it can mend nothing.</summary>
+    public bool Over { get; init; }
 }

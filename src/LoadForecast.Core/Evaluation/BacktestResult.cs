@@ -97,6 +97,15 @@ internal sealed record BacktestResult(
     ModelRun[] Runs
 )
 {
+    /// <summary>By group, the meters with readings that add up to its load.</summary>
+    public ILookup<string, MeterHistory> CountedByGroup()
+    {
+        var read = Array.FindAll(Meters, history => !history.IsEmpty);
+        var counted = new CountedMeters(Options.Tree, read.Select(history => history.Meter));
+        return read.SelectMany(history => counted.GroupsOf(history.Meter), (history, group) => (history, group))
+            .ToLookup(each => each.group, each => each.history);
+    }
+
     /// <summary>With a quantity in place of import, in both the readings and the forecasts.</summary>
     public BacktestResult As(Quantity quantity)
     {

@@ -1,5 +1,4 @@
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Evaluation;
@@ -60,25 +59,14 @@ internal readonly record struct ScoredPoint(
         Resolution resolution = Resolution.Hour
     )
     {
-        int[] members =
-        [
-            .. Enumerable
-                .Range(0, result.Meters.Length)
-                .Where(meter =>
-                    result.Options.Tree.Lineage(GroupTree.GroupOf(result.Meters[meter].Meter)).Contains(group)
-                    && !result.Meters[meter].IsEmpty
-                ),
-        ];
+        var members = result.CountedByGroup()[group];
         List<ScoredPoint> points = [];
         for (var origin = 0; origin < result.Origins.Length; origin++)
         {
             if (Array.Find(run.Groups[origin], made => made.Id == group) is { Forecast: { } forecast } found)
             {
                 var originTime = result.Origins[origin];
-                var active = members
-                    .Select(meter => result.Meters[meter])
-                    .Where(history => history.Start < originTime)
-                    .ToList();
+                var active = members.Where(history => history.Start < originTime).ToList();
                 double TotalKwh(long start, int seconds) => active.Sum(history => history.At(start, seconds));
 
                 var periods = ForecastPeriods.Of(forecast, resolution, LocalCalendar.For(found.Clock));

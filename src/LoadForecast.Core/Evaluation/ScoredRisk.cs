@@ -8,14 +8,7 @@ namespace LoadForecast.Core.Evaluation;
 /// <summary>A backtest's probability of overload on one whole day, beside what happened.</summary>
 /// <param name="Overloaded">Null where an hour of the day was not read.</param>
 /// <param name="RecentFrequency">The share of the 14 days before the origin that overloaded: the yardstick.</param>
-internal sealed record ScoredRisk(
-    string Group,
-    long Origin,
-    double? CapacityKw,
-    DayRisk Risk,
-    bool? Overloaded,
-    double RecentFrequency
-)
+internal sealed record ScoredRisk(string Group, long Origin, DayRisk Risk, bool? Overloaded, double RecentFrequency)
 {
     private const int YardstickDays = 14;
 
@@ -23,28 +16,21 @@ internal sealed record ScoredRisk(
     public static List<ScoredRisk> Of(BacktestResult result, ModelRun run)
     {
         var tree = result.Options.Tree;
-        var members = result
-            .Meters.SelectMany(
-                history => tree.Lineage(GroupTree.GroupOf(history.Meter)),
-                (history, group) => (history: history.As(Quantity.Net), group)
-            )
-            .ToLookup(each => each.group, each => each.history);
+        var members = (result with { Runs = [] }).As(Quantity.Net).CountedByGroup();
 
-        IEnumerable<ScoredRisk> OfGroup(GroupForecast group)
+        IEnumerable<ScoredRisk> OfGroup(GroupForecast forecast)
         {
             if (
-                tree.Find(group.Id) is not { } rated
+                tree.Find(forecast.Id) is not { } rated
                 || !rated.IsRated()
-                || group.Forecast is not { Origin: var origin }
+                || forecast.Forecast is not { Origin: var origin }
             )
             {
                 return [];
             }
 
-            var capacityKw = rated.CapacityKw;
-            var exportCapacityKw = rated.ExportCapacityKw;
-            var reporting = members[group.Id].Where(history => history.Start < origin).ToList();
-            bool? OverloadedIn(long start, int hours)
+            var reporting = members[forecast.Id].Where(history => history.Start < origin).ToList();
+            bool? OverloadedIn(long start, int hours, Rating rating)
             {
                 var starts = Enumerable.Range(0, hours).Select(hour => start + ((long)hour * UnixTime.Hour));
                 var totals = starts
@@ -52,24 +38,28 @@ internal sealed record ScoredRisk(
                     .ToList();
                 return totals.Exists(double.IsNaN)
                     ? null
-                    : totals.Max() > capacityKw || -totals.Min() > exportCapacityKw;
+                    : totals.Max() > rating.CapacityKw || -totals.Min() > rating.ExportCapacityKw;
             }
 
-            var recent = Enumerable
-                .Range(1, YardstickDays)
-                .Select(days => OverloadedIn(origin - ((long)days * UnixTime.Day), 24));
-            var frequency = recent.OfType<bool>().Select(overloaded => overloaded ? 1.0 : 0).DefaultIfEmpty().Average();
-            return ForecastDay
-                .AllOf(group)
-                .Where(day => day.IsWhole && !double.IsNaN(day.Hours[0].Mean))
-                .Select(day => new ScoredRisk(
-                    group.Id,
+            double RecentFrequency(Rating rating) =>
+                Enumerable
+                    .Range(1, YardstickDays)
+                    .Select(days => OverloadedIn(origin - ((long)days * UnixTime.Day), 24, rating))
+                    .OfType<bool>()
+                    .Select(overloaded => overloaded ? 1.0 : 0)
+                    .DefaultIfEmpty()
+                    .Average();
+
+            return from day in ForecastDay.AllOf(forecast)
+                let rating = rated.RatingIn(day.Date.Month)
+                where rating.IsRated() && day.IsWhole && !double.IsNaN(day.Hours[0].Mean)
+                select new ScoredRisk(
+                    rated.Id,
                     origin,
-                    capacityKw,
-                    day.Risk(capacityKw, exportCapacityKw),
-                    OverloadedIn(day.Start, day.Hours.Length),
-                    frequency
-                ));
+                    day.Risk(rating),
+                    OverloadedIn(day.Start, day.Hours.Length, rating),
+                    RecentFrequency(rating)
+                );
         }
 
         return [.. run.Groups.SelectMany(groups => groups).AsParallel().AsOrdered().SelectMany(OfGroup)];

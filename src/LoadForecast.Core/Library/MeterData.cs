@@ -48,6 +48,9 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     /// <summary>The set that it is summed and given weather with, such as a feeder.</summary>
     public string? Group { get; init; }
 
+    /// <summary>True where it measures the whole of its <see cref="Group"/>, and is no member of it.</summary>
+    public bool IsHead { get; init; }
+
     /// <summary>The set of similar households, whose profile stands in for a meter without readings.</summary>
     public string? Segment { get; init; }
 
@@ -123,7 +126,10 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
             ActiveTo?.ToUnixTimeSeconds(),
             Latitude,
             Longitude
-        );
+        )
+        {
+            IsHead = IsHead,
+        };
 
     private Reading[] Metered() =>
         [

@@ -19,6 +19,9 @@ internal readonly record struct PlannedHour(
     double Adjustable
 )
 {
+    /// <summary>Where <see cref="Adjustable"/> is in <see cref="Values"/>.</summary>
+    public const int PlaceOfAdjustable = 3;
+
     /// <summary>The length of <see cref="Values"/>.</summary>
     public static int ValueCount => 5 + Estimate.Levels.Length;
 
@@ -29,7 +32,7 @@ internal readonly record struct PlannedHour(
         [EventExport, Scaled, Added, Adjustable, Event.Mean, .. Estimate.Levels.ToArray().Select(Event.Quantile)];
 
     public static PlannedHour FromValues(ReadOnlySpan<double> values) =>
-        new(Estimate.Of(values[4], values[5..]), values[0], values[1], values[2], values[3]);
+        new(Estimate.Of(values[4], values[5..]), values[0], values[1], values[2], values[PlaceOfAdjustable]);
 
     /// <summary>After the adjustable part of the ordinary load has been multiplied by a factor.</summary>
     public PlannedHour Reconciled(double factor) =>

@@ -27,9 +27,10 @@ internal sealed record DemandEvent(long Start, long End, string Strategy, string
     [JsonIgnore]
     public CallSource? Source { get; init; }
 
-    /// <summary>An event for a group calls the meters that were in it when the event started.</summary>
+    /// <summary>An event for a group calls the meters that were in it when the event started. None calls a head meter.</summary>
     public bool AppliesTo(MeterInfo meter) =>
-        MeterId is not null ? MeterId == meter.Id : meter.AsOf(Start).IsIn(Group ?? MeterInfo.AllGroup);
+        !meter.IsHead
+        && (MeterId is not null ? MeterId == meter.Id : meter.AsOf(Start).IsIn(Group ?? MeterInfo.AllGroup));
 
     public bool IsStanding() => Source?.Participation is null or Participation.Called;
 

@@ -31,6 +31,10 @@ internal sealed record MeterInfo(
     /// <summary>The group that holds every meter.</summary>
     public const string AllGroup = "all";
 
+    /// <summary>True where it measures the whole of its group, and is no member of it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsHead { get; init; }
+
     /// <summary>The groups that it has been in, oldest first. Null if it has never moved.</summary>
     [JsonIgnore]
     public IReadOnlyList<Membership>? Memberships { get; init; }

@@ -29,6 +29,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         guess.Add("time_zone", sheet.Take("timezone tz ianatimezone zeitzone tijdzone fuseauhoraire zonahoraria"));
         guess.Add("holidays", sheet.Take("holidays holiday holidaycountry countrycode"));
         guess.Add("model", sheet.Take("model"));
+        guess.Add("role", sheet.Take("role"));
         guess.AddPeriod(
             ("active_from", sheet.Take("activefrom")),
             ("active_to", sheet.Take("activeto")),
@@ -58,7 +59,16 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         [
             guess.Add("capacity_kw", sheet.Take("capacitykw")),
             guess.Add("export_capacity_kw", sheet.Take("exportcapacitykw")),
+            guess.Add("capacity_kva", sheet.Take("capacitykva")),
+            guess.Add("capacity_a", sheet.Take("capacitya capacityamps")),
+            guess.Add("emergency_capacity_kw", sheet.Take("emergencycapacitykw")),
+            guess.Add("emergency_capacity_kva", sheet.Take("emergencycapacitykva")),
+            guess.Add("emergency_capacity_a", sheet.Take("emergencycapacitya emergencycapacityamps")),
         ];
+        guess.Add("power_factor", sheet.Take("powerfactor"));
+        guess.Add("voltage_kv", sheet.Take("voltagekv"));
+        guess.Add("phases", sheet.Take("phases"));
+        guess.Add("months", sheet.Take("months"));
         guess.AddPlace();
         return guess.Propose(FileKind.Network) with
         {
@@ -174,6 +184,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
                     or "timezone"
                     or "holidays"
                     or "model"
+                    or "role"
                     or "latitude"
                     or "activefrom"
                     or "activeto"

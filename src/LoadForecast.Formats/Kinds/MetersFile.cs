@@ -20,6 +20,7 @@ internal enum MeterColumns
     ActiveTo = 64,
     Latitude = 128,
     Longitude = 256,
+    Role = 512,
 }
 
 /// <summary>A file of meters' attributes.</summary>
@@ -69,7 +70,10 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
                 fields["model"].Name()?.ToLowerInvariant(),
                 Latitude: latitude,
                 Longitude: longitude
-            );
+            )
+            {
+                IsHead = IsHead(fields["role"]),
+            };
             meter = WithActiveTimes(meter, fields["active_from"], fields["active_to"], zoneOf, rows.Warnings);
             if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter)
             {
@@ -119,6 +123,14 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         var id = known.GetValueOrDefault(name) ?? (known[name] = ReadOptions.FindZone(name)?.Id);
         return id ?? throw field.Refuse(RefusalCode.BadValue, "an IANA time zone such as Europe/London");
     }
+
+    private static bool IsHead(MappedField role) =>
+        role.Name()?.ToLowerInvariant() switch
+        {
+            null or MeterRoles.Customer => false,
+            MeterRoles.Head => true,
+            _ => throw role.Refuse(RefusalCode.BadValue, $"{MeterRoles.Customer}, {MeterRoles.Head} or a blank"),
+        };
 
     private static string? ReadCountry(MappedField field) =>
         field.Name()?.ToUpperInvariant() switch

@@ -6,7 +6,8 @@ using LoadForecast.Formats.Mappings;
 
 namespace LoadForecast.Formats.Kinds;
 
-/// <summary>A group as one row of a network file describes it. A blank cell is null.</summary>
+/// <summary>A group as a network file describes it. A blank cell is null.</summary>
+/// <param name="Line">Of the first of its rows.</param>
 internal sealed record NetworkRow(long Line, GroupInfo Group);
 
 /// <summary>A file of groups, with their parents, capacities and places.</summary>
@@ -14,7 +15,6 @@ internal sealed record NetworkRow(long Line, GroupInfo Group);
 internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList<GroupField> Fields) : ContextFile
 {
     private const string ParentColumn = "parent";
-    private const double MostKw = 1e12;
 
     public override int Count => Rows.Count;
 
@@ -72,7 +72,8 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         var fields = FileKind.Network.Fields.ToDictionary(name => name, rows.Field);
         var parents = ParentsIn(rows);
         var spellings = new Spellings([]);
-        var groups = new Dictionary<string, NetworkRow>();
+        var ratings = new RatingCells(fields);
+        var groups = new Dictionary<string, GroupRows>();
         while (rows.MoveNext())
         {
             // The root of a tree may well be called Total.
@@ -84,13 +85,12 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
             rows.Accept();
             var group = ReadGroup(fields);
             group = group with { Id = spellings.Of(group.Id)! };
-            if (groups.TryGetValue(group.Id, out var earlier) && Composed(earlier.Group) != Composed(group))
+            groups.TryAdd(group.Id, new GroupRows());
+            if (groups[group.Id].Add(rows.Row.Line, group, ratings.Read(), ratings.Months()) is { } contradicted)
             {
                 throw fields["group"]
-                    .Refuse(RefusalCode.BadRow, $"a group that line {earlier.Line} has not described otherwise");
+                    .Refuse(RefusalCode.BadRow, $"a group that line {contradicted} has not described otherwise");
             }
-
-            groups.TryAdd(group.Id, new NetworkRow(rows.Row.Line, group));
         }
 
         if (groups.Count == 0)
@@ -100,14 +100,15 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
         Identifier.WarnOfLookalikes(groups.Keys, rows.Warnings);
         var stated = Enum.GetValues<GroupField>()
-            .Where(field => fields[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped);
-        var file = new NetworkFile([.. groups.Values], [.. stated]).SpelledAs(groups.Keys);
+            .Where(field => fields[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped)
+            .Union(ratings.Stated());
+        var file = new NetworkFile([.. groups.Values.Select(group => group.Merged())], [.. stated]).SpelledAs(
+            groups.Keys
+        );
 
         // What is wrong with the file alone stays wrong in any tree that it is added to.
         return file.Check(file.Tree(), hasMeters: _ => true) is { } fault ? throw new RefusalException(fault) : file;
     }
-
-    private static GroupInfo Composed(GroupInfo group) => group with { Parent = Accents.Compose(group.Parent ?? "") };
 
     private static HashSet<string> ParentsIn(FieldRows table)
     {
@@ -136,10 +137,8 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         return new GroupInfo(
             name,
             parent == MeterInfo.AllGroup ? null : parent,
-            fields["capacity_kw"].Number(double.Epsilon, MostKw, "a capacity in kW above 0"),
-            fields["export_capacity_kw"].Number(0, MostKw, "a capacity in kW, 0 or more"),
-            latitude,
-            longitude
+            Latitude: latitude,
+            Longitude: longitude
         );
     }
 }

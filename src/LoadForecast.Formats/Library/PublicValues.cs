@@ -17,6 +17,7 @@ internal static class PublicValues
         new(meter.Id, Readings: [])
         {
             Group = meter.Group,
+            IsHead = meter.IsHead,
             Segment = meter.Segment,
             TimeZone = meter.TimeZone,
             Holidays = meter.Holidays,

@@ -26,6 +26,7 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
                 "active_to",
                 "latitude",
                 "longitude",
+                "role",
             ],
             Needs:
             [
@@ -59,7 +60,23 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
     public static FileKind Network { get; } =
         new(
             "network",
-            ["group", "parent", "capacity_kw", "export_capacity_kw", "latitude", "longitude"],
+            [
+                "group",
+                "parent",
+                "capacity_kw",
+                "export_capacity_kw",
+                "latitude",
+                "longitude",
+                "capacity_kva",
+                "capacity_a",
+                "emergency_capacity_kw",
+                "emergency_capacity_kva",
+                "emergency_capacity_a",
+                "power_factor",
+                "voltage_kv",
+                "phases",
+                "months",
+            ],
             Needs:
             [
                 ["group"],
@@ -93,7 +110,7 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
         {
             SeriesNames.Temperature => ["C", "F", "K"],
             SeriesNames.Precipitation => ["mm", "in"],
-            "capacity_kw" or "export_capacity_kw" => ["kW", "MW", "W"],
+            "capacity_kw" or "export_capacity_kw" or "emergency_capacity_kw" => ["kW", "MW", "W"],
             _ => [],
         };
 

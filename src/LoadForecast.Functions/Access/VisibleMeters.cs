@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
@@ -36,6 +37,15 @@ internal sealed class VisibleMeters(Fleet fleet)
 
         var groups = GroupsToList(call.Caller, group ?? MeterInfo.AllGroup, call.Caller.Network.WithDescendants);
         return Merge([.. groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))]);
+    }
+
+    /// <summary>The visible meters that add up to a group's load: head meters stand for all that they measure.</summary>
+    public async Task<List<PlacedMeter>> CountedInAsync(ApiCall call, string group)
+    {
+        var all = await ListAsync(call, group).ToListAsync(call.Cancel);
+        var read = all.Where(meter => meter.Record.Months.Length > 0).Select(meter => meter.Record.Info());
+        var counted = new CountedMeters(call.Caller.Network, read);
+        return all.FindAll(meter => counted.GroupsOf(meter.Record.Info()).Contains(group));
     }
 
     /// <summary>

@@ -51,7 +51,7 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
     public static IEnumerable<CalledMeter> Among(IEnumerable<PlacedMeter> some, EventRecord called, GroupTree tree) =>
         some.Select(new Strategies(called with { IsCancelled = false }, tree).For).OfType<CalledMeter>();
 
-    /// <summary>The meters among some ids, and those active in some groups at an instant, each once.</summary>
+    /// <summary>The customers among some ids, and those active in some groups at an instant, each once.</summary>
     public IAsyncEnumerable<PlacedMeter> GatherAsync(
         Caller caller,
         IEnumerable<string> ids,
@@ -68,7 +68,7 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
             .ToAsyncEnumerable()
             .SelectMany(group => meters.MembersAtAsync(caller, group, time, cancel))
             .Where(meter => meter.Record.Info().IsActiveAt(time));
-        return named.Concat(members).DistinctBy(meter => meter.Record.Id);
+        return named.Concat(members).Where(meter => !meter.Record.Info().IsHead).DistinctBy(meter => meter.Record.Id);
     }
 
     /// <summary>Ends the request unless the caller sees a meter in each group, now or at an instant.</summary>
@@ -122,7 +122,7 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
             var info = meter.Record.Info();
             var strategy = _byMeter.GetValueOrDefault(info.Id)
                 ?? (meter.Record.FirstStart() >= _end ? null : OfGroups(info));
-            return strategy is null
+            return strategy is null || info.IsHead
                 ? null
                 : new CalledMeter(meter, strategy) { OptOut = _optOuts.GetValueOrDefault(info.Id) };
         }

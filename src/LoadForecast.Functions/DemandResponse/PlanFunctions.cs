@@ -57,6 +57,7 @@ internal sealed class PlanFunctions(
             var risk = new Wire.PlannedRisk
             {
                 CapacityKw = capacity.CapacityKw,
+                Over = ApiJson.Time(capacity.Period.End) <= call.ReceivedAt,
                 Before = capacity.RiskBefore,
                 Remaining = capacity.RiskAfter(plan, rebound),
                 ReboundShare = Figures.Rounded(rebound),
@@ -108,8 +109,12 @@ internal sealed class PlanFunctions(
     )
     {
         var stored = await visible.RequireAsync(call, body.CheckedCapacityGroup());
-        var capacityKw = call.Caller.Network.Find(stored.Id)?.CapacityKw
-            ?? throw new ApiException(422, "no-capacity", "The group has no capacity. A network file gives it one.");
+        var capacityKw = call.Caller.Network.Find(stored.Id)?.RatingIn(date.Month).CapacityKw
+            ?? throw new ApiException(
+                422,
+                "no-capacity",
+                "The group has no capacity in that month. A network file gives it one."
+            );
         var day = ForecastDay
             .AllOf(await served.OfAsync(stored, withEvents: true, call.Cancel))
             .Find(each => each.Date == date)
@@ -118,6 +123,10 @@ internal sealed class PlanFunctions(
                 "forecast-out-of-range",
                 "The group's forecast does not cover that day. Its 'risk' lists the days that it does."
             );
+
+        // The hours of today that have passed cannot be mended.
+        var now = call.ReceivedAt.ToUnixTimeSeconds();
+        day = now < day.End ? day.From(now) : day;
 
         var mostHours = body.CheckedMaxHours();
         bool IsAllowed(Period period) => period.Hours <= mostHours && rules?.Objection(period) is null;

@@ -71,7 +71,7 @@ internal sealed class ProgramCalls(ProgramStore programs, EnrolmentStore enrolme
             .Select(each => each.MeterId)
             .ToListAsync(cancel);
         var meters = (await fleet.FindAsync(ids, cancel)).FindAll(meter =>
-            meter.Record.Info().IsActiveAt(period.Start)
+            meter.Record.Info() is { IsHead: false } customer && customer.IsActiveAt(period.Start)
         );
         var calendar = await reader.CalendarAsync(meters, cancel);
         RosterEntry EntryOf(PlacedMeter meter)

@@ -45,9 +45,10 @@ internal sealed class CohortInputs(
 
         var info = meter.Info();
         var attributes = $"{info.Group}\n{info.ActiveFrom} {info.ActiveTo} {meter.Months.Length > 0}";
+        var role = info.IsHead ? MeterRoles.Head : "";
         var partner = meter.Fit?.UsedPartnerId is { } id ? Version(rowOf(id)) : "";
         var seen = context.SeenByForecast(info, meter.HistoryEnd() ?? 0);
-        return Digest($"{attributes}\n{Version(meter)}\n{partner}\n{pooled.Version}\n{seen}");
+        return Digest($"{attributes}{role}\n{Version(meter)}\n{partner}\n{pooled.Version}\n{seen}");
     }
 
     private static string Digest(string text) => RowKeys.Hash(text, DigestDigits);

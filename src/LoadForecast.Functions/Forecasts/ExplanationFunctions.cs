@@ -51,10 +51,9 @@ internal sealed class ExplanationFunctions(
         var (group, found) = await finder.OfGroupAsync(call);
         var forecast = group.Forecast ?? throw ForecastFinder.NoGroupForecast();
         var members = found is null
-            ? await meters
-                .ListAsync(call, group.Id)
-                .Where(meter => meter.Record.Info().IsActiveAt(forecast.Origin))
-                .ToListAsync(call.Cancel)
+            ? (await meters.CountedInAsync(call, group.Id)).FindAll(meter =>
+                meter.Record.Info().IsActiveAt(forecast.Origin)
+            )
             : null;
         return await AnswerAsync(call, query, group.Clock, forecast, members);
     }

@@ -27,6 +27,8 @@ internal static class AttributeRules
                 $"'{value}' is not a latitude from -90 to 90.",
             MeterField.Longitude when MeterAttributes.Degrees(value) is not (>= -180 and <= 180) =>
                 $"'{value}' is not a longitude from -180 to 180.",
+            MeterField.Role when value is not (MeterRoles.Customer or MeterRoles.Head) =>
+                $"'{value}' is not a role. Use {MeterRoles.Customer} or {MeterRoles.Head}.",
             _ => null,
         };
 }

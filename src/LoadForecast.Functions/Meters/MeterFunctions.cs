@@ -1,10 +1,14 @@
 using System.Text.Json;
+using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
+using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -15,6 +19,7 @@ internal sealed class MeterFunctions(
     Gate gate,
     VisibleMeters meters,
     Fleet fleet,
+    TotalsStore totals,
     MeterErasure erasure,
     ForecastQueue forecastQueue,
     TimeProvider clock
@@ -59,8 +64,22 @@ internal sealed class MeterFunctions(
         return paging.ReplyAsync(following, meter => RowKeys.Of(meter.Id), meter => meter.ToWire(), call.Cancel);
     }
 
-    private async Task<IResult> GetAsync(ApiCall call) =>
-        ApiJson.Reply((await meters.NamedAsync(call)).Record.ToWire());
+    private async Task<IResult> GetAsync(ApiCall call)
+    {
+        var record = (await meters.NamedAsync(call)).Record;
+        var meter = record.ToWire();
+        var group = GroupTree.GroupOf(record.Info());
+        if (
+            meter.Quality is { } quality
+            && (await totals.GroupAsync(group, call.Cancel))?.Read().SuspectedHead == meter.Id
+        )
+        {
+            Note[] warning = [LargestMember.Warning(meter.Id, group)];
+            meter = meter with { Quality = quality with { Flags = [.. quality.Flags, .. warning.ToWire()] } };
+        }
+
+        return ApiJson.Reply(meter);
+    }
 
     private async Task<IResult> PutAsync(ApiCall call)
     {
@@ -116,7 +135,7 @@ internal sealed class MeterFunctions(
             )
             {
                 throw ApiException.BadBody(
-                    "A meter's attributes are group, segment, timeZone, holidays, model, activeFrom, activeTo, "
+                    "A meter's attributes are group, role, segment, timeZone, holidays, model, activeFrom, activeTo, "
                         + "latitude and longitude; the body has another."
                 );
             }

@@ -16,6 +16,7 @@ internal static class MeterWire
         {
             Id = info.Id,
             Group = info.Group,
+            Role = MeterRoles.Of(info),
             Segment = info.Segment,
             TimeZone = info.TimeZone,
             Holidays = info.Holidays,

@@ -45,7 +45,7 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         DateTimeOffset now
     )
     {
-        if (Roster.IsEmpty && id != MeterInfo.AllGroup)
+        if (Subtotal.Tally.Meters == 0 && id != MeterInfo.AllGroup)
         {
             return before is null ? null : new GroupChange(id, before, After: null);
         }

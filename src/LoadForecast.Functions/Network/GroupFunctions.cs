@@ -1,5 +1,6 @@
 using System.Globalization;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
@@ -42,13 +43,18 @@ internal sealed class GroupFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks")] HttpRequest request
     ) => gate.RunAsync(request, NetworkRoutes.ListRisks, ListRisksAsync);
 
+    [Function(nameof(ListUnknownRisks))]
+    public Task<IResult> ListUnknownRisks(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks/unknown")] HttpRequest request
+    ) => gate.RunAsync(request, NetworkRoutes.ListUnknownRisks, ListUnknownAsync);
+
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
         return paging.ReplyAsync(
             groups.ListAsync(call, paging),
             group => RowKeys.Of(group.Id),
-            group => group.ToWire(call.Caller),
+            group => group.ToWire(call.Caller, clock.GetUtcNow().Month),
             call.Cancel
         );
     }
@@ -64,6 +70,9 @@ internal sealed class GroupFunctions(
             return Revalidated.Csv(call, query.Csv(ForecastTable.GroupColumn, group.Id, forecast, points));
         }
 
+        // The warning names a meter, so it is not kept among the notes, which go on record.
+        Note[] warnings = group.SuspectedHead is { } id ? [LargestMember.Warning(id, group.Id)] : [];
+        Note[] notes = [.. ForecastPeriods.NotesOf(forecast, query.Resolution), .. warnings];
         var answer = new Wire.GroupForecast
         {
             GroupId = group.Id,
@@ -72,9 +81,10 @@ internal sealed class GroupFunctions(
             Stale = settings.IsStale(forecast.Origin, clock),
             Resolution = WireNames.Of(query.Resolution),
             TimeZone = group.Clock.Zone().Id,
-            Notes = ForecastPeriods.NotesOf(forecast, query.Resolution).ToWire(),
+            Notes = notes.ToWire(),
             Points = points.ConvertAll(query.ToWire),
             Members = group.Members.ToWire(),
+            Remainder = GroupWire.RemainderHours(group),
             Recent = GroupWire.RecentHours(group, query.Quantity),
             Record = found,
         };
@@ -88,17 +98,38 @@ internal sealed class GroupFunctions(
             ForecastQuery.WithEventsParameter.In(call),
             call.Cancel
         );
-        var rating = call.Caller.Network.Find(group.Id);
+        var origin = group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast();
+        var days = GroupDay.AllOf(group, call.Caller.Network, NetworkRoutes.From.In(call));
+        var rating = call
+            .Caller.Network.Find(group.Id)
+            ?.RatingIn(days.FirstOrDefault()?.Date.Month ?? clock.GetUtcNow().Month);
         var risk = new Wire.GroupRisk
         {
             GroupId = group.Id,
             CapacityKw = rating?.CapacityKw,
             ExportCapacityKw = rating?.ExportCapacityKw,
-            Origin = ApiJson.Time(group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast()),
+            Origin = ApiJson.Time(origin),
+            Stale = settings.IsStale(origin, clock),
             TimeZone = group.Clock.Zone().Id,
-            Days = GroupDay.AllOf(group, call.Caller.Network).ConvertAll(day => day.ToRiskDay()),
+            Days = days.ConvertAll(day => day.ToRiskDay(clock)),
         };
         return call.WantsCsv ? Revalidated.Csv(call, RiskCsv.Of(risk)) : ApiJson.Reply(risk);
+    }
+
+    private Task<IResult> ListUnknownAsync(ApiCall call)
+    {
+        var paging = Paging.Of(call);
+        var rated = call
+            .Caller.Network.Groups.Where(group => group.IsRated() && call.Caller.SeesGroup(group.Id))
+            .Select(group => group.Id)
+            .Where(id => string.CompareOrdinal(RowKeys.Of(id), paging.After) > 0)
+            .OrderBy(RowKeys.Of, StringComparer.Ordinal);
+        return paging.ReplyAsync(
+            risks.UnknownAsync(rated, NetworkRoutes.From.In(call), call.Cancel),
+            unknown => RowKeys.Of(unknown.Group),
+            unknown => new Wire.UnknownRisk { GroupId = unknown.Group, Origin = ApiJson.Time(unknown.Origin) },
+            call.Cancel
+        );
     }
 
     /// <summary>The list is in order of probability, so its cursor counts the items already seen.</summary>
@@ -112,20 +143,25 @@ internal sealed class GroupFunctions(
         }
 
         var following = (
-            await risks.AllAsync(call.Caller.Network, ForecastQuery.WithEventsParameter.In(call), call.Cancel)
+            await risks.AllAsync(
+                call.Caller.Network,
+                ForecastQuery.WithEventsParameter.In(call),
+                NetworkRoutes.From.In(call),
+                call.Cancel
+            )
         )
             .Where(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id))
             .Index()
             .Skip(seen);
         if (call.WantsCsv)
         {
-            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item.ToRisk())));
+            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item.ToRisk(settings, clock))));
         }
 
         return await paging.ReplyAsync(
             following.ToAsyncEnumerable(),
             day => $"{day.Index + 1}",
-            day => day.Item.ToRisk(),
+            day => day.Item.ToRisk(settings, clock),
             call.Cancel
         );
     }

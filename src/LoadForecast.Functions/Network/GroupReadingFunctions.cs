@@ -91,7 +91,7 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         }
 
         var totals = new SortedDictionary<long, Total>();
-        var members = await meters.ListAsync(call, group.Id).ToListAsync(call.Cancel);
+        var members = await meters.CountedInAsync(call, group.Id);
         foreach (var same in members.GroupBy(meter => meter.Cohort.Number))
         {
             var records = same.Select(meter => meter.Record).ToList();

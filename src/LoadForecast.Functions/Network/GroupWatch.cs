@@ -42,9 +42,17 @@ internal sealed class GroupWatch(
         static string DayOf(GroupDay day) => $"{day.Date:O}";
         bool IsHigh(GroupDay day) => day.Risk.Probability >= settings.RiskProbability;
         Task TellAsync(string type, IEnumerable<GroupDay> days) =>
-            notifier.TellAsync(type, "risks", cause, days.Select(day => day.ToRisk()), risk => [risk.GroupId], cancel);
+            notifier.TellAsync(
+                type,
+                "risks",
+                cause,
+                days.Select(day => day.ToRisk(settings, clock)),
+                risk => [risk.GroupId],
+                cancel
+            );
 
-        var days = (await risks.OfAsync(rated, tree, withEvents: false, cancel))
+        var days = (await risks.OfAsync(rated, tree, withEvents: false, from: null, cancel))
+            .Where(day => day.Risk.Probability is not null)
             .OrderBy(day => day.Group.Id, StringComparer.Ordinal)
             .ThenBy(day => day.Date)
             .ToList();

@@ -14,9 +14,11 @@ namespace LoadForecast.Functions.Network;
 internal static class GroupWire
 {
     /// <summary>Its counts include those of the groups below it.</summary>
-    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller)
+    /// <param name="month">Whose capacities are given.</param>
+    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, int month)
     {
         var info = caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
+        var rating = info.RatingIn(month);
         return new()
         {
             Id = group.Id,
@@ -25,8 +27,9 @@ internal static class GroupWire
             Flagged = (int)group.Tally.Flagged,
             Live = group.Tally.Live.ToWire(),
             Parent = caller.SeesGroup(info.Parent) ? info.Parent : null,
-            CapacityKw = info.CapacityKw,
-            ExportCapacityKw = info.ExportCapacityKw,
+            CapacityKw = rating.CapacityKw,
+            ExportCapacityKw = rating.ExportCapacityKw,
+            EmergencyCapacityKw = rating.EmergencyCapacityKw,
             Latitude = info.Latitude,
             Longitude = info.Longitude,
         };
@@ -41,7 +44,18 @@ internal static class GroupWire
             New = members.New,
             Silent = members.Silent,
             Inactive = members.Inactive,
+            Heads = members.Heads,
         };
+
+    /// <param name="group">It has a forecast.</param>
+    /// <returns>Null without a head meter.</returns>
+    public static List<Wire.RemainderHour>? RemainderHours(GroupForecast group)
+    {
+        Wire.RemainderHour HourAt(double kwh, int at) =>
+            new() { Start = ApiJson.Time(group.Forecast!.StartOf(at - UtcHours.Week)), Kwh = Figures.Float32(kwh) };
+
+        return group.RemainderKwh.Length > 0 ? [.. group.RemainderKwh.Select(HourAt)] : null;
+    }
 
     /// <summary>The hours of a group's last week, each beside the forecast that stood before it was read.</summary>
     /// <param name="group">It has a forecast.</param>
@@ -68,9 +82,17 @@ internal static class GroupWire
         return [.. kwh.Select(HourAt)];
     }
 
-    public static Wire.RiskDay ToRiskDay(this GroupDay day) =>
+    public static Wire.RiskDay ToRiskDay(this GroupDay day, TimeProvider clock) =>
         new()
         {
+            CapacityKw = day.Risk.Rating.CapacityKw,
+            ExportCapacityKw = day.Risk.Rating.ExportCapacityKw,
+            EmergencyCapacityKw = day.Risk.Rating.EmergencyCapacityKw,
+            EmergencyProbability = day.Risk.EmergencyProbability,
+            HoursAbove = Figures.Float32(day.Risk.HoursAbove),
+            KwhAbove = Figures.Float32(day.Risk.KwhAbove),
+            ReverseFlow = day.Risk.IsReversed,
+            Over = ApiJson.Time(day.Risk.End) <= clock.GetUtcNow(),
             Date = day.Date,
             Start = ApiJson.Time(day.Risk.Start),
             End = ApiJson.Time(day.Risk.End),
@@ -80,13 +102,20 @@ internal static class GroupWire
             PeakStart = ApiJson.Time(day.Risk.PeakStart),
         };
 
-    /// <param name="day">Of a group that has a capacity.</param>
-    public static Wire.Risk ToRisk(this GroupDay day) =>
+    /// <param name="day">One on which its group has a capacity.</param>
+    public static Wire.Risk ToRisk(this GroupDay day, ServiceSettings settings, TimeProvider clock) =>
         new()
         {
             GroupId = day.Group.Id,
-            CapacityKw = day.Group.CapacityKw,
-            ExportCapacityKw = day.Group.ExportCapacityKw,
+            CapacityKw = day.Risk.Rating.CapacityKw,
+            ExportCapacityKw = day.Risk.Rating.ExportCapacityKw,
+            EmergencyCapacityKw = day.Risk.Rating.EmergencyCapacityKw,
+            EmergencyProbability = day.Risk.EmergencyProbability,
+            HoursAbove = Figures.Float32(day.Risk.HoursAbove),
+            KwhAbove = Figures.Float32(day.Risk.KwhAbove),
+            ReverseFlow = day.Risk.IsReversed,
+            Over = ApiJson.Time(day.Risk.End) <= clock.GetUtcNow(),
+            Stale = settings.IsStale(day.Origin, clock),
             TimeZone = day.TimeZone,
             Date = day.Date,
             Start = ApiJson.Time(day.Risk.Start),

@@ -1,8 +1,11 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Storage.Totals;
+using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Network;
 
@@ -11,25 +14,31 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
 {
     private const int GroupsAtOnce = 250;
 
-    /// <summary>By whether they include events.</summary>
-    private readonly ConcurrentDictionary<bool, Made> _made = new();
+    /// <summary>Every zone's hours start on a quarter of a UTC hour, so risks from within one are the same.</summary>
+    private const int QuarterHour = 900;
 
+    private readonly ConcurrentDictionary<(bool WithEvents, bool HasFrom), Made> _made = new();
+
+    /// <param name="from">Hours that ended by this instant are left out. In Unix seconds.</param>
     /// <returns>The likeliest first, and of those that are as likely the earliest.</returns>
-    public async Task<List<GroupDay>> AllAsync(GroupTree tree, bool withEvents, CancellationToken cancel)
+    public async Task<List<GroupDay>> AllAsync(GroupTree tree, bool withEvents, long? from, CancellationToken cancel)
     {
         var totalsMadeAt = (await totals.SummaryAsync(cancel))?.MadeAt;
-        if (_made.GetValueOrDefault(withEvents) is { } made && made.Tree == tree && made.TotalsMadeAt == totalsMadeAt)
+        var inputs = new Inputs(tree, totalsMadeAt, from - (from % QuarterHour));
+        var kind = (withEvents, from is not null);
+        if (_made.GetValueOrDefault(kind) is { } made && made.Inputs == inputs)
         {
             return made.Risks;
         }
 
         var rated = tree.Groups.Where(group => group.IsRated()).Select(group => group.Id);
-        var risks = (await OfAsync(rated, tree, withEvents, cancel))
+        var risks = (await OfAsync(rated, tree, withEvents, inputs.From, cancel))
+            .Where(day => day.Risk.Probability is not null)
             .OrderByDescending(day => day.Risk.Probability)
             .ThenBy(day => day.Risk.Start)
             .ThenBy(day => day.Group.Id, StringComparer.Ordinal)
             .ToList();
-        _made[withEvents] = new Made(tree, totalsMadeAt, risks);
+        _made[kind] = new Made(inputs, risks);
         return risks;
     }
 
@@ -38,6 +47,7 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
         IEnumerable<string> rated,
         GroupTree tree,
         bool withEvents,
+        long? from,
         CancellationToken cancel
     )
     {
@@ -51,12 +61,36 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
             }
 
             risks.AddRange(
-                forecasts.AsParallel().WithCancellation(cancel).SelectMany(group => GroupDay.AllOf(group, tree))
+                forecasts.AsParallel().WithCancellation(cancel).SelectMany(group => GroupDay.AllOf(group, tree, from))
             );
         }
 
         return risks;
     }
 
-    private sealed record Made(GroupTree Tree, DateTimeOffset? TotalsMadeAt, List<GroupDay> Risks);
+    /// <summary>Those of some groups whose forecast has no day, or none that ends after an instant.</summary>
+    /// <returns>In the order given, each with its forecast's origin if it has one.</returns>
+    public async IAsyncEnumerable<(string Group, long? Origin)> UnknownAsync(
+        IEnumerable<string> groups,
+        long? from,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
+    {
+        foreach (var some in groups.Chunk(GroupsAtOnce))
+        {
+            var rows = await totals.RecordRowsAsync(some, cancel);
+            foreach (var id in some)
+            {
+                var group = rows.GetValueOrDefault(id)?.As<GroupRecord>().Value.Read();
+                if (group is null || ForecastDay.AllOf(group).TrueForAll(day => day.End <= from))
+                {
+                    yield return (id, group?.Forecast?.Origin);
+                }
+            }
+        }
+    }
+
+    private sealed record Inputs(GroupTree Tree, DateTimeOffset? TotalsMadeAt, long? From);
+
+    private sealed record Made(Inputs Inputs, List<GroupDay> Risks);
 }

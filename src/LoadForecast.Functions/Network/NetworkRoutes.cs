@@ -18,6 +18,11 @@ internal static class NetworkRoutes
         Default = 0,
     };
 
+    public static readonly TimeParameter From = new("from", "Leaves out the days and hours that ended by this time.")
+    {
+        TakesNow = true,
+    };
+
     public static readonly Route ListGroups = new Route("List groups, with all")
     {
         Scopes = [Scope.Read],
@@ -37,7 +42,7 @@ internal static class NetworkRoutes
     {
         Details = "Each local day that the forecast reaches the end of. CSV on Accept: text/csv.",
         Scopes = [Scope.Read],
-        Parameters = [ForecastQuery.WithEventsParameter],
+        Parameters = [From, ForecastQuery.WithEventsParameter],
         Replies = [Reply.Ok<Wire.GroupRisk>(new Content(Content.Csv))],
     }.Lenient();
 
@@ -45,16 +50,25 @@ internal static class NetworkRoutes
         "The days of the groups that have a capacity, the likeliest overload first"
     )
     {
-        Details = "CSV on Accept: text/csv, with every day and no pages.",
+        Details =
+            "CSV on Accept: text/csv, with every day and no pages. Groups without a forecast are in risks/unknown.",
         Scopes = [Scope.Read],
-        Parameters = [MinProbability, ForecastQuery.WithEventsParameter, .. Paging.Parameters],
+        Parameters = [MinProbability, From, ForecastQuery.WithEventsParameter, .. Paging.Parameters],
         Replies = [Reply.Ok<Wire.Page<Wire.Risk>>(new Content(Content.Csv))],
     }.Lenient();
+
+    public static readonly Route ListUnknownRisks = new("The groups that have a capacity, but whose risk is unknown")
+    {
+        Details = "They have no forecast, or one that ends before from.",
+        Scopes = [Scope.Read],
+        Parameters = [From, .. Paging.Parameters],
+        Replies = [Reply.Page<Wire.UnknownRisk>()],
+    };
 
     public static readonly Route GetGroupReadings = new("A group's past load, by the hour")
     {
         Details =
-            "The sums of its present members' readings; by default those of the last week. CSV on Accept: text/csv.",
+            "The sums of its head meters' readings, or else its present members'; by default those of the last week. CSV on Accept: text/csv.",
         Scopes = [Scope.Read],
         Parameters = [MeterRoutes.From, MeterRoutes.To],
         Replies = [Reply.Ok<Wire.GroupReadings>(new Content(Content.Csv))],

@@ -12,7 +12,7 @@ internal static class RiskCsv
                 group.GroupId,
                 day.Start,
                 day.End,
-                group.CapacityKw,
+                day.CapacityKw,
                 day.Probability,
                 day.PeakKw,
                 day.PeakStart

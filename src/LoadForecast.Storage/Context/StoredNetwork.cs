@@ -18,14 +18,7 @@ internal sealed record StoredGroup(GroupInfo Info, Dictionary<GroupField, long> 
         foreach (var field in fields.Where(field => Stamps.GetValueOrDefault(field) <= stamp))
         {
             stamps[field] = stamp;
-            info = field switch
-            {
-                GroupField.Parent => info with { Parent = stated.Parent },
-                GroupField.CapacityKw => info with { CapacityKw = stated.CapacityKw },
-                GroupField.ExportCapacityKw => info with { ExportCapacityKw = stated.ExportCapacityKw },
-                GroupField.Latitude => info with { Latitude = stated.Latitude },
-                _ => info with { Longitude = stated.Longitude },
-            };
+            info = info.With(field, stated);
         }
 
         var merged = this with { Info = info, Stamps = stamps };

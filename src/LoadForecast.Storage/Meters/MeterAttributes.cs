@@ -15,6 +15,7 @@ internal enum MeterField
     ActiveTo,
     Latitude,
     Longitude,
+    Role,
 }
 
 /// <summary>An attribute's value, null once cleared, and the stamp of the upload or request that set it.</summary>
@@ -56,6 +57,7 @@ internal static class MeterAttributes
             Degrees(Text(MeterField.Longitude))
         )
         {
+            IsHead = Text(MeterField.Role) == MeterRoles.Head,
             Memberships = GroupHistory.MembershipsOf(meter.GroupStatements),
         };
     }
@@ -72,6 +74,7 @@ internal static class MeterAttributes
             [MeterField.ActiveTo] = meter.ActiveTo is { } to ? UnixTime.Format(to) : null,
             [MeterField.Latitude] = meter.Latitude?.ToString(CultureInfo.InvariantCulture),
             [MeterField.Longitude] = meter.Longitude?.ToString(CultureInfo.InvariantCulture),
+            [MeterField.Role] = MeterRoles.Of(meter),
         };
 
     /// <returns>Null unless the text is a number.</returns>

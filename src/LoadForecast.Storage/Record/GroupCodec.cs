@@ -3,7 +3,7 @@ using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Record;
 
-/// <summary>A group's <see cref="IssuedForecast"/>, followed by its last week and its past forecasts.</summary>
+/// <summary>A group's <see cref="IssuedForecast"/>, followed by its last week, its past forecasts and its remainder.</summary>
 internal static class GroupCodec
 {
     /// <summary>The first byte. It tells this layout from any other.</summary>
@@ -19,6 +19,8 @@ internal static class GroupCodec
             writer.WriteSeries(group.LastWeek.ExportKwh, Precision.Double);
             writer.Write7BitEncodedInt(group.Past.All.Length);
             Array.ForEach(group.Past.All, past => Write(writer, past));
+            writer.WriteSeries(group.RemainderKwh, Precision.Single);
+            writer.Write(group.SuspectedHead ?? "");
         });
 
     public static GroupForecast Decode(byte[] data)
@@ -28,6 +30,8 @@ internal static class GroupCodec
         {
             LastWeek = new RecentLoad(reader.ReadSeries(), reader.ReadSeries(), reader.ReadSeries()),
             Past = new([.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => ReadPast(reader))]),
+            RemainderKwh = reader.ReadSeries(),
+            SuspectedHead = reader.ReadString() is { Length: > 0 } id ? id : null,
         };
     }
 

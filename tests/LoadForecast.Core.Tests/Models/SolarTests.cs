@@ -124,8 +124,8 @@ public class SolarTests
             Assert.Equal(members.Sum(meter => meter.Hours[lead].Mean), total.Hours[lead].Mean, 1e-4)
         );
         var day = ForecastDay.AllOf(made.Groups[0])[0];
-        Assert.InRange(day.Risk(100, exportCapacityKw: 8).Probability.Value, 0.95, 1);
-        Assert.InRange(day.Risk(100, exportCapacityKw: 16).Probability.Value, 0, 0.05);
+        Assert.InRange(day.Risk(new(100, ExportCapacityKw: 8)).Probability.Value, 0.95, 1);
+        Assert.InRange(day.Risk(new(100, ExportCapacityKw: 16)).Probability.Value, 0, 0.05);
     }
 
     [Fact]

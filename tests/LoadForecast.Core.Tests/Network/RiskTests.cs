@@ -19,7 +19,7 @@ public class RiskTests
     public void Independent_hours_overload_as_the_closed_form_says(int hours) =>
         Assert.Equal(
             1 - Math.Pow(0.9, hours),
-            DayOf([.. Enumerable.Repeat(Hour, hours)], new(0, 0)).Risk(110).Probability.Value,
+            DayOf([.. Enumerable.Repeat(Hour, hours)], new(0, 0)).Risk(new(110)).Probability.Value,
             0.025
         );
 
@@ -32,7 +32,7 @@ public class RiskTests
         var correlation = lasting + ((1 - lasting) * fading);
         var bothUnder = 0.25 + (Math.Asin(correlation) / (2 * Math.PI));
 
-        Assert.Equal(1 - bothUnder, DayOf([Hour, Hour], new(lasting, fading)).Risk(100).Probability.Value, 0.02);
+        Assert.Equal(1 - bothUnder, DayOf([Hour, Hour], new(lasting, fading)).Risk(new(100)).Probability.Value, 0.02);
     }
 
     [Fact]
@@ -64,7 +64,7 @@ public class RiskTests
 
         Assert.Equal((17 * 3600, 19 * 3600), (goal.Period.Start, goal.Period.End));
         Assert.Equal(110 - 95, goal.TargetKw, 0.5);
-        Assert.InRange(day.Risk(null).PeakStart, 17 * 3600, 18 * 3600);
+        Assert.InRange(day.Risk(new(null)).PeakStart, 17 * 3600, 18 * 3600);
     }
 
     [Fact]
@@ -142,6 +142,28 @@ public class RiskTests
             [1, 3],
             weather.For(new MeterInfo("meter", "transformer"))[SeriesNames.Temperature].At([0, Later])
         );
+    }
+
+    [Fact]
+    public void The_hours_and_energy_above_a_rating_are_those_of_the_normal_distribution()
+    {
+        var risk = DayOf([.. Enumerable.Repeat(Hour, 24)], new(0, 0)).Risk(new(100, EmergencyCapacityKw: 110));
+
+        Assert.Equal(12, risk.HoursAbove.Value, 0.1);
+        Assert.InRange(risk.KwhAbove.Value / (24 * Hour.Deviation / Math.Sqrt(2 * Math.PI)), 0.95, 1.1);
+        Assert.Equal(1 - Math.Pow(0.9, 24), risk.EmergencyProbability.Value, 0.025);
+    }
+
+    [Theory]
+    [InlineData(200, 50, -100, 0)]
+    [InlineData(50, 200, 100, 3600)]
+    public void The_peak_is_that_of_the_likelier_direction(double capacity, double export, double peakKw, long start)
+    {
+        var risk = DayOf([Estimate.Net(default, Hour), Hour], new(0, 0)).Risk(new(capacity, export));
+
+        Assert.Equal(peakKw, risk.PeakKw, 1.0);
+        Assert.Equal((start, peakKw < 0), (risk.PeakStart, risk.IsReversed));
+        Assert.Equal(50, risk.KwhAbove.Value, 1.0);
     }
 
     private static ForecastDay DayOf(Estimate[] hours, HourCorrelation correlation) =>

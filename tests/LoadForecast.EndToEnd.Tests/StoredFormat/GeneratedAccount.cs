@@ -44,6 +44,7 @@ internal static class GeneratedAccount
         );
         await SendNetworkAndSmallFilesAsync(api);
         await SendPlansAsync(api);
+        await SendMeasuredFeederAsync(api);
         await api.IngestAsync("readings", Files.Header + "a,soon,1\n");
         await api.OkAsync("DELETE", "meters/erased");
         var statement = await RunProgramAsync(api);
@@ -69,6 +70,8 @@ internal static class GeneratedAccount
             "groups/all/forecast?hours=168",
             "groups/south/forecast",
             "groups/north/risk",
+            "groups/measured/forecast",
+            "groups/measured/risk",
             "groups/all/forecast?hours=168&withEvents=true",
             "meters/home-001/forecast?hours=168&withEvents=true",
             "meters/home-002/explanation",
@@ -163,6 +166,21 @@ internal static class GeneratedAccount
 
         var day = $"from={UnixTime.Format(Files.Day(3))}&to={UnixTime.Format(Files.Day(4))}";
         await api.OkAsync("DELETE", $"meters/home-003/readings?{day}");
+    }
+
+    private static async Task SendMeasuredFeederAsync(ApiClient api)
+    {
+        await api.IngestAsync(
+            "network",
+            "group,capacity_kva,emergency_capacity_kva,power_factor,months\nmeasured,5,6,0.9,4-9\nmeasured,7,8,0.9,10-3\n"
+        );
+        await api.IngestAsync("meters", "meter_id,group,role\nhead,measured,head\nbehind-head,measured,\n");
+        await api.IngestAsync(
+            "readings",
+            Files.Header
+                + Files.Rows("head", Days - 4, Days, _ => 4)
+                + Files.Rows("behind-head", Days - 4, Days - 1, _ => 1)
+        );
     }
 
     private static async Task SendPlansAsync(ApiClient api)

@@ -17,7 +17,10 @@ internal static class GroupLoads
 
         static string GroupOf(MeterHistory history) => history.Meter.Group ?? "";
 
-        var loads = fleet.Where(history => !history.IsEmpty).GroupBy(GroupOf).ToDictionary(group => group.Key, MeanOf);
+        var loads = fleet
+            .Where(history => !history.IsEmpty && !history.Meter.IsHead)
+            .GroupBy(GroupOf)
+            .ToDictionary(group => group.Key, MeanOf);
         return [.. fleet.Select(history => history with { GroupLoad = loads.GetValueOrDefault(GroupOf(history)) })];
     }
 

@@ -82,6 +82,10 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         for (var level = 0; level < groups.Count; level++)
         {
             factor *= groups[level].At(hour);
+            if (groups[level].IsMeasured)
+            {
+                break;
+            }
         }
 
         return factor;

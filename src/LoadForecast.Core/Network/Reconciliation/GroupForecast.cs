@@ -16,6 +16,15 @@ internal sealed record GroupForecast(MeterInfo Clock, MemberCounts Members, Mete
 
     public RecentLoad LastWeek { get; init; } = RecentLoad.None;
 
+    /// <summary>
+    /// The net load that the members do not explain, in the last week and then in each forecast hour. Empty without a
+    /// head meter.
+    /// </summary>
+    public double[] RemainderKwh { get; init; } = [];
+
+    /// <summary>The id of a member that is nearly the sum of the others.</summary>
+    public string? SuspectedHead { get; init; }
+
     public PastForecasts Past { get; init; } = PastForecasts.None;
 
     public GroupForecast AsServed(bool withEvents) => this with { Forecast = Forecast?.AsServed(withEvents) };

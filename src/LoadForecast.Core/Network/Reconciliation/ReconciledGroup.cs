@@ -18,6 +18,9 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
     /// <summary>Assumed between the errors of members' export.</summary>
     private const double ExportCorrelation = 0.3;
 
+    /// <summary>What takes the place of the members' sums, where head meters measure the group.</summary>
+    private GroupSums? Measured { get; init; }
+
     /// <param name="sums">Of the group's own meters, and of the groups below it once those are reconciled.</param>
     /// <param name="earlier">The group's last forecast as it was served, if it has had one.</param>
     public static ReconciledGroup Of(
@@ -27,6 +30,56 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         PooledModels? pooled = null,
         GroupForecast? earlier = null,
         int hours = Forecaster.MostHours
+    )
+    {
+        if (MeasuredLoad.Of(sums) is not { } load)
+        {
+            var summed = OfSums(group, sums, weather, pooled, earlier, hours);
+            var suspect = sums.Largest?.IsSumOfOthers(sums) == true ? sums.Largest.Id : null;
+            return summed with { Group = summed.Group with { SuspectedHead = suspect } };
+        }
+
+        var (whole, factors) = OfSums(group, load.Sums, weather, pooled, earlier, hours);
+        var heads = sums.Heads!.Roster.Reporting;
+        var measured = whole with
+        {
+            Members = sums.Roster.CountAt(factors.FirstHour) with { Heads = heads },
+            Forecast = whole.Forecast! with { Notes = [.. load.Notes, .. whole.Forecast.Notes] },
+            RemainderKwh = load.RemainderKwh(factors.FirstHour, hours),
+        };
+        return new ReconciledGroup(measured, factors with { IsMeasured = true }) { Measured = load.Sums };
+    }
+
+    /// <summary>With the group's own overrides, on top of its members'.</summary>
+    public ReconciledGroup Overridden(Override[] overrides) =>
+        this with
+        {
+            Group = Group with { Forecast = Group.Forecast?.Overridden(overrides, lead => Group.AdjustableKwh[lead]) },
+        };
+
+    /// <summary>Brings the sums that it was made from into line with it, for the group above.</summary>
+    public void Settle(GroupSums sums)
+    {
+        sums.DropOwnMeters();
+        if (Measured is not null)
+        {
+            sums.ReplaceBy(Measured);
+        }
+
+        sums.Reconcile(Factors);
+        if (Group.Forecast?.Planned is { } planned)
+        {
+            sums.Planned.Replace(Factors.FirstHour, planned);
+        }
+    }
+
+    private static ReconciledGroup OfSums(
+        string group,
+        GroupSums sums,
+        Weather weather,
+        PooledModels? pooled,
+        GroupForecast? earlier,
+        int hours
     )
     {
         var clock = sums.Roster.ClockOf(group);
@@ -97,23 +150,6 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
             },
             new GroupFactors(originHour, factors)
         );
-    }
-
-    /// <summary>With the group's own overrides, on top of its members'.</summary>
-    public ReconciledGroup Overridden(Override[] overrides) =>
-        this with
-        {
-            Group = Group with { Forecast = Group.Forecast?.Overridden(overrides, lead => Group.AdjustableKwh[lead]) },
-        };
-
-    /// <summary>Brings the sums that it was made from into line with it, for the group above.</summary>
-    public void Settle(GroupSums sums)
-    {
-        sums.Reconcile(Factors);
-        if (Group.Forecast?.Planned is { } planned)
-        {
-            sums.Planned.Replace(Factors.FirstHour, planned);
-        }
     }
 
     /// <summary>NaN where most members were filled in, since such an hour says little about the total.</summary>

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network.Risk;
@@ -13,6 +14,21 @@ internal sealed record DayRisk(long Start, long End, double? Probability, double
 {
     /// <summary>That the reverse flow alone passes the export capacity; null without one.</summary>
     public double? ExportProbability { get; init; }
+
+    /// <summary>That some hour passes the emergency rating; null without one.</summary>
+    public double? EmergencyProbability { get; init; }
+
+    /// <summary>What the day was judged by.</summary>
+    public Rating Rating { get; init; }
+
+    /// <summary>True where reverse flow is the likelier overload. The peak is then the lowest net load.</summary>
+    public bool IsReversed { get; init; }
+
+    /// <summary>The expected number of hours beyond a capacity; null without any.</summary>
+    public double? HoursAbove { get; init; }
+
+    /// <summary>The expected energy beyond a capacity; null without any.</summary>
+    public double? KwhAbove { get; init; }
 }
 
 /// <summary>The hours that a group's forecast has of one local day.</summary>
@@ -61,31 +77,52 @@ internal sealed record ForecastDay(
 
     public double[][] Paths() => LoadPaths.Of(Hours, Correlation);
 
-    /// <param name="exportCapacityKw">Reverse flow beyond it is an overload too.</param>
-    public DayRisk Risk(double? capacityKw, double? exportCapacityKw = null)
+    /// <summary>Without the hours that ended by an instant before its end, in Unix seconds.</summary>
+    public ForecastDay From(long time)
     {
-        var timesHighest = new int[Hours.Length];
-        var peakSum = 0.0;
-        var overloads = 0;
-        var reverseOverloads = 0;
-        var extremes = new PathExtremes(LoadPaths.ByHour(Hours, Correlation));
+        var ended = (int)Math.Max(0, (time - Start) / UnixTime.Hour);
+        return ended == 0 ? this : this with { Start = StartOf(ended), Hours = Hours[ended..], IsWhole = false };
+    }
+
+    public DayRisk Risk(Rating rating)
+    {
+        static double ShareOf(int paths) => (double)paths / LoadPaths.Count;
+
+        var extremes = new PathExtremes(LoadPaths.ByHour(Hours, Correlation), rating);
+        var forward = 0;
+        var reverse = 0;
+        var either = 0;
+        var emergencies = 0;
         for (var path = 0; path < LoadPaths.Count; path++)
         {
-            var peak = extremes.HighestKw[path];
-            timesHighest[extremes.PeakHours[path]]++;
-            peakSum += peak;
-            var isReversed = -extremes.LowestKw[path] > exportCapacityKw;
-            reverseOverloads += isReversed ? 1 : 0;
-            overloads += peak > capacityKw || isReversed ? 1 : 0;
+            var isForward = extremes.HighestKw[path] > rating.CapacityKw;
+            var isReverse = -extremes.LowestKw[path] > rating.ExportCapacityKw;
+            forward += isForward ? 1 : 0;
+            reverse += isReverse ? 1 : 0;
+            either += isForward || isReverse ? 1 : 0;
+            emergencies += extremes.HighestKw[path] > rating.EmergencyCapacityKw ? 1 : 0;
         }
 
-        var peakKw = Math.Max(peakSum / LoadPaths.Count, Hours.Max(hour => hour.Mean));
-        var probability = (capacityKw ?? exportCapacityKw) is null
-            ? (double?)null
-            : (double)overloads / LoadPaths.Count;
-        return new DayRisk(Start, End, probability, peakKw, StartOf(Array.IndexOf(timesHighest, timesHighest.Max())))
+        var isReversed = reverse > forward;
+        var peakKw = isReversed
+            ? Math.Min(extremes.LowestKw.Average(), Hours.Min(hour => hour.Mean))
+            : Math.Max(extremes.HighestKw.Average(), Hours.Max(hour => hour.Mean));
+        var peakHour = Commonest(isReversed ? extremes.TroughHours : extremes.PeakHours);
+        return new DayRisk(Start, End, rating.IsRated() ? ShareOf(either) : null, peakKw, StartOf(peakHour))
         {
-            ExportProbability = exportCapacityKw is null ? null : (double)reverseOverloads / LoadPaths.Count,
+            Rating = rating,
+            IsReversed = isReversed,
+            ExportProbability = rating.ExportCapacityKw is null ? null : ShareOf(reverse),
+            EmergencyProbability = rating.EmergencyCapacityKw is null ? null : ShareOf(emergencies),
+            HoursAbove = rating.IsRated() ? extremes.HoursAbove : null,
+            KwhAbove = rating.IsRated() ? extremes.KwhAbove : null,
         };
+    }
+
+    private int Commonest(long[] hourByPath)
+    {
+        var times = new int[Hours.Length];
+        Array.ForEach(hourByPath, hour => times[hour]++);
+        return Array.IndexOf(times, times.Max());
     }
 }

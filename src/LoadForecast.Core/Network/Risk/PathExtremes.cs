@@ -1,15 +1,21 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using LoadForecast.Core.Network.Tree;
 
 namespace LoadForecast.Core.Network.Risk;
 
-/// <summary>The highest and the lowest load on each of a day's <see cref="LoadPaths"/>.</summary>
+/// <summary>The highest and the lowest load on each of a day's <see cref="LoadPaths"/>, and how far they pass a rating.</summary>
 internal sealed class PathExtremes
 {
+    private readonly Vector<double> _mostKw;
+    private readonly Vector<double> _leastKw;
+
     /// <param name="byHour">For each hour, the kW by path.</param>
-    public PathExtremes(IEnumerable<double[]> byHour)
+    public PathExtremes(IEnumerable<double[]> byHour, Rating rating)
     {
+        _mostKw = new Vector<double>(rating.CapacityKw ?? double.PositiveInfinity);
+        _leastKw = new Vector<double>(-rating.ExportCapacityKw ?? double.NegativeInfinity);
         Array.Fill(HighestKw, double.NegativeInfinity);
         Array.Fill(LowestKw, double.PositiveInfinity);
         foreach (var (hour, kw) in byHour.Index())
@@ -25,6 +31,15 @@ internal sealed class PathExtremes
     /// <summary>The first hour that has the highest load.</summary>
     public long[] PeakHours { get; } = new long[LoadPaths.Count];
 
+    /// <summary>The first hour that has the lowest load.</summary>
+    public long[] TroughHours { get; } = new long[LoadPaths.Count];
+
+    /// <summary>The hours beyond a capacity in either direction, as a mean over the paths.</summary>
+    public double HoursAbove { get; private set; }
+
+    /// <summary>The energy beyond it, likewise.</summary>
+    public double KwhAbove { get; private set; }
+
     // The number of paths is a multiple of every vector's width.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(int hour, double[] kw)
@@ -33,12 +48,24 @@ internal sealed class PathExtremes
         var highest = MemoryMarshal.Cast<double, Vector<double>>(HighestKw.AsSpan());
         var lowest = MemoryMarshal.Cast<double, Vector<double>>(LowestKw.AsSpan());
         var peakHours = MemoryMarshal.Cast<long, Vector<long>>(PeakHours.AsSpan());
+        var troughHours = MemoryMarshal.Cast<long, Vector<long>>(TroughHours.AsSpan());
+        var pathsAbove = Vector<long>.Zero;
+        var kwAbove = Vector<double>.Zero;
         for (var at = 0; at < loads.Length; at++)
         {
             var isHigher = Vector.GreaterThan(loads[at], highest[at]);
             peakHours[at] = Vector.ConditionalSelect(isHigher, new Vector<long>(hour), peakHours[at]);
+            var isLower = Vector.LessThan(loads[at], lowest[at]);
+            troughHours[at] = Vector.ConditionalSelect(isLower, new Vector<long>(hour), troughHours[at]);
             highest[at] = Vector.MaxNative(loads[at], highest[at]);
             lowest[at] = Vector.MinNative(loads[at], lowest[at]);
+
+            var excess = Vector.MaxNative(loads[at] - _mostKw, _leastKw - loads[at]);
+            pathsAbove += Vector.GreaterThan(excess, Vector<double>.Zero) & Vector<long>.One;
+            kwAbove += Vector.MaxNative(excess, Vector<double>.Zero);
         }
+
+        HoursAbove += (double)Vector.Sum(pathsAbove) / LoadPaths.Count;
+        KwhAbove += Vector.Sum(kwAbove) / LoadPaths.Count;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network.Sums;
@@ -9,6 +10,10 @@ namespace LoadForecast.Core.Network.Sums;
 /// <param name="FirstHour">The group's origin, in UTC hours since 1970.</param>
 internal sealed record GroupFactors(long FirstHour, double[] Factors)
 {
+    /// <summary>True where head meters measure the group. The groups above then scale nothing in it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsMeasured { get; init; }
+
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupFactors FromBytes(byte[] bytes) => StoredBytes.Read<GroupFactors>(bytes);
 

@@ -25,7 +25,8 @@ internal readonly record struct HourTotal(
 
 /// <summary>
 /// What some meters add to a total. Each counts as its usual week at every hour, plus its deviations where it was read
-/// or forecast, so the total has no dip where a member is late, missing or new. It names no meter.
+/// or forecast, so the total has no dip where a member is late, missing or new. It names no meter but its
+/// <see cref="Largest"/>.
 /// </summary>
 internal sealed class GroupSums
 {
@@ -37,8 +38,10 @@ internal sealed class GroupSums
     private const double LargestKwh = 1e9;
     private const int MostMembersKept = 1000;
 
-    /// <summary>Stands where format 2 has a number of weeks, which is never negative.</summary>
+    /// <summary>Each mark stands where format 2 has a number of weeks, which is never negative.</summary>
     private const int AddedMark = -1;
+    private const int HeadsMark = -2;
+    private const int LargestMark = -3;
 
     public Roster Roster { get; } = new();
 
@@ -79,6 +82,16 @@ internal sealed class GroupSums
     /// <summary>The forecast means of the active members that follow inputs.</summary>
     public HourlySums FollowingInputs { get; } = new();
 
+    /// <summary>The sums of the group's own head meters, which are in no other channel. Null without any.</summary>
+    public GroupSums? Heads { get; private set; }
+
+    /// <summary>The largest of the group's own members, if it is large enough to be a head meter by mistake.</summary>
+    public LargestMember? Largest { get; private set; }
+
+    /// <summary>Those that grow in proportion to the load.</summary>
+    private HourlySums[] LoadChannels =>
+        [UsualWeek, Deviation, Unusual, Inactive, Adjustment, .. Spread.Channels, .. Export.Channels, ExportRead];
+
     /// <summary>In the order in which they are stored.</summary>
     private HourlySums[] Channels =>
         [
@@ -111,7 +124,8 @@ internal sealed class GroupSums
         long? groupNewestHour = null
     )
     {
-        var all = meters.ToList();
+        var byRole = meters.ToLookup(meter => meter.History.Meter.IsHead);
+        var all = byRole[false].ToList();
         var members = all.Select(meter => new GroupMember(meter.History, meter.Forecast, silence));
 
         // Each member copies its history, so those of a large group are made twice rather than kept.
@@ -120,10 +134,16 @@ internal sealed class GroupSums
         var isOvertaken = standings.Exists(standing => standing.IsEstablished && standing.Hour > groupNewestHour);
         var newestHour = groupNewestHour is null || isOvertaken ? Roster.NewestAmong(standings) : groupNewestHour;
 
-        var sums = new GroupSums();
+        var sums = new GroupSums { Largest = LargestMember.Among(all.ConvertAll(meter => meter.History)) };
         foreach (var member in members)
         {
             member.AddTo(sums, newestHour);
+        }
+
+        // A head meter is never left out as silent, and no segment's profile stands in for it.
+        foreach (var (history, forecast) in byRole[true].Where(head => !head.History.IsEmpty))
+        {
+            new GroupMember(history, forecast, silence).AddTo(sums.Heads ??= new GroupSums(), newestHour: null);
         }
 
         return sums;
@@ -147,6 +167,7 @@ internal sealed class GroupSums
     /// <summary>The export in an hour: as it was read, or beyond a member's origin as it is forecast.</summary>
     public Estimate ExportAt(long hour) => Export[hour].Shifted(ExportRead[hour] / UnitsPerKwh);
 
+    /// <summary>Adds all but <see cref="Heads"/> and <see cref="Largest"/>, which concern only their own group.</summary>
     /// <param name="sign">1 to add, -1 to take away.</param>
     public void Add(GroupSums other, int sign = 1)
     {
@@ -172,6 +193,35 @@ internal sealed class GroupSums
         Adjustable.Add(factors.FirstHour, changes);
     }
 
+    /// <summary>Becomes a copy of other sums.</summary>
+    public void ReplaceBy(GroupSums other)
+    {
+        Roster.Clear();
+        Array.ForEach([.. Channels, .. AddedChannels], channel => channel.Clear());
+        Add(other);
+    }
+
+    /// <summary>Forgets what the group above has no use for.</summary>
+    public void DropOwnMeters()
+    {
+        Heads = null;
+        Largest = null;
+    }
+
+    /// <summary>A multiple of the members' load, with nothing planned and nothing to reconcile.</summary>
+    public GroupSums Times(double factor)
+    {
+        var scaled = new GroupSums();
+        scaled.Roster.Add(Roster, 1);
+        scaled.MembersRead.Add(MembersRead, 1);
+        foreach (var (total, part) in scaled.LoadChannels.Zip(LoadChannels))
+        {
+            total.AddScaled(part, factor);
+        }
+
+        return scaled;
+    }
+
     /// <summary>What these meters add to a total that they have all left: their count, and no load.</summary>
     public GroupSums AsSilent()
     {
@@ -183,6 +233,18 @@ internal sealed class GroupSums
     public void Write(BinaryWriter writer)
     {
         Roster.Write(writer);
+        if (Heads is not null)
+        {
+            writer.Write7BitEncodedInt(HeadsMark);
+            Heads.Write(writer);
+        }
+
+        if (Largest is not null)
+        {
+            writer.Write7BitEncodedInt(LargestMark);
+            Largest.Write(writer);
+        }
+
         if (!Array.TrueForAll(AddedChannels, channel => channel.IsEmpty))
         {
             writer.Write7BitEncodedInt(AddedMark);
@@ -197,16 +259,34 @@ internal sealed class GroupSums
     public void AddFrom(BinaryReader reader)
     {
         Roster.AddFrom(reader);
-        var start = reader.BaseStream.Position;
-        if (reader.Read7BitEncodedInt() == AddedMark)
+        if (TakeMark(reader, HeadsMark))
+        {
+            (Heads ??= new GroupSums()).AddFrom(reader);
+        }
+
+        if (TakeMark(reader, LargestMark))
+        {
+            Largest = LargestMember.Larger(Largest, LargestMember.Read(reader));
+        }
+
+        if (TakeMark(reader, AddedMark))
         {
             Array.ForEach(AddedChannels[..reader.Read7BitEncodedInt()], channel => channel.AddFrom(reader));
         }
-        else
-        {
-            reader.BaseStream.Position = start;
-        }
 
         Array.ForEach(Channels, channel => channel.AddFrom(reader));
+    }
+
+    /// <summary>Reads past a mark if that is what comes next.</summary>
+    private static bool TakeMark(BinaryReader reader, int mark)
+    {
+        var start = reader.BaseStream.Position;
+        if (reader.Read7BitEncodedInt() == mark)
+        {
+            return true;
+        }
+
+        reader.BaseStream.Position = start;
+        return false;
     }
 }

@@ -48,6 +48,17 @@ internal sealed class HourlySums
         }
     }
 
+    /// <summary>Adds a multiple of other sums. It is rounded, so it cannot be taken away again.</summary>
+    public void AddScaled(HourlySums other, double factor)
+    {
+        foreach (var (firstHour, values) in other._weeks)
+        {
+            Add(firstHour, Array.ConvertAll(values, value => (long)Math.Round(factor * value)));
+        }
+    }
+
+    public void Clear() => _weeks.Clear();
+
     /// <summary>Writes each week that is not all zeros: as one value where it is constant, else as 168.</summary>
     public void Write(BinaryWriter writer)
     {

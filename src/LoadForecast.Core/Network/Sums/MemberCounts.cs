@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace LoadForecast.Core.Network.Sums;
 
 /// <summary>A group's members, by how they enter its forecast.</summary>
@@ -10,8 +12,12 @@ internal sealed record MemberCounts(int Total, int Late, int Missing, int New, i
 {
     private const double LargestChange = 0.02;
 
-    /// <summary>How many are in the total.</summary>
-    public int Summed() => Total - Silent;
+    /// <summary>The head meters that measure the group. They are no members.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Heads { get; init; }
+
+    /// <summary>How many meters are in the total.</summary>
+    public int Summed() => Heads > 0 ? Heads : Total - Silent;
 
     /// <summary>
     /// Whether a forecast for so many members can be held against the totals of these. The totals of past hours are

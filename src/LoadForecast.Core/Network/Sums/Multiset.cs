@@ -34,6 +34,8 @@ internal sealed class Multiset<T>
         }
     }
 
+    public void Clear() => _counts.Clear();
+
     public void Write(BinaryWriter writer, Action<T> writeValue)
     {
         writer.Write7BitEncodedInt(_counts.Count);

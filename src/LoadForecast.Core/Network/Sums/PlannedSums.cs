@@ -35,6 +35,9 @@ internal sealed class PlannedSums
         }
     }
 
+    /// <summary>Makes the overrides' changes final, so that reconciliation no longer moves them.</summary>
+    public void Fix() => Channels[PlannedHour.PlaceOfAdjustable].Clear();
+
     /// <summary>Puts a group's own hours, reconciled and overridden, in place of the sums of its members'.</summary>
     public void Replace(long firstHour, PlannedHour[] hours)
     {

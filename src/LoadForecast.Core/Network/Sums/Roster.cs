@@ -73,6 +73,14 @@ internal sealed class Roster
         _places.Add(other._places, sign);
     }
 
+    public void Clear()
+    {
+        _members.Clear();
+        _clocks.Clear();
+        _weatherSources.Clear();
+        _places.Clear();
+    }
+
     /// <summary>Adds another roster's members as ones that have left the total.</summary>
     public void AddAsSilent(Roster other)
     {

@@ -12,7 +12,7 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
 
     /// <summary>
     /// A meter's events in order of start. An event for a group is given as one for the group that the meter was in
-    /// at the time, so that nothing else has to know the tree.
+    /// at the time, so that nothing else has to know the tree. A head meter has none.
     /// </summary>
     public DemandEvent[] For(MeterInfo meter)
     {
@@ -32,6 +32,11 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
     /// <summary>The same, with all events that were cancelled or that it opted out of.</summary>
     public DemandEvent[] AllFor(MeterInfo meter)
     {
+        if (meter.IsHead)
+        {
+            return [];
+        }
+
         var throughGroups =
             from ancestor in tree.WithAncestorsEver(meter.GroupsEver())
             from call in _byGroup[ancestor]
