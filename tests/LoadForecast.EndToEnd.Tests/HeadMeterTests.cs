@@ -115,6 +115,35 @@ public class HeadMeterTests(HeadMeterService shared) : IClassFixture<HeadMeterSe
         );
     }
 
+    [Fact]
+    public async Task A_transfer_moves_load_between_two_groups_for_its_hours_in_the_past_and_ahead()
+    {
+        static string Row(double from, double to) =>
+            $"spur,right,{UnixTime.Format(Files.Day(from))},{UnixTime.Format(Files.Day(to))}\n";
+        await _api.UploadAsync("network", "group,parent\nleft,\nright,\nspur,left\n");
+        await _api.UploadAsync("meters", "meter_id,group\nl1,left\nr1,right\np1,spur\n");
+        await _api.IngestAsync(
+            "readings",
+            Files.Header
+                + Files.Rows("l1", 28, 35, _ => 1)
+                + Files.Rows("r1", 28, 35, _ => 2)
+                + Files.Rows("p1", 28, 35, _ => 4)
+        );
+
+        await _api.IngestAsync("network", "group,parent,valid_from,valid_to\n" + Row(28, 29) + Row(35.25, 35.5));
+
+        async Task<List<double>> HoursAsync(string path, string name, params int[] hours)
+        {
+            var points = (await _api.GetAsync($"groups/{path}")).Items("points");
+            return [.. hours.Select(hour => Math.Round(points[hour].Number(name), 2))];
+        }
+
+        Assert.Equal([5.0, 1, 1, 5], await HoursAsync("left/forecast", "meanKwh", 5, 6, 11, 12));
+        Assert.Equal([2.0, 6, 6, 2], await HoursAsync("right/forecast", "meanKwh", 5, 6, 11, 12));
+        Assert.Equal([6.0, 2], await HoursAsync("right/readings", "kwh", 23, 24));
+        Assert.Equal([1.0, 5], await HoursAsync("left/readings", "kwh", 23, 24));
+    }
+
     private static IEnumerable<string> GroupsOf(IEnumerable<JsonElement> items) =>
         items.Select(item => item.Text("groupId"));
 

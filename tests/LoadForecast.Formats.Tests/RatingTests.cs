@@ -48,5 +48,28 @@ public class RatingTests
     public void A_rating_that_cannot_be_right_is_refused(string text, string words) =>
         Assert.Contains(words, Network(text).Refusal?.Message);
 
+    [Theory]
+    [InlineData("t,a,,\nt,b,2024-05-01,2024-05-08")]
+    [InlineData("t,b,2024-05-01,2024-05-08\nt,a,2024-05-08,\nt,a,,2024-05-01")]
+    public void A_dated_parent_holds_from_its_beginning_until_its_end(string rows)
+    {
+        const long From = 1_714_521_600;
+        const long To = From + (7 * 86_400);
+
+        var tree = Network($"group,parent,valid_from,valid_to\n{rows}").Value.Tree();
+
+        Assert.Equal(
+            ["a", "b", "b", "a", "a"],
+            new[] { From - 1, From, To - 1, To, long.MaxValue }.Select(time => tree.ParentOf("t", time))
+        );
+    }
+
+    [Theory]
+    [InlineData("t,b,2024-05-08,2024-05-01", "after valid_from")]
+    [InlineData("t,b,2024-05-01,2024-05-08\nt,c,2024-05-07,2024-05-09", "line 2")]
+    [InlineData("b,t,,\nt,b,2024-05-01,2024-05-08", "cycle")]
+    public void A_transfer_that_cannot_be_right_is_refused(string rows, string words) =>
+        Assert.Contains(words, Network($"group,parent,valid_from,valid_to\n{rows}").Refusal?.Message);
+
     private static ReadResult<NetworkFile> Network(string text) => NetworkFile.Read(Read.Stream(text));
 }

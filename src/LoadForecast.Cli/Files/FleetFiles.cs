@@ -67,7 +67,7 @@ internal sealed record FleetFiles(
             : Load(context.Events, options, (stream, own) => EventsFile.Read(stream, own, ZoneOf));
         return new FleetFiles([.. readings], meters, weather, [.. events?.Events ?? []])
         {
-            Tree = LoadTree(context.Network, meters.Values),
+            Tree = LoadTree(context.Network, options, meters.Values),
             InputRows = context.Inputs is null
                 ? []
                 : Load(context.Inputs, options, (stream, own) => InputsFile.Read(stream, own, ZoneOf)).Rows,
@@ -83,7 +83,7 @@ internal sealed record FleetFiles(
     public static WeatherReading[] LoadWeather(ContextPath path, ReadOptions options) =>
         [.. Load(path, options, WeatherFile.Read).Readings];
 
-    private static GroupTree LoadTree(ContextPath? path, IEnumerable<MeterInfo> meters)
+    private static GroupTree LoadTree(ContextPath? path, ReadOptions options, IEnumerable<MeterInfo> meters)
     {
         if (path is null)
         {
@@ -91,7 +91,7 @@ internal sealed record FleetFiles(
         }
 
         var withMeters = meters.Select(meter => meter.Group).ToHashSet();
-        var file = Load(path, ReadOptions.None, NetworkFile.Read).SpelledAs(withMeters);
+        var file = Load(path, options, NetworkFile.Read).SpelledAs(withMeters);
         var tree = file.Tree();
         return file.Check(tree, withMeters.Contains) is { } refusal
             ? throw new CommandException($"{path.Path}: {refusal.Message}")

@@ -3,7 +3,7 @@ using LoadForecast.Formats.Kinds;
 
 namespace LoadForecast.Cli.Files;
 
-/// <summary>What <c>inspect</c> shows of a network file: a row for each group, and one for each of its seasons.</summary>
+/// <summary>What <c>inspect</c> shows of a network file: a row for each group, and one for each season and dated parent.</summary>
 internal static class GroupFields
 {
     public static (string[] Names, IEnumerable<object?[]> Rows) Of(NetworkFile file)
@@ -22,7 +22,13 @@ internal static class GroupFields
             fields.Add(("emergencyCapacityKw", season => season.Rating.EmergencyCapacityKw));
         }
 
-        var seasons = file.Rows.SelectMany(row => SeasonsOf(row.Group)).ToList();
+        var seasons = file.Rows.SelectMany(RowsOf).ToList();
+        if (seasons.Exists(season => season.Transfer is not null))
+        {
+            fields.Add(("validFrom", season => MeterFields.TimeOf(season.Transfer?.From)));
+            fields.Add(("validTo", season => MeterFields.TimeOf(season.Transfer?.To)));
+        }
+
         if (seasons.Exists(season => season.Months is not null))
         {
             fields.Add(("months", season => season.Months));
@@ -30,6 +36,20 @@ internal static class GroupFields
 
         var rows = seasons.Select(season => fields.Select(field => field.ValueOf(season)).ToArray());
         return ([.. fields.Select(field => field.Name)], rows);
+    }
+
+    private static IEnumerable<Season> RowsOf(NetworkRow row)
+    {
+        var dated = (row.Group.Transfers ?? []).Select(transfer => new Season(
+            row.Group with
+            {
+                Parent = transfer.Parent,
+            },
+            default,
+            null,
+            transfer
+        ));
+        return row.IsOnlyDated && !row.Group.IsRated() ? dated : SeasonsOf(row.Group).Concat(dated);
     }
 
     private static IEnumerable<Season> SeasonsOf(GroupInfo group)
@@ -44,5 +64,5 @@ internal static class GroupFields
         return hasRowForAllYear ? seasons.Prepend(new Season(group, group.AllYear(), null)) : seasons;
     }
 
-    private sealed record Season(GroupInfo Group, Rating Rating, string? Months);
+    private sealed record Season(GroupInfo Group, Rating Rating, string? Months, Transfer? Transfer = null);
 }

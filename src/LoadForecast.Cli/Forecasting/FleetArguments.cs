@@ -164,6 +164,7 @@ internal sealed class FleetArguments
             {
                 Weather = weather.For(meter),
                 Inputs = inputs.For(meter),
+                Switched = loaded.Tree.SwitchingsOf(meter),
                 Events = [.. calendar.For(meter).Where(called => called.AppliesTo(meter))],
             };
 

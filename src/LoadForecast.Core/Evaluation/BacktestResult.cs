@@ -102,8 +102,7 @@ internal sealed record BacktestResult(
     {
         var read = Array.FindAll(Meters, history => !history.IsEmpty);
         var counted = new CountedMeters(Options.Tree, read.Select(history => history.Meter));
-        return read.SelectMany(history => counted.GroupsOf(history.Meter), (history, group) => (history, group))
-            .ToLookup(each => each.group, each => each.history);
+        return read.SelectMany(counted.SharesOf).ToLookup(share => share.Group, share => share.History);
     }
 
     /// <summary>With a quantity in place of import, in both the readings and the forecasts.</summary>

@@ -179,16 +179,15 @@ internal sealed class LoadWindow
 
     private static double[] WithoutEvents(double[] kwh, MeterHistory recent)
     {
-        var ordinary = recent.Events.Length == 0 ? kwh : [.. kwh];
+        var ordinary = recent.Events.Length + recent.Switched.Length == 0 ? kwh : [.. kwh];
         var margin = recent.EventMargin;
-        foreach (
-            var called in recent.Events.Where(called => called.Overlaps(recent.Start - margin, recent.Origin + margin))
-        )
+        var spans = recent
+            .Events.Select(called => (Start: called.Start - margin, End: called.End + margin))
+            .Concat(recent.Switched);
+        foreach (var (start, end) in spans.Where(span => span.Start < recent.Origin && recent.Start < span.End))
         {
-            var from = (int)((Math.Max(called.Start - margin, recent.Start) - recent.Start) / UnixTime.Hour);
-            var to = (int)(
-                (Math.Min(called.End + margin, recent.Origin) - recent.Start + UnixTime.Hour - 1) / UnixTime.Hour
-            );
+            var from = (int)((Math.Max(start, recent.Start) - recent.Start) / UnixTime.Hour);
+            var to = (int)((Math.Min(end, recent.Origin) - recent.Start + UnixTime.Hour - 1) / UnixTime.Hour);
             ordinary.AsSpan(from..to).Fill(double.NaN);
         }
 

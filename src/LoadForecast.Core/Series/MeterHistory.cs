@@ -53,6 +53,9 @@ internal sealed record MeterHistory
     /// <summary>In the order in which they were made.</summary>
     public Override[] Overrides { get; init; } = [];
 
+    /// <summary>When a head meter measured other load than it usually does, in Unix seconds.</summary>
+    public (long Start, long End)[] Switched { get; init; } = [];
+
     /// <summary>Drops Saturdays and Sundays, so that Monday follows Friday.</summary>
     public bool WeekdaysOnly { get; init; }
 
@@ -195,9 +198,10 @@ internal sealed record MeterHistory
         return double.IsNaN(kwh) || HasEventIn(hourStart) ? double.NaN : kwh;
     }
 
-    /// <summary>Whether an hour is in an event, or in its preheating or rebound.</summary>
+    /// <summary>Whether an hour is in an event, or in its preheating or rebound, or <see cref="Switched"/>.</summary>
     public bool HasEventIn(long hourStart) =>
-        Array.Exists(Events, called =>
+        Array.Exists(Switched, span => span.Start < hourStart + UnixTime.Hour && hourStart < span.End)
+        || Array.Exists(Events, called =>
             called.Overlaps(hourStart - EventMargin, hourStart + UnixTime.Hour + EventMargin)
         );
 

@@ -39,7 +39,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         return guess.Propose(FileKind.Meters);
     }
 
-    public static Mapping OfNetwork(Table table, WarningLog warnings)
+    public static Mapping OfNetwork(Table table, ReadOptions options, WarningLog warnings)
     {
         var groupHeaders = GroupHeaders.Split(' ');
         var sheet = Sheet.WithHeader(
@@ -69,6 +69,11 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         guess.Add("voltage_kv", sheet.Take("voltagekv"));
         guess.Add("phases", sheet.Take("phases"));
         guess.Add("months", sheet.Take("months"));
+        guess.AddPeriod(
+            ("valid_from", sheet.Take("validfrom")),
+            ("valid_to", sheet.Take("validto")),
+            options.DateOrder
+        );
         guess.AddPlace();
         return guess.Propose(FileKind.Network) with
         {

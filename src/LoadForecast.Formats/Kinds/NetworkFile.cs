@@ -8,7 +8,15 @@ namespace LoadForecast.Formats.Kinds;
 
 /// <summary>A group as a network file describes it. A blank cell is null.</summary>
 /// <param name="Line">Of the first of its rows.</param>
-internal sealed record NetworkRow(long Line, GroupInfo Group);
+internal sealed record NetworkRow(long Line, GroupInfo Group)
+{
+    /// <summary>True where all its rows have a beginning, so that they say nothing of its usual parent.</summary>
+    public bool IsOnlyDated { get; init; }
+
+    /// <summary>Its usual parent and its dated ones.</summary>
+    public IEnumerable<string> Parents() =>
+        (Group.Transfers ?? []).Select(transfer => transfer.Parent).Append(Group.Parent).OfType<string>();
+}
 
 /// <summary>A file of groups, with their parents, capacities and places.</summary>
 /// <param name="Fields">The attributes that it has columns for.</param>
@@ -18,8 +26,24 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
     public override int Count => Rows.Count;
 
-    public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions? options = null) =>
-        Read(stream, options ?? ReadOptions.None, FileKind.Network, FieldsGuess.OfNetwork, Read);
+    public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions? options = null)
+    {
+        options ??= ReadOptions.None;
+        return Read(
+            stream,
+            options,
+            FileKind.Network,
+            (table, warnings) => FieldsGuess.OfNetwork(table, options, warnings),
+            rows => Read(rows, options)
+        );
+    }
+
+    /// <summary>The attributes that a group's rows state. Rows that only date a parent clear nothing.</summary>
+    public IReadOnlyList<GroupField> FieldsOf(NetworkRow row)
+    {
+        var blank = new GroupInfo(row.Group.Id);
+        return row.IsOnlyDated ? [.. Fields.Where(field => blank.With(field, row.Group) != blank)] : Fields;
+    }
 
     /// <summary>The tree of this file alone.</summary>
     public GroupTree Tree() => new(Rows.Select(row => row.Group));
@@ -33,6 +57,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
             {
                 Id = spellings.Of(group.Id)!,
                 Parent = spellings.Of(group.Parent),
+                Transfers = group.Transfers?.Select(each => each with { Parent = spellings.Of(each.Parent) }).ToArray(),
             };
         return this with { Rows = [.. Rows.Select(row => row with { Group = Respell(row.Group) })] };
     }
@@ -41,17 +66,19 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
     /// <param name="hasMeters">Such a group may be a parent without a row of its own.</param>
     public Refusal? Check(GroupTree tree, Func<string, bool> hasMeters)
     {
-        static Refusal At(NetworkRow row, string expected) =>
-            RefusalException.At(RefusalCode.BadValue, row.Line, ParentColumn, row.Group.Parent, expected).Refusal;
+        static Refusal At(NetworkRow row, string expected, string? parent = null) =>
+            RefusalException
+                .At(RefusalCode.BadValue, row.Line, ParentColumn, parent ?? row.Group.Parent, expected)
+                .Refusal;
 
         foreach (var row in Rows)
         {
-            if (row.Group.Parent is { } parent && tree.Find(parent) is null && !hasMeters(parent))
+            if (row.Parents().FirstOrDefault(parent => tree.Find(parent) is null && !hasMeters(parent)) is { } unknown)
             {
-                return At(row, "a parent that has a row of its own, or meters");
+                return At(row, "a parent that has a row of its own, or meters", unknown);
             }
 
-            if (tree.Lineage(row.Group.Id).Skip(1).Contains(row.Group.Id))
+            if (tree.FeedsOf(row.Group.Id).Contains(row.Group.Id))
             {
                 return At(
                     row,
@@ -67,7 +94,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         return cause is null ? null : At(cause, $"a tree of at most {GroupTree.MostLevels} levels");
     }
 
-    private static NetworkFile Read(FieldRows rows)
+    private static NetworkFile Read(FieldRows rows, ReadOptions options)
     {
         var fields = FileKind.Network.Fields.ToDictionary(name => name, rows.Field);
         var parents = ParentsIn(rows);
@@ -86,7 +113,11 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
             var group = ReadGroup(fields);
             group = group with { Id = spellings.Of(group.Id)! };
             groups.TryAdd(group.Id, new GroupRows());
-            if (groups[group.Id].Add(rows.Row.Line, group, ratings.Read(), ratings.Months()) is { } contradicted)
+            var transfer = ReadTransfer(group.Parent, fields, options, rows.Warnings);
+            if (
+                groups[group.Id].Add(rows.Row.Line, group, ratings.Read(), ratings.Months(), transfer) is
+                { } contradicted
+            )
             {
                 throw fields["group"]
                     .Refuse(RefusalCode.BadRow, $"a group that line {contradicted} has not described otherwise");
@@ -122,6 +153,32 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
         parents.Remove("");
         return parents;
+    }
+
+    /// <returns>Null for a row without dates.</returns>
+    private static Transfer? ReadTransfer(
+        string? parent,
+        Dictionary<string, MappedField> fields,
+        ReadOptions options,
+        WarningLog warnings
+    )
+    {
+        var from = fields["valid_from"].Instant(() => options.TimeZone, warnings);
+        var to = fields["valid_to"].Instant(() => options.TimeZone, warnings);
+        if ((from ?? to) is null)
+        {
+            return null;
+        }
+
+        if (!fields[ParentColumn].IsMapped || fields["group"].Name() == MeterInfo.AllGroup)
+        {
+            throw fields[from is null ? "valid_to" : "valid_from"]
+                .Refuse(RefusalCode.BadValue, "a blank, since the row has no parent to date");
+        }
+
+        return to <= from
+            ? throw fields["valid_to"].Refuse(RefusalCode.BadTime, "a time after valid_from")
+            : new(parent, from, to);
     }
 
     private static GroupInfo ReadGroup(Dictionary<string, MappedField> fields)

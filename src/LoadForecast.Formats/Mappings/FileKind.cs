@@ -76,6 +76,8 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
                 "voltage_kv",
                 "phases",
                 "months",
+                "valid_from",
+                "valid_to",
             ],
             Needs:
             [

@@ -39,13 +39,27 @@ internal sealed class VisibleMeters(Fleet fleet)
         return Merge([.. groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))]);
     }
 
-    /// <summary>The visible meters that add up to a group's load: head meters stand for all that they measure.</summary>
-    public async Task<List<PlacedMeter>> CountedInAsync(ApiCall call, string group)
+    /// <summary>The visible meters that add up to a group's load at an instant.</summary>
+    public async Task<List<PlacedMeter>> CountedInAsync(ApiCall call, string group, long time)
     {
-        var all = await ListAsync(call, group).ToListAsync(call.Cancel);
-        var read = all.Where(meter => meter.Record.Months.Length > 0).Select(meter => meter.Record.Info());
-        var counted = new CountedMeters(call.Caller.Network, read);
-        return all.FindAll(meter => counted.GroupsOf(meter.Record.Info()).Contains(group));
+        var (meters, counted) = await EverInAsync(call, group);
+        return meters.FindAll(meter => counted.GroupsOf(meter.Record.Info(), time).Contains(group));
+    }
+
+    /// <summary>The visible meters in a group or transferred to it at some time, and which of them count when.</summary>
+    public async Task<(List<PlacedMeter> Meters, CountedMeters Counted)> EverInAsync(ApiCall call, string group)
+    {
+        var tree = call.Caller.Network;
+        var meters = await tree
+            .Transferred.Select(moved => moved.Id)
+            .Where(moved => tree.FeedsOf(moved).Contains(group) && !tree.Lineage(moved).Contains(group))
+            .Prepend(group)
+            .ToAsyncEnumerable()
+            .SelectMany(each => ListAsync(call, each))
+            .DistinctBy(meter => meter.Record.Id)
+            .ToListAsync(call.Cancel);
+        var read = meters.Where(meter => meter.Record.Months.Length > 0).Select(meter => meter.Record.Info());
+        return (meters, new CountedMeters(tree, read));
     }
 
     /// <summary>

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -37,7 +38,7 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
     /// <param name="factorsAbove">Those with which the stored forecast has been served.</param>
     /// <returns>Null for a group that has no members, and had none.</returns>
     public GroupChange? Finish(
-        string? parent,
+        GroupTree tree,
         Weather weather,
         PooledModels pooled,
         FactorChain factorsAbove,
@@ -45,20 +46,20 @@ internal sealed class GroupDraft(string id, Stored<GroupPart>? before, Row? reco
         DateTimeOffset now
     )
     {
-        if (Subtotal.Tally.Meters == 0 && id != MeterInfo.AllGroup)
+        if (Subtotal.Tally.Meters == 0 && Roster.IsEmpty && id != MeterInfo.AllGroup)
         {
             return before is null ? null : new GroupChange(id, before, After: null);
         }
 
         var earlier = recordBefore is null ? null : factorsAbove.Apply(recordBefore.As<GroupRecord>().Value.Read());
-        var made = ReconciledGroup.Of(id, Subtotal.Sums, weather, pooled, earlier).Overridden(overrides);
+        var made = ReconciledGroup.Of(id, Subtotal.Sums, weather, pooled, earlier).Overridden(overrides).PlacedIn(tree);
         var (forecast, factors) = made;
         Forecast = forecast;
         made.Settle(Subtotal.Sums);
 
         // Whether it is silent in its parent is for the parent to say. A group without readings never is.
         var isSilent = before is { Value.IsSilent: true } && Roster.NewestHour is not null;
-        return new GroupChange(id, before, new GroupPart(id, parent, [.. Cohorts], isSilent, Subtotal))
+        return new GroupChange(id, before, new GroupPart(id, tree.ParentOf(id), [.. Cohorts], isSilent, Subtotal))
         {
             Record = Document.Encode(GroupRecord.Of(forecast, Subtotal.Tally)),
             Factors = factors.ToBytes(),

@@ -54,7 +54,7 @@ internal sealed class GroupFunctions(
         return paging.ReplyAsync(
             groups.ListAsync(call, paging),
             group => RowKeys.Of(group.Id),
-            group => group.ToWire(call.Caller, clock.GetUtcNow().Month),
+            group => group.ToWire(call.Caller, clock.GetUtcNow()),
             call.Cancel
         );
     }

@@ -38,7 +38,8 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         SortedDictionary<long, Total> totals,
         MeterInfo meter,
         List<Reading> readings,
-        (long From, long To) span
+        (long From, long To) span,
+        Func<long, bool> countsAt
     )
     {
         var history = MeterHistory.From(meter, CollectionsMarshal.AsSpan(readings));
@@ -53,6 +54,7 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
                 start >= span.From
                 && start < span.To
                 && meter.IsActiveAt(start)
+                && countsAt(start)
                 && !double.IsNaN(history.Kwh.Span[hour])
             )
             {
@@ -91,13 +93,21 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         }
 
         var totals = new SortedDictionary<long, Total>();
-        var members = await meters.CountedInAsync(call, group.Id);
+        var (candidates, counted) = await meters.EverInAsync(call, group.Id);
+        bool Counts(MeterInfo meter, long time = long.MaxValue) => counted.GroupsOf(meter, time).Contains(group.Id);
+
+        var members = candidates.Where(meter => counted.Moves(meter.Record.Info()) || Counts(meter.Record.Info()));
         foreach (var same in members.GroupBy(meter => meter.Cohort.Number))
         {
             var records = same.Select(meter => meter.Record).ToList();
             var readingsOf = await same.First()
                 .Cohort.ReadingsAsync(records, _ => (span.From, span.To + UnixTime.Hour), call.Cancel);
-            records.ForEach(meter => Add(totals, meter.Info(), readingsOf(meter), span));
+            foreach (var record in records)
+            {
+                var meter = record.Info();
+                var moves = counted.Moves(meter);
+                Add(totals, meter, readingsOf(record), span, time => !moves || Counts(meter, time));
+            }
         }
 
         var points = totals.Values.Select(ToWire).ToList();

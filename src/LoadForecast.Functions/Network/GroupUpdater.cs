@@ -39,6 +39,14 @@ internal sealed class GroupUpdater(
             }
         }
 
+        var transferred = await totals.PartsAsync(
+            TransferredLoad.Below(groups, tree).Select(moved => moved.Id),
+            cancel
+        );
+        GroupSums? Reporting(string moved) =>
+            transferred.GetValueOrDefault(moved)?.Value is { IsSilent: false } part ? part.Subtotal.Sums : null;
+        drafts.ForEach(draft => TransferredLoad.Apply(draft.Id, draft.Subtotal.Sums, tree, Reporting));
+
         var known = await WeatherAsync(drafts, tree, cancel);
         var factorsAbove = new Dictionary<string, FactorChain>();
         var pooled = await pooledModels.CurrentAsync(cancel);
@@ -54,7 +62,7 @@ internal sealed class GroupUpdater(
             .WithCancellation(cancel)
             .Select(draft =>
                 draft.Finish(
-                    tree.ParentOf(draft.Id),
+                    tree,
                     known,
                     pooled.Models,
                     factorsAbove[draft.Id],

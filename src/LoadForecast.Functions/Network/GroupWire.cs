@@ -14,11 +14,11 @@ namespace LoadForecast.Functions.Network;
 internal static class GroupWire
 {
     /// <summary>Its counts include those of the groups below it.</summary>
-    /// <param name="month">Whose capacities are given.</param>
-    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, int month)
+    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, DateTimeOffset now)
     {
         var info = caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
-        var rating = info.RatingIn(month);
+        var rating = info.RatingIn(now.Month);
+        var parent = info.TransferAt(now.ToUnixTimeSeconds()) is { } transfer ? transfer.Parent : info.Parent;
         return new()
         {
             Id = group.Id,
@@ -26,7 +26,7 @@ internal static class GroupWire
             Forecasts = (int)group.Tally.Forecasts,
             Flagged = (int)group.Tally.Flagged,
             Live = group.Tally.Live.ToWire(),
-            Parent = caller.SeesGroup(info.Parent) ? info.Parent : null,
+            Parent = caller.SeesGroup(parent) ? parent : null,
             CapacityKw = rating.CapacityKw,
             ExportCapacityKw = rating.ExportCapacityKw,
             EmergencyCapacityKw = rating.EmergencyCapacityKw,

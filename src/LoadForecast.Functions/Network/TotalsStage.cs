@@ -79,12 +79,12 @@ internal sealed class TotalsStage(
 
     private static string ShapeOf(GroupTree tree)
     {
-        static string FurtherRatingsOf(GroupInfo group) =>
-            $"{group.EmergencyCapacityKw}{string.Concat(group.RatingsByMonth ?? [])}";
+        static string FurtherOf(GroupInfo group) =>
+            $"{group.EmergencyCapacityKw}{string.Concat(group.RatingsByMonth ?? [])}{string.Concat<Transfer>(group.Transfers ?? [])}";
 
         var links = tree.Groups.Select(group =>
             $"{group.Id}\n{group.Parent}\n{group.CapacityKw} {group.ExportCapacityKw} "
-            + $"{group.Latitude} {group.Longitude}{FurtherRatingsOf(group)}\n"
+            + $"{group.Latitude} {group.Longitude}{FurtherOf(group)}\n"
         );
         return RowKeys.Hash(string.Concat(links.Order(StringComparer.Ordinal)), 16);
     }

@@ -26,13 +26,13 @@ internal sealed class NetworkImport(
             return source.Refused(result.Refusal);
         }
 
-        var names = result.Value.Rows.SelectMany(row => (string?[])[row.Group.Id, row.Group.Parent]);
+        var names = result.Value.Rows.SelectMany(row => row.Parents().Prepend(row.Group.Id));
         var file = result.Value.SpelledAs(await spellings.InUseAsync(names, cancel));
         var withMeters = await UndescribedParentsWithMetersAsync(file, cancel);
         Refusal? refusal = null;
         StoredNetwork? Merged(StoredNetwork stored)
         {
-            var merged = stored.With(file.Rows.Select(row => row.Group), file.Fields, source.Upload.Stamp());
+            var merged = stored.With(file.Rows.Select(row => (row.Group, file.FieldsOf(row))), source.Upload.Stamp());
             refusal = file.Check(merged.Tree(), withMeters.Contains);
             return refusal is null ? merged : null;
         }
@@ -51,8 +51,7 @@ internal sealed class NetworkImport(
 
     private async Task<HashSet<string>> UndescribedParentsWithMetersAsync(NetworkFile file, CancellationToken cancel) =>
         await file
-            .Rows.Select(row => row.Group.Parent)
-            .OfType<string>()
+            .Rows.SelectMany(row => row.Parents())
             .Except(file.Rows.Select(row => row.Group.Id))
             .ToAsyncEnumerable()
             .Where((parent, token) => directory.ListAsync(parent, token, pageSize: 1).AnyAsync(token))

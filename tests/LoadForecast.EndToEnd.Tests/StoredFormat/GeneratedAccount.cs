@@ -174,6 +174,10 @@ internal static class GeneratedAccount
             "network",
             "group,capacity_kva,emergency_capacity_kva,power_factor,months\nmeasured,5,6,0.9,4-9\nmeasured,7,8,0.9,10-3\n"
         );
+        await api.IngestAsync(
+            "network",
+            "group,parent,valid_from,valid_to\nmeasured,town,2020-01-01T00:00:00Z,2020-01-08T00:00:00Z\n"
+        );
         await api.IngestAsync("meters", "meter_id,group,role\nhead,measured,head\nbehind-head,measured,\n");
         await api.IngestAsync(
             "readings",

@@ -82,7 +82,7 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         for (var level = 0; level < groups.Count; level++)
         {
             factor *= groups[level].At(hour);
-            if (groups[level].IsMeasured)
+            if (groups[level].IsSealed)
             {
                 break;
             }

@@ -32,6 +32,7 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
 
         var members = meters.ToLookup(meter => GroupTree.GroupOf(meter.History.Meter));
         var below = Array.Empty<(string Group, GroupSums Sums)>();
+        var transferred = new ConcurrentDictionary<string, GroupSums>();
         foreach (var level in tree.BottomUp(members.Select(group => group.Key).Append(MeterInfo.AllGroup)))
         {
             var children = below.ToLookup(child => tree.ParentOf(child.Group), child => child.Sums);
@@ -40,18 +41,28 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
             {
                 var group = level[at];
                 var sums = Sum(members[group], [.. children[group]]);
-                _groups[group] = ReconciledGroup.Of(
-                    group,
-                    sums,
-                    weather,
-                    pooled,
-                    earlier.GetValueOrDefault(group),
-                    hours
-                );
+                var newestHour = sums.Roster.NewestHour;
+                GroupSums? Reporting(string moved) =>
+                    transferred.GetValueOrDefault(moved) is { } load
+                    && !silence.IsSilent(load.Roster.NewestHour, newestHour)
+                        ? load
+                        : null;
+
+                TransferredLoad.Apply(group, sums, tree, Reporting);
+                _groups[group] = ReconciledGroup
+                    .Of(group, sums, weather, pooled, earlier.GetValueOrDefault(group), hours)
+                    .PlacedIn(tree);
                 _groups[group].Settle(sums);
                 reconciled[at] = (group, sums);
+                if (tree.Find(group)?.Transfers is not null)
+                {
+                    transferred[group] = sums;
+                }
             });
-            below = reconciled;
+
+            // A group that is transferred to a deeper parent comes more than a level before its usual one.
+            var done = level.ToHashSet();
+            below = [.. below.Where(child => !done.Contains(tree.ParentOf(child.Group)!)), .. reconciled];
         }
     }
 

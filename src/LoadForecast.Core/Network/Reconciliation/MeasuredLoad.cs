@@ -48,7 +48,6 @@ internal sealed class MeasuredLoad
         else
         {
             Sums.Add(heads);
-            Sums.Adjustable.Clear();
             NoteAnyRise();
         }
 
@@ -58,7 +57,7 @@ internal sealed class MeasuredLoad
             total.Add(part, 1);
         }
 
-        Sums.Planned.Fix();
+        Sums.Seal();
     }
 
     /// <summary>The group's whole load. Nothing in it can be scaled by reconciliation.</summary>

@@ -2,6 +2,7 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Network.Reconciliation;
@@ -47,7 +48,7 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
             Forecast = whole.Forecast! with { Notes = [.. load.Notes, .. whole.Forecast.Notes] },
             RemainderKwh = load.RemainderKwh(factors.FirstHour, hours),
         };
-        return new ReconciledGroup(measured, factors with { IsMeasured = true }) { Measured = load.Sums };
+        return new ReconciledGroup(measured, factors with { IsSealed = true }) { Measured = load.Sums };
     }
 
     /// <summary>With the group's own overrides, on top of its members'.</summary>
@@ -56,6 +57,16 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         {
             Group = Group with { Forecast = Group.Forecast?.Overridden(overrides, lead => Group.AdjustableKwh[lead]) },
         };
+
+    /// <summary>A transferred group has the same forecast whichever parent feeds it, so no parent may scale it.</summary>
+    public ReconciledGroup PlacedIn(GroupTree tree) =>
+        tree.Find(Group.Id)?.Transfers is null
+            ? this
+            : this with
+            {
+                Group = Group with { AdjustableKwh = [] },
+                Factors = Factors with { IsSealed = true },
+            };
 
     /// <summary>Brings the sums that it was made from into line with it, for the group above.</summary>
     public void Settle(GroupSums sums)
@@ -70,6 +81,11 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         if (Group.Forecast?.Planned is { } planned)
         {
             sums.Planned.Replace(Factors.FirstHour, planned);
+        }
+
+        if (Factors.IsSealed)
+        {
+            sums.Seal();
         }
     }
 

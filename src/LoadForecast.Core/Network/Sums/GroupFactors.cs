@@ -10,9 +10,9 @@ namespace LoadForecast.Core.Network.Sums;
 /// <param name="FirstHour">The group's origin, in UTC hours since 1970.</param>
 internal sealed record GroupFactors(long FirstHour, double[] Factors)
 {
-    /// <summary>True where head meters measure the group. The groups above then scale nothing in it.</summary>
+    /// <summary>True where the groups above scale nothing in it: it has head meters, or is transferred.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool IsMeasured { get; init; }
+    public bool IsSealed { get; init; }
 
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupFactors FromBytes(byte[] bytes) => StoredBytes.Read<GroupFactors>(bytes);

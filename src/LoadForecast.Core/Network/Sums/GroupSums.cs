@@ -193,6 +193,35 @@ internal sealed class GroupSums
         Adjustable.Add(factors.FirstHour, changes);
     }
 
+    /// <summary>Adds what other meters draw in one hour, and leaves the ordinary load as it is.</summary>
+    /// <param name="other">Nothing in it is adjustable.</param>
+    /// <param name="sign">1 to add, -1 to take away.</param>
+    public void AddHour(GroupSums other, long hour, int sign)
+    {
+        static HourlySums[] ChannelsOf(GroupSums sums) =>
+            [
+                sums.Unusual,
+                sums.Adjustment,
+                .. sums.Spread.Channels,
+                .. sums.Export.Channels,
+                sums.ExportRead,
+                .. sums.AddedChannels,
+            ];
+
+        Inactive.Add(hour, [-sign * Units(other.At(hour).Active)]);
+        foreach (var (total, part) in ChannelsOf(this).Zip(ChannelsOf(other)))
+        {
+            total.Add(hour, [sign * part[hour]]);
+        }
+    }
+
+    /// <summary>Leaves nothing for reconciliation to scale.</summary>
+    public void Seal()
+    {
+        Adjustable.Clear();
+        Planned.Fix();
+    }
+
     /// <summary>Becomes a copy of other sums.</summary>
     public void ReplaceBy(GroupSums other)
     {

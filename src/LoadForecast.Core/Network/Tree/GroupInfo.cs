@@ -29,6 +29,9 @@ internal sealed record GroupInfo(
     /// <summary>The parents that it has had, oldest first. Null if it has never moved.</summary>
     public Membership[]? Parents { get; init; }
 
+    /// <summary>Its dated parents. Of two that overlap, the later in the list holds. Null without any.</summary>
+    public Transfer[]? Transfers { get; init; }
+
     /// <summary>What it may import for a short time.</summary>
     public double? EmergencyCapacityKw { get; init; }
 
@@ -87,5 +90,15 @@ internal sealed record GroupInfo(
     }
 
     /// <param name="time">In Unix seconds.</param>
-    public string? ParentAt(long time) => Parents is null ? Parent : Parents.Last(stay => stay.Since <= time).Group;
+    public string? ParentAt(long time)
+    {
+        if (TransferAt(time) is { } transfer)
+        {
+            return transfer.Parent;
+        }
+
+        return Parents is null ? Parent : Parents.Last(stay => stay.Since <= time).Group;
+    }
+
+    public Transfer? TransferAt(long time) => Transfers?.LastOrDefault(transfer => transfer.Covers(time));
 }

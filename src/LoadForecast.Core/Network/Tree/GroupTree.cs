@@ -17,12 +17,16 @@ internal sealed class GroupTree : IGroupLayout
     {
         _groups = groups.ToDictionary(group => group.Id);
         _children = _groups.Values.ToLookup(group => group.Parent, group => group.Id);
+        Transferred = [.. _groups.Values.Where(group => group.Transfers is not null)];
     }
 
     public static GroupTree Flat { get; } = new([]);
 
     /// <summary>The groups that a network file has described.</summary>
     public IEnumerable<GroupInfo> Groups => _groups.Values;
+
+    /// <summary>The groups that have dated parents.</summary>
+    public GroupInfo[] Transferred { get; }
 
     /// <summary>The group that a meter is added to first.</summary>
     public static string GroupOf(MeterInfo meter) => meter.Group ?? MeterInfo.AllGroup;
@@ -63,7 +67,7 @@ internal sealed class GroupTree : IGroupLayout
     public HashSet<string> WithAncestorsEver(IEnumerable<string> groups)
     {
         IEnumerable<string?> ParentsEver(string id) =>
-            Find(id)?.Parents?.Select(stay => stay.Group) ?? [Find(id)?.Parent];
+            (Find(id)?.Parents?.Select(stay => stay.Group) ?? []).Concat(FeedersOf(id));
 
         return Reach(groups.Append(MeterInfo.AllGroup), id => ParentsEver(id).OfType<string>());
     }
@@ -77,16 +81,75 @@ internal sealed class GroupTree : IGroupLayout
 
     /// <summary>The groups and all above them, level by level, so that each comes after everything in it.</summary>
     public IEnumerable<string[]> BottomUp(IEnumerable<string> groups) =>
-        groups
-            .SelectMany(group => Lineage(group))
-            .Distinct()
-            .GroupBy(group => Lineage(group).Count())
+        Reach(groups, FeedersOf)
+            .GroupBy(Depth)
             .OrderByDescending(level => level.Key)
             .Select(level => level.Order(StringComparer.Ordinal).ToArray());
 
     /// <summary>Whether a group's parents lead up to <c>all</c>, and not round a cycle or too far.</summary>
     public bool IsRooted(string group) =>
         group == MeterInfo.AllGroup || ParentOf(Lineage(group).SkipLast(1).Last()) == MeterInfo.AllGroup;
+
+    /// <summary>
+    /// The parent that a group's load is added to at an instant. A move without a date takes the group's whole history
+    /// along, so only transfers make this differ from its usual parent.
+    /// </summary>
+    public string? FeederAt(string group, long time) =>
+        Find(group)?.TransferAt(time) is { } transfer ? transfer.Parent ?? MeterInfo.AllGroup : ParentOf(group);
+
+    /// <summary>The group itself and every group that its load is added to at an instant, the nearest first.</summary>
+    public IEnumerable<string> FeedAt(string group, long time)
+    {
+        for (var next = group; next is not null; next = FeederAt(next, time))
+        {
+            yield return next;
+        }
+    }
+
+    /// <summary>The groups that a group's load is added to at some time, itself not included.</summary>
+    public HashSet<string> FeedsOf(string group) => Reach(FeedersOf(group), FeedersOf);
+
+    /// <summary>The brief transfers that changed what a head meter measures. Other meters have none.</summary>
+    public (long Start, long End)[] SwitchingsOf(MeterInfo meter)
+    {
+        bool IsMeasured(string parent, long time) => FeedAt(parent, time).Contains(GroupOf(meter));
+
+        return
+        [
+            .. from moved in meter.IsHead ? Transferred : []
+            from transfer in moved.Transfers!
+            where transfer.IsBrief()
+            let start = transfer.From!.Value
+            where IsMeasured(FeederAt(moved.Id, start)!, start) != IsMeasured(LastingFeederAt(moved, start), start)
+            select (start, transfer.To!.Value),
+        ];
+    }
+
+    /// <summary>As <see cref="FeederAt"/>, but for brief transfers.</summary>
+    public string LastingFeederAt(GroupInfo group, long time) =>
+        group.Transfers?.LastOrDefault(transfer => !transfer.IsBrief() && transfer.Covers(time)) is { } lasting
+            ? lasting.Parent ?? MeterInfo.AllGroup
+            : ParentOf(group.Id)!;
+
+    /// <summary>Its usual parent, and those that it is transferred to.</summary>
+    private IEnumerable<string> FeedersOf(string group) =>
+        (Find(group)?.Transfers ?? [])
+            .Select(transfer => transfer.Parent)
+            .Append(ParentOf(group))
+            .OfType<string>()
+            .Distinct();
+
+    /// <summary>The length of the longest way up to <c>all</c>, by any of the parents that a group ever feeds from.</summary>
+    private int Depth(string group)
+    {
+        var depth = 0;
+        for (HashSet<string> level = [group]; level.Count > 0; level = [.. level.SelectMany(FeedersOf)])
+        {
+            depth++;
+        }
+
+        return depth;
+    }
 
     private static HashSet<string> Reach(IEnumerable<string> groups, Func<string, IEnumerable<string>> neighboursOf)
     {
