@@ -20,7 +20,8 @@ public sealed record NewStatement
 /// "provisional": false, "rules": {"strategy": "thermostat", "baseline": "adaptive", "quantity": "import",
 /// "floor": "period", "ratePerKwh": 0.5}, "lines":
 /// [{"meterId": "home-001", "reductionKwh": 6.4, "amount": 3.2, "adjustment": -0.15, "measuredKwh": 6.4,
-/// "events": 4, "optOuts": 0, "meetsParticipation": true, "provisional": false, "trueUps": []}]}
+/// "events": 4, "optOuts": 0, "measuredEvents": 4, "meetsParticipation": true, "provisional": false,
+/// "trueUps": []}]}
 /// </example>
 public sealed record Statement
 {
@@ -112,6 +113,9 @@ public sealed record StatementLine
     /// <summary>Those that it opted out of.</summary>
     public required int OptOuts { get; init; }
 
+    /// <summary>Those in which some interval was read and credited. Each earns the amount per event.</summary>
+    public required int MeasuredEvents { get; init; }
+
     /// <summary>If not, it earns nothing for the period's events.</summary>
     public required bool MeetsParticipation { get; init; }
 
@@ -137,7 +141,8 @@ public sealed record TrueUp
 /// {"statementId": "fe5c1b0a77e30c9d22b8", "program": "summer", "from": "2026-07-01T00:00:00Z",
 /// "to": "2026-08-01T00:00:00Z", "currency": "GBP", "evidence": [], "line":
 /// {"meterId": "home-001", "reductionKwh": 6.4, "amount": 3.2, "adjustment": -0.15, "measuredKwh": 6.4,
-/// "events": 4, "optOuts": 0, "meetsParticipation": true, "provisional": false, "trueUps": []}}
+/// "events": 4, "optOuts": 0, "measuredEvents": 4, "meetsParticipation": true, "provisional": false,
+/// "trueUps": []}}
 /// </example>
 public sealed record MeterPayment
 {

@@ -20,6 +20,9 @@ internal sealed class EventBook(
     TimeProvider clock
 )
 {
+    /// <summary>How far back "now" may lie in a request.</summary>
+    private const int GraceSeconds = 300;
+
     public static Note WindowOver { get; } =
         new("window-over", "The time is already over, so nobody can act on this. It can only be settled.");
 
@@ -27,6 +30,7 @@ internal sealed class EventBook(
     public async Task<EventRecord> CreateAsync(ApiCall call, Wire.NewEvent body)
     {
         var stated = await CheckedAsync(call, body, eventId: null);
+        RequireNoHindsight(call, stated.Start);
         if (body.PlannedAt is { } plannedAt)
         {
             await RequireCurrentPlanAsync(call, stated, plannedAt);
@@ -51,6 +55,8 @@ internal sealed class EventBook(
             RequireWhole(call.Caller, visible, stored);
             await RequireNoFormerMembersAsync(call, stored);
             var amended = await WithChangesAsync(call, stored, body);
+            RequireNoHindsight(call, FirstChangedTime(stored, amended));
+
             var isSame =
                 (amended.Period(), amended.IsCancelled) == (stored.Period(), stored.IsCancelled)
                 && amended.Targets.SequenceEqual(stored.Targets);
@@ -116,6 +122,7 @@ internal sealed class EventBook(
     public async Task DeleteAsync(ApiCall call, EventRecord visible)
     {
         var stored = await events.FindAsync(visible.Id, call.Cancel) ?? visible;
+        RequireNoHindsight(call, stored.Start);
         RequireNoGroupAbove(call.Caller, stored);
         await RequireNoFormerMembersAsync(call, visible);
 
@@ -145,6 +152,28 @@ internal sealed class EventBook(
             : throw new LimitExceededException(
                 "The event's ids and strategies are too long to store together. Call groups, or split it."
             );
+
+    /// <summary>An aggregator is paid by its events, so it may not choose them once the load is known.</summary>
+    private static void RequireNoHindsight(ApiCall call, long changedFrom)
+    {
+        if (
+            call.Caller.Audience == Audience.Programs
+            && changedFrom < call.ReceivedAt.ToUnixTimeSeconds() - GraceSeconds
+        )
+        {
+            throw ApiException.KeyLimited(
+                "A caller that is limited to programmes cannot change what was called in the past."
+            );
+        }
+    }
+
+    private static long FirstChangedTime(EventRecord stored, EventRecord amended)
+    {
+        var changesOnlyEnd =
+            (amended.Start, amended.IsCancelled) == (stored.Start, stored.IsCancelled)
+            && amended.Targets.SequenceEqual(stored.Targets);
+        return changesOnlyEnd ? Math.Min(stored.End, amended.End) : Math.Min(stored.Start, amended.Start);
+    }
 
     /// <summary>A limited key's <c>all</c> is its own groups.</summary>
     private static IEnumerable<EventTarget> WithOwnGroupsForAll(Caller caller, EventTarget target) =>

@@ -160,6 +160,6 @@ internal partial class ApiRequest(HttpRequest request, Route route, DateTimeOffs
             _ => throw ApiException.BadParameter(name, "given once, in at most 1,024 characters"),
         };
 
-    [GeneratedRegex(@"(type )?'?LoadForecast\.[\w.+]*\w'?")]
+    [GeneratedRegex(@"(type )?'?(LoadForecast\.[\w.+]*\w|System\.Nullable`1\[[\w.]+\])'?")]
     private static partial Regex TypeNames();
 }

@@ -78,6 +78,18 @@ internal sealed class ProgramFunctions(
             ],
         };
 
+    /// <summary>True-ups are added to later amounts, so all of a programme's statements must count alike.</summary>
+    private static ProgramRecord WithRules(string id, ProgramRules rules, StatementRecord[] statements) =>
+        statements.All(issued =>
+            issued.Rules.Decimals == rules.Decimals && (issued.Rules.Currency ?? rules.Currency) == rules.Currency
+        )
+            ? new ProgramRecord(id, rules, statements)
+            : throw new ApiException(
+                409,
+                "program-in-use",
+                "'currency' and 'decimals' must stay as they are in the programme's statements."
+            );
+
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
@@ -91,7 +103,7 @@ internal sealed class ProgramFunctions(
     {
         var id = call.Id();
         var rules = ProgramWire.RulesOf(await call.BodyAsync<Wire.ResponseProgram>());
-        await store.UpdateAsync(id, stored => new ProgramRecord(id, rules, stored?.Statements ?? []), call.Cancel);
+        await store.UpdateAsync(id, stored => WithRules(id, rules, stored?.Statements ?? []), call.Cancel);
         if (settings.HasVtn())
         {
             await ledger.EnqueueAsync(WorkKey.Programs, CancellationToken.None);

@@ -43,6 +43,7 @@ internal static class ProgramRoutes
         Scopes = [Scope.Operate],
         Audience = Audience.Fleet,
         Body = Content.Json<Wire.ResponseProgram>(),
+        Refusals = [409],
         Replies = [Reply.Ok<Wire.ResponseProgram>()],
     };
 

@@ -23,6 +23,9 @@ internal sealed class StatementIssuer(
     /// <summary>A statement is trued up by those whose period ends within this long of its own.</summary>
     private const long TrueUpSeconds = 366L * UnixTime.Day;
 
+    /// <summary>Enough for the present month, and too little for a mistyped year.</summary>
+    private const int MostDaysAhead = 31;
+
     /// <summary>The longest history that any baseline reads, with some to spare.</summary>
     private const long BaselineSeconds = (MeterFitter.DefaultHistoryDays + 2L) * UnixTime.Day;
 
@@ -33,6 +36,13 @@ internal sealed class StatementIssuer(
         CancellationToken cancel
     )
     {
+        if (ApiJson.Time(period.End) > clock.GetUtcNow().AddDays(MostDaysAhead))
+        {
+            throw ApiException.BadBody(
+                $"'to' may lie at most {MostDaysAhead} days ahead, because a statement cannot be taken back."
+            );
+        }
+
         while (true)
         {
             var program = await programs.FindAsync(programId, cancel) ?? throw ApiException.NotFound("program");
@@ -58,10 +68,10 @@ internal sealed class StatementIssuer(
             $"Statement {earlier.Id} already pays for {UnixTime.Format(earlier.Period.Start)} to {UnixTime.Format(earlier.Period.End)}. Corrections to it are trued up on the next."
         );
 
-    /// <summary>The season's amount falls due with the first statement that reaches its end, and only once.</summary>
-    private static bool PaysSeason(ProgramRecord program, Period period) =>
+    /// <summary>The season's amount falls due with the first statement that reaches its end after it, and only once.</summary>
+    private static bool PaysSeason(ProgramRecord program, Period period, DateTimeOffset now) =>
         program.Rules is { AmountPerSeason: > 0, Season: { } season }
-        && period.End >= season.End
+        && Math.Min(period.End, now.ToUnixTimeSeconds()) >= season.End
         && !Array.Exists(program.Statements, other =>
             other.PaysSeason && other.Rules.Season?.SecondsWithin(season.Start, season.End) > 0
         );
@@ -86,7 +96,7 @@ internal sealed class StatementIssuer(
             period,
             now,
             program.Rules,
-            PaysSeason(program, period)
+            PaysSeason(program, period, now)
         );
         var earned = await EarnedAsync(program.Id, draft, cancel);
         var lines = earned.ToDictionary(
@@ -96,8 +106,11 @@ internal sealed class StatementIssuer(
         var evidence = earned.ToDictionary(meter => meter.Key, meter => EvidenceOf(draft, meter.Value).ToList());
         await foreach (var trueUp in TrueUpsAsync(program, draft, cancel))
         {
-            lines.TryAdd(trueUp.MeterId, new StatementLine(trueUp.MeterId, Payment.Of(draft.Rules, []), []));
-            lines[trueUp.MeterId].TrueUps[trueUp.Of.Id] = trueUp.Amount;
+            var line = lines.GetValueOrDefault(trueUp.MeterId)
+                ?? new StatementLine(trueUp.MeterId, Payment.Of(draft.Rules, []), []);
+            var isProvisional = line.Payment.IsProvisional || trueUp.Earned?.Payment.IsProvisional == true;
+            line.TrueUps[trueUp.Of.Id] = trueUp.Amount;
+            lines[trueUp.MeterId] = line with { Payment = line.Payment with { IsProvisional = isProvisional } };
             evidence[trueUp.MeterId] =
             [
                 .. evidence.GetValueOrDefault(trueUp.MeterId, []),

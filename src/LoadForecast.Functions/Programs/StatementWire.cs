@@ -93,6 +93,7 @@ internal static class StatementWire
             MeasuredKwh = line.Payment.MeasuredKwh,
             Events = line.Payment.Events,
             OptOuts = line.Payment.OptOuts,
+            MeasuredEvents = line.Payment.MeasuredEvents,
             MeetsParticipation = line.Payment.MeetsParticipation,
             Provisional = line.Payment.IsProvisional,
             TrueUps = [.. line.TrueUps.Select(each => new Wire.TrueUp { StatementId = each.Key, Amount = each.Value })],

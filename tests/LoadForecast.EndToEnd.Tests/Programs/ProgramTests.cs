@@ -1,3 +1,4 @@
+using LoadForecast.Core.Series;
 using System.Text.Json;
 using LoadForecast.Storage.Programs;
 using static LoadForecast.EndToEnd.Tests.DemandResponse.Programme;
@@ -131,6 +132,55 @@ public class ProgramTests(ProgramService shared) : IClassFixture<ProgramService>
         await aggregator.RefusedAsync(403, "key-limited", "PUT", "programs/own", Deep);
         await aggregator.RefusedAsync(403, "key-limited", "POST", "programs/own/statements", Days(0, 1));
         await aggregator.RefusedAsync(403, "key-limited", "GET", "groups");
+    }
+
+    [Fact]
+    public async Task An_aggregator_cannot_call_change_or_delete_an_event_in_hindsight()
+    {
+        await _api.CreateProgramAsync("honest", Deep, "n1");
+        var past = await _api.CallProgramAsync("honest", 5);
+        var aggregator = await _api.WithKeyForAsync(["operate"], programs: ["honest"]);
+
+        await aggregator.RefusedAsync(403, "key-limited", "POST", "events", On(6, "honest"));
+        await aggregator.RefusedAsync(
+            403,
+            "key-limited",
+            "PATCH",
+            past,
+            new { end = UnixTime.Format(Files.Day(5.75)) }
+        );
+        await aggregator.RefusedAsync(403, "key-limited", "DELETE", past);
+    }
+
+    [Fact]
+    public async Task A_statement_reaches_little_into_the_future_and_pays_no_season_early_and_fixes_the_currency()
+    {
+        var season = new
+        {
+            amountPerSeason = 100,
+            currency = "GBP",
+            seasonStart = Start(0),
+            seasonEnd = Start(39),
+        };
+        await _api.CreateProgramAsync("early", season, "n1");
+
+        await _api.RefusedAsync(400, "body-invalid", "POST", "programs/early/statements", Days(0, 400));
+        Assert.Equal(0, (await _api.PostAsync("programs/early/statements", Days(0, 40))).Number("total"));
+        await _api.RefusedAsync(409, "program-in-use", "PUT", "programs/early", new { currency = "JPY" });
+    }
+
+    [Fact]
+    public async Task A_true_up_that_rests_on_a_missing_reading_is_provisional()
+    {
+        await _api.CreateProgramAsync("gapped", Deep, "s1");
+        await _api.CallProgramAsync("gapped", 14);
+        await _api.PostAsync("programs/gapped/statements", Days(10, 15));
+
+        await _api.OkAsync("DELETE", $"meters/s1/readings?from={Start(14)}&to={End(14)}");
+
+        var line = Assert.Single((await _api.PostAsync("programs/gapped/statements", Days(15, 16))).Items("lines"));
+        Assert.Equal(-7, line.Number("adjustment"), 0.6);
+        Assert.True(line.At("provisional").GetBoolean());
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal sealed class GroupResponse
     /// A home's events share their baseline days and its absences, so their mean varies more than that of independent
     /// events. The factor was chosen on London's events of January to May 2013.
     /// </summary>
-    private const double LastingLuck = 3;
+    private const double LastingLuck = 4;
 
     private readonly Dictionary<string, Prior> _priors;
 

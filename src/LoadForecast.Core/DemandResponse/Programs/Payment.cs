@@ -19,6 +19,7 @@ internal sealed record EventResult(string EventId, Period Period, MeterSettlemen
 internal sealed record Payment(
     int Events,
     int OptOuts,
+    int MeasuredEvents,
     decimal MeasuredKwh,
     decimal ReductionKwh,
     bool MeetsParticipation,
@@ -40,12 +41,13 @@ internal sealed record Payment(
 
         var optOuts = results.Count(result => result.IsOptedOut);
         var meetsParticipation = TakesPart(rules, results.Count, optOuts);
-        var forEvents =
-            (rules.RatePerKwh * floored) + (rules.AmountPerEvent * results.Count(result => result.IsMeasured));
+        var measuredEvents = results.Count(result => result.IsMeasured);
+        var forEvents = (rules.RatePerKwh * floored) + (rules.AmountPerEvent * measuredEvents);
         var earned = (meetsParticipation ? forEvents : 0) + (earnsSeason ? rules.AmountPerSeason : 0);
         return new Payment(
             results.Count,
             optOuts,
+            measuredEvents,
             measured,
             floored,
             meetsParticipation,
