@@ -124,11 +124,31 @@ public class NetworkTests(NetworkService shared) : IClassFixture<NetworkService>
     }
 
     [Fact]
+    public async Task By_default_a_plan_calls_homes_for_six_hours_at_most_and_says_what_it_leaves()
+    {
+        var plan = await _api.PostAsync(
+            "dispatch-plans",
+            new { group = "feeder-a", underCapacityOn = UnixTime.Format(Files.Day(36))[..10] }
+        );
+
+        Assert.Equal(6 * UnixTime.Hour, plan.Time("end") - plan.Time("start"));
+        Assert.Contains(plan.Items("notes"), note => note.Text("code") == "risk-outside-event");
+    }
+
+    [Fact]
     public async Task A_plan_keeps_a_group_under_its_capacity_and_says_what_risk_remains()
     {
         var day = UnixTime.Format(Files.Day(36))[..10];
 
-        var plan = await _api.PostAsync("dispatch-plans", new { group = "feeder-a", underCapacityOn = day });
+        var plan = await _api.PostAsync(
+            "dispatch-plans",
+            new
+            {
+                group = "feeder-a",
+                underCapacityOn = day,
+                maxHours = 24,
+            }
+        );
         var needless = await _api.PostAsync("dispatch-plans", new { group = "sub", underCapacityOn = day });
 
         Assert.Equal((Files.Day(36), Files.Day(37)), (plan.Time("start"), plan.Time("end")));

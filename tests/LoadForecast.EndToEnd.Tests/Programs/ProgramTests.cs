@@ -1,5 +1,5 @@
-using LoadForecast.Core.Series;
 using System.Text.Json;
+using LoadForecast.Core.Series;
 using LoadForecast.Storage.Programs;
 using static LoadForecast.EndToEnd.Tests.DemandResponse.Programme;
 using static LoadForecast.EndToEnd.Tests.Programs.ProgramCalls;
