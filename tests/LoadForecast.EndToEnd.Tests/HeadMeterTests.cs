@@ -132,20 +132,49 @@ public class HeadMeterTests(HeadMeterService shared) : IClassFixture<HeadMeterSe
 
         await _api.IngestAsync("network", "group,parent,valid_from,valid_to\n" + Row(28, 29) + Row(35.25, 35.5));
 
-        async Task<List<double>> HoursAsync(string path, string name, params int[] hours)
-        {
-            var points = (await _api.GetAsync($"groups/{path}")).Items("points");
-            return [.. hours.Select(hour => Math.Round(points[hour].Number(name), 2))];
-        }
-
         Assert.Equal([5.0, 1, 1, 5], await HoursAsync("left/forecast", "meanKwh", 5, 6, 11, 12));
         Assert.Equal([2.0, 6, 6, 2], await HoursAsync("right/forecast", "meanKwh", 5, 6, 11, 12));
         Assert.Equal([6.0, 2], await HoursAsync("right/readings", "kwh", 23, 24));
         Assert.Equal([1.0, 5], await HoursAsync("left/readings", "kwh", 23, 24));
     }
 
+    [Fact]
+    public async Task A_meter_with_a_dated_move_counts_in_each_group_for_its_time_there()
+    {
+        await _api.UploadAsync("meters", "meter_id,group\nw1,west\ne1,east\nmover,west\n");
+        await _api.IngestAsync(
+            "readings",
+            Files.Header
+                + Files.Rows("w1", 28, 35, _ => 1)
+                + Files.Rows("e1", 28, 35, _ => 2)
+                + Files.Rows("mover", 28, 35, _ => 4)
+        );
+        var limited = await _api.WithNewKeyAsync(["read", "upload", "operate"], ["west", "east"]);
+        var move = $"meter_id,group,valid_from\nmover,east,{UnixTime.Format(Files.Day(35.25))}\n";
+        Assert.Equal("rejected", (await limited.IngestAsync("meters", move)).Text("state"));
+
+        await _api.IngestAsync("meters", move);
+
+        Assert.Equal([5.0, 1], await HoursAsync("west/forecast", "meanKwh", 5, 6));
+        Assert.Equal([2.0, 6], await HoursAsync("east/forecast", "meanKwh", 5, 6));
+        Assert.Equal([5.0], await HoursAsync("west/readings", "kwh", 0));
+
+        await _api.OkAsync("PUT", "meters/mover", new { group = "east", validFrom = UnixTime.Format(Files.Day(29)) });
+        await _api.SettleAsync();
+
+        Assert.Equal([6.0], await HoursAsync("east/forecast", "meanKwh", 0));
+        Assert.Equal([2.0, 6], await HoursAsync("east/readings", "kwh", 23, 24));
+        Assert.Equal((await _api.ListAsync("meters")).Count, (await _api.GetAsync("status")).Number("meters"));
+    }
+
     private static IEnumerable<string> GroupsOf(IEnumerable<JsonElement> items) =>
         items.Select(item => item.Text("groupId"));
+
+    private async Task<List<double>> HoursAsync(string path, string name, params int[] hours)
+    {
+        var points = (await _api.GetAsync($"groups/{path}")).Items("points");
+        return [.. hours.Select(hour => Math.Round(points[hour].Number(name), 2))];
+    }
 
     private async Task<double> MeanAsync(string path) =>
         (await _api.GetAsync($"{path}/forecast")).Items("points")[0].Number("meanKwh");

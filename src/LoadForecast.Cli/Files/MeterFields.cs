@@ -19,6 +19,7 @@ internal static class MeterFields
         new("latitude", meter => meter.Latitude, MeterColumns.Latitude),
         new("longitude", meter => meter.Longitude, MeterColumns.Longitude),
         new("role", MeterRoles.Of, MeterColumns.Role),
+        new("validFrom", meter => TimeOf(meter.Memberships?[^1].Since), MeterColumns.ValidFrom),
     ];
 
     public static Field[] Of(MeterColumns inFile) =>

@@ -17,6 +17,9 @@ public sealed record MeterAttributes
     /// <summary>The set that it is summed, dispatched and given weather with.</summary>
     public string? Group { get; init; }
 
+    /// <summary>When the group that is stated with it holds from, past or future. By default, from now.</summary>
+    public DateTimeOffset? ValidFrom { get; init; }
+
     /// <summary>Either customer, the default, or head for a meter that measures the whole of its group.</summary>
     public string? Role { get; init; }
 

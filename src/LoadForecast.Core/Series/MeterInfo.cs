@@ -5,7 +5,12 @@ namespace LoadForecast.Core.Series;
 
 /// <summary>A meter's time in one group, which lasts until its next membership begins.</summary>
 /// <param name="Since">In Unix seconds.</param>
-internal readonly record struct Membership(string? Group, long Since);
+internal readonly record struct Membership(string? Group, long Since)
+{
+    /// <summary>True where a user stated <see cref="Since"/>. A move without a date takes the whole history along.</summary>
+    [JsonIgnore]
+    public bool IsDated { get; init; }
+}
 
 /// <summary>What a user says about a meter. Null is "not stated".</summary>
 /// <param name="Group">The set that the meter is summed, dispatched and given weather with.</param>
@@ -55,6 +60,38 @@ internal sealed record MeterInfo(
     /// <summary>The meter in the group that it had at an instant, in Unix seconds.</summary>
     public MeterInfo AsOf(long time) =>
         Memberships is null ? this : this with { Group = Memberships.Last(stay => stay.Since <= time).Group };
+
+    /// <summary>
+    /// The meter as its groups' totals count it: once for each group that dated moves put it in, and active only for
+    /// its time there. The latest comes first.
+    /// </summary>
+    public IEnumerable<MeterInfo> Stays()
+    {
+        var until = ActiveTo;
+        var group = Group;
+        for (var at = (Memberships?.Count ?? 0) - 1; at > 0 && Memberships![at].IsDated; at--)
+        {
+            var since = Memberships[at].Since;
+            yield return this with
+            {
+                Group = group,
+                ActiveFrom = Math.Max(since, ActiveFrom ?? since),
+                ActiveTo = until,
+            };
+            until = Math.Min(since, until ?? since);
+            group = Memberships[at - 1].Group;
+        }
+
+        yield return this with
+        {
+            Group = group,
+            ActiveTo = until,
+        };
+    }
+
+    /// <summary>The moves that <see cref="Stays"/> follows, oldest first.</summary>
+    public IEnumerable<Membership> DatedMoves() =>
+        (Memberships ?? []).Reverse().TakeWhile(stay => stay.IsDated).Reverse();
 
     /// <summary>Every group that it is in or has been in.</summary>
     public IEnumerable<string> GroupsEver() =>

@@ -30,6 +30,7 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         guess.Add("holidays", sheet.Take("holidays holiday holidaycountry countrycode"));
         guess.Add("model", sheet.Take("model"));
         guess.Add("role", sheet.Take("role"));
+        guess.AddPeriod(("valid_from", sheet.Take("validfrom")), ("valid_to", null), options.DateOrder);
         guess.AddPeriod(
             ("active_from", sheet.Take("activefrom")),
             ("active_to", sheet.Take("activeto")),

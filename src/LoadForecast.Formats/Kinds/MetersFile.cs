@@ -21,6 +21,7 @@ internal enum MeterColumns
     Latitude = 128,
     Longitude = 256,
     Role = 512,
+    ValidFrom = 1024,
 }
 
 /// <summary>A file of meters' attributes.</summary>
@@ -52,6 +53,7 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         var meters = new SortedDictionary<string, MeterInfo>(StringComparer.Ordinal);
         var zones = new Dictionary<string, string?>();
         var spellings = new Spellings([]);
+        var moves = new Dictionary<string, SortedDictionary<long, string?>>();
         while (rows.MoveNext())
         {
             if (rows.TryPassOverAside())
@@ -75,7 +77,23 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
                 IsHead = IsHead(fields["role"]),
             };
             meter = WithActiveTimes(meter, fields["active_from"], fields["active_to"], zoneOf, rows.Warnings);
-            if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter)
+            if (ValidFrom(meter, fields, zoneOf, rows.Warnings) is { } since)
+            {
+                moves.TryAdd(meter.Id, []);
+                moves[meter.Id][since] = meter.Group;
+                meters.TryAdd(
+                    meter.Id,
+                    meters.Count < Limits.Meters
+                        ? meter with
+                        {
+                            Group = null,
+                        }
+                        : throw Limits.Exceeded("meters", Limits.Meters)
+                );
+                continue;
+            }
+
+            if (meters.TryGetValue(meter.Id, out var earlier) && earlier != meter && !moves.ContainsKey(meter.Id))
             {
                 rows.Warnings.Add(
                     WarningCode.Conflict,
@@ -87,6 +105,16 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
             meters[meter.Id] = meters.Count < Limits.Meters ? meter : throw Limits.Exceeded("meters", Limits.Meters);
         }
 
+        foreach (var (id, groups) in moves)
+        {
+            var dated = groups.Select(move => new Membership(move.Value, move.Key) { IsDated = true }).ToList();
+            meters[id] = meters[id] with
+            {
+                Group = dated[^1].Group,
+                Memberships = [new(meters[id].Group, long.MinValue), .. dated],
+            };
+        }
+
         Identifier.WarnOfLookalikes(meters.Keys, rows.Warnings);
         var columns = Enum.GetValues<MeterColumns>()
             .Where(column => rows.Mapping.Fields!.ContainsKey(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{column}")))
@@ -96,6 +124,20 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         return meters.Count > 0
             ? new([.. meters.Values], columns)
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
+    }
+
+    private static long? ValidFrom(
+        MeterInfo meter,
+        Dictionary<string, MappedField> fields,
+        Func<string, DateTimeZone?>? zoneOf,
+        WarningLog warnings
+    )
+    {
+        var since = fields["valid_from"]
+            .Instant(() => meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone(), warnings);
+        return since is not null && !fields["group"].IsMapped
+            ? throw fields["valid_from"].Refuse(RefusalCode.BadValue, "a blank, since the row has no group to date")
+            : since;
     }
 
     private static MeterInfo WithActiveTimes(

@@ -27,6 +27,7 @@ internal sealed record FileKind(string Name, string[] Fields, string[][] Needs, 
                 "latitude",
                 "longitude",
                 "role",
+                "valid_from",
             ],
             Needs:
             [

@@ -42,12 +42,17 @@ internal sealed class VisibleMeters(Fleet fleet)
     /// <summary>The visible meters that add up to a group's load at an instant.</summary>
     public async Task<List<PlacedMeter>> CountedInAsync(ApiCall call, string group, long time)
     {
-        var (meters, counted) = await EverInAsync(call, group);
+        var (meters, counted) = await EverInAsync(call, group, time);
         return meters.FindAll(meter => counted.GroupsOf(meter.Record.Info(), time).Contains(group));
     }
 
     /// <summary>The visible meters in a group or transferred to it at some time, and which of them count when.</summary>
-    public async Task<(List<PlacedMeter> Meters, CountedMeters Counted)> EverInAsync(ApiCall call, string group)
+    /// <param name="since">Meters that were in it then and have since been moved with a date are among them.</param>
+    public async Task<(List<PlacedMeter> Meters, CountedMeters Counted)> EverInAsync(
+        ApiCall call,
+        string group,
+        long since
+    )
     {
         var tree = call.Caller.Network;
         var meters = await tree
@@ -56,6 +61,10 @@ internal sealed class VisibleMeters(Fleet fleet)
             .Prepend(group)
             .ToAsyncEnumerable()
             .SelectMany(each => ListAsync(call, each))
+            .Concat(
+                MembersAtAsync(call.Caller, group, since, call.Cancel)
+                    .Where(meter => meter.Record.Info().DatedMoves().Any())
+            )
             .DistinctBy(meter => meter.Record.Id)
             .ToListAsync(call.Cancel);
         var read = meters.Where(meter => meter.Record.Months.Length > 0).Select(meter => meter.Record.Info());

@@ -46,9 +46,12 @@ internal sealed class CohortInputs(
         var info = meter.Info();
         var attributes = $"{info.Group}\n{info.ActiveFrom} {info.ActiveTo} {meter.Months.Length > 0}";
         var role = info.IsHead ? MeterRoles.Head : "";
+        var moves = string.Concat(
+            info.DatedMoves().Select(move => $"\n{info.AsOf(move.Since - 1).Group} {move.Since}")
+        );
         var partner = meter.Fit?.UsedPartnerId is { } id ? Version(rowOf(id)) : "";
         var seen = context.SeenByForecast(info, meter.HistoryEnd() ?? 0);
-        return Digest($"{attributes}{role}\n{Version(meter)}\n{partner}\n{pooled.Version}\n{seen}");
+        return Digest($"{attributes}{role}{moves}\n{Version(meter)}\n{partner}\n{pooled.Version}\n{seen}");
     }
 
     private static string Digest(string text) => RowKeys.Hash(text, DigestDigits);

@@ -21,7 +21,9 @@ internal sealed class ShareWriter(
 {
     private const int DigestDigits = 16;
 
-    private readonly ILookup<string, MeterRecord> _members = meters.ToLookup(meter => GroupTree.GroupOf(meter.Info()));
+    private readonly ILookup<string, MeterRecord> _members = meters
+        .SelectMany(GroupsOf, (meter, group) => (meter, group))
+        .ToLookup(each => each.group, each => each.meter);
 
     /// <summary>
     /// The groups whose share is to be remade, those that the cohort's last member has left included.
@@ -35,11 +37,11 @@ internal sealed class ShareWriter(
             .Select(group => group.Key)
             .Where(group => stored.GetValueOrDefault(group) != DigestOf(group));
         var left = stored.Keys.Where(group => !_members.Contains(group));
-        return [.. changed, .. left, .. renewed.Select(meter => GroupTree.GroupOf(meter.Info()))];
+        return [.. changed, .. left, .. renewed.SelectMany(GroupsOf)];
     }
 
     public IEnumerable<MeterRecord> MembersOf(IEnumerable<string> groups) =>
-        groups.SelectMany(group => _members[group]);
+        groups.SelectMany(group => _members[group]).DistinctBy(meter => meter.Id);
 
     /// <param name="loaded">The stale groups' members, with their forecasts as they are stored.</param>
     /// <param name="failed">Meters that stand in <paramref name="loaded"/> without their readings.</param>
@@ -74,6 +76,9 @@ internal sealed class ShareWriter(
         return await file.TryReplaceAsync(index, shares, cancel);
     }
 
+    private static IEnumerable<string> GroupsOf(MeterRecord meter) =>
+        meter.Info().Stays().Select(GroupTree.GroupOf).Distinct();
+
     private bool HasLeftTotals(ShareEntry share) => share.Length == 0 && share.Sequence <= receipt.Sequence;
 
     private byte[] Encode(string group, Dictionary<string, LoadedMeter> loaded)
@@ -84,9 +89,16 @@ internal sealed class ShareWriter(
             return [];
         }
 
-        var loads = members.Select(meter => loaded[meter.Id]).Select(meter => (meter.History, meter.State.Forecast));
+        var loads =
+            from meter in members
+            from stay in meter.Info().Stays()
+            where GroupTree.GroupOf(stay) == @group
+            select (loaded[meter.Id].History with { Meter = stay }, loaded[meter.Id].State.Forecast);
         var sums = GroupSums.Of(loads, silence, receipt.NewestHourOf(group));
-        return Binary.Write(Subtotal.Of(sums, members).Write);
+
+        // A meter that has moved on leaves its load here, but is counted where it went.
+        var own = members.FindAll(meter => GroupTree.GroupOf(meter.Info()) == group);
+        return Binary.Write(Subtotal.Of(sums, own).Write);
     }
 
     /// <summary>It covers the overrides of groups, since only a new share makes the totals remake a group.</summary>

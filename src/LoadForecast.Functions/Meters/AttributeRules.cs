@@ -21,7 +21,9 @@ internal static class AttributeRules
                 $"No holidays are known for '{value}'. Use one of {string.Join(", ", LocalCalendar.HolidayCountries)}.",
             MeterField.Model when !ModelCatalogue.IsKnown(value) =>
                 $"'{value}' is not a model. Use one of {string.Join(", ", ModelCatalogue.Names)}.",
-            MeterField.ActiveFrom or MeterField.ActiveTo when !UnixTime.TryParse(value, out _) =>
+            MeterField.ActiveFrom
+            or MeterField.ActiveTo
+            or MeterField.ValidFrom when !UnixTime.TryParse(value, out _) =>
                 $"'{value}' is not a time in ISO 8601 with Z or an offset, such as 2026-07-01T00:00:00Z.",
             MeterField.Latitude when MeterAttributes.Degrees(value) is not (>= -90 and <= 90) =>
                 $"'{value}' is not a latitude from -90 to 90.",

@@ -99,6 +99,7 @@ internal sealed class MeterFunctions(
         }
 
         RequireActiveSpan(stated);
+        RequireDatableMove(call, stated);
         var changes = new Dictionary<string, Dictionary<MeterField, string?>> { [call.Id()] = stated };
         var cohorts = await fleet.DescribeAsync(
             changes,
@@ -135,13 +136,32 @@ internal sealed class MeterFunctions(
             )
             {
                 throw ApiException.BadBody(
-                    "A meter's attributes are group, role, segment, timeZone, holidays, model, activeFrom, activeTo, "
+                    "A meter's attributes are group, validFrom, role, segment, timeZone, holidays, model, activeFrom, activeTo, "
                         + "latitude and longitude; the body has another."
                 );
             }
         }
 
         return stated;
+    }
+
+    /// <summary>A dated move changes whom past events called, in groups that a limited key may not see.</summary>
+    private static void RequireDatableMove(ApiCall call, Dictionary<MeterField, string?> stated)
+    {
+        if (stated.GetValueOrDefault(MeterField.ValidFrom) is null)
+        {
+            return;
+        }
+
+        if (call.Caller.IsLimited)
+        {
+            throw new ApiException(403, "key-limited", "Only a key for the whole fleet can date a move.");
+        }
+
+        if (!stated.ContainsKey(MeterField.Group))
+        {
+            throw ApiException.BadBody("'validFrom' dates a move, so it needs 'group'.");
+        }
     }
 
     private static void RequireActiveSpan(Dictionary<MeterField, string?> stated)

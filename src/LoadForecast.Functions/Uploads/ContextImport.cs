@@ -28,7 +28,7 @@ internal sealed class ContextImport(
             return source.Refused(result.Refusal);
         }
 
-        var spelling = await spellings.OfAsync(result.Value.Meters.Select(meter => meter.Group), cancel);
+        var spelling = await spellings.OfAsync(result.Value.Meters.SelectMany(meter => meter.GroupsEver()), cancel);
         var file = result.Value with
         {
             Meters = [.. result.Value.Meters.Select(meter => meter with { Group = spelling.Of(meter.Group) })],
@@ -40,6 +40,17 @@ internal sealed class ContextImport(
             meter => meter.Id,
             meter => MeterAttributes.Of(meter).IntersectBy(fields, pair => pair.Key).ToDictionary()
         );
+        var moved = file.Meters.Where(meter => meter.Memberships is not null).ToList();
+        foreach (var meter in moved)
+        {
+            // Until its first dated move a meter has the group of its undated row, or else stays where it is.
+            stated[meter.Id].Remove(MeterField.Group);
+            if (meter.Memberships![0].Group is { } first)
+            {
+                stated[meter.Id][MeterField.Group] = spelling.Of(first);
+            }
+        }
+
         var objection = file.Meters.Where(meter => AttributeRules.Problem(MeterField.Model, meter.Model) is not null)
             .Select(meter => new UploadNote(
                 "unknown-model",
@@ -49,7 +60,8 @@ internal sealed class ContextImport(
             ))
             .FirstOrDefault()
             ?? await source.ForeignMeterAsync(fleet, stated.Keys, cancel)
-            ?? source.ForeignGroup(fields.Contains(MeterField.Group) ? file.Meters.Select(meter => meter.Group) : []);
+            ?? source.ForeignGroup(fields.Contains(MeterField.Group) ? file.Meters.Select(meter => meter.Group) : [])
+            ?? source.ForeignGroup(moved.Count > 0 ? [MeterInfo.AllGroup] : []);
         if (objection is not null)
         {
             return source.Upload.Rejected(objection);
@@ -61,6 +73,7 @@ internal sealed class ContextImport(
             meter => source.MayWriteTo(meter?.Info().Group),
             cancel
         );
+        await StateMovesAsync(moved, spelling.Of, source.Upload.Stamp(), cancel);
         await forecastQueue.EnqueueAsync(cohorts, cancel);
         var unknownHolidays = file
             .Meters.Select(meter => AttributeRules.Problem(MeterField.Holidays, meter.Holidays))
@@ -100,5 +113,30 @@ internal sealed class ContextImport(
             UploadSummary.OfTimes(result.Value.Format, [.. rows.Select(row => row.Time)]),
             result.Value.Warnings
         );
+    }
+
+    /// <summary>Each meter's first dated move, then each one's second, and so on, with stamps in that order.</summary>
+    private async Task StateMovesAsync(
+        List<MeterInfo> moved,
+        Func<string?, string?> spell,
+        long stamp,
+        CancellationToken cancel
+    )
+    {
+        var moves = moved.SelectMany(meter =>
+            meter.DatedMoves().Select((move, place) => (meter.Id, Move: move, Turn: place + 1))
+        );
+        foreach (var turn in moves.GroupBy(each => each.Turn))
+        {
+            var stated = turn.ToDictionary(
+                each => each.Id,
+                each => new Dictionary<MeterField, string?>
+                {
+                    [MeterField.Group] = spell(each.Move.Group),
+                    [MeterField.ValidFrom] = UnixTime.Format(each.Move.Since),
+                }
+            );
+            await fleet.DescribeAsync(stated, stamp + turn.Key, meter => meter is not null, cancel);
+        }
     }
 }

@@ -4,7 +4,8 @@ namespace LoadForecast.Storage.Meters;
 
 /// <summary>
 /// Which group a meter, or another group, was in when. Its first group counts from the beginning of time, so that files
-/// may come in any order. Each later move is dated by the upload or request that stated it.
+/// may come in any order. Each later move is dated by the upload or request that stated it, unless it has a date of
+/// its own. A statement replaces whatever earlier ones said from its date on.
 /// </summary>
 internal static class GroupHistory
 {
@@ -13,10 +14,11 @@ internal static class GroupHistory
     {
         var all = earlier
             .Where(statement => statement.Stamp != stated.Stamp)
+            .Where(statement => stated.From is null || statement.From != stated.From || statement.Stamp > stated.Stamp)
             .Append(stated)
             .OrderBy(statement => statement.Stamp)
             .ToArray();
-        if (all.Length == 1)
+        if (all is [{ From: null }])
         {
             return null;
         }
@@ -24,7 +26,11 @@ internal static class GroupHistory
         // A meters file that is sent every day must not grow the row. The first statement of a run dates the move,
         // and the last shows that the meter was still there, should a slower upload name another group in between.
         bool IsInsideRun(int at) =>
-            at > 0 && at < all.Length - 1 && all[at - 1].Value == all[at].Value && all[at + 1].Value == all[at].Value;
+            at > 0
+            && at < all.Length - 1
+            && all[at].From is null
+            && all[at - 1].Value == all[at].Value
+            && all[at + 1].Value == all[at].Value;
 
         return [.. all.Where((_, at) => !IsInsideRun(at))];
     }
@@ -42,14 +48,15 @@ internal static class GroupHistory
         {
             if (memberships.Count == 0)
             {
-                memberships.Add(new Membership(statement.Value, long.MinValue));
+                memberships.Add(new Membership(statement.From is null ? statement.Value : null, long.MinValue));
             }
-            else if (statement.Value != memberships[^1].Group)
-            {
-                var movedAt = new DateTimeOffset(statement.Stamp, TimeSpan.Zero);
 
-                // An event that started within the same second had started before the move.
-                memberships.Add(new Membership(statement.Value, movedAt.ToUnixTimeSeconds() + 1));
+            // An event that started within the same second had started before the move.
+            var since = statement.From ?? new DateTimeOffset(statement.Stamp, TimeSpan.Zero).ToUnixTimeSeconds() + 1;
+            memberships.RemoveAll(stay => stay.Since > since);
+            if (statement.Value != memberships[^1].Group)
+            {
+                memberships.Add(new Membership(statement.Value, since) { IsDated = statement.From is not null });
             }
         }
 

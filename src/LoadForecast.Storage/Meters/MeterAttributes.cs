@@ -16,10 +16,17 @@ internal enum MeterField
     Latitude,
     Longitude,
     Role,
+
+    /// <summary>Dates the <see cref="Group"/> that is stated with it. It is not kept as an attribute.</summary>
+    ValidFrom,
 }
 
 /// <summary>An attribute's value, null once cleared, and the stamp of the upload or request that set it.</summary>
-internal sealed record StampedText(string? Value, long Stamp);
+internal sealed record StampedText(string? Value, long Stamp)
+{
+    /// <summary>For a group, when it holds from, in Unix seconds. Null where that was not stated.</summary>
+    public long? From { get; init; }
+}
 
 /// <summary>A meter's attributes as they are stored: text, with instants in ISO 8601.</summary>
 internal static class MeterAttributes
@@ -27,14 +34,19 @@ internal static class MeterAttributes
     /// <summary>Merges field by field, so that the later statement wins whichever is stored first.</summary>
     public static MeterRecord Merge(MeterRecord meter, IReadOnlyDictionary<MeterField, string?> stated, long stamp)
     {
+        long? from = UnixTime.TryParse(stated.GetValueOrDefault(MeterField.ValidFrom), out var time) ? time : null;
         var newer = stated
+            .Where(field => field.Key != MeterField.ValidFrom)
             .Where(field => !(meter.Attributes.GetValueOrDefault(field.Key)?.Stamp > stamp))
             .Select(field => KeyValuePair.Create(field.Key, new StampedText(field.Value, stamp)));
         var merged = meter with { Attributes = meter.Attributes.SetItems(newer) };
         return stated.TryGetValue(MeterField.Group, out var group)
             ? merged with
             {
-                GroupStatements = GroupHistory.With(GroupStatementsOf(meter), new StampedText(group, stamp)),
+                GroupStatements = GroupHistory.With(
+                    GroupStatementsOf(meter),
+                    new StampedText(group, stamp) { From = from }
+                ),
             }
             : merged;
     }

@@ -179,6 +179,7 @@ internal static class GeneratedAccount
             "group,parent,valid_from,valid_to\nmeasured,town,2020-01-01T00:00:00Z,2020-01-08T00:00:00Z\n"
         );
         await api.IngestAsync("meters", "meter_id,group,role\nhead,measured,head\nbehind-head,measured,\n");
+        await api.IngestAsync("meters", "meter_id,group,valid_from\nbehind-head,measured,2020-01-01T00:00:00Z\n");
         await api.IngestAsync(
             "readings",
             Files.Header

@@ -30,7 +30,12 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
         var earlier = _groups.ToDictionary(group => group.Key, group => group.Value.Group);
         _groups.Clear();
 
-        var members = meters.ToLookup(meter => GroupTree.GroupOf(meter.History.Meter));
+        var members = meters
+            .SelectMany(
+                meter => meter.History.Meter.Stays(),
+                (meter, stay) => (History: meter.History with { Meter = stay }, meter.Forecast)
+            )
+            .ToLookup(meter => GroupTree.GroupOf(meter.History.Meter));
         var below = Array.Empty<(string Group, GroupSums Sums)>();
         var transferred = new ConcurrentDictionary<string, GroupSums>();
         foreach (var level in tree.BottomUp(members.Select(group => group.Key).Append(MeterInfo.AllGroup)))

@@ -14,12 +14,13 @@ internal sealed class CountedMeters(GroupTree tree, IEnumerable<MeterInfo> read)
     /// <summary>The groups whose load the meter is added to, the nearest first.</summary>
     /// <param name="time">In Unix seconds; by default, when nothing is transferred.</param>
     public IEnumerable<string> GroupsOf(MeterInfo meter, long time = long.MaxValue) =>
-        tree.FeedAt(GroupTree.GroupOf(meter), time)
+        tree.FeedAt(GroupTree.GroupOf(meter.Stays().FirstOrDefault(stay => stay.IsActiveAt(time), meter)), time)
             .TakeWhile((group, level) => !_measured.Contains(group) || (meter.IsHead && level == 0));
 
     /// <summary>Whether <see cref="GroupsOf"/> may depend on the time.</summary>
     public bool Moves(MeterInfo meter) =>
-        tree.Lineage(GroupTree.GroupOf(meter)).Any(group => tree.Find(group)?.Transfers is not null);
+        meter.DatedMoves().Any()
+        || tree.Lineage(GroupTree.GroupOf(meter)).Any(group => tree.Find(group)?.Transfers is not null);
 
     /// <summary>A meter's history for each group that it counts in, with no load in the hours when it does not.</summary>
     public IEnumerable<(string Group, MeterHistory History)> SharesOf(MeterHistory history)
