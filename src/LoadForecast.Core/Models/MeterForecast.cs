@@ -19,6 +19,10 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
     [JsonIgnore]
     public PlannedHour[]? Planned { get; init; }
 
+    /// <summary>What <see cref="AsServed"/> made it from; null where nothing was planned.</summary>
+    [JsonIgnore]
+    public MeterForecast? Ordinary { get; private init; }
+
     /// <summary>True where inputs move its hours, or moved those of the week before.</summary>
     [JsonIgnore]
     public bool FollowsInputs { get; init; }
@@ -86,6 +90,7 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
             Hours = [.. Hours.Zip(planned, (hour, change) => change.WithOverrides(hour))],
             Notes = isOverridden ? [.. Notes, PlannedNotes.Overridden] : Notes,
             Planned = null,
+            Ordinary = this,
         };
         if (!withEvents)
         {

@@ -19,6 +19,9 @@ internal sealed class HourSplitter(MeterForecast flows, int parts, LocalCalendar
     private readonly Dictionary<Quantity, Estimate[]> _hours = Enum.GetValues<Quantity>()
         .ToDictionary(quantity => quantity, quantity => flows.As(quantity).Hours);
 
+    private readonly Dictionary<Quantity, Estimate[]> _ordinary = Enum.GetValues<Quantity>()
+        .ToDictionary(quantity => quantity, quantity => (flows.Ordinary ?? flows).As(quantity).Hours);
+
     private readonly double _stretch = Math.Sqrt(
         1 + (VariancePerHalving * Math.Max(0, Math.Log2((double)parts / flows.PartsRead)))
     );
@@ -90,8 +93,13 @@ internal sealed class HourSplitter(MeterForecast flows, int parts, LocalCalendar
     {
         var shape = ShapeOf(quantity);
         var hours = _hours[quantity];
-        var before = Neighbour(hours, lead, -1);
-        var after = Neighbour(hours, lead, 1);
+
+        // Events and overrides are steps, so the curve within an hour follows the ordinary load alone.
+        var ordinary = _ordinary[quantity];
+        var kept = ordinary[lead].Mean > 0 ? Math.Clamp(hours[lead].Mean / ordinary[lead].Mean, 0, 1) : 1;
+        double Beside(int step) => hours[lead].Mean + (kept * (Neighbour(ordinary, lead, step) - ordinary[lead].Mean));
+        var before = Beside(-1);
+        var after = Beside(1);
         var kw = new double[parts];
         for (var part = 0; part < parts; part++)
         {
