@@ -36,9 +36,7 @@ public class RatingTests
     }
 
     [Theory]
-    [InlineData("group,capacity_kva\na,500", "power factor")]
     [InlineData("group,capacity_kva,power_factor\na,500,95", "up to 1")]
-    [InlineData("group,capacity_a,power_factor\na,500,1", "voltage")]
     [InlineData("group,capacity_a,power_factor,voltage_kv,phases\na,500,1,11,2", "1 or 3")]
     [InlineData("group,capacity_kw,emergency_capacity_kw\na,500,400", "not below")]
     [InlineData("group,capacity_kw,months\na,500,6-13", "6-9")]
@@ -72,4 +70,26 @@ public class RatingTests
         Assert.Contains(words, Network($"group,parent,valid_from,valid_to\n{rows}").Refusal?.Message);
 
     private static ReadResult<NetworkFile> Network(string text) => NetworkFile.Read(Read.Stream(text));
+
+    [Theory]
+    [InlineData("group,capacity_kva\na,500", "power_factor")]
+    [InlineData("group,capacity_a,power_factor\na,500,1", "voltage_kv")]
+    public void A_capacity_that_lacks_a_factor_is_left_out_with_a_warning_that_names_it(string text, string factor)
+    {
+        var file = NetworkFile.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))).Value;
+
+        Assert.Null(file.Rows[0].Group.CapacityKw);
+        Assert.Contains(factor, Assert.Single(file.Warnings).Message);
+    }
+
+    [Fact]
+    public void A_role_that_is_not_ours_is_a_customer_with_a_warning()
+    {
+        var file = MetersFile
+            .Read(new MemoryStream("meter_id,role\na,Tenant\nb,Head\n"u8.ToArray()), ReadOptions.None)
+            .Value;
+
+        Assert.Equal([false, true], file.Meters.Select(meter => meter.IsHead));
+        Assert.Contains("'tenant'", Assert.Single(file.Warnings).Message);
+    }
 }

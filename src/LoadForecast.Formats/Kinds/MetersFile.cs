@@ -74,7 +74,7 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
                 Longitude: longitude
             )
             {
-                IsHead = IsHead(fields["role"]),
+                IsHead = IsHead(fields["role"], rows),
             };
             meter = WithActiveTimes(meter, fields["active_from"], fields["active_to"], zoneOf, rows.Warnings);
             if (ValidFrom(meter, fields, zoneOf, rows.Warnings) is { } since)
@@ -166,13 +166,20 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         return id ?? throw field.Refuse(RefusalCode.BadValue, "an IANA time zone such as Europe/London");
     }
 
-    private static bool IsHead(MappedField role) =>
-        role.Name()?.ToLowerInvariant() switch
+    /// <summary>A column of this name may hold anything in other systems' exports, so another value is no refusal.</summary>
+    private static bool IsHead(MappedField field, FieldRows rows)
+    {
+        var role = field.Cell.ToString().ToLowerInvariant();
+        if (role is not ("" or MeterRoles.Customer or MeterRoles.Head))
         {
-            null or MeterRoles.Customer => false,
-            MeterRoles.Head => true,
-            _ => throw role.Refuse(RefusalCode.BadValue, $"{MeterRoles.Customer}, {MeterRoles.Head} or a blank"),
-        };
+            rows.Warnings.Add(
+                WarningCode.IgnoredColumn,
+                $"Line {rows.Row.Line}: the role '{Refusal.Excerpt(role)}' is neither customer nor head, and was read as customer."
+            );
+        }
+
+        return role == MeterRoles.Head;
+    }
 
     private static string? ReadCountry(MappedField field) =>
         field.Name()?.ToUpperInvariant() switch

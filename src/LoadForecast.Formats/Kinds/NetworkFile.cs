@@ -99,7 +99,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         var fields = FileKind.Network.Fields.ToDictionary(name => name, rows.Field);
         var parents = ParentsIn(rows);
         var spellings = new Spellings([]);
-        var ratings = new RatingCells(fields);
+        var ratings = new RatingCells(fields, rows.Warnings);
         var groups = new Dictionary<string, GroupRows>();
         while (rows.MoveNext())
         {

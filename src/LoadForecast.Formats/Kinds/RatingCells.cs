@@ -5,7 +5,7 @@ using LoadForecast.Formats.Mappings;
 namespace LoadForecast.Formats.Kinds;
 
 /// <summary>Reads the capacities in a row of a network file, in kW, and the months in which they hold.</summary>
-internal sealed class RatingCells(Dictionary<string, MappedField> fields)
+internal sealed class RatingCells(Dictionary<string, MappedField> fields, WarningLog warnings)
 {
     private const string Normal = "capacity";
     private const string Emergency = "emergency_capacity";
@@ -76,9 +76,7 @@ internal sealed class RatingCells(Dictionary<string, MappedField> fields)
         }
 
         var kva = fields[$"{name}_kva"].Number(double.Epsilon, Most, "a capacity in kVA above 0") ?? KvaFromAmps(name);
-        return kva is null
-            ? null
-            : kva * Required("power_factor", 1, "a power factor above 0 and up to 1, such as 0.95");
+        return kva is null ? null : kva * Factor("power_factor", 1, "a power factor above 0 and up to 1, such as 0.95");
     }
 
     /// <summary>Three phases carry √3 × V × I, with the voltage between lines. One carries V × I.</summary>
@@ -90,7 +88,7 @@ internal sealed class RatingCells(Dictionary<string, MappedField> fields)
         }
 
         const string Phases = "1 or 3 phases";
-        var kv = Required("voltage_kv", MostKv, "a voltage in kV for the capacity in amps, such as 11 or 0.4");
+        var kv = Factor("voltage_kv", MostKv, "a voltage in kV for the capacity in amps, such as 11 or 0.4");
         return fields["phases"].Number(1, 3, Phases) switch
         {
             null or 3 => Math.Sqrt(3) * kv * amps,
@@ -99,7 +97,18 @@ internal sealed class RatingCells(Dictionary<string, MappedField> fields)
         };
     }
 
-    private double Required(string name, double most, string expected) =>
-        fields[name].Number(double.Epsilon, most, expected)
-        ?? throw fields[name].Refuse(RefusalCode.BadValue, expected);
+    /// <summary>Files whose capacities in kVA or amps lack a factor have always been accepted, and so still are.</summary>
+    private double? Factor(string name, double most, string expected)
+    {
+        var factor = fields[name].Number(double.Epsilon, most, expected);
+        if (factor is null)
+        {
+            warnings.Add(
+                WarningCode.IgnoredColumn,
+                $"A capacity was left out, because its row lacks {name}: {expected}."
+            );
+        }
+
+        return factor;
+    }
 }
