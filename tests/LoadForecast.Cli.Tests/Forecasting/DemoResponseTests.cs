@@ -16,12 +16,12 @@ public class DemoResponseTests
     private static readonly MeterLoad[] Year = Generate();
 
     [Fact]
-    public void On_any_day_a_plan_for_two_kilowatts_tomorrow_evening_is_within_reach() =>
+    public void On_any_day_a_plan_for_the_manuals_kilowatt_tomorrow_evening_is_within_reach() =>
         Assert.All(Enumerable.Range(0, 43), round =>
         {
             var now = Start + ((70 + (round * 8L) + (round / 3)) * UnixTime.Day);
             var evening = now + (41 * UnixTime.Hour) - Year[0].Calendar.OffsetSeconds(now + (41 * UnixTime.Hour));
-            var goal = new PlanGoal(new Period(evening, evening + (2 * UnixTime.Hour)), 2);
+            var goal = new PlanGoal(new Period(evening, evening + (2 * UnixTime.Hour)), 1);
             var known = Year.Select(load => new MeterLoad(
                 load.Meter,
                 [.. load.Before(now).Readings.Span[^(70 * 48)..]],

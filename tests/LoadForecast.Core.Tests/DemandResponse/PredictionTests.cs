@@ -73,7 +73,7 @@ public class PredictionTests
                 .Range(0, 72)
                 .Select(hour => new WeatherReading(
                     GeneratedLoad.Start + (hour * 3600L),
-                    byWeather && hour / 24 == 1 ? 30 : 10
+                    byWeather && hour / 24 == 1 ? 20 : 10
                 ))
         );
         var load = Load(
