@@ -5,7 +5,7 @@ param uploadRetentionDays int
 
 var containers = ['inbox', 'models', 'staging']
 var queues = ['ingest', 'fit', 'pair', 'train', 'background', 'ingest-poison', 'fit-poison', 'pair-poison', 'train-poison', 'background-poison']
-var tables = ['access', 'audit', 'cohorts', 'directory', 'events', 'fleet', 'notifications', 'uploads', 'weather', 'work']
+var tables = ['access', 'audit', 'cohorts', 'directory', 'events', 'fleet', 'notifications', 'planned', 'uploads', 'weather', 'work']
 
 // The Functions host and the blob trigger need the first two; the app's own data needs all three.
 var roles = [
