@@ -125,6 +125,9 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
         await serve.Api.SettleAsync();
         await page.Link("Fleet").ClickAsync();
         await Expect(page.Card("Meters")).ToContainTextAsync("short-history");
+
+        // The chart pushes the list down when it comes, and a click at that moment would miss.
+        await Expect(page.Card("Total load").Locator("canvas").First).ToBeVisibleAsync();
         await page.Link(Id).ClickAsync();
         await Expect(page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToHaveTextAsync(Id);
         await Expect(page.Card("Load").Locator("canvas")).ToBeVisibleAsync();

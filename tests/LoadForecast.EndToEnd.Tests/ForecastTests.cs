@@ -152,7 +152,9 @@ public class ForecastTests(SharedService shared) : IClassFixture<SharedService>
             "events",
             "start,end,strategy,meter_id\n2024-02-20T10:00:00Z,2024-02-20T14:00:00Z,test,refit\n"
         );
-        Assert.Equal(moved.Number("historyHours") - 4, called.Number("historyHours"));
+
+        // The event's four hours are left out, and three on each side for preheating and rebound.
+        Assert.Equal(moved.Number("historyHours") - 10, called.Number("historyHours"));
 
         Assert.Equal(
             "Asia/Tokyo",

@@ -54,6 +54,6 @@ export function understood(file) {
   const what =
     file.kind === "readings"
       ? `${counted(file.readings, "reading")} of ${counted(file.meters, "meter")}, ${amount(file.importKwh, "kWh")} imported${file.exportKwh > 0 ? ` and ${amount(file.exportKwh, "kWh")} exported` : ""}`
-      : counted(file.rows, { meters: "meter", weather: "row", events: "event", network: "group", inputs: "row" }[file.kind]);
+      : counted(file.rows, { meters: "meter", events: "event", network: "group" }[file.kind] ?? "row");
   return `Read as ${file.format}: ${what}${file.firstStart ? `, from ${dateTime(file.firstStart, "UTC")} to ${dateTime(file.lastStart, "UTC")} UTC` : ""}.`;
 }
