@@ -49,6 +49,15 @@ internal static class Limits
     public static RefusalException OutOfMemory(string what) =>
         Exceeded($"bytes of memory that this process has for a {what}", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
+    /// <summary>Refuses the file if it has more of something than the limit allows.</summary>
+    public static void Check(long count, long limit, string what, long? line = null)
+    {
+        if (count > limit)
+        {
+            throw Exceeded(what, limit, line);
+        }
+    }
+
     public static RefusalException Exceeded(string what, long limit, long? line = null) =>
         new(
             new Refusal(

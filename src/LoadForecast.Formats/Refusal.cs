@@ -76,8 +76,8 @@ internal static class RefusalCode
 /// </summary>
 internal sealed class RefusalException(Refusal refusal) : Exception(refusal.Message)
 {
-    public RefusalException(string code, string message)
-        : this(new Refusal(code, message)) { }
+    public RefusalException(string code, string message, long? line = null)
+        : this(new Refusal(code, message, line)) { }
 
     public Refusal Refusal { get; } = refusal;
 

@@ -86,7 +86,8 @@ public class NetworkFileTests
     [Fact]
     public void So_is_a_cycle() => Assert.Contains("cycle", Network("group,parent\na,b\nb,a").Refusal?.Message);
 
-    private static ReadResult<NetworkFile> Network(string text) => NetworkFile.Read(Read.Stream(text));
+    private static ReadResult<NetworkFile> Network(string text) =>
+        NetworkFile.Read(Read.Stream(text), ReadOptions.None);
 
     private static IEnumerable<GroupInfo> Groups(string text)
     {

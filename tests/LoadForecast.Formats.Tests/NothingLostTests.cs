@@ -213,7 +213,7 @@ public class NothingLostTests
             "meters" => Of(MetersFile.Read(stream, ReadOptions.None), file => file.Meters.Select(meter => meter.Id)),
             "weather" => Of(WeatherFile.Read(stream, ReadOptions.None), file => file.Readings.Select(row => row.Group)),
             "events" => Of(EventsFile.Read(stream, ReadOptions.None), file => file.Events.Select(one => one.MeterId)),
-            "network" => Of(NetworkFile.Read(stream), file => file.Rows.Select(row => row.Group.Id)),
+            "network" => Of(NetworkFile.Read(stream, ReadOptions.None), file => file.Rows.Select(row => row.Group.Id)),
             _ => Of(ReadingsFile.Read(stream, "file", ReadOptions.None), file =>
                 file.Meters.Where(meter => meter.ImportKwh == 0.75).Select(meter => meter.Id)
             ),

@@ -69,14 +69,15 @@ public class RatingTests
     public void A_transfer_that_cannot_be_right_is_refused(string rows, string words) =>
         Assert.Contains(words, Network($"group,parent,valid_from,valid_to\n{rows}").Refusal?.Message);
 
-    private static ReadResult<NetworkFile> Network(string text) => NetworkFile.Read(Read.Stream(text));
+    private static ReadResult<NetworkFile> Network(string text) =>
+        NetworkFile.Read(Read.Stream(text), ReadOptions.None);
 
     [Theory]
     [InlineData("group,capacity_kva\na,500", "power_factor")]
     [InlineData("group,capacity_a,power_factor\na,500,1", "voltage_kv")]
     public void A_capacity_that_lacks_a_factor_is_left_out_with_a_warning_that_names_it(string text, string factor)
     {
-        var file = NetworkFile.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))).Value;
+        var file = NetworkFile.Read(Read.Stream(text), ReadOptions.None).Value;
 
         Assert.Null(file.Rows[0].Group.CapacityKw);
         Assert.Contains(factor, Assert.Single(file.Warnings).Message);

@@ -23,20 +23,12 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Map
     private int _entries;
 
     /// <summary>Each part can be read until the next is asked for.</summary>
-    public static IEnumerable<Part> Parts(
-        Stream stream,
-        string name,
-        Func<Stream>? createTemporary = null,
-        Mapping? mapping = null
-    )
+    public static IEnumerable<Part> Parts(Stream stream, string name, ReadOptions options)
     {
-        if (stream.Length > Limits.Bytes)
-        {
-            throw Limits.Exceeded("bytes", Limits.Bytes);
-        }
+        Limits.Check(stream.Length, Limits.Bytes, "bytes");
 
         var allowance = Math.Clamp(stream.Length * Limits.PackingRatio, Limits.FreelyUnpackedBytes, Limits.Bytes);
-        var unpacker = new Unpacker(allowance, createTemporary ?? TemporaryFile.Create, mapping);
+        var unpacker = new Unpacker(allowance, options.CreateTemporary ?? TemporaryFile.Create, options.Mapping);
         return unpacker.Open(new SourceStream(stream), new Part(Stem(name), Entry: null), depth: 0);
     }
 
@@ -88,19 +80,15 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Map
         var isGzip = head is [0x1f, 0x8b, ..];
         if (isGzip || head is [0x50, 0x4b, 3 or 5, 4 or 6, ..])
         {
-            if (depth == Limits.ArchiveDepth)
-            {
-                throw Limits.Exceeded("archives inside each other", Limits.ArchiveDepth);
-            }
+            Limits.Check(depth + 1, Limits.ArchiveDepth, "archives inside each other");
 
             return isGzip ? Gzip(source, named, depth) : Zip(source, named, depth);
         }
 
         if (head is [0xd0, 0xcf, 0x11, 0xe0, ..])
         {
-            return source.Length <= Limits.BytesInMemory
-                ? Sheets(source, "xls", named)
-                : throw Limits.Exceeded("bytes in an xls workbook", Limits.BytesInMemory);
+            Limits.Check(source.Length, Limits.BytesInMemory, "bytes in an xls workbook");
+            return Sheets(source, "xls", named);
         }
 
         if (head is [0x50, 0x41, 0x52, 0x31, < 0x20, ..])
@@ -136,10 +124,7 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Map
         using var archive = source.Decode(ZipFile, () => new ZipArchive(source.Rewound(), ZipArchiveMode.Read));
         var entries = source.Decode(ZipFile, () => archive.Entries.ToList());
         _entries += entries.Count;
-        if (_entries > Limits.ArchiveEntries)
-        {
-            throw Limits.Exceeded("files in an archive", Limits.ArchiveEntries);
-        }
+        Limits.Check(_entries, Limits.ArchiveEntries, "files in an archive");
 
         if (entries.Sum(file => Math.Max(0, (double)file.Length)) > allowance - _unpacked)
         {
@@ -159,10 +144,11 @@ internal sealed class Unpacker(long allowance, Func<Stream> createTemporary, Map
             var shared = entries.Where(file =>
                 !file.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase)
             );
-            if (shared.Sum(file => file.Length) > Limits.BytesInMemory)
-            {
-                throw Limits.Exceeded("bytes of a workbook's shared text and styles", Limits.BytesInMemory);
-            }
+            Limits.Check(
+                shared.Sum(file => file.Length),
+                Limits.BytesInMemory,
+                "bytes of a workbook's shared text and styles"
+            );
 
             _unpacked += entries.Sum(file => file.Length);
             return Sheets(source, "xlsx", named);

@@ -33,7 +33,8 @@ internal sealed class WorkbookRows : TypedRows
             var tables = new List<Table>();
             for (var index = 0; index < rows._reader.ResultsCount; index++, rows._reader.NextResult())
             {
-                var sheet = index < Limits.Sheets ? index : throw Limits.Exceeded("sheets", Limits.Sheets);
+                Limits.Check(index + 1, Limits.Sheets, "sheets");
+                var sheet = index;
                 if (rows._reader.FieldCount > 0 && rows._reader.VisibleState is null or "visible")
                 {
                     tables.Add(
@@ -54,12 +55,8 @@ internal sealed class WorkbookRows : TypedRows
         }
 
         (Line, Count) = (Line + 1, _reader.FieldCount);
-        if (Count > Limits.Columns || (long)Line * Count > Limits.SheetCells)
-        {
-            throw Count > Limits.Columns
-                ? Limits.Exceeded("columns", Limits.Columns, Line)
-                : Limits.Exceeded("cells in a sheet", Limits.SheetCells);
-        }
+        Limits.Check(Count, Limits.Columns, "columns", Line);
+        Limits.Check((long)Line * Count, Limits.SheetCells, "cells in a sheet");
 
         var characters = 0L;
         for (var column = 0; column < Count; column++)

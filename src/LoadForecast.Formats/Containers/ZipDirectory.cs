@@ -25,9 +25,6 @@ internal static class ZipDirectory
             entries = BinaryPrimitives.ReadUInt64LittleEndian(tail.AsSpan(wideRecord + 32));
         }
 
-        if (entries > Limits.ArchiveEntries)
-        {
-            throw Limits.Exceeded("files in an archive", Limits.ArchiveEntries);
-        }
+        Limits.Check(long.CreateSaturating(entries), Limits.ArchiveEntries, "files in an archive");
     }
 }

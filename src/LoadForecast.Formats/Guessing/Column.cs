@@ -63,19 +63,8 @@ internal sealed class Column
     public bool IsTaken { get; set; }
 
     /// <summary>Its first cells, without the blanks.</summary>
-    public List<string> Cells()
-    {
-        var cells = new List<string>();
-        foreach (var row in _rows)
-        {
-            if (Index < row.Length && !NumberText.IsMissing(row[Index]))
-            {
-                cells.Add(row[Index]);
-            }
-        }
-
-        return cells;
-    }
+    public List<string> Cells() =>
+        [.. _rows.Where(row => Index < row.Length && !NumberText.IsMissing(row[Index])).Select(row => row[Index])];
 
     public int CountDistinct() => new HashSet<string>(Cells()).Count;
 }

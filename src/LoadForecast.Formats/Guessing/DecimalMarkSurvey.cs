@@ -86,7 +86,7 @@ internal static class DecimalMarkSurvey
     /// <summary>The first number that fits either mark, and the sizes of the whole numbers beside it.</summary>
     private sealed record Doubt(int Line, string Column, string Cell, bool HasHundreds = false, bool HasSmall = false)
     {
-        public char Mark => Cell.Contains(',', StringComparison.Ordinal) ? ',' : '.';
+        public char Mark => NumberText.MarkIn(Cell);
 
         public char OtherMark => Mark == ',' ? '.' : ',';
 

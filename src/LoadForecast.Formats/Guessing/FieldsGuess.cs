@@ -5,11 +5,29 @@ using LoadForecast.Formats.Text;
 namespace LoadForecast.Formats.Guessing;
 
 /// <summary>Proposes the mapping of a table of meters, groups, events or enrolments, whose columns are known by name.</summary>
-internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
+internal sealed class FieldsGuess(Sheet sheet, ReadOptions options, WarningLog warnings)
 {
-    public const string GroupHeaders = "group groupid groupname gruppe groupe groep grupo gruppo feeder feederid";
-
     private const int CellsSearched = 100;
+
+    /// <summary>
+    /// The headers that a field goes by beside its own name, as <see cref="Words.Key"/> gives them, the likeliest first.
+    /// </summary>
+    private static readonly Dictionary<string, string> OtherHeaders = new()
+    {
+        ["group"] = "groupid groupname gruppe groupe groep grupo gruppo feeder feederid",
+        ["segment"] = "segmentid segmento",
+        ["time_zone"] = "tz ianatimezone zeitzone tijdzone fuseauhoraire zonahoraria",
+        ["holidays"] = "holiday holidaycountry countrycode",
+        ["latitude"] = "lat",
+        ["longitude"] = "lon lng",
+        ["parent"] = "parentgroup parentid",
+        ["capacity_a"] = "capacityamps",
+        ["emergency_capacity_a"] = "emergencycapacityamps",
+        ["strategy"] = "strategie estrategia strategia program programme eventtype type",
+        ["program"] = "programme programid programmeid programname programmename programm programa",
+        ["start"] = "startdate from",
+        ["end"] = "enddate to",
+    };
 
     private readonly Dictionary<string, FieldMapping> _fields = [];
 
@@ -22,63 +40,34 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
             throw sheet.Lacks("a meters file, which has no timestamps");
         }
 
-        var guess = new FieldsGuess(sheet, warnings);
+        var guess = new FieldsGuess(sheet, options, warnings);
         guess.Add("meter_id", TakeId(sheet, IdWords.Weak) ?? throw sheet.Lacks(Expected));
-        guess.Add("group", sheet.Take(GroupHeaders));
-        guess.Add("segment", sheet.Take("segment segmentid segmento"));
-        guess.Add("time_zone", sheet.Take("timezone tz ianatimezone zeitzone tijdzone fuseauhoraire zonahoraria"));
-        guess.Add("holidays", sheet.Take("holidays holiday holidaycountry countrycode"));
-        guess.Add("model", sheet.Take("model"));
-        guess.Add("role", sheet.Take("role"));
-        guess.AddPeriod(("valid_from", sheet.Take("validfrom")), ("valid_to", null), options.DateOrder);
-        guess.AddPeriod(
-            ("active_from", sheet.Take("activefrom")),
-            ("active_to", sheet.Take("activeto")),
-            options.DateOrder
-        );
-        guess.AddPlace();
+        guess.AddNamed("group", "segment", "time_zone", "holidays", "model", "role");
+        guess.AddDates("valid_from");
+        guess.AddDates("active_from", "active_to");
+        guess.AddNamed("latitude", "longitude");
         return guess.Propose(FileKind.Meters);
     }
 
     public static Mapping OfNetwork(Table table, ReadOptions options, WarningLog warnings)
     {
-        var groupHeaders = GroupHeaders.Split(' ');
-        var sheet = Sheet.WithHeader(
-            table,
-            row => row.Take(CellsSearched).Any(cell => groupHeaders.Contains(Words.Key(cell))) ? 1 : 0,
-            "a header with group"
-        );
+        const string Expected = "a header with group";
+        var sheet = Sheet.WithHeader(table, row => Names(row, "group") ? 1 : 0, Expected);
         if (sheet.Columns.Exists(column => Words.Key(column.Header) is "meterid" or "timestamp" or "start"))
         {
             throw sheet.Lacks("a network file, which has neither meters nor times");
         }
 
-        var guess = new FieldsGuess(sheet, warnings);
-        guess.Add("group", sheet.Take(GroupHeaders) ?? throw sheet.Lacks("a header with group"));
-        guess.Add("parent", sheet.Take("parent parentgroup parentid"));
-        Column?[] capacities =
-        [
-            guess.Add("capacity_kw", sheet.Take("capacitykw")),
-            guess.Add("export_capacity_kw", sheet.Take("exportcapacitykw")),
-            guess.Add("capacity_kva", sheet.Take("capacitykva")),
-            guess.Add("capacity_a", sheet.Take("capacitya capacityamps")),
-            guess.Add("emergency_capacity_kw", sheet.Take("emergencycapacitykw")),
-            guess.Add("emergency_capacity_kva", sheet.Take("emergencycapacitykva")),
-            guess.Add("emergency_capacity_a", sheet.Take("emergencycapacitya emergencycapacityamps")),
-        ];
-        guess.Add("power_factor", sheet.Take("powerfactor"));
-        guess.Add("voltage_kv", sheet.Take("voltagekv"));
-        guess.Add("phases", sheet.Take("phases"));
-        guess.Add("months", sheet.Take("months"));
-        guess.AddPeriod(
-            ("valid_from", sheet.Take("validfrom")),
-            ("valid_to", sheet.Take("validto")),
-            options.DateOrder
-        );
-        guess.AddPlace();
+        var guess = new FieldsGuess(sheet, options, warnings);
+        guess.Add("group", guess.Take("group") ?? throw sheet.Lacks(Expected));
+        guess.AddNamed("parent");
+        var capacities = guess.AddNamed([.. FileKind.Network.Fields.Where(field => field.Contains("capacity"))]);
+        guess.AddNamed("power_factor", "voltage_kv", "phases", "months");
+        guess.AddDates("valid_from", "valid_to");
+        guess.AddNamed("latitude", "longitude");
         return guess.Propose(FileKind.Network) with
         {
-            DecimalMark = DecimalMarkSurvey.SettleForCapacities(sheet, [.. capacities.OfType<Column>()]),
+            DecimalMark = DecimalMarkSurvey.SettleForCapacities(sheet, capacities),
         };
     }
 
@@ -86,13 +75,9 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
     {
         const string Expected = "the columns start, end, strategy, and meter_id or group";
         var sheet = Sheet.WithHeader(table, SuitabilityForEvents, Expected);
-        var guess = new FieldsGuess(sheet, warnings);
-        guess.Add(
-            "strategy",
-            sheet.Take("strategy strategie estrategia strategia program programme eventtype type")
-                ?? throw sheet.Lacks(Expected)
-        );
-        var group = guess.Add("group", sheet.Take(GroupHeaders));
+        var guess = new FieldsGuess(sheet, options, warnings);
+        guess.Add("strategy", guess.Take("strategy") ?? throw sheet.Lacks(Expected));
+        var group = guess.Add("group", guess.Take("group"));
         var meter = guess.Add("meter_id", TakeId(sheet, IdWords.Weak + 1));
         if (sheet.Rows.Count == 0)
         {
@@ -105,17 +90,10 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
             throw sheet.Lacks(Expected);
         }
 
-        starts.Order = ends.Order = DateOrderSurvey.Settle(
-            sheet,
-            starts,
-            ends,
-            options.DateOrder,
-            isSeries: false,
-            warnings
-        );
+        var time = guess.TimeOf(starts, ends);
+        ends.Order = starts.Order;
         ends.Offset = starts.Offset;
         ends.Columns.ForEach(column => column.IsTaken = true);
-        var time = starts.Propose(sheet, options.DateOrder) with { Zone = HeaderZone.Of(starts, options.TimeZone)?.Id };
         return guess.Propose(FileKind.Events, "start", "end") with
         {
             Time = ends.ProposeAsEndOf(time, sheet, options.DateOrder),
@@ -125,23 +103,13 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
     public static Mapping OfEnrolments(Table table, ReadOptions options, WarningLog warnings)
     {
         const string Expected = "a header with program and meter_id";
-        const string ProgramHeaders =
-            "program programme programid programmeid programname programmename programm programa";
-        var programs = ProgramHeaders.Split(' ');
-        int Suitability(string[] row) =>
-            row.Take(CellsSearched).Any(cell => programs.Contains(Words.Key(cell)))
-                ? row.Take(CellsSearched).Max(IdWords.Rank)
-                : 0;
+        static int Suitability(string[] row) => Names(row, "program") ? row.Take(CellsSearched).Max(IdWords.Rank) : 0;
 
         var sheet = Sheet.WithHeader(table, Suitability, Expected);
-        var guess = new FieldsGuess(sheet, warnings);
-        guess.Add("program", sheet.Take(ProgramHeaders) ?? throw sheet.Lacks(Expected));
+        var guess = new FieldsGuess(sheet, options, warnings);
+        guess.Add("program", guess.Take("program") ?? throw sheet.Lacks(Expected));
         guess.Add("meter_id", TakeId(sheet, IdWords.Weak) ?? throw sheet.Lacks(Expected));
-        guess.AddPeriod(
-            ("start", sheet.Take("start startdate from")),
-            ("end", sheet.Take("end enddate to")),
-            options.DateOrder
-        );
+        guess.AddDates("start", "end");
         return guess.Propose(FileKind.Enrolments);
     }
 
@@ -155,6 +123,18 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         }
 
         return column;
+    }
+
+    /// <summary>Maps each of these fields that the table has a header for.</summary>
+    public List<Column> AddNamed(params string[] fields) =>
+        [.. fields.Select(field => Add(field, Take(field))).OfType<Column>()];
+
+    /// <summary>The time of rows that are no series, and so need not cover consecutive days.</summary>
+    public TimeMapping TimeOf(StampColumns starts, StampColumns? ends = null)
+    {
+        starts.Order = OrderOf(starts, ends);
+        starts.Columns.ForEach(column => column.IsTaken = true);
+        return starts.Propose(sheet, options.DateOrder) with { Zone = HeaderZone.Of(starts, options.TimeZone)?.Id };
     }
 
     /// <summary>The mapping of the fields so far. The columns that are left over are named in a warning.</summary>
@@ -218,37 +198,31 @@ internal sealed class FieldsGuess(Sheet sheet, WarningLog warnings)
         return (starts, ends ?? (named is null ? null : new StampColumns(named)));
     }
 
-    private void AddPlace()
-    {
-        Add("latitude", sheet.Take("latitude lat"));
-        Add("longitude", sheet.Take("longitude lon lng"));
-    }
+    private static string HeadersOf(string field) =>
+        $"{Words.Key(field)} {OtherHeaders.GetValueOrDefault(field)}".TrimEnd();
 
-    private void AddPeriod((string Field, Column? Column) from, (string Field, Column? Column) to, DateOrder? option)
+    private static bool Names(string[] row, string field) =>
+        row.Take(CellsSearched).Select(Words.Key).Intersect(HeadersOf(field).Split(' ')).Any();
+
+    private Column? Take(string field) => sheet.Take(HeadersOf(field));
+
+    private DateOrder OrderOf(StampColumns starts, StampColumns? ends) =>
+        DateOrderSurvey.Settle(sheet, starts, ends, options.DateOrder, isSeries: false, warnings);
+
+    /// <summary>Maps a start and perhaps an end, which share their order of day and month.</summary>
+    private void AddDates(params string[] fields)
     {
-        var times = new[] { from, to }
-            .Where(time => time.Column is not null)
-            .ToDictionary(time => time.Field, time => new StampColumns(time.Column!));
-        if (times.Count == 0)
+        var stamps = AddNamed(fields).ConvertAll(column => new StampColumns(column));
+        if (stamps.Count == 0)
         {
             return;
         }
 
-        var order = DateOrderSurvey.Settle(
-            sheet,
-            times.Values.First(),
-            times.GetValueOrDefault(to.Field),
-            option,
-            isSeries: false,
-            warnings
-        );
-        foreach (var (field, stamps) in times)
+        var order = OrderOf(stamps[0], stamps.ElementAtOrDefault(1));
+        foreach (var (field, dates) in fields.Where(_fields.ContainsKey).Zip(stamps))
         {
-            stamps.Order = order;
-            _fields[field] = new FieldMapping(sheet.NameOf(stamps.Date))
-            {
-                Format = stamps.Propose(sheet, option).Format,
-            };
+            dates.Order = order;
+            _fields[field] = _fields[field] with { Format = dates.Propose(sheet, options.DateOrder).Format };
         }
     }
 }

@@ -13,12 +13,10 @@ internal static class InputsGuess
     public static Mapping Of(Table table, ReadOptions options, WarningLog warnings)
     {
         var sheet = Sheet.WithDates(table);
-        var guess = new FieldsGuess(sheet, warnings);
-        guess.Add("group", sheet.Take(FieldsGuess.GroupHeaders));
+        var guess = new FieldsGuess(sheet, options, warnings);
+        guess.AddNamed("group");
         guess.Add("meter_id", sheet.Take("meterid meter"));
-        var (starts, _) = StampFinder.Find(sheet);
-        starts.Order = DateOrderSurvey.Settle(sheet, starts, null, options.DateOrder, isSeries: false, warnings);
-        starts.Columns.ForEach(column => column.IsTaken = true);
+        var time = guess.TimeOf(StampFinder.Find(sheet).First);
 
         var inputs = sheet.Columns.FindAll(column =>
             !column.IsTaken && column.Header != "" && column.Kind is CellKind.Number or CellKind.Blank
@@ -37,7 +35,7 @@ internal static class InputsGuess
         return guess.Propose(FileKind.Inputs, "timestamp") with
         {
             DecimalMark = DecimalMarkSurvey.Settle(sheet, [.. inputs], isInSmallUnits: false),
-            Time = starts.Propose(sheet, options.DateOrder) with { Zone = HeaderZone.Of(starts, options.TimeZone)?.Id },
+            Time = time,
         };
     }
 }

@@ -18,14 +18,14 @@ internal sealed class RowLabels
         | Meaning.Forecast;
 
     private readonly List<Column> _columns;
-    private readonly Column? _units;
+
     private readonly Dictionary<string, Term>.AlternateLookup<ReadOnlySpan<char>> _terms = new Dictionary<
         string,
         Term
     >().GetAlternateLookup<ReadOnlySpan<char>>();
     private readonly Column? _directions;
     private readonly Column? _flag;
-    private readonly Term _flagged = Term.None;
+
     private readonly WarningLog _warnings;
     private string? _unknownDirection;
 
@@ -33,22 +33,16 @@ internal sealed class RowLabels
     {
         _warnings = warnings;
         _columns = sheet.Columns.FindAll(column => !column.IsTaken && column.Kind == CellKind.Text && IsLabel(column));
-        _units = _columns
+        UnitColumn = _columns
             .OrderBy(column => column.Term.Has(Meaning.Power))
             .FirstOrDefault(column =>
                 column.Term.Has(Meaning.Label) && column.Cells().Exists(cell => Units.Find(cell) is not null)
             );
-        UnknownUnit = _units is null
+        UnknownUnit = UnitColumn is null
             ? _columns.Find(NamesUnits)?.Cells().Find(cell => Term.Of(cell).Unit is null)
             : null;
         _directions = _columns.Find(column => NamesDirection(column.Header));
-        _columns.Sort(
-            (left, right) =>
-                left == right ? 0
-                : left == _units ? -1
-                : right == _units ? 1
-                : left.Index - right.Index
-        );
+        _columns = [.. _columns.OrderBy(column => column != UnitColumn)];
         _columns.ForEach(column => column.IsTaken = true);
 
         // Among several meters, such a flag may as well tell which of them have panels.
@@ -61,21 +55,20 @@ internal sealed class RowLabels
                 && IsTrueAndFalse(sheet, column)
             );
         _flag?.IsTaken = true;
-        _flagged = _flag is null ? _flagged : Flagged(_flag);
+        Columns = _flag is null ? _columns : [.. _columns, _flag];
     }
 
     /// <summary>Every column that labels the rows.</summary>
-    public List<Column> Columns => _flag is null ? _columns : [.. _columns, _flag];
+    public List<Column> Columns { get; }
 
-    public Column? UnitColumn => _units;
-
-    public bool Any => _columns.Count > 0 || _flag is not null;
+    public Column? UnitColumn { get; }
 
     /// <summary>A cell of a column of units that names none.</summary>
     public string? UnknownUnit { get; }
 
     /// <summary>Whether the first rows are in Wh or W.</summary>
-    public bool NameSmallUnits => _units is not null && Units.Find(_units.Cells()[0]) is Unit.WattHour or Unit.Watt;
+    public bool NameSmallUnits =>
+        UnitColumn is not null && Units.Find(UnitColumn.Cells()[0]) is Unit.WattHour or Unit.Watt;
 
     public static bool NamesDirection(string header) =>
         Words
@@ -115,26 +108,18 @@ internal sealed class RowLabels
 
     /// <summary>Whether a label says anything of its row, or would have to.</summary>
     public bool IsTelling(Column column, ReadOnlySpan<char> cell) =>
-        column == _flag || column == _directions || column == _units || TermOf(cell) != Term.None;
-
-    public bool Reads(Column column) => column == _flag || _columns.Contains(column);
+        column == _flag || column == _directions || column == UnitColumn || TermOf(cell) != Term.None;
 
     public Term Read(RowReader row)
     {
-        var term = _flag is not null && IsTrue(row[_flag.Index]) ? _flagged : null;
+        var term = _flag is not null && IsTrue(row[_flag.Index]) ? Flagged(_flag) : null;
         foreach (var column in _columns)
         {
             var cell = row[column.Index];
             var label = TermOf(cell);
-            if (column == _units && label is { Unit: null, Meaning: Meaning.None } && !NumberText.IsMissing(cell))
+            if (column == UnitColumn && label is { Unit: null, Meaning: Meaning.None } && !NumberText.IsMissing(cell))
             {
-                throw RefusalException.At(
-                    RefusalCode.BadValue,
-                    row.Line,
-                    column.Name,
-                    cell,
-                    "kWh, Wh, MWh, kW, W or MW"
-                );
+                throw row.Refuse(column.Index, RefusalCode.BadValue, "kWh, Wh, MWh, kW, W or MW", column.Name);
             }
 
             if (
@@ -158,13 +143,7 @@ internal sealed class RowLabels
     {
         _unknownDirection = _unknownDirection is null
             ? row[column.Index].ToString()
-            : throw RefusalException.At(
-                RefusalCode.BadValue,
-                row.Line,
-                column.Name,
-                row[column.Index],
-                "import or export"
-            );
+            : throw row.Refuse(column.Index, RefusalCode.BadValue, "import or export", column.Name);
         _warnings.Add(
             WarningCode.LayoutAssumed,
             $"The direction '{Refusal.Excerpt(_unknownDirection)}' is not known and was read as import. "

@@ -30,7 +30,7 @@ internal sealed class SectionGuess
         // Only where nothing else could tell rows apart are rows of one time surely corrections.
         var hasCorrections =
             layout.Clock.IsPlain
-            && !layout.Labels.Any
+            && layout.Labels.Columns.Count == 0
             && _sheet.Columns.TrueForAll(column => column.IsTaken || column.Term.Has(Meaning.Audit | Meaning.Other));
         var lacksIds =
             layout.Id is { Kind: CellKind.Blank } id && (id.Header != "meter_id" || sink.Options.MeterId is not null);
@@ -62,11 +62,8 @@ internal sealed class SectionGuess
         var unit = labels.UnitColumn is { } units ? Units.Find(row[units.Index].ToString()) : null;
         if (!_valuesByLabel.TryGetValue((label, unit), out var values))
         {
-            values =
-                _valuesByLabel.Count < Limits.Channels
-                    ? Propose(label, unit)
-                    : throw Limits.Exceeded("kinds of value", Limits.Channels);
-            _valuesByLabel[(label, unit)] = values;
+            Limits.Check(_valuesByLabel.Count + 1, Limits.Channels, "kinds of value");
+            _valuesByLabel[(label, unit)] = values = Propose(label, unit);
         }
 
         var followsUnit = Array.Exists(values, value => value.UnitColumn is not null);

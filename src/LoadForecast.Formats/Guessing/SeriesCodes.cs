@@ -77,7 +77,7 @@ internal static class SeriesCodes
                 .Distinct()
                 .ToList();
             var alwaysDiffers = pairs.Count > 0 && pairs.TrueForAll(pair => pair.Earlier[place] != pair.Later[place]);
-            var marksCorrections = layout.Labels.Reads(column) && AreQualities(codes);
+            var marksCorrections = layout.Labels.Columns.Contains(column) && AreQualities(codes);
             var mayTellSeries = alwaysDiffers && codes.Count <= MostCodes && !marksCorrections;
             if (mayTellSeries && IsSecondSeries(column, codes, pairs.Count, times))
             {

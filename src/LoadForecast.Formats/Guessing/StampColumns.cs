@@ -92,17 +92,8 @@ internal sealed class StampColumns(Column date, Column? time = null)
     public TimeMapping ProposeAsEndOf(TimeMapping start, Sheet sheet, DateOrder? option)
     {
         var own = Propose(sheet, option);
-        var end = new StampMapping
-        {
-            Columns = own.Columns,
-            Format = own.Format,
-            TimeOfDay = own.TimeOfDay,
-            IsRange = own.IsRange,
-            OffsetColumn = own.OffsetColumn,
-            CarriesDate = own.CarriesDate,
-        };
-        var needsOnlyColumns = end == new StampMapping { Columns = own.Columns, Format = start.Format };
-        return needsOnlyColumns ? start with { EndColumns = own.Columns } : start with { End = end };
+        var needsOnlyColumns = own == new TimeMapping { Columns = own.Columns, Format = start.Format };
+        return needsOnlyColumns ? start with { EndColumns = own.Columns } : start with { End = own };
     }
 
     private string FormatOf(DateOrder? option)
@@ -145,10 +136,7 @@ internal sealed class StampColumns(Column date, Column? time = null)
                 );
             var isRange =
                 mayBeRange
-                && (
-                    TimeText.TryParseRange(cell, DateOrder.Dmy, out var start, out var end)
-                    || TimeText.TryParseRange(cell, DateOrder.Mdy, out start, out end)
-                )
+                && TimeText.TryParseRangeEitherOrder(cell, out var start, out var end)
                 && (!isTime || TimeText.Length(start, end) is > 0 and <= UnixTime.Hour);
             ranges += isRange ? 1 : 0;
             others += isTime && !isRange ? 1 : 0;

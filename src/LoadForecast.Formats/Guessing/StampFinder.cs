@@ -8,16 +8,7 @@ internal static class StampFinder
 {
     public static (StampColumns First, StampColumns? End) Find(Sheet sheet)
     {
-        var hasWrittenDate = sheet.Columns.Exists(column =>
-            column.Kind is CellKind.Date or CellKind.DateAndTime && !column.Term.Has(Meaning.Audit)
-        );
-        var all = sheet.Columns.FindAll(column =>
-            !column.IsTaken
-            && IdWords.Rank(column.Header) <= IdWords.Weak
-            && (column.Kind >= CellKind.Date || IsNumericDate(column, hasWrittenDate))
-        );
-        var timed = all.FindAll(column => !column.Term.Has(Meaning.Audit)) is [_, ..] meant ? meant : all;
-        all.ForEach(column => column.IsTaken = true);
+        var timed = TakeTimed(sheet);
         var clocks = timed.FindAll(column =>
             column.Kind == CellKind.TimeOfDay && !column.Term.Has(Meaning.Duration | Meaning.Zone)
         );
@@ -27,66 +18,62 @@ internal static class StampFinder
         dates.RemoveAll(stamps.Contains);
 
         var (stamp, clock) = (Best(stamps), Best(clocks));
-        StampColumns first;
-        if (stamp is not null && (clock is null || dates.Count == 0 || stamp.CountDistinct() >= clock.CountDistinct()))
-        {
-            first = new(stamp);
-        }
-        else
-        {
-            var time = clock ?? count;
-            var minute = clock is null && count is not null ? Named(sheet, "minute", "min", "minuto", "minuut") : null;
-            var date = (time is not null && IsEnd(time) ? dates.Find(IsEnd) : null) ?? Best(dates);
-            first = date is not null
-                ? new(date, time) { Minute = minute }
-                : FromParts(sheet, time, minute) ?? ByHeader(sheet, time);
-        }
-
-        var end =
-            first.Role == Meaning.End ? null
-            : first.Time is not null && clocks.Find(IsEnd) is { } endClock && endClock != first.Time
-                ? new StampColumns(dates.Find(IsEnd) ?? first.Date, endClock) { YearAndMonth = first.YearAndMonth }
-            : stamps
-                .Concat(first.Time is null ? dates : [])
-                .FirstOrDefault(column =>
-                    IsEnd(column) && column != first.Date && column.CountDistinct() * 2 >= first.Date.CountDistinct()
-                )
-                is { } endStamp
-                ? new StampColumns(endStamp)
-            : null;
-        first.Meridiem = first.Time is null
-            ? null
-            : sheet.Columns.Find(column =>
-                column.Cells() is [_, ..] cells && cells.TrueForAll(cell => cell is "AM" or "PM" or "am" or "pm")
-            );
+        var isWhole =
+            stamp is not null && (clock is null || dates.Count == 0 || stamp.CountDistinct() >= clock.CountDistinct());
+        var first = isWhole ? new StampColumns(stamp!) : DateAndTime(sheet, dates, clock, count);
+        first.Meridiem = first.Time is null ? null : sheet.Columns.Find(HoldsMeridiems);
 
         // Beside times that are in UTC, an offset only tells what the local clock showed.
         var isZoned = ZoneText.InHeader($"{first.Date.Header} {first.Time?.Header}") is not null;
-        first.Offset = sheet.Columns.Find(column =>
-            !isZoned
-            && column.Term.Has(Meaning.Zone)
-            && column.Cells() is [var cell, ..]
-            && TimeText.TryParse($"00:00 {cell}", DateOrder.Dmy, out var zoned)
-            && zoned.HasOffset
+        first.Offset = isZoned ? null : sheet.Columns.Find(HoldsOffsets);
+        first.Columns.ForEach(column => column.IsTaken = true);
+        return (first, first.Role == Meaning.End ? null : EndOf(first, stamps, dates, clocks));
+    }
+
+    /// <summary>Takes every column of times. Those about the record, such as "updated", serve only where there is no other.</summary>
+    private static List<Column> TakeTimed(Sheet sheet)
+    {
+        var hasWrittenDate = sheet.Columns.Exists(column =>
+            column.Kind is CellKind.Date or CellKind.DateAndTime && !column.Term.Has(Meaning.Audit)
         );
-        foreach (
-            var column in (Column?[])
-                [
-                    first.Date,
-                    first.Time,
-                    first.Minute,
-                    first.Meridiem,
-                    first.Offset,
-                    first.YearAndMonth?.Year,
-                    first.YearAndMonth?.Month,
-                ]
-        )
+        var all = sheet.Columns.FindAll(column =>
+            !column.IsTaken
+            && IdWords.Rank(column.Header) <= IdWords.Weak
+            && (column.Kind >= CellKind.Date || IsNumericDate(column, hasWrittenDate))
+        );
+        all.ForEach(column => column.IsTaken = true);
+        return all.FindAll(column => !column.Term.Has(Meaning.Audit)) is [_, ..] meant ? meant : all;
+    }
+
+    private static StampColumns DateAndTime(Sheet sheet, List<Column> dates, Column? clock, Column? count)
+    {
+        var time = clock ?? count;
+        var minute = clock is null && count is not null ? Named(sheet, "minute", "min", "minuto", "minuut") : null;
+        var date = (time is not null && IsEnd(time) ? dates.Find(IsEnd) : null) ?? Best(dates);
+        return date is not null
+            ? new(date, time) { Minute = minute }
+            : FromParts(sheet, time, minute) ?? ByHeader(sheet, time);
+    }
+
+    private static StampColumns? EndOf(StampColumns first, List<Column> stamps, List<Column> dates, List<Column> clocks)
+    {
+        if (first.Time is not null && clocks.Find(IsEnd) is { } clock && clock != first.Time)
         {
-            column?.IsTaken = true;
+            return new StampColumns(dates.Find(IsEnd) ?? first.Date, clock) { YearAndMonth = first.YearAndMonth };
         }
 
-        return (first, end);
+        var ends = stamps
+            .Concat(first.Time is null ? dates : [])
+            .Where(column => IsEnd(column) && column != first.Date);
+        var end = ends.FirstOrDefault(column => column.CountDistinct() * 2 >= first.Date.CountDistinct());
+        return end is null ? null : new StampColumns(end);
     }
+
+    private static bool HoldsMeridiems(Column column) =>
+        column.Cells() is [_, ..] cells && cells.TrueForAll(cell => cell is "AM" or "PM" or "am" or "pm");
+
+    private static bool HoldsOffsets(Column column) =>
+        column.Term.Has(Meaning.Zone) && column.Cells() is [var cell, ..] && TimeText.OffsetIn(cell) is not null;
 
     private static bool IsEnd(Column column) => column.Term.Has(Meaning.End) && !column.Term.Has(Meaning.Start);
 
@@ -116,8 +103,7 @@ internal static class StampFinder
     private static Moment Parse(string cell) =>
         TimeText.TryParseEitherOrder(cell, out var moment)
         || TimeText.TryParseNumeric(cell, out moment)
-        || TimeText.TryParseRange(cell, DateOrder.Dmy, out moment, out _)
-        || TimeText.TryParseRange(cell, DateOrder.Mdy, out moment, out _)
+        || TimeText.TryParseRangeEitherOrder(cell, out moment, out _)
             ? moment
             : default;
 

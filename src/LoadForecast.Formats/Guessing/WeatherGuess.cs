@@ -26,8 +26,8 @@ internal static partial class WeatherGuess
     {
         RefuseEnergyPlus(table);
         var sheet = Sheet.WithDates(table);
-        var guess = new FieldsGuess(sheet, warnings);
-        guess.Add("group", sheet.Take(FieldsGuess.GroupHeaders));
+        var guess = new FieldsGuess(sheet, options, warnings);
+        guess.AddNamed("group");
         var irradiance = guess.Add(SeriesNames.Irradiance, sheet.Take("ghiwm2 ghi"));
         var temperature = TakeTemperature(sheet, options.Column, hasIrradiance: irradiance is not null);
         guess.Add(

@@ -21,12 +21,8 @@ internal sealed class JsonShape
     private JsonShape(JsonShape parent, string name, string path, bool isItem)
     {
         _all = parent._all;
-        if (_all.Count >= Limits.Columns || path.Length > Limits.JsonPathLength)
-        {
-            throw _all.Count >= Limits.Columns
-                ? Limits.Exceeded("different JSON paths", Limits.Columns)
-                : Limits.Exceeded("characters in a JSON path", Limits.JsonPathLength);
-        }
+        Limits.Check(_all.Count + 1, Limits.Columns, "different JSON paths");
+        Limits.Check(path.Length, Limits.JsonPathLength, "characters in a JSON path");
 
         _all.Add(this);
         Name = name;

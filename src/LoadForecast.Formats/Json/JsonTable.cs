@@ -101,10 +101,7 @@ internal static class JsonTable
             {
                 context[(shape, numbers[shape.Record])] = text;
                 bytes += 64 + (2 * text.Length);
-                if (bytes > Limits.BytesInMemory)
-                {
-                    throw Limits.Exceeded("bytes of JSON values around the records", Limits.BytesInMemory);
-                }
+                Limits.Check(bytes, Limits.BytesInMemory, "bytes of JSON values around the records");
             }
         }
 

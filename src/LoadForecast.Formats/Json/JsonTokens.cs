@@ -41,10 +41,7 @@ internal static class JsonTokens
 
             var length = unread + encoder.GetBytes(characters, 0, count, bytes, unread, isLast);
             unread = length - Scan(bytes.AsSpan(0, length), isLast, ref state, tokens);
-            if (unread > Limits.LineLength)
-            {
-                throw Limits.Exceeded("bytes in a JSON value", Limits.LineLength);
-            }
+            Limits.Check(unread, Limits.LineLength, "bytes in a JSON value");
 
             Array.Copy(bytes, length - unread, bytes, 0, unread);
             foreach (var token in tokens)
@@ -72,7 +69,7 @@ internal static class JsonTokens
             var line = (bad as JsonException)?.LineNumber + 1;
             var place = line is null ? "" : $" at line {line}";
             var message = $"The JSON is damaged, cut short or over {Limits.JsonDepth} levels deep{place}.";
-            throw new RefusalException(new Refusal(RefusalCode.Damaged, message, line));
+            throw new RefusalException(RefusalCode.Damaged, message, line);
         }
 
         state = reader.CurrentState;

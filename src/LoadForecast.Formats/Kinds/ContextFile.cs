@@ -53,21 +53,16 @@ internal abstract record ContextFile
         Stream stream,
         ReadOptions options,
         FileKind kind,
-        Func<Table, WarningLog, Mapping> guess,
+        Func<Table, ReadOptions, WarningLog, Mapping> guess,
         Func<FieldRows, T> read
     )
         where T : ContextFile =>
         ReadResult.Of(() =>
         {
-            if (MappingCheck.ForKind(options.Mapping, kind.Name) is { } misfit)
-            {
-                throw new RefusalException(misfit);
-            }
-
             Refusal? reason = null;
             T? file = null;
             var warnings = new WarningLog();
-            foreach (var part in StatedParts.Of(stream, "", options))
+            foreach (var part in StatedParts.Of(stream, "", options, kind.Name))
             {
                 if (file is not null)
                 {
@@ -113,10 +108,10 @@ internal abstract record ContextFile
         }
     }
 
-    protected static (double? Latitude, double? Longitude) PlaceIn(MappedField latitude, MappedField longitude) =>
+    protected static (double? Latitude, double? Longitude) PlaceIn(FieldRows rows) =>
         (
-            latitude.Number(-90, 90, "a latitude from -90 to 90"),
-            longitude.Number(-180, 180, "a longitude from -180 to 180")
+            rows["latitude"].Number(-90, 90, "a latitude from -90 to 90"),
+            rows["longitude"].Number(-180, 180, "a longitude from -180 to 180")
         );
 
     /// <summary>A printed mapping is to read the file again without the options.</summary>
@@ -132,15 +127,16 @@ internal abstract record ContextFile
         Part part,
         ReadOptions options,
         WarningLog warnings,
-        Func<Table, WarningLog, Mapping> guess,
+        Func<Table, ReadOptions, WarningLog, Mapping> guess,
         Func<FieldRows, T> read
     )
         where T : ContextFile
     {
         var table = part.RequireTable();
         var stated = options.Mapping;
-        var mapping = stated ?? WithOptions(guess(table, warnings), options);
+        var mapping = stated ?? WithOptions(guess(table, options, warnings), options);
         using var rows = new FieldRows(table, mapping, warnings);
+        rows.RequireColumns();
         var file = read(rows);
         if (part.Decoding is { HasGuessed: true })
         {

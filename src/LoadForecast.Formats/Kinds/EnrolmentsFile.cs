@@ -24,36 +24,21 @@ internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : Contex
         Stream stream,
         ReadOptions options,
         Func<string, DateTimeZone?>? zoneOf = null
-    ) =>
-        Read(
-            stream,
-            options,
-            FileKind.Enrolments,
-            (table, warnings) => FieldsGuess.OfEnrolments(table, options, warnings),
-            rows => new EnrolmentsFile(RowsOf(rows, id => options.TimeZone ?? zoneOf?.Invoke(id)))
-        );
+    ) => Read(stream, options, FileKind.Enrolments, FieldsGuess.OfEnrolments, rows => Read(rows, options, zoneOf));
 
-    private static List<EnrolmentRow> RowsOf(FieldRows rows, Func<string, DateTimeZone?> zoneOf)
+    private static EnrolmentsFile Read(FieldRows rows, ReadOptions options, Func<string, DateTimeZone?>? zoneOf)
     {
-        var fields = FileKind.Enrolments.Fields.ToDictionary(name => name, rows.Field);
         var enrolments = new List<EnrolmentRow>();
-        while (rows.MoveNext())
+        while (rows.AcceptNext())
         {
-            if (rows.TryPassOverAside())
-            {
-                continue;
-            }
-
-            rows.Accept();
-            var program = fields["program"].Name()
-                ?? throw fields["program"].Refuse(RefusalCode.BadId, "a programme's id");
-            var meterId = fields["meter_id"].Name()
-                ?? throw fields["meter_id"].Refuse(RefusalCode.BadId, "a meter's id");
-            var start = fields["start"].Instant(() => zoneOf(meterId), rows.Warnings);
-            var end = fields["end"].Instant(() => zoneOf(meterId), rows.Warnings);
+            var program = rows["program"].RequireName("a programme's id");
+            var meterId = rows["meter_id"].RequireName("a meter's id");
+            DateTimeZone? Zone() => options.TimeZone ?? zoneOf?.Invoke(meterId);
+            var start = rows["start"].Instant(Zone, rows.Warnings);
+            var end = rows["end"].Instant(Zone, rows.Warnings);
             if (end <= start)
             {
-                throw fields["end"].Refuse(RefusalCode.BadTime, "a time after the start");
+                throw rows["end"].Refuse(RefusalCode.BadTime, "a time after the start");
             }
 
             WarnIfDamaged(meterId, rows.Warnings);
@@ -61,7 +46,7 @@ internal sealed record EnrolmentsFile(IReadOnlyList<EnrolmentRow> Rows) : Contex
         }
 
         return enrolments.Count > 0
-            ? [.. enrolments.Distinct()]
+            ? new([.. enrolments.Distinct()])
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no enrolments.");
     }
 }

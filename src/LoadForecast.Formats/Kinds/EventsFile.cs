@@ -29,14 +29,7 @@ internal sealed record EventsFile(IReadOnlyList<DemandEvent> Events) : ContextFi
         Stream stream,
         ReadOptions options,
         Func<string, DateTimeZone?>? zoneOf = null
-    ) =>
-        Read(
-            stream,
-            options,
-            FileKind.Events,
-            (table, warnings) => FieldsGuess.OfEvents(table, options, warnings),
-            rows => Read(rows, options, zoneOf)
-        );
+    ) => Read(stream, options, FileKind.Events, FieldsGuess.OfEvents, rows => Read(rows, options, zoneOf));
 
     private static EventsFile Read(FieldRows rows, ReadOptions options, Func<string, DateTimeZone?>? zoneOf)
     {
@@ -47,9 +40,8 @@ internal sealed record EventsFile(IReadOnlyList<DemandEvent> Events) : ContextFi
         }
 
         var times = new EventTimes(rows, time, options, zoneOf);
-        var strategy = rows.Field("strategy");
-        var group = rows.Field("group");
-        var meter = rows.Field("meter_id");
+        var strategy = rows["strategy"];
+
         var events = new HashSet<DemandEvent>(SameStartAndTarget);
         var names = new HashSet<string>();
         while (rows.MoveNext())
@@ -60,11 +52,11 @@ internal sealed record EventsFile(IReadOnlyList<DemandEvent> Events) : ContextFi
             }
 
             rows.Accept();
-            var meterId = meter.Name() ?? (group.IsMapped ? null : options.MeterId);
-            var groupName = meterId is null ? group.Name() : null;
+            var (meterId, groupName) = rows.Target(options.MeterId);
             if (meterId is null && groupName is null)
             {
-                throw (meter.IsMapped ? meter : group).Refuse(RefusalCode.BadId, "a meter or a group");
+                throw rows[rows["meter_id"].IsMapped ? "meter_id" : "group"]
+                    .Refuse(RefusalCode.BadId, "a meter or a group");
             }
 
             var (start, end) = times.Place(meterId);

@@ -24,21 +24,13 @@ internal sealed record InputsFile(IReadOnlyList<InputRow> Rows) : ContextFile
         Stream stream,
         ReadOptions options,
         Func<string, DateTimeZone?>? zoneOf = null
-    ) =>
-        Read(
-            stream,
-            options,
-            FileKind.Inputs,
-            (table, warnings) => InputsGuess.Of(table, options, warnings),
-            rows => Read(rows, options, zoneOf)
-        );
+    ) => Read(stream, options, FileKind.Inputs, InputsGuess.Of, rows => Read(rows, options, zoneOf));
 
     private static InputsFile Read(FieldRows rows, ReadOptions options, Func<string, DateTimeZone?>? zoneOf)
     {
         var inputs = InputsOf(rows);
         var times = new EventTimes(rows, rows.Mapping.Time!, options, zoneOf);
-        var group = rows.Field("group");
-        var meter = rows.Field("meter_id");
+
         var read = new Dictionary<(long, string, InputTarget), InputRow>();
         while (rows.MoveNext())
         {
@@ -48,8 +40,7 @@ internal sealed record InputsFile(IReadOnlyList<InputRow> Rows) : ContextFile
             }
 
             rows.Accept();
-            var meterId = meter.Name() ?? (group.IsMapped ? null : options.MeterId);
-            var groupName = meterId is null ? group.Name() : null;
+            var (meterId, groupName) = rows.Target(options.MeterId);
             var time = times.PlaceStart(meterId);
             WarnIfDamaged(meterId, rows.Warnings);
             foreach (var (name, field) in inputs)
@@ -74,9 +65,10 @@ internal sealed record InputsFile(IReadOnlyList<InputRow> Rows) : ContextFile
             from field in rows.Mapping.Fields!.Keys
             let name = FileKind.InputNamedBy(field)
             where name is not null
-            select (Identifier.Require(name, 1, name), rows.Field(field))
+            select (Identifier.Require(name, 1, name), rows[field])
         ).ToList();
-        return inputs.Count <= Inputs.MostNames ? inputs : throw Limits.Exceeded("inputs", Inputs.MostNames);
+        Limits.Check(inputs.Count, Inputs.MostNames, "inputs");
+        return inputs;
     }
 
     private static double ValueOf(string name, MappedField field)
@@ -99,9 +91,6 @@ internal sealed record InputsFile(IReadOnlyList<InputRow> Rows) : ContextFile
         }
 
         read[key] = row;
-        if (read.Count > Limits.ContextRows)
-        {
-            throw Limits.Exceeded("values", Limits.ContextRows);
-        }
+        Limits.Check(read.Count, Limits.ContextRows, "values");
     }
 }

@@ -38,58 +38,38 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
         Stream stream,
         ReadOptions options,
         Func<string, DateTimeZone?>? zoneOf = null
-    ) =>
-        Read(
-            stream,
-            options,
-            FileKind.Meters,
-            (table, warnings) => FieldsGuess.OfMeters(table, options, warnings),
-            rows => Read(rows, options, zoneOf)
-        );
+    ) => Read(stream, options, FileKind.Meters, FieldsGuess.OfMeters, rows => Read(rows, options, zoneOf));
 
     private static MetersFile Read(FieldRows rows, ReadOptions options, Func<string, DateTimeZone?>? zoneOf)
     {
-        var fields = FileKind.Meters.Fields.ToDictionary(name => name, rows.Field);
         var meters = new SortedDictionary<string, MeterInfo>(StringComparer.Ordinal);
         var zones = new Dictionary<string, string?>();
         var spellings = new Spellings([]);
         var moves = new Dictionary<string, SortedDictionary<long, string?>>();
-        while (rows.MoveNext())
+        while (rows.AcceptNext())
         {
-            if (rows.TryPassOverAside())
-            {
-                continue;
-            }
-
-            rows.Accept();
-            var (latitude, longitude) = PlaceIn(fields["latitude"], fields["longitude"]);
+            var (latitude, longitude) = PlaceIn(rows);
             var meter = new MeterInfo(
-                fields["meter_id"].Name() ?? throw fields["meter_id"].Refuse(RefusalCode.BadId, "a meter's id"),
-                spellings.Of(fields["group"].Name()),
-                spellings.Of(fields["segment"].Name()),
-                ReadZone(fields["time_zone"], zones) ?? options.TimeZone?.Id,
-                ReadCountry(fields["holidays"]),
-                fields["model"].Name()?.ToLowerInvariant(),
+                rows["meter_id"].RequireName("a meter's id"),
+                spellings.Of(rows["group"].Name()),
+                spellings.Of(rows["segment"].Name()),
+                ReadZone(rows["time_zone"], zones) ?? options.TimeZone?.Id,
+                ReadCountry(rows["holidays"]),
+                rows["model"].Name()?.ToLowerInvariant(),
                 Latitude: latitude,
                 Longitude: longitude
             )
             {
-                IsHead = IsHead(fields["role"], rows),
+                IsHead = IsHead(rows["role"], rows),
             };
-            meter = WithActiveTimes(meter, fields["active_from"], fields["active_to"], zoneOf, rows.Warnings);
-            if (ValidFrom(meter, fields, zoneOf, rows.Warnings) is { } since)
+            DateTimeZone? Zone() => meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone();
+            meter = WithActiveTimes(meter, rows, Zone);
+            Limits.Check(meters.Count + 1, Limits.Meters, "meters");
+            if (ValidFrom(rows, Zone) is { } since)
             {
                 moves.TryAdd(meter.Id, []);
                 moves[meter.Id][since] = meter.Group;
-                meters.TryAdd(
-                    meter.Id,
-                    meters.Count < Limits.Meters
-                        ? meter with
-                        {
-                            Group = null,
-                        }
-                        : throw Limits.Exceeded("meters", Limits.Meters)
-                );
+                meters.TryAdd(meter.Id, meter with { Group = null });
                 continue;
             }
 
@@ -102,7 +82,7 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
             }
 
             WarnIfDamaged(meter.Id, rows.Warnings);
-            meters[meter.Id] = meters.Count < Limits.Meters ? meter : throw Limits.Exceeded("meters", Limits.Meters);
+            meters[meter.Id] = meter;
         }
 
         foreach (var (id, groups) in moves)
@@ -126,33 +106,25 @@ internal sealed record MetersFile(IReadOnlyList<MeterInfo> Meters, MeterColumns 
             : throw new RefusalException(RefusalCode.Empty, "The file has a header but no meters.");
     }
 
-    private static long? ValidFrom(
-        MeterInfo meter,
-        Dictionary<string, MappedField> fields,
-        Func<string, DateTimeZone?>? zoneOf,
-        WarningLog warnings
-    )
+    private static long? ValidFrom(FieldRows rows, Func<DateTimeZone?> zone)
     {
-        var since = fields["valid_from"]
-            .Instant(() => meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone(), warnings);
-        return since is not null && !fields["group"].IsMapped
-            ? throw fields["valid_from"].Refuse(RefusalCode.BadValue, "a blank, since the row has no group to date")
+        var since = rows["valid_from"].Instant(zone, rows.Warnings);
+        return since is not null && !rows["group"].IsMapped
+            ? throw rows["valid_from"].Refuse(RefusalCode.BadValue, "a blank, since the row has no group to date")
             : since;
     }
 
-    private static MeterInfo WithActiveTimes(
-        MeterInfo meter,
-        MappedField from,
-        MappedField to,
-        Func<string, DateTimeZone?>? zoneOf,
-        WarningLog warnings
-    )
+    private static MeterInfo WithActiveTimes(MeterInfo meter, FieldRows rows, Func<DateTimeZone?> zone)
     {
-        DateTimeZone? Zone() => meter.TimeZone is null ? zoneOf?.Invoke(meter.Id) : meter.Zone();
-        var active = meter with { ActiveFrom = from.Instant(Zone, warnings), ActiveTo = to.Instant(Zone, warnings) };
-        return active.ActiveTo <= active.ActiveFrom
-            ? throw to.Refuse(RefusalCode.BadTime, "a time after active_from")
-            : active;
+        var from = rows["active_from"].Instant(zone, rows.Warnings);
+        var to = rows["active_to"].Instant(zone, rows.Warnings);
+        return to <= from
+            ? throw rows["active_to"].Refuse(RefusalCode.BadTime, "a time after active_from")
+            : meter with
+            {
+                ActiveFrom = from,
+                ActiveTo = to,
+            };
     }
 
     private static string? ReadZone(MappedField field, Dictionary<string, string?> known)

@@ -26,17 +26,8 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
     public override int Count => Rows.Count;
 
-    public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions? options = null)
-    {
-        options ??= ReadOptions.None;
-        return Read(
-            stream,
-            options,
-            FileKind.Network,
-            (table, warnings) => FieldsGuess.OfNetwork(table, options, warnings),
-            rows => Read(rows, options)
-        );
-    }
+    public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions options) =>
+        Read(stream, options, FileKind.Network, FieldsGuess.OfNetwork, rows => Read(rows, options));
 
     /// <summary>The attributes that a group's rows state. Rows that only date a parent clear nothing.</summary>
     public IReadOnlyList<GroupField> FieldsOf(NetworkRow row)
@@ -96,30 +87,22 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
     private static NetworkFile Read(FieldRows rows, ReadOptions options)
     {
-        var fields = FileKind.Network.Fields.ToDictionary(name => name, rows.Field);
         var parents = ParentsIn(rows);
         var spellings = new Spellings([]);
-        var ratings = new RatingCells(fields, rows.Warnings);
+        var ratings = new RatingCells(rows);
         var groups = new Dictionary<string, GroupRows>();
-        while (rows.MoveNext())
-        {
-            // The root of a tree may well be called Total.
-            if (!parents.Contains(fields["group"].Cell.ToString()) && rows.TryPassOverAside())
-            {
-                continue;
-            }
 
-            rows.Accept();
-            var group = ReadGroup(fields);
+        // The root of a tree may well be called Total.
+        while (rows.AcceptNext(isSurelyData: () => parents.Contains(rows["group"].Cell.ToString())))
+        {
+            var group = ReadGroup(rows);
             group = group with { Id = spellings.Of(group.Id)! };
             groups.TryAdd(group.Id, new GroupRows());
-            var transfer = ReadTransfer(group.Parent, fields, options, rows.Warnings);
-            if (
-                groups[group.Id].Add(rows.Row.Line, group, ratings.Read(), ratings.Months(), transfer) is
-                { } contradicted
-            )
+            var transfer = ReadTransfer(group.Parent, rows, options);
+            var contradicted = groups[group.Id].Add(rows.Row.Line, group, ratings.Read(), ratings.Months(), transfer);
+            if (contradicted is not null)
             {
-                throw fields["group"]
+                throw rows["group"]
                     .Refuse(RefusalCode.BadRow, $"a group that line {contradicted} has not described otherwise");
             }
         }
@@ -131,7 +114,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
 
         Identifier.WarnOfLookalikes(groups.Keys, rows.Warnings);
         var stated = Enum.GetValues<GroupField>()
-            .Where(field => fields[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped)
+            .Where(field => rows[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped)
             .Union(ratings.Stated());
         var file = new NetworkFile([.. groups.Values.Select(group => group.Merged())], [.. stated]).SpelledAs(
             groups.Keys
@@ -144,7 +127,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
     private static HashSet<string> ParentsIn(FieldRows table)
     {
         using var rows = table.Again();
-        var parent = rows.Field(ParentColumn);
+        var parent = rows[ParentColumn];
         var parents = new HashSet<string>();
         while (parents.Count < Limits.ContextRows && rows.MoveNext())
         {
@@ -156,41 +139,36 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
     }
 
     /// <returns>Null for a row without dates.</returns>
-    private static Transfer? ReadTransfer(
-        string? parent,
-        Dictionary<string, MappedField> fields,
-        ReadOptions options,
-        WarningLog warnings
-    )
+    private static Transfer? ReadTransfer(string? parent, FieldRows rows, ReadOptions options)
     {
-        var from = fields["valid_from"].Instant(() => options.TimeZone, warnings);
-        var to = fields["valid_to"].Instant(() => options.TimeZone, warnings);
+        var from = rows["valid_from"].Instant(() => options.TimeZone, rows.Warnings);
+        var to = rows["valid_to"].Instant(() => options.TimeZone, rows.Warnings);
         if ((from ?? to) is null)
         {
             return null;
         }
 
-        if (!fields[ParentColumn].IsMapped || fields["group"].Name() == MeterInfo.AllGroup)
+        if (!rows[ParentColumn].IsMapped || rows["group"].Name() == MeterInfo.AllGroup)
         {
-            throw fields[from is null ? "valid_to" : "valid_from"]
+            throw rows[from is null ? "valid_to" : "valid_from"]
                 .Refuse(RefusalCode.BadValue, "a blank, since the row has no parent to date");
         }
 
         return to <= from
-            ? throw fields["valid_to"].Refuse(RefusalCode.BadTime, "a time after valid_from")
+            ? throw rows["valid_to"].Refuse(RefusalCode.BadTime, "a time after valid_from")
             : new(parent, from, to);
     }
 
-    private static GroupInfo ReadGroup(Dictionary<string, MappedField> fields)
+    private static GroupInfo ReadGroup(FieldRows rows)
     {
-        var name = fields["group"].Name() ?? throw fields["group"].Refuse(RefusalCode.BadId, "a group's name");
-        var parent = fields[ParentColumn].Name();
+        var name = rows["group"].RequireName("a group's name");
+        var parent = rows[ParentColumn].Name();
         if (name == MeterInfo.AllGroup && parent is not null)
         {
-            throw fields[ParentColumn].Refuse(RefusalCode.BadValue, "no parent for the group 'all'");
+            throw rows[ParentColumn].Refuse(RefusalCode.BadValue, "no parent for the group 'all'");
         }
 
-        var (latitude, longitude) = PlaceIn(fields["latitude"], fields["longitude"]);
+        var (latitude, longitude) = PlaceIn(rows);
         return new GroupInfo(
             name,
             parent == MeterInfo.AllGroup ? null : parent,

@@ -5,7 +5,7 @@ using LoadForecast.Formats.Mappings;
 namespace LoadForecast.Formats.Kinds;
 
 /// <summary>Reads the capacities in a row of a network file, in kW, and the months in which they hold.</summary>
-internal sealed class RatingCells(Dictionary<string, MappedField> fields, WarningLog warnings)
+internal sealed class RatingCells(FieldRows fields)
 {
     private const string Normal = "capacity";
     private const string Emergency = "emergency_capacity";
@@ -103,7 +103,7 @@ internal sealed class RatingCells(Dictionary<string, MappedField> fields, Warnin
         var factor = fields[name].Number(double.Epsilon, most, expected);
         if (factor is null)
         {
-            warnings.Add(
+            fields.Warnings.Add(
                 WarningCode.IgnoredColumn,
                 $"A capacity was left out, because its row lacks {name}: {expected}."
             );

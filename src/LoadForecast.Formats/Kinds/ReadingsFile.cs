@@ -29,7 +29,7 @@ internal sealed class ReadingsFile : IDisposable
     private ReadingsFile(ReadOptions options, ReadContext context)
     {
         _context = context;
-        _spool = new ValueSpool(context.ValuesInMemory, options.CreateTemporary ?? TemporaryFile.Create);
+        _spool = new ValueSpool(context.ValuesInMemory, options.CreateTemporary);
         _sink = new ValueSink(options with { Clock = options.Mapping?.Time?.Clock ?? options.Clock }, _spool);
         _assembler = new MeterAssembler(_sink, context.ZoneOf, context.HasInterval);
     }
@@ -96,14 +96,10 @@ internal sealed class ReadingsFile : IDisposable
     private void ReadParts(Stream stream, string name)
     {
         var mapping = _sink.Options.Mapping;
-        if (MappingCheck.ForKind(mapping, FileKind.Readings) is { } misfit)
-        {
-            throw new RefusalException(misfit);
-        }
 
         var formats = new List<string>();
         var parts = 0;
-        foreach (var part in StatedParts.Of(stream, name, Options))
+        foreach (var part in StatedParts.Of(stream, name, Options, FileKind.Readings))
         {
             parts++;
             _sink.BeginPart(part.Name);

@@ -7,11 +7,16 @@ namespace LoadForecast.Formats.Kinds;
 internal static class StatedParts
 {
     /// <summary>The parts that a mapping is for; without one, all.</summary>
-    public static IEnumerable<Part> Of(Stream stream, string name, ReadOptions options)
+    public static IEnumerable<Part> Of(Stream stream, string name, ReadOptions options, string kind)
     {
         var mapping = options.Mapping;
+        if (MappingCheck.ForKind(mapping, kind) is { } misfit)
+        {
+            throw new RefusalException(misfit);
+        }
+
         var isFound = false;
-        foreach (var part in Unpacker.Parts(stream, name, options.CreateTemporary, mapping))
+        foreach (var part in Unpacker.Parts(stream, name, options))
         {
             if (mapping is null || mapping.For(part.Entry, part.Table?.Title) is not null)
             {

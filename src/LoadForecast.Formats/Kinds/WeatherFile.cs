@@ -18,20 +18,14 @@ internal sealed record WeatherFile(IReadOnlyList<WeatherReading> Readings) : Con
 
     /// <summary>Reads the file. Times without an offset are in the option's zone, else UTC.</summary>
     public static ReadResult<WeatherFile> Read(Stream stream, ReadOptions options) =>
-        Read(
-            stream,
-            options,
-            FileKind.Weather,
-            (table, warnings) => WeatherGuess.Of(table, options, warnings),
-            rows => Read(rows, options)
-        );
+        Read(stream, options, FileKind.Weather, WeatherGuess.Of, rows => Read(rows, options));
 
     private static WeatherFile Read(FieldRows rows, ReadOptions options)
     {
         var time = rows.Mapping.Time!;
         var clock = new RowClock(time, rows.Header, endsWithDay: options.Mapping is null);
         var measurements = new Measurements(rows);
-        var group = rows.Field("group");
+        var group = rows["group"];
         var noon = time.IsDaily == true ? UnixTime.Day / 2 : 0;
 
         // A sample's line leads back to its row once the times are settled.
@@ -162,10 +156,10 @@ internal sealed record WeatherFile(IReadOnlyList<WeatherReading> Readings) : Con
 
     private sealed class Measurements(FieldRows rows)
     {
-        private readonly MappedField _temperature = rows.Field(SeriesNames.Temperature);
-        private readonly MappedField _humidity = rows.Field(SeriesNames.Humidity);
-        private readonly MappedField _precipitation = rows.Field(SeriesNames.Precipitation);
-        private readonly MappedField _irradiance = rows.Field(SeriesNames.Irradiance);
+        private readonly MappedField _temperature = rows[SeriesNames.Temperature];
+        private readonly MappedField _humidity = rows[SeriesNames.Humidity];
+        private readonly MappedField _precipitation = rows[SeriesNames.Precipitation];
+        private readonly MappedField _irradiance = rows[SeriesNames.Irradiance];
 
         /// <summary>That of the temperature, or of the irradiance in a table without one.</summary>
         public int[] MainColumn => (_temperature.Column ?? _irradiance.Column) is { } main ? [main.Index] : [];

@@ -3,6 +3,7 @@ using LoadForecast.Core;
 using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 using LoadForecast.Formats.Values;
+using NodaTime;
 
 namespace LoadForecast.Formats;
 
@@ -24,9 +25,7 @@ public static class MeterFiles
     /// <returns>The meters in order of id, without readings.</returns>
     public static FileResult<IReadOnlyList<MeterData>> ReadMeters(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, source =>
-            Listed(MetersFile.Read(source.Stream, source.ContextOptions), file =>
-                (file.Meters.Select(PublicValues.Of), file.Format, file.Warnings)
-            )
+            Listed(MetersFile.Read(source.Stream, source.ContextOptions), file => file.Meters.Select(PublicValues.Of))
         );
 
     /// <summary>Reads a file of weather, for <see cref="ForecastOptions.Weather"/>.</summary>
@@ -37,7 +36,7 @@ public static class MeterFiles
     ) =>
         Read(stream, options, source =>
             Listed(WeatherFile.Read(source.Stream, source.ContextOptions), file =>
-                (file.Readings.Select(PublicValues.Of), file.Format, file.Warnings)
+                file.Readings.Select(PublicValues.Of)
             )
         );
 
@@ -45,8 +44,8 @@ public static class MeterFiles
     /// <returns>The values in order of time. A blank is NaN.</returns>
     public static FileResult<IReadOnlyList<InputPoint>> ReadInputs(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, source =>
-            Listed(InputsFile.Read(source.Stream, source.ContextOptions, source.Context.ZoneOf), file =>
-                (file.Rows.Select(PublicValues.Of), file.Format, file.Warnings)
+            Listed(InputsFile.Read(source.Stream, source.ContextOptions, source.ZoneOf), file =>
+                file.Rows.Select(PublicValues.Of)
             )
         );
 
@@ -54,8 +53,8 @@ public static class MeterFiles
     /// <returns>The events in order of start.</returns>
     public static FileResult<IReadOnlyList<FileEvent>> ReadEvents(Stream stream, MeterFileOptions? options = null) =>
         Read(stream, options, source =>
-            Listed(EventsFile.Read(source.Stream, source.ContextOptions, source.Context.ZoneOf), file =>
-                (file.Events.Select(PublicValues.Of), file.Format, file.Warnings)
+            Listed(EventsFile.Read(source.Stream, source.ContextOptions, source.ZoneOf), file =>
+                file.Events.Select(PublicValues.Of)
             )
         );
 
@@ -84,9 +83,7 @@ public static class MeterFiles
             }
 
             using var copy = stream.CanSeek ? null : TemporaryFile.CopyOf(stream);
-            return read(
-                new Source(copy ?? stream, given, options.Value, new ReadContext { ZoneOf = given.ZoneFinder() })
-            );
+            return read(new Source(copy ?? stream, given, options.Value, given.ZoneFinder()));
         }
         finally
         {
@@ -96,18 +93,12 @@ public static class MeterFiles
 
     private static FileResult<IReadOnlyList<TItem>> Listed<TFile, TItem>(
         ReadResult<TFile> result,
-        Func<TFile, (IEnumerable<TItem>, string, IReadOnlyList<FileWarning>)> contentOf
+        Func<TFile, IEnumerable<TItem>> itemsOf
     )
-        where TFile : class
-    {
-        if (result.IsRefused)
-        {
-            return new(result.Refusal);
-        }
-
-        var (items, format, warnings) = contentOf(result.Value);
-        return new([.. items], format, warnings);
-    }
+        where TFile : ContextFile =>
+        result.IsRefused
+            ? new(result.Refusal)
+            : new([.. itemsOf(result.Value)], result.Value.Format, result.Value.Warnings);
 
     private static FileResult<IReadOnlyList<MeterData>> ReadReadings(Source source)
     {
@@ -124,26 +115,16 @@ public static class MeterFiles
             };
         }
 
-        var result = ReadingsFile.Read(source.Stream, UnnamedMeter, source.Options, source.Context);
-        using (result.Value)
-        {
-            return Listed(result, file =>
-                (file.Meters.Select(meter => MeterOf(file, meter.Id)), file.Format, file.Warnings)
-            );
-        }
+        var result = source.ReadReadings(source.Options);
+        using var file = result.Value;
+        return file is null
+            ? new(result.Refusal!)
+            : new([.. file.Meters.Select(meter => MeterOf(file, meter.Id))], file.Format, file.Warnings);
     }
 
     private static FileResult<string> InferMapping(Source source)
     {
-        var result = ReadingsFile.Read(
-            source.Stream,
-            UnnamedMeter,
-            source.Options,
-            source.Context with
-            {
-                DescribesGuess = true,
-            }
-        );
+        var result = source.ReadReadings(source.Options, describesGuess: true);
         if (result.IsRefused)
         {
             return new(result.Refusal);
@@ -151,7 +132,7 @@ public static class MeterFiles
 
         using var file = result.Value;
         var inferred = InferredMapping.Of(file, mapping =>
-            ReadingsFile.Read(source.Stream, UnnamedMeter, source.Options with { Mapping = mapping }, source.Context)
+            source.ReadReadings(source.Options with { Mapping = mapping })
         );
         if (inferred is null)
         {
@@ -167,10 +148,23 @@ public static class MeterFiles
         return new(MappingJson.Write(inferred.Mapping), file.Format, [.. file.Warnings, .. difference]);
     }
 
-    private sealed record Source(Stream Stream, MeterFileOptions Given, ReadOptions Options, ReadContext Context)
+    private sealed record Source(
+        Stream Stream,
+        MeterFileOptions Given,
+        ReadOptions Options,
+        Func<string, DateTimeZone?> ZoneOf
+    )
     {
         /// <summary>One set of options may serve for a file of readings and the files beside it.</summary>
         public ReadOptions ContextOptions =>
             Options.Mapping is { Fields: null } ? Options with { Mapping = null } : Options;
+
+        public ReadResult<ReadingsFile> ReadReadings(ReadOptions options, bool describesGuess = false) =>
+            ReadingsFile.Read(
+                Stream,
+                UnnamedMeter,
+                options,
+                new() { ZoneOf = ZoneOf, DescribesGuess = describesGuess }
+            );
     }
 }

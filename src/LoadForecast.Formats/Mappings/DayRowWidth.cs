@@ -31,7 +31,7 @@ internal sealed class DayRowWidth(WarningLog warnings)
         if (isCutShort)
         {
             var advice = "Give each interval a file of its own, and fill the rest of an unfinished day with blanks.";
-            throw new RefusalException(new Refusal(RefusalCode.BadRow, $"{finding} {advice}", row.Line));
+            throw new RefusalException(RefusalCode.BadRow, $"{finding} {advice}", row.Line);
         }
 
         if (!_hasWarned)

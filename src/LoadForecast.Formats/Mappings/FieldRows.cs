@@ -8,6 +8,7 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
 {
     private readonly MappedRows _rows = new(table, mapping, warnings);
     private readonly StatedGuide _guide = new(mapping, warnings);
+    private readonly Dictionary<string, MappedField> _fields = [];
     private int _accepted;
 
     public Mapping Mapping => mapping;
@@ -18,7 +19,17 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
 
     public MappedHeader Header => _rows.Header;
 
-    public MappedField Field(string name) => new(name, mapping, _rows);
+    public MappedField this[string name] =>
+        _fields.GetValueOrDefault(name) ?? (_fields[name] = new(name, mapping, _rows));
+
+    /// <summary>Refuses a table that lacks the column of a field, whether or not a row needs it.</summary>
+    public void RequireColumns()
+    {
+        foreach (var field in mapping.Fields!.Values)
+        {
+            Header.FindIfNamed(field.Column);
+        }
+    }
 
     /// <summary>Another pass over the same rows.</summary>
     public FieldRows Again() => new(table, mapping, new WarningLog());
@@ -31,6 +42,22 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
             var isData = !_rows.IsBlank() && !_rows.RepeatsHeader();
             if (isData && (mapping.Codes is null || RowCodes.Of(Row, mapping, Header, _guide) is not null))
             {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>In a table without times, moves to the next row that is no aside either, and accepts it.</summary>
+    /// <param name="isSurelyData">Whether the present row is data, however it looks.</param>
+    public bool AcceptNext(Func<bool>? isSurelyData = null)
+    {
+        while (MoveNext())
+        {
+            if (isSurelyData?.Invoke() == true || !TryPassOverAside())
+            {
+                Accept();
                 return true;
             }
         }
@@ -51,10 +78,7 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
             }
         }
 
-        if (++_accepted > Limits.ContextRows)
-        {
-            throw Limits.Exceeded("rows", Limits.ContextRows);
-        }
+        Limits.Check(++_accepted, Limits.ContextRows, "rows");
     }
 
     /// <summary>Passes over a row without a time if the mapping allows notes and this is one.</summary>
@@ -69,8 +93,18 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
         return mapping.HasNotes == true;
     }
 
+    /// <summary>The meter that the present row is about, or else its group.</summary>
+    /// <param name="statedId">The meter of a table that has no column of groups, for rows that name none.</param>
+    public (string? MeterId, string? Group) Target(string? statedId)
+    {
+        var meterId = this["meter_id"].Name() ?? (this["group"].IsMapped ? null : statedId);
+        return (meterId, meterId is null ? this["group"].Name() : null);
+    }
+
+    public void Dispose() => _rows.Dispose();
+
     /// <summary>In a table without times, passes over a comment, or a word for a total beside numbers alone.</summary>
-    public bool TryPassOverAside()
+    private bool TryPassOverAside()
     {
         var cells = Row.ToArray();
         var filled = Array.FindAll(cells, cell => cell != "");
@@ -90,6 +124,4 @@ internal sealed class FieldRows(Table table, Mapping mapping, WarningLog warning
 
         return isAside;
     }
-
-    public void Dispose() => _rows.Dispose();
 }

@@ -36,6 +36,8 @@ internal sealed class MappedField(string name, Mapping mapping, MappedRows rows)
     public string? Name() =>
         Cell.IsEmpty ? null : Identifier.Require(Identifier.FromCell(Cell), rows.Row.Line, Column?.Name ?? name);
 
+    public string RequireName(string expected) => Name() ?? throw Refuse(RefusalCode.BadId, expected);
+
     /// <summary>A measurement of the weather, in the unit of its plain column; NaN for a blank.</summary>
     public double Measurement(double least, double most, string expected)
     {
@@ -43,15 +45,11 @@ internal sealed class MappedField(string name, Mapping mapping, MappedRows rows)
         cell = cell is [.., '%'] ? cell[..^1].TrimEnd() : cell;
         cell = cell.EndsWith("°C") && _field!.Unit is null or "C" ? cell[..^2].TrimEnd() : cell;
         var decimalMark = mapping.DecimalMark ?? '.';
-        if (NumberText.TryParse(cell, decimalMark, out var value))
-        {
-            // Weather services write -999 or -9999 for "not measured".
-            return value is -999 or -9999 or -999.9 ? double.NaN : Within(value, least, most, expected);
-        }
+        var value = NumberText.ValueOf(cell, decimalMark)
+            ?? throw Refuse(RefusalCode.BadNumber, $"a number such as 12{decimalMark}5, or a blank");
 
-        return NumberText.IsMissing(cell)
-            ? double.NaN
-            : throw Refuse(RefusalCode.BadNumber, $"a number such as 12{decimalMark}5, or a blank");
+        // Weather services write -999 or -9999 for "not measured".
+        return value is double.NaN or -999 or -9999 or -999.9 ? double.NaN : Within(value, least, most, expected);
     }
 
     /// <summary>A number that describes a meter or a group, in the unit of its plain column; null for a blank.</summary>
@@ -64,7 +62,7 @@ internal sealed class MappedField(string name, Mapping mapping, MappedRows rows)
         }
 
         // In a number too small to be grouped, any mark is the decimal one.
-        var ownMark = cell.Contains(',') ? ',' : '.';
+        var ownMark = NumberText.MarkIn(cell);
         var mayBeGrouped = most >= 1000 || _field!.Multiplier is not null;
         var isNumber =
             (mayBeGrouped && NumberText.TryParse(cell, mapping.DecimalMark ?? '.', out var value))

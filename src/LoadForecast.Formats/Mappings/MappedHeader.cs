@@ -6,7 +6,7 @@ namespace LoadForecast.Formats.Mappings;
 internal sealed record MappedColumn(int Index, string Name)
 {
     public RefusalException Refuse(RowReader row, string code, string expected) =>
-        RefusalException.At(code, row.Line, Name, row[Index], expected);
+        row.Refuse(Index, code, expected, Name);
 }
 
 /// <summary>Finds the columns that a mapping names. One that is missing, or is there twice, refuses the file.</summary>

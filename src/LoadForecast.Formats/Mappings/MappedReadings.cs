@@ -242,11 +242,8 @@ internal sealed class MappedReadings
         var key = (layout, string.Join('\n', _rows.Header.Names));
         if (!_sections.TryGetValue(key, out var section))
         {
-            section =
-                _sections.Count < Limits.Channels
-                    ? new Section(layout, _rows.Header, _guide, _sink)
-                    : throw Limits.Exceeded("layouts in a table", Limits.Channels);
-            _sections[key] = section;
+            Limits.Check(_sections.Count + 1, Limits.Channels, "layouts in a table");
+            _sections[key] = section = new Section(layout, _rows.Header, _guide, _sink);
         }
 
         return section;

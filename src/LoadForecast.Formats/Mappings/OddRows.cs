@@ -36,30 +36,17 @@ internal sealed class OddRows(WarningLog warnings)
             return;
         }
 
-        var refusal = RefusalException.At(
-            RefusalCode.BadTime,
-            row.Line,
-            fault.Name,
-            stamp,
-            "a date and time such as 2024-01-31T13:30:00Z"
-        );
+        var refusal = fault.Refuse(row, RefusalCode.BadTime, "a date and time such as 2024-01-31T13:30:00Z");
         var hasNumber = values.Any(column =>
             column < cells.Length && CellText.KindOf(cells[column]) == CellKind.Number
         );
         var isSum = stamp.IsEmpty && !isOfKnownMeter;
-        if (
-            !isSum
-            && (
-                isOfKnownMeter
-                || (hasNumber && !IsNote(cells))
-                || (
-                    stamp is [>= '0' and <= '9', ..]
-                    && CellText.KindOf(stamp) is CellKind.Text or CellKind.Date
-                    && stamp.ContainsAny("-/:")
-                    && !IsNote(cells)
-                )
-            )
-        )
+        var isSpoiltTime =
+            stamp is [>= '0' and <= '9', ..]
+            && CellText.KindOf(stamp) is CellKind.Text or CellKind.Date
+            && stamp.ContainsAny("-/:");
+        var isData = isOfKnownMeter || ((hasNumber || isSpoiltTime) && !IsNote(cells));
+        if (isData && !isSum)
         {
             throw refusal;
         }
@@ -112,13 +99,7 @@ internal sealed class OddRows(WarningLog warnings)
         {
             if (CellText.KindOf(row[column]) == CellKind.Number)
             {
-                throw RefusalException.At(
-                    RefusalCode.BadRow,
-                    row.Line,
-                    $"{column + 1}",
-                    row[column],
-                    $"no more than the header's {width} cells"
-                );
+                throw row.Refuse(column, RefusalCode.BadRow, $"no more than the header's {width} cells");
             }
         }
     }

@@ -225,16 +225,16 @@ internal sealed class StampReader
         return minute is >= 0 and < 60 && seconds <= UnixTime.Day + UnixTime.Hour ? seconds : -1;
     }
 
-    private bool TryAddOffset(ReadOnlySpan<char> cell, ref Moment moment, ref Moment end)
+    private static bool TryAddOffset(ReadOnlySpan<char> cell, ref Moment moment, ref Moment end)
     {
         if (moment.HasOffset || cell.IsEmpty)
         {
             return true;
         }
 
-        var isOffset = TimeText.TryParse($"00:00 {cell}", _order, out var zoned) && zoned.HasOffset;
-        moment = moment with { HasOffset = true, Offset = zoned.Offset };
-        end = end with { HasOffset = true, Offset = zoned.Offset };
-        return isOffset;
+        var offset = TimeText.OffsetIn(cell);
+        moment = moment with { HasOffset = true, Offset = offset ?? 0 };
+        end = end with { HasOffset = true, Offset = offset ?? 0 };
+        return offset is not null;
     }
 }

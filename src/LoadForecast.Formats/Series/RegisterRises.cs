@@ -83,10 +83,7 @@ internal static class RegisterRises
             );
         }
 
-        if (amounts.Count + steps > Limits.ValuesPerMeter)
-        {
-            throw Limits.Exceeded("values for one meter", Limits.ValuesPerMeter);
-        }
+        Limits.Check(amounts.Count + steps, Limits.ValuesPerMeter, "values for one meter");
 
         // Rounding takes off the noise that subtracting two large doubles leaves.
         var share = Math.Round(later.Value - earlier.Value, 9) / steps;

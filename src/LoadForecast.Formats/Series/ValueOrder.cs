@@ -65,13 +65,8 @@ internal static class ValueOrder
 
         if (conflicts > 0)
         {
-            Report(
-                first.Earlier,
-                first.Later,
-                conflicts,
-                conflicts >= SystematicCount && conflicts >= SystematicShare * kept ? doubt : null,
-                warnings
-            );
+            var isSystematic = conflicts >= SystematicCount && conflicts >= SystematicShare * kept;
+            Report(first.Earlier, first.Later, conflicts, isSystematic ? doubt : null, warnings);
         }
 
         return samples[..kept];
@@ -89,12 +84,9 @@ internal static class ValueOrder
         if (doubt is not null)
         {
             throw new RefusalException(
-                new Refusal(
-                    RefusalCode.AmbiguousColumn,
-                    "The file seems to hold more than one series: "
-                        + $"{example}, and {conflicts - 1} more rows conflict. {doubt}",
-                    later.Line
-                )
+                RefusalCode.AmbiguousColumn,
+                $"The file seems to hold more than one series: {example}, and {conflicts - 1} more rows conflict. {doubt}",
+                later.Line
             );
         }
 

@@ -61,7 +61,7 @@ internal static class Eiep13Reader
             }
             else if (!Is(row[0], "HDR") && CellText.KindOf(row[Start]) >= CellKind.Date)
             {
-                throw RefusalException.At(RefusalCode.BadRow, row.Line, "1", row[0], "an EIEP13A record: HDR or DET");
+                throw row.Refuse(0, RefusalCode.BadRow, "an EIEP13A record: HDR or DET");
             }
         } while (row.MoveNext());
 
@@ -93,11 +93,9 @@ internal static class Eiep13Reader
         var direction =
             Is(row[Flow], "X") ? Direction.Import
             : Is(row[Flow], "I") ? Direction.Export
-            : throw Bad(RefusalCode.BadValue, row, Flow, "X for import or I for export");
-        var value =
-            NumberText.TryParse(row[Kwh], row[Kwh].Contains(',') ? ',' : '.', out var kwh) ? kwh
-            : NumberText.IsMissing(row[Kwh]) ? double.NaN
-            : throw Bad(RefusalCode.BadNumber, row, Kwh, "a number such as 0.25");
+            : throw row.Refuse(Flow, RefusalCode.BadValue, "X for import or I for export");
+        var value = NumberText.ValueOf(row[Kwh], NumberText.MarkIn(row[Kwh]))
+            ?? throw row.Refuse(Kwh, RefusalCode.BadNumber, "a number such as 0.25");
         var (start, end) = (Time(row, Start), Time(row, End));
 
         // An interval starts one second after the last one ended.
@@ -124,8 +122,5 @@ internal static class Eiep13Reader
     private static Moment Time(RowReader row, int field) =>
         TimeText.TryParse(row[field], DateOrder.Dmy, out var moment) && moment is { HasDate: true, HasOffset: false }
             ? moment
-            : throw Bad(RefusalCode.BadTime, row, field, "a time such as 31/01/2024 13:30:00");
-
-    private static RefusalException Bad(string code, RowReader row, int field, string expected) =>
-        RefusalException.At(code, row.Line, $"{field + 1}", row[field], expected);
+            : throw row.Refuse(field, RefusalCode.BadTime, "a time such as 31/01/2024 13:30:00");
 }

@@ -48,10 +48,7 @@ internal sealed class EspiLinks(WarningLog warnings)
             _count++;
         }
 
-        if (_count + _byRelated.Count > Limits.Meters)
-        {
-            throw Limits.Exceeded("links between entries", Limits.Meters);
-        }
+        Limits.Check(_count + _byRelated.Count, Limits.Meters, "links between entries");
     }
 
     /// <summary>Null where neither the links nor the order of entries say which of several it is.</summary>

@@ -172,11 +172,5 @@ internal sealed class MarketDocument(XmlNodes nodes, Action<MarketSeries> onSeri
         }
     }
 
-    private void Hold()
-    {
-        if (++_pointsHeld > Limits.SeriesPoints)
-        {
-            throw Limits.Exceeded("points in one time series", Limits.SeriesPoints, nodes.Line);
-        }
-    }
+    private void Hold() => Limits.Check(++_pointsHeld, Limits.SeriesPoints, "points in one time series", nodes.Line);
 }

@@ -202,10 +202,8 @@ internal sealed class MarketSeriesReader(ValueSink sink)
         {
             var next = at + 1 < points.Count ? points[at + 1].Position : count + 1;
             var repeats = holdsUntilNext ? Math.Max(0, next - position - 1) : 0;
-            if ((_repeated += repeats) > Limits.RepeatedPoints)
-            {
-                throw Limits.Exceeded("intervals that repeat the value before", Limits.RepeatedPoints, point.Line);
-            }
+            _repeated += repeats;
+            Limits.Check(_repeated, Limits.RepeatedPoints, "intervals that repeat the value before", point.Line);
 
             var value = ValueOf(point);
             for (var step = position - 1L; step < position + repeats; step++)
@@ -233,16 +231,10 @@ internal sealed class MarketSeriesReader(ValueSink sink)
             return double.NaN;
         }
 
-        if (NumberText.IsMissing(point.Quantity))
-        {
-            return double.NaN;
-        }
-
-        return
-            !point.Quantity!.Contains(',', StringComparison.Ordinal)
-            && NumberText.TryParse(point.Quantity, '.', out var value)
-            ? value
-            : throw RefusalException.At(
+        // XML groups no thousands, so a comma is a fault.
+        var value = NumberText.MarkIn(point.Quantity) == '.' ? NumberText.ValueOf(point.Quantity, '.') : null;
+        return value
+            ?? throw RefusalException.At(
                 RefusalCode.BadNumber,
                 point.Line,
                 "quantity",

@@ -73,14 +73,13 @@ internal sealed class MsconsReader(ValueSink sink)
     private static double NumberOf(EdifactSegment quantity)
     {
         var text = quantity[1, 1];
-        if (quantity[1] == UnusableQuantity || NumberText.IsMissing(text))
+        if (quantity[1] == UnusableQuantity)
         {
             return double.NaN;
         }
 
-        return NumberText.TryParse(text, text.Contains(',') ? ',' : '.', out var number)
-            ? number
-            : throw quantity.Bad(RefusalCode.BadNumber, text, "a number such as 0.25");
+        return NumberText.ValueOf(text, NumberText.MarkIn(text))
+            ?? throw quantity.Bad(RefusalCode.BadNumber, text, "a number such as 0.25");
     }
 
     private void Take(EdifactSegment segment)
@@ -244,10 +243,7 @@ internal sealed class MsconsReader(ValueSink sink)
             throw quantity.Bad(RefusalCode.BadId, quantity[1, 1], "a location (LOC or RFF+AGK) before it");
         }
 
-        if (_line.Count == Limits.ValuesPerMeter)
-        {
-            throw Limits.Exceeded("values for one meter", Limits.ValuesPerMeter);
-        }
+        Limits.Check(_line.Count + 1, Limits.ValuesPerMeter, "values for one meter");
 
         var time = start ?? throw quantity.Bad(RefusalCode.BadTime, quantity[1, 1], "its start (DTM+163) after it");
         _line.Add(

@@ -108,13 +108,7 @@ internal sealed class Nem12Reader(ValueSink sink)
                 case "500" or "550" or "900":
                     break;
                 case [>= '0' and <= '9' or '.', ..]:
-                    throw RefusalException.At(
-                        RefusalCode.BadRow,
-                        row.Line,
-                        "1",
-                        row[0],
-                        "a NEM12 record: 100, 200, 300, 400, 500 or 900"
-                    );
+                    throw row.Refuse(0, RefusalCode.BadRow, "a NEM12 record: 100, 200, 300, 400, 500 or 900");
             }
         }
 
@@ -125,13 +119,7 @@ internal sealed class Nem12Reader(ValueSink sink)
     {
         if (!int.TryParse(Whole(row[8]), out var minutes) || minutes is < 1 or > 60 || 60 % minutes != 0)
         {
-            throw RefusalException.At(
-                RefusalCode.BadValue,
-                row.Line,
-                "9",
-                row[8],
-                "an interval of 5, 15 or 30 minutes"
-            );
+            throw row.Refuse(8, RefusalCode.BadValue, "an interval of 5, 15 or 30 minutes");
         }
 
         var suffix = Suffix(row).ToString().ToUpperInvariant();
@@ -144,7 +132,7 @@ internal sealed class Nem12Reader(ValueSink sink)
         };
         if (direction is not null && unit is null && !Term.Of(row[7].ToString()).Has(Meaning.Other | Meaning.Fuel))
         {
-            throw RefusalException.At(RefusalCode.BadValue, row.Line, "8", row[7], "kWh, Wh or MWh");
+            throw row.Refuse(7, RefusalCode.BadValue, "kWh, Wh or MWh");
         }
 
         short channel = -1;
@@ -204,16 +192,10 @@ internal sealed class Nem12Reader(ValueSink sink)
     private void OpenDay(RowReader row)
     {
         var (meter, channel, serial, seconds, offset) = _stream
-            ?? throw RefusalException.At(
-                RefusalCode.BadRow,
-                row.Line,
-                "1",
-                row[0],
-                "a 200 record before the first 300"
-            );
+            ?? throw row.Refuse(0, RefusalCode.BadRow, "a 200 record before the first 300");
         if (!TimeText.TryParse(Whole(row[1]), DateOrder.Dmy, out var date) || !date.HasDate || date.NeedsOrder)
         {
-            throw RefusalException.At(RefusalCode.BadTime, row.Line, "2", row[1], "a date such as 20240131");
+            throw row.Refuse(1, RefusalCode.BadTime, "a date such as 20240131");
         }
 
         // The values stop at the quality letter or, where a portal leaves that out, at the row's end.
@@ -292,15 +274,8 @@ internal sealed class Nem12Reader(ValueSink sink)
             cell.Contains('.') ? '.'
             : cell.Contains(',') ? ','
             : null;
-        return NumberText.TryParse(cell, _decimalMark ?? '.', out var value) ? value
-            : NumberText.IsMissing(cell) ? double.NaN
-            : throw RefusalException.At(
-                RefusalCode.BadNumber,
-                row.Line,
-                $"{column + 1}",
-                cell,
-                "a number such as 0.25"
-            );
+        return NumberText.ValueOf(cell, _decimalMark ?? '.')
+            ?? throw row.Refuse(column, RefusalCode.BadNumber, "a number such as 0.25");
     }
 
     // Quality N is "no data": its zeros are not readings.

@@ -46,7 +46,7 @@ internal sealed class XmlNodes : IDisposable
         {
             var message =
                 $"Line {fault.LineNumber}: the XML is not well formed or is cut short. {Refusal.Excerpt(fault.Message)}";
-            throw new RefusalException(new Refusal(RefusalCode.Damaged, message, fault.LineNumber));
+            throw new RefusalException(RefusalCode.Damaged, message, fault.LineNumber);
         }
     }
 
@@ -60,24 +60,13 @@ internal sealed class XmlNodes : IDisposable
         _text.RowEnded(Line - 1);
         if (Node.NodeType == XmlNodeType.Element)
         {
-            CheckElement();
+            Limits.Check(Node.Depth, Limits.XmlDepth, "levels of XML", Line);
+            _names.Add(Node.LocalName);
+            Limits.Check(_names.Count, Limits.Columns, "names of elements");
         }
 
         return true;
     }
 
     public void Dispose() => Node.Dispose();
-
-    private void CheckElement()
-    {
-        if (Node.Depth > Limits.XmlDepth)
-        {
-            throw Limits.Exceeded("levels of XML", Limits.XmlDepth, Line);
-        }
-
-        if (_names.Add(Node.LocalName) && _names.Count > Limits.Columns)
-        {
-            throw Limits.Exceeded("names of elements", Limits.Columns);
-        }
-    }
 }

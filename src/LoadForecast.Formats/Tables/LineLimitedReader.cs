@@ -14,10 +14,7 @@ internal sealed class LineLimitedReader(TextReader inner, string what) : TextRea
 
     public override int Read(Span<char> buffer)
     {
-        if (_sinceRow > Limits.LineLength)
-        {
-            throw Limits.Exceeded(what, Limits.LineLength, Line + 1);
-        }
+        Limits.Check(_sinceRow, Limits.LineLength, what, Line + 1);
 
         var count = inner.Read(buffer[..Math.Min(buffer.Length, 1 << 16)]);
         _sinceRow += count;

@@ -34,6 +34,11 @@ internal abstract class RowReader : IDisposable
 
     public abstract void Dispose();
 
+    /// <summary>The refusal of one cell of the present row.</summary>
+    /// <param name="name">What its column is called; by default its number.</param>
+    public RefusalException Refuse(int column, string code, string expected, string? name = null) =>
+        RefusalException.At(code, Line, name ?? $"{column + 1}", this[column], expected);
+
     public string[] ToArray()
     {
         var count = Count;

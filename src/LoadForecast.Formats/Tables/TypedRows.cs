@@ -16,13 +16,8 @@ internal abstract class TypedRows : RowReader
     protected abstract ReadOnlySpan<char> TextOf(int column);
 
     /// <summary>A row is held to the limit of a line of text, since the readers copy rows.</summary>
-    protected void CheckRowLength(long characters)
-    {
-        if (characters > Limits.LineLength)
-        {
-            throw Limits.Exceeded("characters in a row", Limits.LineLength, Line);
-        }
-    }
+    protected void CheckRowLength(long characters) =>
+        Limits.Check(characters, Limits.LineLength, "characters in a row", Line);
 
     protected static string ToText(object? cell) =>
         cell switch

@@ -26,18 +26,20 @@ internal static class CellText
             return CellKind.Number;
         }
 
-        var isTime = cell.ContainsAnyInRange('0', '9');
-        Moment moment = default;
-        isTime =
-            isTime
-            && (
-                TimeText.TryParseEitherOrder(cell, out moment)
-                || TimeText.TryParseRange(cell, DateOrder.Dmy, out moment, out _)
-                || TimeText.TryParseRange(cell, DateOrder.Mdy, out moment, out _)
-            );
-        return !isTime ? CellKind.Text
-            : !moment.HasDate ? CellKind.TimeOfDay
-            : moment.HasTime ? CellKind.DateAndTime
-            : CellKind.Date;
+        if (!cell.ContainsAnyInRange('0', '9'))
+        {
+            return CellKind.Text;
+        }
+
+        var isTime =
+            TimeText.TryParseEitherOrder(cell, out var moment)
+            || TimeText.TryParseRangeEitherOrder(cell, out moment, out _);
+        return moment switch
+        {
+            _ when !isTime => CellKind.Text,
+            { HasDate: false } => CellKind.TimeOfDay,
+            { HasTime: true } => CellKind.DateAndTime,
+            _ => CellKind.Date,
+        };
     }
 }

@@ -63,6 +63,20 @@ internal static class NumberText
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _) || TryParse(cell, ',', out _);
 
+    /// <summary>The decimal mark of a number whose thousands are not grouped.</summary>
+    public static char MarkIn(ReadOnlySpan<char> cell) => cell.Contains(',') ? ',' : '.';
+
+    /// <returns>NaN for a blank; null for text that is no number.</returns>
+    public static double? ValueOf(ReadOnlySpan<char> cell, char decimalMark)
+    {
+        if (TryParse(cell, decimalMark, out var value))
+        {
+            return value;
+        }
+
+        return IsMissing(cell) ? double.NaN : null;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> cell, char decimalMark, out double value)
     {

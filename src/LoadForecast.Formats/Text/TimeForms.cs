@@ -19,7 +19,7 @@ internal static class TimeForms
     {
         if (form == TimeForm.Fraction)
         {
-            return NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out var share) && share is >= 0 and <= 1
+            return NumberText.TryParse(cell, NumberText.MarkIn(cell), out var share) && share is >= 0 and <= 1
                 ? (int)Math.Round(share * UnixTime.Day / 60) * 60
                 : -1;
         }

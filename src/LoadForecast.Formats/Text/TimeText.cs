@@ -68,6 +68,11 @@ internal static class TimeText
     public static bool TryParseEitherOrder(ReadOnlySpan<char> cell, out Moment moment) =>
         TryParse(cell, DateOrder.Dmy, out moment) || TryParse(cell, DateOrder.Mdy, out moment);
 
+    /// <summary>Likewise for a cell that may hold a range.</summary>
+    public static bool TryParseRangeEitherOrder(ReadOnlySpan<char> cell, out Moment start, out Moment end) =>
+        TryParseRange(cell, DateOrder.Dmy, out start, out end)
+        || TryParseRange(cell, DateOrder.Mdy, out start, out end);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> cell, DateOrder order, out Moment moment)
     {
@@ -124,6 +129,10 @@ internal static class TimeText
             );
     }
 
+    /// <summary>The seconds ahead of UTC that a cell such as <c>+01:00</c> or <c>CEST</c> gives.</summary>
+    public static int? OffsetIn(ReadOnlySpan<char> cell) =>
+        TryParse($"00:00 {cell}", DateOrder.Dmy, out var moment) && moment.HasOffset ? moment.Offset : null;
+
     /// <summary>Reads <c>start to end</c> in one cell. The end may lack the date.</summary>
     public static bool TryParseRange(ReadOnlySpan<char> cell, DateOrder order, out Moment start, out Moment end)
     {
@@ -161,7 +170,7 @@ internal static class TimeText
     public static bool TryParseNumeric(ReadOnlySpan<char> cell, out Moment moment)
     {
         moment = default;
-        if (!NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out var number))
+        if (!NumberText.TryParse(cell, NumberText.MarkIn(cell), out var number))
         {
             return false;
         }

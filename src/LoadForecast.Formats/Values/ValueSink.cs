@@ -45,10 +45,7 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
             return number;
         }
 
-        if (Meters.Count == Limits.Meters)
-        {
-            throw Limits.Exceeded("meters", Limits.Meters);
-        }
+        Limits.Check(Meters.Count + 1, Limits.Meters, "meters");
 
         var name = Identifier.Require(id, line, column);
         Meters.Add((name, source == IdSource.File && Identifier.IsDamaged(name) ? IdSource.Damaged : source));

@@ -117,10 +117,7 @@ internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity, Func
         for (var meter = 0; meter < counts.Length; meter++)
         {
             _counts[meter] += counts[meter];
-            if (_counts[meter] > Limits.ValuesPerMeter)
-            {
-                throw Limits.Exceeded("values for one meter", Limits.ValuesPerMeter);
-            }
+            Limits.Check(_counts[meter], Limits.ValuesPerMeter, "values for one meter");
 
             if (_spill is not null)
             {
