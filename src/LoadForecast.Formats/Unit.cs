@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LoadForecast.Formats;
 
 /// <summary>A unit of energy in an interval, or of mean power over it.</summary>
@@ -50,6 +52,7 @@ internal static class Units
 
     public static bool IsPower(this Unit unit) => unit is Unit.Kilowatt or Unit.Watt or Unit.Megawatt;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double ToKwh(this Unit unit, double value, int seconds) =>
         unit switch
         {

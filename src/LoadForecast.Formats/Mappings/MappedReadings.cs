@@ -19,7 +19,9 @@ internal sealed class MappedReadings
     private readonly ValueSink _sink;
     private readonly DayRowWidth _dayWidth;
     private readonly bool _hasNotes;
-    private readonly Dictionary<(Mapping Layout, string Header), Section> _sections = [];
+
+    /// <summary>A layout is known by its own array of values, which is quicker to compare than all of it.</summary>
+    private readonly Dictionary<(ValueMapping[]? Values, string Header), Section> _sections = [];
     private Section _section;
     private bool _followsOddRow;
     private bool _anyRowNamesMeter;
@@ -239,7 +241,7 @@ internal sealed class MappedReadings
 
     private Section SectionOf(Mapping layout)
     {
-        var key = (layout, string.Join('\n', _rows.Header.Names));
+        var key = (layout.Values, string.Join('\n', _rows.Header.Names));
         if (!_sections.TryGetValue(key, out var section))
         {
             Limits.Check(_sections.Count + 1, Limits.Channels, "layouts in a table");

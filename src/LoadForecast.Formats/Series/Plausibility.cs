@@ -12,32 +12,18 @@ internal static class Plausibility
     private const int StrayGap = 180 * UnixTime.Day;
 
     /// <param name="suspectKw">The mean power above which the unit is in doubt.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Check(Reading[] readings, double suspectKw, SeriesWarnings warnings)
     {
-        double sumKw = 0,
-            peakKw = 0;
-        var peak = 0;
-        for (var i = 0; i < readings.Length; i++)
+        var (meanKw, peak, strays) = Survey(readings);
+        foreach (var stray in strays)
         {
-            var kw = Kilowatts(readings[i]);
-            sumKw += kw;
-            (peak, peakKw) = kw > peakKw ? (i, kw) : (peak, peakKw);
-            if (
-                i > 0
-                && readings[i].Start - readings[i - 1].End > StrayGap
-                && Math.Min(i, readings.Length - i) * 20 < readings.Length
-            )
-            {
-                var stray = readings[i * 2 < readings.Length ? i - 1 : i];
-                warnings.Add(
-                    WarningCode.StrayDate,
-                    $"the reading at {UnixTime.Format(stray.Start)} lies months from the rest; it was kept."
-                );
-            }
+            warnings.Add(
+                WarningCode.StrayDate,
+                $"the reading at {UnixTime.Format(stray)} lies months from the rest; it was kept."
+            );
         }
 
-        var meanKw = sumKw / readings.Length;
+        var peakKw = Kilowatts(readings[peak]);
         if (
             peakKw > OutlierFloorKw
             && readings.Length >= 10
@@ -62,8 +48,37 @@ internal static class Plausibility
         }
     }
 
+    /// <returns>The mean power, the place of the highest, and the start of each reading that lies far from the rest.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double MeanKw, int Peak, List<long> Strays) Survey(Reading[] readings)
+    {
+        double sumKw = 0,
+            peakKw = 0;
+        var peak = 0;
+        var strays = new List<long>();
+        for (var i = 0; i < readings.Length; i++)
+        {
+            var kw = Kilowatts(readings[i]);
+            sumKw += kw;
+            if (kw > peakKw)
+            {
+                peak = i;
+                peakKw = kw;
+            }
+
+            var followsGap = i > 0 && readings[i].Start - readings[i - 1].End > StrayGap;
+            if (followsGap && Math.Min(i, readings.Length - i) * 20 < readings.Length)
+            {
+                strays.Add(readings[i * 2 < readings.Length ? i - 1 : i].Start);
+            }
+        }
+
+        return (sumKw / readings.Length, peak, strays);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Kilowatts(in Reading reading) =>
-        Math.Max(reading.HasImport ? reading.ImportKwh : 0, reading.HasExport ? reading.ExportKwh : 0)
+        double.MaxNative(reading.HasImport ? reading.ImportKwh : 0, reading.HasExport ? reading.ExportKwh : 0)
         * UnixTime.Hour
         / reading.Seconds;
 

@@ -73,61 +73,9 @@ internal static class TimeText
         TryParseRange(cell, DateOrder.Dmy, out start, out end)
         || TryParseRange(cell, DateOrder.Mdy, out start, out end);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryParse(ReadOnlySpan<char> cell, DateOrder order, out Moment moment)
-    {
-        // Nearly every large file is in this form: 2024-01-31T23:30:00, then Z, an offset or nothing.
-        if (
-            cell.Length is 19 or 20 or 25
-            && cell[4] == '-'
-            && cell[7] == '-'
-            && cell[10] is 'T' or ' '
-            && cell[13] == ':'
-            && cell[16] == ':'
-        )
-        {
-            int hour = Pair(cell, 11),
-                minute = Pair(cell, 14),
-                second = Pair(cell, 17),
-                century = Pair(cell, 0),
-                year = Pair(cell, 2);
-            int offsetHours = cell.Length == 25 ? Pair(cell, 20) : 0,
-                offsetMinutes = cell.Length == 25 ? Pair(cell, 23) : 0;
-            var endsWell =
-                cell.Length == 19 || (cell.Length == 20 ? cell[19] == 'Z' : cell[19] is '+' or '-' && cell[22] == ':');
-            if (
-                endsWell
-                && hour < 24
-                && minute < 60
-                && second < 60
-                && year < 100
-                && offsetHours < 15
-                && offsetMinutes < 60
-                && TryDay((century * 100) + year, Pair(cell, 5), Pair(cell, 8), out var day)
-            )
-            {
-                var offset = (offsetHours * 3600) + (offsetMinutes * 60);
-                moment = new()
-                {
-                    HasDate = true,
-                    HasTime = true,
-                    HasOffset = cell.Length > 19,
-                    Day = day,
-                    Time = (hour * 3600) + (minute * 60) + second,
-                };
-                moment.Offset = cell.Length == 25 && cell[19] == '-' ? -offset : offset;
-                return true;
-            }
-        }
-
-        cell = Identifier.FromCell(cell);
-        return new TimeScanner(cell).TryRead(order, out moment)
-            || (
-                InUsualOrder(cell) is { } reordered
-                && new TimeScanner(reordered).TryRead(order, out moment)
-                && moment is { HasDate: true, HasTime: true }
-            );
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParse(ReadOnlySpan<char> cell, DateOrder order, out Moment moment) =>
+        TryParseIso(cell, out moment) || TryParseAnyForm(cell, order, out moment);
 
     /// <summary>The seconds ahead of UTC that a cell such as <c>+01:00</c> or <c>CEST</c> gives.</summary>
     public static int? OffsetIn(ReadOnlySpan<char> cell) =>
@@ -263,6 +211,49 @@ internal static class TimeText
     /// <summary>A wall-clock time for a message, such as <c>2024-03-31 02:30</c>.</summary>
     public static string FormatLocal(long seconds) => UnixTime.Format(seconds)[..16].Replace('T', ' ');
 
+    /// <summary>Nearly every large file is in this form: 2024-01-31T23:30:00, then Z, an offset or nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryParseIso(ReadOnlySpan<char> cell, out Moment moment)
+    {
+        moment = default;
+        if (cell is not [_, _, _, _, '-', _, _, '-', _, _, 'T' or ' ', _, _, ':', _, _, ':', _, _, .. var zone])
+        {
+            return false;
+        }
+
+        if (zone is ['+' or '-', _, _, ':', _, _] && Pair(zone, 1) < 15 && Pair(zone, 4) < 60)
+        {
+            var offset = (Pair(zone, 1) * 3600) + (Pair(zone, 4) * 60);
+            moment.Offset = zone[0] == '-' ? -offset : offset;
+        }
+        else if (zone is not ([] or ['Z']))
+        {
+            return false;
+        }
+
+        var hour = Pair(cell, 11);
+        var minute = Pair(cell, 14);
+        var second = Pair(cell, 17);
+        moment.Time = (hour * 3600) + (minute * 60) + second;
+        moment.HasOffset = !zone.IsEmpty;
+        moment.HasTime = hour < 24 && minute < 60 && second < 60;
+        moment.HasDate = TryDay((Pair(cell, 0) * 100) + Pair(cell, 2), Pair(cell, 5), Pair(cell, 8), out moment.Day);
+        return moment.HasDate && moment.HasTime;
+    }
+
+    private static bool TryParseAnyForm(ReadOnlySpan<char> cell, DateOrder order, out Moment moment)
+    {
+        cell = Identifier.FromCell(cell);
+        if (new TimeScanner(cell).TryRead(order, out moment))
+        {
+            return true;
+        }
+
+        return InUsualOrder(cell) is { } reordered
+            && new TimeScanner(reordered).TryRead(order, out moment)
+            && moment is { HasDate: true, HasTime: true };
+    }
+
     // "13:30 31/01/2024" has its time first, and "Wed Jan 31 13:30:00 UTC 2024" its year last.
     private static string? InUsualOrder(ReadOnlySpan<char> cell)
     {
@@ -311,12 +302,12 @@ internal static class TimeText
         return true;
     }
 
-    // Two digits as a number; 1,000 where they are not digits, which no field allows.
+    // Two digits as a number; 10,000 where they are not digits, which no field allows.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Pair(ReadOnlySpan<char> text, int at)
     {
         uint tens = (uint)(text[at] - '0'),
             ones = (uint)(text[at + 1] - '0');
-        return tens <= 9 && ones <= 9 ? (int)((tens * 10) + ones) : 1000;
+        return tens <= 9 && ones <= 9 ? (int)((tens * 10) + ones) : 10_000;
     }
 }

@@ -126,19 +126,16 @@ internal sealed class ValueSink(ReadOptions options, ValueSpool spool)
             throw TooLarge(value, line);
         }
 
-        spool.Add(
-            new FileValue
-            {
-                Order = meter,
-                Channel = channel,
-                Time = time,
-                Clock = clock,
-                Seconds = seconds,
-                Value = value,
-                Line = line,
-                IsEstimated = isEstimated,
-            }
-        );
+        // Filled in place, because copying a value that was just written field by field stalls the processor.
+        ref var added = ref spool.Add();
+        added.Order = meter;
+        added.Channel = channel;
+        added.Time = time;
+        added.Clock = clock;
+        added.Seconds = seconds;
+        added.Value = value;
+        added.Line = line;
+        added.IsEstimated = isEstimated;
     }
 
     /// <param name="held">Finishes the words "Rows that hold ...".</param>

@@ -37,15 +37,16 @@ internal sealed class ValueSpool(int capacity = ValueSpool.DefaultCapacity, Func
         return _runs.Count - 1;
     }
 
+    /// <summary>The place of one more value, whose every field is the caller's to set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in FileValue value)
+    public ref FileValue Add()
     {
         if (_buffered == _buffer.Length)
         {
             MakeRoom();
         }
 
-        _buffer[_buffered++] = value;
+        return ref _buffer[_buffered++];
     }
 
     /// <summary>Ends the adding.</summary>
