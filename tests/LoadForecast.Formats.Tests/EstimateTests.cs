@@ -78,6 +78,7 @@ public class EstimateTests
 
     [Theory]
     [InlineData("mscons.edi", "QTY+220", "QTY+67")]
+    [InlineData("mscons.edi", "QTY+220", "QTY+201")]
     [InlineData(
         "green_button.xml",
         "IntervalReading>",

@@ -86,6 +86,7 @@ public class MarketDocumentTests
 
     [Theory]
     [InlineData(">A16<", ">A01<", "a forecast")]
+    [InlineData(">A16<", ">A45<", "a forecast")]
     [InlineData(">MAW<", ">MAR<", "'MAR'")]
     [InlineData("quantity_Measure_Unit", "price_Measure_Unit", "prices")]
     [InlineData("outBiddingZone_Domain", "out_Domain", "exchange")]

@@ -32,6 +32,14 @@ public class MsconsTests
     }
 
     [Fact]
+    public void A_quantity_that_is_marked_as_missing_is_no_reading_of_zero()
+    {
+        var file = Read.Text(Interchange(["LOC+172+A", .. Line("1.29.0", "220:2:KWH", "Z30:0:KWH")]));
+
+        Assert.Equal([new Reading(Start, 900, 2)], file.Readings);
+    }
+
+    [Fact]
     public void A_short_OBIS_code_gives_the_direction_too()
     {
         var file = Read.Text(

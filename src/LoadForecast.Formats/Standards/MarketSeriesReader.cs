@@ -14,8 +14,21 @@ internal sealed class MarketSeriesReader(ValueSink sink)
     private const string ConsumingZone = "outbiddingzone_domain.mrid";
     private const string GeneratingZone = "inbiddingzone_domain.mrid";
 
-    /// <summary>The processes of the day, week, month and year ahead, and of the day itself.</summary>
-    private static readonly string[] Forecasts = ["A01", "A02", "A14", "A18", "A31", "A32", "A33", "A40"];
+    /// <summary>The processes that look ahead, from within the day to the long term.</summary>
+    private static readonly string[] Forecasts =
+    [
+        "A01",
+        "A02",
+        "A12",
+        "A14",
+        "A18",
+        "A19",
+        "A31",
+        "A32",
+        "A33",
+        "A40",
+        "A45",
+    ];
 
     private static readonly string[] MeterFields =
     [

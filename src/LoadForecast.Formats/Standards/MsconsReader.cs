@@ -13,10 +13,12 @@ internal sealed class MsconsReader(ValueSink sink)
 {
     private const string Doubt = "Two lines of one location have the same direction and tariff.";
     private const string UnusableQuantity = "20";
+    private const string MissingQuantity = "Z30";
     private const string ForecastQuantity = "187";
     private const string ProvisionalQuantity = "Z18";
     private const string SubstituteQuantity = "67";
     private const string EstimatedQuantity = "99";
+    private const string ProposedQuantity = "201";
 
     private readonly List<FileValue> _line = [];
     private int? _messageStart;
@@ -73,7 +75,7 @@ internal sealed class MsconsReader(ValueSink sink)
     private static double NumberOf(EdifactSegment quantity)
     {
         var text = quantity[1, 1];
-        if (quantity[1] == UnusableQuantity)
+        if (quantity[1] is UnusableQuantity or MissingQuantity)
         {
             return double.NaN;
         }
@@ -255,7 +257,8 @@ internal sealed class MsconsReader(ValueSink sink)
                 Value = NumberOf(quantity),
                 Channel = sink.Number(channel),
                 Line = quantity.Number,
-                IsEstimated = quantity[1] is SubstituteQuantity or EstimatedQuantity or ProvisionalQuantity,
+                IsEstimated =
+                    quantity[1] is SubstituteQuantity or EstimatedQuantity or ProposedQuantity or ProvisionalQuantity,
             }
         );
     }
