@@ -13,7 +13,7 @@ internal static class GrantsCommand
         var command = new Command("grants", "Limit the callers who sign in with tokens. Needs an admin key.")
         {
             Set(service),
-            List(service),
+            service.Calling(new Command("list", "Print the grants as CSV."), PrintAsync),
             Delete(service),
         };
         service.AddTo(command);
@@ -55,18 +55,10 @@ internal static class GrantsCommand
             await Console.Error.WriteLineAsync("Stored.");
         }
 
-        command.SetAction((parsed, cancel) => service.CallAsync(parsed, client => SetAsync(parsed, client, cancel)));
-        return command;
+        return service.Calling(command, SetAsync);
     }
 
-    private static Command List(ServiceArguments service)
-    {
-        var command = new Command("list", "Print the grants as CSV.");
-        command.SetAction((parsed, cancel) => service.CallAsync(parsed, client => PrintAsync(client, cancel)));
-        return command;
-    }
-
-    private static async Task PrintAsync(LoadForecastClient client, CancellationToken cancel)
+    private static async Task PrintAsync(ParseResult parsed, LoadForecastClient client, CancellationToken cancel)
     {
         var grants = await client.ListGrantsAsync(cancel).ToListAsync(cancel);
         var csv = new CsvWriter(Console.Out);
@@ -89,7 +81,6 @@ internal static class GrantsCommand
             await Console.Error.WriteLineAsync("Deleted.");
         }
 
-        command.SetAction((parsed, cancel) => service.CallAsync(parsed, client => DeleteAsync(parsed, client, cancel)));
-        return command;
+        return service.Calling(command, DeleteAsync);
     }
 }

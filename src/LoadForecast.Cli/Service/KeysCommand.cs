@@ -16,7 +16,7 @@ internal static class KeysCommand
         var command = new Command("keys", "Create, list and revoke a running service's keys. Needs an admin key.")
         {
             CreateKey(service),
-            List(service),
+            service.Calling(new Command("list", "Print the keys as CSV, without their secrets."), PrintAsync),
             Revoke(service),
         };
         service.AddTo(command);
@@ -55,24 +55,21 @@ internal static class KeysCommand
             programs,
             expires,
         };
-        command.SetAction((parsed, cancel) => service.CallAsync(parsed, async client =>
-                {
-                    var wanted = new NewKey
-                    {
-                        Name = parsed.GetRequiredValue(name),
-                        Scopes = parsed.GetRequiredValue(scopes),
-                        Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
-                        Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
-                        Programs = parsed.GetValue(programs) is [_, ..] own ? own : null,
-                        ExpiresAt = parsed.GetValue(expires),
-                    };
-                    var created = await client.CreateKeyAsync(wanted, cancel);
-                    await Console.Error.WriteLineAsync(
-                        $"Created key {created.Id}. Keep it now; only its hash is stored."
-                    );
-                    Console.WriteLine(created.Key);
-                }));
-        return command;
+        return service.Calling(command, async (parsed, client, cancel) =>
+        {
+            var wanted = new NewKey
+            {
+                Name = parsed.GetRequiredValue(name),
+                Scopes = parsed.GetRequiredValue(scopes),
+                Groups = parsed.GetValue(groups) is [_, ..] named ? named : null,
+                Meters = parsed.GetValue(meters) is [_, ..] ids ? ids : null,
+                Programs = parsed.GetValue(programs) is [_, ..] own ? own : null,
+                ExpiresAt = parsed.GetValue(expires),
+            };
+            var created = await client.CreateKeyAsync(wanted, cancel);
+            await Console.Error.WriteLineAsync($"Created key {created.Id}. Keep it now; only its hash is stored.");
+            Console.WriteLine(created.Key);
+        });
     }
 
     private static DateTimeOffset? ParseExpiry(ArgumentResult result)
@@ -89,22 +86,13 @@ internal static class KeysCommand
         return null;
     }
 
-    private static Command List(ServiceArguments service)
-    {
-        var command = new Command("list", "Print the keys as CSV, without their secrets.");
-        command.SetAction(
-            (parsed, cancel) =>
-                service.CallAsync(parsed, async client => Print(await client.ListKeysAsync(cancel).ToListAsync(cancel)))
-        );
-        return command;
-    }
-
-    private static void Print(List<KeyInfo> keys)
+    private static async Task PrintAsync(ParseResult parsed, LoadForecastClient client, CancellationToken cancel)
     {
         static string Words(IReadOnlyList<string>? words) => string.Join(' ', words ?? []);
         static string? Time(DateTimeOffset? time) =>
             time is { } known ? UnixTime.Format(known.ToUnixTimeSeconds()) : null;
 
+        var keys = await client.ListKeysAsync(cancel).ToListAsync(cancel);
         var csv = new CsvWriter(Console.Out);
         csv.Header("id", "name", "scopes", "groups", "created_at", "revoked_at", "meters", "expires_at", "programs");
         foreach (var key in keys)
@@ -119,11 +107,10 @@ internal static class KeysCommand
     {
         var id = new Argument<string>("ID") { Description = "The key's id, as 'keys list' shows it." };
         var command = new Command("revoke", "Revoke a key.") { id };
-        command.SetAction((parsed, cancel) => service.CallAsync(parsed, async client =>
-                {
-                    await client.RevokeKeyAsync(parsed.GetRequiredValue(id), cancel);
-                    await Console.Error.WriteLineAsync("Revoked.");
-                }));
-        return command;
+        return service.Calling(command, async (parsed, client, cancel) =>
+        {
+            await client.RevokeKeyAsync(parsed.GetRequiredValue(id), cancel);
+            await Console.Error.WriteLineAsync("Revoked.");
+        });
     }
 }

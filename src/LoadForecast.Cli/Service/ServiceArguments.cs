@@ -82,6 +82,13 @@ internal sealed class ServiceArguments
         }
     }
 
+    /// <summary>Gives a verb its calls of the service.</summary>
+    public Command Calling(Command verb, Func<ParseResult, LoadForecastClient, CancellationToken, Task> calls)
+    {
+        verb.SetAction((parsed, cancel) => CallAsync(parsed, client => calls(parsed, client, cancel)));
+        return verb;
+    }
+
     public Task CallAsync(ParseResult parsed, Func<LoadForecastClient, Task> calls)
     {
         var url = Address(parsed.GetValue(_url))

@@ -100,6 +100,11 @@ public sealed class InspectTests : IDisposable
         "a,,,,,,2024-01-05T00:00:00Z,51.5,-0.25"
     )]
     [InlineData("enrolments", "program,meter_id,end\npeak,a,2024-07-01T00:00Z\n", "peak,a,,2024-07-01T00:00:00Z")]
+    [InlineData(
+        "inputs",
+        "Time;Group;dayAhead;Closed\n2024-07-01T00:00Z;north;0,25;1\n",
+        "2024-07-01T00:00:00Z,,north,0.25,1"
+    )]
     [InlineData("network", "Group;Capacity kW\nnorth;2,5\n", "north,,2.5,,,")]
     [InlineData(
         "events",
@@ -108,6 +113,17 @@ public sealed class InspectTests : IDisposable
     )]
     public async Task Other_kinds_of_file_are_printed_in_their_plain_form(string kind, string text, string row) =>
         Assert.EndsWith($"\n{row}\n", (await InspectAsync("f.csv", text, "--kind", kind, "--readings")).Output);
+
+    [Fact]
+    public async Task Inputs_are_summarised_by_series()
+    {
+        const string Text = "timestamp,meter_id,price\n2024-07-01T00:00Z,a,0.25\n2024-07-02T00:00Z,a,0.5\n";
+
+        var result = await InspectAsync("f.csv", Text, "--kind", "inputs", "--json");
+
+        var series = JsonNode.Parse(result.Output)!["inputs"]!.AsArray().Single()!;
+        Assert.Equal(("price", "a", 2), ((string?)series["name"], (string?)series["meterId"], (int?)series["rows"]));
+    }
 
     [Fact]
     public async Task A_refusal_exits_with_1_and_says_where()
