@@ -32,6 +32,29 @@ public class InputsFileTests
         );
     }
 
+    [Theory]
+    [InlineData("timestamp,price,Closed\n,$,%", "price closed")]
+    [InlineData("timestamp,price,price\n,$,€", "price ($) price (€)")]
+    public void A_row_of_units_enters_a_name_only_to_tell_columns_apart(string header, string names)
+    {
+        var file = InputsFile.Read(Read.Stream($"{header}\n2024-07-01T00:00:00Z,2,1\n"), ReadOptions.None).Value;
+
+        Assert.Equal(names, string.Join(' ', file.Rows.Select(row => row.Name)));
+    }
+
+    [Fact]
+    public void A_column_with_units_in_its_cells_is_left_out_with_the_cause()
+    {
+        var file = InputsFile
+            .Read(Read.Stream("timestamp,price,closed\n2024-07-01T00:00:00Z,$2,1\n"), ReadOptions.None)
+            .Value;
+
+        Assert.Contains(
+            "'price' was not read; the cells of an input must be numbers",
+            Assert.Single(file.Warnings).Message
+        );
+    }
+
     [Fact]
     public void One_row_is_enough() =>
         Assert.Equal(

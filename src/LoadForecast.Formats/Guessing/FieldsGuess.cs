@@ -142,7 +142,10 @@ internal sealed class FieldsGuess(Sheet sheet, ReadOptions options, WarningLog w
     public Mapping Propose(FileKind kind, params string[] timeHeaders)
     {
         string[] known = [.. timeHeaders, .. kind.Fields];
-        var advice = $"the known columns are {string.Join(", ", known[..^1])} and {known[^1]}.";
+        var advice =
+            kind == FileKind.Inputs
+                ? "the cells of an input must be numbers, without a unit."
+                : $"the known columns are {string.Join(", ", known[..^1])} and {known[^1]}.";
         UnreadColumns.Warn(
             sheet.Columns.FindAll(column => !column.IsTaken && column.Header != ""),
             $"; {advice}",

@@ -28,14 +28,29 @@ internal static class InputsGuess
 
         foreach (var column in inputs)
         {
-            var isClosed = column.Header.Equals(Inputs.Closed, StringComparison.OrdinalIgnoreCase);
-            guess.Add(FileKind.InputPrefix + (isClosed ? Inputs.Closed : sheet.NameOf(column)), column);
+            guess.Add(FileKind.InputPrefix + NameOf(column, sheet), column);
         }
 
-        return guess.Propose(FileKind.Inputs, "timestamp") with
+        return guess.Propose(FileKind.Inputs) with
         {
             DecimalMark = DecimalMarkSurvey.Settle(sheet, [.. inputs], isInSmallUnits: false),
             Time = time,
         };
+    }
+
+    /// <summary>A unit in a row below the header is no part of the name, unless it tells two columns apart.</summary>
+    private static string NameOf(Column column, Sheet sheet)
+    {
+        var names = sheet.HeaderRows[0];
+        var bare = names.ElementAtOrDefault(column.Index) ?? "";
+        var isBareEnough =
+            column.Header.StartsWith($"{bare} (", StringComparison.Ordinal) && names.Count(name => name == bare) == 1;
+        var header = isBareEnough ? bare : column.Header;
+        if (header.Equals(Inputs.Closed, StringComparison.OrdinalIgnoreCase))
+        {
+            return Inputs.Closed;
+        }
+
+        return isBareEnough ? bare : sheet.NameOf(column);
     }
 }
