@@ -51,16 +51,53 @@ public sealed class GroupErrorTests : IAsyncLifetime
         Assert.Equal(0.6, (await ChartedAsync())[12].Number("kwh"), 1e-4);
     }
 
+    [Theory]
+    [InlineData("import")]
+    [InlineData("net")]
+    public async Task A_child_groups_errors_score_the_very_forecasts_that_its_chart_shows(string quantity)
+    {
+        var (start, end) = (UnixTime.Format(Files.Day(21.25)), UnixTime.Format(Files.Day(21.75)));
+        await Api.PostAsync(
+            "overrides",
+            new
+            {
+                group = "g",
+                start,
+                end,
+                addKw = 5,
+                reason = "A fair",
+            }
+        );
+        await Api.SettleAsync();
+
+        // Three forecasts have their origin on one day, and the load rises so that they differ.
+        foreach (var from in (double[])[21, 21.25, 21.5])
+        {
+            await SendAsync(from, from + 0.25, hour => 1 + (0.05 * (hour % 24)));
+        }
+
+        var charted = await ChartedAsync(quantity);
+        var scored = (await Api.GetAsync($"groups/g/errors?quantity={quantity}")).Items("points");
+        static (long, double, double) Essence(JsonElement hour) =>
+            (hour.Time("start"), hour.Number("meanKwh"), hour.Number("p90Kwh"));
+        Assert.Equal(charted.Select(Essence), scored.Select(Essence));
+        Assert.Equal(
+            Enumerable.Range(0, 18).Select(hour => hour % 6.0),
+            scored.Select(hour => hour.Number("leadHours"))
+        );
+        Assert.Equal(5, scored[6].Number("meanKwh") - scored[6].Number("meanWithoutOverridesKwh"), 1e-3);
+    }
+
     public ValueTask DisposeAsync() => _service.DisposeAsync();
 
-    private Task<JsonElement> SendAsync(int fromDay, int toDay, Func<int, double> kwhOfHour) =>
+    private Task<JsonElement> SendAsync(double fromDay, double toDay, Func<int, double> kwhOfHour) =>
         Api.IngestAsync(
             "readings",
             Files.Header + string.Concat(Homes.Select(id => Files.Rows(id, fromDay, toDay, kwhOfHour)))
         );
 
-    private async Task<List<JsonElement>> ChartedAsync() =>
-        (await Api.GetAsync("groups/g/forecast"))
+    private async Task<List<JsonElement>> ChartedAsync(string quantity = "import") =>
+        (await Api.GetAsync($"groups/g/forecast?quantity={quantity}"))
             .Items("recent")
             .FindAll(hour => hour.TryGetProperty("meanKwh", out var mean) && mean.ValueKind == JsonValueKind.Number);
 }

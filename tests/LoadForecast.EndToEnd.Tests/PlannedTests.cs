@@ -69,6 +69,11 @@ public class PlannedTests(SharedService shared) : IClassFixture<SharedService>
             0.7,
             1
         );
+        var told = (await Api.ListAsync("notifications?type=loadforecast.risk.raised"))
+            .SelectMany(raised => raised.Items("data.items"))
+            .Single(day => day.Text("groupId") == "heat");
+        Assert.Equal(0, told.Number("probability"), 0.02);
+        Assert.InRange(told.Number("probabilityWithEvents"), 0.7, 1);
         var exported = (await Api.TextAsync("forecasts?group=heat&hours=24&withEvents=true"))
             .Split('\n')[1 + 19]
             .Split(',');

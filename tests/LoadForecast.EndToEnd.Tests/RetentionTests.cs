@@ -1,6 +1,9 @@
+using LoadForecast.Core.Network.Tree;
+using LoadForecast.Core.Series;
 using LoadForecast.Functions.Operations;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Access;
+using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
@@ -46,6 +49,63 @@ public class RetentionTests
             status => status.Number("forecasts") == 1,
             "the forecasts to follow"
         );
+    }
+
+    [Fact]
+    public async Task Old_inputs_and_overrides_go_but_what_may_still_hold_stays()
+    {
+        var now = DateTimeOffset.UtcNow;
+        long DaysAgo(int days) => now.AddDays(-days).ToUnixTimeSeconds();
+        await using var service = await TestService.StartAsync(
+            ("ReadingRetentionDays", "100"),
+            ("GroupForecastRetentionDays", "30")
+        );
+        var inputs = service.Get<InputStore>();
+        var overrides = service.Get<OverrideStore>();
+        await inputs.MergeAsync(
+            [
+                new(DaysAgo(300), "price", 1),
+                new(DaysAgo(200), "price", 2),
+                new(DaysAgo(10), "price", 3),
+                new(DaysAgo(300), "plan", 4),
+            ],
+            stamp: 1,
+            default
+        );
+        foreach (
+            var (id, madeDaysAgo, endedDaysAgo) in (ValueTuple<string, int, int>[])
+                [("a", 50, 40), ("b", 50, -1), ("c", 5, 40)]
+        )
+        {
+            var made = new OverrideRecord(
+                id,
+                null,
+                "all",
+                DaysAgo(60),
+                DaysAgo(endedDaysAgo),
+                "A fair",
+                "settings",
+                now.AddDays(-madeDaysAgo)
+            );
+            await overrides.AddAsync(made with { Kw = 1 }, default);
+        }
+
+        // The timer may have run the day's retention already, before anything was stored.
+        await service.Get<WorkLedger>().EnqueueAsync(WorkKey.Retention, default);
+        await service.RunTimerAsync();
+
+        Assert.Equal(["b", "c"], (await service.Api.ListAsync("overrides")).Select(each => each.Text("id")));
+        var target = await inputs.LoadAsync([new MeterInfo("home")], GroupTree.Flat, default);
+        var stored = target
+            .For(new MeterInfo("home"))
+            .SelectMany(input => input.Layers)
+            .ToDictionary(series => series.Name);
+        long DigestOf(InputSeries series) => series.Digest(0, DaysAgo(0));
+        Assert.Equal(
+            DigestOf(new InputSeries("price", [new(DaysAgo(200), "price", 2), new(DaysAgo(10), "price", 3)])),
+            DigestOf(stored["price"])
+        );
+        Assert.Equal(DigestOf(new InputSeries("plan", [new(DaysAgo(300), "plan", 4)])), DigestOf(stored["plan"]));
     }
 
     private static async Task<(int Audit, int Uploads, int Gone, int Kept)> CountsAsync(ApiClient api) =>

@@ -62,13 +62,17 @@ public class ForecastEncodingTests
         {
             AdjustableKwh = [0.1, 0.2],
             LastWeek = new([1, 2], [1, double.NaN], [0, 0.5]),
-            Past = new([new(March - 3600, 6, hours[1..], null), new(March, 7, [], new([1], [2], [3], 4, 5))]),
+            Past = new([
+                new(March - 3600, 6, hours[1..], null) { Export = [new(1, 0, 1, 2)] },
+                new(March, 7, [], new([1], [2], [3], 4, 5)),
+            ]),
         };
 
         var read = Stored(GroupRecord.Of(group, Tally.Zero)).Read();
 
         Assert.Equal(StoredBytes.Write(group), StoredBytes.Write(read));
         Assert.Equal(forecast.Correlation, read.Forecast.Correlation);
+        Assert.True(read.Past.IsWhole());
     }
 
     [Fact]
@@ -120,6 +124,7 @@ public class ForecastEncodingTests
         var past = Document.Decode<GroupRecord>(Document.Encode(row)).Read().Past;
 
         Assert.Equal([KeyValuePair.Create(March - 3600, new Estimate(2, 1, 2, 4))], past.ServedFor(Members));
+        Assert.False(past.IsWhole());
         var learnt = Assert.Single(past.All, each => each.Day is not null);
         Assert.Equal((March - UnixTime.Day, 9f), (learnt.Origin, learnt.Day.WeekKwh));
         Assert.Equal(day, learnt.Day.Summed);

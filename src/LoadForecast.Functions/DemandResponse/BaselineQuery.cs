@@ -169,6 +169,8 @@ internal sealed record BaselineQuery(string Name, DayRule Rule)
         return new BaselineQuery(name, rule).For(QuantityOf(call, program), ApiException.BadQuery);
     }
 
+    public bool UsesWeather() => Rule.IsFitted() || Name == ForecasterBaseline.Name;
+
     public BaselineQuery For(Quantity? quantity, Func<string, ApiException> refuse) =>
         quantity switch
         {

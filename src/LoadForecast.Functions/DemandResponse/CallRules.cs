@@ -29,18 +29,8 @@ internal static class CallRules
             .. Names("groups", body.Group, body.Groups, ResponseLimits.Groups)
                 .Select(group => new EventTarget(strategy, Group: group)),
         ];
-        var ids = Names(
-            "targets",
-            null,
-            targets.Select(target => target.MeterId).OfType<string>(),
-            ResponseLimits.Meters
-        );
-        var groups = Names(
-            "targets",
-            null,
-            targets.Select(target => target.Group).OfType<string>(),
-            ResponseLimits.Groups
-        );
+        var ids = Names("targets", null, targets.MeterIds(), ResponseLimits.Meters);
+        var groups = Names("targets", null, targets.Groups(), ResponseLimits.Groups);
         var hasList = (body.MeterIds ?? body.Groups ?? (object?)body.Targets) is not null;
         if (ids.Count + groups.Count == 0 && (body.Program is null || hasList))
         {

@@ -87,7 +87,7 @@ internal sealed class CalledMeters(Fleet fleet, VisibleMeters meters)
 
     /// <summary>A programme's caller sees all meters of its own events, also those whose enrolment has since ended.</summary>
     private static Caller Within(Caller caller, EventRecord called) =>
-        caller.IsLimited && caller.SeesProgram(called.Program) ? caller.WithMeters(called.MeterIds()) : caller;
+        caller.IsLimited && caller.SeesProgram(called.Program) ? caller.WithMeters(called.Targets.MeterIds()) : caller;
 
     /// <summary>A meter's own strategy comes first, and then that of the nearest of its groups. No group calls a meter
     /// that was first read after the event.</summary>

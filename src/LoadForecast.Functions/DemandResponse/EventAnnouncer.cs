@@ -18,11 +18,7 @@ internal sealed class EventAnnouncer(
     public async Task AnnounceAsync(string type, EventRecord called, IReadOnlyCollection<EventTarget> touched)
     {
         var never = CancellationToken.None;
-        await forecastQueue.EnqueueAsync(
-            touched.Select(target => target.Group).OfType<string>(),
-            touched.Select(target => target.MeterId).OfType<string>().Distinct(),
-            never
-        );
+        await forecastQueue.EnqueueAsync(touched.Groups(), touched.MeterIds().Distinct(), never);
 
         var data = new EventData(
             called.Id,
@@ -34,7 +30,17 @@ internal sealed class EventAnnouncer(
         await notifier.TellAsync(type, "events", $"{called.FirstStamp()}", [data], _ => [], never);
         if (settings.HasVtn() && called.Program is not null)
         {
-            await ledger.EnqueueAsync(WorkKey.Programs, never);
+            await ledger.EnqueueAsync(WorkKey.PublishToVtn, never);
+        }
+    }
+
+    /// <summary>Does nothing for an amendment that changed nothing.</summary>
+    public async Task AnnounceAmendmentAsync(EventRecord before, EventRecord after)
+    {
+        if (after.Revision > before.Revision)
+        {
+            var type = after.IsCancelled ? NotificationTypes.EventCancelled : NotificationTypes.EventAmended;
+            await AnnounceAsync(type, after, [.. before.Targets, .. after.Targets]);
         }
     }
 }

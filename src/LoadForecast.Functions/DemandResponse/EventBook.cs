@@ -70,11 +70,7 @@ internal sealed class EventBook(
             await predictions.ForgetEventAsync(after.Id, CancellationToken.None);
         }
 
-        if (after.Revision > before.Revision)
-        {
-            var type = after.IsCancelled ? NotificationTypes.EventCancelled : NotificationTypes.EventAmended;
-            await announcer.AnnounceAsync(type, after, [.. before.Targets, .. after.Targets]);
-        }
+        await announcer.AnnounceAmendmentAsync(before, after);
     }
 
     /// <summary>A household can leave an event until it ends. An operator can also record that later.</summary>
@@ -187,7 +183,7 @@ internal sealed class EventBook(
             group == MeterInfo.AllGroup
             || (!caller.SeesGroup(group) && VisibleEvents.OwnGroupsBelow(caller, group, stored.Start).Any());
 
-        if (caller.IsLimited && stored.Groups().Any(IsAbove))
+        if (caller.IsLimited && stored.Targets.Groups().Any(IsAbove))
         {
             throw ApiException.KeyLimited(
                 "A key that is limited to groups cannot change an event for the group 'all', or another above its own."
@@ -246,7 +242,7 @@ internal sealed class EventBook(
         var program = await programs.StatedAsync(call, body.Program);
         var strategy = body.CheckedStrategy(program?.Rules.Strategy ?? CallRules.DefaultStrategy);
         var stated = (body with { Program = program?.Id }).CheckedTargets(strategy);
-        await meters.RequireGroupsAsync(call, stated.Select(target => target.Group).OfType<string>(), period.Start);
+        await meters.RequireGroupsAsync(call, stated.Groups(), period.Start);
 
         var stamp = clock.GetUtcNow().UtcTicks;
         if (program is null)
@@ -284,7 +280,7 @@ internal sealed class EventBook(
                 .SelectMany(target => WithOwnGroupsForAll(call.Caller, target))
                 .DistinctBy(Callee.Of),
         ];
-        var ids = targets.Select(target => target.MeterId).OfType<string>().ToList();
+        var ids = targets.MeterIds().ToList();
         var known = await meters.FindAsync(call.Caller, ids, call.Cancel);
         if (ids.Except(known.Select(meter => meter.Record.Id)).FirstOrDefault() is { } unknown)
         {
@@ -302,7 +298,7 @@ internal sealed class EventBook(
             throw new ApiException(409, "plan-expired", "The plan's time has passed since it was made. Plan again.");
         }
 
-        var chosen = await meters.FindAsync(Caller.Owner, planned.MeterIds(), call.Cancel);
+        var chosen = await meters.FindAsync(Caller.Owner, planned.Targets.MeterIds(), call.Cancel);
         var calendar = await reader.CalendarAsync(chosen, call.Cancel);
         var rivals = chosen
             .SelectMany(meter => calendar.For(meter.Record.Info()))

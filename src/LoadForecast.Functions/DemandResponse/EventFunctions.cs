@@ -1,7 +1,5 @@
-using System.Globalization;
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.Series;
-using LoadForecast.Formats;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Access;
@@ -67,18 +65,10 @@ internal sealed class EventFunctions(
         };
 
     /// <summary>It is what a dispatch system is given, so it leaves out those who have opted out.</summary>
-    private static string CallListOf(EventRecord called, List<CalledMeter> all)
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var csv = new CsvWriter(text);
-        csv.Header("start", "end", "strategy", "meter_id");
-        foreach (var meter in all.Where(meter => meter.OptOut is null))
-        {
-            csv.Time(called.Start).Time(called.End).Text(meter.Strategy).Text(meter.Id).EndRow();
-        }
-
-        return text.ToString();
-    }
+    private static string CallListOf(EventRecord called, List<CalledMeter> all) =>
+        CsvText.Of("start,end,strategy,meter_id", all.Where(meter => meter.OptOut is null), (csv, meter) =>
+            csv.Time(called.Start).Time(called.End).Text(meter.Strategy).Text(meter.Id)
+        );
 
     private async Task<IResult> ListAsync(ApiCall call)
     {

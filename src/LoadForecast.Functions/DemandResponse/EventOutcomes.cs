@@ -1,4 +1,3 @@
-using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Functions.Access;
 using LoadForecast.Storage.Context;
@@ -31,7 +30,7 @@ internal sealed class EventOutcomes(LoadReader reader, Predictions predictions, 
     )
     {
         var pool = query.Settlement is { Baseline.Name: ControlGroup.Name } controlled
-            ? await settlements.ControlPoolAsync(caller, new Period(called.Start, called.End), controlled, cancel)
+            ? await settlements.ControlPoolAsync(caller, called.Period(), controlled, cancel)
             : [];
         var calendar = await reader.CalendarAsync(meters.Select(meter => meter.Meter).Concat(pool), cancel);
         string StateOf(PlacedMeter meter)

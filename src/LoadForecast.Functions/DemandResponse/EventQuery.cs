@@ -31,6 +31,8 @@ internal sealed record PredictionQuery(string Method, BaselineQuery Baseline)
             ? new PredictionQuery(method, baseline)
             : throw ApiException.BadParameter("method", $"one of {string.Join(", ", ReductionMethods.All)}");
     }
+
+    public bool UsesWeather() => Method == ReductionMethods.Similarity || Baseline.UsesWeather();
 }
 
 /// <summary>How a settlement is to be made.</summary>

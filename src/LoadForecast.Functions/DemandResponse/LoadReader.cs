@@ -51,31 +51,29 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
     }
 
     /// <param name="spanOf">The readings to fetch, given a meter and its events.</param>
+    /// <param name="withWeather">Weather is loaded only for work that uses it.</param>
     /// <param name="work">Called on several threads.</param>
     /// <returns>The results, in the order of the meters.</returns>
     public async Task<List<T>> MapAsync<T>(
         IReadOnlyList<PlacedMeter> meters,
         Period period,
         Func<MeterRecord, DemandEvent[], Period> spanOf,
+        bool withWeather,
         Func<MeterLoad, T> work,
         CancellationToken cancel
     )
     {
         var calendar = await CalendarAsync(meters, cancel);
 
+        var calls = meters.ToDictionary(
+            meter => meter.Record.Id,
+            meter => calendar.WithLateLeavesFor(meter.Record.Info())
+        );
         var spans = meters.ToDictionary(
             meter => meter.Record.Id,
-            meter => spanOf(meter.Record, calendar.For(meter.Record.Info()))
+            meter => spanOf(meter.Record, Array.FindAll(calls[meter.Record.Id], call => call.IsStanding()))
         );
-        var known =
-            meters.Count > 0
-                ? await WeatherAsync(
-                    meters,
-                    spans.Values.Where(span => span.End > 0).Select(span => span.Start).Append(period.Start).Min(),
-                    period,
-                    cancel
-                )
-                : null;
+        var known = withWeather && meters.Count > 0 ? await WeatherAsync(meters, spans.Values, period, cancel) : null;
 
         var results = new T[meters.Count];
         var intervals = 0L;
@@ -99,7 +97,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
                 var load = new MeterLoad(
                     info.AsOf(period.Start),
                     [.. readingsOf(meter.Item.Record)],
-                    calendar.WithLateLeavesFor(info),
+                    calls[info.Id],
                     known
                 );
                 Interlocked.Add(ref intervals, load.Obstacle(period) is null ? load.IntervalsOf(period).Count : 0);
@@ -119,11 +117,12 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
 
     private async Task<Weather> WeatherAsync(
         IEnumerable<PlacedMeter> meters,
-        long from,
+        IEnumerable<Period> spans,
         Period period,
         CancellationToken cancel
     )
     {
+        var from = spans.Where(span => span.End > 0).Select(span => span.Start).Append(period.Start).Min();
         var infos = meters.Select(meter => meter.Record.Info().AsOf(period.Start)).ToList();
         var tree = await network.RecentTreeAsync();
         return (await weather.LoadAsync(infos, tree, Math.Max(0, from), period.End + UnixTime.Day, cancel)).Weather;

@@ -55,6 +55,7 @@ internal sealed class PlanCandidates(CalledMeters called, LoadReader reader)
             meters,
             period,
             spanOf,
+            baseline.UsesWeather(),
             load => (load.Meter.Id, CandidateOf(load)),
             call.Cancel
         );
@@ -76,6 +77,7 @@ internal sealed class PlanCandidates(CalledMeters called, LoadReader reader)
             meters,
             period,
             LoadReader.Before(period, MeterResponse.MostEvents, ResponseLimits.HistoryDays(meters.Count)),
+            baseline.UsesWeather(),
             load =>
                 Rebound.InPast(
                     load.As(baseline.Quantity),

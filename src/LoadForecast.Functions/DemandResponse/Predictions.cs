@@ -74,7 +74,7 @@ internal sealed class Predictions(
         }
 
         var spanOf = LoadReader.Before(period, EventHistory.MostEvents, ResponseLimits.HistoryDays(meters.Count));
-        return await reader.MapAsync(meters, period, spanOf, Predict, cancel);
+        return await reader.MapAsync(meters, period, spanOf, query.UsesWeather(), Predict, cancel);
     }
 
     /// <summary>
@@ -127,7 +127,8 @@ internal sealed class Predictions(
             var unestimated = given
                 .Where(meter => meter.Reason is not null)
                 .Select(meter => (meter.MeterId, meter.Reason!));
-            await store.SealAsync(called.Id, VariantOf(query), unestimated, CancellationToken.None);
+            var hasStarted = clock.GetUtcNow().ToUnixTimeSeconds() >= called.Start;
+            await store.SealAsync(called.Id, VariantOf(query), unestimated, hasStarted, CancellationToken.None);
         }
     }
 
@@ -145,15 +146,8 @@ internal sealed class Predictions(
     )
     {
         var strategies = meters.ToDictionary(meter => meter.Id, meter => meter.Strategy);
-        var period = new Period(called.Start, called.End);
-        return MakeAsync(
-            caller,
-            meters.ConvertAll(meter => meter.Meter),
-            period,
-            strategies.GetValueOrDefault,
-            query,
-            cancel
-        );
+        var placed = meters.ConvertAll(meter => meter.Meter);
+        return MakeAsync(caller, placed, called.Period(), strategies.GetValueOrDefault, query, cancel);
     }
 
     /// <summary>
@@ -182,7 +176,7 @@ internal sealed class Predictions(
 
         var due = meters.FindAll(meter => !HasStarted(meter) || (KeptFor(meter) is null && sealedReasons is null));
         var answers = await MakeAsync(Caller.Owner, called, due, query, cancel);
-        await FollowForecastsAsync(answers, due, new Period(called.Start, called.End), query, cancel);
+        await FollowForecastsAsync(answers, due, called.Period(), query, cancel);
 
         var reasons = new Dictionary<string, Note>();
         var changed = new List<KeptPrediction>();
@@ -272,6 +266,7 @@ internal sealed class Predictions(
             peers,
             period,
             spanOf,
+            baseline.UsesWeather(),
             load => Candidate.Of(load.ForPrediction(baseline.Quantity, period.Start), period, rule),
             cancel
         );

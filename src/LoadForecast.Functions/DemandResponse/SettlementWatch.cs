@@ -40,9 +40,7 @@ internal sealed class SettlementWatch(
         }
 
         var caller = Caller.Owner with { Network = await network.TreeAsync(cancel) };
-        var recent = events
-            .RecentAsync(origin, cancel)
-            .Where(called => new Period(called.Start, called.End).Hours <= Period.MostHours);
+        var recent = events.RecentAsync(origin, cancel).Where(called => called.Period().Hours <= Period.MostHours);
         await foreach (var some in recent.Chunk(AtOnce))
         {
             var told = await watched.ToldAsync(Finals, some.Select(called => called.Id), cancel);

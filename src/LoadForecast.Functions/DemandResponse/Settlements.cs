@@ -64,7 +64,14 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
         }
 
         var span = new Period(events.Min(called => called.Start), events.Max(called => called.End));
-        return await reader.MapAsync(meters, span, LoadReader.Around(span, days), Work, cancel);
+        return await reader.MapAsync(
+            meters,
+            span,
+            LoadReader.Around(span, days),
+            query.Baseline.UsesWeather(),
+            Work,
+            cancel
+        );
     }
 
     /// <summary>Controls are chosen from the first meters, by id, that the caller sees and that are not called.</summary>
@@ -100,6 +107,7 @@ internal sealed class Settlements(VisibleMeters visible, LoadReader reader)
             pool,
             period,
             LoadReader.Around(period, days),
+            query.Baseline.UsesWeather(),
             load => load.As(query.Baseline.Quantity),
             cancel
         );

@@ -153,7 +153,7 @@ internal sealed class VisibleEvents(EventStore events, CalledMeters meters, Load
         await foreach (var chunk in all.Chunk(200))
         {
             var named = chunk.SelectMany(called =>
-                called.MeterIds().Concat((called.OptOuts ?? []).Select(left => left.MeterId))
+                called.Targets.MeterIds().Concat((called.OptOuts ?? []).Select(left => left.MeterId))
             );
             var found = await meters.FindAsync(limited, [.. named.Where(lookedUp.Add)], cancel);
             seenMeters.UnionWith(found.Select(meter => meter.Record.Id));

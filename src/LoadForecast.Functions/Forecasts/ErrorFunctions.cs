@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
@@ -45,16 +46,9 @@ internal sealed class ErrorFunctions(
         var readings = (await meter.Cohort.ReadingsAsync([meter.Record], _ => (start, end), call.Cancel))(meter.Record);
         var calls = (await events.CalendarAsync([info], call.Caller.Network, call.Cancel)).For(info);
         var history = MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), Weather.None, calls).As(quantity);
-        return Answer(
-            call,
-            ForecastTable.MeterColumn,
-            ErrorWire.Of(
-                info,
-                issued.DistinctBy(each => history.Calendar.At(each.Forecast.Origin).Day),
-                quantity,
-                history.OrdinaryAt
-            )
-        );
+        var daily = issued.Select(each => each.Forecast).DistinctBy(each => history.Calendar.At(each.Origin).Day);
+        var errors = new PastErrors(daily, quantity, history.OrdinaryAt);
+        return Answer(call, ForecastTable.MeterColumn, ErrorWire.Of(info, byHour: errors, byLead: errors));
     }
 
     /// <summary>A group's totals are kept for a week, so that is what its forecasts are held against.</summary>
@@ -65,11 +59,19 @@ internal sealed class ErrorFunctions(
         var origin = group.Forecast?.Origin ?? 0;
         var ordinary = group.LastWeek.Ordinary(quantity);
         var first = origin - ((long)ordinary.Length * UnixTime.Hour);
-        var issued = await recorded.DailyOfGroupAsync(group.Id, first - (UtcHours.Week * UnixTime.Hour), call.Cancel);
-        issued.RemoveAll(forecast => !group.Members.IsComparableTo(forecast.Members!.Summed()));
+        var earliest = first - (UtcHours.Week * UnixTime.Hour);
+        var daily = (await recorded.DailyOfGroupAsync(group.Id, earliest, call.Caller.Network, call.Cancel))
+            .Where(then => group.Members.IsComparableTo(then.Members.Summed()))
+            .Select(then => then.Forecast!);
 
         double KwhAt(long hour) =>
             hour >= first && hour < origin ? ordinary[(hour - first) / UnixTime.Hour] : double.NaN;
-        return Answer(call, ForecastTable.GroupColumn, ErrorWire.Of(group.Clock, issued, quantity, KwhAt));
+
+        // The hours are those of the group's chart. Only the archive has what was forecast further ahead.
+        var byLead = new PastErrors(daily, quantity, KwhAt);
+        var byHour = group.Past.IsWhole()
+            ? new PastErrors(group.Past.StoodFor(group.Members), quantity, KwhAt)
+            : byLead;
+        return Answer(call, ForecastTable.GroupColumn, ErrorWire.Of(group.Clock, byHour, byLead));
     }
 }

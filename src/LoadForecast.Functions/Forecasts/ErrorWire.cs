@@ -1,65 +1,42 @@
-using System.Globalization;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
-using LoadForecast.Formats;
 using LoadForecast.Functions.Http;
-using LoadForecast.Storage.Record;
 
 namespace LoadForecast.Functions.Forecasts;
 
 /// <summary>How the forecasts on record turned out, as the API gives it.</summary>
 internal static class ErrorWire
 {
-    /// <param name="kwhAt">NaN for an hour that was not read, or that does not count.</param>
-    public static Wire.ForecastErrors Of(
-        MeterInfo subject,
-        IEnumerable<IssuedForecast> issued,
-        Quantity quantity,
-        Func<long, double> kwhAt
-    )
+    public static Wire.ForecastErrors Of(MeterInfo subject, PastErrors byHour, PastErrors byLead)
     {
-        var errors = new PastErrors(issued.Select(each => each.Forecast), quantity, kwhAt);
-        var days = errors.ByDate(LocalCalendar.For(subject));
+        var days = byHour.ByDate(LocalCalendar.For(subject));
         return new()
         {
             Id = subject.Id,
             TimeZone = subject.Zone().Id,
             ByLead =
             [
-                .. errors
+                .. byLead
                     .ByDaysAhead()
                     .Select(same => new Wire.LeadErrors { DaysAhead = same.Key, Errors = FiguresOf(same) }),
             ],
             ByDay = [.. days.Select(day => new Wire.DayErrors { Date = day.Key, Errors = FiguresOf(day) })],
-            Points = [.. errors.Latest.Select(ToWire)],
+            Points = [.. byHour.Latest.Select(ToWire)],
         };
     }
 
     /// <summary>A row for each hour that was read.</summary>
-    public static string Csv(string idColumn, Wire.ForecastErrors errors)
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var csv = new CsvWriter(text);
-        csv.Header(
-            idColumn,
-            "timestamp",
-            "lead_hours",
-            "kwh",
-            "mean_kwh",
-            "p10_kwh",
-            "p50_kwh",
-            "p90_kwh",
-            "mean_without_overrides_kwh"
+    public static string Csv(string idColumn, Wire.ForecastErrors errors) =>
+        CsvText.Of(
+            $"{idColumn},timestamp,lead_hours,kwh,mean_kwh,p10_kwh,p50_kwh,p90_kwh,mean_without_overrides_kwh",
+            errors.Points,
+            (csv, hour) =>
+            {
+                csv.Text(errors.Id).Time(hour.Start).Number(hour.LeadHours).Number(hour.Kwh);
+                csv.Number(hour.MeanKwh).Number(hour.P10Kwh).Number(hour.P50Kwh).Number(hour.P90Kwh);
+                csv.Number(hour.MeanWithoutOverridesKwh ?? hour.MeanKwh);
+            }
         );
-        foreach (var hour in errors.Points)
-        {
-            csv.Text(errors.Id).Time(hour.Start.ToUnixTimeSeconds()).Number(hour.LeadHours).Number(hour.Kwh);
-            csv.Number(hour.MeanKwh).Number(hour.P10Kwh).Number(hour.P50Kwh).Number(hour.P90Kwh);
-            csv.Number(hour.MeanWithoutOverridesKwh ?? hour.MeanKwh).EndRow();
-        }
-
-        return text.ToString();
-    }
 
     private static Wire.ScoredHour ToWire(ScoredHour hour) =>
         new()

@@ -105,15 +105,36 @@ internal sealed class RecordedForecasts(TotalsStore totals)
     }
 
     /// <summary>
-    /// The last forecast of each of a group's latest local days of origin, the newest first, not reconciled.
+    /// The last forecast of each of a group's latest local days of origin, the newest first. Each is reconciled as it was
+    /// when it was replaced.
     /// </summary>
-    public async Task<List<IssuedForecast>> DailyOfGroupAsync(string id, long sinceOrigin, CancellationToken cancel) =>
-        await totals
+    public async Task<List<GroupForecast>> DailyOfGroupAsync(
+        string id,
+        long sinceOrigin,
+        GroupTree tree,
+        CancellationToken cancel
+    )
+    {
+        var newestFirst = totals
             .Archive.IssuedByAsync(id, Ever, pageSize: 200, cancel)
             .Take(5000)
-            .TakeWhile(issued => issued.Forecast.Origin >= sinceOrigin)
-            .DistinctBy(issued => LocalCalendar.For(issued.Subject).At(issued.Forecast.Origin).Day)
-            .ToListAsync(cancel);
+            .TakeWhile(issued => issued.Forecast.Origin >= sinceOrigin);
+        var daily = new List<GroupForecast>();
+        var days = new HashSet<long>();
+        var replacedAt = Ever;
+        await foreach (var issued in newestFirst)
+        {
+            if (days.Add(LocalCalendar.For(issued.Subject).At(issued.Forecast.Origin).Day))
+            {
+                var above = await FactorsAsync(tree.Lineage(id).Skip(1), replacedAt, cancel);
+                daily.Add(above.Apply(issued.AsGroup()));
+            }
+
+            replacedAt = issued.IssuedAt;
+        }
+
+        return daily;
+    }
 
     private static ApiException NotKept() =>
         new(404, "forecast-not-kept", "No forecast had been issued by then, or it is no longer kept.");

@@ -42,7 +42,7 @@ internal sealed class MeterErasure(
         await statements.ForgetMeterAsync(id, never);
         if (settings.HasVtn())
         {
-            await ledger.EnqueueAsync(WorkKey.Programs, never);
+            await ledger.EnqueueAsync(WorkKey.PublishToVtn, never);
         }
 
         if (await directory.FindAsync(id, never) is not { } entry)

@@ -1,25 +1,15 @@
-using System.Globalization;
 using LoadForecast.Formats;
+using LoadForecast.Functions.Http;
 
 namespace LoadForecast.Functions.Meters;
 
 /// <summary>A meter's or a group's readings as a row for each interval.</summary>
 internal static class ReadingCsv
 {
-    public static string Of(string idColumn, string id, IEnumerable<Wire.MeterReading> points)
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var csv = new CsvWriter(text);
-        csv.Header(idColumn, "timestamp", "kwh", "export_kwh", "end", "estimated");
-        foreach (var point in points)
+    public static string Of(string idColumn, string id, IEnumerable<Wire.MeterReading> points) =>
+        CsvText.Of($"{idColumn},timestamp,kwh,export_kwh,end,estimated", points, (csv, point) =>
         {
-            csv.Text(id)
-                .Time(point.Start.ToUnixTimeSeconds())
-                .Number(point.Kwh ?? double.NaN)
-                .Number(point.ExportKwh ?? double.NaN);
-            csv.Time(point.End.ToUnixTimeSeconds()).Text(point.Estimated ? "true" : "false").EndRow();
-        }
-
-        return text.ToString();
-    }
+            csv.Text(id).Time(point.Start).Number(point.Kwh).Number(point.ExportKwh);
+            csv.Time(point.End).Flag(point.Estimated);
+        });
 }

@@ -113,7 +113,7 @@ internal sealed class GroupFunctions(
             TimeZone = group.Clock.Zone().Id,
             Days = days.ConvertAll(day => day.ToRiskDay(clock)),
         };
-        return call.WantsCsv ? Revalidated.Csv(call, RiskCsv.Of(risk)) : ApiJson.Reply(risk);
+        return call.WantsCsv ? Revalidated.Csv(call, RiskCsv.Of(days)) : ApiJson.Reply(risk);
     }
 
     private Task<IResult> ListUnknownAsync(ApiCall call)
@@ -155,7 +155,7 @@ internal sealed class GroupFunctions(
             .Skip(seen);
         if (call.WantsCsv)
         {
-            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item.ToRisk(settings, clock))));
+            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item)));
         }
 
         return await paging.ReplyAsync(

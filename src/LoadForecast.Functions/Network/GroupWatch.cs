@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
@@ -40,18 +42,12 @@ internal sealed class GroupWatch(
         }
 
         static string DayOf(GroupDay day) => $"{day.Date:O}";
-        bool IsHigh(GroupDay day) => day.Risk.Probability >= settings.RiskProbability;
+        bool IsHigh(GroupDay day) =>
+            day.Risk.Probability >= settings.RiskProbability || day.ProbabilityWithEvents >= settings.RiskProbability;
         Task TellAsync(string type, IEnumerable<GroupDay> days) =>
-            notifier.TellAsync(
-                type,
-                "risks",
-                cause,
-                days.Select(day => day.ToRisk(settings, clock)),
-                risk => [risk.GroupId],
-                cancel
-            );
+            notifier.TellAsync(type, "risks", cause, days.Select(DataOf), risk => [(string)risk["groupId"]!], cancel);
 
-        var days = (await risks.OfAsync(rated, tree, withEvents: false, from: null, cancel))
+        var days = (await risks.MapAsync(rated, group => GroupDay.WithAndWithoutEvents(group, tree), cancel))
             .Where(day => day.Risk.Probability is not null)
             .OrderBy(day => day.Group.Id, StringComparer.Ordinal)
             .ThenBy(day => day.Date)
@@ -94,5 +90,13 @@ internal sealed class GroupWatch(
             untold.ToDictionary(group => group.GroupId, group => (string[])[OriginOf(group)]),
             cancel
         );
+    }
+
+    /// <summary>The day as the list of risks gives it, with one more figure.</summary>
+    private JsonNode DataOf(GroupDay day)
+    {
+        var data = JsonSerializer.SerializeToNode(day.ToRisk(settings, clock), ApiJson.Options)!;
+        data["probabilityWithEvents"] = day.ProbabilityWithEvents;
+        return data;
     }
 }

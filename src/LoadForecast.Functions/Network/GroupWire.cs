@@ -61,9 +61,8 @@ internal static class GroupWire
     /// <param name="group">It has a forecast.</param>
     public static List<Wire.RecentHour> RecentHours(GroupForecast group, Quantity quantity)
     {
-        // The forecasts that stood are kept for import alone.
         var isImport = quantity == Quantity.Import || (quantity == Quantity.Net && group.LastWeek.ExportKwh is []);
-        var stood = isImport ? group.Past.ServedFor(group.Members) : [];
+        var stood = isImport || group.Past.IsWhole() ? group.Past.ServedFor(group.Members, quantity) : [];
         var kwh = group.LastWeek.Actual(quantity);
         Wire.RecentHour HourAt(double total, int at)
         {

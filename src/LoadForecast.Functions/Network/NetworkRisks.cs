@@ -32,7 +32,9 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
         }
 
         var rated = tree.Groups.Where(group => group.IsRated()).Select(group => group.Id);
-        var risks = (await OfAsync(rated, tree, withEvents, inputs.From, cancel))
+        var risks = (
+            await MapAsync(rated, group => GroupDay.AllOf(group.AsServed(withEvents), tree, inputs.From), cancel)
+        )
             .Where(day => day.Risk.Probability is not null)
             .OrderByDescending(day => day.Risk.Probability)
             .ThenBy(day => day.Risk.Start)
@@ -43,26 +45,23 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
     }
 
     /// <param name="rated">Groups that have a capacity.</param>
-    public async Task<List<GroupDay>> OfAsync(
+    /// <param name="daysOf">Gets a reconciled forecast, with its events still apart. Called on several threads.</param>
+    public async Task<List<T>> MapAsync<T>(
         IEnumerable<string> rated,
-        GroupTree tree,
-        bool withEvents,
-        long? from,
+        Func<GroupForecast, IEnumerable<T>> daysOf,
         CancellationToken cancel
     )
     {
-        var risks = new List<GroupDay>();
+        var risks = new List<T>();
         foreach (var some in rated.Order(StringComparer.Ordinal).Chunk(GroupsAtOnce))
         {
             var forecasts = new List<GroupForecast>();
             foreach (var row in (await totals.RecordRowsAsync(some, cancel)).Values)
             {
-                forecasts.Add(await served.OfAsync(row.As<GroupRecord>().Value, withEvents, cancel));
+                forecasts.Add(await served.ReconciledAsync(row.As<GroupRecord>().Value, cancel));
             }
 
-            risks.AddRange(
-                forecasts.AsParallel().WithCancellation(cancel).SelectMany(group => GroupDay.AllOf(group, tree, from))
-            );
+            risks.AddRange(forecasts.AsParallel().WithCancellation(cancel).SelectMany(daysOf));
         }
 
         return risks;

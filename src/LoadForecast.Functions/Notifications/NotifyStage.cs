@@ -31,6 +31,10 @@ internal sealed class NotifyStage(
         {
             await settlements.TellAsync(job, cancel);
         }
+        else if (job.Key == WorkKey.FollowEnrolments)
+        {
+            await comingEvents.FollowEnrolmentsAsync(cancel);
+        }
         else if (!await TrySendAsync(job, cancel))
         {
             job.Postpone(job.Waited < LongestPause ? job.Waited + TimeSpan.FromSeconds(1) : LongestPause);
@@ -38,14 +42,8 @@ internal sealed class NotifyStage(
     }
 
     /// <returns>False if the other side did not answer.</returns>
-    private async Task<bool> TrySendAsync(Job job, CancellationToken cancel)
-    {
-        if (job.Key != WorkKey.Programs)
-        {
-            return !settings.HasTopic() || await topic.TrySendAllAsync(job.NoteCheckpoint, cancel);
-        }
-
-        await comingEvents.FollowEnrolmentsAsync(cancel);
-        return !settings.HasVtn() || await vtn.TryPublishAllAsync(job.NoteCheckpoint, cancel);
-    }
+    private async Task<bool> TrySendAsync(Job job, CancellationToken cancel) =>
+        job.Key == WorkKey.PublishToVtn
+            ? !settings.HasVtn() || await vtn.TryPublishAllAsync(job.NoteCheckpoint, cancel)
+            : !settings.HasTopic() || await topic.TrySendAllAsync(job.NoteCheckpoint, cancel);
 }

@@ -48,7 +48,10 @@ internal sealed partial class Sweeper(
                 if (settings.HasVtn())
                 {
                     // A host may have died between changing an event and queuing its delivery.
-                    await timetable.EnqueueIfDueAsync(WorkKey.Programs, InboxEvery / 2, [], cancel);
+                    await timetable.EnqueueIfDueAsync(WorkKey.PublishToVtn, InboxEvery / 2, [], cancel);
+
+                    // A meter may have arrived after its enrolment.
+                    await timetable.EnqueueIfDueAsync(WorkKey.FollowEnrolments, InboxEvery / 2, [], cancel);
                 }
 
                 if (settings.FetchWeather)

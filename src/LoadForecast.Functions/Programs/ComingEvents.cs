@@ -1,7 +1,6 @@
 using LoadForecast.Core.DemandResponse;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Http;
-using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Programs;
 
@@ -27,10 +26,9 @@ internal sealed class ComingEvents(
             foreach (var id in coming.OrderBy(called => called.Start).Select(called => called.Id))
             {
                 var change = await events.ChangeAsync(id, stored => FollowingAsync(program, stored, cancel), cancel);
-                if (change is var (before, after) && after.Revision > before.Revision)
+                if (change is var (before, after))
                 {
-                    var type = after.IsCancelled ? NotificationTypes.EventCancelled : NotificationTypes.EventAmended;
-                    await announcer.AnnounceAsync(type, after, [.. before.Targets, .. after.Targets]);
+                    await announcer.AnnounceAmendmentAsync(before, after);
                 }
             }
         }
@@ -49,7 +47,7 @@ internal sealed class ComingEvents(
         var joining = roster
             .Where(entry => stored.CallsEnrolled && entry.Value.MayCall)
             .Select(entry => entry.Key)
-            .Except(stored.MeterIds());
+            .Except(stored.Targets.MeterIds());
         EventTarget[] targets = [.. staying, .. joining.Select(id => new EventTarget(stored.Targets[0].Strategy, id))];
         if (targets.Length == 0)
         {

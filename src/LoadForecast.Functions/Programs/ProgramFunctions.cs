@@ -106,7 +106,7 @@ internal sealed class ProgramFunctions(
         await store.UpdateAsync(id, stored => WithRules(id, rules, stored?.Statements ?? []), call.Cancel);
         if (settings.HasVtn())
         {
-            await ledger.EnqueueAsync(WorkKey.Programs, CancellationToken.None);
+            await ledger.EnqueueAsync(WorkKey.PublishToVtn, CancellationToken.None);
         }
 
         return ApiJson.Reply(ProgramWire.Of(id, rules));

@@ -31,7 +31,7 @@ internal sealed class ProgramResults(
             where !called.IsCancelled && called.Start >= period.Start
             orderby called.Start
             let left = (called.OptOuts ?? []).Select(each => each.MeterId).ToHashSet()
-            from id in called.MeterIds()
+            from id in called.Targets.MeterIds()
             where enrolled.GetValueOrDefault(id)?.Covers(called.Start) == true
             select new ProgramCall(id, called, left.Contains(id));
         return calls.ToLookup(call => call.MeterId);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LoadForecast.Formats;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Http;
@@ -55,33 +54,18 @@ internal static class StatementWire
         };
 
     /// <summary>A row for each line, and none for the total, so that a payment system can take it as it is.</summary>
-    public static string PayoutFile(StatementRecord statement, List<StatementLine> lines)
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var csv = new CsvWriter(text);
-        var decimals = statement.Rules.Decimals;
-        csv.Header(
-            "statement_id",
-            "meter_id",
-            "currency",
-            "reduction_kwh",
-            "amount",
-            "adjustment",
-            "due",
-            "provisional"
+    public static string PayoutFile(StatementRecord statement, List<StatementLine> lines) =>
+        CsvText.Of(
+            "statement_id,meter_id,currency,reduction_kwh,amount,adjustment,due,provisional",
+            lines,
+            (csv, line) =>
+            {
+                var decimals = statement.Rules.Decimals;
+                csv.Text(statement.Id).Text(line.MeterId).Text(statement.Rules.Currency);
+                csv.Number((double)line.Payment.ReductionKwh).Amount(line.Payment.Amount, decimals);
+                csv.Amount(line.Adjustment(), decimals).Amount(line.Due(), decimals).Flag(line.Payment.IsProvisional);
+            }
         );
-        foreach (var line in lines)
-        {
-            csv.Text(statement.Id)
-                .Text(line.MeterId)
-                .Text(statement.Rules.Currency)
-                .Number((double)line.Payment.ReductionKwh);
-            csv.Amount(line.Payment.Amount, decimals).Amount(line.Adjustment(), decimals).Amount(line.Due(), decimals);
-            csv.Text(line.Payment.IsProvisional ? "true" : "false").EndRow();
-        }
-
-        return text.ToString();
-    }
 
     private static Wire.StatementLine LineOf(StatementLine line) =>
         new()

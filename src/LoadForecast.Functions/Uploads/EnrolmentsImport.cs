@@ -53,7 +53,7 @@ internal sealed class EnrolmentsImport(
             );
         }
 
-        await ledger.EnqueueAsync(WorkKey.Programs, cancel);
+        await ledger.EnqueueAsync(WorkKey.FollowEnrolments, cancel);
         return source.Ingested(new UploadSummary(file.Format, file.Rows.Count, ids.Count), warnings);
     }
 

@@ -35,8 +35,8 @@ internal sealed class EventsImport(
         var stated = result
             .Value.Events.Select(call => RecordOf(call with { Group = spelling.Of(call.Group) }, stamp))
             .ToList();
-        var meters = stated.Select(called => called.Targets[0].MeterId).OfType<string>().Distinct().ToList();
-        var groups = stated.Select(called => called.Targets[0].Group).OfType<string>().Distinct().ToList();
+        var meters = stated.SelectMany(called => called.Targets).MeterIds().Distinct().ToList();
+        var groups = stated.SelectMany(called => called.Targets).Groups().Distinct().ToList();
         if ((source.ForeignGroup(groups) ?? await source.ForeignMeterAsync(fleet, meters, cancel)) is { } objection)
         {
             return source.Upload.Rejected(objection);

@@ -8,6 +8,16 @@ namespace LoadForecast.Storage.Context;
 /// <summary>One meter or one group that an event calls on, and with which strategy.</summary>
 internal sealed record EventTarget(string Strategy, string? MeterId = null, string? Group = null);
 
+/// <summary>Whom some targets name.</summary>
+internal static class EventTargets
+{
+    public static IEnumerable<string> MeterIds(this IEnumerable<EventTarget> targets) =>
+        targets.Select(target => target.MeterId).OfType<string>();
+
+    public static IEnumerable<string> Groups(this IEnumerable<EventTarget> targets) =>
+        targets.Select(target => target.Group).OfType<string>();
+}
+
 /// <summary>A meter that has left an event.</summary>
 /// <param name="Strategy">The one that it had been called with.</param>
 /// <param name="At">When that was recorded, in Unix seconds.</param>
@@ -61,10 +71,6 @@ internal sealed record EventRecord(string Id, long Start, long End, EventTarget[
 
     /// <summary>How far amendments have moved its start from the one that its id sorts by.</summary>
     public long MovedSeconds() => Revision == 0 ? 0 : Math.Abs(Start - Convert.ToInt64(Id[..^DigitsAfterStart], 16));
-
-    public IEnumerable<string> MeterIds() => Targets.Select(target => target.MeterId).OfType<string>();
-
-    public IEnumerable<string> Groups() => Targets.Select(target => target.Group).OfType<string>();
 
     /// <summary>The event without some targets, and without the opt-outs of those that are meters.</summary>
     public EventRecord Without(Func<EventTarget, bool> isWithdrawn) =>

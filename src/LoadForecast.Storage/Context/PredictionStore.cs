@@ -74,16 +74,23 @@ internal sealed class PredictionStore(StorageAccount account)
     }
 
     /// <summary>Notes that an event's whole prediction has been given, and why each meter that it lacks is missing.</summary>
+    /// <param name="hasStarted">A note that is already there then stands.</param>
     public Task SealAsync(
         string eventId,
         string variant,
         IEnumerable<(string MeterId, Note Reason)> unestimated,
+        bool hasStarted,
         CancellationToken cancel
     )
     {
         var reasons = unestimated.Take(MostReasons).ToDictionary(meter => Hash(meter.MeterId), meter => meter.Reason);
-        return _table.TryWriteAsync(
-            RowWrite.Put(PartitionOf(eventId), SealPrefix + Hash(variant), Document.Encode(reasons)),
+        Dictionary<string, Note> Sealed(Dictionary<string, Note>? stored) =>
+            stored is not null && (hasStarted || stored.SequenceEqual(reasons)) ? stored : reasons;
+
+        return _table.UpdateAsync<Dictionary<string, Note>>(
+            PartitionOf(eventId),
+            SealPrefix + Hash(variant),
+            Sealed,
             cancel
         );
     }

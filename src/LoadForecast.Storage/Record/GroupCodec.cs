@@ -21,19 +21,44 @@ internal static class GroupCodec
             Array.ForEach(group.Past.All, past => Write(writer, past));
             writer.WriteSeries(group.RemainderKwh, Precision.Single);
             writer.Write(group.SuspectedHead ?? "");
+            Array.ForEach(group.Past.All, past => WriteExportAndPlan(writer, past));
         });
 
     public static GroupForecast Decode(byte[] data)
     {
         using var reader = Binary.Reader(data.AsMemory(sizeof(byte)));
-        return IssuedForecast.Read(reader).AsGroup() with
+        var group = IssuedForecast.Read(reader).AsGroup() with
         {
             LastWeek = new RecentLoad(reader.ReadSeries(), reader.ReadSeries(), reader.ReadSeries()),
             Past = new([.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => ReadPast(reader))]),
             RemainderKwh = reader.ReadSeries(),
             SuspectedHead = reader.ReadString() is { Length: > 0 } id ? id : null,
         };
+
+        // The first rows of this layout end here.
+        var hasEnded = reader.BaseStream.Position == reader.BaseStream.Length;
+        return hasEnded
+            ? group
+            : group with
+            {
+                Past = new(Array.ConvertAll(group.Past.All, past => WithExportAndPlan(reader, past))),
+            };
     }
+
+    private static void WriteExportAndPlan(BinaryWriter writer, PastForecast past)
+    {
+        writer.Write(past.IsImportOnly);
+        writer.WriteEstimates(past.Export ?? [], Precision.Single);
+        writer.WritePlanned(past.Planned ?? [], Precision.Single);
+    }
+
+    private static PastForecast WithExportAndPlan(BinaryReader reader, PastForecast past) =>
+        past with
+        {
+            IsImportOnly = reader.ReadBoolean(),
+            Export = reader.ReadEstimates() is [_, ..] export ? export : null,
+            Planned = reader.ReadPlanned() is [_, ..] planned ? planned : null,
+        };
 
     private static void Write(BinaryWriter writer, PastForecast past)
     {
@@ -57,7 +82,10 @@ internal static class GroupCodec
             Members: reader.Read7BitEncodedInt(),
             Served: reader.ReadEstimates(),
             Day: reader.ReadBoolean() ? ReadDay(reader) : null
-        );
+        )
+        {
+            IsImportOnly = true,
+        };
 
     private static BlendedDay ReadDay(BinaryReader reader) =>
         new(

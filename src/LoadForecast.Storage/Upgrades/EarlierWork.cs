@@ -15,6 +15,9 @@ internal static class EarlierWork
             // Format version 2 numbered its two watches.
             { Kind: WorkKind.Notify, Subject: "1" } => WorkKey.WatchReadings,
             { Kind: WorkKind.Notify, Subject: "2" } => WorkKey.WatchSettlements,
+
+            // Format version 3 followed enrolments and published as one. The timer sees to the publishing.
+            { Kind: WorkKind.Notify, Subject: "programs" } => WorkKey.FollowEnrolments,
             _ => null,
         };
 }

@@ -77,7 +77,10 @@ internal static class ServedLayouts
                 group.Members.Summed(),
                 hours.TryGetValue(start, out var kwh) ? [kwh] : [],
                 days.GetValueOrDefault(start)
-            );
+            )
+            {
+                IsImportOnly = true,
+            };
 
         var forecast = group.Forecast is { } made
             ? made with

@@ -37,6 +37,8 @@ internal enum WorkKind
 /// <param name="Subject">An upload's id, a cohort's number, what is watched, or empty for the whole fleet.</param>
 internal sealed record WorkKey(WorkKind Kind, string Subject)
 {
+    private const int LongestWord = 32;
+
     public static WorkKey Totals { get; } = new(WorkKind.Totals, "");
 
     public static WorkKey Retention { get; } = new(WorkKind.Retention, "");
@@ -51,8 +53,10 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey WatchSettlements { get; } = new(WorkKind.Notify, "settlements");
 
-    /// <summary>Makes coming events follow their programmes' enrolments, and hands them to the VTN.</summary>
-    public static WorkKey Programs { get; } = new(WorkKind.Notify, "programs");
+    /// <summary>Makes coming events follow their programmes' enrolments.</summary>
+    public static WorkKey FollowEnrolments { get; } = new(WorkKind.Notify, "enrolments");
+
+    public static WorkKey PublishToVtn { get; } = new(WorkKind.Notify, "vtn");
 
     public static WorkKey Ingest(string uploadId) => new(WorkKind.Ingest, uploadId);
 
@@ -71,12 +75,9 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
 
     public static WorkKey Report(string id) => new(WorkKind.Report, id);
 
+    /// <summary>An id, a number, a word or nothing, and so safe in a row's key.</summary>
     public bool HasValidSubject() =>
-        Subject.Length == 0
-        || RowKeys.IsKey(Subject)
-        || this == WatchReadings
-        || this == WatchSettlements
-        || this == Programs;
+        RowKeys.IsKey(Subject) || (Subject.Length <= LongestWord && Subject.All(char.IsAsciiLetterLower));
 
     public int Cohort() => int.Parse(Subject, CultureInfo.InvariantCulture);
 

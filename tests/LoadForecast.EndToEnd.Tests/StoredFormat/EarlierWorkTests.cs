@@ -1,3 +1,4 @@
+using LoadForecast.EndToEnd.Tests.Programs;
 using LoadForecast.Storage.Work;
 
 namespace LoadForecast.EndToEnd.Tests.StoredFormat;
@@ -18,5 +19,32 @@ public class EarlierWorkTests
         await service.Get<WorkLedger>().EnqueueAsync(new WorkKey(WorkKind.Notify, "1"), default);
 
         await Eventually.GetAsync(HasToldAsync, hasTold => hasTold, "the old readings to be told of");
+    }
+
+    [Fact]
+    public async Task The_programmes_work_that_format_version_3_left_takes_in_a_meter_that_came_after_its_enrolment()
+    {
+        await using var service = await TestService.StartAsync();
+        var api = service.Api;
+        await api.IngestAsync("meters", "meter_id\nearly\n");
+        await api.CreateProgramAsync("winter", new { strategy = "thermostat" }, "early", "late");
+        await service.RunTimerAsync();
+        var start = DateTimeOffset.UtcNow.AddDays(1);
+        var called = await api.PostAsync(
+            "events",
+            new
+            {
+                start,
+                end = start.AddHours(1),
+                program = "winter",
+            }
+        );
+        var route = $"events/{called.Text("id")}";
+        await api.IngestAsync("meters", "meter_id\nlate\n");
+        Assert.Equal(["early"], await api.CalledAsync(route));
+
+        await service.Get<WorkLedger>().EnqueueAsync(new WorkKey(WorkKind.Notify, "programs"), default);
+
+        await Eventually.GetAsync(() => api.CalledAsync(route), ids => ids is ["early", "late"], "the meter to join");
     }
 }

@@ -19,11 +19,22 @@ internal static class DayBaseline
         rule = load.IsNet ? rule.ForNetLoad() : rule;
         var isWorking = load.Calendar.At(intervals.Start).IsWorkingDay;
         var (wanted, keep) = isWorking ? (rule.Days, rule.Keep) : (rule.OtherDays, rule.OtherKeep);
+        var daysToFit = rule.IsFitted() ? WeatherCorrection.DaysWanted(load, intervals) : 0;
+
+        // One walk back serves both the baseline and its correction for the weather.
+        var seen = new List<OrdinaryDay>();
         var considered = new List<OrdinaryDay>();
+        var hasEnough = false;
         foreach (var day in OrdinaryDays(load, intervals, rule.LookbackDays))
         {
-            considered.Add(day);
-            if (considered.Count == wanted && DropLow(considered, rule.LowShare) == 0)
+            seen.Add(day);
+            if (!hasEnough)
+            {
+                considered.Add(day);
+                hasEnough = considered.Count == wanted && DropLow(considered, rule.LowShare) == 0;
+            }
+
+            if (hasEnough && seen.Count >= daysToFit)
             {
                 break;
             }
@@ -44,8 +55,8 @@ internal static class DayBaseline
             keep >= considered.Count
                 ? considered
                 : [.. considered.OrderByDescending(day => day.Total).Take(keep).OrderBy(day => day.DaysEarlier)];
-        var weather = rule.IsFitted() ? WeatherCorrection.For(load, intervals, rule) : WeatherCorrection.None;
-        days = days.ConvertAll(day => new OrdinaryDay(day.DaysEarlier, day.Date, weather.Corrected(day, intervals)));
+        var weather = new WeatherCorrection(load, intervals, [.. seen.Take(daysToFit)]);
+        days = days.ConvertAll(day => new OrdinaryDay(day.DaysEarlier, day.Date, weather.Corrected(day)));
 
         var mean = Mean(days);
         Note[] notes =

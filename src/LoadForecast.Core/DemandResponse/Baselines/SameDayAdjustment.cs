@@ -17,9 +17,6 @@ internal sealed class SameDayAdjustment(
     /// <summary>A fitted ratio is taken over at least this share of the event's usual power.</summary>
     private const double LeastReference = 0.25;
 
-    /// <summary>The rebound after another event, which a fitted rule keeps clear of.</summary>
-    private const int ReboundSeconds = 2 * UnixTime.Hour;
-
     private const int ThreeHours = 3 * UnixTime.Hour;
 
     private static readonly Note Zero = Unadjusted("the hours that its adjustment compares read zero");
@@ -104,7 +101,8 @@ internal sealed class SameDayAdjustment(
 
     private Note? ObstacleTo(double today, double usual)
     {
-        var rebound = rule.IsFitted() ? ReboundSeconds : 0;
+        // A fitted rule also keeps clear of the rebound after another event.
+        var rebound = rule.IsFitted() ? Rebound.Hours * UnixTime.Hour : 0;
         bool IsDisturbed(Intervals span) =>
             load.IsCalled(span.End <= intervals.Start ? span.Start - rebound : span.Start, span.End);
 

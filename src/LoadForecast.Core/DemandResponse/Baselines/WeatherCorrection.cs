@@ -6,7 +6,8 @@ namespace LoadForecast.Core.DemandResponse.Baselines;
 /// Corrects an earlier day's load to the temperature of the event's day. Events are called on the coldest and the
 /// hottest days, which a plain mean of the days before would understate.
 /// </summary>
-internal sealed class WeatherCorrection(MeterLoad? load, List<int> daysEarlier)
+/// <param name="ordinaryDays">Those that it is fitted on. With too few, it corrects nothing.</param>
+internal sealed class WeatherCorrection(MeterLoad load, Intervals intervals, List<OrdinaryDay> ordinaryDays)
 {
     private const int MostDays = 20;
     private const int FewestDays = 5;
@@ -19,38 +20,29 @@ internal sealed class WeatherCorrection(MeterLoad? load, List<int> daysEarlier)
 
     private readonly Dictionary<Intervals, Dictionary<int, double>> _shifts = [];
 
-    public static WeatherCorrection None => new(null, []);
-
-    public static WeatherCorrection For(MeterLoad load, Intervals intervals, DayRule rule)
-    {
-        if (double.IsNaN(CelsiusOf(load, intervals, daysEarlier: 0)))
-        {
-            return None;
-        }
-
-        var days = DayBaseline.OrdinaryDays(load, intervals, rule.LookbackDays).Take(MostDays);
-        return new(load, [.. days.Select(day => day.DaysEarlier)]);
-    }
+    /// <summary>How many ordinary days to fit it on: none where the event's own temperature is not known.</summary>
+    public static int DaysWanted(MeterLoad load, Intervals intervals) =>
+        double.IsNaN(CelsiusOf(load, intervals, daysEarlier: 0)) ? 0 : MostDays;
 
     /// <summary>The day's energy in each interval, with its correction spread evenly over them.</summary>
-    public double[] Corrected(OrdinaryDay day, Intervals intervals)
+    public double[] Corrected(OrdinaryDay day)
     {
         var each = ShiftKwh(intervals, day.DaysEarlier) / intervals.Count;
-        var least = load is { IsNet: false } ? 0 : double.NegativeInfinity;
+        var least = load.IsNet ? double.NegativeInfinity : 0;
         return each == 0 ? day.Kwh : Array.ConvertAll(day.Kwh, kwh => Math.Max(least, kwh + each));
     }
 
     /// <summary>How much more an earlier day would have used in a span; 0 where that is not known.</summary>
     public double ShiftKwh(Intervals span, int day)
     {
-        if (load is null)
+        if (ordinaryDays.Count < FewestDays)
         {
             return 0;
         }
 
         if (!_shifts.TryGetValue(span, out var shifts))
         {
-            _shifts[span] = shifts = ShiftsOf(load, span);
+            _shifts[span] = shifts = ShiftsOf(span);
         }
 
         return shifts.GetValueOrDefault(day);
@@ -81,11 +73,13 @@ internal sealed class WeatherCorrection(MeterLoad? load, List<int> daysEarlier)
         return slope * slope * slope / ((slope * slope) + (2 * variance));
     }
 
-    private Dictionary<int, double> ShiftsOf(MeterLoad meter, Intervals span)
+    private Dictionary<int, double> ShiftsOf(Intervals span)
     {
-        var today = CelsiusOf(meter, span, daysEarlier: 0);
-        var days = daysEarlier
-            .Select(earlier => new Day(earlier, CelsiusOf(meter, span, earlier), meter.Kwh(span, earlier).Sum()))
+        double[] KwhOn(OrdinaryDay day) => span == intervals ? day.Kwh : load.Kwh(span, day.DaysEarlier);
+
+        var today = CelsiusOf(load, span, daysEarlier: 0);
+        var days = ordinaryDays
+            .Select(day => new Day(day.DaysEarlier, CelsiusOf(load, span, day.DaysEarlier), KwhOn(day).Sum()))
             .Where(day => double.IsFinite(day.Celsius + day.Kwh))
             .ToList();
         if (days.Count < FewestDays || double.IsNaN(today))

@@ -21,12 +21,24 @@ internal sealed record BlendedDay(float[] Summed, float[] Direct, float[] Blende
 /// <param name="Day">Kept for one forecast a day, from which the <see cref="TrackRecord"/> learns.</param>
 internal sealed record PastForecast(long Origin, int Members, Estimate[] Served, BlendedDay? Day)
 {
+    /// <summary>For the same hours; null where none was expected.</summary>
+    public Estimate[]? Export { get; init; }
+
+    /// <summary>For the same hours; null where nothing was planned.</summary>
+    public PlannedHour[]? Planned { get; init; }
+
+    /// <summary>True for one that was stored without its export and its overrides, which are then not known.</summary>
+    public bool IsImportOnly { get; init; }
+
     public long FirstHour => UtcHours.Of(Origin);
+
+    public MeterForecast AsForecast() =>
+        new(Origin, ModelNames.Auto, Served, []) { Export = Export, Planned = Planned };
 }
 
 /// <summary>
 /// A group's record of its recent forecasts, which each forecast hands on to the next. The blend is calibrated on it,
-/// and the last week is shown beside it.
+/// and the last week is charted and scored beside it.
 /// </summary>
 /// <param name="All">In order of origin.</param>
 internal sealed record PastForecasts(PastForecast[] All)
@@ -35,6 +47,9 @@ internal sealed record PastForecasts(PastForecast[] All)
     private const int LongestAgeHours = 28 * 24;
 
     public static PastForecasts None { get; } = new([]);
+
+    /// <summary>Whether it has the export and the overrides of all its hours.</summary>
+    public bool IsWhole() => !Array.Exists(All, past => past.IsImportOnly && past.Served.Length > 0);
 
     /// <summary>The record as a new forecast finds it: with what has been served since, and without the old.</summary>
     /// <param name="earlier">The forecast that is replaced, as it was served.</param>
@@ -45,7 +60,11 @@ internal sealed record PastForecasts(PastForecast[] All)
         if (earlier?.Forecast is { } served)
         {
             var day = Array.Find(all, past => past.Origin == served.Origin)?.Day;
-            var replaced = new PastForecast(served.Origin, earlier.Members.Summed(), served.Hours, day);
+            var replaced = new PastForecast(served.Origin, earlier.Members.Summed(), served.Hours, day)
+            {
+                Export = served.Export,
+                Planned = served.Planned,
+            };
             all = [.. all.Where(past => past.Origin < served.Origin), replaced];
         }
 
@@ -68,13 +87,16 @@ internal sealed record PastForecasts(PastForecast[] All)
         return new PastForecasts([.. kept, new PastForecast(origin, members, [], day)]);
     }
 
-    /// <summary>
-    /// By each hour's start, the forecast that stood before it was read, if that was for these members.
-    /// </summary>
-    public Dictionary<long, Estimate> ServedFor(MemberCounts members) =>
-        All.Where(past => members.IsComparableTo(past.Members))
-            .SelectMany(past => past.Served.Select((kwh, lead) => (past.Origin + ((long)lead * UnixTime.Hour), kwh)))
-            .DistinctBy(hour => hour.Item1)
+    /// <summary>The forecasts that were for these members, each with the hours for which it stood.</summary>
+    public IEnumerable<MeterForecast> StoodFor(MemberCounts members) =>
+        All.Where(past => members.IsComparableTo(past.Members)).Select(past => past.AsForecast());
+
+    /// <summary>The same by each hour's start, as it was served.</summary>
+    public Dictionary<long, Estimate> ServedFor(MemberCounts members, Quantity quantity = Quantity.Import) =>
+        StoodFor(members)
+            .Select(forecast => forecast.AsServed(withEvents: false).As(quantity))
+            .SelectMany(forecast => forecast.Hours.Select((kwh, lead) => (Start: forecast.StartOf(lead), Kwh: kwh)))
+            .DistinctBy(hour => hour.Start)
             .ToDictionary();
 
     private static PastForecast Trimmed(PastForecast past, long origin)
@@ -82,9 +104,12 @@ internal sealed record PastForecasts(PastForecast[] All)
         var age = UtcHours.Of(origin) - past.FirstHour;
         var hoursRead = (int)Math.Min(past.Served.Length, age);
         var reachesLastWeek = age - hoursRead < UtcHours.Week;
+        var kept = reachesLastWeek ? hoursRead : 0;
         return past with
         {
-            Served = reachesLastWeek ? past.Served[..hoursRead] : [],
+            Served = past.Served[..kept],
+            Export = past.Export?[..kept],
+            Planned = past.Planned?[..kept],
             Day = age <= LongestAgeHours ? past.Day : null,
         };
     }

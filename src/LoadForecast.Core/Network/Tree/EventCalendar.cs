@@ -14,20 +14,14 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
     /// A meter's events in order of start. An event for a group is given as one for the group that the meter was in
     /// at the time, so that nothing else has to know the tree. A head meter has none.
     /// </summary>
-    public DemandEvent[] For(MeterInfo meter)
-    {
-        var all = AllFor(meter);
-
-        // An opt-out is noted under the meter's own id, and stands in place of any call through a group.
-        var left = all.Where(call => !call.IsStanding()).Select(call => call.Source!.EventId).ToHashSet();
-        return left.Count == 0
-            ? all
-            : Array.FindAll(all, call => call.Source is null || !left.Contains(call.Source.EventId));
-    }
+    public DemandEvent[] For(MeterInfo meter) => Standing(AllFor(meter));
 
     /// <summary>The same, with the events that it left after their start, whose days are no baseline days.</summary>
-    public DemandEvent[] WithLateLeavesFor(MeterInfo meter) =>
-        [.. For(meter), .. AllFor(meter).Where(call => call.Source?.Participation == Participation.LeftLate)];
+    public DemandEvent[] WithLateLeavesFor(MeterInfo meter)
+    {
+        var all = AllFor(meter);
+        return [.. Standing(all), .. all.Where(call => call.Source?.Participation == Participation.LeftLate)];
+    }
 
     /// <summary>The same, with all events that were cancelled or that it opted out of.</summary>
     public DemandEvent[] AllFor(MeterInfo meter)
@@ -50,5 +44,14 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
             };
 
         return [.. _byMeter[meter.Id].Concat(throughGroups).OrderBy(call => call.Start)];
+    }
+
+    private static DemandEvent[] Standing(DemandEvent[] all)
+    {
+        // An opt-out is noted under the meter's own id, and stands in place of any call through a group.
+        var left = all.Where(call => !call.IsStanding()).Select(call => call.Source!.EventId).ToHashSet();
+        return left.Count == 0
+            ? all
+            : Array.FindAll(all, call => call.Source is null || !left.Contains(call.Source.EventId));
     }
 }
