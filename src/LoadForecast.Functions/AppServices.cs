@@ -1,27 +1,17 @@
 using Azure.Monitor.OpenTelemetry.Exporter;
-using LoadForecast.Functions.Access;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Forecasts;
-using LoadForecast.Functions.Meters;
 using LoadForecast.Functions.Network;
 using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Operations;
-using LoadForecast.Functions.Programs;
 using LoadForecast.Functions.Training;
 using LoadForecast.Functions.Uploads;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage;
-using LoadForecast.Storage.Access;
-using LoadForecast.Storage.Context;
-using LoadForecast.Storage.Meters;
-using LoadForecast.Storage.Notifications;
-using LoadForecast.Storage.Programs;
-using LoadForecast.Storage.Totals;
-using LoadForecast.Storage.Training;
-using LoadForecast.Storage.Upgrades;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
+using Microsoft.Azure.Functions.Worker;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -35,6 +25,18 @@ namespace LoadForecast.Functions;
 /// <summary>Everything that the functions depend on, alike in Azure and on the local host.</summary>
 internal static class AppServices
 {
+    private static readonly Type[] Stages =
+    [
+        typeof(IngestStage),
+        typeof(RetentionStage),
+        typeof(ForecastStage),
+        typeof(TotalsStage),
+        typeof(TrainStage),
+        typeof(ReportStage),
+        typeof(WeatherStage),
+        typeof(NotifyStage),
+    ];
+
     public static IServiceCollection AddLoadForecast(this IServiceCollection services, IConfiguration configuration)
     {
         // Fitting keeps a pool thread busy on every core. Requests and lease renewals must not wait for the pool to
@@ -56,118 +58,34 @@ internal static class AppServices
         {
             ColdStart = TimeSpan.FromSeconds(settings.ColdStartSeconds),
         });
-        services
-            .AddSingleton<ModelsContainer>()
-            .AddSingleton<MeterDirectory>()
-            .AddSingleton<Fleet>()
-            .AddSingleton<WeatherStore>()
-            .AddSingleton<InputStore>()
-            .AddSingleton<OverrideStore>()
-            .AddSingleton<EventStore>()
-            .AddSingleton<NetworkStore>()
-            .AddSingleton<UploadStore>()
-            .AddSingleton<Inbox>()
-            .AddSingleton(new DiskBudget(settings.TemporaryDiskMegabytes * 1_000_000L))
-            .AddSingleton<Staging>()
-            .AddSingleton<Timetable>()
-            .AddSingleton<TotalsStore>()
-            .AddSingleton<ShareStore>()
-            .AddSingleton<EarlierTotals>()
-            .AddSingleton<KeyStore>()
-            .AddSingleton<AuditLog>()
-            .AddSingleton<TrainingStore>();
+        services.AddSingleton(new DiskBudget(settings.TemporaryDiskMegabytes * 1_000_000L));
 
-        services
-            .AddSingleton<Gate>()
-            .AddSingleton<KeyRing>()
-            .AddSingleton<IssuerKeys>()
-            .AddSingleton<BearerTokens>()
-            .AddSingleton<VisibleMeters>()
-            .AddSingleton<VisibleGroups>()
-            .AddSingleton<FormerMembers>()
-            .AddSingleton<GrantStore>()
-            .AddSingleton<Grants>()
-            .AddSingleton<NetworkRisks>()
-            .AddSingleton<RecordedForecasts>()
-            .AddSingleton<ForecastFinder>()
-            .AddSingleton<ForecastCache>()
-            .AddSingleton<ServedForecasts>();
-
-        services
-            .AddSingleton<PredictionStore>()
-            .AddSingleton<EventBook>()
-            .AddSingleton<LoadReader>()
-            .AddSingleton<ReportStore>()
-            .AddSingleton<CalledMeters>()
-            .AddSingleton<Predictions>()
-            .AddSingleton<Settlements>()
-            .AddSingleton<EventOutcomes>()
-            .AddSingleton<VisibleEvents>()
-            .AddSingleton<EventWire>()
-            .AddSingleton<EventAnnouncer>()
-            .AddSingleton<PlanCandidates>()
-            .AddSingleton<EventReports>();
-
-        services
-            .AddSingleton<ProgramStore>()
-            .AddSingleton<EnrolmentStore>()
-            .AddSingleton<StatementStore>()
-            .AddSingleton<DeliveryStore>()
-            .AddSingleton<EnrolledMeters>()
-            .AddSingleton<EnrolmentsImport>()
-            .AddSingleton<ProgramCalls>()
-            .AddSingleton<ProgramResults>()
-            .AddSingleton<StatementIssuer>()
-            .AddSingleton<ComingEvents>()
-            .AddSingleton<VtnClient>()
-            .AddSingleton<VtnPublisher>();
-
-        services
-            .AddSingleton<WorkRunner>()
-            .AddSingleton<Sweeper>()
-            .AddSingleton<ForecastQueue>()
-            .AddSingleton<ContextLoader>()
-            .AddSingleton<HistoryReader>()
-            .AddSingleton<PooledModelCache>()
-            .AddSingleton<ResultWriter>()
-            .AddSingleton<GroupUpdater>()
-            .AddSingleton<ReadingsImport>()
-            .AddSingleton<CohortImport>()
-            .AddSingleton<MappingStore>()
-            .AddSingleton<UploadOptions>()
-            .AddSingleton<UploadPreview>()
-            .AddSingleton<ContextImport>()
-            .AddSingleton<NetworkImport>()
-            .AddSingleton<InputsImport>()
-            .AddSingleton<GroupSpellings>()
-            .AddSingleton<EventsImport>()
-            .AddSingleton<ArrivalOrder>()
-            .AddSingleton<InboxWatch>()
-            .AddSingleton<MeterErasure>()
-            .AddSingleton<TrainingSchedule>()
-            .AddSingleton<SampleLoader>();
-        services
-            .AddSingleton<IStage, IngestStage>()
-            .AddSingleton<IStage, RetentionStage>()
-            .AddSingleton<IStage, ForecastStage>()
-            .AddSingleton<IStage, TotalsStage>()
-            .AddSingleton<IStage, TrainStage>()
-            .AddSingleton<IStage, ReportStage>()
-            .AddSingleton<IStage, WeatherStage>()
-            .AddSingleton<IStage, NotifyStage>();
-
-        services
-            .AddSingleton<NotificationStore>()
-            .AddSingleton<WatchStore>()
-            .AddSingleton<Notifier>()
-            .AddSingleton<GroupWatch>()
-            .AddSingleton<SettlementWatch>()
-            .AddSingleton<TopicSender>();
-
-        services.AddSingleton<OpenMeteo>().AddSingleton<WeatherPlaceStore>().AddSingleton<WantedPlaces>();
+        Array.ForEach(Stages, stage => services.AddSingleton(typeof(IStage), stage));
+        foreach (var user in typeof(AppServices).Assembly.GetTypes().Where(HasFunctions).Concat(Stages))
+        {
+            AddDependenciesOf(user, services);
+        }
         services.AddLogging(KeepNamesOutOfLogs);
         AddTelemetry(services, configuration);
         return services;
+    }
+
+    private static bool HasFunctions(Type type) =>
+        type.GetMethods().Any(method => method.IsDefined(typeof(FunctionAttribute), inherit: false));
+
+    /// <summary>Each class of ours that a constructor asks for is a singleton, unless it is registered already.</summary>
+    private static void AddDependenciesOf(Type user, IServiceCollection services)
+    {
+        foreach (var needed in user.GetConstructors().Single().GetParameters().Select(each => each.ParameterType))
+        {
+            var isOurs =
+                needed.Assembly == typeof(AppServices).Assembly || needed.Assembly == typeof(StorageAccount).Assembly;
+            if (isOurs && !services.Any(service => service.ServiceType == needed))
+            {
+                services.AddSingleton(needed);
+                AddDependenciesOf(needed, services);
+            }
+        }
     }
 
     /// <summary>

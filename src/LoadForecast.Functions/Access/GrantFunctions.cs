@@ -17,7 +17,10 @@ internal sealed class GrantFunctions(Gate gate, Grants grants, GrantStore store)
     [Function(nameof(GetGrant))]
     public Task<IResult> GetGrant(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "grants/{id}")] HttpRequest request
-    ) => gate.RunAsync(request, AccessRoutes.GetGrant, async call => ApiJson.Reply(ToWire(await NamedAsync(call))));
+    ) =>
+        gate.RunAsync(request, AccessRoutes.GetGrant, async call =>
+            ApiJson.Reply(AccessWire.Of(await NamedAsync(call)))
+        );
 
     [Function(nameof(PutGrant))]
     public Task<IResult> PutGrant(
@@ -29,24 +32,13 @@ internal sealed class GrantFunctions(Gate gate, Grants grants, GrantStore store)
         [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "grants/{id}")] HttpRequest request
     ) => gate.RunAsync(request, AccessRoutes.DeleteGrant, DeleteAsync);
 
-    private static Wire.Grant ToWire(GrantRecord grant) =>
-        new()
-        {
-            Id = grant.Id,
-            Groups = grant.Groups,
-            Meters = grant.Meters,
-            Programs = grant.Programs,
-            UpdatedAt = grant.UpdatedAt,
-        };
-
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
         return paging.ReplyAsync(
             store.ListAsync(paging.After, call.Cancel),
             grant => RowKeys.Of(grant.Id),
-            ToWire,
-            call.Cancel
+            AccessWire.Of
         );
     }
 
@@ -64,7 +56,7 @@ internal sealed class GrantFunctions(Gate gate, Grants grants, GrantStore store)
             Programs = wanted.Programs?.Distinct().ToArray(),
         };
         await grants.SaveAsync(grant, call.Cancel);
-        return ApiJson.Reply(ToWire(grant));
+        return ApiJson.Reply(AccessWire.Of(grant));
     }
 
     private async Task<IResult> DeleteAsync(ApiCall call)

@@ -23,7 +23,7 @@ internal sealed class Grants(
 
     public async Task SaveAsync(GrantRecord grant, CancellationToken cancel)
     {
-        await store.SaveAsync(grant, cancel);
+        await store.SaveAsync(grant.Id, grant, cancel);
         _recent.Forget(grant.Id);
     }
 

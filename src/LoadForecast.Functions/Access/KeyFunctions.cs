@@ -34,25 +34,14 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
         var (record, key) = await ring.CreateAsync(wanted, AccessRules.CheckKey(wanted, call.ReceivedAt), call.Cancel);
         call.Created = record.Id;
         call.ReplyHeaders.CacheControl = "no-store";
-        var created = new Wire.CreatedKey
-        {
-            Id = record.Id,
-            Name = record.Name,
-            Scopes = Array.ConvertAll(record.Scopes, WireNames.Of),
-            Groups = record.Groups,
-            Meters = record.Meters,
-            Programs = record.Programs,
-            CreatedAt = record.CreatedAt,
-            ExpiresAt = record.ExpiresAt,
-            Key = key,
-        };
-        return ApiJson.Reply(created, StatusCodes.Status201Created);
+
+        return ApiJson.Reply(AccessWire.OfCreated(record, key), StatusCodes.Status201Created);
     }
 
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
-        return paging.ReplyAsync(keys.ListAsync(paging.After, call.Cancel), key => key.Id, ToWire, call.Cancel);
+        return paging.ReplyAsync(keys.ListAsync(paging.After, call.Cancel), key => key.Id, AccessWire.Of);
     }
 
     private async Task<IResult> RevokeAsync(ApiCall call) =>
@@ -62,32 +51,6 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
     {
         var paging = Paging.Of(call);
         var following = audit.ListAsync(paging.After, paging.Fetch, call.Cancel);
-        return paging.ReplyAsync(following, entry => entry.Id, ToWire, call.Cancel);
+        return paging.ReplyAsync(following, entry => entry.Id, AccessWire.Of);
     }
-
-    private static Wire.KeyInfo ToWire(KeyRecord key) =>
-        new()
-        {
-            Id = key.Id,
-            Name = key.Name,
-            Scopes = Array.ConvertAll(key.Scopes, WireNames.Of),
-            Groups = key.Groups,
-            Meters = key.Meters,
-            Programs = key.Programs,
-            CreatedAt = key.CreatedAt,
-            ExpiresAt = key.ExpiresAt,
-            RevokedAt = key.RevokedAt,
-        };
-
-    private static Wire.AuditEntry ToWire(AuditEntry entry) =>
-        new()
-        {
-            Id = entry.Id,
-            Time = entry.Time,
-            KeyId = entry.KeyId,
-            Method = entry.Method,
-            Path = entry.Path,
-            Status = entry.Status,
-            Created = entry.Created,
-        };
 }

@@ -17,6 +17,6 @@ internal sealed class VisibleGroups(TotalsStore totals)
     /// <summary>In order of id.</summary>
     public IAsyncEnumerable<GroupRecord> ListAsync(ApiCall call, Paging paging) =>
         call.Caller.VisibleGroups() is { } own
-            ? totals.GroupsAsync(own.Where(id => string.CompareOrdinal(RowKeys.Of(id), paging.After) > 0), call.Cancel)
+            ? totals.GroupsAsync(paging.Following(own, RowKeys.Of), call.Cancel)
             : totals.GroupsAsync(paging.After, paging.Fetch, call.Cancel);
 }

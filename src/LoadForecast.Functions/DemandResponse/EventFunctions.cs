@@ -85,7 +85,7 @@ internal sealed class EventFunctions(
         var following = (await events.ListAsync(call, span, paging.After)).Select(
             async (EventRecord called, CancellationToken cancel) => await wire.OfAsync(called, cancel, MostListed)
         );
-        return await paging.ReplyAsync(following, called => called.Id, called => called, call.Cancel);
+        return await paging.ReplyAsync(following, called => called.Id, called => called);
     }
 
     private async Task<IResult> GetAsync(ApiCall call) =>
@@ -141,12 +141,6 @@ internal sealed class EventFunctions(
             return Revalidated.Csv(call, CallListOf(called, all));
         }
 
-        var following = all.Where(meter => string.CompareOrdinal(RowKeys.Of(meter.Id), paging.After) > 0);
-        return await paging.ReplyAsync(
-            following.ToAsyncEnumerable(),
-            meter => RowKeys.Of(meter.Id),
-            ToWire,
-            call.Cancel
-        );
+        return await paging.ReplyAsync(all, meter => RowKeys.Of(meter.Id), ToWire);
     }
 }

@@ -1,19 +1,15 @@
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Programs;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.DemandResponse;
 
 /// <summary>Events as the API gives them.</summary>
-internal sealed class EventWire(ServiceSettings settings, DeliveryStore deliveries, TimeProvider clock)
+[Mapper]
+internal sealed partial class EventWire(ServiceSettings settings, DeliveryStore deliveries, TimeProvider clock)
 {
-    public static Wire.EventTarget Of(EventTarget target) =>
-        new()
-        {
-            Strategy = target.Strategy,
-            MeterId = target.MeterId,
-            Group = target.Group,
-        };
+    public static partial Wire.EventTarget Of(EventTarget target);
 
     /// <param name="mostListed">Of its targets, and of its opt-outs.</param>
     public async Task<Wire.ResponseEvent> OfAsync(

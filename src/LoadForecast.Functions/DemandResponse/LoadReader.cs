@@ -2,6 +2,7 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
+using LoadForecast.Storage;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 
@@ -77,11 +78,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
 
         var results = new T[meters.Count];
         var intervals = 0L;
-        var parallel = new ParallelOptions
-        {
-            MaxDegreeOfParallelism = Environment.ProcessorCount,
-            CancellationToken = cancel,
-        };
+
         foreach (var inCohort in meters.Index().GroupBy(meter => meter.Item.Cohort.Number))
         {
             var cohort = inCohort.First().Item.Cohort;
@@ -91,7 +88,7 @@ internal sealed class LoadReader(EventStore events, WeatherStore weather, Networ
                 meter => (spans[meter.Id].Start, spans[meter.Id].End),
                 cancel
             );
-            Parallel.ForEach(inCohort, parallel, meter =>
+            Parallel.ForEach(inCohort, AtOnce.AllCores(cancel), meter =>
             {
                 var info = meter.Item.Record.Info();
                 var load = new MeterLoad(

@@ -115,9 +115,8 @@ internal sealed class PlanFunctions(
                 "no-capacity",
                 "The group has no capacity in that month. A network file gives it one."
             );
-        var day = ForecastDay
-            .AllOf(await served.OfAsync(stored, withEvents: true, call.Cancel))
-            .Find(each => each.Date == date)
+        var forecast = (await served.ReconciledAsync(stored, call.Cancel)).AsServed(withEvents: true);
+        var day = ForecastDay.AllOf(forecast).Find(each => each.Date == date)
             ?? throw new ApiException(
                 400,
                 "forecast-out-of-range",

@@ -6,6 +6,7 @@ using LoadForecast.Core.DemandResponse.Prediction;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;
+using LoadForecast.Storage;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
@@ -47,8 +48,8 @@ internal sealed class Predictions(
         var groups = meters
             .Where(meter => query.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))
             .Select(meter => meter.Record.Info().AsOf(period.Start).Group);
-        var atOnce = new ParallelOptions { MaxDegreeOfParallelism = GroupsAtOnce, CancellationToken = cancel };
-        await Parallel.ForEachAsync(groups.Distinct(), atOnce, async (group, token) =>
+
+        await Parallel.ForEachAsync(groups.Distinct(), AtOnce.Most(GroupsAtOnce, cancel), async (group, token) =>
         {
             var responses = await PeersAsync(group, period, query.Baseline, token);
             var byStrategy = responses.GroupBy(response => response.Strategy);

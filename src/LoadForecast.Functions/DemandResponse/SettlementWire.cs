@@ -2,11 +2,13 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Context;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.DemandResponse;
 
 /// <summary>What an event's meters did, as the API gives it.</summary>
-internal static class SettlementWire
+[Mapper]
+internal static partial class SettlementWire
 {
     public static Wire.EventSettlement Of(EventRecord called, BaselineQuery baseline, List<MeterOutcome> meters)
     {
@@ -29,22 +31,10 @@ internal static class SettlementWire
     public static List<Wire.SettledPoint> PointsOf(MeterSettlement meter) =>
         PointsOf(meter.Intervals, meter.Points, at => meter.Points[at].IsWhole ? 1 : 0);
 
-    private static Wire.BaselineRule RuleOf(DayRule rule) =>
-        new()
-        {
-            Days = rule.Days,
-            Keep = rule.Keep,
-            OtherDays = rule.OtherDays,
-            OtherKeep = rule.OtherKeep,
-            LookbackDays = rule.LookbackDays,
-            LowShare = rule.LowShare,
-            Adjustment = WireNames.Of(rule.Adjustment),
-            AdjustHours = rule.AdjustHours,
-            AdjustGapHours = rule.AdjustGapHours,
-            AdjustAfterHours = rule.AdjustAfterHours,
-            AdjustMin = rule.AdjustMin,
-            AdjustMax = rule.AdjustMax,
-        };
+    private static partial Wire.BaselineRule RuleOf(DayRule rule);
+
+    [UserMapping]
+    private static string NameOf(Adjustment adjustment) => WireNames.Of(adjustment);
 
     private static Wire.SettledTotal TotalOf(Settled kwh) =>
         new()

@@ -2,6 +2,7 @@ using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Events;
 using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Work;
+using LoadForecast.Storage;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Upgrades;
@@ -54,7 +55,7 @@ internal sealed class ForecastStage(
         {
             LoadYears = id => longHistories.LoadAsync(id, cancel).GetAwaiter().GetResult(),
             FleetOrigin = rows.Exists(meter => meter.Months.Length == 0) ? await FleetOriginAsync(cancel) : null,
-            Parallelism = new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancel },
+            Parallelism = AtOnce.AllCores(cancel),
             Events = new EventForecaster(group => histories.PeersAsync(group, cancel).GetAwaiter().GetResult()),
             OnFailure = failures.Add,
             ShouldYield = job.YieldIfDue,

@@ -1,35 +1,23 @@
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.KnownInputs;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Http;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Forecasts;
 
 /// <summary>A meter's model as the API gives it.</summary>
-internal static class ModelWire
+[Mapper]
+internal static partial class ModelWire
 {
-    public static Wire.ModelReport ToWire(this ModelReport report) =>
-        new()
-        {
-            MeterId = report.MeterId,
-            Model = report.Model,
-            RequestedModel = report.RequestedModel,
-            Reason = report.Reason,
-            FittedThrough = UnixTime.TryParse(report.FittedThrough, out var through) ? ApiJson.Time(through) : null,
-            HistoryHours = report.HistoryHours,
-            Lasso = report.Lasso?.ToWire(),
-            Decomposition = report.Decomposition?.ToWire(),
-            Adf = report.Adf?.ToWire(),
-            Criteria = report.Criteria is { } criteria ? new() { Aic = criteria.Aic, Bic = criteria.Bic } : null,
-            Pairings = Array.ConvertAll(report.Pairings, ToWire),
-            Validation = Array.ConvertAll(report.Validation, ToWire),
-            Blend = Array.ConvertAll(report.Blend, ToWire),
-            Solar = report.Solar,
-            Inputs = Array.ConvertAll(report.Inputs, ToWire),
-        };
+    public static partial Wire.ModelReport ToWire(this ModelReport report);
 
+    [UserMapping]
+    private static DateTimeOffset? TimeOf(string? text) =>
+        UnixTime.TryParse(text, out var time) ? ApiJson.Time(time) : null;
+
+    [UserMapping]
     private static Wire.InputReport ToWire(InputEffect input)
     {
         var report = new Wire.InputReport
@@ -54,40 +42,7 @@ internal static class ModelWire
         };
     }
 
-    private static Wire.LassoReport ToWire(this LassoReport lasso) =>
-        new()
-        {
-            Lambda = lasso.Lambda,
-            Intercept = lasso.Intercept,
-            TrainingHours = lasso.TrainingHours,
-            CandidateLags = lasso.CandidateLags,
-            Lags = [.. lasso.Lags.Select(lag => new Wire.LassoLag { Lag = lag.Lag, Coefficient = lag.Coefficient })],
-        };
-
-    private static Wire.DailyProfile ToWire(this DecompositionReport profile) =>
-        new() { WorkingDayKwh = profile.WorkingDayKwh, OtherDayKwh = profile.OtherDayKwh };
-
-    private static Wire.StationarityTest ToWire(this DickeyFuller test) =>
-        new()
-        {
-            Statistic = test.Statistic,
-            PValue = test.PValue,
-            Lags = test.Lags,
-            Stationary = test.Stationary,
-        };
-
-    private static Wire.Pairing ToWire(PairingReport pairing) =>
-        new()
-        {
-            Test = pairing.Test,
-            PartnerId = pairing.PartnerId,
-            Statistic = pairing.Statistic,
-            PValue = pairing.PValue,
-            Significant = pairing.Significant,
-            Coefficient = pairing.Coefficient,
-            Candidates = pairing.Candidates,
-        };
-
+    [UserMapping]
     private static Wire.ValidationErrors ToWire(ValidationError errors) =>
         new()
         {
@@ -98,7 +53,4 @@ internal static class ModelWire
             Rmse = Figures.Float32(errors.Rmse),
             Pinball = Figures.Float32(errors.Pinball),
         };
-
-    private static Wire.BlendWeights ToWire(BlendReport blend) =>
-        new() { HoursAhead = blend.HoursAhead, Weights = blend.Weights };
 }

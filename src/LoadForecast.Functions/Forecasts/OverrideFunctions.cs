@@ -8,11 +8,14 @@ using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Forecasts;
 
 /// <summary>Operators' overrides. A limited caller sees and changes only those of its own meters and groups.</summary>
-internal sealed class OverrideFunctions(
+[Mapper]
+[UseStaticMapper(typeof(ApiJson))]
+internal sealed partial class OverrideFunctions(
     Gate gate,
     VisibleMeters meters,
     VisibleGroups groups,
@@ -62,28 +65,10 @@ internal sealed class OverrideFunctions(
             _ => null,
         };
 
-    private static Wire.ForecastOverride ToWire(OverrideRecord made) =>
-        new()
-        {
-            Id = made.Id,
-            MeterId = made.MeterId,
-            Group = made.Group,
-            Start = ApiJson.Time(made.Start),
-            End = ApiJson.Time(made.End),
-            Kw = made.Kw,
-            AddKw = made.AddKw,
-            Factor = made.Factor,
-            Reason = made.Reason,
-            KeyId = made.KeyId,
-            CreatedAt = made.CreatedAt,
-        };
+    private static partial Wire.ForecastOverride ToWire(OverrideRecord made);
 
-    private async Task<IResult> ListAsync(ApiCall call)
-    {
-        var paging = Paging.Of(call);
-        var following = await VisibleAsync(call, each => string.CompareOrdinal(each.Id, paging.After) > 0);
-        return await paging.ReplyAsync(following.ToAsyncEnumerable(), each => each.Id, ToWire, call.Cancel);
-    }
+    private async Task<IResult> ListAsync(ApiCall call) =>
+        await Paging.Of(call).ReplyAsync(await VisibleAsync(call, _ => true), each => each.Id, ToWire);
 
     private async Task<IResult> CreateAsync(ApiCall call)
     {

@@ -15,12 +15,6 @@ namespace LoadForecast.Functions.Forecasts;
 /// </summary>
 internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
 {
-    public async ValueTask<MeterForecast> OfAsync(IssuedForecast stored, bool withEvents, CancellationToken cancel) =>
-        (await ReconciledAsync(stored, cancel)).AsServed(withEvents);
-
-    public async Task<GroupForecast> OfAsync(GroupRecord stored, bool withEvents, CancellationToken cancel) =>
-        (await ReconciledAsync(stored, cancel)).AsServed(withEvents);
-
     /// <summary>With what is <see cref="MeterForecast.Planned"/> still apart.</summary>
     public async ValueTask<MeterForecast> ReconciledAsync(IssuedForecast stored, CancellationToken cancel)
     {

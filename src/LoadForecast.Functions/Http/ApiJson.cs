@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using System.Text.Unicode;
 using LoadForecast.Core.Series;
 using Microsoft.AspNetCore.Http;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Http;
 
@@ -32,6 +33,7 @@ internal static class ApiJson
     public static IResult Reply<T>(T body, int status = StatusCodes.Status200OK) =>
         Results.Json(body, Options, statusCode: status);
 
+    [UserMapping]
     public static DateTimeOffset Time(long unixSeconds) => DateTimeOffset.FromUnixTimeSeconds(unixSeconds);
 
     public static DateTimeOffset? Time(long? unixSeconds) => unixSeconds is { } seconds ? Time(seconds) : null;

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http;
 namespace LoadForecast.Functions.Http;
 
 /// <summary>Which page of a list a request asks for. A cursor is the key of the last item seen.</summary>
-internal sealed record Paging(int Limit, string? After)
+internal sealed record Paging(int Limit, string? After, CancellationToken Cancel)
 {
     private static readonly WholeParameter LimitParameter = new("limit", "The most items on the page.", 1, 1000)
     {
@@ -22,20 +22,27 @@ internal sealed record Paging(int Limit, string? After)
     {
         var limit = LimitParameter.In(request)!.Value;
         var cursor = Cursor.In(request);
-        return cursor is null || RowKeys.IsKey(cursor) ? new Paging(limit, cursor) : throw BadCursor();
+        return cursor is null || RowKeys.IsKey(cursor) ? new Paging(limit, cursor, request.Cancel) : throw BadCursor();
     }
 
     public static ApiException BadCursor() => ApiException.BadParameter(Cursor.Name, "the 'next' of the page before");
+
+    /// <summary>Those of some items that come after the cursor, in order of key.</summary>
+    public IEnumerable<T> Following<T>(IEnumerable<T> all, Func<T, string> keyOf) =>
+        all.Where(item => string.CompareOrdinal(keyOf(item), After) > 0).OrderBy(keyOf, StringComparer.Ordinal);
+
+    /// <param name="all">The whole list, in any order.</param>
+    public Task<IResult> ReplyAsync<T, TWire>(IEnumerable<T> all, Func<T, string> keyOf, Func<T, TWire> toWire) =>
+        ReplyAsync(Following(all, keyOf).ToAsyncEnumerable(), keyOf, toWire);
 
     /// <param name="following">The items after the cursor, in order of key.</param>
     public async Task<IResult> ReplyAsync<T, TWire>(
         IAsyncEnumerable<T> following,
         Func<T, string> keyOf,
-        Func<T, TWire> toWire,
-        CancellationToken cancel
+        Func<T, TWire> toWire
     )
     {
-        var items = await following.Take(Fetch).ToListAsync(cancel);
+        var items = await following.Take(Fetch).ToListAsync(Cancel);
         var next = items.Count > Limit ? keyOf(items[Limit - 1]) : null;
         return ApiJson.Reply(new Wire.Page<TWire> { Items = [.. items.Take(Limit).Select(toWire)], Next = next });
     }

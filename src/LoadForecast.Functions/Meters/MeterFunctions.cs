@@ -61,7 +61,7 @@ internal sealed class MeterFunctions(
             .ListAsync(call, MeterRoutes.Group.In(call), searched, paging.After, paging.Fetch)
             .Select(meter => meter.Record)
             .Where(meter => meter.Id.StartsWith(prefix, StringComparison.Ordinal));
-        return paging.ReplyAsync(following, meter => RowKeys.Of(meter.Id), meter => meter.ToWire(), call.Cancel);
+        return paging.ReplyAsync(following, meter => RowKeys.Of(meter.Id), meter => meter.ToWire());
     }
 
     private async Task<IResult> GetAsync(ApiCall call)

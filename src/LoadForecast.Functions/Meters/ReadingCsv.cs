@@ -1,4 +1,3 @@
-using LoadForecast.Formats;
 using LoadForecast.Functions.Http;
 
 namespace LoadForecast.Functions.Meters;

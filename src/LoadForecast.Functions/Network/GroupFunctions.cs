@@ -54,8 +54,7 @@ internal sealed class GroupFunctions(
         return paging.ReplyAsync(
             groups.ListAsync(call, paging),
             group => RowKeys.Of(group.Id),
-            group => group.ToWire(call.Caller, clock.GetUtcNow()),
-            call.Cancel
+            group => group.ToWire(call.Caller, clock.GetUtcNow())
         );
     }
 
@@ -93,11 +92,9 @@ internal sealed class GroupFunctions(
 
     private async Task<IResult> RiskAsync(ApiCall call)
     {
-        var group = await served.OfAsync(
-            await groups.RequireAsync(call, call.Id()),
-            ForecastQuery.WithEventsParameter.In(call),
-            call.Cancel
-        );
+        var stored = await groups.RequireAsync(call, call.Id());
+        var withEvents = ForecastQuery.WithEventsParameter.In(call);
+        var group = (await served.ReconciledAsync(stored, call.Cancel)).AsServed(withEvents);
         var origin = group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast();
         var days = GroupDay.AllOf(group, call.Caller.Network, NetworkRoutes.From.In(call));
         var rating = call
@@ -121,14 +118,11 @@ internal sealed class GroupFunctions(
         var paging = Paging.Of(call);
         var rated = call
             .Caller.Network.Groups.Where(group => group.IsRated() && call.Caller.SeesGroup(group.Id))
-            .Select(group => group.Id)
-            .Where(id => string.CompareOrdinal(RowKeys.Of(id), paging.After) > 0)
-            .OrderBy(RowKeys.Of, StringComparer.Ordinal);
+            .Select(group => group.Id);
         return paging.ReplyAsync(
-            risks.UnknownAsync(rated, NetworkRoutes.From.In(call), call.Cancel),
+            risks.UnknownAsync(paging.Following(rated, RowKeys.Of), NetworkRoutes.From.In(call), call.Cancel),
             unknown => RowKeys.Of(unknown.Group),
-            unknown => new Wire.UnknownRisk { GroupId = unknown.Group, Origin = ApiJson.Time(unknown.Origin) },
-            call.Cancel
+            unknown => new Wire.UnknownRisk { GroupId = unknown.Group, Origin = ApiJson.Time(unknown.Origin) }
         );
     }
 
@@ -161,8 +155,7 @@ internal sealed class GroupFunctions(
         return await paging.ReplyAsync(
             following.ToAsyncEnumerable(),
             day => $"{day.Index + 1}",
-            day => day.Item.ToRisk(settings, clock),
-            call.Cancel
+            day => day.Item.ToRisk(settings, clock)
         );
     }
 }

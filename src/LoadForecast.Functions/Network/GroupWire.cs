@@ -7,11 +7,13 @@ using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Meters;
 using LoadForecast.Storage.Totals;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Network;
 
 /// <summary>Groups and their risks as the API gives them.</summary>
-internal static class GroupWire
+[Mapper]
+internal static partial class GroupWire
 {
     /// <summary>Its counts include those of the groups below it.</summary>
     public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, DateTimeOffset now)
@@ -35,17 +37,7 @@ internal static class GroupWire
         };
     }
 
-    public static Wire.GroupMembers ToWire(this MemberCounts members) =>
-        new()
-        {
-            Total = members.Total,
-            Late = members.Late,
-            Missing = members.Missing,
-            New = members.New,
-            Silent = members.Silent,
-            Inactive = members.Inactive,
-            Heads = members.Heads,
-        };
+    public static partial Wire.GroupMembers ToWire(this MemberCounts members);
 
     /// <param name="group">It has a forecast.</param>
     /// <returns>Null without a head meter.</returns>
@@ -103,25 +95,7 @@ internal static class GroupWire
 
     /// <param name="day">One on which its group has a capacity.</param>
     public static Wire.Risk ToRisk(this GroupDay day, ServiceSettings settings, TimeProvider clock) =>
-        new()
-        {
-            GroupId = day.Group.Id,
-            CapacityKw = day.Risk.Rating.CapacityKw,
-            ExportCapacityKw = day.Risk.Rating.ExportCapacityKw,
-            EmergencyCapacityKw = day.Risk.Rating.EmergencyCapacityKw,
-            EmergencyProbability = day.Risk.EmergencyProbability,
-            HoursAbove = Figures.Float32(day.Risk.HoursAbove),
-            KwhAbove = Figures.Float32(day.Risk.KwhAbove),
-            ReverseFlow = day.Risk.IsReversed,
-            Over = ApiJson.Time(day.Risk.End) <= clock.GetUtcNow(),
-            Stale = settings.IsStale(day.Origin, clock),
-            TimeZone = day.TimeZone,
-            Date = day.Date,
-            Start = ApiJson.Time(day.Risk.Start),
-            End = ApiJson.Time(day.Risk.End),
-            Probability = day.Risk.Probability!.Value,
-            ExportProbability = day.Risk.ExportProbability,
-            PeakKw = Figures.Float32(day.Risk.PeakKw),
-            PeakStart = ApiJson.Time(day.Risk.PeakStart),
-        };
+        Listed(day.ToRiskDay(clock), day.Group.Id, day.TimeZone, settings.IsStale(day.Origin, clock));
+
+    private static partial Wire.Risk Listed(Wire.RiskDay day, string groupId, string timeZone, bool stale);
 }

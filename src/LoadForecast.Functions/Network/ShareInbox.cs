@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LoadForecast.Storage;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Work;
 
@@ -19,7 +20,7 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
     )
     {
         var changed = new ConcurrentBag<(string Group, int Cohort)>();
-        await Parallel.ForEachAsync(notices, AtOnce(cancel), async (notice, token) =>
+        await Parallel.ForEachAsync(notices, AtOnce.Most(FilesAtOnce, cancel), async (notice, token) =>
         {
             var receipt = await store.ReceiptAsync(notice.Cohort, token);
             var index = (await FileAsync(notice.Cohort, token)).Index;
@@ -70,9 +71,6 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
 
     public Task AcknowledgeAsync(IEnumerable<ShareNotice> notices, CancellationToken cancel) =>
         store.AcknowledgeAsync(_receipts, notices, cancel);
-
-    private static ParallelOptions AtOnce(CancellationToken cancel) =>
-        new() { MaxDegreeOfParallelism = FilesAtOnce, CancellationToken = cancel };
 
     private async Task<ShareFile> FileAsync(int cohort, CancellationToken cancel) =>
         _files.GetValueOrDefault(cohort) ?? (_files[cohort] = await store.OpenAsync(cohort, cancel));

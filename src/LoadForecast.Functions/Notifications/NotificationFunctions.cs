@@ -26,7 +26,7 @@ internal sealed class NotificationFunctions(Gate gate, NotificationStore store, 
             .Select((Notification notification, CancellationToken _) => WithVisibleEventsAsync(call, notification))
             .Select(notification => notification.ToWire(call.Caller))
             .OfType<Wire.Notification>();
-        return paging.ReplyAsync(following, told => told.Sequence, told => told, call.Cancel);
+        return paging.ReplyAsync(following, told => told.Sequence, told => told);
     }
 
     /// <summary>Meters move, so the groups that are stored with an item do not show who may see its event.</summary>

@@ -35,56 +35,27 @@ internal sealed class RetentionStage(
     {
         // Whatever has been deleted stays so, and the next run goes on from there.
         job.NoteCheckpoint();
+        Task ExpireAsync(int days, Func<DateTimeOffset, CancellationToken, Task> deleteBefore) =>
+            days > 0 ? deleteBefore(clock.GetUtcNow().AddDays(-days), cancel) : Task.CompletedTask;
+
         if (job.Key != WorkKey.Retention)
         {
-            await ExpireReadingsAsync(job, job.Key.Cohort(), cancel);
-            if (Cutoff(settings.MeterForecastRetentionDays) is { } oldestOfMeter)
-            {
-                await fleet.Cohort(job.Key.Cohort()).Archive.DeleteIssuedBeforeAsync(oldestOfMeter, cancel);
-            }
-
+            var own = fleet.Cohort(job.Key.Cohort());
+            await ExpireAsync(settings.ReadingRetentionDays, (time, token) =>
+                DeleteReadingsAsync(job, own, time, token)
+            );
+            await ExpireAsync(settings.MeterForecastRetentionDays, own.Archive.DeleteIssuedBeforeAsync);
             return;
         }
 
-        if (Cutoff(settings.AuditRetentionDays) is { } oldestEntry)
-        {
-            await audit.DeleteBeforeAsync(oldestEntry, cancel);
-        }
-
-        if (Cutoff(settings.UploadRetentionDays) is { } oldestUpload)
-        {
-            await uploads.DeleteBeforeAsync(oldestUpload, cancel);
-        }
-
-        if (Cutoff(settings.PredictionRetentionDays) is { } oldestEvent)
-        {
-            await predictions.ForgetEventsBeforeAsync(oldestEvent.ToUnixTimeSeconds(), cancel);
-        }
-
-        if (Cutoff(settings.GroupForecastRetentionDays) is { } oldestOfGroup)
-        {
-            await totals.Archive.DeleteIssuedBeforeAsync(oldestOfGroup, cancel);
-            await overrides.DeleteAsync(
-                each => each.CreatedAt < oldestOfGroup && each.End < oldestOfGroup.ToUnixTimeSeconds(),
-                cancel
-            );
-        }
-
-        if (Cutoff(settings.ReadingRetentionDays) is { } oldestReading)
-        {
-            await inputs.DeleteBeforeAsync(oldestReading.ToUnixTimeSeconds(), cancel);
-        }
-
-        if (Cutoff(settings.NotificationRetentionDays) is { } oldestNotification)
-        {
-            await notifications.DeleteBeforeAsync(oldestNotification, cancel);
-        }
-
-        if (Cutoff(settings.EvidenceRetentionDays) is { } oldestEvidence)
-        {
-            await statements.DeleteEvidenceIssuedBeforeAsync(oldestEvidence, cancel);
-        }
-
+        await ExpireAsync(settings.AuditRetentionDays, audit.DeleteBeforeAsync);
+        await ExpireAsync(settings.UploadRetentionDays, uploads.DeleteBeforeAsync);
+        await ExpireAsync(settings.PredictionRetentionDays, predictions.ForgetEventsBeforeAsync);
+        await ExpireAsync(settings.GroupForecastRetentionDays, totals.Archive.DeleteIssuedBeforeAsync);
+        await ExpireAsync(settings.GroupForecastRetentionDays, overrides.DeleteBeforeAsync);
+        await ExpireAsync(settings.ReadingRetentionDays, inputs.DeleteBeforeAsync);
+        await ExpireAsync(settings.NotificationRetentionDays, notifications.DeleteBeforeAsync);
+        await ExpireAsync(settings.EvidenceRetentionDays, statements.DeleteEvidenceIssuedBeforeAsync);
         await reports.DeleteStartedBeforeAsync(clock.GetUtcNow() - ReportLifetime, cancel);
 
         var cohorts = (await directory.CountsAsync(cancel)).Cohorts();
@@ -94,18 +65,16 @@ internal sealed class RetentionStage(
         }
     }
 
-    private DateTimeOffset? Cutoff(int days) => days > 0 ? clock.GetUtcNow().AddDays(-days) : null;
-
-    private async Task ExpireReadingsAsync(Job job, int cohort, CancellationToken cancel)
+    private static async Task DeleteReadingsAsync(
+        Job job,
+        Cohort cohort,
+        DateTimeOffset before,
+        CancellationToken cancel
+    )
     {
-        if (Cutoff(settings.ReadingRetentionDays) is not { } cutoff)
+        while (await ReadingRemoval.ExpireSomeAsync(cohort, before.ToUnixTimeSeconds(), cancel))
         {
-            return;
-        }
-
-        while (await ReadingRemoval.ExpireSomeAsync(fleet.Cohort(cohort), cutoff.ToUnixTimeSeconds(), cancel))
-        {
-            job.Then(WorkKey.Forecast(cohort));
+            job.Then(WorkKey.Forecast(cohort.Number));
         }
     }
 }

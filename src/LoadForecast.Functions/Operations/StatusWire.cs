@@ -6,11 +6,13 @@ using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Training;
 using LoadForecast.Storage.Work;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Operations;
 
 /// <summary>The state of the service as the API gives it.</summary>
-internal static class StatusWire
+[Mapper]
+internal static partial class StatusWire
 {
     /// <summary>With nothing of the work that spans groups.</summary>
     public static Wire.ServiceStatus Of(Tally tally, int pending) =>
@@ -61,17 +63,7 @@ internal static class StatusWire
         };
     }
 
-    private static Wire.PooledModel OfModel(ModelVersion model) =>
-        new()
-        {
-            Name = model.Name,
-            Segment = model.Segment,
-            Version = model.Version,
-            Meters = model.Meters,
-            TrainedAt = model.TrainedAt,
-            Score = model.Score,
-            ScoreToBeat = model.ScoreToBeat,
-        };
+    private static partial Wire.PooledModel OfModel(ModelVersion model);
 
     private static string StateOf(TrainingState state, WorkItem? work) =>
         work switch

@@ -12,11 +12,14 @@ using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Work;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Programs;
 
 /// <summary>Programmes, who is enrolled in them, and how their season went.</summary>
-internal sealed class ProgramFunctions(
+[Mapper]
+[UseStaticMapper(typeof(ApiJson))]
+internal sealed partial class ProgramFunctions(
     Gate gate,
     ProgramStore store,
     ProgramCalls programs,
@@ -62,21 +65,9 @@ internal sealed class ProgramFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "programs/{id}/report")] HttpRequest request
     ) => gate.RunAsync(request, ProgramRoutes.GetSeasonReport, ReportAsync);
 
-    private static Wire.ResponseProgram ToWire(ProgramRecord program) => ProgramWire.Of(program.Id, program.Rules);
+    private static Wire.ResponseProgram ToWire(ProgramRecord program) => ProgramWire.Of(program.Rules, program.Id);
 
-    private static Wire.Enrolment ToWire(Enrolment enrolment) =>
-        new()
-        {
-            MeterId = enrolment.MeterId,
-            Spans =
-            [
-                .. enrolment.Spans.Select(span => new Wire.EnrolledSpan
-                {
-                    Start = ApiJson.Time(span.Start),
-                    End = ApiJson.Time(span.End),
-                }),
-            ],
-        };
+    private static partial Wire.Enrolment ToWire(Enrolment enrolment);
 
     /// <summary>True-ups are added to later amounts, so all of a programme's statements must count alike.</summary>
     private static ProgramRecord WithRules(string id, ProgramRules rules, StatementRecord[] statements) =>
@@ -96,7 +87,7 @@ internal sealed class ProgramFunctions(
         var following = store
             .ListAsync(paging.After, call.Cancel)
             .Where(program => call.Caller.SeesProgram(program.Id));
-        return paging.ReplyAsync(following, program => RowKeys.Of(program.Id), ToWire, call.Cancel);
+        return paging.ReplyAsync(following, program => RowKeys.Of(program.Id), ToWire);
     }
 
     private async Task<IResult> PutAsync(ApiCall call)
@@ -109,7 +100,7 @@ internal sealed class ProgramFunctions(
             await ledger.EnqueueAsync(WorkKey.PublishToVtn, CancellationToken.None);
         }
 
-        return ApiJson.Reply(ProgramWire.Of(id, rules));
+        return ApiJson.Reply(ProgramWire.Of(rules, id));
     }
 
     private async Task<IResult> DeleteAsync(ApiCall call)
@@ -152,8 +143,7 @@ internal sealed class ProgramFunctions(
         return await paging.ReplyAsync(
             enrolments.ListAsync(program.Id, call.Cancel, paging.After),
             enrolment => RowKeys.Of(enrolment.MeterId),
-            ToWire,
-            call.Cancel
+            ToWire
         );
     }
 

@@ -4,12 +4,15 @@ using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Programs;
 using NodaTime;
+using Riok.Mapperly.Abstractions;
 using Period = LoadForecast.Core.DemandResponse.Period;
 
 namespace LoadForecast.Functions.Programs;
 
 /// <summary>A programme's rules as the API takes and gives them. A body that breaks a rule ends its request with a 400.</summary>
-internal static class ProgramWire
+[Mapper]
+[UseStaticMapper(typeof(ApiJson))]
+internal static partial class ProgramWire
 {
     private const decimal MostMoney = 1_000_000_000;
     private const int MostCalls = 1000;
@@ -49,29 +52,7 @@ internal static class ProgramWire
             ? new Period(start, end)
             : throw ApiException.BadBody($"{names} must both be times from 1970 to 2199, the second after the first.");
 
-    public static Wire.ResponseProgram Of(string id, ProgramRules rules) =>
-        new()
-        {
-            Id = id,
-            Strategy = rules.Strategy,
-            Baseline = rules.Baseline,
-            Quantity = WireNames.Of(rules.Quantity),
-            RatePerKwh = rules.RatePerKwh,
-            AmountPerEvent = rules.AmountPerEvent,
-            AmountPerSeason = rules.AmountPerSeason,
-            Currency = rules.Currency,
-            Decimals = rules.Decimals,
-            Floor = WireNames.Of(rules.Floor),
-            MinParticipation = rules.MinParticipation,
-            TimeZone = rules.TimeZone,
-            FromHour = rules.FromHour,
-            ToHour = rules.ToHour,
-            MaxEventHours = rules.MaxEventHours,
-            MaxEventsPerWeek = rules.MaxEventsPerWeek,
-            MaxEventsPerSeason = rules.MaxEventsPerSeason,
-            SeasonStart = ApiJson.Time(rules.Season?.Start),
-            SeasonEnd = ApiJson.Time(rules.Season?.End),
-        };
+    public static partial Wire.ResponseProgram Of(ProgramRules rules, string id);
 
     public static Wire.SeasonReport Of(ProgramRecord program, SeasonReport report) =>
         new()
@@ -93,6 +74,12 @@ internal static class ProgramWire
             PlaceboKwh = (double)report.PlaceboKwh,
             PlaceboCost = report.PlaceboCost,
         };
+
+    [UserMapping]
+    private static string NameOf(Quantity quantity) => WireNames.Of(quantity);
+
+    [UserMapping]
+    private static string NameOf(Floor floor) => WireNames.Of(floor);
 
     private static string? ProblemOf(ProgramRules rules) =>
         rules switch

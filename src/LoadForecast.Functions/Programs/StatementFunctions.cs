@@ -38,18 +38,6 @@ internal sealed class StatementFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}/payments")] HttpRequest request
     ) => gate.RunAsync(request, ProgramRoutes.ListPayments, ListPaymentsAsync);
 
-    /// <summary>Newest first.</summary>
-    private static IEnumerable<(string Program, StatementRecord Statement)> Following(
-        IEnumerable<ProgramRecord> some,
-        Paging paging
-    ) =>
-        some.SelectMany(
-                program => program.Statements,
-                (program, statement) => (Program: program.Id, Statement: statement)
-            )
-            .Where(each => string.CompareOrdinal(each.Statement.Id, paging.After) > 0)
-            .OrderBy(each => each.Statement.Id, StringComparer.Ordinal);
-
     private async Task<IResult> IssueAsync(ApiCall call)
     {
         var body = await call.BodyAsync<Wire.NewStatement>();
@@ -66,12 +54,11 @@ internal sealed class StatementFunctions(
     private async Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
-        var following = Following([await programs.RequireAsync(call, call.Id())], paging).ToAsyncEnumerable();
+        var program = await programs.RequireAsync(call, call.Id());
         return await paging.ReplyAsync(
-            following,
-            each => each.Statement.Id,
-            each => StatementWire.SummaryOf(each.Program, each.Statement),
-            call.Cancel
+            program.Statements,
+            each => each.Id,
+            each => StatementWire.SummaryOf(program.Id, each)
         );
     }
 
@@ -110,7 +97,15 @@ internal sealed class StatementFunctions(
                 )
                 : null;
 
-        var following = Following(own, paging).ToAsyncEnumerable().Select(PaymentAsync).OfType<Wire.MeterPayment>();
-        return await paging.ReplyAsync(following, payment => payment.StatementId, payment => payment, call.Cancel);
+        var all = own.SelectMany(
+            program => program.Statements,
+            (program, statement) => (program.Id, Statement: statement)
+        );
+        var following = paging
+            .Following(all, each => each.Statement.Id)
+            .ToAsyncEnumerable()
+            .Select(PaymentAsync)
+            .OfType<Wire.MeterPayment>();
+        return await paging.ReplyAsync(following, payment => payment.StatementId, payment => payment);
     }
 }

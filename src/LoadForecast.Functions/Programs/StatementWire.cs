@@ -1,27 +1,16 @@
-using LoadForecast.Formats;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Programs;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Programs;
 
 /// <summary>Statements and payments as the API gives them.</summary>
-internal static class StatementWire
+[Mapper]
+internal static partial class StatementWire
 {
     public static Wire.Statement Of(string program, StatementRecord statement, List<StatementLine> lines) =>
-        new()
-        {
-            Id = statement.Id,
-            Program = program,
-            From = ApiJson.Time(statement.Period.Start),
-            To = ApiJson.Time(statement.Period.End),
-            IssuedAt = statement.IssuedAt,
-            Currency = statement.Rules.Currency,
-            Rules = ProgramWire.Of(program, statement.Rules),
-            Provisional = statement.IsProvisional,
-            Lines = lines.ConvertAll(LineOf),
-            Total = statement.Total,
-        };
+        Whole(SummaryOf(program, statement), ProgramWire.Of(statement.Rules, program), lines.ConvertAll(LineOf));
 
     public static Wire.StatementSummary SummaryOf(string program, StatementRecord statement) =>
         new()
@@ -66,6 +55,12 @@ internal static class StatementWire
                 csv.Amount(line.Adjustment(), decimals).Amount(line.Due(), decimals).Flag(line.Payment.IsProvisional);
             }
         );
+
+    private static partial Wire.Statement Whole(
+        Wire.StatementSummary summary,
+        Wire.ResponseProgram rules,
+        IReadOnlyList<Wire.StatementLine> lines
+    );
 
     private static Wire.StatementLine LineOf(StatementLine line) =>
         new()

@@ -17,21 +17,12 @@ internal sealed class ContextImport(
     ForecastQueue forecastQueue
 )
 {
-    public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportMetersAsync(UploadedFile source, MetersFile read, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(
-            () => MetersFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
-            cancel
-        );
-        if (result.IsRefused)
+        var spelling = await spellings.OfAsync(read.Meters.SelectMany(meter => meter.GroupsEver()), cancel);
+        var file = read with
         {
-            return source.Refused(result.Refusal);
-        }
-
-        var spelling = await spellings.OfAsync(result.Value.Meters.SelectMany(meter => meter.GroupsEver()), cancel);
-        var file = result.Value with
-        {
-            Meters = [.. result.Value.Meters.Select(meter => meter with { Group = spelling.Of(meter.Group) })],
+            Meters = [.. read.Meters.Select(meter => meter with { Group = spelling.Of(meter.Group) })],
         };
         var fields = Enum.GetValues<MeterField>()
             .Where(field => file.Columns.HasFlag(Enum.Parse<MeterColumns>(field.ToString())))
@@ -85,17 +76,11 @@ internal sealed class ContextImport(
         );
     }
 
-    public async Task<UploadRecord> ImportWeatherAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportWeatherAsync(UploadedFile source, WeatherFile file, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => WeatherFile.Read(source.Stream, source.Options), cancel);
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
-        var spelling = await spellings.OfAsync(result.Value.Readings.Select(row => row.Group), cancel);
-        var rows = result
-            .Value.Readings.Select(row =>
+        var spelling = await spellings.OfAsync(file.Readings.Select(row => row.Group), cancel);
+        var rows = file
+            .Readings.Select(row =>
                 row with
                 {
                     Group = row.Group == MeterInfo.AllGroup ? null : spelling.Of(row.Group),
@@ -109,10 +94,7 @@ internal sealed class ContextImport(
 
         await weather.MergeAsync(rows, source.Upload.Stamp(), cancel);
         await forecastQueue.EnqueueAsync(rows.Select(row => row.Group ?? MeterInfo.AllGroup), [], cancel);
-        return source.Ingested(
-            UploadSummary.OfTimes(result.Value.Format, [.. rows.Select(row => row.Time)]),
-            result.Value.Warnings
-        );
+        return source.Ingested(UploadSummary.OfTimes(file.Format, [.. rows.Select(row => row.Time)]), file.Warnings);
     }
 
     /// <summary>Each meter's first dated move, then each one's second, and so on, with stamps in that order.</summary>

@@ -8,7 +8,6 @@ namespace LoadForecast.Functions.Uploads;
 
 /// <summary>Stores a file of enrolments, but for the meters and programmes that have been deleted since it was sent.</summary>
 internal sealed class EnrolmentsImport(
-    Fleet fleet,
     MeterDirectory directory,
     ProgramStore programs,
     EnrolmentStore enrolments,
@@ -18,18 +17,8 @@ internal sealed class EnrolmentsImport(
     /// <summary>The name under which a programme's deletion is noted. No meter's id holds a line break.</summary>
     public static string DeletionName(string program) => $"program\n{program}";
 
-    public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportAsync(UploadedFile source, EnrolmentsFile file, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(
-            () => EnrolmentsFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
-            cancel
-        );
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
-        var file = result.Value;
         var warnings = file.Warnings.ToList();
         foreach (var rows in file.Rows.GroupBy(row => row.Program))
         {

@@ -19,21 +19,12 @@ internal sealed class EventsImport(
     ForecastQueue forecastQueue
 )
 {
-    public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportAsync(UploadedFile source, EventsFile file, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(
-            () => EventsFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
-            cancel
-        );
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
         var stamp = source.Upload.Stamp();
-        var spelling = await spellings.OfAsync(result.Value.Events.Select(call => call.Group), cancel);
-        var stated = result
-            .Value.Events.Select(call => RecordOf(call with { Group = spelling.Of(call.Group) }, stamp))
+        var spelling = await spellings.OfAsync(file.Events.Select(call => call.Group), cancel);
+        var stated = file
+            .Events.Select(call => RecordOf(call with { Group = spelling.Of(call.Group) }, stamp))
             .ToList();
         var meters = stated.SelectMany(called => called.Targets).MeterIds().Distinct().ToList();
         var groups = stated.SelectMany(called => called.Targets).Groups().Distinct().ToList();
@@ -50,8 +41,8 @@ internal sealed class EventsImport(
         var deleted = await StoreUndeletedAsync(stated, stamp, cancel);
         await forecastQueue.EnqueueAsync(groups, meters, cancel);
 
-        var summary = UploadSummary.OfTimes(result.Value.Format, [.. stated.Select(called => called.Start)]);
-        return source.Ingested(summary, [.. result.Value.Warnings, .. WarningsOfDeleted(deleted)]);
+        var summary = UploadSummary.OfTimes(file.Format, [.. stated.Select(called => called.Start)]);
+        return source.Ingested(summary, [.. file.Warnings, .. WarningsOfDeleted(deleted)]);
     }
 
     private static EventRecord RecordOf(DemandEvent call, long stamp)

@@ -1,6 +1,9 @@
+using LoadForecast.Formats;
+using LoadForecast.Formats.Kinds;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
+using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 
@@ -15,6 +18,7 @@ internal sealed class IngestStage(
     Inbox inbox,
     ArrivalOrder order,
     NetworkStore tree,
+    Fleet fleet,
     UploadOptions uploadOptions,
     Staging staging,
     CohortImport cohorts,
@@ -148,16 +152,35 @@ internal sealed class IngestStage(
 
         await using var stream = await inbox.OpenAsync(upload, cancel);
         var file = new UploadedFile(upload, await SenderOfAsync(upload, cancel), stream, options.Value);
+        var known = new KnownMeters(file, fleet, cancel);
+
+        async Task<UploadRecord> StoreAsync<T>(
+            Func<ReadResult<T>> read,
+            Func<UploadedFile, T, CancellationToken, Task<UploadRecord>> store
+        )
+            where T : class
+        {
+            var result = await UploadedFile.ReadAsync(read, cancel);
+            return result.IsRefused ? file.Refused(result.Refusal) : await store(file, result.Value, cancel);
+        }
+
+        var how = file.Options;
         return await (
             upload.Kind switch
             {
                 UploadKind.Readings => readings.ImportAsync(file, cancel),
-                UploadKind.Meters => context.ImportMetersAsync(file, cancel),
-                UploadKind.Weather => context.ImportWeatherAsync(file, cancel),
-                UploadKind.Enrolments => enrolments.ImportAsync(file, cancel),
-                UploadKind.Network => network.ImportAsync(file, cancel),
-                UploadKind.Inputs => inputs.ImportAsync(file, cancel),
-                _ => events.ImportAsync(file, cancel),
+                UploadKind.Meters => StoreAsync(
+                    () => MetersFile.Read(stream, how, known.ZoneOf),
+                    context.ImportMetersAsync
+                ),
+                UploadKind.Weather => StoreAsync(() => WeatherFile.Read(stream, how), context.ImportWeatherAsync),
+                UploadKind.Enrolments => StoreAsync(
+                    () => EnrolmentsFile.Read(stream, how, known.ZoneOf),
+                    enrolments.ImportAsync
+                ),
+                UploadKind.Network => StoreAsync(() => NetworkFile.Read(stream, how), network.ImportAsync),
+                UploadKind.Inputs => StoreAsync(() => InputsFile.Read(stream, how, known.ZoneOf), inputs.ImportAsync),
+                _ => StoreAsync(() => EventsFile.Read(stream, how, known.ZoneOf), events.ImportAsync),
             }
         );
     }

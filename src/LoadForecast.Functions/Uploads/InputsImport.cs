@@ -15,18 +15,8 @@ internal sealed class InputsImport(
     ForecastQueue forecastQueue
 )
 {
-    public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportAsync(UploadedFile source, InputsFile file, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(
-            () => InputsFile.Read(source.Stream, source.Options, new KnownMeters(source, fleet, cancel).ZoneOf),
-            cancel
-        );
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
-        var file = result.Value;
         var spelling = await spellings.OfAsync(file.Rows.Select(row => row.Group), cancel);
         var rows = file.Rows.Select(row => row with { Group = spelling.Of(row.Group) }).ToList();
         var meters = file.MeterIds.ToList();

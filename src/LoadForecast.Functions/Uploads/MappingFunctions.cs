@@ -38,8 +38,8 @@ internal sealed class MappingFunctions(Gate gate, MappingStore mappings, TimePro
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
-        var following = mappings.ListAsync(paging.After, paging.Fetch, call.Cancel);
-        return paging.ReplyAsync(following, mapping => RowKeys.Of(mapping.Name), ToWire, call.Cancel);
+        var following = mappings.ListAsync(paging.After, call.Cancel, paging.Fetch);
+        return paging.ReplyAsync(following, mapping => RowKeys.Of(mapping.Name), ToWire);
     }
 
     private async Task<IResult> GetAsync(ApiCall call) =>
@@ -55,7 +55,7 @@ internal sealed class MappingFunctions(Gate gate, MappingStore mappings, TimePro
         }
 
         var stored = new StoredMapping(call.Id(), body.GetRawText(), clock.GetUtcNow());
-        await mappings.SaveAsync(stored, call.Cancel);
+        await mappings.SaveAsync(stored.Name, stored, call.Cancel);
         return ApiJson.Reply(body);
     }
 

@@ -18,16 +18,10 @@ internal sealed class NetworkImport(
     WorkLedger ledger
 )
 {
-    public async Task<UploadRecord> ImportAsync(UploadedFile source, CancellationToken cancel)
+    public async Task<UploadRecord> ImportAsync(UploadedFile source, NetworkFile read, CancellationToken cancel)
     {
-        var result = await UploadedFile.ReadAsync(() => NetworkFile.Read(source.Stream, source.Options), cancel);
-        if (result.IsRefused)
-        {
-            return source.Refused(result.Refusal);
-        }
-
-        var names = result.Value.Rows.SelectMany(row => row.Parents().Prepend(row.Group.Id));
-        var file = result.Value.SpelledAs(await spellings.InUseAsync(names, cancel));
+        var names = read.Rows.SelectMany(row => row.Parents().Prepend(row.Group.Id));
+        var file = read.SpelledAs(await spellings.InUseAsync(names, cancel));
         var withMeters = await UndescribedParentsWithMetersAsync(file, cancel);
         Refusal? refusal = null;
         StoredNetwork? Merged(StoredNetwork stored)

@@ -6,11 +6,13 @@ using LoadForecast.Storage.Uploads;
 using LoadForecast.Storage.Work;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using Riok.Mapperly.Abstractions;
 
 namespace LoadForecast.Functions.Uploads;
 
 /// <summary>Takes files, and tells what became of them.</summary>
-internal sealed class UploadFunctions(
+[Mapper]
+internal sealed partial class UploadFunctions(
     Gate gate,
     Inbox inbox,
     UploadStore uploads,
@@ -67,16 +69,7 @@ internal sealed class UploadFunctions(
         };
     }
 
-    private static Wire.UploadReason ToWire(UploadNote reason) =>
-        new()
-        {
-            Code = reason.Code,
-            Message = reason.Message,
-            Line = reason.Line,
-            Column = reason.Column,
-            Found = reason.Found,
-            Expected = reason.Expected,
-        };
+    private static partial Wire.UploadReason ToWire(UploadNote reason);
 
     private static bool SeesAll(Caller caller) => !caller.IsLimited && caller.Has(Scope.Read);
 
@@ -184,7 +177,7 @@ internal sealed class UploadFunctions(
         var paging = Paging.Of(call);
         var sender = SeesAll(call.Caller) ? null : call.Caller.KeyId;
         var following = uploads.ListAsync(sender, paging.After, paging.Fetch, call.Cancel);
-        return paging.ReplyAsync(following, upload => upload.Id, ToWire, call.Cancel);
+        return paging.ReplyAsync(following, upload => upload.Id, ToWire);
     }
 
     private async Task<IResult> GetAsync(ApiCall call)

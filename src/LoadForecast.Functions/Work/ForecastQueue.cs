@@ -1,4 +1,5 @@
 using LoadForecast.Core.Series;
+using LoadForecast.Storage;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Work;
@@ -11,10 +12,8 @@ namespace LoadForecast.Functions.Work;
 internal sealed class ForecastQueue(MeterDirectory directory, NetworkStore network, WorkLedger ledger)
 {
     public Task EnqueueAsync(IEnumerable<int> cohorts, CancellationToken cancel) =>
-        Parallel.ForEachAsync(
-            cohorts.Distinct(),
-            new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel },
-            async (cohort, token) => await ledger.EnqueueAsync(WorkKey.Forecast(cohort), token)
+        Parallel.ForEachAsync(cohorts.Distinct(), AtOnce.Most(8, cancel), async (cohort, token) =>
+            await ledger.EnqueueAsync(WorkKey.Forecast(cohort), token)
         );
 
     public async Task EnqueueAsync(IEnumerable<string> groups, IEnumerable<string> meterIds, CancellationToken cancel)

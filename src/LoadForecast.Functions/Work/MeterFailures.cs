@@ -44,11 +44,7 @@ internal sealed class MeterFailures
         where TOut : class
     {
         var results = new TOut?[meters.Count];
-        var options = new ParallelOptions
-        {
-            MaxDegreeOfParallelism = Environment.ProcessorCount,
-            CancellationToken = cancel,
-        };
+        var options = AtOnce.AllCores(cancel);
         Parallel.For(0, meters.Count, options, at => results[at] = Try(idOf(meters[at]), () => step(meters[at])));
         return [.. results.OfType<TOut>()];
     }

@@ -24,17 +24,11 @@ internal sealed class AuditLog(StorageAccount account)
     private readonly RowTable _table = account.Table(StorageNames.AuditTable);
 
     public Task SaveAsync(AuditEntry entry, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(Partition, entry.Id, Document.Encode(entry)), cancel);
+        _table.PutAsync(Partition, entry.Id, entry, cancel);
 
     public IAsyncEnumerable<AuditEntry> ListAsync(string? after, int pageSize, CancellationToken cancel) =>
         _table.ListAsync(Partition, cancel, after: after, pageSize: pageSize).Select(row => row.As<AuditEntry>().Value);
 
-    public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)
-    {
-        var older = _table.ListAsync(Partition, cancel, after: RowKeys.NewestFirst(time));
-        await foreach (var rows in older.Chunk(1000))
-        {
-            await _table.TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(Partition, row.Key)), cancel);
-        }
-    }
+    public Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel) =>
+        _table.DeleteAsync(_table.ListAsync(Partition, cancel, after: RowKeys.NewestFirst(time)), cancel);
 }

@@ -11,20 +11,4 @@ internal sealed record GrantRecord(string Id, string[]? Groups, string[]? Meters
 
 /// <summary>The grants, in order of id.</summary>
 internal sealed class GrantStore(StorageAccount account)
-{
-    private const string Partition = "grant";
-
-    private readonly RowTable _table = account.Table(StorageNames.AccessTable);
-
-    public Task SaveAsync(GrantRecord grant, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(Partition, RowKeys.Of(grant.Id), Document.Encode(grant)), cancel);
-
-    public async Task<GrantRecord?> FindAsync(string id, CancellationToken cancel) =>
-        (await _table.GetAsync<GrantRecord>(Partition, RowKeys.Of(id), cancel))?.Value;
-
-    public IAsyncEnumerable<GrantRecord> ListAsync(string? after, CancellationToken cancel) =>
-        _table.ListAsync(Partition, cancel, after: after).Select(row => row.As<GrantRecord>().Value);
-
-    public Task DeleteAsync(string id, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Delete(Partition, RowKeys.Of(id)), cancel);
-}
+    : DocumentStore<GrantRecord>(account.Table(StorageNames.AccessTable), "grant");

@@ -15,7 +15,7 @@ internal sealed class KeyStore(StorageAccount account)
         _table.TryWriteAsync(RowWrite.Save(Partition, key.Id, Document.Encode(key), null), cancel);
 
     public async Task<KeyRecord?> FindAsync(string id, CancellationToken cancel) =>
-        RowKeys.IsKey(id) ? (await _table.GetAsync<KeyRecord>(Partition, id, cancel))?.Value : null;
+        RowKeys.IsKey(id) ? await _table.FindAsync<KeyRecord>(Partition, id, cancel) : null;
 
     public IAsyncEnumerable<KeyRecord> ListAsync(string? after, CancellationToken cancel) =>
         _table.ListAsync(Partition, cancel, after: after).Select(row => row.As<KeyRecord>().Value);

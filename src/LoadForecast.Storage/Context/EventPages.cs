@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using LoadForecast.Storage.Tables;
 
 namespace LoadForecast.Storage.Context;
@@ -22,7 +21,7 @@ internal sealed class EventPages(RowTable table)
             .FirstOrDefaultAsync(each => each.Id == id, cancel);
 
     /// <summary>The events whose ids sort before some text, in descending order of id.</summary>
-    public async IAsyncEnumerable<EventRecord> BeforeAsync(string id, [EnumeratorCancellation] CancellationToken cancel)
+    public IAsyncEnumerable<EventRecord> BeforeAsync(string id, CancellationToken cancel)
     {
         const int RowsAtOnce = 120;
         IEnumerable<EventRecord> InOrder(List<Row> rows) =>
@@ -31,26 +30,10 @@ internal sealed class EventPages(RowTable table)
                 .OrderByDescending(each => each.Id, StringComparer.Ordinal);
 
         // A page's events and the rows that follow it interleave, so they are sorted together.
-        var together = new List<Row>();
-        await foreach (var row in table.RangeAsync(Partition, KeyOfPage(id), RowKeys.End, cancel, RowsAtOnce))
-        {
-            if (together is [var first, ..] && first.Key[..PageDigits] != row.Key[..PageDigits])
-            {
-                foreach (var each in InOrder(together))
-                {
-                    yield return each;
-                }
-
-                together.Clear();
-            }
-
-            together.Add(row);
-        }
-
-        foreach (var each in InOrder(together))
-        {
-            yield return each;
-        }
+        return table
+            .RangeAsync(Partition, KeyOfPage(id), RowKeys.End, cancel, RowsAtOnce)
+            .RunsBy(row => row.Key[..PageDigits])
+            .SelectMany(InOrder);
     }
 
     /// <summary>Of two statements of one event, the later stamp wins.</summary>

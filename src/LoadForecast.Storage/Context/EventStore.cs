@@ -73,7 +73,7 @@ internal sealed class EventStore
             }
             : await WithFreeIdAsync(stated with { Id = id! }, cancel);
         await MergeAsync([stored], cancel);
-        await _table.TryWriteAsync(RowWrite.Delete(Claims, signature), cancel);
+        await _table.DeleteAsync(Claims, signature, cancel);
         return stored;
     }
 
@@ -246,7 +246,7 @@ internal sealed class EventStore
         );
 
     private async Task<Head> HeadAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<Head>(HeadKey, HeadKey, cancel))?.Value ?? new Head();
+        await _table.FindAsync<Head>(HeadKey, HeadKey, cancel) ?? new Head();
 
     /// <param name="Revision">Empty while no event has ever been stored.</param>
     /// <param name="LongestSeconds">Of any event. It bounds how early an event that overlaps a span can start.</param>

@@ -25,20 +25,24 @@ internal sealed class InputStore(StorageAccount account)
 
     public async Task MergeAsync(IReadOnlyCollection<InputRow> rows, long stamp, CancellationToken cancel)
     {
-        await _table.TryWriteAsync(RowWrite.Put(IndexPartition, HeadKey, Document.Encode(true)), cancel);
-        await Parallel.ForEachAsync(rows.GroupBy(row => row.Target), AtOnce(cancel), async (target, token) =>
-        {
-            // The index is written first so that an erasure finds the rows, and last so that caches drop them.
-            await ReviseAsync(KeyOf(target.Key), token);
-            var months = target.ToLookup(row => $"{RowKeys.Hash(row.Name, 16)}-{ReadingMonth.Of(row.Time):D6}");
-            await _table.UpdateManyAsync<Month>(
-                PartitionOf(KeyOf(target.Key)),
-                months.Select(month => month.Key),
-                (key, stored) => Month.Merged(stored, [.. months[key]], stamp),
-                token
-            );
-            await ReviseAsync(KeyOf(target.Key), token);
-        });
+        await _table.PutAsync(IndexPartition, HeadKey, true, cancel);
+        await Parallel.ForEachAsync(
+            rows.GroupBy(row => row.Target),
+            AtOnce.Most(QueriesAtOnce, cancel),
+            async (target, token) =>
+            {
+                // The index is written first so that an erasure finds the rows, and last so that caches drop them.
+                await ReviseAsync(KeyOf(target.Key), token);
+                var months = target.ToLookup(row => $"{RowKeys.Hash(row.Name, 16)}-{ReadingMonth.Of(row.Time):D6}");
+                await _table.UpdateManyAsync<Month>(
+                    PartitionOf(KeyOf(target.Key)),
+                    months.Select(month => month.Key),
+                    (key, stored) => Month.Merged(stored, [.. months[key]], stamp),
+                    token
+                );
+                await ReviseAsync(KeyOf(target.Key), token);
+            }
+        );
     }
 
     /// <summary>The inputs of some meters, and of no others.</summary>
@@ -52,7 +56,7 @@ internal sealed class InputStore(StorageAccount account)
         var targets = meters.SelectMany(meter => InputTarget.Of(meter, tree)).Distinct().ToDictionary(KeyOf);
         var loaded = new ConcurrentDictionary<InputTarget, InputSeries[]>();
         var entries = await _table.GetScatteredAsync(IndexPartition, targets.Keys, cancel);
-        await Parallel.ForEachAsync(entries, AtOnce(cancel), async (entry, token) =>
+        await Parallel.ForEachAsync(entries, AtOnce.Most(QueriesAtOnce, cancel), async (entry, token) =>
             loaded[targets[entry.Key]] = await ReadAsync(targets[entry.Key], entry.As<Guid>().Value, token)
         );
         var series = loaded.SelectMany(target => target.Value, (target, each) => (Target: target.Key, Series: each));
@@ -62,45 +66,39 @@ internal sealed class InputStore(StorageAccount account)
     public async Task ForgetMeterAsync(string meterId, CancellationToken cancel)
     {
         var target = new InputTarget(meterId, null);
-        await DeleteAsync(await _table.ListAsync(PartitionOf(KeyOf(target)), cancel).ToListAsync(cancel), cancel);
-        await _table.TryWriteAsync(RowWrite.Delete(IndexPartition, KeyOf(target)), cancel);
+        await _table.ClearAsync(PartitionOf(KeyOf(target)), cancel);
+        await _table.DeleteAsync(IndexPartition, KeyOf(target), cancel);
         _cache.TryRemove(target, out _);
     }
 
     /// <summary>
     /// Deletes the months before that of an instant, but for each series' last, whose value may still hold.
     /// </summary>
-    public async Task DeleteBeforeAsync(long time, CancellationToken cancel)
+    public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)
     {
         await foreach (var entry in _table.ListAsync(IndexPartition, cancel).Where(entry => entry.Key != HeadKey))
         {
             var rows = await _table.ListAsync(PartitionOf(entry.Key), cancel).ToListAsync(cancel);
             var expired = rows.Select(row => (Row: row, Month: row.As<Month>().Value))
-                .Where(each => ReadingMonth.Of(each.Month.Times[0]) < ReadingMonth.Of(time))
+                .Where(each => ReadingMonth.Of(each.Month.Times[0]) < ReadingMonth.Of(time.ToUnixTimeSeconds()))
                 .GroupBy(each => each.Month.Name, each => each.Row)
                 .SelectMany(series => series.SkipLast(1))
                 .ToList();
             if (expired.Count > 0)
             {
-                await DeleteAsync(expired, cancel);
+                await _table.DeleteAsync(expired.ToAsyncEnumerable(), cancel);
                 await ReviseAsync(entry.Key, cancel);
             }
         }
     }
-
-    private static ParallelOptions AtOnce(CancellationToken cancel) =>
-        new() { MaxDegreeOfParallelism = QueriesAtOnce, CancellationToken = cancel };
 
     private static string KeyOf(InputTarget target) =>
         target.MeterId is { } id ? $"a-{RowKeys.Of(id)}" : $"b-{RowKeys.Of(target.Group!)}";
 
     private static string PartitionOf(string key) => $"inputs-{key}";
 
-    private Task<bool> ReviseAsync(string key, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(IndexPartition, key, Document.Encode(Guid.NewGuid())), cancel);
-
-    private Task<bool> DeleteAsync(List<Row> rows, CancellationToken cancel) =>
-        _table.TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(row.Partition, row.Key)), cancel);
+    private Task ReviseAsync(string key, CancellationToken cancel) =>
+        _table.PutAsync(IndexPartition, key, Guid.NewGuid(), cancel);
 
     private async Task<InputSeries[]> ReadAsync(InputTarget target, Guid revision, CancellationToken cancel)
     {

@@ -10,15 +10,13 @@ internal sealed class NetworkStore(StorageAccount account, ModelsContainer blobs
     private const string Name = "network";
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
-    private readonly Lock _gate = new();
+    private readonly SharedRead<GroupTree> _recent = new(clock, ForecastCache.TrustFor);
     private Loaded _loaded = new(Guid.Empty, GroupTree.Flat);
-    private Task<GroupTree>? _recent;
-    private long _recentAskedAt;
 
     /// <summary>The tree as it is stored now.</summary>
     public async Task<GroupTree> TreeAsync(CancellationToken cancel)
     {
-        var revision = (await _table.GetAsync<Guid>(Name, Name, cancel))?.Value ?? Guid.Empty;
+        var revision = await _table.FindAsync<Guid>(Name, Name, cancel);
         var loaded = _loaded;
         if (loaded.Revision != revision)
         {
@@ -29,29 +27,10 @@ internal sealed class NetworkStore(StorageAccount account, ModelsContainer blobs
     }
 
     /// <summary>The tree as requests see it, which is as fresh as their forecasts.</summary>
-    public Task<GroupTree> RecentTreeAsync()
-    {
-        lock (_gate)
-        {
-            if (_recent is not { IsFaulted: false } || clock.GetElapsedTime(_recentAskedAt) > ForecastCache.TrustFor)
-            {
-                // Requests share this read, so none of them may cancel it.
-                _recent = TreeAsync(CancellationToken.None);
-                _recentAskedAt = clock.GetTimestamp();
-            }
-
-            return _recent;
-        }
-    }
+    public Task<GroupTree> RecentTreeAsync() => _recent.GetAsync(TreeAsync);
 
     /// <summary>Makes the next request look at the stored revision first.</summary>
-    public void Revalidate()
-    {
-        lock (_gate)
-        {
-            _recent = null;
-        }
-    }
+    public void Revalidate() => _recent.Forget();
 
     /// <param name="change">Returns null to leave the network as it is. It is repeated after a conflict.</param>
     public async Task UpdateAsync(Func<StoredNetwork, StoredNetwork?> change, CancellationToken cancel)
@@ -66,7 +45,7 @@ internal sealed class NetworkStore(StorageAccount account, ModelsContainer blobs
 
             if (await blobs.TryWriteAsync(Name, Document.Encode(changed), stored?.ETag, cancel))
             {
-                await _table.TryWriteAsync(RowWrite.Put(Name, Name, Document.Encode(Guid.NewGuid())), cancel);
+                await _table.PutAsync(Name, Name, Guid.NewGuid(), cancel);
                 Revalidate();
                 return;
             }

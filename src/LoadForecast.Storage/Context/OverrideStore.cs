@@ -57,7 +57,7 @@ internal sealed class OverrideStore(StorageAccount account)
 
     public async Task<StoredOverrides> LoadAsync(CancellationToken cancel)
     {
-        var revision = (await _table.GetAsync<Guid>(HeadPartition, HeadKey, cancel))?.Value ?? Guid.Empty;
+        var revision = await _table.FindAsync<Guid>(HeadPartition, HeadKey, cancel);
         var cached = _cached;
         if (cached.Revision != revision)
         {
@@ -73,7 +73,7 @@ internal sealed class OverrideStore(StorageAccount account)
 
     public async Task AddAsync(OverrideRecord made, CancellationToken cancel)
     {
-        await _table.TryWriteAsync(RowWrite.Put(Partition, made.Id, Document.Encode(made)), cancel);
+        await _table.PutAsync(Partition, made.Id, made, cancel);
         await ReviseAsync(cancel);
     }
 
@@ -86,8 +86,12 @@ internal sealed class OverrideStore(StorageAccount account)
         }
     }
 
-    private Task<bool> ReviseAsync(CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(HeadPartition, HeadKey, Document.Encode(Guid.NewGuid())), cancel);
+    /// <summary>Deletes those that were made before an instant, and had ended by then.</summary>
+    public Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel) =>
+        DeleteAsync(each => each.CreatedAt < time && each.End < time.ToUnixTimeSeconds(), cancel);
+
+    private Task ReviseAsync(CancellationToken cancel) =>
+        _table.PutAsync(HeadPartition, HeadKey, Guid.NewGuid(), cancel);
 
     private sealed record Cached(Guid Revision, StoredOverrides Overrides);
 }

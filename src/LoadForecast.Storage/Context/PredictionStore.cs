@@ -129,17 +129,16 @@ internal sealed class PredictionStore(StorageAccount account)
         await foreach (var pointer in _table.ListAsync(PointersOf(cohort), cancel, Hash(meterId)))
         {
             var parts = pointer.Key.Split('-', 3);
-            await _table.TryWriteAsync(RowWrite.Delete(PartitionOf(parts[1]), parts[2]), cancel);
-            await _table.TryWriteAsync(RowWrite.Delete(pointer.Partition, pointer.Key), cancel);
+            await _table.DeleteAsync(PartitionOf(parts[1]), parts[2], cancel);
+            await _table.DeleteAsync(pointer.Partition, pointer.Key, cancel);
         }
     }
 
-    /// <summary>Deletes the predictions for events that started before an instant, in Unix seconds.</summary>
-    public async Task ForgetEventsBeforeAsync(long time, CancellationToken cancel)
+    /// <summary>Deletes the predictions for events that started before an instant.</summary>
+    public async Task ForgetEventsBeforeAsync(DateTimeOffset time, CancellationToken cancel)
     {
-        await foreach (
-            var partition in _table.PartitionsAsync(PartitionOf(""), PartitionOf(EventRecord.PrefixOf(time)), cancel)
-        )
+        var firstKept = PartitionOf(EventRecord.PrefixOf(time.ToUnixTimeSeconds()));
+        await foreach (var partition in _table.PartitionsAsync(PartitionOf(""), firstKept, cancel))
         {
             await ForgetEventAsync(partition[PartitionOf("").Length..], cancel);
         }

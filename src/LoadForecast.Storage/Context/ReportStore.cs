@@ -35,8 +35,8 @@ internal sealed class ReportStore(StorageAccount account, ModelsContainer blobs)
 
     private readonly RowTable _table = account.Table(StorageNames.EventsTable);
 
-    public async Task<ReportRecord?> FindAsync(string id, CancellationToken cancel) =>
-        (await _table.GetAsync<ReportRecord>(Partition, id, cancel))?.Value;
+    public Task<ReportRecord?> FindAsync(string id, CancellationToken cancel) =>
+        _table.FindAsync<ReportRecord>(Partition, id, cancel);
 
     /// <returns>The stored report, which is another request's if that came first.</returns>
     public async Task<ReportRecord> AddAsync(ReportRecord report, CancellationToken cancel) =>

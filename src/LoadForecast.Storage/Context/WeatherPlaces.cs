@@ -43,7 +43,7 @@ internal sealed class WeatherPlaceStore(StorageAccount account)
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
 
     public async Task<WeatherPlaces> ReadAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<WeatherPlaces>(Key, Key, cancel))?.Value ?? new([]);
+        await _table.FindAsync<WeatherPlaces>(Key, Key, cancel) ?? new([]);
 
     /// <param name="change">It is repeated after a conflict.</param>
     public async Task<WeatherPlaces> UpdateAsync(Func<WeatherPlaces, WeatherPlaces> change, CancellationToken cancel) =>

@@ -28,7 +28,7 @@ internal sealed class WeatherStore(StorageAccount account)
         var months = readings
             .GroupBy(reading => (Partition: PartitionOf(reading.Group), Month: ReadingMonth.Of(reading.Time)))
             .ToList();
-        await Parallel.ForEachAsync(months, AtOnce(cancel), async (month, token) =>
+        await Parallel.ForEachAsync(months, AtOnce.Most(QueriesAtOnce, cancel), async (month, token) =>
         {
             var incoming = month.Select(reading => Observation.Of(reading, stamp)).ToList();
             await _table.UpdateAsync<Observation[]>(
@@ -75,14 +75,11 @@ internal sealed class WeatherStore(StorageAccount account)
             .Where(group => revisions.ContainsKey(PartitionOf(group)));
         var months = MonthsBetween(from, to);
         var loaded = new ConcurrentDictionary<string, IEnumerable<WeatherReading>>();
-        await Parallel.ForEachAsync(sources, AtOnce(cancel), async (group, token) =>
+        await Parallel.ForEachAsync(sources, AtOnce.Most(QueriesAtOnce, cancel), async (group, token) =>
             loaded[group] = await ReadAsync(group, revisions[PartitionOf(group)], months, token)
         );
         return new StoredWeather(new(loaded), tree);
     }
-
-    private static ParallelOptions AtOnce(CancellationToken cancel) =>
-        new() { MaxDegreeOfParallelism = QueriesAtOnce, CancellationToken = cancel };
 
     private static Observation[] Merge(Observation[] stored, List<Observation> incoming) =>
         [

@@ -32,7 +32,7 @@ internal sealed class MeterDirectory(StorageAccount account)
     private int _cached;
 
     public async Task<DirectoryCounts> CountsAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<DirectoryCounts>(Everyone, CountsKey, cancel))?.Value ?? new DirectoryCounts(0, 0);
+        await _table.FindAsync<DirectoryCounts>(Everyone, CountsKey, cancel) ?? new DirectoryCounts(0, 0);
 
     /// <summary>Runs a read in the meter's cohort. A cached cohort that yields nothing is looked up again.</summary>
     public async Task<T?> ReadAsync<T>(string id, Func<int, Task<T?>> read, CancellationToken cancel)
@@ -57,25 +57,8 @@ internal sealed class MeterDirectory(StorageAccount account)
         var entries = new List<MeterEntry>();
         foreach (var keys in ids.Select(RowKeys.Of).Distinct().Order(StringComparer.Ordinal).Chunk(1000))
         {
-            // Ids that lie close together come back in a page or two; scattered ones are read singly rather than by a
-            // long scan.
-            var budget = 20 * keys.Length;
-            var page =
-                keys.Length <= 8
-                    ? []
-                    : await _table
-                        .RangeAsync(Everyone, keys[0], keys[^1] + "!", cancel)
-                        .Take(budget)
-                        .ToListAsync(cancel);
-            var rest =
-                keys.Length <= 8 ? keys
-                : page.Count < budget ? []
-                : [.. keys.Where(key => string.CompareOrdinal(key, page[^1].Key) > 0)];
-            var rows = page.IntersectBy(keys, row => row.Key).ToList();
-            foreach (var few in rest.Chunk(8))
-            {
-                rows.AddRange((await _table.GetManyAsync(Everyone, few, cancel)).Values);
-            }
+            // Entries are small, so a long range costs less than many point reads.
+            var rows = await _table.GetScatteredAsync(Everyone, keys, cancel, mostWithoutRange: 8, rowsPerKey: 20);
 
             entries.AddRange(rows.Select(row => Remember(row.As<MeterEntry>().Value)));
         }
@@ -190,7 +173,7 @@ internal sealed class MeterDirectory(StorageAccount account)
     {
         if (group != MeterInfo.AllGroup)
         {
-            await _table.TryWriteAsync(RowWrite.Delete(PartitionOf(group), RowKeys.Of(id)), cancel);
+            await _table.DeleteAsync(PartitionOf(group), RowKeys.Of(id), cancel);
         }
     }
 

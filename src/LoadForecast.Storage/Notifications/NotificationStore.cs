@@ -50,11 +50,10 @@ internal sealed class NotificationStore(StorageAccount account)
             .Select(row => row.As<Notification>().Value);
 
     /// <summary>The number of the last one that has reached the topic.</summary>
-    public async Task<long> SentAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<long>(Partition, SentKey, cancel))?.Value ?? 0;
+    public Task<long> SentAsync(CancellationToken cancel) => _table.FindAsync<long>(Partition, SentKey, cancel);
 
     public Task NoteSentAsync(long sequence, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(Partition, SentKey, Document.Encode(sequence)), cancel);
+        _table.PutAsync(Partition, SentKey, sequence, cancel);
 
     public async Task DeleteBeforeAsync(DateTimeOffset time, CancellationToken cancel)
     {

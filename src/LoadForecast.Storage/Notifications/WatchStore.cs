@@ -34,9 +34,6 @@ internal sealed class WatchStore(StorageAccount account)
     }
 
     /// <summary>Forgets the subjects that sort before some text.</summary>
-    public async Task ForgetBeforeAsync(string watch, string subject, CancellationToken cancel)
-    {
-        var rows = await _table.RangeAsync(watch, "0", RowKeys.Of(subject), cancel).ToListAsync(cancel);
-        await _table.TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(watch, row.Key)), cancel);
-    }
+    public Task ForgetBeforeAsync(string watch, string subject, CancellationToken cancel) =>
+        _table.DeleteAsync(_table.RangeAsync(watch, "0", RowKeys.Of(subject), cancel), cancel);
 }

@@ -31,14 +31,14 @@ internal sealed class DeliveryStore(StorageAccount account)
 {
     private readonly RowTable _table = account.Table(StorageNames.EventsTable);
 
-    public async Task<DeliveryRecord?> FindAsync(string program, string id, CancellationToken cancel) =>
-        (await _table.GetAsync<DeliveryRecord>(PartitionOf(program), id, cancel))?.Value;
+    public Task<DeliveryRecord?> FindAsync(string program, string id, CancellationToken cancel) =>
+        _table.FindAsync<DeliveryRecord>(PartitionOf(program), id, cancel);
 
     public IAsyncEnumerable<DeliveryRecord> ListAsync(string program, CancellationToken cancel) =>
         _table.ListAsync(PartitionOf(program), cancel).Select(row => row.As<DeliveryRecord>().Value);
 
     public Task SaveAsync(string program, DeliveryRecord delivery, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(PartitionOf(program), delivery.Id, Document.Encode(delivery)), cancel);
+        _table.PutAsync(PartitionOf(program), delivery.Id, delivery, cancel);
 
     public Task ForgetProgramAsync(string program, CancellationToken cancel) =>
         _table.ClearAsync(PartitionOf(program), cancel);

@@ -78,7 +78,7 @@ internal sealed class EnrolmentStore(StorageAccount account)
     {
         await foreach (var partition in _table.PartitionsAsync(Prefix, Prefix + RowKeys.End, cancel))
         {
-            await _table.TryWriteAsync(RowWrite.Delete(partition, RowKeys.Of(meterId)), cancel);
+            await _table.DeleteAsync(partition, RowKeys.Of(meterId), cancel);
         }
     }
 

@@ -25,21 +25,4 @@ internal sealed record ProgramRecord(string Id, ProgramRules Rules, StatementRec
 
 /// <summary>The programmes, in order of id.</summary>
 internal sealed class ProgramStore(StorageAccount account)
-{
-    private const string Partition = "programs";
-
-    private readonly RowTable _table = account.Table(StorageNames.EventsTable);
-
-    public async Task<ProgramRecord?> FindAsync(string id, CancellationToken cancel) =>
-        (await _table.GetAsync<ProgramRecord>(Partition, RowKeys.Of(id), cancel))?.Value;
-
-    public IAsyncEnumerable<ProgramRecord> ListAsync(string? after, CancellationToken cancel) =>
-        _table.ListAsync(Partition, cancel, after: after).Select(row => row.As<ProgramRecord>().Value);
-
-    /// <inheritdoc cref="RowTable.UpdateAsync"/>
-    public Task<ProgramRecord?> UpdateAsync(
-        string id,
-        Func<ProgramRecord?, ProgramRecord?> change,
-        CancellationToken cancel
-    ) => _table.UpdateAsync(Partition, RowKeys.Of(id), change, cancel);
-}
+    : DocumentStore<ProgramRecord>(account.Table(StorageNames.EventsTable), "programs");

@@ -67,8 +67,8 @@ internal sealed class StatementStore(StorageAccount account)
     }
 
     /// <returns>Null if it is past its retention, or the meter has no line.</returns>
-    public async Task<List<EventEvidence>?> EvidenceAsync(string id, string meterId, CancellationToken cancel) =>
-        (await _table.GetAsync<List<EventEvidence>>(Evidence + id, KeyOf(meterId), cancel))?.Value;
+    public Task<List<EventEvidence>?> EvidenceAsync(string id, string meterId, CancellationToken cancel) =>
+        _table.FindAsync<List<EventEvidence>>(Evidence + id, KeyOf(meterId), cancel);
 
     /// <summary>For a statement that could not be issued.</summary>
     public async Task DiscardAsync(string id, CancellationToken cancel)
@@ -83,7 +83,7 @@ internal sealed class StatementStore(StorageAccount account)
         var key = KeyOf(meterId);
         await foreach (var partition in _table.PartitionsAsync(Lines, Lines + RowKeys.End, cancel))
         {
-            await _table.TryWriteAsync(RowWrite.Delete(Evidence + partition[Lines.Length..], key), cancel);
+            await _table.DeleteAsync(Evidence + partition[Lines.Length..], key, cancel);
             if (await _table.GetAsync<StatementLine>(partition, key, cancel) is { } line)
             {
                 var nameless = Document.Encode(line.Value with { MeterId = null });

@@ -35,7 +35,7 @@ internal sealed class ForecastArchive(RowTable table, string partition)
             .Select(row => IssuedForecast.Decode(row.Data));
 
     public Task EraseAsync(string id, CancellationToken cancel) =>
-        DeleteAsync(table.ListAsync(partition, cancel, PrefixOf(id)), cancel);
+        table.DeleteAsync(table.ListAsync(partition, cancel, PrefixOf(id)), cancel);
 
     /// <summary>Skips from each subject to the next, so that what stays is not read.</summary>
     public async Task DeleteIssuedBeforeAsync(DateTimeOffset time, CancellationToken cancel)
@@ -47,18 +47,13 @@ internal sealed class ForecastArchive(RowTable table, string partition)
         )
         {
             var subject = newest.Key[..(newest.Key.LastIndexOf('-') + 1)];
-            await DeleteAsync(table.ListAsync(partition, cancel, subject, subject + RowKeys.NewestFirst(time)), cancel);
+            await table.DeleteAsync(
+                table.ListAsync(partition, cancel, subject, subject + RowKeys.NewestFirst(time)),
+                cancel
+            );
             after = subject + RowKeys.End;
         }
     }
 
     private static string PrefixOf(string id) => $"{Prefix}{RowKeys.Hash(id, 24)}-";
-
-    private async Task DeleteAsync(IAsyncEnumerable<Row> rows, CancellationToken cancel)
-    {
-        await foreach (var some in rows.Chunk(1000))
-        {
-            await table.TryWriteUnorderedAsync(some.Select(row => RowWrite.Delete(partition, row.Key)), cancel);
-        }
-    }
 }

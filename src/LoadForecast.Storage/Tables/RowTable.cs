@@ -21,6 +21,10 @@ internal sealed class RowTable(TableClient table)
     public async Task<Stored<T>?> GetAsync<T>(string partition, string key, CancellationToken cancel) =>
         (await GetAsync(partition, key, cancel))?.As<T>();
 
+    /// <returns>The default where there is no such row.</returns>
+    public async Task<T?> FindAsync<T>(string partition, string key, CancellationToken cancel) =>
+        await GetAsync<T>(partition, key, cancel) is { } stored ? stored.Value : default;
+
     /// <summary>
     /// The rows from <paramref name="from"/>, included, to <paramref name="to"/>, excluded, in order of key.
     /// </summary>
@@ -93,15 +97,21 @@ internal sealed class RowTable(TableClient table)
     /// Those of the named rows that exist, in a partition of any size. Many are first sought by range, which is given
     /// up for point reads if they prove to lie far apart.
     /// </summary>
-    public async Task<List<Row>> GetScatteredAsync(string partition, IEnumerable<string> keys, CancellationToken cancel)
+    /// <param name="rowsPerKey">How many rows the range may read for each that is wanted.</param>
+    public async Task<List<Row>> GetScatteredAsync(
+        string partition,
+        IEnumerable<string> keys,
+        CancellationToken cancel,
+        int mostWithoutRange = 64,
+        int rowsPerKey = 3
+    )
     {
-        const int MostWithoutRange = 64;
         const int PointReadsAtOnce = 16;
         var unread = keys.Distinct().Order(StringComparer.Ordinal).ToList();
         var rows = new List<Row>();
-        if (unread.Count > MostWithoutRange)
+        if (unread.Count > mostWithoutRange)
         {
-            var budget = 3 * unread.Count;
+            var budget = rowsPerKey * unread.Count;
             var range = await RangeAsync(partition, unread[0], unread[^1] + "!", cancel, budget)
                 .Take(budget)
                 .ToListAsync(cancel);
@@ -147,14 +157,24 @@ internal sealed class RowTable(TableClient table)
         }
     }
 
-    /// <summary>Deletes every row of a partition.</summary>
-    public async Task ClearAsync(string partition, CancellationToken cancel)
+    /// <summary>Stores a document in place of whatever is there.</summary>
+    public Task PutAsync<T>(string partition, string key, T document, CancellationToken cancel) =>
+        TryWriteAsync(RowWrite.Put(partition, key, Document.Encode(document)), cancel);
+
+    public Task DeleteAsync(string partition, string key, CancellationToken cancel) =>
+        TryWriteAsync(RowWrite.Delete(partition, key), cancel);
+
+    public async Task DeleteAsync(IAsyncEnumerable<Row> rows, CancellationToken cancel)
     {
-        await foreach (var rows in ListAsync(partition, cancel).Chunk(LargestPage))
+        await foreach (var some in rows.Chunk(LargestPage))
         {
-            await TryWriteUnorderedAsync(rows.Select(row => RowWrite.Delete(partition, row.Key)), cancel);
+            await TryWriteUnorderedAsync(some.Select(row => RowWrite.Delete(row.Partition, row.Key)), cancel);
         }
     }
+
+    /// <summary>Deletes every row of a partition.</summary>
+    public Task ClearAsync(string partition, CancellationToken cancel) =>
+        DeleteAsync(ListAsync(partition, cancel), cancel);
 
     /// <returns>False if the row was not as expected.</returns>
     public async Task<bool> TryWriteAsync(RowWrite write, CancellationToken cancel)
@@ -254,7 +274,7 @@ internal sealed class RowTable(TableClient table)
         var conflicts = 0;
         await Parallel.ForEachAsync(
             writes.GroupBy(write => write.Partition).SelectMany(partition => partition.Chunk(TableLimits.BatchRows)),
-            new ParallelOptions { MaxDegreeOfParallelism = BatchesAtOnce, CancellationToken = cancel },
+            AtOnce.Most(BatchesAtOnce, cancel),
             async (batch, token) =>
                 Interlocked.Add(ref conflicts, (await WriteEachAsync(batch, write => [write], token)).Count)
         );
@@ -320,7 +340,7 @@ internal sealed class RowTable(TableClient table)
 
         return Parallel.ForEachAsync(
             keys.Distinct().Order(StringComparer.Ordinal).Chunk(LargestPage),
-            new ParallelOptions { MaxDegreeOfParallelism = ChunksAtOnce, CancellationToken = cancel },
+            AtOnce.Most(ChunksAtOnce, cancel),
             UpdateChunkAsync
         );
     }

@@ -39,8 +39,7 @@ internal sealed class ForecastCache(
     private readonly ConcurrentDictionary<string, Shard> _shards = new();
     private readonly ConcurrentDictionary<string, int> _cohortOfKey = new();
     private readonly Lock _gate = new();
-    private Task<Guid>? _fleetRevision;
-    private long _fleetRevisionAskedAt;
+    private readonly SharedRead<Guid> _fleetRevision = new(clock, TrustFor);
     private int _keys;
 
     /// <summary>A meter's forecast, as it is stored.</summary>
@@ -85,13 +84,7 @@ internal sealed class ForecastCache(
         ReviseAsync(groups.Select(GroupShard).Distinct(), cancel);
 
     /// <summary>Makes the next read look at the fleet's revision first.</summary>
-    public void Revalidate()
-    {
-        lock (_gate)
-        {
-            _fleetRevision = null;
-        }
-    }
+    public void Revalidate() => _fleetRevision.Forget();
 
     private static string CohortShard(int cohort) => $"cohort-{cohort}";
 
@@ -130,7 +123,7 @@ internal sealed class ForecastCache(
 
     private async ValueTask<Shard> ShardAsync(string name, CancellationToken cancel)
     {
-        var fleetRevision = await FleetRevisionAsync();
+        var fleetRevision = await _fleetRevision.GetAsync(token => RevisionAsync(FleetRevisionKey, token));
         var shard = _shards.GetValueOrDefault(name);
         if (shard is not null && shard.CheckedAt == fleetRevision)
         {
@@ -151,23 +144,8 @@ internal sealed class ForecastCache(
         }
     }
 
-    private Task<Guid> FleetRevisionAsync()
-    {
-        lock (_gate)
-        {
-            if (_fleetRevision is not { IsFaulted: false } || clock.GetElapsedTime(_fleetRevisionAskedAt) > TrustFor)
-            {
-                // Requests share this read, so none of them may cancel it.
-                _fleetRevision = RevisionAsync(FleetRevisionKey, CancellationToken.None);
-                _fleetRevisionAskedAt = clock.GetTimestamp();
-            }
-
-            return _fleetRevision;
-        }
-    }
-
-    private async Task<Guid> RevisionAsync(string key, CancellationToken cancel) =>
-        (await _table.GetAsync<Guid>(Partition, key, cancel))?.Value ?? Guid.Empty;
+    private Task<Guid> RevisionAsync(string key, CancellationToken cancel) =>
+        _table.FindAsync<Guid>(Partition, key, cancel);
 
     private sealed class Shard(Guid revision)
     {

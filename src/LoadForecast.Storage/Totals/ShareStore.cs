@@ -35,8 +35,7 @@ internal sealed class ShareStore(StorageAccount account, ModelsContainer blobs)
             .ToListAsync(cancel);
 
     public async Task<ShareReceipt> ReceiptAsync(int cohort, CancellationToken cancel) =>
-        (await _table.GetAsync<ShareReceipt>(Partition, KeyOf(ReceiptPrefix, cohort), cancel))?.Value
-        ?? ShareReceipt.None;
+        await _table.FindAsync<ShareReceipt>(Partition, KeyOf(ReceiptPrefix, cohort), cancel) ?? ShareReceipt.None;
 
     /// <summary>Tells a cohort where a group's newest readings end, in UTC hours.</summary>
     public async Task<ShareReceipt> NoteNewestHourAsync(int cohort, string group, long hour, CancellationToken cancel)

@@ -37,14 +37,14 @@ internal sealed class TotalsStore(StorageAccount account)
 
     public ForecastArchive Archive => new(_table, Totals);
 
-    public async Task<FleetSummary?> SummaryAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<FleetSummary>(Totals, SummaryKey, cancel))?.Value;
+    public Task<FleetSummary?> SummaryAsync(CancellationToken cancel) =>
+        _table.FindAsync<FleetSummary>(Totals, SummaryKey, cancel);
 
     public Task SaveSummaryAsync(FleetSummary summary, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(Totals, SummaryKey, Document.Encode(summary)), cancel);
+        _table.PutAsync(Totals, SummaryKey, summary, cancel);
 
-    public async Task<GroupRecord?> GroupAsync(string id, CancellationToken cancel) =>
-        (await _table.GetAsync<GroupRecord>(Totals, GroupPrefix + RowKeys.Of(id), cancel))?.Value;
+    public Task<GroupRecord?> GroupAsync(string id, CancellationToken cancel) =>
+        _table.FindAsync<GroupRecord>(Totals, GroupPrefix + RowKeys.Of(id), cancel);
 
     /// <param name="after">The key of the last group already seen.</param>
     public IAsyncEnumerable<GroupRecord> GroupsAsync(string? after, int pageSize, CancellationToken cancel) =>
@@ -113,8 +113,8 @@ internal sealed class TotalsStore(StorageAccount account)
     /// <summary>Deletes what is served of a group that has no part in any total.</summary>
     public async Task DeleteServedAsync(string id, CancellationToken cancel)
     {
-        await _table.TryWriteAsync(RowWrite.Delete(Totals, FactorsPrefix + RowKeys.Of(id)), cancel);
-        await _table.TryWriteAsync(RowWrite.Delete(Totals, GroupPrefix + RowKeys.Of(id)), cancel);
+        await _table.DeleteAsync(Totals, FactorsPrefix + RowKeys.Of(id), cancel);
+        await _table.DeleteAsync(Totals, GroupPrefix + RowKeys.Of(id), cancel);
     }
 
     private static Stored<GroupPart> PartIn(Row row) => new(GroupPart.Decode(row.Data), row.ETag);

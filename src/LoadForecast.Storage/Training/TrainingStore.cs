@@ -12,7 +12,7 @@ internal sealed class TrainingStore(StorageAccount account, ModelsContainer blob
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
 
     public async Task<TrainingState> StateAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<TrainingState>(Training, Training, cancel))?.Value ?? new TrainingState();
+        await _table.FindAsync<TrainingState>(Training, Training, cancel) ?? new TrainingState();
 
     /// <returns>
     /// False if the state is no longer <paramref name="before"/>, because another worker has moved it on.

@@ -48,12 +48,12 @@ internal sealed class UploadStore(StorageAccount account)
         );
         if (ended?.DescribesFleet() == true)
         {
-            await _table.TryWriteAsync(RowWrite.Delete(PendingDescriptions, id), cancel);
+            await _table.DeleteAsync(PendingDescriptions, id, cancel);
         }
     }
 
     public async Task<UploadRecord?> FindAsync(string id, CancellationToken cancel) =>
-        RowKeys.IsKey(id) ? (await _table.GetAsync<UploadRecord>(Partition, id, cancel))?.Value : null;
+        RowKeys.IsKey(id) ? await _table.FindAsync<UploadRecord>(Partition, id, cancel) : null;
 
     /// <param name="keyId">Lists only what this key sent; null lists all.</param>
     public IAsyncEnumerable<UploadRecord> ListAsync(
@@ -98,10 +98,10 @@ internal sealed class UploadStore(StorageAccount account)
     }
 
     public async Task<InboxScan> InboxScanAsync(CancellationToken cancel) =>
-        (await _table.GetAsync<InboxScan>(InboxPartition, ScanKey, cancel))?.Value ?? new InboxScan(CheckedUntil: null);
+        await _table.FindAsync<InboxScan>(InboxPartition, ScanKey, cancel) ?? new InboxScan(CheckedUntil: null);
 
     public Task SaveInboxScanAsync(InboxScan scan, CancellationToken cancel) =>
-        _table.TryWriteAsync(RowWrite.Put(InboxPartition, ScanKey, Document.Encode(scan)), cancel);
+        _table.PutAsync(InboxPartition, ScanKey, scan, cancel);
 
     private static string SentBy(string keyId) => "key-" + keyId;
 
@@ -121,26 +121,12 @@ internal sealed class UploadStore(StorageAccount account)
         var from = last is null
             ? after
             : RowKeys.NewestFirst(DateTimeOffset.FromUnixTimeSeconds(SecondOf(last)).AddMilliseconds(999));
-        var second = new List<UploadRecord>();
-        await foreach (var row in _table.ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1))
+        var uploads = _table
+            .ListAsync(Partition, cancel, after: from, pageSize: pageSize + 1)
+            .Select(row => row.As<UploadRecord>().Value);
+        await foreach (var upload in uploads.RunsBy(SecondOf).SelectMany(second => Following(second, after)))
         {
-            var upload = row.As<UploadRecord>().Value;
-            if (second.Count > 0 && SecondOf(upload) != SecondOf(second[0]))
-            {
-                foreach (var following in Following(second, after))
-                {
-                    yield return following;
-                }
-
-                second = [];
-            }
-
-            second.Add(upload);
-        }
-
-        foreach (var following in Following(second, after))
-        {
-            yield return following;
+            yield return upload;
         }
     }
 

@@ -13,14 +13,11 @@ internal sealed class Timetable(StorageAccount account, WorkLedger ledger, TimeP
     public async Task EnqueueIfDueAsync(WorkKey work, TimeSpan every, int[] settings, CancellationToken cancel)
     {
         var now = clock.GetUtcNow();
-        var last = (await _table.GetAsync<Start>(Partition, work.RowKey(), cancel))?.Value;
+        var last = await _table.FindAsync<Start>(Partition, work.RowKey(), cancel);
         if (last is null || (now - last.Time).Duration() >= every || !last.Settings.SequenceEqual(settings))
         {
             await ledger.EnqueueAsync(work, cancel);
-            await _table.TryWriteAsync(
-                RowWrite.Put(Partition, work.RowKey(), Document.Encode(new Start(now, settings))),
-                cancel
-            );
+            await _table.PutAsync(Partition, work.RowKey(), new Start(now, settings), cancel);
         }
     }
 
