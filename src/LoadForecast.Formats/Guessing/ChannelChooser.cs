@@ -44,7 +44,7 @@ internal sealed class ChannelChooser(ReadingsLayout layout, ValueSink sink)
         WarnOfStamps();
 
         var titled = term.Has(Meaning.Direction) ? Meaning.None : facts.Context & Meaning.Direction & ~Meaning.Behind;
-        var direction = ValueColumns.DirectionOf(term.Meaning | titled);
+        var direction = Column.DirectionOf(term.Meaning | titled);
         return new ValueMapping
         {
             Column = "",
@@ -154,7 +154,7 @@ internal sealed class ChannelChooser(ReadingsLayout layout, ValueSink sink)
         {
             sink.Warnings.Add(
                 WarningCode.LayoutAssumed,
-                $"Column '{Refusal.Excerpt(column.Name)}' was read in watts, unlike others. "
+                $"Column {column.Quoted} was read in watts, unlike others. "
                     + "If the W is part of the meter's name, write it without brackets."
             );
         }

@@ -54,13 +54,30 @@ internal sealed class Column
     /// <summary>The header, or the column's number where it has none.</summary>
     public string Name => Header == "" ? $"{Index + 1}" : Header;
 
+    /// <summary>Its name as a message gives it.</summary>
+    public string Quoted => $"'{Refusal.Excerpt(Name)}'";
+
+    /// <summary>Whether it has the header of the plain forms' times.</summary>
+    public bool IsTimestamp => Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase);
+
     public Term Term { get; set; }
+
+    /// <summary>The way that its energy flows, going by its header.</summary>
+    public Direction Direction => DirectionOf(Term.Meaning);
+
+    public bool IsInward => Direction is Direction.Import or Direction.Net;
 
     /// <summary>What most of its first cells are.</summary>
     public CellKind Kind { get; }
 
     /// <summary>Whether a role has been found for it.</summary>
     public bool IsTaken { get; set; }
+
+    public static Direction DirectionOf(Meaning meaning) =>
+        (meaning & Meaning.Export) != 0 ? Direction.Export
+        : (meaning & Meaning.Generation) != 0 ? Direction.Generation
+        : (meaning & Meaning.Net) != 0 && (meaning & Meaning.Import) == 0 ? Direction.Net
+        : Direction.Import;
 
     /// <summary>Its first cells, without the blanks.</summary>
     public List<string> Cells() =>

@@ -34,9 +34,7 @@ internal sealed class ColumnCoverage
     /// <returns>Null if no other column could hold the readings.</returns>
     public static ColumnCoverage? Of(ReadingsLayout layout)
     {
-        var read = layout.Values.FindAll(column =>
-            ValueColumns.DirectionOf(column.Term.Meaning) is Direction.Import or Direction.Net
-        );
+        var read = layout.Values.FindAll(column => column.IsInward);
         var rivals = layout.Sheet.Columns.FindAll(MayHoldLoad);
         return read.Count > 0 && rivals.Count > 0 ? new ColumnCoverage(read, rivals, layout.DecimalMark) : null;
     }
@@ -68,9 +66,9 @@ internal sealed class ColumnCoverage
         {
             warnings.Add(
                 WarningCode.ColumnIncomplete,
-                $"Column '{Refusal.Excerpt(_read[0].Name)}' was read, but is blank in {fullest.Rows} rows "
+                $"Column {_read[0].Quoted} was read, but is blank in {fullest.Rows} rows "
                     + $"between lines {fullest.FirstLine} and {fullest.LastLine} in which "
-                    + $"'{Refusal.Excerpt(fullest.Column.Name)}' has values. To read that one, name it with --column."
+                    + $"{fullest.Column.Quoted} has values. To read that one, name it with --column."
             );
         }
     }

@@ -56,10 +56,8 @@ internal static class DateOrderSurvey
         }
 
         var header = Words.Fold(stamps.Date.Header);
-        var (dayAt, monthAt) = (
-            header.IndexOf("dd", StringComparison.Ordinal),
-            header.IndexOf("mm", StringComparison.Ordinal)
-        );
+        var dayAt = header.IndexOf("dd", StringComparison.Ordinal);
+        var monthAt = header.IndexOf("mm", StringComparison.Ordinal);
         if (dayAt >= 0 && monthAt >= 0 && Math.Abs(dayAt - monthAt) <= 3)
         {
             return Stated(dayAt < monthAt ? DateOrder.Dmy : DateOrder.Mdy, option, warnings);
@@ -70,10 +68,8 @@ internal static class DateOrderSurvey
             return option ?? DateOrder.Dmy;
         }
 
-        var (dmyRuns, mdyRuns) = (
-            dayFirst.Count(day => dayFirst.Contains(day + 1)),
-            monthFirst.Count(day => monthFirst.Contains(day + 1))
-        );
+        var dmyRuns = dayFirst.Count(day => dayFirst.Contains(day + 1));
+        var mdyRuns = monthFirst.Count(day => monthFirst.Contains(day + 1));
         return isSeries && dmyRuns > 2 * mdyRuns ? DateOrder.Dmy
             : isSeries && mdyRuns > 2 * dmyRuns ? DateOrder.Mdy
             : throw RefusalException.At(

@@ -47,7 +47,7 @@ internal static class DaySlots
         {
             warnings.Add(
                 WarningCode.StampsAssumed,
-                $"The times of day in '{Refusal.Excerpt(timed[0].Name)}' were passed over, and each row was "
+                $"The times of day in {timed[0].Quoted} were passed over, and each row was "
                     + "read as the day of its date. If it holds the day before, the readings are a day late."
             );
         }
@@ -124,7 +124,7 @@ internal static class DaySlots
 
     private static List<DaySlot> ByHeaders(Sheet sheet, List<Column> columns, bool hasIdColumn, Stamps? option)
     {
-        var sets = columns.GroupBy(column => ValueColumns.DirectionOf(column.Term.Meaning));
+        var sets = columns.GroupBy(column => column.Direction);
         return [.. sets.SelectMany(set => ByTimes([.. set], option) ?? ByNumbers(sheet, [.. set], hasIdColumn) ?? [])];
     }
 
@@ -237,9 +237,7 @@ internal static class DaySlots
         }
 
         var letters = new string([.. run[0].Column.Header.Where(char.IsLetter)]);
-        var namesMeters =
-            IdWords.Rank(letters) > (hasIdColumn ? IdWords.Weak : 0)
-            || sheet.Header[0].Equals("timestamp", StringComparison.OrdinalIgnoreCase);
+        var namesMeters = IdWords.Rank(letters) > (hasIdColumn ? IdWords.Weak : 0) || sheet.Columns[0].IsTimestamp;
         return namesMeters ? null : Numbered(run.Select(header => header.Column), seconds);
     }
 

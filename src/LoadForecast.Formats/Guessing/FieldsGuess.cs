@@ -35,7 +35,7 @@ internal sealed class FieldsGuess(Sheet sheet, ReadOptions options, WarningLog w
     {
         const string Expected = "a header with meter_id";
         var sheet = Sheet.WithHeader(table, SuitabilityForMeters, Expected);
-        if (sheet.Columns.Exists(column => column.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase)))
+        if (sheet.Columns.Exists(column => column.IsTimestamp))
         {
             throw sheet.Lacks("a meters file, which has no timestamps");
         }

@@ -44,7 +44,7 @@ internal static class IdColumn
         {
             sink.Warnings.Add(
                 WarningCode.BetterId,
-                $"Column '{Refusal.Excerpt(better.Name)}' seems to hold the supply point's number, which is a "
+                $"Column {better.Quoted} seems to hold the supply point's number, which is a "
                     + "better id than a name. To use it, make it the meterColumn of a mapping."
             );
         }

@@ -26,8 +26,8 @@ internal static class Neighbours
                 inward.Term = inward.Term with { Meaning = inward.Term.Meaning | Meaning.Import };
                 warnings.Add(
                     WarningCode.ExportAssumed,
-                    $"'{Refusal.Excerpt(inward.Name)}' was read as import and "
-                        + $"'{Refusal.Excerpt(outward.Name)}' as export. Some markets mean the reverse: "
+                    $"{inward.Quoted} was read as import and "
+                        + $"{outward.Quoted} as export. Some markets mean the reverse: "
                         + "if so, call them import and export."
                 );
             }
@@ -123,7 +123,7 @@ internal static class Neighbours
             column.Term = column.Term with { Meaning = (column.Term.Meaning & ~Meaning.Import) | Meaning.Export };
             warnings.Add(
                 WarningCode.ExportAssumed,
-                $"'{Refusal.Excerpt(column.Name)}' stands beside consumption and was read as export. "
+                $"{column.Quoted} stands beside consumption and was read as export. "
                     + "If it is import, name it with --column."
             );
         }

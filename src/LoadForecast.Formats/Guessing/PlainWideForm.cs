@@ -1,3 +1,4 @@
+using LoadForecast.Core.Series;
 using LoadForecast.Formats.Text;
 using LoadForecast.Formats.Values;
 
@@ -6,8 +7,6 @@ namespace LoadForecast.Formats.Guessing;
 /// <summary>The contract's wide form: <c>timestamp</c>, then a column for each meter, whatever it is called.</summary>
 internal static class PlainWideForm
 {
-    private static readonly string[] WeatherHeaders = ["temperature_c", "humidity_pct", "precipitation_mm", "ghi_wm2"];
-
     /// <summary>Whether the table has that form, and going by the words in its header would lose meters.</summary>
     public static bool OverrulesHeader(Sheet sheet, ReadOptions options)
     {
@@ -56,7 +55,7 @@ internal static class PlainWideForm
         {
             sink.Warnings.Add(
                 WarningCode.LayoutAssumed,
-                $"Column '{Refusal.Excerpt(column.Name)}' was read as a meter, like every column after "
+                $"Column {column.Quoted} was read as a meter, like every column after "
                     + "timestamp. If it is none, take it out."
             );
         }
@@ -72,17 +71,14 @@ internal static class PlainWideForm
 
     private static bool HasShape(Sheet sheet)
     {
-        if (
-            sheet.Columns is not [var first, _, ..]
-            || !first.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase)
-        )
+        if (sheet.Columns is not [{ IsTimestamp: true }, _, ..])
         {
             return false;
         }
 
         var named = sheet.Columns[1..].FindAll(column => column.Header != "");
         var isWeather = named.TrueForAll(column =>
-            WeatherHeaders.Contains(column.Header, StringComparer.OrdinalIgnoreCase)
+            SeriesNames.Weather.Contains(column.Header, StringComparer.OrdinalIgnoreCase)
         );
         return !isWeather && named.TrueForAll(column => column.Kind is CellKind.Number or CellKind.Blank);
     }

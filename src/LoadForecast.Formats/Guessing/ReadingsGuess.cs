@@ -281,7 +281,7 @@ internal sealed class ReadingsGuess : IMappingGuide
             _hasMultiplied = true;
             _sink.Warnings.Add(
                 WarningCode.Multiplied,
-                $"The values were multiplied by column '{Refusal.Excerpt(column.Name)}', such as {factor}. "
+                $"The values were multiplied by column {column.Quoted}, such as {factor}. "
                     + "If they include it already, read the file with a mapping."
             );
         }

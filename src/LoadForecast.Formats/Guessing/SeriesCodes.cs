@@ -84,7 +84,7 @@ internal static class SeriesCodes
                 var shown = string.Join(", ", codes.Select(code => $"'{Refusal.Excerpt(code)}'"));
                 var message =
                     "The file seems to hold more than one series: "
-                    + $"rows of one time differ in column '{Refusal.Excerpt(column.Name)}' ({shown}). "
+                    + $"rows of one time differ in column {column.Quoted} ({shown}). "
                     + "If it names the meters, call it meter_id. Otherwise say what its codes mean in a mapping.";
                 throw new RefusalException(new Refusal(RefusalCode.AmbiguousColumn, message, Column: column.Name));
             }

@@ -67,7 +67,7 @@ internal sealed class TimeColumns
         First.Time is null && (Date.Kind == CellKind.Date || First.YearAndMonth is not null || HoldsNumericDates(Date));
 
     /// <summary>Whether the time is in one column called <c>timestamp</c>, as in the plain forms.</summary>
-    public bool IsPlain => First.Time is null && Date.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase);
+    public bool IsPlain => First.Time is null && Date.IsTimestamp;
 
     /// <summary>Which end the file says its stamps are.</summary>
     public Stamps? Stated { get; private set; }
@@ -155,7 +155,7 @@ internal sealed class TimeColumns
         {
             throw new RefusalException(
                 RefusalCode.BadTime,
-                $"Column '{Refusal.Excerpt(counts.Name)}' does not number a whole day's intervals, so their "
+                $"Column {counts.Quoted} does not number a whole day's intervals, so their "
                     + "length is unknown. Give each row a time of day, such as 13:30."
             );
         }

@@ -17,8 +17,7 @@ internal static class TimelessTable
         }
 
         var numeric = sheet.Columns.Count(column => !column.IsTaken && column.Kind == CellKind.Number);
-        var mayBeDayRows =
-            numeric >= FewestIntervals && !date.Header.Equals("timestamp", StringComparison.OrdinalIgnoreCase);
+        var mayBeDayRows = numeric >= FewestIntervals && !date.IsTimestamp;
         if (mayBeDayRows || HasRowsWithinDays(sheet, date))
         {
             return new Refusal(

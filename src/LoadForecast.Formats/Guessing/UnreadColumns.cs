@@ -30,7 +30,7 @@ internal static class UnreadColumns
 
     public static string List(List<Column> columns)
     {
-        var names = string.Join(", ", columns.Take(MostNames).Select(column => $"'{Refusal.Excerpt(column.Name)}'"));
+        var names = string.Join(", ", columns.Take(MostNames).Select(column => column.Quoted));
         return columns.Count > MostNames ? $"{names} and {columns.Count - MostNames} more" : names;
     }
 }

@@ -87,10 +87,7 @@ internal static class ValueColumns
 
         Neighbours.PairUseWithDelivery(named, sink.Warnings);
         named = WithoutRemarks([.. named.Union(Neighbours.NameSolar(usable, named))]);
-        List<Column> values =
-        [
-            .. named.GroupBy(column => DirectionOf(column.Term.Meaning)).SelectMany(group => Choose([.. group])),
-        ];
+        List<Column> values = [.. named.GroupBy(column => column.Direction).SelectMany(group => Choose([.. group]))];
         RefuseLuckyChoice(usable, values);
         WarnOfUnused(
             usable.FindAll(column =>
@@ -101,12 +98,6 @@ internal static class ValueColumns
         );
         return (values, false);
     }
-
-    public static Direction DirectionOf(Meaning meaning) =>
-        (meaning & Meaning.Export) != 0 ? Direction.Export
-        : (meaning & Meaning.Generation) != 0 ? Direction.Generation
-        : (meaning & Meaning.Net) != 0 && (meaning & Meaning.Import) == 0 ? Direction.Net
-        : Direction.Import;
 
     // Null if the columns are kinds of value for one meter.
     private static List<Column>? AsMeters(List<Column> usable, List<Column> named, bool isPlain)
@@ -146,7 +137,6 @@ internal static class ValueColumns
     // states its kWh.
     private static List<Column> WithoutRemarks(List<Column> columns)
     {
-        static bool IsInward(Column column) => DirectionOf(column.Term.Meaning) is Direction.Import or Direction.Net;
         static bool IsBare(Column column) => column.Term is { Unit: null, Part: "" };
         static bool Describes(Column column) =>
             IsBare(column)
@@ -170,7 +160,7 @@ internal static class ValueColumns
 
         var loads = columns.FindAll(column =>
             column.Kind == CellKind.Number
-            && IsInward(column)
+            && column.IsInward
             && !Describes(column)
             && !column.Term.Has(Meaning.Register | Meaning.Circuit | Meaning.Comparison)
         );
@@ -180,7 +170,7 @@ internal static class ValueColumns
         bool IsDoubtful(Column column) =>
             isStated
             && IsBare(column)
-            && IsInward(column)
+            && column.IsInward
             && (column.Term.Has(Meaning.Audit) || !column.Term.IsExplained);
         return loads.Count == 0 ? columns : columns.FindAll(column => !Describes(column) && !IsDoubtful(column));
     }
@@ -252,7 +242,7 @@ internal static class ValueColumns
     {
         const int FewestRivals = 3;
         var isSure = values.Exists(column =>
-            DirectionOf(column.Term.Meaning) is Direction.Import or Direction.Net
+            column.IsInward
             && (
                 column.Term.IsExplained || column.Term.Unit is not null || column.Term.Has(Meaning.Import | Meaning.Use)
             )

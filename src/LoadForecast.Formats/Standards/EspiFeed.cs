@@ -19,6 +19,9 @@ internal sealed class EspiEntry
 
     /// <summary>The first text of each element of interest, such as <c>uom</c>.</summary>
     public Dictionary<string, string> Fields { get; } = [];
+
+    /// <summary>Null if it has no such element.</summary>
+    public string? this[string field] => Fields.GetValueOrDefault(field);
 }
 
 /// <summary>An IntervalReading's text, and the line it is on.</summary>
@@ -87,17 +90,8 @@ internal static class EspiFeed
                         ? new EspiReading(entry.Number, nodes.Line, block.Start, block.Count)
                         : reading;
                 block.Count += element == "IntervalReading" ? 1 : 0;
-                entry.Kind =
-                    entry.Kind == ""
-                    && element
-                        is "UsagePoint"
-                            or "MeterReading"
-                            or "ReadingType"
-                            or "IntervalBlock"
-                            or "UsageSummary"
-                            or "ElectricPowerUsageSummary"
-                        ? element
-                        : entry.Kind;
+                var namesKind = IsLinked(element) || element is "UsageSummary" or "ElectricPowerUsageSummary";
+                entry.Kind = entry.Kind == "" && namesKind ? element : entry.Kind;
                 if (element == "link" && onEntry is not null)
                 {
                     AddLink(entry, xml.GetAttribute("rel"), xml.GetAttribute("href")?.Trim() ?? "");
@@ -147,13 +141,14 @@ internal static class EspiFeed
 
     // Some publishers nest the resources in one entry, or put the blocks of several service points in it.
     private static bool OpensAnother(EspiEntry entry, string element) =>
-        element is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock"
-        && entry.Kind is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock"
-        && (element != entry.Kind || entry.Fields.ContainsKey("servicePointId"));
+        IsLinked(element) && IsLinked(entry.Kind) && (element != entry.Kind || entry["servicePointId"] is not null);
+
+    private static bool IsLinked(string kind) =>
+        kind is "UsagePoint" or "MeterReading" or "ReadingType" or "IntervalBlock";
 
     private static void AddLink(EspiEntry entry, string? relation, string address)
     {
-        address = address.Length <= LongestText ? address : throw Limits.Exceeded("characters in a link", LongestText);
+        Limits.Check(address.Length, LongestText, "characters in a link");
 
         // One feed may write an address both with and without its server.
         address =

@@ -24,7 +24,8 @@ internal sealed class EspiLinks(WarningLog warnings)
     {
         if (entry.Kind == "IntervalBlock")
         {
-            Blocks.Add(Blocks.Count < Limits.Meters ? entry : throw Limits.Exceeded("interval blocks", Limits.Meters));
+            Blocks.Add(entry);
+            Limits.Check(Blocks.Count, Limits.Meters, "interval blocks");
         }
 
         if (entry.Kind is not ("UsagePoint" or "MeterReading" or "ReadingType"))

@@ -43,8 +43,7 @@ internal sealed class EspiReader(ValueSink sink)
             _ => null,
         };
 
-    private static bool IsRunningTotal(EspiEntry? type) =>
-        type?.Fields.GetValueOrDefault("accumulationBehaviour") is "1" or "2" or "3" or "9";
+    private static bool IsRunningTotal(EspiEntry? type) => type?["accumulationBehaviour"] is "1" or "2" or "3" or "9";
 
     private void Read(Func<TextReader> open)
     {
@@ -54,7 +53,7 @@ internal sealed class EspiReader(ValueSink sink)
             onEntry: entry =>
             {
                 _links.Add(entry);
-                clock.HasOffset |= entry.Fields.GetValueOrDefault("tzOffset") is not (null or "0");
+                clock.HasOffset |= entry["tzOffset"] is not (null or "0");
             },
             onReading: reading =>
             {
@@ -73,11 +72,8 @@ internal sealed class EspiReader(ValueSink sink)
         }
 
         // A later channel replaces an earlier one, and a register is the rougher of the two.
-        foreach (
-            var (block, (point, type)) in _links
-                .Blocks.Select(block => (block, Links: _links.Resolve(block)))
-                .OrderBy(one => !IsRunningTotal(one.Links.ReadingType))
-        )
+        var linked = _links.Blocks.Select(block => (block, Links: _links.Resolve(block)));
+        foreach (var (block, (point, type)) in linked.OrderBy(one => !IsRunningTotal(one.Links.ReadingType)))
         {
             Route(block, point, type);
         }
@@ -88,41 +84,39 @@ internal sealed class EspiReader(ValueSink sink)
 
     private void Route(EspiEntry block, EspiEntry? point, EspiEntry? type)
     {
-        string? Field(string name) => type?.Fields.GetValueOrDefault(name);
-        var service = point?.Fields.GetValueOrDefault("kind")
-            ?? block.Fields.GetValueOrDefault("serviceType")?.ToUpperInvariant();
+        var service = point?["kind"] ?? block["serviceType"]?.ToUpperInvariant();
         if (
             service is not (null or "0" or "ELECTRIC")
-            || Field("uom") is "169" or "42" or "119" or "128"
-            || Field("commodity") is "7" or "8" or "9"
+            || type?["uom"] is "169" or "42" or "119" or "128"
+            || type?["commodity"] is "7" or "8" or "9"
         )
         {
             sink.OmitGas();
             return;
         }
 
-        Direction? direction = Field("flowDirection") switch
+        Direction? direction = type?["flowDirection"] switch
         {
             null or "0" or "1" => Direction.Import,
             "19" => Direction.Export,
             "4" => Direction.Net,
             _ => null,
         };
-        var power = Number(Field("powerOfTenMultiplier") ?? "0");
+        var power = Number(type?["powerOfTenMultiplier"] ?? "0");
 
         // Some publishers leave out the reading type and name the unit in the block.
         var unit =
-            Field("uom") == WattHours ? Unit.WattHour
-            : type is null ? Units.Find(block.Fields.GetValueOrDefault("unitOfMeasure") ?? "")
+            type?["uom"] == WattHours ? Unit.WattHour
+            : type is null ? Units.Find(block["unitOfMeasure"] ?? "")
             : null;
         var isOpen = type is null
             ? !_links.HasReadingTypes && !block.Fields.ContainsKey("unitOfMeasure")
-            : Field("uom") is null;
+            : type?["uom"] is null;
         unit ??= isOpen ? sink.Options.Unit : null;
         if (unit is null || direction is null || power is not (>= -12 and <= 12))
         {
-            var found = Field("uom") is { } code
-                ? $"unit {code}, flow direction {Field("flowDirection") ?? "1"}"
+            var found = type?["uom"] is { } code
+                ? $"unit {code}, flow direction {type?["flowDirection"] ?? "1"}"
                 : "no unit";
             sink.Warnings.Add(
                 WarningCode.IgnoredRows,
@@ -140,7 +134,7 @@ internal sealed class EspiReader(ValueSink sink)
             return;
         }
 
-        var tariff = Field("tou") is { } tou and not "0" ? tou : "";
+        var tariff = type?["tou"] is { } tou and not "0" ? tou : "";
         var accumulation = IsRunningTotal(type) ? Accumulation.Likely : Accumulation.PerInterval;
         var channel = sink.Number(
             new Channel(direction.Value, unit.Value, tariff, Accumulation: accumulation, SuspectKw: SuspectKw)
@@ -149,7 +143,7 @@ internal sealed class EspiReader(ValueSink sink)
             Meter(block, point),
             channel,
             (int)power,
-            Field("intervalLength") ?? block.Fields.GetValueOrDefault("secondsPerInterval")
+            type?["intervalLength"] ?? block["secondsPerInterval"]
         );
     }
 
@@ -159,24 +153,20 @@ internal sealed class EspiReader(ValueSink sink)
         var steps = block.Self.Split('/');
         var address = point?.Self
             ?? (Array.IndexOf(steps, "UsagePoint") is >= 0 and var at ? string.Join('/', steps.Take(at + 2)) : "");
-        var id =
-            address == ""
-                ? block.Fields.GetValueOrDefault("servicePointId") ?? ""
-                : address[(address.LastIndexOf('/') + 1)..];
+        var id = address == "" ? block["servicePointId"] ?? "" : address[(address.LastIndexOf('/') + 1)..];
         if (id == "")
         {
             return sink.UnnamedMeter();
         }
 
         // Publishers give the same short id to every customer's usage point.
-        return (id.Length > 4 || id.TrimStart('0').Length > 2) && id.Any(char.IsAsciiDigit)
-            ? sink.Meter(id, 1, null)
-            : sink.Meter(
-                _addresses.TryAdd(id, address) || _addresses[id] == address || address == "" ? id : address,
-                1,
-                null,
-                IdSource.Generic
-            );
+        if ((id.Length > 4 || id.TrimStart('0').Length > 2) && id.Any(char.IsAsciiDigit))
+        {
+            return sink.Meter(id, 1, null);
+        }
+
+        var isFirstWithId = _addresses.TryAdd(id, address) || _addresses[id] == address || address == "";
+        return sink.Meter(isFirstWithId ? id : address, 1, null, IdSource.Generic);
     }
 
     private void Add(EspiReading reading)
@@ -194,23 +184,7 @@ internal sealed class EspiReader(ValueSink sink)
                 : length;
         length += length % 60 == 59 ? 1 : 0;
 
-        // Readings without a time follow each other from the block's start.
-        var (start, clock) =
-            UnixSeconds(reading.Start) is { } seconds ? (seconds, _clock)
-            : reading.Start is null
-            && length > 0
-            && UnixSeconds(reading.BlockStart) + ((long)reading.Place * length) is < 7_000_000_000 and var counted
-                ? (counted, Clock.Utc)
-            : TimeText.TryParse(reading.Start.AsSpan().Trim(), DateOrder.Dmy, out var moment)
-            && moment is { HasDate: true, NeedsOrder: false }
-                ? (moment.Seconds, moment.HasOffset ? Clock.Utc : Clock.Local)
-            : throw RefusalException.At(
-                RefusalCode.BadTime,
-                reading.Line,
-                "start",
-                reading.Start,
-                "seconds since 1970"
-            );
+        var (start, clock) = StartOf(reading, length);
         var value = Number(reading.Value)
             ?? (
                 NumberText.IsMissing(reading.Value.AsSpan().Trim())
@@ -228,6 +202,32 @@ internal sealed class EspiReader(ValueSink sink)
             reading.Line,
             reading.IsEstimated
         );
+    }
+
+    private (long Time, Clock Clock) StartOf(EspiReading reading, int length)
+    {
+        if (UnixSeconds(reading.Start) is { } seconds)
+        {
+            return (seconds, _clock);
+        }
+
+        // Readings without a time follow each other from the block's start.
+        var counted = UnixSeconds(reading.BlockStart) + ((long)reading.Place * length);
+        if (reading.Start is null && length > 0 && counted < 7_000_000_000)
+        {
+            return (counted.Value, Clock.Utc);
+        }
+
+        var isTime = TimeText.TryParse(reading.Start.AsSpan().Trim(), DateOrder.Dmy, out var moment);
+        return isTime && moment is { HasDate: true, NeedsOrder: false }
+            ? (moment.Seconds, moment.HasOffset ? Clock.Utc : Clock.Local)
+            : throw RefusalException.At(
+                RefusalCode.BadTime,
+                reading.Line,
+                "start",
+                reading.Start,
+                "seconds since 1970"
+            );
     }
 
     private readonly record struct Target(int Meter, short Channel, int Power, string? IntervalLength);
