@@ -89,50 +89,59 @@ internal sealed class MappedReadings
     {
         var rowMeter = kind.NeedsRowMeter ? MeterOf(row) : Nobody;
         var decimalMark = _section.DecimalMark;
-        var mayBeMarked = kind.Codes.Marks.Count > 0;
-        var hasOwnBlanks = _section.Layout.MissingValues is not null;
         for (var at = 0; at < kind.Cells.Length; at++)
         {
-            var cell = kind.Cells[at];
-            var channel = kind.Channels[at];
             var meter = kind.Meters[at] < 0 ? rowMeter : kind.Meters[at];
-            if (channel < 0)
+            if (
+                kind.IsPlain
+                && meter != Nobody
+                && NumberText.TryParse(row[kind.Cells[at].Index], decimalMark, out var value)
+            )
             {
-                LeaveOut(cell, meter);
-                continue;
+                _sink.Add(meter, kind.Channels[at], time.Time, time.Clock, time.Seconds, value, row.Line);
             }
+            else
+            {
+                ReadValue(row, kind, at, meter, time);
+            }
+        }
+    }
 
-            if (hasOwnBlanks || !NumberText.TryParse(row[cell.Index], decimalMark, out var value))
-            {
-                (value, channel) = ReadOddValue(row, cell, channel);
-            }
+    /// <summary>Reads one cell, with all that the mapping and the row's codes say of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadValue(RowReader row, RowKind kind, int at, int meter, in RowTime time)
+    {
+        var cell = kind.Cells[at];
+        var channel = kind.Channels[at];
+        if (channel < 0)
+        {
+            LeaveOut(cell, meter);
+            return;
+        }
 
-            if (mayBeMarked && !double.IsNaN(value) && kind.Codes.MarkAsMissing(value, cell.Column, _section.Header))
-            {
-                _sink.MarkedMissing++;
-                value = double.NaN;
-            }
+        var hasOwnBlanks = _section.Layout.MissingValues is not null;
+        if (hasOwnBlanks || !NumberText.TryParse(row[cell.Index], _section.DecimalMark, out var value))
+        {
+            (value, channel) = ReadOddValue(row, cell, channel);
+        }
 
-            value = (cell.Multiplier is null ? value : value * MultiplierIn(row, cell.Multiplier)) * cell.Scale;
-            if (meter != Nobody)
-            {
-                var interval = cell.IsInterval ? cell.IntervalIn(time) : time;
-                var isEstimated = mayBeMarked && kind.Codes.Says(CodeMeaning.Estimated, cell.Column, _section.Header);
-                _sink.Add(
-                    meter,
-                    channel,
-                    interval.Time,
-                    interval.Clock,
-                    interval.Seconds,
-                    value,
-                    row.Line,
-                    isEstimated
-                );
-            }
-            else if (!double.IsNaN(value))
-            {
-                throw _section.MeterColumn!.Refuse(row, RefusalCode.BadId, "a meter's id");
-            }
+        var mayBeMarked = kind.Codes.Marks.Count > 0;
+        if (mayBeMarked && !double.IsNaN(value) && kind.Codes.MarkAsMissing(value, cell.Column, _section.Header))
+        {
+            _sink.MarkedMissing++;
+            value = double.NaN;
+        }
+
+        value = (cell.Multiplier is null ? value : value * MultiplierIn(row, cell.Multiplier)) * cell.Scale;
+        if (meter != Nobody)
+        {
+            var (start, clock, seconds) = cell.IsInterval ? cell.IntervalIn(time) : time;
+            var isEstimated = mayBeMarked && kind.Codes.Says(CodeMeaning.Estimated, cell.Column, _section.Header);
+            _sink.Add(meter, channel, start, clock, seconds, value, row.Line, isEstimated);
+        }
+        else if (!double.IsNaN(value))
+        {
+            throw _section.MeterColumn!.Refuse(row, RefusalCode.BadId, "a meter's id");
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed record RowKind(RowCodes Codes, ValueCell[] Cells, short[] Channe
 
     /// <summary>The interval of a row that is one run of a whole day's values, with no header over them; else 0.</summary>
     public int BareDaySeconds { get; init; }
+
+    /// <summary>Each number is its row's value as it stands: nothing marks, scales or moves it.</summary>
+    public bool IsPlain { get; init; }
 }
 
 /// <summary>A layout and the header that it stands under. Most tables are one section.</summary>
@@ -121,6 +124,10 @@ internal sealed class Section
         )
         {
             BareDaySeconds = isBareDay ? daySeconds : 0,
+            IsPlain =
+                codes.Marks.Count == 0
+                && Layout.MissingValues is null
+                && Array.TrueForAll(known.Cells, cell => cell.IsPlain),
         };
     }
 

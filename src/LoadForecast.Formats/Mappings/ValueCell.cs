@@ -28,6 +28,8 @@ internal sealed class ValueCell(
 
     public bool IsInterval { get; } = mapping.Each == ColumnRole.Interval;
 
+    public bool IsPlain => mapping.LeaveOut is null && Multiplier is null && Scale == 1 && !IsInterval;
+
     /// <summary>The meter that has this column to itself, if one has.</summary>
     public string? MeterId => mapping.Each == ColumnRole.Meter ? MappedHeader.MeterName(column.Name) : mapping.Meter;
 

@@ -12,8 +12,29 @@ internal static class ValueOrder
     private const double SystematicShare = 0.3;
 
     /// <summary>Sorts, and keeps the later of two values for one time. A blank replaces nothing.</summary>
+    public static Span<FileValue> Distinct(Span<FileValue> samples, string? doubt, SeriesWarnings warnings) =>
+        AreTidy(samples) ? samples : Tidy(samples, doubt, warnings);
+
+    /// <summary>Whether each is on a whole minute after the one before, as in most files.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Span<FileValue> Distinct(Span<FileValue> samples, string? doubt, SeriesWarnings warnings)
+    private static bool AreTidy(ReadOnlySpan<FileValue> samples)
+    {
+        var previous = long.MinValue;
+        foreach (ref readonly var sample in samples)
+        {
+            if (sample.Time <= previous || sample.Time % 60 != 0)
+            {
+                return false;
+            }
+
+            previous = sample.Time;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<FileValue> Tidy(Span<FileValue> samples, string? doubt, SeriesWarnings warnings)
     {
         var isSorted = true;
         for (var i = 0; i < samples.Length; i++)
