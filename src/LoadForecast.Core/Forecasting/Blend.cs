@@ -18,11 +18,9 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     private const double PriorPoints = 150;
 
     /// <summary>
-    /// A regression that has seen every season has more behind it than three weeks can confirm or refute.
+    /// A regression that has seen every season has more behind it than three weeks can confirm or refute. Its own
+    /// interval counts for this many times as much against the holdout's misses.
     /// </summary>
-    private const double SeasonedPriorFactor = 10;
-
-    /// <summary>Likewise, its own interval counts for this many times as much against the holdout's misses.</summary>
     private const double SeasonedIntervalFactor = 4;
 
     /// <summary>The blend of a meter with no holdout: priors alone.</summary>
@@ -87,11 +85,10 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         return result;
     }
 
-    private double Prior(string name, int band)
+    private static double Prior(string name, int band)
     {
         var prior = ModelCatalogue.Find(name)!.Prior;
-        var factor = HasSeasons && name == ModelNames.Regression ? SeasonedPriorFactor : 1;
-        return factor * (band == 0 ? prior.NextHour : prior.Later);
+        return band == 0 ? prior.NextHour : prior.Later;
     }
 
     /// <summary>From 1 for the best model down to 0, and nearer 1 where the holdout is short.</summary>

@@ -6,11 +6,11 @@ namespace LoadForecast.Core.Series;
 
 /// <summary>
 /// The stored form of models: one byte of format version, then deflated JSON whose property names are part of the
-/// format. Format 2 packs arrays of numbers.
+/// format. Format 2 packs arrays of numbers, and in format 3 a regression may have terms for the sun and its main slopes.
 /// </summary>
 internal static class StoredBytes
 {
-    private const byte Version = 2;
+    private const byte Version = 3;
 
     private static readonly JsonSerializerOptions Options = new()
     {

@@ -1,6 +1,8 @@
 using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Explaining;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Models.Regression;
 using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
@@ -24,6 +26,31 @@ public class RegressionTests
 
         Assert.InRange(Error(Forecast(spring, model)), 0, 0.05);
         Assert.InRange(Error(Forecast(spring.Since(Day(HotDay - 91)), model)), 0.2, 1);
+    }
+
+    [Fact]
+    public void A_sunny_day_lowers_a_feeder_with_unmetered_panels_and_the_explanation_blames_the_weather()
+    {
+        const int Days = 80;
+        static double Wm2(int hour, double lastDay) =>
+            Math.Max(0, 800 * Math.Sin(((hour % 24) - 6) * Math.PI / 12))
+            * (hour / 24 < Days ? new SeededRandom(5, hour / 24).NextDouble() : lastDay);
+        MeterHistory Before(double lastDay) =>
+            History(
+                [.. Enumerable.Range(0, 24 * Days).Select(hour => GeneratedFeeder.Kwh(hour) - (0.05 * Wm2(hour, 0)))],
+                weather: new Weather(
+                    GeneratedFeeder
+                        .Weather(Start, Days + 1)
+                        .Select((reading, hour) => reading.With(SeriesNames.Irradiance, Wm2(hour, lastDay)))
+                )
+            );
+        var fit = FittedMeter.FromBytes(MeterFitter.Fit(Before(0), null, new FitOptions("regression")).ToBytes());
+        double NoonKwh(double sun) => Forecaster.Forecast(fit, Before(sun)).Hours[12].Mean;
+        double WeatherKwh(double sun) =>
+            Causes.Of(fit, Before(sun), PooledModels.None).KwhAt(Causes.Weather, Day(Days + 0.5));
+
+        Assert.Equal(-40, NoonKwh(1) - NoonKwh(0), 6.0);
+        Assert.Equal(-40, WeatherKwh(1) - WeatherKwh(0), 6.0);
     }
 
     [Fact]

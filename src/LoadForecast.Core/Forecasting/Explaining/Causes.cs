@@ -49,7 +49,7 @@ internal sealed class Causes
             window.Length
         );
         var inUsualWeather = Forecaster
-            .Forecast(fit, history with { Weather = UsualWeatherAhead(window) }, pooled)!
+            .Forecast(fit, history with { Weather = UsualWeatherAhead(window, hasPanels: behind is not null) }, pooled)!
             .As(Quantity.Net);
         var inputs = new InputAdjustment(fit.Inputs).Parts(window, forecast.Hours.Length);
         for (var lead = 0; lead < forecast.Hours.Length; lead++)
@@ -83,10 +83,10 @@ internal sealed class Causes
     }
 
     /// <summary>
-    /// The weather with each hour ahead at its mean of the last four weeks. Sunshine stays, since it is a cause of its
-    /// own.
+    /// The weather with each hour ahead at its mean of the last four weeks. Sunshine stays where there are panels, since
+    /// it is then a cause of its own.
     /// </summary>
-    private static GroupWeather UsualWeatherAhead(LoadWindow window)
+    private static GroupWeather UsualWeatherAhead(LoadWindow window, bool hasPanels)
     {
         var known = window.History.Weather;
         var recent = Enumerable.Range(0, window.Length).TakeLast(UsualHours).ToLookup(hour => window.Hours[hour].Hour);
@@ -112,7 +112,7 @@ internal sealed class Causes
             return new WeatherSeries(readings, name, fallback: null);
         }
 
-        return new GroupWeather(name => name == SeriesNames.Irradiance ? known[name] : Replaced(name))
+        return new GroupWeather(name => hasPanels && name == SeriesNames.Irradiance ? known[name] : Replaced(name))
         {
             Group = known.Group,
             Place = known.Place,

@@ -79,7 +79,7 @@ internal sealed record HourlyRidge(float[][] Coefficients)
 
         // A short history has seen few weathers, and its coefficients would not hold in the next season.
         var years = weights.Count(weight => weight > 0) / (365.0 * 24);
-        var caution = Math.Clamp(4 / (years * years), 1, 20);
+        var caution = Math.Clamp(4 / (years * years), 1, 60);
         var shared = wholeDay.Solve(caution * DayRidge);
 
         var coefficients = new float[24][];

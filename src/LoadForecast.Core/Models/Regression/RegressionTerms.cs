@@ -5,7 +5,9 @@ namespace LoadForecast.Core.Models.Regression;
 /// <summary>Which terms a <see cref="SeasonalRegression"/> has. Their order is part of the stored format.</summary>
 /// <param name="HasSeasons">The history was long enough to tell the time of year from a trend.</param>
 /// <param name="Knots">Of the <see cref="WeatherTerms"/>, in °C; null where there was too little weather.</param>
-internal sealed record TermChoice(bool HasSeasons, float[][]? Knots);
+/// <param name="HasSun">The weather had enough irradiance for <see cref="SunTerms"/>.</param>
+/// <param name="HasMainSlopes">See <see cref="WeatherTerms.WriteMainSlopes"/>.</param>
+internal sealed record TermChoice(bool HasSeasons, float[][]? Knots, bool HasSun = false, bool HasMainSlopes = false);
 
 /// <summary>The terms of each hour of a window, past and future.</summary>
 internal sealed class RegressionTerms
@@ -18,6 +20,7 @@ internal sealed class RegressionTerms
     private readonly LoadWindow _window;
     private readonly CalendarTerms _calendar;
     private readonly WeatherTerms? _weather;
+    private readonly SunTerms? _sun;
 
     public RegressionTerms(LoadWindow window, TermChoice choice)
         : this(window, choice, choice.Knots is null ? null : new WeatherTerms(window)) { }
@@ -27,6 +30,7 @@ internal sealed class RegressionTerms
         _window = window;
         _calendar = new CalendarTerms(window, choice.HasSeasons);
         _weather = weather;
+        _sun = choice.HasSun ? weather?.Sun() : null;
         Choice = choice;
         Count = Write(0, stackalloc double[MostTerms]);
     }
@@ -50,7 +54,13 @@ internal sealed class RegressionTerms
         }
 
         var weather = new WeatherTerms(window);
-        var choice = new TermChoice(withWeather >= FewestHoursForSeasons, weather.ChooseKnots(end));
+        var withSun = SunTerms.IrradianceIn(window).Take(end).Count(double.IsFinite);
+        var choice = new TermChoice(
+            HasSeasons: withWeather >= FewestHoursForSeasons,
+            weather.ChooseKnots(end),
+            HasSun: withSun >= FewestHoursOfWeather,
+            HasMainSlopes: withWeather < FewestHoursForSeasons
+        );
         return new RegressionTerms(window, choice, weather);
     }
 
@@ -64,6 +74,12 @@ internal sealed class RegressionTerms
         _calendar.Write(hour, ref terms);
         terms.Add(float.IsNaN(_window.Darkness[hour]) ? 0 : _window.Darkness[hour]);
         _weather?.Write(hour, Choice.Knots!, Choice.HasSeasons, ref terms);
+        if (Choice.HasMainSlopes)
+        {
+            _weather?.WriteMainSlopes(hour, ref terms);
+        }
+
+        _sun?.Write(hour, ref terms);
         return terms.Count;
     }
 }

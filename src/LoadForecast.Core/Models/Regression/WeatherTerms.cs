@@ -57,6 +57,8 @@ internal sealed class WeatherTerms
         }
     }
 
+    public SunTerms Sun() => new(_window, _smoothed[TenHours]);
+
     /// <summary>For each smoothed temperature, evenly spaced quantiles of it in the hours before an index.</summary>
     public float[][] ChooseKnots(int end)
     {
@@ -89,6 +91,20 @@ internal sealed class WeatherTerms
         WriteDegrees(_dayHigh[hour] - 5, ref terms);
         WriteDegrees(_dayLow[hour] + 5, ref terms);
         WriteInteractions(hour, hasSeasons, ref terms);
+    }
+
+    /// <summary>
+    /// The degrees of cooling and of heating, written large so that the ridge hardly holds them back. A short history
+    /// has a strong ridge, under which a first cold or hot spell would be forecast too low.
+    /// </summary>
+    public void WriteMainSlopes(int hour, ref TermWriter terms)
+    {
+        const double Size = 3;
+        foreach (var span in (ReadOnlySpan<int>)[ThreeHours, TenHours])
+        {
+            terms.Add(Size * Above(_smoothed[span][hour], CoolingFrom));
+            terms.Add(Size * Above(HeatingFrom, _smoothed[span][hour]));
+        }
     }
 
     private static double Above(double celsius, double threshold) =>
