@@ -101,6 +101,67 @@ public class LibraryTests
         Assert.Contains("twice", Assert.Throws<ArgumentException>(() => Forecasts.ForFleet([meter, meter])).Message);
     }
 
+    [Fact]
+    public void Overrides_flow_up_and_show_in_parts_that_add_up()
+    {
+        var noon = Monday.AddDays(28.5);
+        var set = Forecasts.ForFleet(
+            [Home("a", 1) with { Group = "g" }, Home("b", 1) with { Group = "g" }],
+            new ForecastOptions
+            {
+                Model = "average",
+                Explain = true,
+                Overrides =
+                [
+                    new()
+                    {
+                        MeterId = "a",
+                        Start = noon,
+                        End = noon.AddHours(1),
+                        Kw = 3,
+                    },
+                    new()
+                    {
+                        Group = "g",
+                        Start = noon,
+                        End = noon.AddHours(1),
+                        AddKw = 10,
+                    },
+                ],
+            }
+        );
+
+        var all = set.Groups["all"];
+        Assert.Equal(3, set.Meters["a"].Hours[12].MeanKwh, 1e-4);
+        Assert.Equal(13.5, all.Hours[12].MeanKwh, 1e-3);
+        Assert.Equal(12.5, all.PartsKwh[12]["overrides"], 1e-3);
+        Assert.Equal(1, all.PartsKwh[12]["usual"], 1e-3);
+        Assert.All(all.Hours.Zip(all.PartsKwh), hour =>
+            Assert.Equal(hour.First.MeanKwh, hour.Second.Values.Sum(), 1e-9)
+        );
+    }
+
+    [Fact]
+    public void An_override_without_an_amount_is_refused()
+    {
+        var options = new ForecastOptions
+        {
+            Overrides =
+            [
+                new()
+                {
+                    MeterId = "a",
+                    Start = Monday,
+                    End = Monday.AddDays(1),
+                },
+            ],
+        };
+
+        var refusal = Assert.Throws<ArgumentException>(() => Forecasts.ForMeter(Home("a", 1), options));
+
+        Assert.Contains("one of 'kw'", refusal.Message);
+    }
+
     /// <summary>Four weeks of half hours, with a peak from 18:00 to 19:00.</summary>
     private static MeterData Home(string id, double peakKwh) =>
         new(

@@ -86,6 +86,16 @@ public class PlannedTests(SharedService shared) : IClassFixture<SharedService>
             3.0
         );
         await Api.RefusedAsync(400, "parameter-invalid", "GET", "groups/heat/forecast?withEvents=yes");
+
+        // The third home has borrowed from two neighbours, which a limited key must not see.
+        using var limited = await Api.WithNewKeyAsync(["read"], ["heat"]);
+        var shown = await limited.GetAsync("meters/h3/forecast?withEvents=true");
+        Assert.Equal(10, shown.Items("points")[17].Number("meanKwh"), 1.0);
+        Assert.Contains("event-withheld", shown.ToString());
+        Assert.DoesNotContain(
+            "event-withheld",
+            (await limited.GetAsync("meters/h1/forecast?withEvents=true")).ToString()
+        );
     }
 
     [Fact]

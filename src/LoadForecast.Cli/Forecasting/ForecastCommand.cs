@@ -1,8 +1,10 @@
 using System.CommandLine;
 using LoadForecast.Cli.Files;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Forecasting.Explaining;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 
@@ -35,6 +37,17 @@ internal sealed class ForecastCommand
         Description = "Print the totals of each group, and of all meters, in place of the meters.",
     };
 
+    private readonly Option<bool> _explain = new("--explain")
+    {
+        Description = "Add a column for each part of the mean: the usual load, the weather and so on.",
+    };
+
+    private readonly Option<string> _overrides = new("--overrides")
+    {
+        HelpName = "FILE",
+        Description = "A JSON array of overrides: meterId or group, start, end, and one of kw, addKw and factor.",
+    };
+
     private readonly Option<string> _output = new("--output")
     {
         HelpName = "OUT",
@@ -48,6 +61,8 @@ internal sealed class ForecastCommand
         {
             verb._model,
             verb._groups,
+            verb._explain,
+            verb._overrides,
             verb._output,
         };
         verb._arguments.AddTo(command);
@@ -82,16 +97,24 @@ internal sealed class ForecastCommand
         let forecast = subject.Forecast?.As(quantity)
         where forecast is not null
         let periods = ForecastPeriods.Of(forecast, resolution, LocalCalendar.For(subject.Meter))
-        select new ForecastRows(subject.Meter.Id, forecast.Origin, forecast.Model, periods);
+        select new ForecastRows(
+            subject.Meter.Id,
+            forecast.Origin,
+            forecast.Model,
+            subject.Explanation is { } why
+                ? periods.ConvertAll(period => period with { PartsKwh = why.PartsOf(period) })
+                : periods
+        );
 
     private void Run(ParseResult parsed)
     {
         var path = parsed.GetValue(_output);
-        using var file = OutputFile.Open(path, _arguments.InputPaths(parsed));
+        using var file = OutputFile.Open(path, [parsed.GetValue(_overrides), .. _arguments.InputPaths(parsed)]);
         var subjects = Forecast(parsed);
         var resolution = _arguments.Resolution(parsed);
         var idColumn = parsed.GetValue(_groups) ? ForecastTable.GroupColumn : ForecastTable.MeterColumn;
-        var table = new ForecastTable(idColumn, resolution, _arguments.Quantiles(parsed));
+        var parts = subjects.SelectMany(subject => subject.Explanation?.Names ?? []).Distinct();
+        var table = new ForecastTable(idColumn, resolution, _arguments.Quantiles(parsed), parts);
         var rows = RowsOf(subjects, _arguments.Quantity(parsed), resolution);
         if (file is null)
         {
@@ -122,7 +145,9 @@ internal sealed class ForecastCommand
         {
             Tree = tree,
             Report = new SlowProgress().Report,
-            KeepsFits = false,
+            KeepsFits = parsed.GetValue(_explain),
+            Explains = parsed.GetValue(_explain),
+            Overrides = LoadOverrides(parsed, histories, tree),
             WithEvents = parsed.GetValue(_arguments.WithEvents),
         };
 
@@ -130,11 +155,26 @@ internal sealed class ForecastCommand
         var pooled = forecaster.Train(fleet, parsed.GetValue(_arguments.BySegment));
         var made = forecaster.Forecast(fleet, pooled, parsed.GetValue(_arguments.Hours), parsed.GetValue(_groups));
         HeadWarnings.Print(made.Groups);
-        return parsed.GetValue(_groups)
-            ? [.. made.Groups.Select(group => new Subject(group.Clock, group.Forecast))]
-            : [.. fleet.Zip(made.Meters, (history, forecast) => new Subject(history.Meter, forecast))];
+        var quantity = _arguments.Quantity(parsed);
+        Subject OfGroup(GroupForecast group) =>
+            new(group.Clock, group.Forecast, made.Explanations?.OfGroup(group.Id, quantity));
+        Subject OfMeter(MeterHistory history, MeterForecast? forecast) =>
+            new(history.Meter, forecast, made.Explanations?.OfMeter(history.Meter.Id, quantity));
+
+        return parsed.GetValue(_groups) ? [.. made.Groups.Select(OfGroup)] : [.. fleet.Zip(made.Meters, OfMeter)];
+    }
+
+    private Overrides LoadOverrides(ParseResult parsed, MeterHistory[] fleet, GroupTree tree)
+    {
+        if (parsed.GetValue(_overrides) is not { } path)
+        {
+            return Overrides.None;
+        }
+
+        var groups = tree.WithAncestorsEver(fleet.Select(history => GroupTree.GroupOf(history.Meter)));
+        return OverridesFile.Load(path, fleet.Select(history => history.Meter.Id).ToHashSet(), groups);
     }
 
     /// <summary>A meter or a group, with its forecast if it has one.</summary>
-    private sealed record Subject(MeterInfo Meter, MeterForecast? Forecast);
+    private sealed record Subject(MeterInfo Meter, MeterForecast? Forecast, Explanation? Explanation);
 }

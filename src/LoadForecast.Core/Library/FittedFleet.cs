@@ -106,6 +106,8 @@ public sealed class FittedFleet
             Report = options.Progress is { } progress ? progress.Report : null,
             Cancellation = cancellation,
             WithEvents = options.WithEvents,
+            Overrides = LoadOverride.All(options.Overrides),
+            Explains = options.Explain,
         };
 
         var fleet = forecaster.WithInputs([.. ordered.Select(meter => meter.History(weather, inputs))]);

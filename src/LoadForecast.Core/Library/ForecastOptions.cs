@@ -49,6 +49,12 @@ public sealed record ForecastOptions
     /// </summary>
     public bool WithEvents { get; init; }
 
+    /// <summary>Changes to the forecasts. Where they overlap, the later acts on what the earlier has left.</summary>
+    public IReadOnlyList<LoadOverride> Overrides { get; init; } = [];
+
+    /// <summary>Whether <see cref="HourlyForecast.PartsKwh"/> is worked out, which forecasts each meter twice more.</summary>
+    public bool Explain { get; init; }
+
     /// <summary>The most threads that work at once. The default is one for each core. It changes no result.</summary>
     public int MaxThreads { get; init; } = Environment.ProcessorCount;
 

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Forecasting.Explaining;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Series;
@@ -24,9 +25,18 @@ public sealed class HourlyForecast
     private readonly MeterForecast _forecast;
     private readonly MeterForecast _flows;
     private readonly LocalCalendar _calendar;
+    private readonly Quantity _quantity;
+    private readonly Func<Quantity, Explanation?> _explain;
 
-    internal HourlyForecast(MeterForecast flows, LocalCalendar calendar, Quantity quantity = Quantity.Import)
+    internal HourlyForecast(
+        MeterForecast flows,
+        LocalCalendar calendar,
+        Func<Quantity, Explanation?> explain,
+        Quantity quantity = Quantity.Import
+    )
     {
+        _explain = explain;
+        _quantity = quantity;
         var forecast = flows.As(quantity);
         _forecast = forecast;
         _flows = flows;
@@ -65,11 +75,20 @@ public sealed class HourlyForecast
     /// <summary>The same <see cref="Notes"/>, each with its code.</summary>
     public IReadOnlyList<CodedNote> CodedNotes => field ??= CodedNote.Of(_forecast.Notes);
 
+    /// <summary>
+    /// For each of the <see cref="Hours"/>, the parts that add up to its mean, such as <c>usual</c> and <c>weather</c>.
+    /// It is empty without <see cref="ForecastOptions.Explain"/>.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyDictionary<string, double>> PartsKwh =>
+        field ??= _explain(_quantity) is { } explanation
+            ? ForecastPeriods.Of(_forecast, Resolution.Hour, _calendar).ConvertAll(explanation.PartsOf)
+            : [];
+
     /// <summary>The export expected in the same hours; all zeros where nothing is exported.</summary>
-    public HourlyForecast Export => field ??= new HourlyForecast(_flows, _calendar, Quantity.Export);
+    public HourlyForecast Export => field ??= new HourlyForecast(_flows, _calendar, _explain, Quantity.Export);
 
     /// <summary>Import less export in the same hours, which may be negative.</summary>
-    public HourlyForecast Net => field ??= new HourlyForecast(_flows, _calendar, Quantity.Net);
+    public HourlyForecast Net => field ??= new HourlyForecast(_flows, _calendar, _explain, Quantity.Net);
 
     /// <summary>Any quantile of each of the <see cref="Hours"/>, in kWh. Quantiles never cross.</summary>
     /// <param name="level">From 0.01 to 0.99.</param>
@@ -97,8 +116,13 @@ public sealed class ForecastSet
 {
     internal ForecastSet(MeterHistory[] fleet, FleetForecast made)
     {
-        Meters = ById(fleet.Select(history => history.Meter).Zip(made.Meters));
-        Groups = ById(made.Groups.Select(group => (group.Clock, group.Forecast)));
+        var why = made.Explanations;
+        Meters = ById(fleet.Select(history => history.Meter).Zip(made.Meters), (id, quantity) =>
+            why?.OfMeter(id, quantity)
+        );
+        Groups = ById(made.Groups.Select(group => (group.Clock, group.Forecast)), (id, quantity) =>
+            why?.OfGroup(id, quantity)
+        );
     }
 
     /// <summary>
@@ -110,11 +134,14 @@ public sealed class ForecastSet
     public IReadOnlyDictionary<string, HourlyForecast> Groups { get; }
 
     private static Dictionary<string, HourlyForecast> ById(
-        IEnumerable<(MeterInfo Subject, MeterForecast? Forecast)> made
+        IEnumerable<(MeterInfo Subject, MeterForecast? Forecast)> made,
+        Func<string, Quantity, Explanation?> explain
     ) =>
         made.Where(each => each.Forecast is not null)
             .ToDictionary(
                 each => each.Subject.Id,
-                each => new HourlyForecast(each.Forecast!, LocalCalendar.For(each.Subject))
+                each => new HourlyForecast(each.Forecast!, LocalCalendar.For(each.Subject), quantity =>
+                    explain(each.Subject.Id, quantity)
+                )
             );
 }

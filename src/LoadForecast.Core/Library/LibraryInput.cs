@@ -36,6 +36,11 @@ internal static class LibraryInput
             throw new ArgumentException("Every input needs a name, and a value that is not infinite.", nameof(options));
         }
 
+        if (options.Overrides.Select(each => each.Problem()).OfType<string>().FirstOrDefault() is { } problem)
+        {
+            throw new ArgumentException(problem, nameof(options));
+        }
+
         return options;
     }
 

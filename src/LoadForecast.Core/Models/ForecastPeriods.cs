@@ -12,6 +12,9 @@ internal readonly record struct ForecastPeriod(long Start, int Seconds, Estimate
     public int Hours => Seconds / UnixTime.Hour;
 
     public long End => Start + Seconds;
+
+    /// <summary>The parts of its mean by name; null unless it has been explained.</summary>
+    public IReadOnlyDictionary<string, double>? PartsKwh { get; init; }
 }
 
 /// <summary>Sums an hourly forecast to local days or parts of days, or splits it into minutes.</summary>

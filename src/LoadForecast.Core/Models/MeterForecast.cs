@@ -104,6 +104,16 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
         };
     }
 
+    /// <summary>Without its events, if they would show how a few neighbours respond to theirs.</summary>
+    public MeterForecast WithoutNeighbours() =>
+        Array.Exists(Notes, note => note.Code == PlannedNotes.FromFew.Code)
+            ? this with
+            {
+                Planned = Planned?.Select(hour => hour with { Event = default, EventExport = 0 }).ToArray(),
+                Notes = [.. Notes.Where(note => !PlannedNotes.IsOfEvents(note)), PlannedNotes.Withheld],
+            }
+            : this;
+
     /// <summary>With some overrides among what is <see cref="Planned"/>.</summary>
     /// <param name="adjustableKwh">By lead, the part of the mean that reconciliation may scale.</param>
     public MeterForecast Overridden(Override[] overrides, Func<int, double> adjustableKwh)

@@ -14,6 +14,8 @@ internal static class PlannedNotes
             "The meter has no measured response to an event's strategy, so that of its group is used."
         );
 
+    public static Note FromFew { get; } = new("event-few-peers", "The borrowed response is that of under five meters.");
+
     public static Note Unknown { get; } =
         new(
             "event-unknown",
@@ -21,5 +23,11 @@ internal static class PlannedNotes
                 + "The event widens the interval, and leaves the mean as it is."
         );
 
-    public static bool IsOfEvents(Note note) => note.Code == Borrowed.Code || note.Code == Unknown.Code;
+    public static Note Withheld { get; } =
+        new(
+            "event-withheld",
+            "The events are left out. Only a few neighbours have a measured response, and the forecast would show it."
+        );
+
+    public static bool IsOfEvents(Note note) => note.Code.StartsWith("event-", StringComparison.Ordinal);
 }

@@ -11,7 +11,7 @@ internal sealed record NumberColumn(string Name, Func<ForecastPeriod, double> Va
 
 /// <summary>
 /// The columns of a table of forecasts, wherever it is written. Periods longer than an hour get the column
-/// <c>hours</c>, which shows where one is cut short. Further quantiles come last.
+/// <c>hours</c>, which shows where one is cut short. Further quantiles follow, and the parts of an explanation come last.
 /// </summary>
 internal sealed class ForecastTable
 {
@@ -19,13 +19,22 @@ internal sealed class ForecastTable
     public const string GroupColumn = "group";
 
     /// <param name="quantiles">Those that were asked for, which may include standard ones.</param>
-    public ForecastTable(string idColumn, Resolution resolution, IEnumerable<QuantileLevel> quantiles)
+    /// <param name="parts">The names of the periods' <see cref="ForecastPeriod.PartsKwh"/>, if they are explained.</param>
+    public ForecastTable(
+        string idColumn,
+        Resolution resolution,
+        IEnumerable<QuantileLevel> quantiles,
+        IEnumerable<string>? parts = null
+    )
     {
         static NumberColumn ColumnOf(QuantileLevel level)
         {
             var share = level.Value;
             return new(level.Column, period => period.Kwh.Quantile(share));
         }
+
+        static NumberColumn PartColumn(string name) =>
+            new($"part:{name}", period => period.PartsKwh!.GetValueOrDefault(name));
 
         List<NumberColumn> numbers = [new("mean_kwh", period => period.Kwh.Mean)];
         numbers.AddRange(QuantileLevel.Standard.Select(ColumnOf));
@@ -35,6 +44,7 @@ internal sealed class ForecastTable
         }
 
         numbers.AddRange(quantiles.Except(QuantileLevel.Standard).Select(ColumnOf));
+        numbers.AddRange((parts ?? []).Select(PartColumn));
         Numbers = [.. numbers];
         Names = [idColumn, "origin", "timestamp", "model", .. numbers.Select(column => column.Name)];
     }

@@ -3,6 +3,7 @@ using LoadForecast.Core.DemandResponse;
 using LoadForecast.Core.DemandResponse.Baselines;
 using LoadForecast.Core.DemandResponse.Planning;
 using LoadForecast.Core.DemandResponse.Prediction;
+using LoadForecast.Core.Forecasting.Events;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;
@@ -29,9 +30,6 @@ internal sealed class Predictions(
 
     private const int GroupsAtOnce = 8;
 
-    /// <summary>The response of fewer meters would show a limited caller what a neighbour did.</summary>
-    private const int FewestPeersIfLimited = 5;
-
     /// <summary>Predicts from the readings that ended by the start, whenever it is asked.</summary>
     public async Task<List<Answer<MeterPrediction>>> MakeAsync(
         Caller caller,
@@ -43,7 +41,7 @@ internal sealed class Predictions(
     )
     {
         var rule = query.Baseline.Rule;
-        var fewestPeers = caller.IsLimited ? FewestPeersIfLimited : 1;
+        var fewestPeers = caller.IsLimited ? EventForecaster.FewestAnonymousPeers : 1;
         var peers = new ConcurrentDictionary<string, GroupResponse>();
         var groups = meters
             .Where(meter => query.Method == ReductionMethods.Auto && MayHaveBaseline(meter, period, rule))

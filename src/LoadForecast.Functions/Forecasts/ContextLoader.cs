@@ -39,6 +39,6 @@ internal sealed class ContextLoader(
         var known = inputs.LoadAsync(infos, tree, cancel);
         var overridden = overrides.LoadAsync(cancel);
         await Task.WhenAll(loading, calendar, known, overridden);
-        return new MeterContext(options, await loading, await calendar, await known, await overridden, tree);
+        return new MeterContext(options, await loading, await calendar, await known, (await overridden).ByTarget, tree);
     }
 }

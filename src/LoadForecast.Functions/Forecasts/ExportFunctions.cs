@@ -74,7 +74,8 @@ internal sealed class ExportFunctions(Gate gate, VisibleMeters meters, Fleet fle
                     .Select(meter => ServedLayouts.ReadForecast(rows[meter.Record.Id].Data))
             )
             {
-                var forecast = (await served.ReconciledAsync(stored, cancel)).AsServed(query.WithEvents);
+                var reconciled = await served.ReconciledAsync(stored, cancel);
+                var forecast = ForecastFinder.ShownTo(call.Caller, reconciled).AsServed(query.WithEvents);
                 var points = query.PointsOf(forecast, LocalCalendar.For(stored.Subject));
                 batch.Add(new ForecastRows(stored.Subject.Id, forecast.Origin, forecast.Model, points));
             }

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
@@ -38,10 +39,16 @@ internal sealed class ForecastFinder(
     public static ApiException NoGroupForecast() =>
         new(404, "no-forecast", "No member of the group has a complete hour of readings.");
 
-    public async Task<(IssuedForecast Stored, Wire.ForecastRecord? Found)> OfMeterAsync(ApiCall call) =>
-        ForecastRoutes.AsOf.ExactlyIn(call) is { } time
+    public static MeterForecast ShownTo(Caller caller, MeterForecast ofMeter) =>
+        caller.IsLimited ? ofMeter.WithoutNeighbours() : ofMeter;
+
+    public async Task<(IssuedForecast Stored, Wire.ForecastRecord? Found)> OfMeterAsync(ApiCall call)
+    {
+        var (stored, found) = ForecastRoutes.AsOf.ExactlyIn(call) is { } time
             ? await recorded.OfMeterAsync(await meters.NamedAsync(call), time, call.Caller.Network, call.Cancel)
             : (await CurrentAsync(call), null);
+        return (stored with { Forecast = ShownTo(call.Caller, stored.Forecast) }, found);
+    }
 
     /// <summary>The record outlives a group, so with <c>asOf</c> the group need not have members now.</summary>
     public async Task<(GroupForecast Group, Wire.ForecastRecord? Found)> OfGroupAsync(ApiCall call)

@@ -15,7 +15,7 @@ internal sealed class MeterContext(
     StoredWeather weather,
     EventCalendar events,
     Inputs inputs,
-    StoredOverrides overrides,
+    Overrides overrides,
     GroupTree tree
 )
 {

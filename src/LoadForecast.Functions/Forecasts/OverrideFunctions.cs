@@ -26,9 +26,6 @@ internal sealed partial class OverrideFunctions(
 {
     private const int MostOverrides = 10_000;
     private const int MostReasonCharacters = 1000;
-    private const int MostDays = 366;
-    private const double MostKw = 1e8;
-    private const double MostFactor = 100;
 
     [Function(nameof(ListOverrides))]
     public Task<IResult> ListOverrides(
@@ -49,20 +46,24 @@ internal sealed partial class OverrideFunctions(
     private static string? ProblemOf(Wire.NewOverride wanted) =>
         wanted switch
         {
-            _ when (wanted.MeterId is null) == (wanted.Group is null) =>
-                "An override needs 'meterId' or 'group', and not both.",
+            _ when ChangeOf(wanted).Problem() is { } problem => problem,
             _ when Identifier.Problem(wanted.MeterId ?? wanted.Group) is { } problem =>
                 $"The meter or group {problem}.",
-            _ when ((double?[])[wanted.Kw, wanted.AddKw, wanted.Factor]).Count(amount => amount is not null) != 1 =>
-                "An override needs one of 'kw', 'addKw' and 'factor', and no more.",
-            { Kw: < 0 or > MostKw } => $"'kw' must be from 0 to {MostKw:N0}.",
-            { AddKw: < -MostKw or > MostKw } => $"'addKw' must be from -{MostKw:N0} to {MostKw:N0}.",
-            { Factor: < 0 or > MostFactor } => $"'factor' must be from 0 to {MostFactor}.",
-            _ when wanted.End <= wanted.Start || (wanted.End - wanted.Start).TotalDays > MostDays =>
-                $"'end' must be after 'start', by at most {MostDays} days.",
             _ when string.IsNullOrWhiteSpace(wanted.Reason) || wanted.Reason.Length > MostReasonCharacters =>
                 $"'reason' must say why, in at most {MostReasonCharacters:N0} characters.",
             _ => null,
+        };
+
+    private static Core.LoadOverride ChangeOf(Wire.NewOverride wanted) =>
+        new()
+        {
+            MeterId = wanted.MeterId,
+            Group = wanted.Group,
+            Start = wanted.Start,
+            End = wanted.End,
+            Kw = wanted.Kw,
+            AddKw = wanted.AddKw,
+            Factor = wanted.Factor,
         };
 
     private static partial Wire.ForecastOverride ToWire(OverrideRecord made);

@@ -66,7 +66,7 @@ internal sealed class GroupUpdater(
                     known,
                     pooled.Models,
                     factorsAbove[draft.Id],
-                    overridden.OfGroup(draft.Id),
+                    overridden.ByTarget.OfGroup(draft.Id),
                     clock.GetUtcNow()
                 )
             )

@@ -25,21 +25,14 @@ internal sealed record OverrideRecord(
 
     public double? Factor { get; init; }
 
-    public Override Change() =>
-        Kw is { } kw ? new(Start, End, Factor: 0, kw) : new(Start, End, Factor ?? 1, AddKw ?? 0);
+    public Override Change() => Override.Of(Start, End, Kw, AddKw, Factor);
 }
 
 /// <summary>Every override that stands.</summary>
 /// <param name="All">The newest first.</param>
 internal sealed record StoredOverrides(IReadOnlyList<OverrideRecord> All)
 {
-    private readonly ILookup<(string? MeterId, string? Group), Override> _byTarget = All.Reverse()
-        .ToLookup(each => (each.MeterId, each.Group), each => each.Change());
-
-    /// <returns>In the order in which they were made.</returns>
-    public Override[] OfMeter(string id) => [.. _byTarget[(id, null)]];
-
-    public Override[] OfGroup(string id) => [.. _byTarget[(null, id)]];
+    public Overrides ByTarget { get; } = new(All.Reverse().Select(each => (each.MeterId, each.Group, each.Change())));
 }
 
 /// <summary>

@@ -52,6 +52,44 @@ public sealed class ForecastVerbTests : IDisposable
     }
 
     [Fact]
+    public async Task An_override_shows_in_the_parts_of_the_mean()
+    {
+        var overrides = folder.Write(
+            "overrides.json",
+            $$"""[{"meterId": "a", "start": "{{Day(90)}}", "end": "{{Day(90.5)}}", "addKw": 5, "reason": "A kiln"}]"""
+        );
+
+        var result = await Tool.RunAsync(
+            "forecast",
+            Readings(folder, ("a", 20)),
+            "--explain",
+            "--overrides",
+            overrides
+        );
+
+        var rows = Rows(result.Output);
+        Assert.EndsWith("part:recentLevel,part:sun,part:events,part:overrides", result.Output.Split('\n')[0]);
+        Assert.Equal((5, 0), (Number(rows[11][^1]), Number(rows[12][^1])));
+        Assert.All(rows, row => Assert.Equal(Number(row[4]), row[8..].Sum(Number), 1e-4));
+    }
+
+    [Theory]
+    [InlineData(
+        """[{"meterId": "b", "start": "2024-07-01T00:00Z", "end": "2024-07-02T00:00Z", "kw": 1}]""",
+        "override 1: There is no meter 'b'"
+    )]
+    [InlineData("[\n{\"start\": \"noon\"}]", "line 2")]
+    public async Task A_wrong_override_is_refused_with_its_place(string json, string expected)
+    {
+        var overrides = folder.Write("overrides.json", json);
+
+        var result = await Tool.RunAsync("forecast", Readings(folder, ("a", 3)), "--overrides", overrides);
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains(expected, result.Error);
+    }
+
+    [Fact]
     public async Task Days_are_the_sums_of_their_hours()
     {
         string[] arguments = ["forecast", Readings(folder, ("a", 30)), "--hours", "168"];

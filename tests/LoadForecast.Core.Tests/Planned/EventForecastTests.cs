@@ -57,6 +57,28 @@ public class EventForecastTests
         Assert.Empty(alone.AsServed(withEvents: false).Notes);
     }
 
+    [Theory]
+    [InlineData(4, 0.3)]
+    [InlineData(5, 0.12)]
+    public void A_response_borrowed_from_under_five_neighbours_can_be_withheld(int peers, double shownKwh)
+    {
+        var newcomer = History(Home(Days, seed: 3, noise: 0.05), new MeterInfo("new"), events: [Event(Days, "new")]);
+        var forecast = WithEvents(newcomer, [.. Enumerable.Range(0, peers).Select(i => Called($"p{i}", _ => 0.4))]);
+
+        var shown = forecast.WithoutNeighbours().AsServed(withEvents: true);
+
+        Assert.Equal(shownKwh, shown.Hours[11].Mean, 0.03);
+        Assert.Equal(peers < 5, shown.Notes.Any(note => note.Code == "event-withheld"));
+    }
+
+    [Fact]
+    public void A_meters_own_response_shows_nothing_of_a_few_neighbours()
+    {
+        var meter = Called("m", _ => 0.4);
+
+        Assert.Equal(WithEvents(meter).Planned, WithEvents(meter, Called("peer", _ => 0.9)).Planned);
+    }
+
     [Fact]
     public void The_first_event_of_a_season_is_learnt_from_the_last_season()
     {

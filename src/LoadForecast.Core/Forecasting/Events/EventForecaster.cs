@@ -16,6 +16,9 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
 {
     public const int MostPeers = 30;
 
+    /// <summary>The mean response of fewer meters shows what a single household did.</summary>
+    public const int FewestAnonymousPeers = 5;
+
     /// <summary>With fewer recent events of a strategy, a meter's older readings are loaded for more.</summary>
     private const int EnoughEvents = 8;
 
@@ -64,10 +67,11 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
                 called =>
                 {
                     var startHour = history.Calendar.At(called.Start).Hour;
-                    return new Evidence(
-                        new StrategyRecord(own, called, startHour),
-                        new StrategyRecord(peers, called, startHour)
-                    );
+                    var ownRecord = new StrategyRecord(own, called, startHour);
+                    var tried = peers.Count(peer => peer.Any(past => past.Event.Strategy == called.Strategy));
+                    var areFew = tried < FewestAnonymousPeers;
+                    var borrowed = areFew && !ownRecord.IsEmpty ? [] : peers.SelectMany(peer => peer);
+                    return new Evidence(ownRecord, new StrategyRecord(borrowed, called, startHour), areFew);
                 }
             );
 
@@ -85,7 +89,7 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
             return Split(change, import.Mean, forecast.Export?[lead].Mean);
         }
 
-        var notes = records.Values.Select(evidence => evidence.Note).OfType<Note>().Distinct();
+        var notes = records.Values.SelectMany(evidence => evidence.Notes).Distinct();
         return forecast with { Planned = [.. forecast.Hours.Select(At)], Notes = [.. forecast.Notes, .. notes] };
     }
 
@@ -130,7 +134,8 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
             : recent;
     }
 
-    private List<PastResponse> PeerResponses(MeterHistory history)
+    /// <returns>By meter.</returns>
+    private List<IGrouping<string, PastResponse>> PeerResponses(MeterHistory history)
     {
         ILookup<string, PastResponse> Measure(string group) =>
             loadPeers(group)
@@ -142,18 +147,19 @@ internal sealed class EventForecaster(Func<string, IEnumerable<MeterHistory>> lo
         var byMeter = _responsesByGroup
             .GetOrAdd(history.Meter.Group ?? MeterInfo.AllGroup, group => new(() => Measure(group)))
             .Value;
-        return [.. byMeter.Where(peer => peer.Key != history.Meter.Id).SelectMany(peer => peer)];
+        return [.. byMeter.Where(peer => peer.Key != history.Meter.Id)];
     }
 
     /// <summary>What is known of one event's strategy.</summary>
-    private sealed record Evidence(StrategyRecord Own, StrategyRecord Peers)
+    private sealed record Evidence(StrategyRecord Own, StrategyRecord Peers, bool ArePeersFew)
     {
-        public Note? Note =>
+        public Note[] Notes =>
             (Own.IsEmpty, Peers.IsEmpty) switch
             {
-                (true, true) => PlannedNotes.Unknown,
-                (true, false) => PlannedNotes.Borrowed,
-                _ => null,
+                (true, true) => [PlannedNotes.Unknown],
+                (true, false) when ArePeersFew => [PlannedNotes.Borrowed, PlannedNotes.FromFew],
+                (true, false) => [PlannedNotes.Borrowed],
+                _ => [],
             };
 
         /// <summary>The distribution of the change, as a share of the ordinary load.</summary>

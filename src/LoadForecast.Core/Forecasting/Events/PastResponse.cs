@@ -30,7 +30,7 @@ internal sealed record PastResponse(DemandEvent Event, int StartHour, PhaseRespo
             return [];
         }
 
-        var load = BehindTheMeter.LoadOf(history with { WeekdaysOnly = false }, days);
+        var load = BehindTheMeter.LoadOf(history, days);
         var window = new LoadWindow(new InputAdjustment(inputs).Remove(load, days), days);
         var latest = past.OrderBy(called => called.Start).TakeLast(MostEvents);
         return [.. latest.Select(called => Of(called, window)).OfType<PastResponse>()];

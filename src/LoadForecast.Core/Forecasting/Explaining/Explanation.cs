@@ -24,6 +24,9 @@ internal sealed class Explanation
         _served = forecast.AsServed(withEvents).As(quantity);
     }
 
+    /// <summary>Of its parts, in their order.</summary>
+    public IEnumerable<string> Names => [.. _causes.Names, Causes.Events, Causes.Overrides];
+
     /// <summary>
     /// The parts of one of the served forecast's periods, in kWh. The shape within an hour counts as usual load.
     /// </summary>

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Forecasting.Events;
+using LoadForecast.Core.Forecasting.Explaining;
 using LoadForecast.Core.Forecasting.Pairing;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Models.Pooled;
@@ -13,7 +14,11 @@ namespace LoadForecast.Core.Network.Reconciliation;
 /// <summary>The forecasts of a fleet.</summary>
 /// <param name="Meters">In the order of the histories; null for a meter that cannot be forecast.</param>
 /// <param name="Groups">Empty unless they were asked for or needed.</param>
-internal sealed record FleetForecast(MeterForecast?[] Meters, GroupForecast[] Groups);
+internal sealed record FleetForecast(MeterForecast?[] Meters, GroupForecast[] Groups)
+{
+    /// <summary>Null unless they were asked for.</summary>
+    public FleetExplanations? Explanations { get; init; }
+}
 
 /// <summary>
 /// Takes the <see cref="ForecastStep"/> and reconciles for a fleet in memory, keeping the state that the service keeps
@@ -44,6 +49,11 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
     /// <summary>Whether the forecasts include the events that have been called.</summary>
     public bool WithEvents { get; init; }
+
+    public Overrides Overrides { get; init; } = Overrides.None;
+
+    /// <summary>Whether the causes of the forecasts are worked out too. It needs <see cref="KeepsFits"/>.</summary>
+    public bool Explains { get; init; }
 
     /// <summary>Told of progress, on any thread.</summary>
     public Action<string>? Report { get; init; }
@@ -127,7 +137,7 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         if (withGroups || _states.Values.Any(state => state.Fit!.Model == ModelNames.Auto))
         {
             Report?.Invoke("adding up the groups");
-            var totals = _totals ??= new FleetTotals(Tree, SilenceRule.Default, Threads(threads));
+            var totals = _totals ??= new FleetTotals(Tree, SilenceRule.Default, Overrides, Threads(threads));
             totals.Reconcile(fleet.Zip(forecasts), Weather, pooled, reach);
             forecasts =
             [
@@ -141,7 +151,10 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
         return new FleetForecast(
             Array.ConvertAll(forecasts, Cut),
             Array.ConvertAll(groups, group => group with { Forecast = Cut(group.Forecast), Past = PastForecasts.None })
-        );
+        )
+        {
+            Explanations = Explains ? Explain(fleet, forecasts, groups) : null,
+        };
     }
 
     private static EventForecaster EventsOf(IReadOnlyList<MeterHistory> fleet)
@@ -166,6 +179,20 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
             ),
         };
 
+    private FleetExplanations Explain(
+        IReadOnlyList<MeterHistory> fleet,
+        MeterForecast?[] meters,
+        GroupForecast[] groups
+    )
+    {
+        Report?.Invoke("explaining the forecasts");
+        var causes = new Causes[fleet.Count];
+        Parallel.For(0, fleet.Count, Threads(threads), at =>
+            causes[at] = Causes.Of(_states[_ids[at]].Fit!, fleet[at], _pooled)
+        );
+        return new FleetExplanations([.. fleet.Zip(meters, causes)], groups, Tree, WithEvents);
+    }
+
     private ParallelOptions Threads(int count) =>
         new() { MaxDegreeOfParallelism = count, CancellationToken = Cancellation };
 
@@ -178,7 +205,14 @@ internal sealed class FleetForecaster(FitOptions options, Weather weather, int t
 
         CohortMember MemberOf(string id) =>
             new(id, hasNewPooledModels || !_states.ContainsKey(id) ? InputChange.Context : InputChange.NewData);
-        LoadedMeter Load(string id) => new(histories[id], _states.GetValueOrDefault(id, MeterState.None));
+        LoadedMeter Load(string id) =>
+            new(
+                histories[id] with
+                {
+                    Overrides = Overrides.OfMeter(id),
+                },
+                _states.GetValueOrDefault(id, MeterState.None)
+            );
 
         // Threads go to whole cohorts where there are enough of them, since each is paired on one thread.
         var cohorts = _ids.Order(StringComparer.Ordinal).Chunk(CohortPairing.LargestCohort).ToList();

@@ -8,7 +8,7 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Network.Reconciliation;
 
 /// <summary>Every group of a fleet in memory, reconciled from the bottom of the tree up.</summary>
-internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelOptions parallel)
+internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, Overrides overrides, ParallelOptions parallel)
 {
     private readonly ConcurrentDictionary<string, ReconciledGroup> _groups = new();
 
@@ -56,6 +56,7 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, ParallelO
                 TransferredLoad.Apply(group, sums, tree, Reporting);
                 _groups[group] = ReconciledGroup
                     .Of(group, sums, weather, pooled, earlier.GetValueOrDefault(group), hours)
+                    .Overridden(overrides.OfGroup(group))
                     .PlacedIn(tree);
                 _groups[group].Settle(sums);
                 reconciled[at] = (group, sums);

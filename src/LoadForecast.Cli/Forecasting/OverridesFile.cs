@@ -1,0 +1,50 @@
+using System.Text.Json;
+using LoadForecast.Cli.Files;
+using LoadForecast.Core;
+using LoadForecast.Core.Series;
+
+namespace LoadForecast.Cli.Forecasting;
+
+/// <summary>Reads a JSON array of overrides, each as the service takes it.</summary>
+internal static class OverridesFile
+{
+    public static Overrides Load(string path, IReadOnlySet<string> meters, IReadOnlySet<string> groups)
+    {
+        string? ProblemOf(LoadOverride? stated) =>
+            stated switch
+            {
+                null => "It is null.",
+                _ when stated.Problem() is { } problem => problem,
+                { MeterId: { } id } when !meters.Contains(id) => $"There is no meter '{id}'.",
+                { Group: { } id } when !groups.Contains(id) => $"There is no group '{id}'.",
+                _ => null,
+            };
+
+        var overrides = Parse(path);
+        foreach (var (at, stated) in overrides.Index())
+        {
+            if (ProblemOf(stated) is { } problem)
+            {
+                throw new CommandException($"{path}, override {at + 1}: {problem}");
+            }
+        }
+
+        return LoadOverride.All(overrides.OfType<LoadOverride>());
+    }
+
+    private static LoadOverride?[] Parse(string path)
+    {
+        using var stream = InputFile.Open(path);
+        try
+        {
+            return JsonSerializer.Deserialize<LoadOverride?[]>(stream, JsonSerializerOptions.Web) ?? [];
+        }
+        catch (JsonException fault)
+        {
+            throw new CommandException(
+                $"{path}, line {fault.LineNumber + 1}: expected a JSON array of overrides, each with 'start' and 'end' "
+                    + $"in ISO 8601, but {fault.Path} is not that."
+            );
+        }
+    }
+}
