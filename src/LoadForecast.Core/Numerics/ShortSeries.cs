@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -63,22 +62,32 @@ internal static class ShortSeries
     {
         // A float that is not negative orders as its bits do; the lowest six give way to its place, which breaks ties.
         Span<int> keys = stackalloc int[Capacity];
-        keys.Fill(int.MaxValue);
         for (var i = 0; i < values.Length; i++)
         {
             keys[i] = (BitConverter.SingleToInt32Bits(values[i]) & 0x7FFFFFC0) | i;
         }
 
-        Vector512<int> a = Vector512.Create<int>(keys),
-            b = Vector512.Create<int>(keys[16..]),
-            c = Vector512.Create<int>(keys[32..]),
-            d = Vector512.Create<int>(keys[48..]);
+        Span<int> ranks = stackalloc int[Capacity];
+        var keyVectors = MemoryMarshal.Cast<int, Vector256<int>>(keys);
+        var rankVectors = MemoryMarshal.Cast<int, Vector256<int>>(ranks);
+        for (var at = 0; at * Vector256<int>.Count < values.Length; at += 2)
+        {
+            var (first, second) = (keyVectors[at], keyVectors[at + 1]);
+            var belowFirst = Vector256<int>.Zero;
+            var belowSecond = Vector256<int>.Zero;
+            foreach (var key in keys[..values.Length])
+            {
+                var other = Vector256.Create(key);
+                belowFirst -= Vector256.LessThan(other, first);
+                belowSecond -= Vector256.LessThan(other, second);
+            }
+
+            (rankVectors[at], rankVectors[at + 1]) = (belowFirst, belowSecond);
+        }
+
         for (var i = 0; i < values.Length; i++)
         {
-            order[
-                Below(a, keys[i])
-                    + (values.Length <= 16 ? 0 : Below(b, keys[i]) + Below(c, keys[i]) + Below(d, keys[i]))
-            ] = (byte)i;
+            order[ranks[i]] = (byte)i;
         }
     }
 
@@ -107,8 +116,4 @@ internal static class ShortSeries
             ? float.NaN
             : sorted[below] + ((rank - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Below(Vector512<int> keys, int key) =>
-        BitOperations.PopCount(Vector512.LessThan(keys, Vector512.Create(key)).ExtractMostSignificantBits());
 }

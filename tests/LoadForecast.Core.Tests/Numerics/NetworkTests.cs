@@ -88,6 +88,35 @@ public class NetworkTests
         Oracle.AssertClose(Torch["adam"], adam.Weights.Select(weight => (double)weight), 1e-5);
     }
 
+    [Theory]
+    [InlineData(12, 1)]
+    [InlineData(1, 16)]
+    public void Narrow_and_wide_vectors_give_the_same_products(int rowStep, int termStep)
+    {
+        static float[] Noise(int count, int seed) =>
+            [.. GeneratedLoad.Noise(count, seed).Select(value => (float)value)];
+        const int Steps = 3;
+        var weights = Noise(16 * 12, 1);
+        var inputs = TileKernels.Lanes(Noise(Steps * 12 * TileKernels.Width, 2));
+        var errors = TileKernels.Lanes(Noise(Steps * 16 * TileKernels.Width, 3));
+        var narrow = new float[16 * TileKernels.Width];
+        var wide = new float[narrow.Length];
+
+        NarrowProducts.Multiply(
+            weights,
+            rowStep,
+            termStep,
+            inputs[..(inputs.Length / Steps)],
+            TileKernels.Lanes(narrow)
+        );
+        WideProducts.Multiply(weights, rowStep, termStep, inputs[..(inputs.Length / Steps)], TileKernels.Lanes(wide));
+        Assert.Equal(wide, narrow);
+
+        NarrowProducts.AddOuterProducts(errors, inputs, Steps, narrow);
+        WideProducts.AddOuterProducts(errors, inputs, Steps, wide);
+        Assert.Equal(wide, narrow, (one, other) => Math.Abs(one - other) < 1e-4);
+    }
+
     [Fact]
     public void The_vector_tanh_is_within_its_stated_error() =>
         Assert.All(Enumerable.Range(-2000, 4001).Select(hundredths => hundredths / 100f), x =>

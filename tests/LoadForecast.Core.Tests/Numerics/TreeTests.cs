@@ -61,6 +61,44 @@ public class TreeTests
         );
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(23)]
+    [InlineData(67)]
+    public void Rows_reach_the_leaves_that_a_plain_walk_does_whether_alone_or_in_blocks(int count)
+    {
+        const int Features = 9;
+        const int Nodes = BoostedTrees.LeafCount;
+        var random = new SeededRandom(count);
+        byte[] rows = [.. Enumerable.Range(0, count * Features).Select(_ => (byte)random.Next(FeatureBins.Count))];
+        byte[] splits =
+        [
+            .. Enumerable
+                .Range(0, 7 * 2 * Nodes)
+                .Select(i => (byte)random.Next(i % 2 == 0 ? Features : FeatureBins.Count)),
+        ];
+        float[] leaves = [.. Enumerable.Range(0, 7 * Nodes).Select(_ => (float)random.NextDouble())];
+        float Leaf(int row, int tree)
+        {
+            var node = 1;
+            while (node < Nodes)
+            {
+                var split = 2 * ((tree * Nodes) + node);
+                node = (2 * node) + (rows[(row * Features) + splits[split]] > splits[split + 1] ? 1 : 0);
+            }
+
+            return leaves[(tree * Nodes) + node - Nodes];
+        }
+
+        var scores = new float[count];
+        new BoostedTrees(0.5f, splits, leaves).Predict(rows, Features, scores);
+
+        Assert.Equal(
+            scores.Select((_, row) => Enumerable.Range(0, 7).Aggregate(0.5f, (sum, tree) => sum + Leaf(row, tree))),
+            scores
+        );
+    }
+
     private static double[] TestErrors(double? level)
     {
         float[] flat = [.. X.SelectMany(row => row.Select(value => (float)value))];
@@ -72,7 +110,7 @@ public class TreeTests
         }
 
         var booster = new Booster(
-            rows[..(4 * TrainingRows)],
+            new BinnedRows(rows[..(4 * TrainingRows)], 4),
             [.. Y.Take(TrainingRows).Select(y => (float)y)],
             new BoosterOptions(level, 0.1, 20)
         );

@@ -140,8 +140,8 @@ internal sealed class SwitchedLoads
                 }
             }
 
-            read.Sort();
             double[] sorted = [.. read];
+            SmallSort.Sort(sorted);
             return sorted.Length < FewestDays ? null : new HourOfDay(sorted, FirstAboveGap(sorted));
         }
 

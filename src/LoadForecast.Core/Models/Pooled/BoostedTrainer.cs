@@ -90,10 +90,11 @@ internal sealed class BoostedTrainer : IPooledTrainer
         }
 
         Fill(sample, set, count, Take);
+        var binned = new BinnedRows(rows, PooledFeatures.Count);
         for (var output = 0; output < Levels.Length; output++)
         {
             var targets = Levels[output] is null ? meanTargets : quantileTargets;
-            var booster = new Booster(rows, targets, OptionsFor(output, count), checkpoint?.Outputs[output]);
+            var booster = new Booster(binned, targets, OptionsFor(output, count), checkpoint?.Outputs[output]);
             _boosters[(set * Levels.Length) + output] = booster;
         }
     }

@@ -47,6 +47,7 @@ internal sealed class HourEffects
         Span<float> weatherWeights = stackalloc float[Capacity];
         var hours = past.Window.Hours;
         var temperatureC = past.Window.TemperatureC;
+        past.Means(5, places, shift: 3, loads);
         Array.Clear(_kinds);
         var weightedLoad = 0f;
         var totalWeight = 0f;
@@ -55,7 +56,7 @@ internal sealed class HourEffects
         var temperatureDays = 0;
         for (var i = 0; i < places.Length; i++, weight *= 0.96f)
         {
-            var load = loads[i] = past.Mean(5, places[i] + 3);
+            var load = loads[i];
             var day = hours[places[i]];
             Tally(ref _kinds[day.Weekday], load);
             Tally(ref _kinds[KindOf(day)], load);

@@ -64,6 +64,22 @@ internal sealed class PastLoad
         return (float)(_sums[to] - _sums[from]) / (_counts[to] - _counts[from]);
     }
 
+    /// <summary>The <see cref="Mean(int, int)"/> that ends <paramref name="shift"/> hours after each place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Means(int hours, ReadOnlySpan<int> places, int shift, Span<float> means)
+    {
+        var sums = _sums;
+        var counts = _counts;
+        var earliest = Earliest;
+        var origin = Origin;
+        for (var i = 0; i < places.Length; i++)
+        {
+            var to = Math.Max(earliest, Math.Min(places[i] + shift, origin));
+            var from = Math.Max(earliest, to - hours);
+            means[i] = (float)(sums[to] - sums[from]) / (counts[to] - counts[from]);
+        }
+    }
+
     public SameHour At(int hour)
     {
         var summary = _summaries[hour] ??= new SameHour(this, hour);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LoadForecast.Core.Series;
 using static LoadForecast.Core.Numerics.ShortSeries;
@@ -29,12 +30,21 @@ internal sealed class SameHour(PastLoad past, int hour)
     /// <summary>How far back it looks.</summary>
     public const int Days = 56;
 
+    /// <summary>How much a day counts, by the number of later days.</summary>
+    private static readonly float[] AgeWeights = Powers(0.98f);
+
+    /// <summary>How much a day counts: of the other kind, of the same kind, and on the same weekday too.</summary>
+    private static readonly float[] Likeness = [0.35f, 1, 1.6f];
+
     private readonly float[] _values = new float[Capacity];
     private readonly LocalHour[] _dates = new LocalHour[Days];
     private readonly int[] _places = new int[Days];
+    private readonly float[] _logs = new float[Capacity];
+    private readonly byte[] _ascending = new byte[Capacity];
     private readonly HourEffects _effects = new();
     private int _count;
     private bool _hasEffects;
+    private bool _isRanked;
 
     public float Yesterday => _count > 0 ? _values[0] : float.NaN;
 
@@ -64,21 +74,30 @@ internal sealed class SameHour(PastLoad past, int hour)
     public void Gather()
     {
         var window = past.Window;
+        var kwh = window.Kwh;
+        var hours = window.Hours;
+        var values = _values;
+        var dates = _dates;
+        var places = _places;
+        var earliest = past.Earliest;
         var found = 0;
-        for (
-            var i = window.LastAtHour(past.Origin, hour);
-            i >= past.Earliest && found < Days;
-            i = i >= 24 && window.Hours[i - 24].Hour == hour ? i - 24 : window.LastAtHour(i - 22, hour)
-        )
+        var i = window.LastAtHour(past.Origin, hour);
+        while (i >= earliest && found < Days)
         {
-            _values[found] = (float)window.Kwh[i];
-            _dates[found] = window.Hours[i];
-            _places[found] = i;
-            found += double.IsNaN(window.Kwh[i]) ? 0 : 1;
+            if (!double.IsNaN(kwh[i]))
+            {
+                values[found] = (float)kwh[i];
+                dates[found] = hours[i];
+                places[found] = i;
+                found++;
+            }
+
+            i = i >= 24 && hours[i - 24].Hour == hour ? i - 24 : window.LastAtHour(i - 22, hour);
         }
 
         _count = found;
         _hasEffects = false;
+        _isRanked = false;
         _values.AsSpan(_count).Clear();
         Span<float> sorted = stackalloc float[28];
         var week = sorted[..Math.Min(_count, 7)];
@@ -152,44 +171,41 @@ internal sealed class SameHour(PastLoad past, int hour)
             lead == 0 ? 1
             : lead < 3 ? 3
             : 24;
-        var floor = past.Scale * Anchor.Floor;
         var now = past.Mean(span);
         Span<float> weights = stackalloc float[Capacity];
         Span<float> ages = stackalloc float[Capacity];
         Span<float> leadUps = stackalloc float[Capacity];
-        Span<float> logs = stackalloc float[Capacity];
+        past.Means(span, _places.AsSpan(0, _count), -lead, leadUps);
+        var dates = _dates.AsSpan(0, _count);
+        var isWorkingDay = when.IsWorkingDay;
+        for (var i = 0; i < dates.Length; i++)
+        {
+            var isOfKind = dates[i].IsWorkingDay == isWorkingDay ? 1 : 0;
+            var isSameWeekday = dates[i].Weekday == when.Weekday ? 1 : 0;
+            weights[i] = Likeness[isOfKind + (isOfKind & isSameWeekday)];
+        }
+
+        AgeWeights.AsSpan(0, _count).CopyTo(ages);
+        WeighLeadUps(now, leadUps, ages, weights);
         float total = 0;
         float sum = 0;
-        float age = 1;
-        for (var i = 0; i < _count; i++, age *= 0.98f)
+        var values = _values.AsSpan(0, _count);
+        for (var i = 0; i < values.Length; i++)
         {
-            var then = past.Mean(span, _places[i] - lead);
-            var apart = (then - now) / (then + now + floor);
-            var likeness =
-                _dates[i].IsWorkingDay != when.IsWorkingDay ? 0.35f
-                : _dates[i].Weekday == when.Weekday ? 1.6f
-                : 1;
-            weights[i] = age * age * likeness / (0.008f + (float.IsNaN(apart) ? 0.05f : apart * apart));
-            total = total + weights[i];
-            sum = sum + (weights[i] * _values[i]);
-            (leadUps[i], ages[i]) = float.IsNaN(then) ? (0, 0) : (then, age);
+            total += weights[i];
+            sum += weights[i] * values[i];
         }
 
-        for (var i = 0; i < Vectors(logs).Length; i++)
-        {
-            Vectors(leadUps)[i] = Vector512.Log((Vectors(leadUps)[i] / past.Scale) + Vector512.Create(Anchor.Floor));
-            Vectors(logs)[i] = Vector512.Log((Vectors(_values)[i] / past.Scale) + Vector512.Create(Anchor.Floor));
-        }
+        RankOnce();
 
         // The slope is drawn towards a half while the lead-ups have varied little.
-        var line = MomentsOf(leadUps, logs, ages);
+        var line = MomentsOf(leadUps, _logs, ages);
         var effect =
             (line.Products + 0.25f)
             / (line.Squares + 0.5f)
             * (MathF.Log((now / past.Scale) + Anchor.Floor) - line.MeanX);
         Span<float> quartiles = [float.NaN, float.NaN, float.NaN];
-        Span<byte> ascending = stackalloc byte[Capacity];
-        Rank(_values.AsSpan(0, _count), ascending);
+        var ascending = _ascending;
         float below = 0;
         for (int i = 0, found = 0; i < _count && found < 3; i++)
         {
@@ -200,5 +216,64 @@ internal sealed class SameHour(PastLoad past, int hour)
         }
 
         return new Analogues(quartiles[0], quartiles[1], quartiles[2], sum / total, effect, line.MeanY + effect);
+    }
+
+    private static float[] Powers(float factor)
+    {
+        var powers = new float[Days];
+        powers[0] = 1;
+        for (var i = 1; i < powers.Length; i++)
+        {
+            powers[i] = powers[i - 1] * factor;
+        }
+
+        return powers;
+    }
+
+    private static Span<Vector256<float>> Eights(Span<float> values) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(values)[..(Days / 8)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<float> ScaledLog(Vector256<float> kwh) =>
+        Vector256.Log((kwh / past.Scale) + Vector256.Create(Anchor.Floor));
+
+    /// <summary>
+    /// Weighs each day by its age and by how near its lead-up is to the present one, and replaces that lead-up by its
+    /// log. A day whose lead-up is unknown gets an age weight of 0.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WeighLeadUps(float now, Span<float> leadUps, Span<float> ages, Span<float> weights)
+    {
+        var present = Vector256.Create(now);
+        var floor = Vector256.Create(past.Scale * Anchor.Floor);
+        for (var i = 0; i < Days / 8; i++)
+        {
+            var then = Eights(leadUps)[i];
+            var age = Eights(ages)[i];
+            var apart = (then - present) / (then + present + floor);
+            var distance = Vector256.ConditionalSelect(Vector256.IsNaN(apart), Vector256.Create(0.05f), apart * apart);
+            Eights(weights)[i] = age * age * Eights(weights)[i] / (Vector256.Create(0.008f) + distance);
+
+            var isUnknown = Vector256.IsNaN(then);
+            Eights(ages)[i] = Vector256.AndNot(age, isUnknown);
+            Eights(leadUps)[i] = ScaledLog(Vector256.AndNot(then, isUnknown));
+        }
+    }
+
+    /// <summary>Every day of a forecast needs the same order and logs of the earlier days.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RankOnce()
+    {
+        if (_isRanked)
+        {
+            return;
+        }
+
+        _isRanked = true;
+        Rank(_values.AsSpan(0, _count), _ascending);
+        for (var i = 0; i < Days / 8; i++)
+        {
+            Eights(_logs)[i] = ScaledLog(Eights(_values)[i]);
+        }
     }
 }

@@ -29,6 +29,7 @@ internal sealed class Booster
     private const float GradientSteps = 8192;
     private const int MostLeafResiduals = 400;
 
+    private readonly BinnedRows _binned;
     private readonly byte[] _rows;
     private readonly int _features;
     private readonly float[] _targets;
@@ -38,16 +39,22 @@ internal sealed class Booster
     private readonly List<byte> _splits;
     private readonly List<float> _leaves;
     private readonly float[] _scores;
+
+    /// <summary>For each block of rows, the number of trees that its scores hold.</summary>
+    private readonly int[] _treesScored;
     private readonly long[] _cells;
     private readonly int[] _order;
     private readonly int[] _spare;
     private readonly long[][] _histograms;
 
-    /// <param name="rows">Bins, row after row.</param>
     /// <param name="checkpoint">Trees to carry on from.</param>
-    public Booster(byte[] rows, float[] targets, BoosterOptions options, BoostedTrees? checkpoint = null)
+    public Booster(BinnedRows rows, float[] targets, BoosterOptions options, BoostedTrees? checkpoint = null)
     {
-        (_rows, _targets, _options, _features) = (rows, targets, options, rows.Length / targets.Length);
+        _binned = rows;
+        _rows = rows.Rows;
+        _features = rows.Features;
+        _targets = targets;
+        _options = options;
         checkpoint ??= new BoostedTrees(
             (float)(
                 options.Quantile is { } level
@@ -60,7 +67,8 @@ internal sealed class Booster
         (_start, _splits, _leaves) = (checkpoint.Start, [.. checkpoint.Splits], [.. checkpoint.Leaves]);
         _gradientScale = GradientSteps / Math.Max(1e-20f, targets.Max() - targets.Min());
         (_scores, _cells) = (new float[targets.Length], new long[targets.Length]);
-        checkpoint.Predict(rows, _features, _scores);
+        Array.Fill(_scores, _start);
+        _treesScored = new int[rows.ColumnLength / BinnedRows.BlockRows];
         _order = new int[Math.Max(1, (int)(options.RowShare * targets.Length))];
         _spare = new int[_order.Length];
         _histograms =
@@ -77,12 +85,14 @@ internal sealed class Booster
     public void AddTree()
     {
         var random = new SeededRandom(_options.Seed, Trees);
-        for (
-            int i = 0, row = random.Next(_targets.Length);
-            i < _order.Length;
-            i++, row = row + 1 == _targets.Length ? 0 : row + 1
-        )
+        var row = random.Next(_targets.Length);
+        for (var i = 0; i < _order.Length; i++, row = row + 1 == _targets.Length ? 0 : row + 1)
         {
+            if (i == 0 || row % BinnedRows.BlockRows == 0)
+            {
+                UpdateScores(row / BinnedRows.BlockRows);
+            }
+
             // The pinball gradient takes two values, and a split's gain is the same whichever two they are.
             var residual = _targets[row] - _scores[row];
             var gradient =
@@ -95,9 +105,23 @@ internal sealed class Booster
         var (treeSplits, treeLeaves) = (new byte[2 * BoostedTrees.LeafCount], new float[BoostedTrees.LeafCount]);
         Count(_order, _histograms[0]);
         Grow(1, 0, _order, _histograms[0], (treeSplits, treeLeaves), random);
-        BoostedTrees.AddTree(treeSplits, treeLeaves, _rows, _features, _scores);
         _splits.AddRange(treeSplits);
         _leaves.AddRange(treeLeaves);
+    }
+
+    /// <summary>A block is scored only when a tree is grown on it, and so is fetched once for several trees.</summary>
+    private void UpdateScores(int block)
+    {
+        var firstRow = block * BinnedRows.BlockRows;
+        var firstLeaf = _treesScored[block] * BoostedTrees.LeafCount;
+        TreeWalk.AddForBlock(
+            CollectionsMarshal.AsSpan(_splits)[(2 * firstLeaf)..],
+            CollectionsMarshal.AsSpan(_leaves)[firstLeaf..],
+            _binned.Columns.AsSpan(firstRow),
+            _binned.ColumnLength,
+            _scores.AsSpan(firstRow, Math.Min(BinnedRows.BlockRows, _scores.Length - firstRow))
+        );
+        _treesScored[block] = Trees;
     }
 
     private void Grow(
@@ -208,13 +232,16 @@ internal sealed class Booster
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Partition(Span<int> members, int feature, int bin)
     {
-        int left = 0,
-            right = 0;
+        var bins = _binned.Columns.AsSpan(feature * _binned.ColumnLength);
+        var spare = _spare;
+        var left = 0;
+        var right = 0;
         foreach (var member in members)
         {
-            var goesRight = (bin - _rows[(member * _features) + feature]) >>> 31;
-            members[left] = _spare[right] = member;
-            (left, right) = (left + 1 - goesRight, right + goesRight);
+            var goesRight = (bin - bins[member]) >>> 31;
+            members[left] = spare[right] = member;
+            left += 1 - goesRight;
+            right += goesRight;
         }
 
         _spare.AsSpan(0, right).CopyTo(members[left..]);
@@ -243,7 +270,7 @@ internal sealed class Booster
             residuals[i] = _targets[member] - _scores[member];
         }
 
-        residuals.Sort();
+        SmallSort.Sort(residuals);
         return OrderStatistics.Quantile(residuals, level);
     }
 }

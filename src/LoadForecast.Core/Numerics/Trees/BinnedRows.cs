@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+
+namespace LoadForecast.Core.Numerics.Trees;
+
+/// <summary>
+/// Rows of bins, laid out twice: histograms read a whole row, and splits read one feature of many rows.
+/// </summary>
+internal sealed class BinnedRows
+{
+    /// <summary>The rows whose bins of one feature fill a vector.</summary>
+    public const int BlockRows = 32;
+
+    /// <param name="rows">Row after row.</param>
+    public BinnedRows(byte[] rows, int features)
+    {
+        Rows = rows;
+        Features = features;
+        ColumnLength = Kernels.RoundUp(rows.Length / features, BlockRows);
+        Columns = new byte[ColumnLength * features];
+        ToColumns(rows, features, Columns);
+    }
+
+    public int Features { get; }
+
+    /// <summary>Row after row.</summary>
+    public byte[] Rows { get; }
+
+    /// <summary>Feature after feature.</summary>
+    public byte[] Columns { get; }
+
+    /// <summary>The number of rows, rounded up to whole blocks.</summary>
+    public int ColumnLength { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ToColumns(ReadOnlySpan<byte> rows, int features, Span<byte> columns)
+    {
+        var columnLength = columns.Length / features;
+        for (var row = 0; row * features < rows.Length; row++)
+        {
+            var bins = rows.Slice(row * features, features);
+            for (var feature = 0; feature < bins.Length; feature++)
+            {
+                columns[(feature * columnLength) + row] = bins[feature];
+            }
+        }
+    }
+}
