@@ -52,4 +52,52 @@ public class ForecastCacheTests
         clock.Advance(2 * ForecastCache.TrustFor);
         Assert.Null(await cache.ForecastAsync("m0", default));
     }
+
+    [Fact]
+    public async Task A_full_cache_drops_a_cohort_to_keep_the_meters_that_are_read_now()
+    {
+        await using var service = await TestService.StartAsync();
+        var rows = Enumerable.Range(0, 257).Select(meter => Files.Rows($"m{meter:D3}", 0, 1, _ => meter));
+        await service.Api.IngestAsync("readings", Files.Header + string.Concat(rows));
+        var requests = new StorageRequestCounter();
+        var account = new StorageAccount(service.ConnectionString, requests);
+        var directory = new MeterDirectory(account);
+        var cache = new ForecastCache(
+            account,
+            new Fleet(account, directory),
+            directory,
+            new TotalsStore(account),
+            new FakeTimeProvider()
+        )
+        {
+            Meters = new CachedMeters(most: 2),
+        };
+        async Task<bool> IsInMemoryAsync(string id)
+        {
+            var before = requests.Counts().GetValueOrDefault("table");
+            Assert.NotNull(await cache.ForecastAsync(id, default));
+            return requests.Counts()["table"] == before;
+        }
+
+        Assert.False(await IsInMemoryAsync("m000"));
+        Assert.False(await IsInMemoryAsync("m001"));
+        Assert.True(await IsInMemoryAsync("m000"));
+
+        Assert.False(await IsInMemoryAsync("m256"));
+        Assert.True(await IsInMemoryAsync("m256"));
+        Assert.False(await IsInMemoryAsync("m000"));
+    }
+
+    [Fact]
+    public void The_cohort_that_is_dropped_is_the_one_unread_for_longest_and_a_meter_that_has_left_it_stays()
+    {
+        var meters = new CachedMeters(most: 4);
+        meters.Add(0, ["a"]);
+        meters.Add(1, ["b", "moved"]);
+        meters.Add(2, ["moved"]);
+        meters.CohortOf("a");
+
+        Assert.Equal([1], meters.Add(3, ["c"]));
+        Assert.Equal([0, null, 2, 3], ((string[])["a", "b", "moved", "c"]).Select(meters.CohortOf));
+    }
 }

@@ -29,25 +29,23 @@ internal sealed class ForecastCache(
     private const string FleetRevisionKey = "revision";
     private const int GroupShards = 32;
 
-    /// <summary>About 60 MB.</summary>
-    private const int MostForecasts = 20_000;
-
     /// <summary>Reading a cohort whole costs about this many point reads, so it is done after that many.</summary>
     private const int MissesPerCohort = 16;
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
     private readonly ConcurrentDictionary<string, Shard> _shards = new();
-    private readonly ConcurrentDictionary<string, int> _cohortOfKey = new();
     private readonly Lock _gate = new();
     private readonly SharedRead<Guid> _fleetRevision = new(clock, TrustFor);
-    private int _keys;
+
+    /// <summary>The forecasts of 20,000 meters take about 60 MB.</summary>
+    public CachedMeters Meters { private get; init; } = new(20_000);
 
     /// <summary>A meter's forecast, as it is stored.</summary>
     public async Task<byte[]?> ForecastAsync(string id, CancellationToken cancel)
     {
         var key = RowKeys.Of(id);
         byte[]? data = null;
-        if (_cohortOfKey.TryGetValue(key, out var known))
+        if (Meters.CohortOf(key) is { } known)
         {
             data = (await ShardAsync(CohortShard(known), cancel)).Forecasts.GetValueOrDefault(key);
         }
@@ -94,20 +92,16 @@ internal sealed class ForecastCache(
     private async Task<byte[]?> ReadAsync(int cohort, string key, CancellationToken cancel)
     {
         var shard = await ShardAsync(CohortShard(cohort), cancel);
-        var hasRoom = Volatile.Read(ref _keys) < MostForecasts;
-        var isKept = hasRoom || _cohortOfKey.ContainsKey(key);
-        var readsWhole = isKept && shard.NoteMiss() == MissesPerCohort;
+        var readsWhole = shard.NoteMiss() == MissesPerCohort;
         var found = await fleet.Cohort(cohort).ForecastsByKeyAsync(readsWhole ? null : key, cancel);
-        foreach (var (foundKey, data) in isKept ? found : [])
+        foreach (var (foundKey, data) in found)
         {
             shard.Forecasts[foundKey] = data;
-            if (_cohortOfKey.TryAdd(foundKey, cohort))
-            {
-                Interlocked.Increment(ref _keys);
-            }
+        }
 
-            // A meter that was deleted and sent again is in another cohort.
-            _cohortOfKey[foundKey] = cohort;
+        foreach (var evicted in Meters.Add(cohort, found.Keys))
+        {
+            _shards.TryRemove(CohortShard(evicted), out _);
         }
 
         return found.GetValueOrDefault(key);
