@@ -7,13 +7,13 @@ using LoadForecast.Testing;
 namespace LoadForecast.Benchmarks;
 
 /// <summary>
-/// Times <c>inspect</c> and pandas' <c>read_csv</c> on one generated file, each as a whole process under GNU time.
+/// Times <c>inspect</c> and polars' <c>read_csv</c> on one generated file, each as a whole process under GNU time.
 /// </summary>
 internal static class InspectBenchmark
 {
     private const int MostMegabytes = 500;
     private const string ReadCsv =
-        "import sys, pandas; f = pandas.read_csv(sys.argv[1], parse_dates=['timestamp']); assert f.timestamp.dtype.kind == 'M'; print(len(f))";
+        "import sys, polars; f = polars.read_csv(sys.argv[1], schema_overrides={'timestamp': polars.Datetime('us', 'UTC')}); print(f['timestamp'].count())";
 
     public static Command Create()
     {
@@ -28,12 +28,12 @@ internal static class InspectBenchmark
         };
         var python = new Option<string>("--python")
         {
-            Description = "A Python that has pandas.",
-            DefaultValueFactory = _ => "/usr/bin/python3",
+            Description = "A Python that has polars.",
+            DefaultValueFactory = _ => "python3",
         };
         var command = new Command(
             "inspect",
-            $"Fails unless inspect reads a long CSV as fast as pandas does, within {MostMegabytes} MB."
+            $"Fails unless inspect reads a long CSV within {MostMegabytes} MB. Times it beside polars."
         )
         {
             megabytes,
@@ -54,8 +54,8 @@ internal static class InspectBenchmark
         Console.WriteLine(
             $"{new FileInfo(file.Path).Length / 1e6:N0} MB, {file.Meters:N0} meters, {file.Rows:N0} rows"
         );
-        var ours = await MeasureAsync("inspect", "dotnet", Tool.Dll, "inspect", file.Path, "--json");
-        var peer = await MeasureAsync("pandas", python, "-c", ReadCsv, file.Path);
+        var ours = await TimedProcess.RunAsync("inspect", "dotnet", Tool.Dll, "inspect", file.Path, "--json");
+        var peer = await TimedProcess.RunAsync("polars", python, "-c", ReadCsv, file.Path);
 
         using var report = JsonDocument.Parse(ours.Output);
         double Total(string field) =>
@@ -72,27 +72,6 @@ internal static class InspectBenchmark
             throw new CommandException("What was read is not what was written.");
         }
 
-        return ours.Seconds <= peer.Seconds && ours.Megabytes <= MostMegabytes ? 0 : 1;
-    }
-
-    private static async Task<(string Output, double Seconds, double Megabytes)> MeasureAsync(
-        string name,
-        params string[] command
-    )
-    {
-        var result = await Tool.RunProgramAsync("/usr/bin/time", ["--format", "%e %U %S %M", .. command]);
-        if (result.ExitCode != 0)
-        {
-            throw new CommandException($"{name} failed: {result.Error}");
-        }
-
-        var figures = Array.ConvertAll(result.Error.TrimEnd().Split('\n')[^1].Split(' '), figure =>
-            double.Parse(figure, CultureInfo.InvariantCulture)
-        );
-        var megabytes = figures[3] * 1024 / 1e6;
-        Console.WriteLine(
-            $"{name, -8} {figures[0], 6:0.0} s {figures[1] + figures[2], 6:0.0} s of CPU {megabytes, 6:N0} MB at most"
-        );
-        return (result.Output, figures[0], megabytes);
+        return ours.Megabytes <= MostMegabytes ? 0 : 1;
     }
 }

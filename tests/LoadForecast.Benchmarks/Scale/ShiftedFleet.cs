@@ -57,6 +57,10 @@ internal sealed class ShiftedFleet(int meters)
     /// <summary>Files in the wide form for the days from one to another, the last excluded.</summary>
     public List<byte[]> Files(int fromDay, int toDay) => Files(Enumerable.Range(0, meters), fromDay * 24, toDay * 24);
 
+    /// <summary>The first days of all meters, in the wide form.</summary>
+    public byte[] OneFile() =>
+        Wide([.. Enumerable.Range(0, meters)], Enumerable.Range(0, Days * 24), UnixTime.Hour, Kwh);
+
     /// <summary>The first days every 15 minutes, with 3 kW of panels on every third home.</summary>
     public List<byte[]> SolarQuarterHourFiles()
     {
