@@ -80,6 +80,7 @@ public class RatingTests
         var file = NetworkFile.Read(Read.Stream(text), ReadOptions.None).Value;
 
         Assert.Null(file.Rows[0].Group.CapacityKw);
+        Assert.Empty(file.FieldsOf(file.Rows[0]));
         Assert.Contains(factor, Assert.Single(file.Warnings).Message);
     }
 

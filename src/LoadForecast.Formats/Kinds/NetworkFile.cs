@@ -13,6 +13,9 @@ internal sealed record NetworkRow(long Line, GroupInfo Group)
     /// <summary>True where all its rows have a beginning, so that they say nothing of its usual parent.</summary>
     public bool IsOnlyDated { get; init; }
 
+    /// <summary>True where a capacity was left out for want of a power factor or a voltage.</summary>
+    public bool LacksFactor { get; init; }
+
     /// <summary>Its usual parent and its dated ones.</summary>
     public IEnumerable<string> Parents() =>
         (Group.Transfers ?? []).Select(transfer => transfer.Parent).Append(Group.Parent).OfType<string>();
@@ -29,11 +32,17 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
     public static ReadResult<NetworkFile> Read(Stream stream, ReadOptions options) =>
         Read(stream, options, FileKind.Network, FieldsGuess.OfNetwork, rows => Read(rows, options));
 
-    /// <summary>The attributes that a group's rows state. Rows that only date a parent clear nothing.</summary>
+    /// <summary>
+    /// The attributes that a group's rows state. Rows that only date a parent clear nothing, nor does a capacity that
+    /// was left out.
+    /// </summary>
     public IReadOnlyList<GroupField> FieldsOf(NetworkRow row)
     {
         var blank = new GroupInfo(row.Group.Id);
-        return row.IsOnlyDated ? [.. Fields.Where(field => blank.With(field, row.Group) != blank)] : Fields;
+        bool MayClear(GroupField field) =>
+            !row.IsOnlyDated && !(row.LacksFactor && field is GroupField.CapacityKw or GroupField.EmergencyCapacityKw);
+
+        return [.. Fields.Where(field => MayClear(field) || blank.With(field, row.Group) != blank)];
     }
 
     /// <summary>The tree of this file alone.</summary>
@@ -91,6 +100,7 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         var spellings = new Spellings([]);
         var ratings = new RatingCells(rows);
         var groups = new Dictionary<string, GroupRows>();
+        var lackingFactor = new HashSet<string>();
 
         // The root of a tree may well be called Total.
         while (rows.AcceptNext(isSurelyData: () => parents.Contains(rows["group"].Cell.ToString())))
@@ -105,6 +115,11 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
                 throw rows["group"]
                     .Refuse(RefusalCode.BadRow, $"a group that line {contradicted} has not described otherwise");
             }
+
+            if (ratings.LacksFactor)
+            {
+                lackingFactor.Add(group.Id);
+            }
         }
 
         if (groups.Count == 0)
@@ -116,9 +131,13 @@ internal sealed record NetworkFile(IReadOnlyList<NetworkRow> Rows, IReadOnlyList
         var stated = Enum.GetValues<GroupField>()
             .Where(field => rows[JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}")].IsMapped)
             .Union(ratings.Stated());
-        var file = new NetworkFile([.. groups.Values.Select(group => group.Merged())], [.. stated]).SpelledAs(
-            groups.Keys
+        var merged = groups.Select(group =>
+            group.Value.Merged() with
+            {
+                LacksFactor = lackingFactor.Contains(group.Key),
+            }
         );
+        var file = new NetworkFile([.. merged], [.. stated]).SpelledAs(groups.Keys);
 
         // What is wrong with the file alone stays wrong in any tree that it is added to.
         return file.Check(file.Tree(), hasMeters: _ => true) is { } fault ? throw new RefusalException(fault) : file;

@@ -14,6 +14,9 @@ internal sealed class RatingCells(FieldRows fields)
 
     private static readonly string[] Units = ["kw", "kva", "a"];
 
+    /// <summary>True where the row that was last read has a capacity that could not be turned into kW.</summary>
+    public bool LacksFactor { get; private set; }
+
     /// <summary>The capacities that the file has a column for, in any unit.</summary>
     public IEnumerable<GroupField> Stated()
     {
@@ -27,6 +30,7 @@ internal sealed class RatingCells(FieldRows fields)
 
     public Rating Read()
     {
+        LacksFactor = false;
         var rating = new Rating(
             Kw(Normal),
             fields["export_capacity_kw"].Number(0, Most, "a capacity in kW, 0 or more"),
@@ -103,6 +107,7 @@ internal sealed class RatingCells(FieldRows fields)
         var factor = fields[name].Number(double.Epsilon, most, expected);
         if (factor is null)
         {
+            LacksFactor = true;
             fields.Warnings.Add(
                 WarningCode.IgnoredColumn,
                 $"A capacity was left out, because its row lacks {name}: {expected}."
