@@ -50,7 +50,7 @@ internal static class Forecaster
         estimates = WeatherAllowance.Widen(estimates, excessMisses);
 
         var inputs = new InputAdjustment(fit.Inputs);
-        List<Note> notes = [.. Assumptions(fit, model, window, hours)];
+        List<Note> notes = [.. Assumptions(fit, model, window, hours), .. HeadFaults.NotesOn(window)];
         if (Flatline.Find(window) is { } flat)
         {
             estimates = flat.Hold(window, hours);

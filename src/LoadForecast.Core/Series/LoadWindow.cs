@@ -33,6 +33,12 @@ internal sealed class LoadWindow
 
         Outliers = MaskOutliers(Kwh);
         Kwh = WithoutEvents(Kwh, recent);
+        if (history.Meter.IsHead && !history.WeekdaysOnly)
+        {
+            HeadFaults = Series.HeadFaults.In(Kwh, recent.ExportKwh, Hours);
+            Array.ForEach(HeadFaults, fault => Kwh.AsSpan(fault.First..fault.End).Fill(double.NaN));
+        }
+
         if (history.WeekdaysOnly)
         {
             Kwh = Weekdays(Kwh);
@@ -46,7 +52,7 @@ internal sealed class LoadWindow
 
     public MeterHistory History { get; }
 
-    /// <summary>NaN where an hour is missing, an outlier, or in or beside an event.</summary>
+    /// <summary>NaN where an hour is missing, an outlier, a head meter's fault, or in or beside an event.</summary>
     public double[] Kwh { get; private set; }
 
     /// <summary>Each hour's start, in Unix seconds.</summary>
@@ -61,6 +67,9 @@ internal sealed class LoadWindow
 
     /// <summary>The number of hours left out for being over ten times the sixth largest.</summary>
     public int Outliers { get; }
+
+    /// <summary>The drop-outs and unlisted transfers that were left out. Only a head meter has any.</summary>
+    public HeadFault[] HeadFaults { get; } = [];
 
     /// <summary>The hours from one hour to the same a week later, which are fewer without weekends.</summary>
     public int WeekHours => 24 * (History.WeekdaysOnly ? 5 : 7);

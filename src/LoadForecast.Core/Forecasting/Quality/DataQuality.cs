@@ -48,6 +48,7 @@ internal sealed record DataQuality(int Hours, int MissingHours, Note[] Flags)
         }
 
         flags.AddRange(OddValues(window));
+        flags.AddRange(HeadFaults.NotesOn(window));
         flags.AddRange(OddDates(window, recent.Length, firstStart ?? history.Start, strayEnd));
         return new DataQuality(hours, missing, [.. flags]);
     }
