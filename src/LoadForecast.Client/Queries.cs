@@ -140,6 +140,9 @@ public sealed record RiskQuery
     /// <summary>Include the events that have been called. By default the risks are those of ordinary load.</summary>
     public bool? WithEvents { get; init; }
 
+    /// <summary>The interval on which ratings are judged: 5min, 15min, 30min or hour (the default).</summary>
+    public string? Resolution { get; init; }
+
     /// <summary>Leave out the days and hours that ended by this time.</summary>
     public DateTimeOffset? From { get; init; }
 

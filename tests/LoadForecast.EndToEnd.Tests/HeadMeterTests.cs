@@ -79,6 +79,8 @@ public class HeadMeterTests(HeadMeterService shared) : IClassFixture<HeadMeterSe
         );
         Assert.Equal(24 * 5, first.Number("kwhAbove"), 20.0);
         Assert.Equal(6, evening.Items("days")[0].Number("hoursAbove"), 0.1);
+        Assert.Equal(60, (await _api.ListAsync("risks?resolution=15min"))[0].Number("intervalMinutes"));
+        await _api.RefusedAsync(400, "parameter-invalid", "GET", "groups/feeder/risk?resolution=day");
         Assert.Empty(await _api.ListAsync("risks?from=now"));
         Assert.Equal(["empty"], GroupsOf(await _api.ListAsync("risks/unknown")));
         Assert.Equal(["empty", "feeder"], GroupsOf(await _api.ListAsync("risks/unknown?from=now&limit=1")));

@@ -62,6 +62,12 @@ internal sealed class BacktestCommand
         Description = "Write the first model's daily probabilities of overload to a CSV file. It needs --network.",
     };
 
+    private readonly Option<string> _riskResolution = new("--risk-resolution")
+    {
+        Description = "The interval whose mean load --risks holds against a rating, where the readings are as fine.",
+        DefaultValueFactory = _ => "hour",
+    };
+
     private readonly Option<string> _report = new("--report")
     {
         HelpName = "FILE",
@@ -140,6 +146,7 @@ internal sealed class BacktestCommand
             verb._weekdaysOnly,
             verb._predictions,
             verb._risks,
+            verb._riskResolution,
             verb._report,
             verb._refitDays,
             verb._groups,
@@ -149,6 +156,7 @@ internal sealed class BacktestCommand
             verb._featureRanking,
             verb._learningCurve,
         };
+        verb._riskResolution.AcceptOnlyFromAmong("5min", "15min", "30min", "hour");
         verb._arguments.AddTo(command);
         command.Validators.Add(verb.CheckReach);
         command.Validators.Add(verb.CheckClock);
@@ -237,7 +245,8 @@ internal sealed class BacktestCommand
     private void Run(ParseResult parsed)
     {
         var resolution = _arguments.Resolution(parsed);
-        var (fleet, weather, tree) = _arguments.Load(parsed);
+        var riskResolution = Resolutions.ByName[parsed.GetRequiredValue(_riskResolution)];
+        var (fleet, weather, tree) = _arguments.Load(parsed, needsParts: riskResolution != Resolution.Hour);
         var forecastPath = parsed.GetValue(_weatherForecast);
         var options = Options(parsed) with
         {
@@ -277,7 +286,7 @@ internal sealed class BacktestCommand
         new BacktestTables(Console.Out, result, resolution, quantiles).Print();
         if (risksFile is not null)
         {
-            var risks = new RiskTables(ScoredRisk.Of(made, made.Runs[0]));
+            var risks = new RiskTables(ScoredRisk.Of(made, made.Runs[0], riskResolution));
             risksFile.Write(risks.WriteCsv);
             risks.Print(Console.Out);
         }

@@ -134,9 +134,10 @@ internal sealed class FleetArguments
         [.. parsed.GetRequiredValue(_files), .. _context.Paths(parsed).All];
 
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
-    public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed)
+    /// <param name="needsParts">Keeps the parts of hours, though the forecast's resolution needs none.</param>
+    public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed, bool needsParts = false)
     {
-        var keepsParts = Resolution(parsed).PartsPerHour() > 1;
+        var keepsParts = needsParts || Resolution(parsed).PartsPerHour() > 1;
         Dictionary<string, MeterHistory> histories = [];
         void SumToHours(MeterInfo meter, Reading[] readings)
         {
@@ -164,7 +165,7 @@ internal sealed class FleetArguments
             {
                 Weather = weather.For(meter),
                 Inputs = inputs.For(meter),
-                Switched = loaded.Tree.SwitchingsOf(meter),
+                Switched = calendar.SwitchingsOf(meter),
                 Events = [.. calendar.For(meter).Where(called => called.AppliesTo(meter))],
             };
 

@@ -270,6 +270,9 @@ public sealed record RiskDay
     /// </summary>
     public bool ReverseFlow { get; init; }
 
+    /// <summary>The length of the intervals that were judged: 60, unless a finer resolution was asked for and read.</summary>
+    public int IntervalMinutes { get; init; }
+
     /// <summary>True where the day has passed.</summary>
     public bool Over { get; init; }
 }
@@ -331,6 +334,9 @@ public sealed record Risk
     /// True where reverse flow is the likelier overload. The peak is then the export's, as a negative net load.
     /// </summary>
     public bool ReverseFlow { get; init; }
+
+    /// <summary>The length of the intervals that were judged: 60, unless a finer resolution was asked for and read.</summary>
+    public int IntervalMinutes { get; init; }
 
     /// <summary>True where the day has passed.</summary>
     public bool Over { get; init; }

@@ -67,7 +67,7 @@ internal readonly record struct ScoredPoint(
             {
                 var originTime = result.Origins[origin];
                 var active = members.Where(history => history.Start < originTime).ToList();
-                double TotalKwh(long start, int seconds) => active.Sum(history => history.At(start, seconds));
+                double TotalKwh(long start, int seconds) => active.Sum(history => history.During(start, seconds));
 
                 var periods = ForecastPeriods.Of(forecast, resolution, LocalCalendar.For(found.Clock));
                 points.AddRange(Compare(0, origin, TotalKwh, forecast, periods, days: 7));

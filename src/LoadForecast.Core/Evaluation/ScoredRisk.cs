@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Network.Tree;
@@ -13,7 +14,8 @@ internal sealed record ScoredRisk(string Group, long Origin, DayRisk Risk, bool?
     private const int YardstickDays = 14;
 
     /// <summary>For every group that has a capacity, in order of origin.</summary>
-    public static List<ScoredRisk> Of(BacktestResult result, ModelRun run)
+    /// <param name="resolution">The interval on which ratings are judged, where readings are as fine.</param>
+    public static List<ScoredRisk> Of(BacktestResult result, ModelRun run, Resolution resolution = Resolution.Hour)
     {
         var tree = result.Options.Tree;
         var members = (result with { Runs = [] }).As(Quantity.Net).CountedByGroup();
@@ -30,11 +32,17 @@ internal sealed record ScoredRisk(string Group, long Origin, DayRisk Risk, bool?
             }
 
             var reporting = members[forecast.Id].Where(history => history.Start < origin).ToList();
+            var parts = Math.Min(resolution.PartsPerHour(), forecast.Forecast.PartsRead);
+            var seconds = UnixTime.Hour / parts;
             bool? OverloadedIn(long start, int hours, Rating rating)
             {
-                var starts = Enumerable.Range(0, hours).Select(hour => start + ((long)hour * UnixTime.Hour));
+                var starts = Enumerable.Range(0, hours * parts).Select(part => start + ((long)part * seconds));
                 var totals = starts
-                    .Select(time => reporting.Sum(history => history.Meter.IsActiveAt(time) ? history.At(time) : 0))
+                    .Select(time =>
+                        reporting.Sum(history =>
+                            history.Meter.IsActiveAt(time) ? parts * history.During(time, seconds) : 0
+                        )
+                    )
                     .ToList();
                 return totals.Exists(double.IsNaN)
                     ? null
@@ -50,7 +58,7 @@ internal sealed record ScoredRisk(string Group, long Origin, DayRisk Risk, bool?
                     .DefaultIfEmpty()
                     .Average();
 
-            return from day in ForecastDay.AllOf(forecast)
+            return from day in ForecastDay.AllOf(forecast, resolution)
                 let rating = rated.RatingIn(day.Date.Month)
                 where rating.IsRated() && day.IsWhole && !double.IsNaN(day.Hours[0].Mean)
                 select new ScoredRisk(

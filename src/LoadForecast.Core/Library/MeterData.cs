@@ -69,7 +69,7 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
     /// <summary>When it ceases to count in its groups' totals, excluded.</summary>
     public DateTimeOffset? ActiveTo { get; init; }
 
-    /// <summary>The events that it was called on.</summary>
+    /// <summary>The events that it was called on; for a head meter, those that called its group.</summary>
     public IReadOnlyList<EventWindow> Events { get; init; } = [];
 
     /// <returns>Null if the meter is sound; else words that follow its name.</returns>
@@ -109,6 +109,7 @@ public sealed record MeterData(string Id, IReadOnlyList<IntervalReading> Reading
         return MeterHistory.From(Info(), readings, weather, Calls()).WithParts(readings) with
         {
             Inputs = inputs.For(Info()),
+            Switched = IsHead ? [.. Calls().Select(called => called.WithMargins())] : [],
         };
     }
 

@@ -32,6 +32,9 @@ internal sealed record DemandEvent(long Start, long End, string Strategy, string
         !meter.IsHead
         && (MeterId is not null ? MeterId == meter.Id : meter.AsOf(Start).IsIn(Group ?? MeterInfo.AllGroup));
 
+    /// <summary>Its time with the preheating and the rebound, which are no ordinary load either.</summary>
+    public (long Start, long End) WithMargins() => (Start - EventHour.MarginSeconds, End + EventHour.MarginSeconds);
+
     public bool IsStanding() => Source?.Participation is null or Participation.Called;
 
     public bool Overlaps(long start, long end) => Start < end && start < End;

@@ -53,7 +53,7 @@ internal sealed record MeterHistory
     /// <summary>In the order in which they were made.</summary>
     public Override[] Overrides { get; init; } = [];
 
-    /// <summary>When a head meter measured other load than it usually does, in Unix seconds.</summary>
+    /// <summary>When a head meter measured other than its ordinary load, in a transfer or an event, in Unix seconds.</summary>
     public (long Start, long End)[] Switched { get; init; } = [];
 
     /// <summary>Drops Saturdays and Sundays, so that Monday follows Friday.</summary>
@@ -74,11 +74,13 @@ internal sealed record MeterHistory
     /// Sums readings, in order of start, to hours, without any <see cref="StrayDates"/>. Of
     /// <paramref name="events"/>, those of other meters are ignored.
     /// </summary>
+    /// <param name="hourStart">The start of any one hour, where the hours are not to be the meter's own.</param>
     public static MeterHistory From(
         MeterInfo meter,
         ReadOnlySpan<Reading> readings,
         Weather? weather = null,
-        IEnumerable<DemandEvent>? events = null
+        IEnumerable<DemandEvent>? events = null,
+        long? hourStart = null
     )
     {
         readings = WithImportIfExportOnly(readings);
@@ -97,10 +99,11 @@ internal sealed record MeterHistory
         // Hours follow the meter's clock, which may be half an hour off UTC, unless that would cut its readings in two.
         var latest = readings[last];
         var clock = -LocalCalendar.For(meter).OffsetSeconds(latest.Start);
-        var phase =
+        var ownPhase =
             latest.Seconds >= UnixTime.Hour || (latest.Start - clock) % Math.Max(1, latest.Seconds) != 0
                 ? latest.Start
                 : clock;
+        var phase = hourStart ?? ownPhase;
         var earliest = Math.Max(readings[0].Start, latest.End - LongestSpan);
         var start = earliest - ((((earliest - phase) % UnixTime.Hour) + UnixTime.Hour) % UnixTime.Hour);
         var hours = (int)((latest.End - start) / UnixTime.Hour);
@@ -190,6 +193,21 @@ internal sealed record MeterHistory
     /// <summary>The kWh of the hour that holds <paramref name="time"/>; NaN where it is not known.</summary>
     public double At(long time) =>
         time >= Start && time < Origin ? Kwh.Span[(int)((time - Start) / UnixTime.Hour)] : double.NaN;
+
+    /// <summary>As <see cref="At(long, int)"/>, but an hour of another clock takes its share of two of the meter's own.</summary>
+    public double During(long start, int seconds)
+    {
+        var intoHour = (double)((start - Start) % UnixTime.Hour) / UnixTime.Hour;
+        return seconds == UnixTime.Hour && intoHour > 0
+            ? double.Lerp(At(start), At(start + UnixTime.Hour), intoHour)
+            : At(start, seconds);
+    }
+
+    /// <summary>The export of the hour that holds <paramref name="time"/>; 0 where none was read.</summary>
+    public double ExportAt(long time) =>
+        !ExportKwh.IsEmpty && time >= Start && time < Origin
+            ? ExportKwh.Span[(int)((time - Start) / UnixTime.Hour)]
+            : 0;
 
     /// <summary>As <see cref="At(long)"/>, but NaN in and beside an event, since forecasts are of ordinary load.</summary>
     public double OrdinaryAt(long hourStart)

@@ -48,7 +48,7 @@ internal sealed class MeterContext(
         return MeterHistory.From(info, CollectionsMarshal.AsSpan(readings), weather.Weather, events.For(info)) with
         {
             Inputs = inputs.For(info),
-            Switched = tree.SwitchingsOf(info),
+            Switched = events.SwitchingsOf(info),
             Overrides = overrides.OfMeter(info.Id),
         };
     }
@@ -86,7 +86,7 @@ internal sealed class MeterContext(
             .For(meter)
             .Where(call => call.Overlaps(from, eventsTo))
             .Select(call => $"{call.Start}-{call.End}")
-            .Concat(tree.SwitchingsOf(meter).Where(span => span.Start < eventsTo).Select(span => $"{span}"));
+            .Concat(events.SwitchingsOf(meter).Where(span => span.Start < eventsTo).Select(span => $"{span}"));
         return $"{string.Join(' ', calls)}\n{weather.Digest(meter, from, weatherTo)}";
     }
 

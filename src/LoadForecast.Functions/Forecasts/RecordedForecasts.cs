@@ -65,7 +65,9 @@ internal sealed class RecordedForecasts(TotalsStore totals)
             cancel
         );
         var isProfile = issued.Forecast.Model == ModelNames.SegmentProfile;
-        var forecast = isProfile ? factors.FromGroupOrigin(issued.Forecast) : factors.Apply(issued.Forecast);
+        var forecast = isProfile
+            ? factors.FromGroupOrigin(issued.Forecast)
+            : factors.Apply(issued.Forecast, issued.Subject);
         return (
             issued with
             {

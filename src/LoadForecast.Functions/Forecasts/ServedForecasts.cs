@@ -27,7 +27,7 @@ internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
 
         var groups = EarlierTotals.FactorNamesOf(GroupTree.GroupOf(stored.Subject), await network.RecentTreeAsync());
         var factors = await cache.FactorsAsync(groups, cancel);
-        return isProfile ? factors.FromGroupOrigin(forecast) : factors.Apply(forecast);
+        return isProfile ? factors.FromGroupOrigin(forecast) : factors.Apply(forecast, stored.Subject);
     }
 
     public async Task<GroupForecast> ReconciledAsync(GroupRecord stored, CancellationToken cancel)

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Network.Tree;
@@ -22,11 +23,16 @@ internal sealed record GroupDay(GroupInfo Group, string TimeZone, long Origin, D
 
     /// <param name="from">Hours that ended by this instant are left out. In Unix seconds.</param>
     /// <returns>None for a group without a forecast.</returns>
-    public static List<GroupDay> AllOf(GroupForecast forecast, GroupTree tree, long? from)
+    public static List<GroupDay> AllOf(
+        GroupForecast forecast,
+        GroupTree tree,
+        long? from,
+        Resolution resolution = Resolution.Hour
+    )
     {
         var group = tree.Find(forecast.Id) ?? new GroupInfo(forecast.Id);
         return ForecastDay
-            .AllOf(forecast)
+            .AllOf(forecast, resolution)
             .FindAll(day => !(day.End <= from))
             .ConvertAll(day => new GroupDay(
                 group,

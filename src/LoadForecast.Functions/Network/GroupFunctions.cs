@@ -48,6 +48,15 @@ internal sealed class GroupFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "risks/unknown")] HttpRequest request
     ) => gate.RunAsync(request, NetworkRoutes.ListUnknownRisks, ListUnknownAsync);
 
+    private static Resolution RiskResolutionOf(ApiCall call)
+    {
+        var parameter = NetworkRoutes.RiskResolution;
+        var resolution = parameter.In(call)!.Value;
+        return parameter.Choices.Contains(resolution)
+            ? resolution
+            : throw ApiException.BadParameter(parameter.Name, $"one of {string.Join(", ", parameter.ChoiceNames)}");
+    }
+
     private Task<IResult> ListAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
@@ -96,7 +105,7 @@ internal sealed class GroupFunctions(
         var withEvents = ForecastQuery.WithEventsParameter.In(call);
         var group = (await served.ReconciledAsync(stored, call.Cancel)).AsServed(withEvents);
         var origin = group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast();
-        var days = GroupDay.AllOf(group, call.Caller.Network, NetworkRoutes.From.In(call));
+        var days = GroupDay.AllOf(group, call.Caller.Network, NetworkRoutes.From.In(call), RiskResolutionOf(call));
         var rating = call
             .Caller.Network.Find(group.Id)
             ?.RatingIn(days.FirstOrDefault()?.Date.Month ?? clock.GetUtcNow().Month);
@@ -141,6 +150,7 @@ internal sealed class GroupFunctions(
                 call.Caller.Network,
                 ForecastQuery.WithEventsParameter.In(call),
                 NetworkRoutes.From.In(call),
+                RiskResolutionOf(call),
                 call.Cancel
             )
         )

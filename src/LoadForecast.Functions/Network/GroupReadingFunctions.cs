@@ -39,10 +39,11 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         MeterInfo meter,
         List<Reading> readings,
         (long From, long To) span,
+        long origin,
         Func<long, bool> countsAt
     )
     {
-        var history = MeterHistory.From(meter, CollectionsMarshal.AsSpan(readings));
+        var history = MeterHistory.From(meter, CollectionsMarshal.AsSpan(readings), hourStart: origin);
         var estimated = readings
             .Where(reading => reading.IsEstimated)
             .Select(reading => (reading.Start - history.Start) / UnixTime.Hour)
@@ -84,7 +85,8 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
     private async Task<IResult> GetAsync(ApiCall call)
     {
         var group = await groups.RequireAsync(call, call.Id());
-        var span = SpanOf(call, group.Read().Forecast?.Origin ?? 0);
+        var origin = group.Read().Forecast?.Origin ?? 0;
+        var span = SpanOf(call, origin);
         if (group.Tally.Meters * (span.To - span.From) / UnixTime.Day > MostMeterDays)
         {
             throw new LimitExceededException(
@@ -101,12 +103,12 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         {
             var records = same.Select(meter => meter.Record).ToList();
             var readingsOf = await same.First()
-                .Cohort.ReadingsAsync(records, _ => (span.From, span.To + UnixTime.Hour), call.Cancel);
+                .Cohort.ReadingsAsync(records, _ => (span.From - UnixTime.Hour, span.To + UnixTime.Hour), call.Cancel);
             foreach (var record in records)
             {
                 var meter = record.Info();
                 var moves = counted.Moves(meter);
-                Add(totals, meter, readingsOf(record), span, time => !moves || Counts(meter, time));
+                Add(totals, meter, readingsOf(record), span, origin, time => !moves || Counts(meter, time));
             }
         }
 

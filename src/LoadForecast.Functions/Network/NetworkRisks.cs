@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Network.Tree;
@@ -17,15 +18,21 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
     /// <summary>Every zone's hours start on a quarter of a UTC hour, so risks from within one are the same.</summary>
     private const int QuarterHour = 900;
 
-    private readonly ConcurrentDictionary<(bool WithEvents, bool HasFrom), Made> _made = new();
+    private readonly ConcurrentDictionary<(bool WithEvents, bool HasFrom, Resolution Resolution), Made> _made = new();
 
     /// <param name="from">Hours that ended by this instant are left out. In Unix seconds.</param>
     /// <returns>The likeliest first, and of those that are as likely the earliest.</returns>
-    public async Task<List<GroupDay>> AllAsync(GroupTree tree, bool withEvents, long? from, CancellationToken cancel)
+    public async Task<List<GroupDay>> AllAsync(
+        GroupTree tree,
+        bool withEvents,
+        long? from,
+        Resolution resolution,
+        CancellationToken cancel
+    )
     {
         var totalsMadeAt = (await totals.SummaryAsync(cancel))?.MadeAt;
         var inputs = new Inputs(tree, totalsMadeAt, from - (from % QuarterHour));
-        var kind = (withEvents, from is not null);
+        var kind = (withEvents, from is not null, resolution);
         if (_made.GetValueOrDefault(kind) is { } made && made.Inputs == inputs)
         {
             return made.Risks;
@@ -33,7 +40,11 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
 
         var rated = tree.Groups.Where(group => group.IsRated()).Select(group => group.Id);
         var risks = (
-            await MapAsync(rated, group => GroupDay.AllOf(group.AsServed(withEvents), tree, inputs.From), cancel)
+            await MapAsync(
+                rated,
+                group => GroupDay.AllOf(group.AsServed(withEvents), tree, inputs.From, resolution),
+                cancel
+            )
         )
             .Where(day => day.Risk.Probability is not null)
             .OrderByDescending(day => day.Risk.Probability)

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Models;
 using LoadForecast.Functions.Forecasts;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Meters;
@@ -23,6 +24,15 @@ internal static class NetworkRoutes
         TakesNow = true,
     };
 
+    public static readonly ChoiceParameter<Resolution> RiskResolution = new(
+        "resolution",
+        "The interval whose mean load is held against the rating. A group with coarser readings is judged on theirs."
+    )
+    {
+        Default = Resolution.Hour,
+        Choices = [Resolution.FiveMinutes, Resolution.FifteenMinutes, Resolution.ThirtyMinutes, Resolution.Hour],
+    };
+
     public static readonly Route ListGroups = new Route("List groups, with all")
     {
         Scopes = [Scope.Read],
@@ -42,7 +52,7 @@ internal static class NetworkRoutes
     {
         Details = "Each local day that the forecast reaches the end of. CSV on Accept: text/csv.",
         Scopes = [Scope.Read],
-        Parameters = [From, ForecastQuery.WithEventsParameter],
+        Parameters = [From, RiskResolution, ForecastQuery.WithEventsParameter],
         Replies = [Reply.Ok<Wire.GroupRisk>(new Content(Content.Csv))],
     }.Lenient();
 
@@ -53,7 +63,7 @@ internal static class NetworkRoutes
         Details =
             "CSV on Accept: text/csv, with every day and no pages. Groups without a forecast are in risks/unknown.",
         Scopes = [Scope.Read],
-        Parameters = [MinProbability, From, ForecastQuery.WithEventsParameter, .. Paging.Parameters],
+        Parameters = [MinProbability, From, RiskResolution, ForecastQuery.WithEventsParameter, .. Paging.Parameters],
         Replies = [Reply.Ok<Wire.Page<Wire.Risk>>(new Content(Content.Csv))],
     }.Lenient();
 

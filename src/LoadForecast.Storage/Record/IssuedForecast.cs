@@ -79,7 +79,11 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
         new(Subject, Members!, Forecast.Hours.Length > 0 ? Forecast : null) { AdjustableKwh = AdjustableKwh };
 
     public GroupFactors AsFactors() =>
-        new(UtcHours.Of(Forecast.Origin), Factors) { IsSealed = Members?.Heads > 0 || AdjustableKwh.Length == 0 };
+        new(UtcHours.Of(Forecast.Origin), Factors)
+        {
+            IsSealed = Members?.Heads > 0 || AdjustableKwh.Length == 0,
+            IsMeasured = Members?.Heads > 0,
+        };
 
     public byte[] Encode(Precision precision) => Binary.Write(writer => Write(writer, precision));
 

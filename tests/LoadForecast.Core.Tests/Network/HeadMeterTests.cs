@@ -2,6 +2,7 @@ using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Network.Reconciliation;
+using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Core.Tests.Oracles;
@@ -128,6 +129,72 @@ public class HeadMeterTests
         var read = ScoredPoint.OfGroup(result, result.Runs[0], "sub").Select(point => point.Actual);
         Oracle.AssertClose(Sum(..11)[^24..], read, 1e-6);
         Assert.Equal(Sum(..10)[^24..].Max() > 16, Assert.Single(ScoredRisk.Of(result, result.Runs[0])).Overloaded);
+    }
+
+    [Fact]
+    public void A_head_meter_does_not_learn_the_events_that_called_its_group()
+    {
+        DemandEvent[] events =
+        [
+            .. Enumerable
+                .Range(Days - 10, 10)
+                .Select(day => new DemandEvent(Day(day + 0.75), Day(day + 0.8), "price", Group: "sub")),
+        ];
+        var shed = Head.WithKwh([
+            .. Sum(..10).Select((kwh, hour) => hour % 24 == 18 && hour > 24 * (Days - 10) ? 0.7 * kwh : kwh),
+        ]);
+        var switched = new EventCalendar(events, Tree).SwitchingsOf(Head.Meter);
+
+        Assert.Equal(
+            Forecast(Head with { Switched = switched }).Hours,
+            Forecast(shed with { Switched = switched }).Hours
+        );
+        Assert.NotEqual(Forecast(Head).Hours, Forecast(shed).Hours);
+    }
+
+    [Fact]
+    public void Members_that_foresee_a_change_move_the_head_meter_and_its_group_alike()
+    {
+        var alone = Forecaster.Forecast(MeterFitter.Fit(Head), Head, hours: 24);
+        var members = Homes.Select(home => (History: home, Forecast: Forecast(home))).ToList();
+        double HeadKwh(double factor)
+        {
+            var totals = new FleetTotals(Tree, SilenceRule.Default, Overrides.None, new());
+            var foreseen = members.Select(home =>
+                (home.History, home.Forecast with { Hours = [.. home.Forecast.Hours.Select(hour => hour * factor)] })
+            );
+            totals.Reconcile([(Head, alone), .. foreseen], Weather.None, PooledModels.None, 24);
+            var head = totals.Apply(Head.Meter, alone);
+            var feeder = totals.Groups.Single(group => group.Id == "feeder").Forecast;
+            Oracle.AssertClose(head.Hours.Select(hour => hour.P90), feeder.Hours.Select(hour => hour.P90), 1e-4);
+            return head.Hours[12..].Sum(hour => hour.Mean);
+        }
+
+        Assert.Equal(1 + (0.1 * 0.3), HeadKwh(1.3) / HeadKwh(1), 0.005);
+    }
+
+    [Theory]
+    [InlineData(1, -0.25)]
+    [InlineData(1, 3)]
+    [InlineData(1, 6)]
+    [InlineData(1, 9)]
+    [InlineData(4, 1)]
+    [InlineData(4, 3)]
+    public void A_meter_that_moves_away_from_under_a_head_meter_is_counted_once(int homes, double daysAgo)
+    {
+        var since = Day(Days - daysAgo);
+        Membership[] stays = [new("tx", long.MinValue), new("other", since) { IsDated = true }];
+        var moved = Sum(..homes);
+        var mover = History(moved, new MeterInfo("mover", "other") { Memberships = stays });
+        var head = Head.WithKwh([
+            .. Sum(..10).Select((kwh, hour) => Day(hour / 24.0) >= since ? kwh - moved[hour] : kwh),
+        ]);
+        var unmoved = Run([Head, History(moved, new MeterInfo("mover", "tx")), .. Homes[4..], .. Others]);
+
+        var made = Run([head, mover, .. Homes[4..], .. Others]);
+
+        var countedTwiceKwh = Means(made, "all").Sum() - Means(unmoved, "all").Sum();
+        Assert.InRange(countedTwiceKwh / (moved.Sum() / Days), -0.25, 0.25);
     }
 
     private static MeterHistory Customer(int home, string group) =>

@@ -1,4 +1,5 @@
 using LoadForecast.Core.DemandResponse.Planning;
+using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Risk;
@@ -164,6 +165,60 @@ public class RiskTests
         Assert.Equal(peakKw, risk.PeakKw, 1.0);
         Assert.Equal((start, peakKw < 0), (risk.PeakStart, risk.IsReversed));
         Assert.Equal(50, risk.KwhAbove.Value, 1.0);
+    }
+
+    [Fact]
+    public void The_higher_of_two_half_hours_overloads_as_the_folded_normal_says()
+    {
+        var day = DayOf([new(100, 100, 100, 100)], new(0, 0)) with { Parts = [new([0, 0], NoiseKw: 10)] };
+
+        var risk = day.Risk(new(110));
+
+        // One half is as far above the hour as the other is below it, so this is twice the normal tail beyond 1.
+        Assert.Equal(0.3173, risk.Probability.Value, 0.025);
+        Assert.Equal(0.3173 / 2, risk.HoursAbove.Value, 0.015);
+        Assert.Equal(100 + (10 * Math.Sqrt(2 / Math.PI)), risk.PeakKw, 0.4);
+    }
+
+    [Theory]
+    [InlineData("hour", 3600, 0)]
+    [InlineData("30min", 1800, 0)]
+    [InlineData("15min", 900, 1)]
+    [InlineData("5min", 900, 1)]
+    public void A_daily_quarter_hour_above_the_rating_shows_only_on_the_interval_of_the_readings(
+        string name,
+        int seconds,
+        double probability
+    )
+    {
+        var noise = GeneratedLoad.Noise(96 * 22, 1);
+        Reading[] readings =
+        [
+            .. noise.Select(
+                (error, at) =>
+                    new Reading(
+                        GeneratedLoad.Start + (900L * at),
+                        900,
+                        (at % 96 == 75 ? 50 : 25) + (0.2 * error),
+                        double.NaN
+                    )
+            ),
+        ];
+        var history = MeterHistory.From(new MeterInfo("m", "tx"), readings).WithParts(readings);
+        var options = new BacktestOptions(GeneratedLoad.Day(21))
+        {
+            Tree = new([new("tx", CapacityKw: 175)]),
+            Models = ["profile"],
+            Groups = true,
+        };
+        var result = Backtest.Run([history], Weather.None, options);
+
+        var day = Assert.Single(ScoredRisk.Of(result, result.Runs[0], Resolutions.ByName[name]));
+
+        Assert.Equal((seconds, probability > 0), (day.Risk.IntervalSeconds, day.Overloaded.Value));
+        Assert.Equal(probability, day.Risk.Probability.Value, 0.01);
+        Assert.Equal(probability * 25 / 4, day.Risk.KwhAbove.Value, 0.5);
+        Assert.Equal(day.Risk.Start + (19 * 3600) - seconds, day.Risk.PeakStart);
     }
 
     private static ForecastDay DayOf(Estimate[] hours, HourCorrelation correlation) =>

@@ -63,6 +63,39 @@ public class TransferTests
     }
 
     [Fact]
+    public void A_transfer_from_under_a_head_meter_leaves_the_whole_as_it_was()
+    {
+        double KwhAt(int hour) => Homes[..6].Concat(Homes[12..]).Sum(home => home.Kwh.Span[hour]);
+        var head = History(
+            [.. Enumerable.Range(0, 24 * Days).Select(KwhAt)],
+            new MeterInfo("head", "a") { IsHead = true }
+        );
+        double DayKwh(int fromDay) => Means(Run(TreeWith("b", fromDay, fromDay + 1), [head, .. Homes]), "all").Sum();
+
+        Assert.Equal(1, DayKwh(Days) / DayKwh(Days + 5), 0.01);
+    }
+
+    [Fact]
+    public void Members_that_carry_a_silent_head_meter_take_on_a_transfer_at_its_own_size()
+    {
+        double KwhAt(int hour) => 2 * Homes[6..12].Sum(home => home.Kwh.Span[hour]);
+        var head = History(
+            [.. Enumerable.Range(0, 24 * (Days - 3)).Select(KwhAt)],
+            new MeterInfo("head", "b") { IsHead = true }
+        );
+        FleetForecast From(int day) => Run(TreeWith("b", day, day + 1), [head, .. Homes[6..]]);
+
+        var during = From(Days);
+
+        // What reconciliation added to the transformer's own members is still scaled, which the tolerance allows for.
+        Oracle.AssertClose(
+            Means(From(Days + 5), "b").Zip(Means(during, "tx"), (own, fed) => own + fed),
+            Means(during, "b"),
+            0.02
+        );
+    }
+
+    [Fact]
     public void A_backtest_holds_a_feeder_against_what_it_fed_in_each_hour()
     {
         var options = new BacktestOptions(Day(Days - 1))

@@ -12,24 +12,28 @@ namespace LoadForecast.Core.Network.Reconciliation;
 /// <param name="groups">The nearest first.</param>
 internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
 {
-    /// <summary>A member's forecast with reconciled means. Its quantiles stay its own.</summary>
-    public MeterForecast Apply(MeterForecast forecast)
+    /// <summary>
+    /// A meter's forecast with reconciled means. A member's quantiles stay its own. A head meter's move along, as its
+    /// group's do.
+    /// </summary>
+    public MeterForecast Apply(MeterForecast forecast, MeterInfo meter)
     {
         if (!forecast.IsReconciled())
         {
             return forecast;
         }
 
-        Estimate Reconciled(Estimate hour, int lead) =>
-            hour with
-            {
-                Mean = hour.Mean + Change(forecast.StartOf(lead), hour.AdjustableKwh()),
-            };
+        Func<long, double> factorAt = meter.IsHead ? HeadFactorAt : FactorAt;
+        Estimate Reconciled(Estimate hour, int lead)
+        {
+            var change = (factorAt(forecast.StartOf(lead)) - 1) * hour.AdjustableKwh();
+            return meter.IsHead ? hour.Shifted(change).Ordered() : hour with { Mean = hour.Mean + change };
+        }
 
         return forecast with
         {
             Hours = [.. forecast.Hours.Select(Reconciled)],
-            Planned = PlannedOf(forecast),
+            Planned = PlannedOf(forecast, factorAt),
         };
     }
 
@@ -43,13 +47,17 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
 
         Estimate Reconciled(Estimate hour, int lead)
         {
-            var change = Change(forecast.StartOf(lead), group.AdjustableKwh[lead]);
+            var change = (FactorAt(forecast.StartOf(lead)) - 1) * group.AdjustableKwh[lead];
             return hour.Mean > 0 ? hour * (1 + (change / hour.Mean)) : hour;
         }
 
         return group with
         {
-            Forecast = forecast with { Hours = [.. forecast.Hours.Select(Reconciled)], Planned = PlannedOf(forecast) },
+            Forecast = forecast with
+            {
+                Hours = [.. forecast.Hours.Select(Reconciled)],
+                Planned = PlannedOf(forecast, FactorAt),
+            },
         };
     }
 
@@ -70,10 +78,11 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         };
     }
 
-    private PlannedHour[]? PlannedOf(MeterForecast forecast) =>
-        forecast.Planned?.Select((hour, lead) => hour.Reconciled(FactorAt(forecast.StartOf(lead)))).ToArray();
+    private static PlannedHour[]? PlannedOf(MeterForecast forecast, Func<long, double> factorAt) =>
+        forecast.Planned?.Select((hour, lead) => hour.Reconciled(factorAt(forecast.StartOf(lead)))).ToArray();
 
-    private double Change(long start, double adjustableKwh) => (FactorAt(start) - 1) * adjustableKwh;
+    private double HeadFactorAt(long start) =>
+        groups is [{ IsMeasured: true } own, ..] ? own.At(UtcHours.Of(start)) : 1;
 
     private double FactorAt(long start)
     {
@@ -81,7 +90,7 @@ internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
         var factor = 1.0;
         for (var level = 0; level < groups.Count; level++)
         {
-            factor *= groups[level].At(hour);
+            factor *= groups[level].IsMeasured ? 1 : groups[level].At(hour);
             if (groups[level].IsSealed)
             {
                 break;

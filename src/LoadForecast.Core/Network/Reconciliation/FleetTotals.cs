@@ -74,7 +74,7 @@ internal sealed class FleetTotals(GroupTree tree, SilenceRule silence, Overrides
 
     /// <summary>A member's forecast with reconciled means.</summary>
     public MeterForecast Apply(MeterInfo meter, MeterForecast forecast) =>
-        FactorsOf(tree.Lineage(GroupTree.GroupOf(meter))).Apply(forecast);
+        FactorsOf(tree.Lineage(GroupTree.GroupOf(meter))).Apply(forecast, meter);
 
     private GroupSums Sum(IEnumerable<(MeterHistory, MeterForecast?)> ownMeters, List<GroupSums> children)
     {

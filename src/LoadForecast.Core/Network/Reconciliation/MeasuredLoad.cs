@@ -28,7 +28,7 @@ internal sealed class MeasuredLoad
     /// <summary>The hours in which the head meters and most members were read, the latest first.</summary>
     private readonly long[] _compared;
 
-    private MeasuredLoad(GroupSums heads, long headsOrigin, GroupSums members)
+    private MeasuredLoad(GroupSums heads, long headsOrigin, GroupSums members, GroupForecast? earlier, int hours)
     {
         _heads = heads;
         _members = members;
@@ -48,6 +48,8 @@ internal sealed class MeasuredLoad
         else
         {
             Sums.Add(heads);
+            BlendInMembers(headsOrigin, earlier, hours);
+            UnlearntMoves.AddTo(Sums, members.Moved, headsOrigin, hours);
             NoteAnyRise();
         }
 
@@ -57,6 +59,8 @@ internal sealed class MeasuredLoad
             total.Add(part, 1);
         }
 
+        // A head meter further up has yet to learn the same moves.
+        Sums.Moved.Add(members.Moved, 1);
         Sums.Seal();
     }
 
@@ -65,10 +69,17 @@ internal sealed class MeasuredLoad
 
     public List<Note> Notes { get; } = [];
 
+    /// <summary>Null where the members have no say in the head meters' forecast, or carry the group.</summary>
+    public HeadBlend? Blend { get; private set; }
+
+    /// <summary>What the <see cref="Blend"/> does to each head meter. It is already in <see cref="Sums"/>.</summary>
+    public GroupFactors? HeadFactors { get; private set; }
+
+    /// <param name="earlier">The group's last forecast, if it has had one.</param>
     /// <returns>Null where no head meter of the group has readings.</returns>
-    public static MeasuredLoad? Of(GroupSums group) =>
+    public static MeasuredLoad? Of(GroupSums group, GroupForecast? earlier, int hours) =>
         group.Heads is { Roster.Reporting: > 0 } heads && heads.Roster.OriginHour() is { } origin
-            ? new MeasuredLoad(heads, origin, group)
+            ? new MeasuredLoad(heads, origin, group, earlier, hours)
             : null;
 
     /// <summary>The group's net load less its members', in the week before an origin and the hours after it.</summary>
@@ -118,12 +129,48 @@ internal sealed class MeasuredLoad
     private GroupSums Carried(double ratio, long headsOrigin)
     {
         var carried = _members.Times(ratio);
+
+        // Load that is transferred, or whose meter comes or goes, takes no remainder along.
+        var compared = _compared.Take(RatioHours).Select(_members.At).ToList();
+        var ordinaryKwh = compared.Sum(hour => hour.Ordinary);
+        var activeShare = ordinaryKwh > 0 ? compared.Sum(hour => hour.Active) / ordinaryKwh : 1;
+        var origin = _members.Roster.OriginHour()!.Value;
+        foreach (
+            var hour in HoursBefore(origin).Concat(Enumerable.Range(0, UtcHours.Week).Select(lead => origin + lead))
+        )
+        {
+            var total = _members.At(hour);
+            carried.Inactive.Add(
+                hour,
+                [GroupSums.Units((ratio - 1) * (total.Active - (activeShare * total.Ordinary)))]
+            );
+        }
+
         foreach (var hour in HoursBefore(headsOrigin).Where(AreHeadsRead))
         {
             carried.Deviation.Add(hour, [GroupSums.Units(_heads.At(hour).Actual - carried.At(hour).Actual)]);
         }
 
         return carried;
+    }
+
+    private void BlendInMembers(long origin, GroupForecast? earlier, int hours)
+    {
+        if (_compared.Length == 0 || Ratio() is not { } ratio)
+        {
+            return;
+        }
+
+        Blend = new HeadBlend(_heads, _members, [.. _compared.Take(RatioHours)], ratio, origin, hours);
+        HeadFactors = Blend.Factors(earlier);
+        Sums.Reconcile(HeadFactors);
+        if (Sums.Planned.From(origin, hours) is { } overridden)
+        {
+            Sums.Planned.Replace(
+                origin,
+                [.. overridden.Zip(HeadFactors.Factors, (hour, factor) => hour.Reconciled(factor))]
+            );
+        }
     }
 
     private void NoteAnyRise()

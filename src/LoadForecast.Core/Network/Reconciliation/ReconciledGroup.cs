@@ -33,22 +33,24 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         int hours = Forecaster.MostHours
     )
     {
-        if (MeasuredLoad.Of(sums) is not { } load)
+        if (MeasuredLoad.Of(sums, earlier, hours) is not { } load)
         {
-            var summed = OfSums(group, sums, weather, pooled, earlier, hours);
+            var summed = OfSums(group, ClockSums.OnOneClock(sums), weather, pooled, earlier, hours);
             var suspect = sums.Largest?.IsSumOfOthers(sums) == true ? sums.Largest.Id : null;
             return summed with { Group = summed.Group with { SuspectedHead = suspect } };
         }
 
-        var (whole, factors) = OfSums(group, load.Sums, weather, pooled, earlier, hours);
+        var (whole, factors) = OfSums(group, ClockSums.OnOneClock(load.Sums), weather, pooled, earlier, hours);
         var heads = sums.Heads!.Roster.Reporting;
         var measured = whole with
         {
             Members = sums.Roster.CountAt(factors.FirstHour) with { Heads = heads },
             Forecast = whole.Forecast! with { Notes = [.. load.Notes, .. whole.Forecast.Notes] },
             RemainderKwh = load.RemainderKwh(factors.FirstHour, hours),
+            Past = load.Blend?.Noted(whole.Past) ?? whole.Past,
         };
-        return new ReconciledGroup(measured, factors with { IsSealed = true }) { Measured = load.Sums };
+        var ofHeads = (load.HeadFactors ?? factors) with { IsSealed = true, IsMeasured = true };
+        return new ReconciledGroup(measured, ofHeads) { Measured = load.Sums };
     }
 
     /// <summary>With the group's own overrides, on top of its members'.</summary>
@@ -106,7 +108,7 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
         }
 
         var origin = (originHour * UnixTime.Hour) + sums.Roster.Phase;
-        var past = OrdinaryLoadBefore(sums, originHour);
+        var past = sums.OrdinaryLoadBefore(originHour);
         var total = MeterHistory.FromHours(
             clock.At(weather.PlaceOf(group) ?? sums.Roster.Place) with
             {
@@ -166,20 +168,6 @@ internal sealed record ReconciledGroup(GroupForecast Group, GroupFactors Factors
             },
             new GroupFactors(originHour, factors)
         );
-    }
-
-    /// <summary>NaN where most members were filled in, since such an hour says little about the total.</summary>
-    private static double[] OrdinaryLoadBefore(GroupSums sums, long originHour)
-    {
-        const int Hours = GroupSums.HistoryDays * 24;
-        var past = Enumerable.Range(-Hours, Hours).Select(lead => sums.At(originHour + lead)).ToArray();
-        var mostRead = past.Max(hour => hour.MembersRead);
-        bool IsKnown(HourTotal hour) => hour.MembersRead > 0 && 2 * hour.MembersRead >= mostRead;
-        var kwh = Array.ConvertAll(past, hour => IsKnown(hour) ? hour.Ordinary : double.NaN);
-
-        // A history ends with its last known hour, and this one must end at the origin.
-        kwh[^1] = past[^1].Ordinary;
-        return kwh;
     }
 
     /// <summary>

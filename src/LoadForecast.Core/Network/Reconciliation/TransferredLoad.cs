@@ -67,7 +67,9 @@ internal static class TransferredLoad
 
             var sign = Measures(tree.FeederAt(moved.Group.Id, time)!) - Measures(learnt);
             var netKwh = moved.Load.At(hour).Reconciled - moved.Load.ExportAt(hour).Mean;
-            heads.Adjustment.Add(hour, [sign * GroupSums.Units(netKwh)]);
+
+            // As an adjustment, the groups above would undo it by scaling their other members.
+            heads.Inactive.Add(hour, [-sign * GroupSums.Units(netKwh)]);
         }
     }
 

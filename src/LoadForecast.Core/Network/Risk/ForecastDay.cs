@@ -24,6 +24,9 @@ internal sealed record DayRisk(long Start, long End, double? Probability, double
     /// <summary>True where reverse flow is the likelier overload. The peak is then the lowest net load.</summary>
     public bool IsReversed { get; init; }
 
+    /// <summary>The length of the intervals whose mean load was judged.</summary>
+    public int IntervalSeconds { get; init; } = UnixTime.Hour;
+
     /// <summary>The expected number of hours beyond a capacity; null without any.</summary>
     public double? HoursAbove { get; init; }
 
@@ -44,10 +47,16 @@ internal sealed record ForecastDay(
 {
     public long End => StartOf(Hours.Length);
 
+    /// <summary>For the same hours, where the risk is judged on shorter intervals; else empty.</summary>
+    public HourInParts[] Parts { get; init; } = [];
+
+    private int PartsPerHour => Parts is [var hour, ..] ? hour.OffsetsKw.Length : 1;
+
     /// <summary>
     /// The days that a forecast reaches the end of. A day that is cut off before its evening would mislead.
     /// </summary>
-    public static List<ForecastDay> AllOf(GroupForecast group)
+    /// <param name="resolution">Of the risk. Readings that are coarser give their own.</param>
+    public static List<ForecastDay> AllOf(GroupForecast group, Resolution resolution = Resolution.Hour)
     {
         if (group.Forecast?.As(Quantity.Net) is not { } forecast)
         {
@@ -55,18 +64,22 @@ internal sealed record ForecastDay(
         }
 
         var calendar = LocalCalendar.For(group.Clock);
+        var parts = HourInParts.AllOf(group.Forecast, resolution, calendar);
         var days = new List<ForecastDay>();
         var first = 0;
         foreach (var period in ForecastPeriods.Of(forecast, Resolution.Day, calendar))
         {
             var day = calendar.At(period.Start).Day;
             var hours = forecast.Hours[first..(first + period.Hours)];
+            HourInParts[] ownParts = [.. parts.Skip(first).Take(period.Hours)];
             first += period.Hours;
             if (calendar.At(forecast.StartOf(first)).Day != day)
             {
                 var date = DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(day);
                 var isWhole = calendar.At(period.Start - UnixTime.Hour).Day != day;
-                days.Add(new ForecastDay(date, period.Start, hours, isWhole, forecast.Correlation));
+                days.Add(
+                    new ForecastDay(date, period.Start, hours, isWhole, forecast.Correlation) { Parts = ownParts }
+                );
             }
         }
 
@@ -81,14 +94,22 @@ internal sealed record ForecastDay(
     public ForecastDay From(long time)
     {
         var ended = (int)Math.Max(0, (time - Start) / UnixTime.Hour);
-        return ended == 0 ? this : this with { Start = StartOf(ended), Hours = Hours[ended..], IsWhole = false };
+        return ended == 0
+            ? this
+            : this with
+            {
+                Start = StartOf(ended),
+                Hours = Hours[ended..],
+                Parts = [.. Parts.Skip(ended)],
+                IsWhole = false,
+            };
     }
 
     public DayRisk Risk(Rating rating)
     {
         static double ShareOf(int paths) => (double)paths / LoadPaths.Count;
 
-        var extremes = new PathExtremes(LoadPaths.ByHour(Hours, Correlation), rating);
+        var extremes = new PathExtremes(ByInterval(), rating);
         var forward = 0;
         var reverse = 0;
         var either = 0;
@@ -107,22 +128,31 @@ internal sealed record ForecastDay(
         var peakKw = isReversed
             ? Math.Min(extremes.LowestKw.Average(), Hours.Min(hour => hour.Mean))
             : Math.Max(extremes.HighestKw.Average(), Hours.Max(hour => hour.Mean));
-        var peakHour = Commonest(isReversed ? extremes.TroughHours : extremes.PeakHours);
-        return new DayRisk(Start, End, rating.IsRated() ? ShareOf(either) : null, peakKw, StartOf(peakHour))
+        var seconds = UnixTime.Hour / PartsPerHour;
+        var peakStart =
+            Start + ((long)seconds * Commonest(isReversed ? extremes.TroughIntervals : extremes.PeakIntervals));
+        return new DayRisk(Start, End, rating.IsRated() ? ShareOf(either) : null, peakKw, peakStart)
         {
             Rating = rating,
+            IntervalSeconds = seconds,
             IsReversed = isReversed,
             ExportProbability = rating.ExportCapacityKw is null ? null : ShareOf(reverse),
             EmergencyProbability = rating.EmergencyCapacityKw is null ? null : ShareOf(emergencies),
-            HoursAbove = rating.IsRated() ? extremes.HoursAbove : null,
-            KwhAbove = rating.IsRated() ? extremes.KwhAbove : null,
+            HoursAbove = rating.IsRated() ? extremes.IntervalsAbove / PartsPerHour : null,
+            KwhAbove = rating.IsRated() ? extremes.KwAbove / PartsPerHour : null,
         };
     }
 
-    private int Commonest(long[] hourByPath)
+    private IEnumerable<double[]> ByInterval()
     {
-        var times = new int[Hours.Length];
-        Array.ForEach(hourByPath, hour => times[hour]++);
+        var byHour = LoadPaths.ByHour(Hours, Correlation);
+        return PartsPerHour == 1 ? byHour : byHour.SelectMany((kw, hour) => Parts[hour].Split(kw, hour));
+    }
+
+    private int Commonest(long[] intervalByPath)
+    {
+        var times = new int[Hours.Length * PartsPerHour];
+        Array.ForEach(intervalByPath, interval => times[interval]++);
         return Array.IndexOf(times, times.Max());
     }
 }

@@ -14,6 +14,10 @@ internal sealed record GroupFactors(long FirstHour, double[] Factors)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsSealed { get; init; }
 
+    /// <summary>True where the factors are for its head meters, and its members stay as they are.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsMeasured { get; init; }
+
     /// <exception cref="InvalidDataException">The bytes are damaged, or of a newer format.</exception>
     public static GroupFactors FromBytes(byte[] bytes) => StoredBytes.Read<GroupFactors>(bytes);
 

@@ -32,9 +32,33 @@ internal sealed class GroupMember
         sums.Roster.Add(standing, _window.History);
         if (!standing.IsSummed)
         {
-            return;
+            // A head meter's model remembers a member for longer than its old group does.
+            if (!standing.IsSilent && _window.History.Meter.DatedMoves().Any())
+            {
+                sums.Moved.Add(Alone(standing).Moved, 1);
+            }
         }
+        else if (sums.Clocks.Of(UtcHours.Phase(_window.History.Origin)) is { } clock)
+        {
+            var alone = Alone(standing);
+            clock.Add(alone);
+            sums.Add(alone);
+        }
+        else
+        {
+            AddLoad(sums, standing);
+        }
+    }
 
+    private GroupSums Alone(MemberStanding standing)
+    {
+        var sums = new GroupSums();
+        AddLoad(sums, standing);
+        return sums;
+    }
+
+    private void AddLoad(GroupSums sums, MemberStanding standing)
+    {
         var usualWeek = standing.HasReadings ? UsualWeekFromReadings() : UsualWeekFromForecast();
         sums.UsualWeek.Add(0, usualWeek);
 
@@ -45,6 +69,7 @@ internal sealed class GroupMember
             AddForecast(sums, deviations, standing, usualWeek);
             AddDistributions(sums, standing);
             AddRecentExport(sums, standing);
+            AddMoves(sums, deviations, standing, usualWeek);
             sums.Deviation.Add(deviations, 1);
         }
 
@@ -184,6 +209,37 @@ internal sealed class GroupMember
         var firstHour = UtcHours.Of(recent.Start);
         var kwh = recent.ExportKwh.ToArray().Select((sent, at) => standing.IsActiveAt(firstHour + at) ? sent : 0);
         sums.ExportRead.Add(firstHour, [.. kwh.Select(GroupSums.Units)]);
+    }
+
+    /// <summary>The dated moves that begin and end this stay.</summary>
+    private void AddMoves(GroupSums sums, HourlySums deviations, MemberStanding standing, long[] usualWeek)
+    {
+        var history = _window.History;
+        long NetAt(long hour)
+        {
+            var lead = hour - standing.Hour;
+            var exportKwh =
+                lead < 0
+                    ? history.ExportAt(history.Origin + (lead * UnixTime.Hour))
+                    : _forecast?.Export?.ElementAtOrDefault((int)lead).Mean ?? 0;
+            return usualWeek[UtcHours.InWeek(hour)] + deviations[hour] - GroupSums.Units(exportKwh);
+        }
+
+        void Add(long? time, long? firstHour, int sign)
+        {
+            if (
+                firstHour is { } first
+                && first > standing.Hour - (24 * GroupSums.MoveDays)
+                && history.Meter.DatedMoves().Any(move => move.Since == time)
+            )
+            {
+                var hours = (int)Math.Max(0, standing.Hour + (2 * Week) - first);
+                sums.Moved.Add(first, [.. Enumerable.Range(0, hours).Select(at => sign * NetAt(first + at))]);
+            }
+        }
+
+        Add(history.Meter.ActiveFrom, standing.ActiveFrom, sign: 1);
+        Add(history.Meter.ActiveTo, standing.ActiveTo, sign: -1);
     }
 
     private void AddInactiveHours(GroupSums sums, HourlySums deviations, MemberStanding standing, long[] usualWeek)

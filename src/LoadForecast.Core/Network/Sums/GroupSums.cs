@@ -33,6 +33,9 @@ internal sealed class GroupSums
     /// <summary>The days of totals that a group's own model learns from.</summary>
     public const int HistoryDays = 56;
 
+    /// <summary>After so many days, a head meter's model has learnt that a member has moved.</summary>
+    public const int MoveDays = 21;
+
     /// <summary>Energy is kept in millionths of a kWh.</summary>
     public const double UnitsPerKwh = 1e6;
     private const double LargestKwh = 1e9;
@@ -82,6 +85,11 @@ internal sealed class GroupSums
     /// <summary>The forecast means of the active members that follow inputs.</summary>
     public HourlySums FollowingInputs { get; } = new();
 
+    /// <summary>The net load that members' recent and planned moves have brought in, less what they have taken out.</summary>
+    public HourlySums Moved { get; } = new();
+
+    public ClockSums Clocks { get; } = new();
+
     /// <summary>The sums of the group's own head meters, which are in no other channel. Null without any.</summary>
     public GroupSums? Heads { get; private set; }
 
@@ -90,7 +98,17 @@ internal sealed class GroupSums
 
     /// <summary>Those that grow in proportion to the load.</summary>
     private HourlySums[] LoadChannels =>
-        [UsualWeek, Deviation, Unusual, Inactive, Adjustment, .. Spread.Channels, .. Export.Channels, ExportRead];
+        [
+            UsualWeek,
+            Deviation,
+            Unusual,
+            Inactive,
+            Adjustment,
+            .. Spread.Channels,
+            .. Export.Channels,
+            ExportRead,
+            .. Clocks.Channels,
+        ];
 
     /// <summary>In the order in which they are stored.</summary>
     private HourlySums[] Channels =>
@@ -112,7 +130,7 @@ internal sealed class GroupSums
     /// Those that format 2 lacks. They are stored before the others, behind <see cref="AddedMark"/> and their number,
     /// so more can be added at their end.
     /// </summary>
-    private HourlySums[] AddedChannels => [.. Planned.Channels, FollowingInputs];
+    private HourlySums[] AddedChannels => [.. Planned.Channels, FollowingInputs, Moved, .. Clocks.Channels];
 
     public static long Units(double kwh) => (long)Math.Round(Math.Min(kwh, LargestKwh) * UnitsPerKwh);
 
@@ -167,6 +185,20 @@ internal sealed class GroupSums
     /// <summary>The export in an hour: as it was read, or beyond a member's origin as it is forecast.</summary>
     public Estimate ExportAt(long hour) => Export[hour].Shifted(ExportRead[hour] / UnitsPerKwh);
 
+    /// <summary>NaN where most members were filled in, since such an hour says little about the total.</summary>
+    public double[] OrdinaryLoadBefore(long originHour)
+    {
+        const int Hours = HistoryDays * 24;
+        var past = Enumerable.Range(-Hours, Hours).Select(lead => At(originHour + lead)).ToArray();
+        var mostRead = past.Max(hour => hour.MembersRead);
+        bool IsKnown(HourTotal hour) => hour.MembersRead > 0 && 2 * hour.MembersRead >= mostRead;
+        var kwh = Array.ConvertAll(past, hour => IsKnown(hour) ? hour.Ordinary : double.NaN);
+
+        // A history ends with its last known hour, and this one must end at the origin.
+        kwh[^1] = past[^1].Ordinary;
+        return kwh;
+    }
+
     /// <summary>Adds all but <see cref="Heads"/> and <see cref="Largest"/>, which concern only their own group.</summary>
     /// <param name="sign">1 to add, -1 to take away.</param>
     public void Add(GroupSums other, int sign = 1)
@@ -205,7 +237,8 @@ internal sealed class GroupSums
                 .. sums.Spread.Channels,
                 .. sums.Export.Channels,
                 sums.ExportRead,
-                .. sums.AddedChannels,
+                .. sums.Planned.Channels,
+                sums.FollowingInputs,
             ];
 
         Inactive.Add(hour, [-sign * Units(other.At(hour).Active)]);

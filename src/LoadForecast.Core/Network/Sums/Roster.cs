@@ -25,6 +25,8 @@ internal sealed class Roster
     /// <summary>The seconds past the UTC hour at which most members' hours start.</summary>
     public int Phase => CommonestClock().Phase;
 
+    public bool HasSeveralPhases => _clocks.Values.DistinctBy(clock => clock.Phase).Skip(1).Any();
+
     /// <summary>The group whose own weather most members have; null for the fleet's.</summary>
     public string? WeatherSource =>
         _weatherSources

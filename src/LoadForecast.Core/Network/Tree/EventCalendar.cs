@@ -46,6 +46,16 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
         return [.. _byMeter[meter.Id].Concat(throughGroups).OrderBy(call => call.Start)];
     }
 
+    /// <summary>
+    /// When a head meter did not measure its group's ordinary load: in brief transfers, and in and beside the events
+    /// that called its whole group. Other meters have no such times.
+    /// </summary>
+    public (long Start, long End)[] SwitchingsOf(MeterInfo meter)
+    {
+        var called = meter.IsHead ? For(meter with { IsHead = false }).Where(call => call.MeterId is null) : [];
+        return [.. tree.SwitchingsOf(meter), .. called.Select(call => call.WithMargins())];
+    }
+
     private static DemandEvent[] Standing(DemandEvent[] all)
     {
         // An opt-out is noted under the meter's own id, and stands in place of any call through a group.
