@@ -257,6 +257,7 @@ public partial class ConsoleTests(DemoService demo) : IClassFixture<DemoService>
 
         await page.Link("north").First.ClickAsync();
         await Expect(page.Card("Load").Locator(".u-legend")).ToContainTextAsync("Capacity");
+        await Expect(page.Card("Load")).ToContainTextAsync("A head meter measures this group.");
         await browser.LookAsync("network-group");
     }
 

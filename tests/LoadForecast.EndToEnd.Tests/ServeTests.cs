@@ -17,7 +17,17 @@ public sealed class ServeTests : IDisposable
             var address = (await demo.LineAfterAsync("curl -H")).Split('"')[3];
             Assert.Contains("A first forecast", demo.Output);
             Assert.DoesNotContain(ApiClient.AdminKey, demo.Output);
-            Outcome.AssertSound(await demo.Api.GetAsync(address), 24);
+            var printed = await demo.Api.GetAsync(address);
+            Assert.InRange(printed.Items("points")[0].Time("start") - printed.Time("origin"), 24 * 3600, 25 * 3600);
+            Outcome.AssertSound(await demo.Api.GetAsync(address.Replace("from=now&", "")), 24);
+            var north = await demo.Api.GetAsync("groups/north/forecast");
+            Assert.Equal((1, 12), (north.Number("members.heads"), north.Number("members.late")));
+            Assert.InRange(
+                north.Items("remainder")[..168].Sum(hour => hour.Number("kwh"))
+                    / north.Items("recent").Sum(hour => hour.Number("kwh")),
+                0.2,
+                0.5
+            );
             before = await Outcome.OfAsync(demo.Api);
             await AssertStopsCleanlyAsync(demo, "TERM");
         }

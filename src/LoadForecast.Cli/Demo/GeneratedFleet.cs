@@ -13,7 +13,13 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
 {
     public const string Zone = "Europe/London";
 
+    public const string HeadMeter = "north-head";
+
     private const double PanelKw = 4;
+
+    // Beside its smart meters, the head meter reads these homes, and the losses of the line.
+    private const int UnmeteredHomes = 6;
+    private const double Losses = 0.04;
 
     private static readonly Sun London = new(51.5, -0.1);
     private static readonly string[] Groups = ["north", "south", "riverside"];
@@ -22,6 +28,9 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
 
     /// <summary>Gives most homes of the group that is never called 4 kW of panels.</summary>
     public bool WithSolar { get; init; }
+
+    /// <summary>Gives the first feeder homes without smart meters, and the <see cref="HeadMeter"/>.</summary>
+    public bool WithHeadMeter { get; init; }
 
     public IReadOnlyList<MeterInfo> Meters { get; } =
     [
@@ -55,6 +64,14 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
             csv.Text(meter.Id).Text(meter.Group!).Text(meter.Segment!).Text(meter.TimeZone!).Text(meter.Holidays!)
         );
 
+    public static string HeadMeterCsv() =>
+        $"meter_id,group,role,time_zone,holidays\n{HeadMeter},{Groups[0]},head,{Zone},GB\n";
+
+    public string HeadReadingsCsv(long from, long to) =>
+        Csv(["timestamp", HeadMeter], Times(from, to, intervalSeconds), (csv, time) =>
+            csv.Time(time).Number(FeederKwh(Groups[0], time), 3)
+        );
+
     /// <summary>
     /// A substation with the three groups as its feeders. The first has no more capacity than its usual peak in the
     /// week before an instant, so it is about to overload.
@@ -64,9 +81,10 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         const string Substation = "town";
         double UsualPeakKw(string? group)
         {
-            var homes = Enumerable.Range(0, Meters.Count).Where(home => group is null || Meters[home].Group == group);
+            var feeders = group is null ? Groups : [group];
             double KwIn(long hour) =>
-                Times(hour, hour + UnixTime.Hour, intervalSeconds).Sum(time => homes.Sum(home => Kwh(home, time)));
+                Times(hour, hour + UnixTime.Hour, intervalSeconds)
+                    .Sum(time => feeders.Sum(feeder => FeederKwh(feeder, time)));
             return Times(now - (7 * UnixTime.Day), now, UnixTime.Hour).Select(KwIn).Chunk(24).Average(day => day.Max());
         }
 
@@ -137,6 +155,7 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         if (
             EventOn((int)(time / UnixTime.Day)) is { } called
             && called.Overlaps(time, time + 1)
+            && home < Meters.Count
             && called.AppliesTo(Meters[home])
         )
         {
@@ -149,6 +168,17 @@ internal sealed class GeneratedFleet(int meters, int intervalSeconds = 1800)
         }
 
         return kw * intervalSeconds / UnixTime.Hour;
+    }
+
+    private double FeederKwh(string group, long time)
+    {
+        var isMeasured = WithHeadMeter && group == Groups[0];
+        var homes = Meters.Count + (isMeasured ? UnmeteredHomes * Groups.Length : 0);
+        var kwh = Enumerable
+            .Range(0, homes)
+            .Where(home => Groups[home % Groups.Length] == group)
+            .Sum(home => Kwh(home, time));
+        return isMeasured ? (1 + Losses) * kwh : kwh;
     }
 
     private static DemandEvent? EventOn(int day)

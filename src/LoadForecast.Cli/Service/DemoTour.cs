@@ -16,15 +16,16 @@ internal static class DemoTour
     {
         await Console.Error.WriteLineAsync(
             $"\nUploading {Homes} generated homes, some with solar panels, with {Days} days of readings, "
-                + "weather, events and a programme."
+                + "a feeder's head meter, weather, events and a programme."
         );
-        var fleet = new GeneratedFleet(Homes) { WithSolar = true };
+        var fleet = new GeneratedFleet(Homes) { WithSolar = true, WithHeadMeter = true };
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / UnixTime.Hour * UnixTime.Hour;
         var (from, yesterday, ahead) = (now - (Days * UnixTime.Day), now - UnixTime.Day, now + (7 * UnixTime.Day));
         await SendAsync(
             client,
             [
                 ("meters", "generated-meters.csv", fleet.MetersCsv()),
+                ("meters", "generated-head-meter.csv", GeneratedFleet.HeadMeterCsv()),
                 ("network", "generated-network.csv", fleet.NetworkCsv(now)),
                 ("weather", "generated-weather.csv", GeneratedFleet.SunnyWeatherCsv(from, ahead + UnixTime.Day)),
                 (
@@ -38,17 +39,28 @@ internal static class DemoTour
             cancel
         );
         await DemoProgram.CreateAsync(client, fleet, from, ahead, cancel);
-        await SendAsync(client, [("readings", "generated-readings.csv", fleet.ReadingsCsv(from, yesterday))], cancel);
+
+        // Smart meters are read a day late, and the head meter at once.
+        (string, string, string)[] Readings(string name, long first, long readAt) =>
+            [
+                (
+                    "readings",
+                    $"generated-{name}.csv",
+                    fleet.ReadingsCsv(Math.Max(from, first - UnixTime.Day), readAt - UnixTime.Day)
+                ),
+                ("readings", $"generated-head-{name}.csv", fleet.HeadReadingsCsv(first, readAt)),
+            ];
+        await SendAsync(client, Readings("readings", from, yesterday), cancel);
 
         // The last day comes apart, as it would in service, so that there are forecasts to score against it.
-        await SendAsync(
-            client,
-            [("readings", "generated-readings-last-day.csv", fleet.ReadingsCsv(yesterday, now))],
-            cancel
-        );
+        await SendAsync(client, Readings("readings-last-day", yesterday, now), cancel);
 
         var id = fleet.Meters[0].Id;
-        var forecast = await client.GetForecastAsync(id, new ForecastQuery { Hours = HoursShown }, cancel: cancel);
+        var forecast = await client.GetForecastAsync(
+            id,
+            new ForecastQuery { Hours = HoursShown, FromNow = true },
+            cancel: cancel
+        );
         Console.WriteLine($"\nA first forecast, for {id} by the model {forecast.Model}, in kWh:");
         Console.WriteLine($"  {"start", -20}  {"mean", 6} {"p10", 6} {"p50", 6} {"p90", 6}");
         foreach (var point in forecast.Points)
@@ -58,7 +70,7 @@ internal static class DemoTour
             Console.WriteLine($"  {start}  {string.Join(' ', figures.Select(kwh => $"{kwh, 6:0.000}"))}");
         }
 
-        var address = $"{client.Api}meters/{id}/forecast?hours=24";
+        var address = $"{client.Api}meters/{id}/forecast?from=now&hours=24";
         Console.WriteLine($"\nTry it:\n  curl -H \"X-Api-Key: {shownKey}\" \"{address}\"\n");
     }
 

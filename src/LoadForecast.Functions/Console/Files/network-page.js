@@ -56,12 +56,17 @@ const dayColumns = (planButton) => [
 ];
 
 async function overviewOf(planButton, plan) {
-  const [groups, risks] = await Promise.all([getAll("groups"), getAll("risks", { minProbability: 0.005 })]);
+  const [groups, risks, unknown] = await Promise.all([
+    getAll("groups"),
+    getAll("risks", { minProbability: 0.005, from: "now" }),
+    getAll("risks/unknown", { from: "now" }),
+  ]);
+  const unknownIds = new Set(unknown.map((group) => group.groupId));
   const likeliest = new Map(risks.toReversed().map((day) => [day.groupId, day]));
   const atRisk = risks.filter((day) => day === likeliest.get(day.groupId) && day.probability > acceptedRisk);
   const rated = groups.some(isRated);
   const none = rated
-    ? empty(`No group is more than ${percent(acceptedRisk)} likely to overload on any coming day.`)
+    ? empty(`No group with a forecast is more than ${percent(acceptedRisk)} likely to overload on any coming day.`)
     : empty("No group has a capacity yet: ", h("a", { href: "#/uploads" }, "upload a network file"), ".");
   return [
     card(
@@ -80,27 +85,25 @@ async function overviewOf(planButton, plan) {
     card(
       "Groups",
       null,
-      groups.length === 0 ? empty("Groups appear here once they have meters.") : treeOf(groups, likeliest),
+      groups.length === 0 ? empty("Groups appear here once they have meters.") : treeOf(groups, likeliest, unknownIds),
     ),
   ];
 }
 
-function treeOf(groups, likeliest) {
+function treeOf(groups, likeliest, unknownIds) {
   const children = Map.groupBy(groups, (group) => group.parent);
   const below = (parent, depth) =>
     (children.get(parent) ?? []).flatMap((group) => [{ ...group, depth }, ...below(group.id, depth + 1)]);
   const indented = (group) => [Array.from({ length: group.depth }, () => h("span.indent")), groupLink(group.id)];
+  const highestRisk = (id) =>
+    unknownIds.has(id) ? badge("unknown", "warn") : riskOf(likeliest.get(id)?.probability ?? 0);
   return longTable(
     "The tree of groups",
     [
       ["Group", indented],
       ["Meters", (group) => count(group.meters), "number"],
       ["Capacity", (group) => kw(group.capacityKw), "number.wide-only"],
-      [
-        "Highest risk",
-        (group) => (isRated(group) ? riskOf(likeliest.get(group.id)?.probability ?? 0) : null),
-        "number",
-      ],
+      ["Highest risk", (group) => (isRated(group) ? highestRisk(group.id) : null), "number"],
     ],
     below(null, 0),
     40,
@@ -109,7 +112,7 @@ function treeOf(groups, likeliest) {
 
 async function groupOf(id, planButton, plan) {
   const [risk, forecast] = await Promise.all([
-    getOf("groups", id, "risk"),
+    getOf("groups", id, "risk", { from: "now" }),
     getOf("groups", id, "forecast", { hours: 168, quantity: "net" }),
   ]);
   const days = risk.days.map((day) => ({ ...risk, ...day }));
@@ -118,14 +121,28 @@ async function groupOf(id, planButton, plan) {
       "Load",
       null,
       forecastChart("The group's load against its capacity", forecast.recent.slice(-48), forecast, risk),
+      forecast.notes.map((note) => notice("", note.message)),
+      forecast.remainder && h("p.muted", coverageOf(forecast)),
       h(
         "p.muted",
         `Times are in ${risk.timeZone}. A day's risk is that some hour's mean net load passes the capacity in either direction, with no event called.`,
       ),
     ),
-    card("Coming days", null, table("Coming days", dayColumns(planButton), days)),
+    card(
+      "Coming days",
+      null,
+      days.length === 0
+        ? empty("The forecast ends before today, so the risk is unknown.")
+        : table("Coming days", dayColumns(planButton), days),
+    ),
     plan,
   ];
+}
+
+function coverageOf({ recent, remainder }) {
+  const sum = (hours) => hours.reduce((kwh, hour) => kwh + hour.kwh, 0);
+  const unexplained = amount(sum(remainder.slice(0, recent.length)) / recent.length, "kW");
+  return `A head meter measures this group. In the last week, unmetered load and losses averaged ${unexplained}.`;
 }
 
 const planCard = (day, plan) =>
