@@ -28,6 +28,14 @@ internal sealed class ChangeRows(ApiClient api, int meters, bool withTree)
 
         var tenth = everyone.Where(meter => meter % 10 == 0);
         yield return ("a tenth move to the next group", await SendAsync([("meters", MetersFile(tenth, shift: 1))]));
+        yield return ("the list of groups", await Usage.OfAsync(api, () => api.ListAsync("groups?limit=1000")));
+        if (withTree)
+        {
+            yield return (
+                "the list of risks, after a change",
+                await Usage.OfAsync(api, () => api.ListAsync("risks?limit=1000&minProbability=0.005"))
+            );
+        }
     }
 
     private static (string Kind, byte[] File)[] Readings(IEnumerable<int> some, int fromHour, int toHour) =>
