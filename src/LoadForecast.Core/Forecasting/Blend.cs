@@ -18,6 +18,12 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     private const double PriorPoints = 150;
 
     /// <summary>
+    /// The factor on the prior of a regression that has seen every season, or whose load is very smooth. Three weeks
+    /// cannot confirm or refute it, and they flatter the pooled models, which may have trained on them.
+    /// </summary>
+    private const double TrustedPriorFactor = 10;
+
+    /// <summary>
     /// A regression that has seen every season has more behind it than three weeks can confirm or refute. Its own
     /// interval counts for this many times as much against the holdout's misses.
     /// </summary>
@@ -28,6 +34,9 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
 
     /// <summary>True where a member is a regression on more than a year of readings.</summary>
     public bool HasSeasons { get; init; }
+
+    /// <summary>True where a member is a regression, and the load is as smooth as a feeder's.</summary>
+    public bool IsVerySmooth { get; init; }
 
     /// <summary>Validates members on the hours from <paramref name="start"/> on.</summary>
     public static Blend Fit(IReadOnlyList<Member> members, LoadWindow window, int start, bool hasSeasons = false)
@@ -47,6 +56,7 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         var blend = new Blend(names, [.. memberErrors], [.. Enumerable.Repeat(1f, 2 * Holdout.Bands)])
         {
             HasSeasons = hasSeasons,
+            IsVerySmooth = names.Contains(ModelNames.Regression) && LongHistory.IsVerySmooth(window),
         };
         var blendErrors = Array.ConvertAll(bands, band => blend.Calibrate(band, trials[band]));
         return names.Length > 1 ? blend with { Errors = [.. blend.Errors, .. blendErrors] } : blend;
@@ -85,10 +95,11 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
         return result;
     }
 
-    private static double Prior(string name, int band)
+    private double Prior(string name, int band)
     {
         var prior = ModelCatalogue.Find(name)!.Prior;
-        return band == 0 ? prior.NextHour : prior.Later;
+        var isTrusted = name == ModelNames.Regression && (HasSeasons || IsVerySmooth);
+        return (isTrusted ? TrustedPriorFactor : 1) * (band == 0 ? prior.NextHour : prior.Later);
     }
 
     /// <summary>From 1 for the best model down to 0, and nearer 1 where the holdout is short.</summary>

@@ -19,6 +19,7 @@ internal sealed class LongHistory(MeterHistory years, LoadWindow recent, InputAd
 
     private const int Days = SeasonalRegression.HistoryDays;
     private const double MostRoughnessIfLarge = 0.25;
+    private const double MostRoughnessIfVerySmooth = 0.12;
     private const double MostRoughnessIfSmall = 0.04;
 
     private readonly LoadWindow _window = new(
@@ -37,6 +38,9 @@ internal sealed class LongHistory(MeterHistory years, LoadWindow recent, InputAd
         var mostRoughness = mean >= LargeKwh ? MostRoughnessIfLarge : MostRoughnessIfSmall;
         return recent.Observed > SeasonalRegression.FewestHours && MeanStep(recent) < mostRoughness * mean;
     }
+
+    public static bool IsVerySmooth(LoadWindow recent) =>
+        MeanStep(recent) < MostRoughnessIfVerySmooth * recent.Mean(0, recent.Length);
 
     /// <summary>Fits the hours before one of the recent window's; null where they are too few.</summary>
     public SeasonalRegression? FitBefore(int recentHour)

@@ -20,8 +20,7 @@ internal static class ModelCatalogue
             Partner = new(PairingResult.Covariance, StrongPairing),
         },
         new(ModelNames.Profile),
-        // The pooled models may have trained on the holdout, which flatters them most on a few smooth series.
-        new(ModelNames.Regression) { Prior = new(400, 200) },
+        new(ModelNames.Regression) { Prior = new(40, 20) },
         new("persistence", _ => new NaiveModel(Period: 1, Count: 1)) { IsNaive = true },
         new("seasonal-naive", _ => new NaiveModel(Period: 24, Count: 1)) { IsNaive = true },
         new("last-week", NaiveModel.LastWeek) { IsNaive = true },

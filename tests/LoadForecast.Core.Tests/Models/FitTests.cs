@@ -41,7 +41,7 @@ public class FitTests
 
         Assert.Contains(
             "Upgrade",
-            Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes([3, .. bytes[1..]])).Message
+            Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes([4, .. bytes[1..]])).Message
         );
         Assert.Throws<InvalidDataException>(() => FittedMeter.FromBytes(bytes[..40]));
     }
