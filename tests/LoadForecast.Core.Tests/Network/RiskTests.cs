@@ -36,6 +36,18 @@ public class RiskTests
         Assert.Equal(1 - bothUnder, DayOf([Hour, Hour], new(lasting, fading)).Risk(new(100)).Probability.Value, 0.02);
     }
 
+    [Theory]
+    [InlineData(100, 20, 0.6)]
+    [InlineData(100, 55, 0.7)]
+    [InlineData(-100, 200, 0.8)]
+    [InlineData(0, 0, 0.6)]
+    public void The_hours_of_a_rough_load_cling_together_more_at_its_peak(double mean, double width, double fading)
+    {
+        Estimate[] day = [default, new(mean, mean - (width / 2), mean, mean + (width / 2))];
+
+        Assert.Equal(fading, new HourCorrelation(0.2, 0.6).AtPeakOf(day).Fading, 1e-9);
+    }
+
     [Fact]
     public void The_correlation_of_a_planted_autoregression_is_found()
     {
