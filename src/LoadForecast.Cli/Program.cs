@@ -15,6 +15,7 @@ Dictionary<string, Func<Command>> verbs = new()
     ["grants"] = GrantsCommand.Create,
     ["inspect"] = InspectCommand.Create,
     ["forecast"] = ForecastCommand.Create,
+    ["long-term"] = LongTermCommand.Create,
     ["backtest"] = BacktestCommand.Create,
     ["reduction"] = ReductionCommand.Create,
 };

@@ -2,6 +2,7 @@ using Azure.Monitor.OpenTelemetry.Exporter;
 using LoadForecast.Functions.DemandResponse;
 using LoadForecast.Functions.FetchedWeather;
 using LoadForecast.Functions.Forecasts;
+using LoadForecast.Functions.LongTerm;
 using LoadForecast.Functions.Network;
 using LoadForecast.Functions.Notifications;
 using LoadForecast.Functions.Operations;
@@ -35,6 +36,7 @@ internal static class AppServices
         typeof(ReportStage),
         typeof(WeatherStage),
         typeof(NotifyStage),
+        typeof(OutlookStage),
     ];
 
     public static IServiceCollection AddLoadForecast(this IServiceCollection services, IConfiguration configuration)

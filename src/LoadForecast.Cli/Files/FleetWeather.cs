@@ -8,8 +8,13 @@ namespace LoadForecast.Cli.Files;
 /// <summary>Fetches the weather at a fleet's places for a verb, with the settings that the service would use.</summary>
 internal static class FleetWeather
 {
+    /// <param name="years">At least so many are fetched, however short the readings are.</param>
     /// <returns>What could be had, after a warning if that is not all.</returns>
-    public static async Task<List<WeatherReading>> FetchAsync(FleetFiles fleet, IEnumerable<MeterHistory> histories)
+    public static async Task<List<WeatherReading>> FetchAsync(
+        FleetFiles fleet,
+        IEnumerable<MeterHistory> histories,
+        int years
+    )
     {
         var places = fleet.Meters.Values.SelectMany(meter => WantedPlaces.Of(meter, fleet.Tree)).Distinct().ToList();
         if (places.Count == 0)
@@ -19,7 +24,9 @@ internal static class FleetWeather
 
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
         var read = histories.Where(history => !history.IsEmpty).ToList();
-        var from = WeatherRequest.StartFor(read.Min(history => (long?)history.Start) ?? now);
+        var from = WeatherRequest.StartFor(
+            read.Min(history => (long?)WeatherRequest.FirstWanted(history.Start, history.Origin, years)) ?? now
+        );
         var to = WeatherRequest.ForecastEnd(read.Max(history => (long?)history.Origin - UnixTime.Hour) ?? now);
 
         using var service = new OpenMeteo(Settings());

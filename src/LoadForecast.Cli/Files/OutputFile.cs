@@ -16,6 +16,8 @@ internal sealed class OutputFile(string path) : IDisposable
         }
     );
 
+    public bool IsParquet => path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
+
     /// <param name="others">The other files that the verb was given, none of which may be written over.</param>
     public static OutputFile? Open(string? path, IEnumerable<string?> others) =>
         path switch

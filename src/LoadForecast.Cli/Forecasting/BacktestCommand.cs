@@ -5,6 +5,7 @@ using LoadForecast.Cli.Files;
 using LoadForecast.Cli.Reports;
 using LoadForecast.Core.Evaluation;
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.LongTerm;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
@@ -26,6 +27,13 @@ internal sealed class BacktestCommand
         required: false
     );
     private readonly Option<int> _step = FleetArguments.Number("--step", "Hours between origins.", 24, 1, 8760);
+    private readonly Option<int> _months = FleetArguments.Number(
+        "--months",
+        "Forecast so many months as long-term does, from --from and each month after it.",
+        null,
+        1,
+        Months.Most
+    );
     private readonly Option<int> _refitDays = FleetArguments.Number(
         "--refit-days",
         "Days between a meter's fits. The default is the service's: 7, or less for a new meter.",
@@ -140,6 +148,7 @@ internal sealed class BacktestCommand
             verb._from,
             verb._to,
             verb._step,
+            verb._months,
             verb._models,
             verb._delay,
             verb._weatherForecast,
@@ -160,7 +169,12 @@ internal sealed class BacktestCommand
         verb._arguments.AddTo(command);
         command.Validators.Add(verb.CheckReach);
         command.Validators.Add(verb.CheckClock);
-        command.SetAction(verb.Run);
+        command.Validators.Add(verb.CheckMonths);
+        command.SetAction(parsed =>
+        {
+            Action<ParseResult> run = parsed.GetValue(verb._months) > 0 ? verb.RunMonths : verb.Run;
+            run(parsed);
+        });
         return command;
     }
 
@@ -217,6 +231,29 @@ internal sealed class BacktestCommand
         }
     }
 
+    private static CommandException NoOrigin(MeterHistory[] read) =>
+        new(
+            "No origin lies within the readings, which run from "
+                + $"{UnixTime.Format(read.Min(history => history.Start))} to "
+                + $"{UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to."
+        );
+
+    private void CheckMonths(CommandResult result)
+    {
+        if (result.GetResult(_months) is null)
+        {
+            return;
+        }
+
+        Option[] ofOrigins = [_step, _delay, _refitDays, _weatherForecast, _weekdaysOnly, _holdOut, _historyDays];
+        Option[] ofReports = [_risks, _report, _groups, _byPeriod, _featureRanking, _learningCurve];
+        _arguments.CheckLongTerm(result, [.. ofOrigins, .. ofReports]);
+        if (result.GetResult(_models)?.Tokens is [{ Value: not ModelNames.Auto }])
+        {
+            result.AddError("Months ahead have one model, so --models can only be auto.");
+        }
+    }
+
     private void CheckClock(CommandResult result)
     {
         if (
@@ -262,11 +299,7 @@ internal sealed class BacktestCommand
         var read = Array.FindAll(fleet, history => !history.IsEmpty);
         if (Backtest.Origins(read, options).Length == 0)
         {
-            throw new CommandException(
-                "No origin lies within the readings, which run from "
-                    + $"{UnixTime.Format(read.Min(history => history.Start))} to "
-                    + $"{UnixTime.Format(read.Max(history => history.Origin))}. Change --from or --to."
-            );
+            throw NoOrigin(read);
         }
 
         WarnOfCoarseMeters(read, resolution);
@@ -296,6 +329,40 @@ internal sealed class BacktestCommand
             parsed.GetValue(_featureRanking),
             parsed.GetValue(_learningCurve)
         );
+    }
+
+    private void RunMonths(ParseResult parsed)
+    {
+        var (fleet, _, tree) = _arguments.Load(parsed, yearsOfWeather: WeatherYears.FetchedYears);
+        var read = Array.FindAll(fleet, history => !history.IsEmpty);
+        var quantity = _arguments.Quantity(parsed);
+        var backtest = new LongTermBacktest(read, tree, parsed.GetValue(_months), quantity);
+        var origins = backtest.Origins(parsed.GetRequiredValue(_from)!.Value, parsed.GetValue(_to));
+        if (origins.Length == 0)
+        {
+            throw NoOrigin(read);
+        }
+
+        using var file = OutputFile.Open(parsed.GetValue(_predictions), _arguments.InputPaths(parsed));
+        var resolution = _arguments.Resolution(parsed);
+        var table = new ForecastTable(ForecastTable.MeterColumn, resolution, _arguments.Quantiles(parsed));
+        var rows =
+            from made in backtest.Run(origins, new SlowProgress().Report)
+            select new ForecastRows(
+                made.History.Meter.Id,
+                made.Origin,
+                ModelNames.Auto,
+                made.Periods(quantity, resolution)
+            );
+
+        // The forecasts are made, and scored, as their rows are taken.
+        if (file is null)
+        {
+            _ = rows.Count();
+        }
+
+        file?.Write(output => ForecastCsv.Write(table, rows, output));
+        LongTermTables.PrintScores(backtest.Scores, Console.Out);
     }
 
     private BacktestOptions Options(ParseResult parsed) =>

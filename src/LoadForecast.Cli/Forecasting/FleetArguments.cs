@@ -65,6 +65,8 @@ internal sealed class FleetArguments
     public Option<bool> BySegment { get; } =
         new("--by-segment") { Description = "Train pooled models for each segment too." };
 
+    private Option[] ShortTerm => [Hours, Window, BySegment, WithEvents];
+
     /// <summary>A whole number within bounds; 0 where it is not given and has no default.</summary>
     public static Option<int> Number(string name, string description, int? byDefault, int least, int most)
     {
@@ -109,8 +111,10 @@ internal sealed class FleetArguments
         return name;
     }
 
-    public void AddTo(Command command)
+    /// <param name="hidesShortTerm">Leaves out of the help what <see cref="CheckLongTerm"/> refuses.</param>
+    public void AddTo(Command command, bool hidesShortTerm = false)
     {
+        Array.ForEach(ShortTerm, option => option.Hidden = hidesShortTerm);
         _resolution.AcceptOnlyFromAmong([.. Resolutions.ByName.Keys]);
         _quantity.AcceptOnlyFromAmong("import", "export", "net");
         command.Arguments.Add(_files);
@@ -121,6 +125,26 @@ internal sealed class FleetArguments
         _context.AddTo(command);
         command.Options.Add(_fetchWeather);
         _reading.AddTo(command);
+    }
+
+    /// <summary>Refuses the options that only a forecast of up to a week has.</summary>
+    /// <param name="others">The verb's own of that kind.</param>
+    public void CheckLongTerm(CommandResult result, params Option[] others)
+    {
+        foreach (
+            var option in ShortTerm.Concat(others).Where(option => result.GetResult(option) is { Implicit: false })
+        )
+        {
+            result.AddError($"{option.Name} is for forecasts of up to a week, and not for months ahead.");
+        }
+
+        if (
+            result.GetResult(_resolution)?.Tokens is [var token]
+            && token.Value.EndsWith("min", StringComparison.Ordinal)
+        )
+        {
+            result.AddError("Months ahead are forecast by the hour, the daypart or the day, and no finer.");
+        }
     }
 
     public Resolution Resolution(ParseResult parsed) => Resolutions.ByName[parsed.GetRequiredValue(_resolution)];
@@ -135,7 +159,12 @@ internal sealed class FleetArguments
 
     /// <summary>A history for every meter that was read or described, in order of id.</summary>
     /// <param name="needsParts">Keeps the parts of hours, though the forecast's resolution needs none.</param>
-    public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(ParseResult parsed, bool needsParts = false)
+    /// <param name="yearsOfWeather">At least so many are fetched, where weather is fetched.</param>
+    public (MeterHistory[] Fleet, Weather Weather, GroupTree Tree) Load(
+        ParseResult parsed,
+        bool needsParts = false,
+        int yearsOfWeather = 0
+    )
     {
         var keepsParts = needsParts || Resolution(parsed).PartsPerHour() > 1;
         Dictionary<string, MeterHistory> histories = [];
@@ -153,7 +182,7 @@ internal sealed class FleetArguments
         );
         if (parsed.GetValue(_fetchWeather))
         {
-            var fetched = FleetWeather.FetchAsync(loaded, histories.Values).GetAwaiter().GetResult();
+            var fetched = FleetWeather.FetchAsync(loaded, histories.Values, yearsOfWeather).GetAwaiter().GetResult();
             loaded = loaded with { Weather = [.. loaded.Weather, .. fetched] };
         }
 

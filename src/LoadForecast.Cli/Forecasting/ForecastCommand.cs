@@ -13,11 +13,6 @@ namespace LoadForecast.Cli.Forecasting;
 /// <summary>The verb <c>forecast</c>: every meter, or every group, from its last reading on.</summary>
 internal sealed class ForecastCommand
 {
-    /// <summary>Notes of one kind beyond this many are counted, not printed.</summary>
-    private const int MostNotes = 5;
-
-    private const int RowsPerRowGroup = 100_000;
-
     private static readonly Note NotForecast = new(
         "not-forecast",
         "There is no complete hour of import readings, so there is no forecast."
@@ -48,11 +43,7 @@ internal sealed class ForecastCommand
         Description = "A JSON array of overrides: meterId or group, start, end, and one of kw, addKw and factor.",
     };
 
-    private readonly Option<string> _output = new("--output")
-    {
-        HelpName = "OUT",
-        Description = "Write to a file: Parquet if its name ends in .parquet, and otherwise CSV.",
-    };
+    private readonly Option<string> _output = ForecastOutput.Option();
 
     public static Command Create()
     {
@@ -68,28 +59,6 @@ internal sealed class ForecastCommand
         verb._arguments.AddTo(command);
         command.SetAction(verb.Run);
         return command;
-    }
-
-    private static void PrintNotes(List<Subject> subjects, Resolution resolution)
-    {
-        Note[] NotesOf(Subject subject) =>
-            subject.Forecast is { } forecast ? ForecastPeriods.NotesOf(forecast, resolution) : [NotForecast];
-
-        var notes = subjects.SelectMany(NotesOf, (subject, note) => (subject.Meter.Id, Note: note));
-        foreach (var kind in notes.GroupBy(each => each.Note.Code))
-        {
-            foreach (var (id, note) in kind.Take(MostNotes))
-            {
-                Console.Error.WriteLine($"note: {id}: {note.Message}");
-            }
-
-            if (kind.Count() > MostNotes)
-            {
-                Console.Error.WriteLine(
-                    $"note: {kind.Count() - MostNotes} more have a note of this kind ({kind.Key})."
-                );
-            }
-        }
     }
 
     private static IEnumerable<ForecastRows> RowsOf(List<Subject> subjects, Quantity quantity, Resolution resolution) =>
@@ -108,33 +77,26 @@ internal sealed class ForecastCommand
 
     private void Run(ParseResult parsed)
     {
-        var path = parsed.GetValue(_output);
-        using var file = OutputFile.Open(path, [parsed.GetValue(_overrides), .. _arguments.InputPaths(parsed)]);
+        using var file = OutputFile.Open(
+            parsed.GetValue(_output),
+            [parsed.GetValue(_overrides), .. _arguments.InputPaths(parsed)]
+        );
         var subjects = Forecast(parsed);
         var resolution = _arguments.Resolution(parsed);
         var idColumn = parsed.GetValue(_groups) ? ForecastTable.GroupColumn : ForecastTable.MeterColumn;
         var parts = subjects.SelectMany(subject => subject.Explanation?.Names ?? []).Distinct();
         var table = new ForecastTable(idColumn, resolution, _arguments.Quantiles(parsed), parts);
         var rows = RowsOf(subjects, _arguments.Quantity(parsed), resolution);
-        if (file is null)
-        {
-            using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
-            ForecastCsv.Write(table, rows, output);
-        }
-        else if (path!.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
-        {
-            var perRowGroup = RowsPerRowGroup / (parsed.GetValue(_arguments.Hours) * resolution.PartsPerHour());
-            var batches = rows.Chunk(perRowGroup).Select(some => some.ToList()).ToAsyncEnumerable();
-            file.WriteBytes(stream =>
-                ForecastParquet.WriteAsync(table, batches, stream, default).GetAwaiter().GetResult()
-            );
-        }
-        else
-        {
-            file.Write(output => ForecastCsv.Write(table, rows, output));
-        }
+        ForecastOutput.Write(
+            table,
+            rows,
+            file,
+            rowsOfEach: parsed.GetValue(_arguments.Hours) * resolution.PartsPerHour()
+        );
 
-        PrintNotes(subjects, resolution);
+        Note[] NotesOf(Subject subject) =>
+            subject.Forecast is { } forecast ? ForecastPeriods.NotesOf(forecast, resolution) : [NotForecast];
+        ForecastOutput.PrintNotes(subjects.SelectMany(NotesOf, (subject, note) => (subject.Meter.Id, note)));
     }
 
     private List<Subject> Forecast(ParseResult parsed)

@@ -20,7 +20,11 @@ internal static class OverridesFile
                 _ => null,
             };
 
-        var overrides = Parse(path);
+        var overrides = JsonFile.Read<LoadOverride?[]>(
+            path,
+            "an array of overrides, each with 'start' and 'end' in ISO 8601",
+            JsonSerializerOptions.Web
+        );
         foreach (var (at, stated) in overrides.Index())
         {
             if (ProblemOf(stated) is { } problem)
@@ -30,21 +34,5 @@ internal static class OverridesFile
         }
 
         return LoadOverride.All(overrides.OfType<LoadOverride>());
-    }
-
-    private static LoadOverride?[] Parse(string path)
-    {
-        using var stream = InputFile.Open(path);
-        try
-        {
-            return JsonSerializer.Deserialize<LoadOverride?[]>(stream, JsonSerializerOptions.Web) ?? [];
-        }
-        catch (JsonException fault)
-        {
-            throw new CommandException(
-                $"{path}, line {fault.LineNumber + 1}: expected a JSON array of overrides, each with 'start' and 'end' "
-                    + $"in ISO 8601, but {fault.Path} is not that."
-            );
-        }
     }
 }

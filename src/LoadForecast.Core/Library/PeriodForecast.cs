@@ -40,6 +40,6 @@ public sealed class PeriodEnergy
     public double QuantileKwh(double level)
     {
         LibraryInput.RequireLevel(level);
-        return _period.Kwh.Quantile(level);
+        return _period.Quantile(level);
     }
 }

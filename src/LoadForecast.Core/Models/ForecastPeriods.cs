@@ -1,4 +1,5 @@
 using LoadForecast.Core.Models.SubHour;
+using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Models;
@@ -15,6 +16,20 @@ internal readonly record struct ForecastPeriod(long Start, int Seconds, Estimate
 
     /// <summary>The parts of its mean by name; null unless it has been explained.</summary>
     public IReadOnlyDictionary<string, double>? PartsKwh { get; init; }
+
+    /// <summary>Its kWh on each of many simulated paths, ascending; null where it was not simulated.</summary>
+    public float[]? Sample { get; init; }
+
+    /// <summary>The period that a sample of its kWh describes. The sample is sorted in place.</summary>
+    public static ForecastPeriod OfSample(long start, int seconds, float[] kwh)
+    {
+        Array.Sort(kwh);
+        var estimate = Estimate.Of(kwh.Average(), level => OrderStatistics.Quantile<float>(kwh, level));
+        return new ForecastPeriod(start, seconds, estimate) { Sample = kwh };
+    }
+
+    public double Quantile(double level) =>
+        Sample is null ? Kwh.Quantile(level) : OrderStatistics.Quantile<float>(Sample, level);
 }
 
 /// <summary>Sums an hourly forecast to local days or parts of days, or splits it into minutes.</summary>

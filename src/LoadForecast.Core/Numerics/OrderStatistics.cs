@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace LoadForecast.Core.Numerics;
 
 /// <summary>Quantiles of a sample, and their loss.</summary>
@@ -7,7 +9,11 @@ internal static class OrderStatistics
     /// The value of rank level × (n + 1) in an ascending sample, interpolated: a further draw falls below it with that
     /// probability. NaN for an empty sample.
     /// </summary>
-    public static double Quantile(ReadOnlySpan<double> sorted, double level)
+    public static double Quantile(ReadOnlySpan<double> sorted, double level) => Quantile<double>(sorted, level);
+
+    /// <inheritdoc cref="Quantile(ReadOnlySpan{double}, double)"/>
+    public static double Quantile<T>(ReadOnlySpan<T> sorted, double level)
+        where T : IFloatingPoint<T>
     {
         if (sorted.IsEmpty)
         {
@@ -16,7 +22,8 @@ internal static class OrderStatistics
 
         var rank = Math.Clamp((level * (sorted.Length + 1)) - 1, 0, sorted.Length - 1);
         var below = (int)rank;
-        return below == rank ? sorted[below] : sorted[below] + ((rank - below) * (sorted[below + 1] - sorted[below]));
+        var lower = double.CreateTruncating(sorted[below]);
+        return below == rank ? lower : lower + ((rank - below) * (double.CreateTruncating(sorted[below + 1]) - lower));
     }
 
     public static double Quantile(IEnumerable<double> values, double level)

@@ -15,16 +15,18 @@ internal sealed class LoadWindow
     private const double OutlierFactor = 10;
     private const double LargestKwh = 1e9;
 
-    private readonly ConcurrentDictionary<string, double[]> _series = new(concurrencyLevel: 1, capacity: 3);
+    private ConcurrentDictionary<string, double[]> _series = new(concurrencyLevel: 1, capacity: 3);
 
-    public LoadWindow(MeterHistory history, int days)
+    private double[]? _temperatureC;
+
+    public LoadWindow(MeterHistory history, int days, int hoursAhead = Horizon)
     {
         History = history;
         var recent = history.Since(history.Origin - ((long)days * UnixTime.Day));
         var unread = recent.Kwh.Span.IndexOfAnyExcept(double.NaN);
         recent = recent.Since(unread < 0 ? recent.Origin : recent.Start + ((long)unread * UnixTime.Hour));
         Kwh = recent.Kwh.ToArray();
-        Hours = history.Calendar.Hours(recent.Start, Kwh.Length + (history.WeekdaysOnly ? 2 * Horizon : Horizon));
+        Hours = history.Calendar.Hours(recent.Start, Kwh.Length + (history.WeekdaysOnly ? 2 * hoursAhead : hoursAhead));
         Times = new long[Hours.Length];
         for (var i = 0; i < Times.Length; i++)
         {
@@ -50,7 +52,7 @@ internal sealed class LoadWindow
         Observed = CountObserved(0, Length);
     }
 
-    public MeterHistory History { get; }
+    public MeterHistory History { get; private set; }
 
     /// <summary>NaN where an hour is missing, an outlier, a head meter's fault, or in or beside an event.</summary>
     public double[] Kwh { get; private set; }
@@ -75,7 +77,7 @@ internal sealed class LoadWindow
     public int WeekHours => 24 * (History.WeekdaysOnly ? 5 : 7);
 
     /// <summary>The series that most models read in their inner loops.</summary>
-    public double[] TemperatureC => field ??= this[SeriesNames.Temperature];
+    public double[] TemperatureC => _temperatureC ??= this[SeriesNames.Temperature];
 
     /// <summary>A named series at each of the <see cref="Times"/>; NaN where it is not known.</summary>
     public double[] this[string name] =>
@@ -92,6 +94,18 @@ internal sealed class LoadWindow
     {
         var copy = (LoadWindow)MemberwiseClone();
         copy.Kwh = kwh;
+        return copy;
+    }
+
+    /// <summary>The same hours and load under other weather.</summary>
+    public LoadWindow WithWeather(GroupWeather weather)
+    {
+        // The darkness is worked out first, so that every copy shares it.
+        _ = Darkness;
+        var copy = (LoadWindow)MemberwiseClone();
+        copy.History = History with { Weather = weather };
+        copy._series = new(concurrencyLevel: 1, capacity: 3);
+        copy._temperatureC = null;
         return copy;
     }
 

@@ -152,6 +152,21 @@ internal sealed record MeterHistory
     /// <summary>The same hours with other values as their load, and no export.</summary>
     public MeterHistory WithKwh(double[] kwh) => this with { Kwh = kwh, ExportKwh = default, Parts = null };
 
+    /// <summary>The same hours with other values as their import and their export.</summary>
+    public MeterHistory WithFlows(double[] kwh, double[] exportKwh) => WithKwh(kwh) with { ExportKwh = exportKwh };
+
+    /// <summary>With its origin at an instant: cut there, or followed by hours that were not read.</summary>
+    public MeterHistory EndingAt(long time)
+    {
+        var missing = (int)((time - Origin) / UnixTime.Hour);
+        return missing <= 0
+            ? Before(time)
+            : WithFlows(
+                [.. Kwh.Span, .. Enumerable.Repeat(double.NaN, missing)],
+                ExportKwh.IsEmpty ? [] : [.. ExportKwh.Span, .. new double[missing]]
+            );
+    }
+
     /// <summary>The same hours with a quantity as their load.</summary>
     public MeterHistory As(Quantity quantity)
     {

@@ -113,6 +113,9 @@ internal sealed class GroupWeather(Func<string, WeatherSeries> seriesNamed)
     /// <summary>A series that nobody gave is NaN throughout.</summary>
     public WeatherSeries this[string name] => _series.GetOrAdd(name, seriesNamed);
 
+    /// <summary>Nothing from the instant on can be reached from the result.</summary>
+    public GroupWeather Before(long time) => FollowedBy(new GroupWeather([], shared: null), time);
+
     public GroupWeather FollowedBy(GroupWeather later, long time) =>
         new(name => this[name].FollowedBy(later[name], time)) { Group = Group, Place = Place };
 }
@@ -159,6 +162,10 @@ internal sealed class WeatherSeries
         _values = values;
         _fallback = fallback;
     }
+
+    /// <param name="times">Ascending.</param>
+    /// <param name="values">NaN where it is not known.</param>
+    public static WeatherSeries Of(long[] times, double[] values) => new(times, values, fallback: null);
 
     /// <summary>
     /// Its readings before an instant, and another series' from then on. The same goes for their fallbacks.

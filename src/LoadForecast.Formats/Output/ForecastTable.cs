@@ -30,7 +30,7 @@ internal sealed class ForecastTable
         static NumberColumn ColumnOf(QuantileLevel level)
         {
             var share = level.Value;
-            return new(level.Column, period => period.Kwh.Quantile(share));
+            return new(level.Column, period => period.Quantile(share));
         }
 
         static NumberColumn PartColumn(string name) =>

@@ -27,46 +27,58 @@ internal sealed class VisibleMeters(Fleet fleet)
         string idPrefix = "",
         string? after = null,
         int pageSize = 1000
+    ) => ListAsync(call.Caller, group, call.Cancel, idPrefix, after, pageSize);
+
+    public IAsyncEnumerable<PlacedMeter> ListAsync(
+        Caller caller,
+        string? group,
+        CancellationToken cancel,
+        string idPrefix = "",
+        string? after = null,
+        int pageSize = 1000
     )
     {
-        if (call.Caller.Meters is { } own)
+        if (caller.Meters is { } own)
         {
             var following = own.Where(id => string.CompareOrdinal(RowKeys.Of(id), after) > 0);
-            return ListNamedAsync(group is null or MeterInfo.AllGroup ? following : [], call.Cancel);
+            return ListNamedAsync(group is null or MeterInfo.AllGroup ? following : [], cancel);
         }
 
-        var groups = GroupsToList(call.Caller, group ?? MeterInfo.AllGroup, call.Caller.Network.WithDescendants);
-        return Merge([.. groups.Select(each => fleet.ListAsync(each, call.Cancel, idPrefix, after, pageSize))]);
+        var groups = GroupsToList(caller, group ?? MeterInfo.AllGroup, caller.Network.WithDescendants);
+        return Merge([.. groups.Select(each => fleet.ListAsync(each, cancel, idPrefix, after, pageSize))]);
     }
 
     /// <summary>The visible meters that add up to a group's load at an instant.</summary>
-    public async Task<List<PlacedMeter>> CountedInAsync(ApiCall call, string group, long time)
+    public async Task<List<PlacedMeter>> CountedInAsync(
+        Caller caller,
+        string group,
+        long time,
+        CancellationToken cancel
+    )
     {
-        var (meters, counted) = await EverInAsync(call, group, time);
+        var (meters, counted) = await EverInAsync(caller, group, time, cancel);
         return meters.FindAll(meter => counted.GroupsOf(meter.Record.Info(), time).Contains(group));
     }
 
     /// <summary>The visible meters in a group or transferred to it at some time, and which of them count when.</summary>
     /// <param name="since">Meters that were in it then and have since been moved with a date are among them.</param>
     public async Task<(List<PlacedMeter> Meters, CountedMeters Counted)> EverInAsync(
-        ApiCall call,
+        Caller caller,
         string group,
-        long since
+        long since,
+        CancellationToken cancel
     )
     {
-        var tree = call.Caller.Network;
+        var tree = caller.Network;
         var meters = await tree
             .Transferred.Select(moved => moved.Id)
             .Where(moved => tree.FeedsOf(moved).Contains(group) && !tree.Lineage(moved).Contains(group))
             .Prepend(group)
             .ToAsyncEnumerable()
-            .SelectMany(each => ListAsync(call, each))
-            .Concat(
-                MembersAtAsync(call.Caller, group, since, call.Cancel)
-                    .Where(meter => meter.Record.Info().DatedMoves().Any())
-            )
+            .SelectMany(each => ListAsync(caller, each, cancel))
+            .Concat(MembersAtAsync(caller, group, since, cancel).Where(meter => meter.Record.Info().DatedMoves().Any()))
             .DistinctBy(meter => meter.Record.Id)
-            .ToListAsync(call.Cancel);
+            .ToListAsync(cancel);
         var read = meters.Where(meter => meter.Record.Months.Length > 0).Select(meter => meter.Record.Info());
         return (meters, new CountedMeters(tree, read));
     }

@@ -31,7 +31,8 @@ internal sealed class WantedPlaces(
             .OfType<Place>();
 
     /// <returns>True if there is now weather to fetch that was not wanted before.</returns>
-    public async Task<bool> NoteAsync(List<MeterRecord> meters, CancellationToken cancel)
+    /// <param name="years">It is wanted for at least so many years before their readings end.</param>
+    public async Task<bool> NoteAsync(List<MeterRecord> meters, CancellationToken cancel, int years = 0)
     {
         if (!settings.FetchWeather)
         {
@@ -43,7 +44,11 @@ internal sealed class WantedPlaces(
         var wanted = meters
             .SelectMany(
                 meter => Of(meter.Info(), tree),
-                (meter, place) => (Place: place, First: meter.FirstStart() ?? now)
+                (meter, place) =>
+                    (
+                        Place: place,
+                        First: WeatherRequest.FirstWanted(meter.FirstStart() ?? now, meter.HistoryEnd() ?? now, years)
+                    )
             )
             .GroupBy(each => each.Place, each => each.First)
             .Select(place => new WeatherPlace(place.Key, WeatherRequest.StartFor(place.Min()), now))

@@ -24,6 +24,10 @@ internal sealed record WeatherRequest(Place[] Places, long From, long To, bool I
     /// <summary>Models also look at the weather of the days before a reading.</summary>
     public static long StartFor(long firstReading) => Midnight(firstReading) - (2 * UnixTime.Day);
 
+    /// <summary>The first reading, or so many years before the last if that is earlier.</summary>
+    public static long FirstWanted(long firstReading, long end, int years) =>
+        Math.Min(firstReading, Math.Max(0, end - (years * LongestHistory)));
+
     public static long Midnight(long time) => time - (((time % UnixTime.Day) + UnixTime.Day) % UnixTime.Day);
 
     /// <summary>The calls that give as much of a span as is known or forecast by now.</summary>

@@ -51,7 +51,7 @@ internal sealed class ExplanationFunctions(
         var (group, found) = await finder.OfGroupAsync(call);
         var forecast = group.Forecast ?? throw ForecastFinder.NoGroupForecast();
         var members = found is null
-            ? (await meters.CountedInAsync(call, group.Id, forecast.Origin)).FindAll(meter =>
+            ? (await meters.CountedInAsync(call.Caller, group.Id, forecast.Origin, call.Cancel)).FindAll(meter =>
                 meter.Record.Info().IsActiveAt(forecast.Origin)
             )
             : null;

@@ -54,17 +54,7 @@ internal sealed partial class OverrideFunctions(
             _ => null,
         };
 
-    private static Core.LoadOverride ChangeOf(Wire.NewOverride wanted) =>
-        new()
-        {
-            MeterId = wanted.MeterId,
-            Group = wanted.Group,
-            Start = wanted.Start,
-            End = wanted.End,
-            Kw = wanted.Kw,
-            AddKw = wanted.AddKw,
-            Factor = wanted.Factor,
-        };
+    private static partial Core.LoadOverride ChangeOf(Wire.NewOverride wanted);
 
     private static partial Wire.ForecastOverride ToWire(OverrideRecord made);
 

@@ -1,3 +1,4 @@
+using LoadForecast.Core.Series;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Meters;
@@ -18,6 +19,8 @@ internal sealed class MeterErasure(
     OverrideStore overrides,
     PredictionStore predictions,
     ReportStore reports,
+    OutlookStore outlooks,
+    NetworkStore network,
     UploadStore uploads,
     EnrolmentStore enrolments,
     StatementStore statements,
@@ -50,7 +53,14 @@ internal sealed class MeterErasure(
             return false;
         }
 
+        var groups = (await fleet.FindAsync(id, never))?.Record.Info().GroupsEver() ?? [];
         await fleet.EraseAsync(entry, never);
+        await outlooks.DeleteAsync(OutlookKind.Meter, id, never);
+        foreach (var group in (await network.TreeAsync(never)).WithAncestorsEver(groups.Append(MeterInfo.AllGroup)))
+        {
+            await outlooks.DeleteAsync(OutlookKind.Group, group, never);
+        }
+
         await cache.NoteChangeAsync(entry.Cohort, never);
         await predictions.ForgetMeterAsync(id, entry.Cohort, never);
         await reports.DeleteStartedBeforeAsync(DateTimeOffset.MaxValue, never);

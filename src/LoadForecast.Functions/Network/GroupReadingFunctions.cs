@@ -95,7 +95,7 @@ internal sealed class GroupReadingFunctions(Gate gate, VisibleGroups groups, Vis
         }
 
         var totals = new SortedDictionary<long, Total>();
-        var (candidates, counted) = await meters.EverInAsync(call, group.Id, span.From);
+        var (candidates, counted) = await meters.EverInAsync(call.Caller, group.Id, span.From, call.Cancel);
         bool Counts(MeterInfo meter, long time = long.MaxValue) => counted.GroupsOf(meter, time).Contains(group.Id);
 
         var members = candidates.Where(meter => counted.Moves(meter.Record.Info()) || Counts(meter.Record.Info()));

@@ -16,7 +16,7 @@ namespace LoadForecast.Functions.Network;
 internal static partial class GroupWire
 {
     /// <summary>Its counts include those of the groups below it.</summary>
-    public static Wire.MeterGroup ToWire(this GroupListing group, Caller caller, DateTimeOffset now)
+    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, DateTimeOffset now)
     {
         var info = caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
         var rating = info.RatingIn(now.Month);

@@ -135,12 +135,7 @@ internal sealed class TotalsStage(
             await earlier.DeleteRestAsync(cancel);
         }
 
-        if (before is not { HasListings: true })
-        {
-            await totals.RelistAsync(cancel);
-        }
-
-        var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree), HasListings = true };
+        var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree) };
         var cause = summary.TreeShape + string.Concat(notices.Select(notice => notice.Version));
         await watch.TellOfTotalsAsync(renewed, tree, cause, cancel);
         if (summary.Origin is { } origin && await events.RecentAsync(origin, cancel).AnyAsync(cancel))

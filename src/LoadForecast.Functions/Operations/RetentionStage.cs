@@ -17,6 +17,7 @@ internal sealed class RetentionStage(
     UploadStore uploads,
     PredictionStore predictions,
     ReportStore reports,
+    OutlookStore outlooks,
     InputStore inputs,
     OverrideStore overrides,
     StatementStore statements,
@@ -28,6 +29,7 @@ internal sealed class RetentionStage(
 ) : IStage
 {
     private static readonly TimeSpan ReportLifetime = TimeSpan.FromDays(1);
+    private static readonly TimeSpan OutlookLifetime = TimeSpan.FromDays(14);
 
     public WorkKind Kind => WorkKind.Retention;
 
@@ -57,6 +59,7 @@ internal sealed class RetentionStage(
         await ExpireAsync(settings.NotificationRetentionDays, notifications.DeleteBeforeAsync);
         await ExpireAsync(settings.EvidenceRetentionDays, statements.DeleteEvidenceIssuedBeforeAsync);
         await reports.DeleteStartedBeforeAsync(clock.GetUtcNow() - ReportLifetime, cancel);
+        await outlooks.DeleteCheckedBeforeAsync(clock.GetUtcNow() - OutlookLifetime, cancel);
 
         var cohorts = (await directory.CountsAsync(cancel)).Cohorts();
         for (var cohort = 0; cohort < cohorts; cohort++)

@@ -29,6 +29,9 @@ internal enum WorkKind
 
     /// <summary>Fetches weather.</summary>
     Weather = 9,
+
+    /// <summary>Works out the months ahead of every rated group, once somebody has asked for their ranking.</summary>
+    Outlooks = 10,
 }
 
 /// <summary>
@@ -46,6 +49,8 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     public static WorkKey Train { get; } = new(WorkKind.Train, "");
 
     public static WorkKey Weather { get; } = new(WorkKind.Weather, "");
+
+    public static WorkKey Outlooks { get; } = new(WorkKind.Outlooks, "");
 
     public static WorkKey SendNotifications { get; } = new(WorkKind.Notify, "");
 

@@ -1,5 +1,4 @@
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
@@ -33,7 +32,7 @@ internal static class ForecasterBaseline
         if (
             days.Length == 0
             || hours > Forecaster.MostHours
-            || Forecaster.Forecast(Fit(history), history, hours: (int)hours) is not { } forecast
+            || Forecaster.Forecast(MeterFitter.Fit(history), history, hours: (int)hours) is not { } forecast
         )
         {
             return new Note(
@@ -64,7 +63,4 @@ internal static class ForecasterBaseline
     {
         public int CompareTo(Reading other) => other.Start < time ? 1 : -1;
     }
-
-    /// <summary>Payments rest on it, and another number of folds would show in later statements as true-ups.</summary>
-    private static FittedMeter Fit(MeterHistory history) => MeterFitter.Fit(history, foldsInABlend: LagLasso.Folds);
 }

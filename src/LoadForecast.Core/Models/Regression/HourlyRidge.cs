@@ -10,11 +10,6 @@ internal sealed record HourlyRidge(float[][] Coefficients)
 {
     private const double HalfLifeHours = 730 * 24;
 
-    /// <summary>
-    /// Changes slower than this are not fitted, so that growth and steps do not bend the coefficients.
-    /// </summary>
-    private const double LevelDays = 14;
-
     // The model of all hours is drawn to zero, that of an hour's neighbourhood to it, and the hour's own to that.
     private const double DayRidge = 0.3;
     private const double NeighbourhoodRidge = 0.5;
@@ -27,13 +22,14 @@ internal sealed record HourlyRidge(float[][] Coefficients)
     private static readonly double[] NeighbourWeights = [1, 0.5, 0.125];
 
     /// <param name="targets">For each hour to train on; NaN where it is left out.</param>
-    public static HourlyRidge Fit(LoadWindow window, RegressionTerms terms, double[] targets)
+    /// <param name="levelDays">Slower changes are not fitted, so that growth and steps do not bend the coefficients.</param>
+    public static HourlyRidge Fit(LoadWindow window, RegressionTerms terms, double[] targets, double levelDays = 14)
     {
         var byHour = Enumerable.Range(0, targets.Length).ToLookup(hour => (int)window.Hours[hour].Hour);
         var plain = Array.ConvertAll(targets, target => double.IsNaN(target) ? 0.0 : 1);
-        var first = FitWeighted(byHour, terms, targets, plain);
+        var first = FitWeighted(byHour, terms, targets, plain, levelDays);
         var robust = HuberWeights(targets, first.Predict(window, terms, targets.Length), plain);
-        return FitWeighted(byHour, terms, targets, robust);
+        return FitWeighted(byHour, terms, targets, robust, levelDays);
     }
 
     /// <summary>The model's value for the first hours of a window.</summary>
@@ -67,12 +63,13 @@ internal sealed record HourlyRidge(float[][] Coefficients)
         ILookup<int, int> byHour,
         RegressionTerms terms,
         double[] targets,
-        double[] weights
+        double[] weights,
+        double levelDays
     )
     {
         var hours = Enumerable
             .Range(0, 24)
-            .Select(hour => Gather([.. byHour[hour]], terms, targets, weights))
+            .Select(hour => Gather([.. byHour[hour]], terms, targets, weights, levelDays))
             .ToArray();
         var wholeDay = new NormalEquations(terms.Count);
         Array.ForEach(hours, hour => wholeDay.Add(hour.Equations));
@@ -106,7 +103,8 @@ internal sealed record HourlyRidge(float[][] Coefficients)
         int[] hours,
         RegressionTerms terms,
         double[] targets,
-        double[] weights
+        double[] weights,
+        double levelDays
     )
     {
         var width = terms.Count + 1;
@@ -127,7 +125,7 @@ internal sealed record HourlyRidge(float[][] Coefficients)
             Kernels.AddScaled(means, agedWeights[day] / totalWeight, row);
         }
 
-        MovingAverage.SubtractCentred(rows, rowWeights, LevelDays);
+        MovingAverage.SubtractCentred(rows, rowWeights, levelDays);
         var equations = NormalEquations.Of(rows, agedWeights, terms.Count);
         ArrayPool<double>.Shared.Return(buffer);
         return (equations, means);

@@ -14,7 +14,6 @@ internal sealed class RegressionTerms
 {
     public const int MostTerms = 160;
 
-    private const int FewestHoursForSeasons = 400 * 24;
     private const int FewestHoursOfWeather = 21 * 24;
 
     private readonly LoadWindow _window;
@@ -40,7 +39,8 @@ internal sealed class RegressionTerms
     public int Count { get; }
 
     /// <summary>The terms that the hours before an index can support.</summary>
-    public static RegressionTerms Choose(LoadWindow window, int end)
+    /// <param name="seasonHours">With so many, the time of year gets terms of its own.</param>
+    public static RegressionTerms Choose(LoadWindow window, int end, int seasonHours = 400 * 24)
     {
         bool HasBoth(int hour) => window.IsRead(hour) && !double.IsNaN(window.TemperatureC[hour]);
 
@@ -49,17 +49,17 @@ internal sealed class RegressionTerms
         var withWeather = hours.Count(HasBoth);
         if (!hasRecentWeather || withWeather < FewestHoursOfWeather)
         {
-            var hasSeasons = window.CountObserved(0, end) >= FewestHoursForSeasons;
+            var hasSeasons = window.CountObserved(0, end) >= seasonHours;
             return new RegressionTerms(window, new TermChoice(hasSeasons, Knots: null));
         }
 
         var weather = new WeatherTerms(window);
         var withSun = SunTerms.IrradianceIn(window).Take(end).Count(double.IsFinite);
         var choice = new TermChoice(
-            HasSeasons: withWeather >= FewestHoursForSeasons,
+            HasSeasons: withWeather >= seasonHours,
             weather.ChooseKnots(end),
             HasSun: withSun >= FewestHoursOfWeather,
-            HasMainSlopes: withWeather < FewestHoursForSeasons
+            HasMainSlopes: withWeather < seasonHours
         );
         return new RegressionTerms(window, choice, weather);
     }

@@ -38,6 +38,6 @@ internal sealed record Irradiance(double[] Wm2, bool[] IsGuessed, bool IsMeasure
     /// <summary>
     /// At the place of the meter or its group, else at its time zone's city; null where neither is known.
     /// </summary>
-    private static Sun? SunAt(MeterHistory history) =>
+    public static Sun? SunAt(MeterHistory history) =>
         history.Weather.Place is { } place ? new Sun(place.Latitude, place.Longitude) : history.Calendar.Daylight?.Sun;
 }

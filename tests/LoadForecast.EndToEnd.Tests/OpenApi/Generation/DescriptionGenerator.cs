@@ -27,6 +27,7 @@ internal sealed class DescriptionGenerator
         ("Uploads", "Files of readings, meters, weather, events and the network.", ["Uploads"]),
         ("Meters", "Attributes and readings.", ["Meters"]),
         ("Forecasts", "Of meters and groups, up to 168 hours ahead.", ["Forecasts", "Network"]),
+        ("Months ahead", "Seasonal peaks, their ranking, and scenarios.", ["LongTerm"]),
         ("Demand response", "Predict an event, plan it, call it and settle it.", ["DemandResponse"]),
         ("Programmes", "Their rules and enrolments, and what they pay.", ["Programs"]),
         ("Access", "Keys, grants and the audit log.", ["Access"]),
