@@ -6,6 +6,7 @@ using LoadForecast.Core.Models.PerMeter;
 using LoadForecast.Core.Models.Pooled;
 using LoadForecast.Core.Models.Regression;
 using LoadForecast.Core.Models.Solar;
+using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.Forecasting;
@@ -28,6 +29,9 @@ internal static class MeterFitter
 
     /// <summary>The regression is large to store and slow to run, so it must earn this share of the blend.</summary>
     private const double LeastUsefulWeight = 0.05;
+
+    /// <summary>The LASSO is a blend's least member, and the paper's ten folds would be its greatest cost.</summary>
+    private const int FoldsInABlend = 3;
 
     /// <summary>
     /// The days of readings that are read, where <paramref name="options"/> names the meter's own model.
@@ -61,11 +65,13 @@ internal static class MeterFitter
     /// Gives the meter's last <see cref="SeasonalRegression.HistoryDays"/>, where <paramref name="history"/> holds
     /// fewer. It is called only for a meter that may gain by them.
     /// </param>
+    /// <param name="foldsInABlend">Of the LASSO's cross-validation, unless a point model is asked for.</param>
     public static FittedMeter Fit(
         MeterHistory history,
         PooledModels? pooled = null,
         FitOptions? options = null,
-        Func<MeterHistory>? loadYears = null
+        Func<MeterHistory>? loadYears = null,
+        int foldsInABlend = FoldsInABlend
     )
     {
         options ??= new FitOptions();
@@ -92,14 +98,15 @@ internal static class MeterFitter
             window = WindowOf(behind?.Load ?? history, fit);
         }
 
-        fit = fit with { Lasso = FitLasso(window, options), HasSolar = behind?.HasSolar ?? false };
         var asked = ModelCatalogue.Find(options.Model);
+        var folds = asked?.Train is null ? foldsInABlend : LagLasso.Folds;
+        fit = fit with { Lasso = FitLasso(window, options, folds), HasSolar = behind?.HasSolar ?? false };
         if (asked?.Train is not null && FitPointModel(fit, asked, window, pooled) is { } served)
         {
             return served;
         }
 
-        var blended = FitBlend(fit, window, pooled, () => years.Value);
+        var blended = FitBlend(fit, window, pooled, () => years.Value, folds);
         return blended with { Reason = WhyNot(options.Model, blended, history.Meter, pooled) + blended.Reason };
     }
 
@@ -139,8 +146,10 @@ internal static class MeterFitter
         return InputSelection.Of(new LoadWindow(load, InputSelection.HistoryDays));
     }
 
-    private static LassoFit? FitLasso(LoadWindow window, FitOptions options) =>
-        LagTraining.From(window, window.Length, options.WindowHours) is { } training ? LassoFit.Fit(training) : null;
+    private static LassoFit? FitLasso(LoadWindow window, FitOptions options, int folds) =>
+        LagTraining.From(window, window.Length, options.WindowHours) is { } training
+            ? LassoFit.Fit(training, folds)
+            : null;
 
     /// <summary>Why a blend serves in place of the model asked for; empty where it is that model.</summary>
     private static string WhyNot(string name, FittedMeter fit, MeterInfo meter, PooledModels pooled) =>
@@ -196,7 +205,8 @@ internal static class MeterFitter
         FittedMeter fit,
         LoadWindow asRead,
         PooledModels pooled,
-        Func<MeterHistory> loadYears
+        Func<MeterHistory> loadYears,
+        int folds
     )
     {
         if (asRead.Observed < FewestToValidate)
@@ -208,7 +218,7 @@ internal static class MeterFitter
         var window = ordinary.Window;
         if (ordinary is { Shift: null } and ({ Absences: not null } or { OneOff: not null }))
         {
-            fit = fit with { Lasso = FitLasso(window, fit.Options) ?? fit.Lasso };
+            fit = fit with { Lasso = FitLasso(window, fit.Options, folds) ?? fit.Lasso };
         }
 
         var start = Holdout.Start(window);

@@ -142,9 +142,27 @@ internal static class Kernels
             (sums[0], sums[1], sums[2], sums[3], sums[4]) = (s0, s1, s2, s3, s4);
         }
 
-        for (var m = 0; i < target.Length && m < starts.Length; m++)
+        for (; i + Lanes <= target.Length; i += Lanes)
         {
-            AddScaled(target[i..], weights[m], source[(starts[m] + i)..]);
+            var sum = Vector512.Create<double>(target[i..]);
+            for (var m = 0; m < starts.Length; m++)
+            {
+                var term = Vector512.LoadUnsafe(ref from, (nuint)(starts[m] + i));
+                sum = Vector512.MultiplyAddEstimate(Vector512.Create(weights[m]), term, sum);
+            }
+
+            sum.CopyTo(target[i..]);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            var sum = target[i];
+            for (var m = 0; m < starts.Length; m++)
+            {
+                sum += weights[m] * source[starts[m] + i];
+            }
+
+            target[i] = sum;
         }
     }
 }

@@ -20,10 +20,16 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
 
     /// <summary>
     /// Regresses every value after the first <paramref name="lags"/> on its lags. A NaN is no row, and counts as 0
-    /// where it is a lag. Needs at least <see cref="Folds"/> rows.
+    /// where it is a lag. Needs at least as many rows as folds.
     /// </summary>
     /// <param name="chosen">A λ to fit at, in place of cross-validation.</param>
-    public static LagLasso Fit(ReadOnlySpan<double> series, int lags, int patience = Patience, double? chosen = null)
+    public static LagLasso Fit(
+        ReadOnlySpan<double> series,
+        int lags,
+        int patience = Patience,
+        double? chosen = null,
+        int folds = Folds
+    )
     {
         var (reversed, rows) = Reverse(series, lags);
         var scale = Math.Sqrt(Kernels.Dot(reversed, reversed) / reversed.Length);
@@ -40,7 +46,7 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         using var total = new LagGram(reversed, rows, lags);
         using var whole = new Fold(total, reversed, [], lags);
         var largest = whole.Path.Lambda;
-        var errors = chosen is null ? CrossValidate(total, reversed, rows, lags, largest, patience) : [];
+        var errors = chosen is null ? CrossValidate(total, reversed, rows, lags, largest, patience, folds) : [];
         var step = errors.Length == 0 ? 0 : Array.IndexOf(errors, errors.Min());
         var lambda = chosen is { } given
             ? Math.Max(given / (scale * scale), SmallestRatio * largest)
@@ -86,15 +92,16 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         int[] rows,
         int lags,
         double largest,
-        int patience
+        int patience,
+        int foldCount
     )
     {
         var folds = Enumerable
-            .Range(0, Folds)
+            .Range(0, foldCount)
             .Select(f => new Fold(
                 total,
                 reversed,
-                rows[(f * rows.Length / Folds)..((f + 1) * rows.Length / Folds)],
+                rows[(f * rows.Length / foldCount)..((f + 1) * rows.Length / foldCount)],
                 lags
             ))
             .ToArray();

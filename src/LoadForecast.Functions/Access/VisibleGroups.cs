@@ -15,8 +15,8 @@ internal sealed class VisibleGroups(TotalsStore totals)
     }
 
     /// <summary>In order of id.</summary>
-    public IAsyncEnumerable<GroupRecord> ListAsync(ApiCall call, Paging paging) =>
+    public IAsyncEnumerable<GroupListing> ListAsync(ApiCall call, Paging paging) =>
         call.Caller.VisibleGroups() is { } own
-            ? totals.GroupsAsync(paging.Following(own, RowKeys.Of), call.Cancel)
-            : totals.GroupsAsync(paging.After, paging.Fetch, call.Cancel);
+            ? totals.GroupsAsync(paging.Following(own, RowKeys.Of), call.Cancel).Select(group => group.Listing())
+            : totals.ListingsAsync(paging.After, paging.Fetch, call.Cancel);
 }

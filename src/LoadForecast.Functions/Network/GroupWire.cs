@@ -16,7 +16,7 @@ namespace LoadForecast.Functions.Network;
 internal static partial class GroupWire
 {
     /// <summary>Its counts include those of the groups below it.</summary>
-    public static Wire.MeterGroup ToWire(this GroupRecord group, Caller caller, DateTimeOffset now)
+    public static Wire.MeterGroup ToWire(this GroupListing group, Caller caller, DateTimeOffset now)
     {
         var info = caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
         var rating = info.RatingIn(now.Month);
@@ -82,7 +82,6 @@ internal static partial class GroupWire
             EmergencyProbability = day.Risk.EmergencyProbability,
             HoursAbove = Figures.Float32(day.Risk.HoursAbove),
             KwhAbove = Figures.Float32(day.Risk.KwhAbove),
-            IntervalMinutes = day.Risk.IntervalSeconds / 60,
             ReverseFlow = day.Risk.IsReversed,
             Over = ApiJson.Time(day.Risk.End) <= clock.GetUtcNow(),
             Date = day.Date,

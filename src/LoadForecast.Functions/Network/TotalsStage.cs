@@ -135,7 +135,12 @@ internal sealed class TotalsStage(
             await earlier.DeleteRestAsync(cancel);
         }
 
-        var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree) };
+        if (before is not { HasListings: true })
+        {
+            await totals.RelistAsync(cancel);
+        }
+
+        var summary = SummaryOf(fleet: updated!.Single()) with { TreeShape = ShapeOf(tree), HasListings = true };
         var cause = summary.TreeShape + string.Concat(notices.Select(notice => notice.Version));
         await watch.TellOfTotalsAsync(renewed, tree, cause, cancel);
         if (summary.Origin is { } origin && await events.RecentAsync(origin, cancel).AnyAsync(cancel))

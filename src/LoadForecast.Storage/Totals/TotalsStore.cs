@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LoadForecast.Core.Network.Sums;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -27,11 +28,12 @@ internal sealed class TotalsStore(StorageAccount account)
     private const string SummaryKey = "summary";
     private const string GroupPrefix = "group-";
     private const string FactorsPrefix = "factors-";
+    private const string ListingPrefix = "listing-";
     private const string PartPrefix = "part-";
     private const string ChildrenPrefix = "children-";
 
-    /// <summary>Each has four rows and up to two parents, and a transaction takes 100 rows.</summary>
-    private const int GroupsPerTransaction = 16;
+    /// <summary>Each has five rows and up to two parents, and a transaction takes 100 rows.</summary>
+    private const int GroupsPerTransaction = 14;
 
     private readonly RowTable _table = account.Table(StorageNames.FleetTable);
 
@@ -51,6 +53,36 @@ internal sealed class TotalsStore(StorageAccount account)
         _table
             .ListAsync(Totals, cancel, GroupPrefix, after is null ? null : GroupPrefix + after, pageSize)
             .Select(row => row.As<GroupRecord>().Value);
+
+    /// <param name="after">The key of the last group already seen.</param>
+    public async IAsyncEnumerable<GroupListing> ListingsAsync(
+        string? after,
+        int pageSize,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
+    {
+        var listings = await SummaryAsync(cancel) is { HasListings: true }
+            ? _table
+                .ListAsync(Totals, cancel, ListingPrefix, after is null ? null : ListingPrefix + after, pageSize)
+                .Select(row => row.As<GroupListing>().Value)
+            : GroupsAsync(after, pageSize, cancel).Select(group => group.Listing());
+        await foreach (var listing in listings)
+        {
+            yield return listing;
+        }
+    }
+
+    /// <summary>Makes every listing anew from its group's record.</summary>
+    public async Task RelistAsync(CancellationToken cancel)
+    {
+        var writes = await GroupsAsync(null, 200, cancel).Select(group => WriteOf(group.Listing())).ToListAsync(cancel);
+        await _table.TryWriteUnorderedAsync(writes, cancel);
+        var keys = writes.Select(write => write.Key).ToHashSet();
+        await _table.DeleteAsync(
+            _table.ListAsync(Totals, cancel, ListingPrefix).Where(row => !keys.Contains(row.Key)),
+            cancel
+        );
+    }
 
     /// <summary>Those of the named groups that have members, in order of id.</summary>
     public IAsyncEnumerable<GroupRecord> GroupsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
@@ -94,6 +126,12 @@ internal sealed class TotalsStore(StorageAccount account)
     {
         foreach (var some in changes.Chunk(GroupsPerTransaction))
         {
+            // A listing may be absent, which would fail a transaction. If the group stays after all, it is listed again.
+            foreach (var gone in some.Where(change => change.After is null))
+            {
+                await _table.DeleteAsync(Totals, ListingPrefix + RowKeys.Of(gone.Id), cancel);
+            }
+
             var issued = some.Select(change => change.Issued).OfType<IssuedForecast>().Select(Archive.WriteOf);
             List<RowWrite> writes =
             [
@@ -119,6 +157,9 @@ internal sealed class TotalsStore(StorageAccount account)
 
     private static Stored<GroupPart> PartIn(Row row) => new(GroupPart.Decode(row.Data), row.ETag);
 
+    private static RowWrite WriteOf(GroupListing listing) =>
+        RowWrite.Put(Totals, ListingPrefix + RowKeys.Of(listing.Id), Document.Encode(listing));
+
     private static IEnumerable<RowWrite> OwnWrites(GroupChange change)
     {
         var key = RowKeys.Of(change.Id);
@@ -135,6 +176,7 @@ internal sealed class TotalsStore(StorageAccount account)
         {
             yield return RowWrite.Put(Totals, GroupPrefix + key, record);
             yield return RowWrite.Put(Totals, FactorsPrefix + key, factors);
+            yield return WriteOf(new GroupListing(change.Id, change.After.Subtotal.Tally));
         }
     }
 

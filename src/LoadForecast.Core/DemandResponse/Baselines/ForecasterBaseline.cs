@@ -1,4 +1,5 @@
 using LoadForecast.Core.Forecasting;
+using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
@@ -32,7 +33,7 @@ internal static class ForecasterBaseline
         if (
             days.Length == 0
             || hours > Forecaster.MostHours
-            || Forecaster.Forecast(MeterFitter.Fit(history), history, hours: (int)hours) is not { } forecast
+            || Forecaster.Forecast(Fit(history), history, hours: (int)hours) is not { } forecast
         )
         {
             return new Note(
@@ -63,4 +64,7 @@ internal static class ForecasterBaseline
     {
         public int CompareTo(Reading other) => other.Start < time ? 1 : -1;
     }
+
+    /// <summary>Payments rest on it, and another number of folds would show in later statements as true-ups.</summary>
+    private static FittedMeter Fit(MeterHistory history) => MeterFitter.Fit(history, foldsInABlend: LagLasso.Folds);
 }

@@ -15,9 +15,9 @@ internal sealed record LassoFit(LagModel Model, double Lambda, int Rows, int Can
     public static LagModel? ModelFor(TrainingSet set) =>
         set.IsForValidation ? set.Lasso?.Before(set.Window, set.End, set.Rows) : set.Lasso?.Model;
 
-    public static LassoFit Fit(LagTraining training)
+    public static LassoFit Fit(LagTraining training, int folds = LagLasso.Folds)
     {
-        var lasso = LagLasso.Fit(training.Deviations, training.Lags);
+        var lasso = LagLasso.Fit(training.Deviations, training.Lags, folds: folds);
         return new LassoFit(
             LagModel.FromDense(training.Profile, lasso.Intercept, lasso.Coefficients),
             lasso.Lambda,

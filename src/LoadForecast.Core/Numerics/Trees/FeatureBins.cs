@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace LoadForecast.Core.Numerics.Trees;
@@ -11,6 +12,12 @@ namespace LoadForecast.Core.Numerics.Trees;
 internal sealed record FeatureBins(float[] Edges)
 {
     public const int Count = 64;
+
+    /// <summary>A feature's edges are eight groups of eight. One comparison finds the group, and a second the bin.</summary>
+    private const int GroupSize = 8;
+
+    /// <summary>The last edge of each group, once a row has been binned.</summary>
+    private float[]? _groupEnds;
 
     public int Features => Edges.Length / Count;
 
@@ -50,18 +57,21 @@ internal sealed record FeatureBins(float[] Edges)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ReadOnlySpan<float> row, Span<byte> bins)
     {
+        var groupEnds = Groups(_groupEnds ??= [.. Edges.Chunk(GroupSize).Select(group => group[^1])]);
+        var groups = Groups(Edges);
         for (var feature = 0; feature < bins.Length; feature++)
         {
-            var value = Vector512.Create(row[feature]);
-            var reached = 0;
-            for (var at = feature * Count; at < (feature + 1) * Count; at += Vector512<float>.Count)
-            {
-                reached += BitOperations.PopCount(
-                    Vector512.GreaterThanOrEqual(value, Vector512.Create(Edges, at)).ExtractMostSignificantBits()
-                );
-            }
-
+            var value = Vector256.Create(row[feature]);
+            var group = Math.Min(Reached(value, groupEnds[feature]), GroupSize - 1);
+            var reached = (group * GroupSize) + Reached(value, groups[(feature * GroupSize) + group]);
             bins[feature] = (byte)Math.Min(reached, Count - 1);
         }
     }
+
+    private static ReadOnlySpan<Vector256<float>> Groups(ReadOnlySpan<float> edges) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(edges);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Reached(Vector256<float> value, Vector256<float> edges) =>
+        BitOperations.PopCount(Vector256.GreaterThanOrEqual(value, edges).ExtractMostSignificantBits());
 }
