@@ -4,9 +4,9 @@ using LoadForecast.Core.Series;
 namespace LoadForecast.Core.Forecasting.KnownInputs;
 
 /// <summary>
-/// A ridge regression of a meter's load on some inputs and the temperature. Each hour is compared only with the same
-/// hour of like days in the same four weeks (fixed effects), so that an input gets no credit for the daily shape or the
-/// season.
+/// A ridge regression of a meter's load on some inputs, the weather and the weekday. Each hour is compared only with
+/// the same hour of like days in the same four weeks (fixed effects), so that an input gets no credit for the daily
+/// shape or the season.
 /// </summary>
 internal sealed class InputRegression
 {
@@ -32,7 +32,7 @@ internal sealed class InputRegression
     private readonly int[][] _days;
     private readonly double[] _weights;
     private readonly double[] _load;
-    private readonly double[][] _weather;
+    private readonly double[][] _controls;
 
     /// <param name="hours">The indices in the window of the hours to learn from.</param>
     public InputRegression(LoadWindow window, int[] hours)
@@ -48,9 +48,7 @@ internal sealed class InputRegression
             OldHourWeight + Math.Pow(0.5, (window.Length - hour) / HalfLifeHours)
         );
         _load = Centred(Array.ConvertAll(hours, hour => window.Kwh[hour]));
-        _weather = Array.ConvertAll(Knots, knot =>
-            Centred(Array.ConvertAll(hours, hour => Math.Max(0, window.TemperatureC[hour] - knot)))
-        );
+        _controls = [.. ControlsOf(window).Select(valueAt => Centred([.. hours.Select(valueAt)]))];
     }
 
     /// <summary>An input's terms, a column for each.</summary>
@@ -74,7 +72,7 @@ internal sealed class InputRegression
     /// <returns>The columns' coefficients, and each hour's error when its day was held out.</returns>
     public (double[] Coefficients, double[] Errors) Fit(double[][] inputColumns)
     {
-        double[][] columns = [.. inputColumns, .. _weather];
+        double[][] columns = [.. inputColumns, .. _controls];
         var rowsOfFold = Enumerable
             .Range(0, _hours.Length)
             .ToLookup(row => _window.Hours[_hours[row]].Day / DaysHeldOutTogether % Folds);
@@ -108,6 +106,23 @@ internal sealed class InputRegression
         var saved = Kernels.Dot(before, before) - Kernels.Dot(after, after);
         var chance = _days.Sum(rows => Math.Pow(rows.Sum(row => after[row] * (before[row] - after[row])), 2));
         return saved > 0 ? (saved / Kernels.Dot(before, before), saved / (2 * Math.Sqrt(chance))) : (0, 0);
+    }
+
+    /// <summary>What else moves the load, and must not be credited to an input. Each gives its value in an hour.</summary>
+    private static IEnumerable<Func<int, double>> ControlsOf(LoadWindow window)
+    {
+        var lastDayCelsius = MovingAverage.Trailing(window.TemperatureC, memory: 24);
+        foreach (var knot in Knots)
+        {
+            yield return hour => Math.Max(0, window.TemperatureC[hour] - knot);
+            yield return hour => Math.Max(0, lastDayCelsius[hour] - knot);
+        }
+
+        yield return hour => window.Darkness[hour];
+        foreach (var weekday in Enumerable.Range(0, 7))
+        {
+            yield return hour => window.Hours[hour].Weekday == weekday ? 1 : 0;
+        }
     }
 
     private NormalEquations EquationsOf(int[] rows, double[][] columns)
