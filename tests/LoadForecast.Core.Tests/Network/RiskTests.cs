@@ -38,14 +38,23 @@ public class RiskTests
 
     [Theory]
     [InlineData(100, 20, 0.6)]
-    [InlineData(100, 55, 0.7)]
-    [InlineData(-100, 200, 0.8)]
+    [InlineData(100, 55, 0.74)]
+    [InlineData(-100, 200, 0.88)]
     [InlineData(0, 0, 0.6)]
     public void The_hours_of_a_rough_load_cling_together_more_at_its_peak(double mean, double width, double fading)
     {
         Estimate[] day = [default, new(mean, mean - (width / 2), mean, mean + (width / 2))];
 
         Assert.Equal(fading, new HourCorrelation(0.2, 0.6).AtPeakOf(day).Fading, 1e-9);
+    }
+
+    [Fact]
+    public void A_weeks_correlation_is_drawn_half_way_to_the_usual_one_at_the_peak()
+    {
+        var atPeak = new HourCorrelation(Lasting: 0.9, Fading: 0).AtPeakOf([new(100, 95, 100, 105)]);
+
+        Assert.Equal(0.6, atPeak.Lasting, 1e-9);
+        Assert.Equal(0.3, atPeak.Fading, 1e-9);
     }
 
     [Fact]
