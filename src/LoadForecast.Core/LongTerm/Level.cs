@@ -15,7 +15,7 @@ internal sealed class Level
     private const double PassingStep = 0.03;
 
     private const double LatestMemoryHours = 10 * 24;
-    private const double FadeDays = 20;
+    private const double FadeDays = 40;
 
     /// <summary>The share of the past growth that is expected to go on. It fades by the factor e in a year.</summary>
     private const double GrowthShare = 0.5;

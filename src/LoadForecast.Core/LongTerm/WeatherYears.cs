@@ -5,7 +5,8 @@ namespace LoadForecast.Core.LongTerm;
 
 /// <summary>
 /// The weather of the whole years before an origin. Each of its <see cref="Paths"/> replays them in the months ahead,
-/// from another year on and shifted by some days. It reads no weather after the origin.
+/// from another year on and shifted by some days. Of the temperature only the anomaly is shifted, so that a shift moves
+/// no season. It reads no weather after the origin.
 /// </summary>
 internal sealed class WeatherYears
 {
@@ -18,19 +19,28 @@ internal sealed class WeatherYears
     /// <summary>Fewer years do not show how one winter differs from another, so the paths get random spells.</summary>
     public const int EnoughYears = 5;
 
-    private const int MostShiftDays = 10;
+    private const int MostShiftDays = 15;
     private const double SpellCelsius = 2.5;
     private const double SpellHours = 14 * 24;
 
-    /// <summary>The last day's departure from a path fades by the factor e in so many hours.</summary>
-    private const double PresentHours = 48;
+    /// <summary>The normal was fitted to the same years, and a new year's anomalies are larger.</summary>
+    private const double Widening = 1.06;
+
+    // A warm or cold season tends to go on: this share of the last two months' anomaly does.
+    private const double PersistingShare = 0.35;
+    private const int LastMonthsHours = 60 * 24;
+
+    // What a path takes over from the last day, and from the last months, fades by the factor e in so many hours.
+    private const double LastDayFadeHours = 48;
+    private const double LastMonthsFadeHours = 30 * 24;
 
     /// <summary>20 January, about which the seasons are nearly symmetrical in either hemisphere.</summary>
     private const double MidSeasonDay = 19;
 
     private readonly GroupWeather _known;
     private readonly long[] _times;
-    private readonly double[] _celsius;
+    private readonly double[] _normal;
+    private readonly double[] _anomalies;
     private readonly Dictionary<string, double[]> _others = [];
 
     /// <param name="known">Cut at the origin.</param>
@@ -45,8 +55,10 @@ internal sealed class WeatherYears
         HasTemperature = first >= 0;
         _known = known;
         _times = HoursBefore(origin, Math.Max(1, Years));
-        _celsius = celsius[^_times.Length..];
-        FillGaps();
+
+        var filled = WithGapsFilled(celsius[^_times.Length..]);
+        _normal = ClimateNormal.Of(filled, Math.Max(1, Years));
+        _anomalies = [.. filled.Zip(_normal, (read, normal) => read - normal)];
     }
 
     /// <summary>The whole years that have a temperature.</summary>
@@ -57,16 +69,23 @@ internal sealed class WeatherYears
     /// <summary>In °C, for the hours from the origin on; NaN without any weather.</summary>
     public double[] CelsiusOn(int path, int hours)
     {
-        var celsius = Replayed(_celsius, path, firstHour: 0, hours);
-        var departure = _celsius[^24..].Average() - Replayed(_celsius, path, firstHour: -24, hours: 24).Average();
+        double WarmerThanPath(int lastHours) =>
+            _anomalies[^lastHours..].Average() - Replayed(_anomalies, path, -lastHours, lastHours).Average();
+
+        var anomalies = Replayed(_anomalies, path, firstHour: 0, hours);
+        var ofLastMonths = PersistingShare * WarmerThanPath(LastMonthsHours);
+        var ofLastDay = WarmerThanPath(24) - ofLastMonths;
         var spellSize = SpellCelsius * Math.Sqrt(Math.Max(0, 1 - ((double)Years / EnoughYears)));
         var kept = Math.Exp(-1 / SpellHours);
         var random = new SeededRandom(path);
         var spell = 0.0;
+        var celsius = new double[hours];
         for (var hour = 0; hour < hours; hour++)
         {
-            celsius[hour] += departure + spell;
-            departure *= 1 - (1 / PresentHours);
+            var anomaly = (Widening * anomalies[hour]) + ofLastDay + ofLastMonths + spell;
+            celsius[hour] = _normal[hour % _normal.Length] + anomaly;
+            ofLastDay *= 1 - (1 / LastDayFadeHours);
+            ofLastMonths *= 1 - (1 / LastMonthsFadeHours);
             spell =
                 spellSize == 0 ? 0 : (kept * spell) + (spellSize * Math.Sqrt(1 - (kept * kept)) * random.NextNormal());
         }
@@ -111,13 +130,10 @@ internal sealed class WeatherYears
     /// <summary>The years form a ring, since their end and their start are the same time of year.</summary>
     private double[] Replayed(double[] years, int path, int firstHour, int hours)
     {
-        var count = Math.Max(1, Years);
-        var turn = path / count;
-
-        // Turns shift by 0, 1, -1, 2, -2 days and so on.
-        var days = (turn + 1) / 2 * (turn % 2 == 0 ? -1 : 1);
-        var shiftDays = Wrapped(days + MostShiftDays, (2 * MostShiftDays) + 1) - MostShiftDays;
-        var start = Wrapped(HoursIn(path % count) + (24 * shiftDays) + firstHour, years.Length);
+        // The paths take the years in turn, and their shifts are evenly spread from the earliest to the latest.
+        var year = path % Math.Max(1, Years);
+        var shiftDays = (int)Math.Round(double.Lerp(-MostShiftDays, MostShiftDays, (path + 0.5) / Paths));
+        var start = Wrapped(HoursIn(year) + (24 * shiftDays) + firstHour, years.Length);
         var values = new double[hours];
         for (var hour = 0; hour < hours; hour++)
         {
@@ -131,17 +147,19 @@ internal sealed class WeatherYears
     /// An hour without a temperature takes that of another year, else of its mirror date in the other half of the
     /// year, else of the nearest day.
     /// </summary>
-    private void FillGaps()
+    private double[] WithGapsFilled(double[] given)
     {
-        double[] given = [.. _celsius];
+        double[] filled = [.. given];
         for (var hour = 0; HasTemperature && hour < given.Length; hour++)
         {
             if (double.IsNaN(given[hour]))
             {
                 var standIns = StandInsFor(hour).Select(other => given[Wrapped(other, given.Length)]);
-                _celsius[hour] = standIns.FirstOrDefault(double.IsFinite, double.NaN);
+                filled[hour] = standIns.FirstOrDefault(double.IsFinite, double.NaN);
             }
         }
+
+        return filled;
     }
 
     private IEnumerable<int> StandInsFor(int hour)
