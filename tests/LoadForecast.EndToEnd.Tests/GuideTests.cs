@@ -10,6 +10,7 @@ public partial class GuideTests
     [InlineData("first-forecast", "flat-7,2026-02-15T23:00:00Z,2026-02-16T22:00:00Z", "auto")]
     [InlineData("overloaded-feeder", "\"remaining\": 0", "\"provisional\": false")]
     [InlineData("run-a-programme", "\"meterId\": \"home-004\"", "placeboCost")]
+    [InlineData("plan-for-winter", "\"headroomKw\":-", "\"heatPumps\"")]
     [InlineData("from-an-app", "kWh, probably 0", "meter-not-found")]
     public async Task A_guide_runs_as_it_is_written(string guide, string printed, string alsoPrinted)
     {

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using LoadForecast.Core.Series;
+using LoadForecast.Storage.Context;
 
 namespace LoadForecast.EndToEnd.Tests;
 
@@ -21,7 +23,11 @@ public class LongTermTests(SharedService shared) : IClassFixture<SharedService>
         var later = await MonthAsync();
         await Api.IngestAsync("readings", Files.Header + Files.Rows("flat", Days, Days + 1, _ => 1.5));
         var corrected = await MonthAsync();
+        await Api.GetAsync("groups/block/long-term?months=1");
         await Api.OkAsync("DELETE", "meters/flat");
+        var kept = shared.Service.Get<OutlookStore>();
+        Assert.Null(await kept.FindAsync(OutlookKind.Meter, "flat", Quantity.Import, default));
+        Assert.Null(await kept.FindAsync(OutlookKind.Group, "block", Quantity.Import, default));
         await SendAsync("block", "flat", kw: 2);
 
         var hours = (

@@ -52,7 +52,7 @@ public class RetentionTests
     }
 
     [Fact]
-    public async Task Old_inputs_and_overrides_go_but_what_may_still_hold_stays()
+    public async Task Old_inputs_overrides_and_outlooks_go_but_what_may_still_hold_stays()
     {
         var now = DateTimeOffset.UtcNow;
         long DaysAgo(int days) => now.AddDays(-days).ToUnixTimeSeconds();
@@ -90,11 +90,19 @@ public class RetentionTests
             await overrides.AddAsync(made with { Kw = 1 }, default);
         }
 
+        var outlooks = service.Get<OutlookStore>();
+        foreach (var days in (int[])[13, 15])
+        {
+            var kept = new KeptOutlook($"asked-{days}", new(0, "", 0), Outlook: null, now.AddDays(-days));
+            await outlooks.SaveAsync(OutlookKind.Group, Quantity.Import, kept, default);
+        }
+
         // The timer may have run the day's retention already, before anything was stored.
         await service.Get<WorkLedger>().EnqueueAsync(WorkKey.Retention, default);
         await service.RunTimerAsync();
 
         Assert.Equal(["b", "c"], (await service.Api.ListAsync("overrides")).Select(each => each.Text("id")));
+        Assert.Equal("asked-13", (await outlooks.OfGroupsAsync(default).SingleAsync()).Id);
         var target = await inputs.LoadAsync([new MeterInfo("home")], GroupTree.Flat, default);
         var stored = target
             .For(new MeterInfo("home"))

@@ -34,6 +34,9 @@ internal sealed class KeptOutlooks(
 
     private const int DigestDigits = 16;
 
+    /// <summary>A request that finds an outlook up to date writes nothing, unless its last check is older than this.</summary>
+    private static readonly TimeSpan CheckNotedAfter = TimeSpan.FromMinutes(1);
+
     public static string RatingsOf(GroupInfo? group) =>
         RowKeys.Hash(
             Encoding.UTF8.GetString(
@@ -58,13 +61,11 @@ internal sealed class KeptOutlooks(
                 cancel
             );
             kept = new KeptOutlook(source.Id, inputs, outlook, now) { Ratings = RatingsOf(source.Rated) };
+            await SaveAsync(source, quantity, kept, cancel);
         }
-
-        await store.SaveAsync(source.Kind, quantity, kept with { CheckedAt = now }, cancel);
-        if (source.Kind == OutlookKind.Meter && await fleet.FindAsync(source.Id, cancel) is null)
+        else if (now - kept.CheckedAt > CheckNotedAfter)
         {
-            // It was erased meanwhile.
-            await store.DeleteAsync(source.Kind, source.Id, CancellationToken.None);
+            await SaveAsync(source, quantity, kept with { CheckedAt = now }, cancel);
         }
 
         return kept.Outlook?.Take(months);
@@ -87,6 +88,16 @@ internal sealed class KeptOutlooks(
         var isSameMonth = now.Origin < kept.Outlook?.Months[0].End.ToUnixTimeSeconds();
         var hasFewNewReadings = newSeconds > 0 && newSeconds < life && isSameMonth;
         return kept.Inputs == now || (kept.Inputs.Setting == now.Setting && hasFewNewReadings);
+    }
+
+    private async Task SaveAsync(LongTermSource source, Quantity quantity, KeptOutlook kept, CancellationToken cancel)
+    {
+        await store.SaveAsync(source.Kind, quantity, kept, cancel);
+        if (source.Kind == OutlookKind.Meter && await fleet.FindAsync(source.Id, cancel) is null)
+        {
+            // It was erased meanwhile.
+            await store.DeleteAsync(source.Kind, source.Id, CancellationToken.None);
+        }
     }
 
     private async Task<Outlook?> WorkOutAsync(

@@ -16,7 +16,8 @@ internal sealed record LongTermSource(
 )
 {
     /// <summary>The latest instant that half of its meters have reached, in Unix seconds.</summary>
-    public long Origin => Meters.Select(meter => meter.Record.HistoryEnd()!.Value).Order().ElementAt(Meters.Count / 2);
+    public long Origin { get; } =
+        Meters.Select(meter => meter.Record.HistoryEnd()!.Value).Order().ElementAt(Meters.Count / 2);
 
     /// <summary>Null for a meter, and for a group that the network does not list.</summary>
     public GroupInfo? Rated => Kind == OutlookKind.Group ? Tree.Find(Id) : null;

@@ -3,16 +3,18 @@ using LoadForecast.Core.Series;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Context;
 using LoadForecast.Storage.Work;
+using Microsoft.Extensions.Logging;
 
 namespace LoadForecast.Functions.LongTerm;
 
 /// <summary>Brings the outlook of every rated group up to date. Only a request for their ranking starts it.</summary>
-internal sealed class OutlookStage(
+internal sealed partial class OutlookStage(
     NetworkStore network,
     OutlookStore store,
     LongTermReader reader,
     KeptOutlooks outlooks,
-    TimeProvider clock
+    TimeProvider clock,
+    ILogger<OutlookStage> log
 ) : IStage
 {
     /// <summary>An outlook that was found up to date so lately is not looked at again, unless its ratings change.</summary>
@@ -41,11 +43,7 @@ internal sealed class OutlookStage(
                 .TakeWhile(_ => !job.YieldIfDue())
         )
         {
-            if (await reader.GroupAsync(group.Id, tree, cancel) is { } source)
-            {
-                await outlooks.OfAsync(source, KeptOutlooks.UsualMonths, Quantity.Import, cancel);
-            }
-            else
+            if (!await TryRenewAsync(group, tree, cancel))
             {
                 var unknown = new KeptOutlook(group.Id, new(0, "", 0), Outlook: null, now)
                 {
@@ -57,4 +55,23 @@ internal sealed class OutlookStage(
             job.NoteCheckpoint();
         }
     }
+
+    /// <returns>False if the group has no readings, or damaged ones, which must not hold up the other groups.</returns>
+    private async Task<bool> TryRenewAsync(GroupInfo group, GroupTree tree, CancellationToken cancel)
+    {
+        try
+        {
+            var source = await reader.GroupAsync(group.Id, tree, cancel);
+            return source is not null
+                && await outlooks.OfAsync(source, KeptOutlooks.UsualMonths, Quantity.Import, cancel) is not null;
+        }
+        catch (InvalidDataException damage)
+        {
+            LogDamaged(damage);
+            return false;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A group's stored readings are damaged, so its season is listed as unknown")]
+    private partial void LogDamaged(Exception damage);
 }

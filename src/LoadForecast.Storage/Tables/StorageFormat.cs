@@ -3,7 +3,7 @@ namespace LoadForecast.Storage.Tables;
 /// <summary>The version of everything that the service stores. Each row carries the version that wrote it.</summary>
 internal static class StorageFormat
 {
-    public const int Version = 3;
+    public const int Version = 4;
 
     public static void Check(int found)
     {

@@ -16,7 +16,9 @@ internal sealed class AccountUpgrade(StorageAccount account, CancellationToken c
     public async Task RunAsync()
     {
         var fleet = account.Table(StorageNames.FleetTable);
-        if (await fleet.GetAsync(Partition, DoneKey, cancel) is { Data: [StorageFormat.Version] })
+
+        // The mark is written since version 3, and nothing has moved since.
+        if (await fleet.GetAsync(Partition, DoneKey, cancel) is not null)
         {
             return;
         }

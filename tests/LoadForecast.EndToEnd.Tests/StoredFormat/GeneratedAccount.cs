@@ -56,6 +56,10 @@ internal static class GeneratedAccount
             seconds: 600
         );
 
+        // These are stored, but expire and are worked out again, so their answers are not kept.
+        await api.GetAsync("meters/home-001/long-term");
+        await api.GetAsync("groups/north/long-term");
+
         var meters = (await api.ListAsync("meters")).Select(meter =>
             $"meters/{Uri.EscapeDataString(meter.Text("id"))}"
         );
