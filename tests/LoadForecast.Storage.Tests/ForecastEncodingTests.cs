@@ -104,6 +104,9 @@ public class ForecastEncodingTests
             },
         };
         var bytes = StoredBytes.Write(JsonSerializer.SerializeToElement(earlier));
+
+        // The first byte is the version that wrote it.
+        bytes[0] = 2;
         var row = new
         {
             Id = "g",
