@@ -11,6 +11,14 @@ public sealed partial class LoadForecastClient
         CancellationToken cancel = default
     ) => _connection.ListAsync<Meter>(ApiRequest.Get("meters").With(new { group, prefix }), cursor: null, cancel);
 
+    /// <summary>Searches and sorts the meters.</summary>
+    public IAsyncEnumerable<Meter> ListMetersAsync(MeterFilter filter, CancellationToken cancel) =>
+        _connection.ListAsync<Meter>(ApiRequest.Get("meters").With(filter), cursor: null, cancel);
+
+    /// <summary>Counts the meters that need attention, in the fleet or in one group.</summary>
+    public Task<MeterConditions> GetMeterConditionsAsync(string? group = null, CancellationToken cancel = default) =>
+        _connection.ReadAsync<MeterConditions>(ApiRequest.Get("meter-conditions").With(new { group }), cancel);
+
     /// <summary>Gets a meter's attributes, data quality and recent errors.</summary>
     public Task<Meter> GetMeterAsync(string id, CancellationToken cancel = default) =>
         _connection.ReadAsync<Meter>(ApiRequest.Get("meters/{id}", id), cancel);

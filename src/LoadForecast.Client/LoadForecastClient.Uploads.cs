@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 
 namespace LoadForecast.Client;
@@ -55,8 +56,21 @@ public sealed partial class LoadForecastClient
         _connection.ReadAsync<Upload>(ApiRequest.Get("uploads/{id}", id), cancel);
 
     /// <summary>Lists the uploads, newest first.</summary>
+    [SuppressMessage(
+        "ApiDesign",
+        "RS0027",
+        Justification = "The longer overload has no optional parameter, so no call fits both."
+    )]
     public IAsyncEnumerable<Upload> ListUploadsAsync(CancellationToken cancel = default) =>
         _connection.ListAsync<Upload>(ApiRequest.Get("uploads"), cursor: null, cancel);
+
+    /// <summary>Lists some of the uploads, newest first.</summary>
+    public IAsyncEnumerable<Upload> ListUploadsAsync(UploadFilter filter, CancellationToken cancel) =>
+        _connection.ListAsync<Upload>(ApiRequest.Get("uploads").With(filter), cursor: null, cancel);
+
+    /// <summary>Deletes those of a file's readings that no later file has replaced.</summary>
+    public Task<UploadTakeBack> TakeBackUploadAsync(string id, CancellationToken cancel = default) =>
+        _connection.ReadAsync<UploadTakeBack>(ApiRequest.For(HttpMethod.Delete, "uploads/{id}/readings", id), cancel);
 
     /// <summary>Reads a file of readings as an upload would be read, and stores nothing.</summary>
     public Task<UploadPreview> PreviewUploadAsync(

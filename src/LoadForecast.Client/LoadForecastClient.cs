@@ -63,6 +63,10 @@ public sealed partial class LoadForecastClient : IDisposable
         CancellationToken cancel = default
     ) => _connection.ListAsync<Notification>(ApiRequest.Get("notifications").With(new { type }), after, cancel);
 
+    /// <summary>Gets what this client's key or token may do.</summary>
+    public Task<CallerInfo> GetCallerAsync(CancellationToken cancel = default) =>
+        _connection.ReadAsync<CallerInfo>(ApiRequest.Get("caller"), cancel);
+
     /// <summary>Creates a key. Its secret is given only in this answer.</summary>
     public Task<CreatedKey> CreateKeyAsync(NewKey key, CancellationToken cancel = default) =>
         _connection.ReadAsync<CreatedKey>(new ApiRequest(HttpMethod.Post, "keys").WithJson(key), cancel);

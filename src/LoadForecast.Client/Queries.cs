@@ -168,4 +168,36 @@ public sealed record EventFilter
 
     /// <summary>Only this programme's events.</summary>
     public string? Program { get; init; }
+
+    /// <summary>Only events that have ended, and whose settlement is not yet final.</summary>
+    public bool? Unsettled { get; init; }
+}
+
+/// <summary>Which meters are wanted, and in what order.</summary>
+public sealed record MeterFilter
+{
+    /// <summary>Only the meters in or under this group.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Only ids that begin with this.</summary>
+    public string? Prefix { get; init; }
+
+    /// <summary>Only ids that hold this text, in any case.</summary>
+    public string? Contains { get; init; }
+
+    /// <summary>One of silent, flagged or unusual.</summary>
+    public string? Condition { get; init; }
+
+    /// <summary>One of id (the default), silence, error or use.</summary>
+    public string? Sort { get; init; }
+}
+
+/// <summary>Which uploads are wanted.</summary>
+public sealed record UploadFilter
+{
+    /// <summary>One of pending, ingested, rejected or failed.</summary>
+    public string? State { get; init; }
+
+    /// <summary>Only those that were received from this time on.</summary>
+    public DateTimeOffset? From { get; init; }
 }

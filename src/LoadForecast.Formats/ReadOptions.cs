@@ -77,6 +77,16 @@ internal sealed record ReadOptions(
             : null;
     }
 
+    /// <summary>
+    /// The zone that a file's meters take if they have none. A mapping's UTC says nothing of where they are, since
+    /// head-end systems everywhere export in it.
+    /// </summary>
+    public string? MetersZone()
+    {
+        var mapped = Mapping?.Time?.Zone is { } name ? FindZone(name) : null;
+        return TimeZone?.Id ?? (mapped == DateTimeZone.Utc ? null : mapped?.Id);
+    }
+
     private (ReadOptions Options, string? Error) With(string name, string value)
     {
         return (name, value.ToLowerInvariant()) switch

@@ -46,7 +46,7 @@ internal sealed record FleetFiles(
         take ??= (meter, own) => readings.Add(new MeterReadings(meter.Id, own));
         ReadingFiles.ForEachMeter(paths, options, ZoneOf, meter =>
         {
-            if (meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.TimeZone?.Id)))
+            if (meters.TryAdd(meter.MeterId, new MeterInfo(meter.MeterId, TimeZone: options.MetersZone())))
             {
                 undescribed.Add(meter.MeterId);
             }

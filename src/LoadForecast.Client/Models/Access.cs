@@ -171,3 +171,18 @@ public sealed record Grant
     /// <summary>Null unless it is limited to programmes.</summary>
     public IReadOnlyList<string>? Programs { get; init; }
 }
+
+/// <summary>What a key or a token may do.</summary>
+/// <example>{"scopes": ["ingest"], "limit": "none", "operations": ["GetCaller", "GetStatus", "CreateUpload"]}</example>
+public sealed record CallerInfo
+{
+    /// <summary>Its scopes. The scope admin includes all others.</summary>
+    public required IReadOnlyList<string> Scopes { get; init; }
+
+    /// <summary>What it is limited to: none, groups, meters or programs.</summary>
+    [Choices("none", "groups", "meters", "programs")]
+    public required string Limit { get; init; }
+
+    /// <summary>The operationId of each route that admits it. A route may still refuse a particular request.</summary>
+    public required IReadOnlyList<string> Operations { get; init; }
+}

@@ -116,6 +116,32 @@ public sealed record Meter
 
     /// <summary>When its readings were last found to have left their forecast.</summary>
     public DateTimeOffset? DriftedAt { get; init; }
+
+    /// <summary>It is in service, but its readings ended over 48 hours ago, or as the service is set.</summary>
+    public bool Silent { get; init; }
+
+    /// <summary>In about its last day it imported twice its forecast, or half of it, and left the band.</summary>
+    public bool UnusualUse { get; init; }
+
+    /// <summary>Its import in about its last day, over what had been forecast; null until a day can be scored.</summary>
+    public double? UseRatio { get; init; }
+}
+
+/// <summary>How many meters need attention. A meter may count under several conditions.</summary>
+/// <example>{"meters": 5000, "silent": 12, "flagged": 48, "unusual": 7}</example>
+public sealed record MeterConditions
+{
+    /// <summary>All of the meters.</summary>
+    public required int Meters { get; init; }
+
+    /// <summary>Those in service whose readings have stopped.</summary>
+    public required int Silent { get; init; }
+
+    /// <summary>Those with a flag of data quality.</summary>
+    public required int Flagged { get; init; }
+
+    /// <summary>Those that use far more or less than their forecast.</summary>
+    public required int Unusual { get; init; }
 }
 
 /// <summary>The quality of a meter's data.</summary>

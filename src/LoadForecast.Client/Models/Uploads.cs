@@ -66,6 +66,83 @@ public sealed record Upload
 
     /// <summary>Null unless it was rejected or failed.</summary>
     public UploadReason? Reason { get; init; }
+
+    /// <summary>Null unless its readings have been taken back.</summary>
+    public TakenBack? TakenBack { get; init; }
+}
+
+/// <summary>What has been taken back of an upload in all.</summary>
+public sealed record TakenBack
+{
+    /// <summary>When it was first taken back.</summary>
+    public required DateTimeOffset At { get; init; }
+
+    /// <summary>The number of readings that were deleted.</summary>
+    public required long Readings { get; init; }
+
+    /// <summary>The start of the first reading that it had replaced; null if it had replaced none.</summary>
+    public DateTimeOffset? ReplacedFrom { get; init; }
+
+    /// <summary>The end of the last one.</summary>
+    public DateTimeOffset? ReplacedTo { get; init; }
+}
+
+/// <summary>What one request took back of an upload.</summary>
+/// <example>
+/// {"uploadId": "fe5c1b0a77e3a41f0c9d22b8", "meters": 1, "readings": 48, "replaced": [{"meterId": "home-001",
+/// "start": "2026-06-30T17:00:00Z", "end": "2026-07-01T00:00:00Z"}], "notes": []}
+/// </example>
+public sealed record UploadTakeBack
+{
+    /// <summary>The upload's id.</summary>
+    public required string UploadId { get; init; }
+
+    /// <summary>The number of meters that lost readings.</summary>
+    public required int Meters { get; init; }
+
+    /// <summary>The number of readings that were deleted.</summary>
+    public required long Readings { get; init; }
+
+    /// <summary>Where it had replaced other readings. Send those again.</summary>
+    public required IReadOnlyList<ReplacedSpan> Replaced { get; init; }
+
+    /// <summary>Why that list may lack some.</summary>
+    public required IReadOnlyList<Note> Notes { get; init; }
+}
+
+/// <summary>A span in which an upload had replaced a meter's readings.</summary>
+public sealed record ReplacedSpan
+{
+    /// <summary>The meter.</summary>
+    public required string MeterId { get; init; }
+
+    /// <summary>Included.</summary>
+    public required DateTimeOffset Start { get; init; }
+
+    /// <summary>Excluded.</summary>
+    public required DateTimeOffset End { get; init; }
+}
+
+/// <summary>The stored readings that a file would replace.</summary>
+public sealed record Replacement
+{
+    /// <summary>The number of meters that have some.</summary>
+    public required int Meters { get; init; }
+
+    /// <summary>The number of readings.</summary>
+    public required long Readings { get; init; }
+
+    /// <summary>How many of them would get other values.</summary>
+    public required long Changed { get; init; }
+
+    /// <summary>The start of the first; null if there are none.</summary>
+    public DateTimeOffset? Start { get; init; }
+
+    /// <summary>The end of the last.</summary>
+    public DateTimeOffset? End { get; init; }
+
+    /// <summary>The first ten of those meters.</summary>
+    public required IReadOnlyList<string> FirstMeterIds { get; init; }
 }
 
 /// <summary>Why a file was rejected, or failed.</summary>
@@ -130,6 +207,9 @@ public sealed record UploadPreview
 
     /// <summary>Why that mapping needs correcting, if it does.</summary>
     public string? MappingWarning { get; init; }
+
+    /// <summary>Null for a file of another kind than readings, and for a caller without the scope read.</summary>
+    public Replacement? Replaces { get; init; }
 }
 
 /// <summary>A mapping that uploads can name.</summary>

@@ -26,6 +26,8 @@ internal sealed record LiveScore(ErrorSums Errors, double Above, double Below, l
 
     public ErrorSums? ExportErrors { get; init; }
 
+    public RecentUse Use { get; init; }
+
     /// <summary>What the <see cref="WeatherAllowance"/> keeps.</summary>
     public double ExcessMisses { get; init; }
 
@@ -70,6 +72,7 @@ internal sealed record LiveScore(ErrorSums Errors, double Above, double Below, l
         this with
         {
             Errors = Errors.With(forecast, actual, ErrorFade),
+            Use = Use.With(forecast, actual),
             Above = (Fade * Above) + (forecast.IsExceededBy(actual) ? 1 - Fade : 0),
             Below = (Fade * Below) + (forecast.IsUndercutBy(actual) ? 1 - Fade : 0),
         };

@@ -110,7 +110,7 @@ public static class MeterFiles
             return meter with
             {
                 Readings = Array.ConvertAll(file.ReadingsOf(id), PublicValues.Of),
-                TimeZone = meter.TimeZone ?? source.Options.TimeZone?.Id,
+                TimeZone = meter.TimeZone ?? source.Options.MetersZone(),
                 Events = [.. meter.Events, .. calls.Select(called => called.Window)],
             };
         }

@@ -14,6 +14,9 @@ internal readonly record struct RawValue(RawChannel Channel, long Time, int Seco
 {
     public bool IsEstimated { get; init; }
 
+    /// <summary>It took the place of another file's value.</summary>
+    public bool IsReplacement { get; init; }
+
     public bool IsRegister => Channel.Accumulation == Accumulation.Register;
 
     /// <summary>An instant inside the interval that it stands for, whichever end its time marks.</summary>

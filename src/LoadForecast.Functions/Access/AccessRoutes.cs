@@ -6,6 +6,14 @@ namespace LoadForecast.Functions.Access;
 /// <summary>Keys, grants and the audit log.</summary>
 internal static class AccessRoutes
 {
+    public static readonly Route GetCaller = new("What the caller may do")
+    {
+        Details = "An app can use it to offer only what will not be refused.",
+        Scopes = Enum.GetValues<Scope>(),
+        Audience = Audience.Everyone,
+        Replies = [Reply.Ok<Wire.CallerInfo>()],
+    };
+
     public static readonly Route CreateKey = new Route("Create a key")
     {
         Scopes = [Scope.Admin],

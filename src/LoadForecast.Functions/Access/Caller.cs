@@ -59,6 +59,12 @@ internal sealed record Caller(string KeyId, Scope[] Scopes, string[]? Groups)
 
     public bool Has(Scope scope) => Scopes.Contains(scope) || Scopes.Contains(Scope.Admin);
 
+    public bool HasScopeFor(Route route) => route.Scopes is [] || route.Scopes.Any(Has);
+
+    public bool IsAudienceOf(Route route) => route.Scopes is [] || route.Audience.HasFlag(Audience);
+
+    public bool MayCall(Route route) => HasScopeFor(route) && IsAudienceOf(route);
+
     /// <summary>A limited key never sees the group <c>all</c>, nor meters without a group.</summary>
     public bool SeesGroup(string? group) =>
         Groups is null || (group is not null && (Groups.Contains(group) || IsBelowOwnGroup(group)));

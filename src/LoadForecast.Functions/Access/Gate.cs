@@ -93,13 +93,13 @@ internal sealed partial class Gate(
 
     private static void RequireAdmitted(Route route, Caller caller)
     {
-        if (!route.Scopes.Any(caller.Has))
+        if (!caller.HasScopeFor(route))
         {
             var names = string.Join(" or ", route.Scopes.Select(WireNames.Of));
             throw new ApiException(403, "scope-missing", $"This needs a key or a token with the scope {names}.");
         }
 
-        if (!route.Audience.HasFlag(caller.Audience))
+        if (!caller.IsAudienceOf(route))
         {
             throw ApiException.KeyLimited(
                 caller.Audience switch

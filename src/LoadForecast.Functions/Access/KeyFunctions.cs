@@ -8,6 +8,11 @@ namespace LoadForecast.Functions.Access;
 /// <summary>Keys, and the audit log of what they changed.</summary>
 internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, AuditLog audit)
 {
+    [Function(nameof(GetCaller))]
+    public Task<IResult> GetCaller(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "caller")] HttpRequest request
+    ) => gate.RunAsync(request, AccessRoutes.GetCaller, call => Task.FromResult(ApiJson.Reply(InfoOf(call.Caller))));
+
     [Function(nameof(CreateKey))]
     public Task<IResult> CreateKey(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "keys")] HttpRequest request
@@ -27,6 +32,20 @@ internal sealed class KeyFunctions(Gate gate, KeyRing ring, KeyStore keys, Audit
     public Task<IResult> ListAudit(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "audit")] HttpRequest request
     ) => gate.RunAsync(request, AccessRoutes.ListAudit, ListAuditAsync);
+
+    private static Wire.CallerInfo InfoOf(Caller caller) =>
+        new()
+        {
+            Scopes = [.. Enum.GetValues<Scope>().Where(caller.Has).Select(WireNames.Of)],
+            Limit = caller.Audience switch
+            {
+                Audience.Programs => "programs",
+                Audience.Households => "meters",
+                Audience.FleetOrGroups => "groups",
+                _ => "none",
+            },
+            Operations = [.. RouteTable.All.Where(named => caller.MayCall(named.Route)).Select(named => named.Name)],
+        };
 
     private async Task<IResult> CreateAsync(ApiCall call)
     {

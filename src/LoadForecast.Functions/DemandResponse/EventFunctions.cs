@@ -16,6 +16,7 @@ internal sealed class EventFunctions(
     EventBook book,
     VisibleEvents events,
     CalledMeters meters,
+    SettlementWatch settlements,
     EventWire wire
 )
 {
@@ -82,10 +83,22 @@ internal sealed class EventFunctions(
             throw ApiException.BadParameter("to", "after 'from'");
         }
 
-        var following = (await events.ListAsync(call, span, paging.After)).Select(
+        var listed = ResponseRoutes.Unsettled.In(call)
+            ? await UnsettledAsync(call, span, paging.After)
+            : await events.ListAsync(call, span, paging.After);
+        var following = listed.Select(
             async (EventRecord called, CancellationToken cancel) => await wire.OfAsync(called, cancel, MostListed)
         );
         return await paging.ReplyAsync(following, called => called.Id, called => called);
+    }
+
+    private async Task<IAsyncEnumerable<EventRecord>> UnsettledAsync(ApiCall call, Period span, string? after)
+    {
+        var now = call.ReceivedAt.ToUnixTimeSeconds();
+        var from = Math.Clamp(await settlements.WatchedFromAsync(call.Cancel), span.Start, span.End);
+        return (await events.ListAsync(call, new Period(from, span.End), after))
+            .Where(called => called.End <= now && !called.IsCancelled)
+            .Where(async (called, cancel) => !await settlements.IsFinalAsync(called, cancel));
     }
 
     private async Task<IResult> GetAsync(ApiCall call) =>

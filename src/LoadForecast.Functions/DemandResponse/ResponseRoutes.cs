@@ -31,6 +31,11 @@ internal static class ResponseRoutes
 
     public static readonly TextParameter OfProgram = new("program", "Only this programme's events.");
 
+    public static readonly FlagParameter Unsettled = new(
+        "unsettled",
+        "Only events that have ended, and whose settlement is not yet final. It stays listed until the readings are 14 days past it."
+    );
+
     private const string CallsExample =
         "start,end,strategy,meter_id\n2026-07-01T17:00:00Z,2026-07-01T18:00:00Z,thermostat,home-001\n";
 
@@ -79,7 +84,7 @@ internal static class ResponseRoutes
         Details = "The latest start comes first. An event whose start has been amended keeps its place.",
         Scopes = [Scope.Read],
         Audience = Audience.Everyone,
-        Parameters = [From, To, OfMeter, OfGroup, OfProgram, .. Paging.Parameters],
+        Parameters = [From, To, OfMeter, OfGroup, OfProgram, Unsettled, .. Paging.Parameters],
         Replies = [Reply.Page<Wire.ResponseEvent>()],
     }.Lenient();
 

@@ -32,6 +32,13 @@ internal sealed class SettlementWatch(
 
     private const int AtOnce = 1000;
 
+    /// <summary>Events that ended before this instant are no longer looked at. In Unix seconds.</summary>
+    public async Task<long> WatchedFromAsync(CancellationToken cancel) =>
+        (await totals.SummaryAsync(cancel))?.Origin - EventStore.RecentSeconds ?? long.MaxValue;
+
+    public async Task<bool> IsFinalAsync(EventRecord called, CancellationToken cancel) =>
+        (await watched.ToldAsync(Finals, [called.Id], cancel)).Count > 0;
+
     public async Task TellAsync(Job job, CancellationToken cancel)
     {
         if ((await totals.SummaryAsync(cancel))?.Origin is not { } origin)

@@ -22,6 +22,7 @@ internal sealed class ForecastStage(
     PooledModelCache pooledModels,
     WantedPlaces places,
     ResultWriter writer,
+    UseWatch uses,
     ForecastCache cache,
     ShareStore shares,
     TotalsStore totals,
@@ -63,6 +64,7 @@ internal sealed class ForecastStage(
         var results = await TakeAsync(step, inputs.Members(), reader, cancel);
 
         var changes = ResultWriter.ChangesOf(stored, results, inputs, failures, clock.GetUtcNow(), cancel);
+        await uses.TellAsync(cohort.Number, changes, cancel);
         if (!await writer.WriteAsync(cohort, changes, readAt, cancel))
         {
             job.RunAgain();

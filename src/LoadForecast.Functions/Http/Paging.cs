@@ -1,3 +1,4 @@
+using System.Globalization;
 using LoadForecast.Storage.Tables;
 using Microsoft.AspNetCore.Http;
 
@@ -25,11 +26,21 @@ internal sealed record Paging(int Limit, string? After, CancellationToken Cancel
         return cursor is null || RowKeys.IsKey(cursor) ? new Paging(limit, cursor, request.Cancel) : throw BadCursor();
     }
 
-    public static ApiException BadCursor() => ApiException.BadParameter(Cursor.Name, "the 'next' of the page before");
+    private static ApiException BadCursor() => ApiException.BadParameter(Cursor.Name, "the 'next' of the page before");
 
     /// <summary>Those of some items that come after the cursor, in order of key.</summary>
     public IEnumerable<T> Following<T>(IEnumerable<T> all, Func<T, string> keyOf) =>
         all.Where(item => string.CompareOrdinal(keyOf(item), After) > 0).OrderBy(keyOf, StringComparer.Ordinal);
+
+    /// <summary>A page of a list that is not in order of key, whose cursor counts the items already seen.</summary>
+    public Wire.Page<T> OfRanked<T>(IEnumerable<T> ranked)
+    {
+        var seen = int.TryParse(After ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? count
+            : throw BadCursor();
+        var items = ranked.Skip(seen).Take(Fetch).ToList();
+        return new() { Items = [.. items.Take(Limit)], Next = items.Count > Limit ? $"{seen + Limit}" : null };
+    }
 
     /// <param name="all">The whole list, in any order.</param>
     public Task<IResult> ReplyAsync<T, TWire>(IEnumerable<T> all, Func<T, string> keyOf, Func<T, TWire> toWire) =>

@@ -6,7 +6,6 @@ using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Work;
 using LoadForecast.Storage.Meters;
-using LoadForecast.Storage.Tables;
 using LoadForecast.Storage.Totals;
 using LoadForecast.Storage.Upgrades;
 using Microsoft.AspNetCore.Http;
@@ -18,6 +17,7 @@ namespace LoadForecast.Functions.Meters;
 internal sealed class MeterFunctions(
     Gate gate,
     VisibleMeters meters,
+    MeterSearch search,
     Fleet fleet,
     TotalsStore totals,
     MeterErasure erasure,
@@ -25,13 +25,6 @@ internal sealed class MeterFunctions(
     TimeProvider clock
 )
 {
-    private const int MostPrefixLength = 24;
-
-    [Function(nameof(ListMeters))]
-    public Task<IResult> ListMeters(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters")] HttpRequest request
-    ) => gate.RunAsync(request, MeterRoutes.ListMeters, ListAsync);
-
     [Function(nameof(GetMeter))]
     public Task<IResult> GetMeter(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "meters/{id}")] HttpRequest request
@@ -50,25 +43,11 @@ internal sealed class MeterFunctions(
             await erasure.EraseAsync(call.Id()) ? Results.NoContent() : throw ApiException.NotFound("meter")
         );
 
-    private Task<IResult> ListAsync(ApiCall call)
-    {
-        var paging = Paging.Of(call);
-        var prefix = MeterRoutes.Prefix.In(call) ?? "";
-
-        // Keys keep only the start of a long id.
-        var searched = string.Concat(prefix.EnumerateRunes().Take(MostPrefixLength));
-        var following = meters
-            .ListAsync(call, MeterRoutes.Group.In(call), searched, paging.After, paging.Fetch)
-            .Select(meter => meter.Record)
-            .Where(meter => meter.Id.StartsWith(prefix, StringComparison.Ordinal));
-        return paging.ReplyAsync(following, meter => RowKeys.Of(meter.Id), meter => meter.ToWire());
-    }
-
     private async Task<IResult> GetAsync(ApiCall call)
     {
-        var record = (await meters.NamedAsync(call)).Record;
-        var meter = record.ToWire();
-        var group = GroupTree.GroupOf(record.Info());
+        var named = await meters.NamedAsync(call);
+        var meter = named.ToWire(search);
+        var group = GroupTree.GroupOf(named.Record.Info());
         if (
             meter.Quality is { } quality
             && (await totals.GroupAsync(group, call.Cancel))?.Read().SuspectedHead == meter.Id

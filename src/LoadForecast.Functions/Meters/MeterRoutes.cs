@@ -8,6 +8,21 @@ internal static class MeterRoutes
 {
     public static readonly TextParameter Group = new("group", "Only this group's meters.");
     public static readonly TextParameter Prefix = new("prefix", "Only ids that begin with this.");
+    public static readonly TextParameter Contains = new("contains", "Only ids that hold this text, in any case.");
+
+    public static readonly ChoiceParameter<MeterCondition> Condition = new(
+        "condition",
+        "Only meters that are silent, that have a flag of data quality, or whose recent use is unusual."
+    );
+
+    public static readonly ChoiceParameter<MeterOrder> Sort = new(
+        "sort",
+        "By id; or first the longest silence, the largest live error, or the use that is furthest from its forecast."
+    )
+    {
+        Default = MeterOrder.Id,
+    };
+
     public static readonly TimeParameter From = new("from", "Included.");
     public static readonly TimeParameter To = new("to", "Excluded.");
 
@@ -21,13 +36,22 @@ internal static class MeterRoutes
         IsRequired = true,
     };
 
-    public static readonly Route ListMeters = new Route("List meters, in order of id")
+    public static readonly Route ListMeters = new Route("List, search and sort meters")
     {
         Scopes = [Scope.Read],
         Audience = Audience.Everyone,
-        Parameters = [Group, Prefix, .. Paging.Parameters],
+        Parameters = [Group, Prefix, Contains, Condition, Sort, .. Paging.Parameters],
         Replies = [Reply.Page<Wire.Meter>()],
     }.Lenient();
+
+    public static readonly Route GetMeterConditions = new("How many meters need attention")
+    {
+        Details = "Each count is the length of the list of meters with that condition.",
+        Scopes = [Scope.Read],
+        Audience = Audience.Everyone,
+        Parameters = [Group],
+        Replies = [Reply.Ok<Wire.MeterConditions>()],
+    };
 
     public static readonly Route GetMeter = new Route("A meter's attributes, data quality and live error")
     {

@@ -9,9 +9,11 @@ namespace LoadForecast.Functions.Meters;
 /// <summary>Meters and readings as the API gives them.</summary>
 internal static class MeterWire
 {
-    public static Wire.Meter ToWire(this MeterRecord meter)
+    public static Wire.Meter ToWire(this PlacedMeter placed, MeterSearch search)
     {
-        var info = meter.Info();
+        var meter = placed.Record;
+        var listed = ListedMeter.Of(placed.Cohort.Number, meter);
+        var info = listed.Info;
         return new()
         {
             Id = info.Id,
@@ -35,6 +37,9 @@ internal static class MeterWire
             LiveNet = (meter.Live?.NetErrors ?? meter.Live?.Errors)?.ToWire(),
             LiveExport = meter.Live?.ExportErrors?.ToWire(),
             DriftedAt = ApiJson.Time(meter.Live?.DriftedAt),
+            Silent = search.Is(MeterCondition.Silent, listed),
+            UnusualUse = search.Is(MeterCondition.Unusual, listed),
+            UseRatio = listed.Use.Ratio() is { } ratio ? Math.Round(ratio, 3) : null,
         };
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Sums;
 using LoadForecast.Core.Series;
@@ -135,37 +134,20 @@ internal sealed class GroupFunctions(
         );
     }
 
-    /// <summary>The list is in order of probability, so its cursor counts the items already seen.</summary>
     private async Task<IResult> ListRisksAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
         var least = NetworkRoutes.MinProbability.In(call);
-        if (!int.TryParse(paging.After ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var seen))
-        {
-            throw Paging.BadCursor();
-        }
-
-        var following = (
-            await risks.AllAsync(
-                call.Caller.Network,
-                ForecastQuery.WithEventsParameter.In(call),
-                NetworkRoutes.From.In(call),
-                RiskResolutionOf(call),
-                call.Cancel
-            )
-        )
-            .Where(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id))
-            .Index()
-            .Skip(seen);
-        if (call.WantsCsv)
-        {
-            return Revalidated.Csv(call, RiskCsv.Of(following.Select(day => day.Item)));
-        }
-
-        return await paging.ReplyAsync(
-            following.ToAsyncEnumerable(),
-            day => $"{day.Index + 1}",
-            day => day.Item.ToRisk(settings, clock)
+        var all = await risks.AllAsync(
+            call.Caller.Network,
+            ForecastQuery.WithEventsParameter.In(call),
+            NetworkRoutes.From.In(call),
+            RiskResolutionOf(call),
+            call.Cancel
         );
+        var days = all.FindAll(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id));
+        return call.WantsCsv
+            ? Revalidated.Csv(call, RiskCsv.Of(days))
+            : ApiJson.Reply(paging.OfRanked(days.Select(day => day.ToRisk(settings, clock))));
     }
 }

@@ -19,8 +19,9 @@ internal sealed class CohortImport(Fleet fleet, MeterDirectory directory, WorkLe
         CancellationToken cancel
     )
     {
-        var zone = ReadOptions.TryParse(upload.Options, out var options, out _) ? options.TimeZone : null;
-        var writer = new ReadingWriter(directory, upload.Stamp(), zone?.Id);
+        // The parts of an upload that an earlier release cut have only its options.
+        var stated = ReadOptions.TryParse(upload.Options, out var options, out _) ? options.MetersZone() : null;
+        var writer = new ReadingWriter(directory, upload.Stamp(), upload.MetersZone ?? stated);
         foreach (var batch in Batches(meters))
         {
             await writer.WriteAsync(fleet.Cohort(cohort), batch, cancel);

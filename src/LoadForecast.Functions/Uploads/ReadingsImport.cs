@@ -45,7 +45,7 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
         );
 
     /// <summary>Two homes must not merge because their files have the same name.</summary>
-    private static UploadNote? SharedId(ReadingsFile file, List<MeterEntry> entries, string uploadId)
+    public static UploadNote? SharedId(ReadingsFile file, List<MeterEntry> entries, string uploadId)
     {
         var hasNoOwnId = file.Meters is [{ IdSource: IdSource.FileName or IdSource.Generic }];
         if (!hasNoOwnId || entries is not [var entry] || entry.CreatedBy == uploadId)
@@ -123,11 +123,13 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
             return upload.Rejected(shared);
         }
 
+        var byCohort = entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(cohort => cohort.Key).ToList();
         var ingested = source.Ingested(Summarise(file), WarningsOf(file, entries.Count)) with
         {
             ErasedMeters = ids.FindAll(id => isErased(id)) is [_, ..] erased ? [.. erased] : null,
+            MetersZone = source.Options.MetersZone(),
+            Cohorts = [.. byCohort.Select(cohort => cohort.Key)],
         };
-        var byCohort = entries.GroupBy(entry => entry.Cohort, entry => entry.Id).OrderBy(cohort => cohort.Key).ToList();
         if (parts.IsLargeFile || byCohort.Count > MostCohortsAtOnce)
         {
             return ingested with { State = UploadState.Pending, Parts = await parts.WriteAsync(file, byCohort) };
@@ -135,7 +137,7 @@ internal sealed class ReadingsImport(Fleet fleet, MeterDirectory directory, Stag
 
         foreach (var cohort in byCohort)
         {
-            await cohorts.StoreAsync(upload, cohort.Key, cohort.Select(id => (id, file.ContentOf(id))), cancel);
+            await cohorts.StoreAsync(ingested, cohort.Key, cohort.Select(id => (id, file.ContentOf(id))), cancel);
         }
 
         return ingested;

@@ -24,6 +24,8 @@ internal sealed partial class UploadFunctions(
 {
     public const long MostBytes = Wire.BodyLimits.Upload;
 
+    private const int SearchedAtOnce = 500;
+
     [Function(nameof(CreateUpload))]
     public Task<IResult> CreateUpload(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "uploads")] HttpRequest request
@@ -66,10 +68,20 @@ internal sealed partial class UploadFunctions(
             FirstMeterIds = summary?.SomeMeterIds,
             Warnings = [.. upload.Warnings.Select(warning => Figures.Note(warning.Code, warning.Message))],
             Reason = upload.Reason is { } reason ? ToWire(reason) : null,
+            TakenBack = upload.TakenBack is { } reversal ? ToWire(reversal) : null,
         };
     }
 
     private static partial Wire.UploadReason ToWire(UploadNote reason);
+
+    private static Wire.TakenBack ToWire(Reversal reversal) =>
+        new()
+        {
+            At = reversal.At,
+            Readings = reversal.Readings,
+            ReplacedFrom = ApiJson.Time(reversal.ReplacedFrom),
+            ReplacedTo = ApiJson.Time(reversal.ReplacedTo),
+        };
 
     private static bool SeesAll(Caller caller) => !caller.IsLimited && caller.Has(Scope.Read);
 
@@ -176,7 +188,12 @@ internal sealed partial class UploadFunctions(
     {
         var paging = Paging.Of(call);
         var sender = SeesAll(call.Caller) ? null : call.Caller.KeyId;
-        var following = uploads.ListAsync(sender, paging.After, paging.Fetch, call.Cancel);
+        var state = UploadRoutes.State.In(call);
+        var from = UploadRoutes.From.ExactlyIn(call) ?? DateTimeOffset.MinValue;
+        var following = uploads
+            .ListAsync(sender, paging.After, state is null ? paging.Fetch : SearchedAtOnce, call.Cancel)
+            .TakeWhile(upload => upload.ReceivedAt >= from)
+            .Where(upload => state is null || upload.State == state);
         return paging.ReplyAsync(following, upload => upload.Id, ToWire);
     }
 

@@ -5,6 +5,7 @@ using LoadForecast.Formats.Kinds;
 using LoadForecast.Formats.Mappings;
 using LoadForecast.Functions.Http;
 using LoadForecast.Functions.Meters;
+using LoadForecast.Storage.Access;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Uploads;
 
@@ -23,11 +24,15 @@ internal sealed class UploadPreview(Fleet fleet)
     {
         source = source with { Options = source.Options with { CreateTemporary = () => new BoundedMemory() } };
         var known = new KnownMeters(source, fleet, cancel);
-        var isReadings = source.Upload.Kind == UploadKind.Readings;
-        var result = await UploadedFile.ReadAsync(
-            () => isReadings ? OfReadings(source, known) : OfContext(source, known),
-            cancel
-        );
+        return source.Upload.Kind == UploadKind.Readings
+            ? await OfReadingsAsync(source, known, cancel)
+            : await ReadAsync(() => OfContext(source, known), cancel);
+    }
+
+    private static async Task<T> ReadAsync<T>(Func<ReadResult<T>> read, CancellationToken cancel)
+        where T : class
+    {
+        var result = await UploadedFile.ReadAsync(read, cancel);
         return result.IsRefused
             ? throw new ApiException(422, result.Refusal.Code, result.Refusal.Message)
             : result.Value;
@@ -61,30 +66,57 @@ internal sealed class UploadPreview(Fleet fleet)
         return new(view, null);
     }
 
-    private static ReadResult<Wire.UploadPreview> OfReadings(UploadedFile source, KnownMeters known)
+    private async Task<Wire.UploadPreview> OfReadingsAsync(
+        UploadedFile source,
+        KnownMeters known,
+        CancellationToken cancel
+    )
     {
         var context = new ReadContext { ZoneOf = known.ZoneOf, HasInterval = known.HasInterval };
         var options = source.Options with { LatestStart = StoredValue.LatestStart(source.Upload.Stamp()) };
-        var result = ReadingsFile.Read(
-            source.Stream,
-            source.Upload.Name,
-            options,
-            context with
-            {
-                DescribesGuess = true,
-            }
+        ReadResult<ReadingsFile> Read(ReadOptions how, bool describesGuess) =>
+            ReadingsFile.Read(source.Stream, source.Upload.Name, how, context with { DescribesGuess = describesGuess });
+
+        using var file = await ReadAsync(() => Read(options, describesGuess: true), cancel);
+        var view = await ReadAsync(
+            () =>
+                new ReadResult<Wire.UploadPreview>(
+                    ViewOf(
+                        file,
+                        InferredMapping.Of(file, mapping =>
+                            Read(options with { Mapping = mapping }, describesGuess: false)
+                        )
+                    ),
+                    null
+                ),
+            cancel
         );
-        if (result.IsRefused)
+
+        var ids = file.Meters.Select(meter => meter.Id).ToList();
+        var stored = (await fleet.FindAsync(ids, cancel)).FindAll(meter =>
+            source.MayWriteTo(meter.Record.Info().Group)
+        );
+        var entries = stored.ConvertAll(meter => new MeterEntry(meter.Record.Id, meter.Cohort.Number));
+        var refusal = await source.ForeignMeterAsync(fleet, ids, cancel)
+            ?? ReadingsImport.SharedId(file, entries, source.Upload.Id);
+        if (refusal is not null)
         {
-            return new(null, result.Refusal);
+            throw new ApiException(422, refusal.Code, refusal.Message);
         }
 
-        using var file = result.Value;
-        var inferred = InferredMapping.Of(file, mapping =>
-            ReadingsFile.Read(source.Stream, source.Upload.Name, options with { Mapping = mapping }, context)
-        );
+        // What is replaced, and whether by other values, tells of the stored readings.
+        return source.Sender.Has(Scope.Read)
+            ? view with
+            {
+                Replaces = await Overlaps.OfAsync(file, stored, cancel),
+            }
+            : view;
+    }
+
+    private static Wire.UploadPreview ViewOf(ReadingsFile file, InferredMapping? inferred)
+    {
         var summary = ReadingsImport.Summarise(file);
-        var view = new Wire.UploadPreview
+        return new()
         {
             Format = file.Format,
             Meters = file.Meters.Count,
@@ -99,7 +131,6 @@ internal sealed class UploadPreview(Fleet fleet)
             Mapping = inferred is null ? null : JsonElement.Parse(MappingJson.Write(inferred.Mapping)),
             MappingWarning = inferred?.Difference,
         };
-        return new(view, null);
     }
 
     private static Wire.MeterReading[] FirstDays(ReadingsFile file)

@@ -22,6 +22,10 @@ internal static class UploadRoutes
         Default = UploadKind.Readings,
     };
 
+    public static readonly ChoiceParameter<UploadState> State = new("state", "Only uploads in this state.");
+
+    public static readonly TimeParameter From = new("from", "Only uploads that were received from this time on.");
+
     /// <summary>One for each of <see cref="ReadOptions.Names"/>, which checks them.</summary>
     public static readonly Parameter[] ReadingOptions =
     [
@@ -58,7 +62,7 @@ internal static class UploadRoutes
     {
         Details = "A key that is limited, or lacks read, sees only what it sent.",
         Scopes = [Scope.Read, Scope.Upload, Scope.Ingest],
-        Parameters = Paging.Parameters,
+        Parameters = [State, From, .. Paging.Parameters],
         Replies = [Reply.Page<Wire.Upload>()],
     }.Lenient();
 
@@ -67,6 +71,17 @@ internal static class UploadRoutes
         Scopes = [Scope.Read, Scope.Upload, Scope.Ingest],
         Replies = [Reply.Ok<Wire.Upload>()],
     }.Lenient();
+
+    public static readonly Route TakeBackUpload = new("Take back the readings of a file")
+    {
+        Details =
+            "Deletes those that no later file has replaced, and the forecasts follow. What the file had itself "
+            + "replaced does not come back, so the answer names those spans.",
+        Scopes = [Scope.Admin],
+        Audience = Audience.Fleet,
+        Replies = [Reply.Ok<Wire.UploadTakeBack>()],
+        Refusals = [409, 422],
+    };
 
     public static readonly Route PreviewUpload = new Route("Read a file without storing it")
     {

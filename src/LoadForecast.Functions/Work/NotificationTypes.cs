@@ -12,6 +12,7 @@ internal static class NotificationTypes
     public const string RiskRaised = "loadforecast.risk.raised";
     public const string RiskCleared = "loadforecast.risk.cleared";
     public const string ReadingsStopped = "loadforecast.readings.stopped";
+    public const string UseUnusual = "loadforecast.use.unusual";
     public const string WorkFailed = "loadforecast.work.failed";
     public const string SettlementFinal = "loadforecast.settlement.final";
     public const string EventCreated = "loadforecast.event.created";
@@ -36,6 +37,9 @@ internal sealed record UploadData(
 
 /// <param name="Origin">Where the group's readings end, and its forecast begins.</param>
 internal sealed record GroupData(string GroupId, DateTimeOffset Origin);
+
+/// <param name="Above">How many of its own meters have begun to use far more than their forecast.</param>
+internal sealed record UseData(string GroupId, int Above, int Below);
 
 internal sealed record WorkData(WorkKind Stage, string Subject);
 

@@ -23,7 +23,10 @@ internal static class RawValueCodec
                         raw.Value,
                         raw.Stamp,
                         IsEstimated: raw.IsEstimated
-                    )),
+                    )
+                    {
+                        IsReplacement = raw.IsReplacement,
+                    }),
                 ]
             );
         }
@@ -41,6 +44,7 @@ internal static class RawValueCodec
                     new RawValue(channel, stored.Start, stored.Seconds, stored.Kwh, stored.Stamp)
                     {
                         IsEstimated = stored.IsEstimated,
+                        IsReplacement = stored.IsReplacement,
                     }
                 );
             }

@@ -100,6 +100,17 @@ internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived
         );
     }
 
+    /// <summary>Without what one upload gave. What was derived beside its raw values must then be renewed.</summary>
+    public ReadingMonth WithoutUpload(long stamp)
+    {
+        bool Stays(StoredValue value) => value.Stamp != stamp;
+        return new ReadingMonth(
+            Given.Where(Stays),
+            Derived.Where(Stays),
+            Array.FindAll(Raw, value => value.Stamp != stamp)
+        );
+    }
+
     /// <summary>Of a month that is not empty.</summary>
     public MonthSummary Summary(int month)
     {
@@ -123,6 +134,7 @@ internal sealed record ReadingMonth(StoredReadings Given, StoredReadings Derived
     private static RawValue Latest(IEnumerable<RawValue> rivals)
     {
         var latest = rivals.MaxBy(value => value.Stamp);
+        latest = latest with { IsReplacement = rivals.Any(value => value.IsReplacement || value.Stamp < latest.Stamp) };
         var mayBeTotal = latest.Channel.Accumulation != Accumulation.PerInterval && !latest.IsRegister;
         var continuesRegister = rivals.Any(value =>
             value.IsRegister && value.Value > 0 && latest.Value >= value.Value / 2

@@ -141,7 +141,7 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
         return merged;
     }
 
-    /// <summary>The values that no later rival overlaps.</summary>
+    /// <summary>The values that no later rival overlaps, marked where they replace an earlier one.</summary>
     private static IEnumerable<StoredValue> Survivors(StoredValue[] values, StoredValue[] rivals, bool winsTies)
     {
         var first = 0;
@@ -153,14 +153,19 @@ internal sealed record StoredReadings(StoredValue[] Import, StoredValue[] Export
             }
 
             var isBeaten = false;
+            var isReplacement = value.IsReplacement;
             for (var at = first; at < rivals.Length && rivals[at].Start < value.End; at++)
             {
                 isBeaten |= winsTies ? rivals[at].Stamp > value.Stamp : rivals[at].Stamp >= value.Stamp;
+                isReplacement |= rivals[at].Stamp < value.Stamp || rivals[at].IsReplacement;
             }
 
             if (!isBeaten)
             {
-                yield return value;
+                yield return value with
+                {
+                    IsReplacement = isReplacement,
+                };
             }
         }
     }

@@ -17,6 +17,9 @@ internal readonly record struct StoredValue(
     bool IsEstimated = false
 )
 {
+    /// <summary>It took the place of another upload's value, which is lost if this one is taken back.</summary>
+    public bool IsReplacement { get; init; }
+
     public long End => Start + Seconds;
 
     /// <summary>Whether it lay in the future when it was received. Such a value ends no history.</summary>

@@ -13,6 +13,9 @@ internal static class StoredValueCodec
     /// <summary>Stands before a run of estimates. No run is empty, so none begins with this.</summary>
     private const int EstimatesFollow = 0;
 
+    /// <summary>Likewise before a run of replacements, and before the mark of estimates.</summary>
+    private const int ReplacementsFollow = 1;
+
     private static readonly double[] Scales = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
     public static void Write(BinaryWriter writer, StoredValue[] values)
@@ -42,6 +45,11 @@ internal static class StoredValueCodec
             }
 
             var head = values[first];
+            if (head.IsReplacement)
+            {
+                writer.Write7BitEncodedInt(ReplacementsFollow);
+            }
+
             if (head.IsEstimated)
             {
                 writer.Write7BitEncodedInt(EstimatesFollow);
@@ -61,7 +69,8 @@ internal static class StoredValueCodec
         && value.Seconds == previous.Seconds
         && value.Stamp == previous.Stamp
         && value.Net == previous.Net
-        && value.IsEstimated == previous.IsEstimated;
+        && value.IsEstimated == previous.IsEstimated
+        && value.IsReplacement == previous.IsReplacement;
 
     private static void WriteAmounts(BinaryWriter writer, StoredValue[] values)
     {
@@ -87,6 +96,8 @@ internal static class StoredValueCodec
         for (var at = 0; at < values.Length; )
         {
             var countAndNet = reader.Read7BitEncodedInt();
+            var areReplacements = countAndNet == ReplacementsFollow;
+            countAndNet = areReplacements ? reader.Read7BitEncodedInt() : countAndNet;
             var areEstimates = countAndNet == EstimatesFollow;
             countAndNet = areEstimates ? reader.Read7BitEncodedInt() : countAndNet;
             start += reader.Read7BitEncodedInt64();
@@ -96,7 +107,10 @@ internal static class StoredValueCodec
             var end = at + Bounded(countAndNet >> 1, 1, values.Length - at);
             for (; at < end; at++)
             {
-                values[at] = new StoredValue(start, seconds, Kwh: 0, stamp, Net: (countAndNet & 1) == 1, areEstimates);
+                values[at] = new StoredValue(start, seconds, Kwh: 0, stamp, Net: (countAndNet & 1) == 1, areEstimates)
+                {
+                    IsReplacement = areReplacements,
+                };
                 start += seconds;
             }
         }

@@ -53,6 +53,20 @@ internal sealed record UploadSummary(
         new(format, times.Count, FirstStart: times.Min(), LastStart: times.Max());
 }
 
+/// <summary>What has been taken back of an upload. It names no meter, so an erasure leaves it alone.</summary>
+/// <param name="ReplacedFrom">The start of the first reading that the upload had replaced, in Unix seconds.</param>
+internal sealed record Reversal(DateTimeOffset At, long Readings, long? ReplacedFrom, long? ReplacedTo)
+{
+    /// <summary>With what an earlier request took back.</summary>
+    public Reversal After(Reversal? earlier) =>
+        new(
+            earlier?.At ?? At,
+            Readings + (earlier?.Readings ?? 0),
+            new[] { ReplacedFrom, earlier?.ReplacedFrom }.Min(),
+            new[] { ReplacedTo, earlier?.ReplacedTo }.Max()
+        );
+}
+
 /// <summary>One file, from its arrival to its outcome.</summary>
 /// <param name="Id">Sorts newer uploads first, to the second.</param>
 /// <param name="Blob">The file's name in the inbox.</param>
@@ -88,6 +102,14 @@ internal sealed record UploadRecord(
     public UploadNote[] Warnings { get; init; } = [];
 
     public UploadNote? Reason { get; init; }
+
+    /// <summary>The zone that its meters take if they have none.</summary>
+    public string? MetersZone { get; init; }
+
+    /// <summary>Those that hold its readings. Null where that was not noted, and then neither is what it replaced.</summary>
+    public int[]? Cohorts { get; init; }
+
+    public Reversal? TakenBack { get; init; }
 
     /// <summary>Meters that were erased while it was pending, which its outcome must not quote.</summary>
     public string[]? ErasedMeters { get; init; }

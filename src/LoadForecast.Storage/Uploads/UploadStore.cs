@@ -63,6 +63,13 @@ internal sealed class UploadStore(StorageAccount account)
         CancellationToken cancel
     ) => keyId is null ? NewestFirstAsync(after, pageSize, cancel) : Indexed(SentBy(keyId), after, pageSize, cancel);
 
+    /// <summary>The other uploads with the same stamp, as blobs of one second have if they were all noticed late.</summary>
+    public IAsyncEnumerable<UploadRecord> TwinsOfAsync(UploadRecord upload, CancellationToken cancel) =>
+        _table
+            .ListAsync(Partition, cancel, RowKeys.NewestFirst(RowKeys.TimeOf(upload.Id)))
+            .Select(row => row.As<UploadRecord>().Value)
+            .Where(other => other.Id != upload.Id && other.Stamp() == upload.Stamp());
+
     public IAsyncEnumerable<UploadRecord> PendingDescriptionsAsync(CancellationToken cancel) =>
         Indexed(PendingDescriptions, null, 1000, cancel).Where(upload => upload.State == UploadState.Pending);
 

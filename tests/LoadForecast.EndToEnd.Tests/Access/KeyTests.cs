@@ -55,11 +55,11 @@ public class KeyTests(SharedService shared) : IClassFixture<SharedService>
         {
             string[] allowed = (method, path.Split('/')[0]) switch
             {
-                (_, "keys" or "grants" or "audit" or "diagnostics") or ("DELETE", "meters") => [],
-                ("GET", "status") => ["read", "upload", "operate"],
+                (_, "keys" or "grants" or "audit" or "diagnostics") or ("DELETE", "meters" or "uploads") => [],
+                ("GET", "status" or "caller") => ["read", "upload", "operate"],
                 ("GET", "uploads") => ["read", "upload"],
                 ("GET", "mappings") => ["read", "upload", "operate"],
-                ("GET", _) => ["read"],
+                ("GET", _) or (_, "scenarios") => ["read"],
                 (_, "mappings") => ["upload", "operate"],
                 (_, "uploads" or "previews") => ["upload"],
                 _ => ["operate"],

@@ -60,5 +60,5 @@ public class UnknownParameterTests(SharedService shared) : IClassFixture<SharedS
 
     [Fact]
     public void Only_the_routes_of_the_first_two_releases_are_lenient() =>
-        Assert.Equal(43, RouteTable.All.Count(listed => listed.Route.IsLenient));
+        Assert.Equal(43, ListedRoute.All.Count(listed => listed.Route.IsLenient));
 }

@@ -59,7 +59,7 @@ public class ClientShapeTests
     [MemberData(nameof(Operations))]
     public void Its_method_sends_and_returns_the_wire_types_of_its_route(string id)
     {
-        var route = RouteTable.All.Single(listed => listed.Name == id).Route;
+        var route = ListedRoute.All.Single(listed => listed.Name == id).Route;
         var method = Find(id).Item2;
         var result = method.ReturnType.GenericTypeArguments.SingleOrDefault();
         var isList = result is not null && method.ReturnType.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>);

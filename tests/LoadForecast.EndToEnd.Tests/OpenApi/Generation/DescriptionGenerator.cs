@@ -65,7 +65,7 @@ internal sealed class DescriptionGenerator
     };
 
     private readonly WireSchemas _schemas = new([
-        .. RouteTable.All.Select(each => each.Route.Body?.Type),
+        .. ListedRoute.All.Select(each => each.Route.Body?.Type),
         typeof(Wire.EventTarget),
     ]);
 
@@ -102,7 +102,7 @@ internal sealed class DescriptionGenerator
         }
 
         foreach (
-            var listed in RouteTable.All.OrderBy(each =>
+            var listed in ListedRoute.All.OrderBy(each =>
                 Array.FindIndex(Tags, tag => tag.Features.Contains(each.Feature))
             )
         )
