@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Deque.AxeCore.Playwright;
 
 namespace LoadForecast.Browser.Tests;
 
@@ -26,11 +27,17 @@ internal sealed class Chromium : IAsyncDisposable
 
     public static bool IsInstalled => Program is not null;
 
+    /// <summary>What the page has asked before it acted.</summary>
+    public ConcurrentQueue<string> Questions { get; } = new();
+
     public IPage Page { get; private set; }
+
+    public static void SkipUnlessInstalled() =>
+        Assert.SkipUnless(IsInstalled, "Needs Chromium or Chrome, on the PATH or in CHROME_BIN.");
 
     public static async Task<Chromium> OpenAsync(int width = 1280, ColorScheme colours = ColorScheme.Light)
     {
-        Assert.SkipUnless(IsInstalled, "Needs Chromium or Chrome, on the PATH or in CHROME_BIN.");
+        SkipUnlessInstalled();
         SetDefaultExpectTimeout(DeadlineMilliseconds);
         var chromium = new Chromium { _playwright = await Playwright.CreateAsync() };
         chromium._browser = await chromium._playwright.Chromium.LaunchAsync(
@@ -70,18 +77,49 @@ internal sealed class Chromium : IAsyncDisposable
         return chromium;
     }
 
+    /// <summary>Opens a page of the console, by the kind of address that <c>serve</c> prints. Questions are answered with yes.</summary>
+    public static async Task<Chromium> SignInAsync(
+        ApiClient api,
+        string page,
+        int width = 1280,
+        string key = ApiClient.AdminKey,
+        ColorScheme colours = ColorScheme.Light
+    )
+    {
+        var browser = await OpenAsync(width, colours);
+        browser.Page.Dialog += (_, dialog) =>
+        {
+            browser.Questions.Enqueue(dialog.Message);
+            _ = dialog.AcceptAsync();
+        };
+        await browser.Page.GotoAsync($"{api.Url}/api/v1/console#key={key}");
+        await Expect(browser.Page.Heading()).ToHaveTextAsync("Today");
+        await browser.Page.GoToAsync(page);
+        return browser;
+    }
+
     /// <summary>
-    /// Asserts that the page needs no scrolling sideways, and keeps a picture of it if that was asked for.
+    /// Asserts that the page has loaded, passes axe's checks of accessibility, and hides nothing to the side. Keeps a
+    /// picture of it if that was asked for.
     /// </summary>
     public async Task LookAsync(string name)
     {
-        await Expect(Page.GetByText("Loading…")).ToHaveCountAsync(0);
+        var isConsole = Page.Url.Contains("/console", StringComparison.Ordinal);
+        await Expect(Page.Locator("[aria-busy=true], [aria-disabled=true]")).ToHaveCountAsync(0);
         if (Environment.GetEnvironmentVariable(ScreenshotsVariable) is { } folder)
         {
             await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true });
         }
 
-        Assert.Equal(Page.ViewportSize.Width, await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        const string TooWide = """
+            [document.documentElement, ...document.querySelectorAll(".scroll")]
+              .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.ariaLabel ?? "The page")
+            """;
+        Assert.Empty(await Page.EvaluateAsync<string[]>(TooWide));
+        if (isConsole)
+        {
+            Assert.Empty((await Page.RunAxe()).Violations.Select(rule => $"{name}: {rule.Help}: {rule.Nodes[0].Html}"));
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -98,19 +136,4 @@ internal sealed class Chromium : IAsyncDisposable
             _faults.Enqueue(what);
         }
     }
-}
-
-/// <summary>Finds things on a page as a person would.</summary>
-internal static class PageParts
-{
-    public static ILocator Button(this IPage page, string name) =>
-        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
-
-    public static ILocator Link(this IPage page, string name) =>
-        page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
-
-    public static ILocator Card(this IPage page, string name) =>
-        page.GetByRole(AriaRole.Region, new() { Name = name, Exact = true });
-
-    public static ILocator Tile(this IPage page, string name) => page.Locator($"dt:text-is('{name}') + dd");
 }

@@ -57,6 +57,10 @@ public class OpenApiTests
                 $"{response.RequestMessage.RequestUri}: {await response.Content.ReadAsStringAsync()}"
             );
             reached.Add((await ApiDescription.AssertDescribesAsync(response, json)).Id);
+            if (response.StatusCode == HttpStatusCode.Accepted)
+            {
+                await demo.Api.SettleAsync();
+            }
         }
 
         Assert.Equal(ApiDescription.Operations.Select(operation => operation.Id).Order(), reached.Order());
@@ -64,17 +68,31 @@ public class OpenApiTests
     }
 
     [Fact]
+    public async Task The_consoles_scripts_fit_the_types_that_are_generated_from_the_description()
+    {
+        using var folder = await InstallToolsAsync();
+        CopyFiles("src/LoadForecast.Functions/Console/Files", folder);
+        CopyFiles("src/LoadForecast.Functions/Console/Types", folder);
+        File.Copy(Repository.PathTo(ApiDescription.File), folder.PathTo("openapi.json"));
+
+        await NpmAsync(folder, "run", "check-console");
+
+        folder.Write(
+            "misspelt.js",
+            """import { get } from "./api.js"; (await get("/meters/{id}", { id: "a" })).lastEnds;"""
+        );
+        var refusal = await Assert.ThrowsAnyAsync<Exception>(() => NpmAsync(folder, "run", "check-console"));
+        Assert.Contains("'lastEnds' does not exist", refusal.Message);
+    }
+
+    [Fact]
     public async Task The_description_passes_the_linter_and_a_client_generated_from_it_uploads_a_file_and_reads_its_forecast()
     {
-        using var folder = new TempFolder();
-        Array.ForEach(Directory.GetFiles(Repository.PathTo("tests/LoadForecast.EndToEnd.Tests/OpenApi/Client")), file =>
-            File.Copy(file, folder.PathTo(Path.GetFileName(file)))
-        );
+        using var folder = await InstallToolsAsync();
         await using var service = await TestService.StartAsync();
         folder.Write("openapi.json", await service.Api.WithKey(null).TextAsync("openapi.json", "application/json"));
         var readings = folder.Write("readings.csv", Files.Header + Files.Rows("a/b #1", 0, 3, _ => 0.5));
 
-        await NpmAsync(folder, "ci", "--ignore-scripts", "--no-audit", "--no-fund");
         await NpmAsync(folder, "run", "lint");
         await NpmAsync(folder, "run", "build");
         var client = await Tool.RunProgramAsync(
@@ -120,6 +138,19 @@ public class OpenApiTests
             );
         }
     }
+
+    private static async Task<TempFolder> InstallToolsAsync()
+    {
+        var folder = new TempFolder();
+        CopyFiles("tests/LoadForecast.EndToEnd.Tests/OpenApi/Client", folder);
+        await NpmAsync(folder, "ci", "--ignore-scripts", "--no-audit", "--no-fund");
+        return folder;
+    }
+
+    private static void CopyFiles(string from, TempFolder to) =>
+        Array.ForEach(Directory.GetFiles(Repository.PathTo(from)), file =>
+            File.Copy(file, to.PathTo(Path.GetFileName(file)))
+        );
 
     private static async Task NpmAsync(TempFolder folder, params string[] args)
     {

@@ -1,228 +1,102 @@
 // Building blocks for pages. Children become text nodes or stay elements, so nobody's text is ever parsed as markup.
+import { addressOf, here } from "./address.js";
 
-const nodes = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
-
-/** `h("a.brand", { href }, "text")`. Properties named `on…` are listeners, and all others attributes. */
-export function h(selector, ...rest) {
-  const [tag, ...classes] = selector.split(".");
-  const element = document.createElement(tag);
-  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
-  if (classes.length) element.classList.add(...classes);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : value);
-  }
-  element.append(...nodes(rest));
-  return element;
+/** @param {Child} child @returns {(Node | string)[]} */
+function nodesOf(child) {
+  if (Array.isArray(child)) return child.flatMap(nodesOf);
+  if (child == null || child === false) return [];
+  return [child instanceof Node ? child : String(child)];
 }
 
-export const fill = (element, ...children) => element.replaceChildren(...nodes(children));
+/**
+ * `h("a.brand", { href }, "text")`. Properties named `on…` are listeners, and all others attributes.
+ * @template {string} Selector
+ * @param {Selector} selector
+ * @param {Attributes | Child} [first]
+ * @param {Child[]} rest
+ */
+export function h(selector, first, ...rest) {
+  const [tag, ...classes] = selector.split(".");
+  const element = document.createElement(tag);
+  const hasAttributes = first?.constructor === Object;
+  for (const name of classes.filter(Boolean)) element.classList.add(name);
+  for (const [name, value] of Object.entries(hasAttributes ? /** @type {Attributes} */ (first) : {})) {
+    if (typeof value === "function") element.addEventListener(name.slice(2), value);
+    else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+  }
+  element.append(...nodesOf(hasAttributes ? rest : [/** @type {Child} */ (first), rest]));
+  return /** @type {ElementOf<Selector>} */ (element);
+}
 
-export const card = (title, controls, ...body) =>
-  h(
-    "section.card",
-    { "aria-label": title },
-    h("div.heading", h("h2", title), controls && h("div.fields", controls)),
-    body,
-  );
-export const title = (text, subtitle, ...controls) =>
-  h("div.heading", h("div", h("h1", { tabindex: -1 }, text), subtitle && h("p.muted", subtitle)), controls);
-export const badge = (text, tone, hint) => h(tone ? `span.badge.${tone}` : "span.badge", { title: hint }, text);
-export const notice = (tone, ...body) =>
-  h(tone ? `div.notice.${tone}` : "div.notice", { role: tone === "bad" ? "alert" : "status" }, body);
+/** @param {Element} element @param {Child[]} children */
+export const fill = (element, ...children) => element.replaceChildren(...nodesOf(children));
+
+/** @param {string} name @param {Child[]} body */
+export const card = (name, ...body) => h("section.card", { "aria-label": name }, h("h2", name), body);
+
+/** @param {string} text @param {Child} [subtitle] */
+export const title = (text, subtitle) => h("div", h("h1", { tabindex: -1 }, text), subtitle && muted(subtitle));
+
+/** @typedef {"good" | "warn" | "bad" | ""} Tone */
+
+/** @param {string | null} text @param {Tone} [tone] */
+export const badge = (text, tone = "") => h(`span.badge.${tone}`, text);
+
+/** @param {Tone} tone @param {Child[]} body */
+export const notice = (tone, ...body) => h(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : "status" }, body);
+
+/** @param {Api<"Note">[]} all @param {Tone} [tone] */
+export const notes = (all, tone = "") => all.map((note) => notice(tone, note.message));
+
+/** @param {Child[]} body */
 export const empty = (...body) => h("p.empty", body);
-export const field = (name, input) => h("label", h("span", name), input);
-export const meterLink = (id) => h("a", { href: `#/meters/${encodeURIComponent(id)}` }, id);
 
-/** @param tiles Each is `[name, value, detail]`. */
+/** @param {Child[]} body */
+export const muted = (...body) => h("p.muted", body);
+
+/** @param {string} summary @param {Child[]} body */
+export const folded = (summary, ...body) => h("details", h("summary", summary), h("div.stack", body));
+
+/** @param {Child} text @param {string[]} path @param {Values} [query] */
+export const link = (text, path, query) => h("a", { href: addressOf(path, query) }, text);
+
+/** @param {string} id */
+export const meterLink = (id) => link(id, ["meters", id]);
+
+/** @param {string} id */
+export const groupLink = (id) => link(id, ["network", id]);
+
+/** @param {Child[]} items */
+export const commaList = (items) => items.map((item, at) => [at > 0 && ", ", item]);
+
+/** @param {([name: string, value: Child, detail?: Child, tone?: Tone] | false | null)[]} all */
 export const tiles = (...all) =>
   h(
     "dl.tiles",
     all
-      .filter(Boolean)
-      .map(([name, value, detail]) => h("div", h("dt", name), h("dd", value, detail && h("small", detail)))),
-  );
-
-/** @param options Each is a value, or `[value, text]`. */
-export const select = (options, attributes = {}, chosen) =>
-  h(
-    "select",
-    attributes,
-    options
-      .map((option) => [option].flat())
-      .map(([value, text = value]) => h("option", { value, selected: value === chosen }, text)),
-  );
-
-/** @param columns Each is `[heading, cellOfRow, classes]`. */
-export function table(name, columns, rows) {
-  const cell = (tag, classes) => (classes ? `${tag}.${classes}` : tag);
-  return h(
-    "div.scroll",
-    { tabindex: 0, role: "group", "aria-label": name },
-    h(
-      "table",
-      h(
-        "thead",
-        h(
-          "tr",
-          columns.map(([heading, , classes]) => h(cell("th", classes), { scope: "col" }, heading)),
-        ),
+      .filter((tile) => tile !== false && tile !== null)
+      .map(([name, value, detail, tone = ""]) =>
+        h(`div.${tone}`, h("dt", name), h("dd", value ?? "–", detail && h("small", detail))),
       ),
-      h(
-        "tbody",
-        rows.map((row) =>
-          h(
-            "tr",
-            columns.map(([, of, classes]) => h(cell("td", classes), of(row) ?? "–")),
-          ),
-        ),
-      ),
-    ),
   );
-}
-
-/** A table of its first rows, with a button for more. */
-export function longTable(name, columns, rows, first = 25) {
-  const element = h("div.stack");
-  const show = (shown) =>
-    fill(
-      element,
-      table(name, columns, rows.slice(0, shown)),
-      rows.length > shown &&
-        h(
-          "button.quiet",
-          {
-            type: "button",
-            onclick: () => {
-              show(shown + 100);
-              element.querySelectorAll("tbody tr")[shown].querySelector("a")?.focus();
-            },
-          },
-          `Show more (${(rows.length - shown).toLocaleString("en")} left)`,
-        ),
-    );
-  show(first);
-  return element;
-}
-
-/** A list that the API gives a page at a time. `restart()` goes back to its first page. */
-export function paged(fetchPage, build, [back, forth] = ["Previous", "Next"]) {
-  let cursors = [null];
-  const element = region(async () => {
-    const page = await fetchPage(cursors.at(-1));
-    const turn = (text, next) =>
-      h(
-        "button.quiet",
-        {
-          type: "button",
-          onclick: async () => {
-            cursors = next;
-            await element.load({ quietly: true });
-            element.querySelector("a")?.focus();
-          },
-        },
-        text,
-      );
-    return [
-      build(page.items),
-      (cursors.length > 1 || page.next) &&
-        h(
-          "div.fields",
-          cursors.length > 1 && turn(back, cursors.slice(0, -1)),
-          page.next && turn(forth, [...cursors, page.next]),
-        ),
-    ];
-  });
-  element.restart = (options) => {
-    cursors = [null];
-    return element.load(options);
-  };
-  return element;
-}
-
-/** A button that ignores clicks while its work runs, and shows the work's failure beside itself. */
-export function action(selector, text, work) {
-  const failure = h("div.stack");
-  const button = h(
-    selector,
-    {
-      type: "button",
-      async onclick() {
-        if (button.ariaDisabled === "true") return;
-        button.ariaDisabled = "true";
-        fill(failure);
-        await work().catch((error) => fill(failure, notice("bad", error.message)));
-        button.ariaDisabled = null;
-      },
-    },
-    text,
-  );
-  return h("div.stack", button, failure);
-}
-
-/** A part of a page that loads by itself, with a loading state and an error state. Only its latest `load` is shown. */
-export function region(build) {
-  const element = h("div.stack");
-  let latest = 0;
-  element.load = async ({ quietly } = {}) => {
-    const turn = ++latest;
-    if (!quietly) fill(element, h("p.empty", { role: "status" }, "Loading…"));
-    const content = await build().catch((error) =>
-      notice(
-        "bad",
-        h("p", error.message),
-        h("button.quiet", { type: "button", onclick: () => element.load() }, "Try again"),
-      ),
-    );
-    if (turn === latest) fill(element, content);
-  };
-  element.clear = () => {
-    latest++;
-    fill(element);
-  };
-  return element;
-}
-
-export function loaded(build) {
-  const element = region(build);
-  element.load();
-  return element;
-}
-
-const firstPause = 1000;
-const longestPause = 300_000;
-
-const visible = () =>
-  new Promise(function check(resolve) {
-    if (document.hidden) document.addEventListener("visibilitychange", () => check(resolve), { once: true });
-    else resolve();
-  });
 
 /**
- * Runs a step now and again, for as long as its element is on the page. Each request is billed, so a hidden tab waits,
- * and the pause grows by half, up to five minutes, until the step returns true for "something has changed".
- * @returns A function that runs the step at once.
+ * Links to the parts of a page, and the part that the address names. Only that one is built.
+ * @param {([key: string, name: string, build: () => Child] | false)[]} all
  */
-export function repeat(element, step) {
-  let isCalled = false;
-  let endPause = () => {};
-  const wake = () => {
-    isCalled = true;
-    endPause();
-  };
-  const wakeWhenShown = () => document.hidden || wake();
-  document.addEventListener("visibilitychange", wakeWhenShown);
-  (async () => {
-    let pause = firstPause;
-    do {
-      isCalled = false;
-      const hasChanged = await step();
-      pause = hasChanged ? firstPause : Math.min(1.5 * pause, longestPause);
-      if (!isCalled) await new Promise((resolve) => setTimeout((endPause = resolve), pause));
-      if (isCalled) pause = firstPause;
-      await visible();
-    } while (element.isConnected);
-    document.removeEventListener("visibilitychange", wakeWhenShown);
-  })();
-  return wake;
+export function tabs(...all) {
+  const { path, query } = here();
+  const parts = all.filter((part) => part !== false);
+  const shown = parts.find(([key]) => key === query.tab) ?? parts[0];
+  const links = parts.map(([key, name]) =>
+    h("a", { href: addressOf(path, { tab: key }), "aria-current": key === shown[0] && "page" }, name),
+  );
+  return [h("nav.tabs", { "aria-label": "Parts of this page" }, links), shown[2]()];
+}
+
+/** Saves a file in the browser's downloads. @param {string} name @param {Blob} content */
+export function download(name, content) {
+  const href = URL.createObjectURL(content);
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

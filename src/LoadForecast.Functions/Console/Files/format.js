@@ -1,37 +1,69 @@
 // Numbers and times as people read them. What is not known stays null, which tables show as a dash.
-const known =
-  (write) =>
-  (value, ...rest) =>
-    value == null ? null : write(value, ...rest);
+import { dateOf, day, hour } from "./time.js";
 
-export const count = known((value) => value.toLocaleString("en"));
+/** @typedef {number | null | undefined} Figure */
+
+/** @param {Figure} value */
+export const count = (value) => value?.toLocaleString("en") ?? null;
+
+/** @param {Figure} value @param {string} noun */
 export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
-export const percent = known((share) => `${Math.round(100 * share)}%`);
-export const fixed = known((value, digits) =>
-  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
-);
-export const amount = known(
-  (value, unit) => `${fixed(value, Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0)} ${unit}`,
-);
-export const seconds = (time) => Date.parse(time) / 1000;
 
-const clock = (options) =>
-  known((time, timeZone) => new Date(time).toLocaleString("en-GB", { timeZone: timeZone ?? undefined, ...options }));
+/** @param {Figure} share */
+export const percent = (share) => (share == null ? null : `${Math.round(100 * share)}%`);
 
-/** In the given zone, else the browser's. */
-export const dateTime = clock({ day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit" });
-export const timeOfDay = clock({ hour: "2-digit", minute: "2-digit" });
-export const period = ({ start, end }, zone) =>
-  `${dateTime(start, zone)} to ${(localOf(start, zone).slice(0, 10) === localOf(end, zone).slice(0, 10) ? timeOfDay : dateTime)(end, zone)}`;
+/** @param {Figure} value @param {number} digits */
+export const fixed = (value, digits) =>
+  value?.toLocaleString("en", {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+    signDisplay: "negative",
+  }) ?? null;
 
-/** What a zone's clocks read at an instant, as `2026-07-01T17:00`. */
-export const localOf = (time, timeZone) =>
-  new Date(time).toLocaleString("sv", { timeZone }).slice(0, 16).replace(" ", "T");
+/** With about three digits. @param {Figure} value @param {string} unit */
+export function amount(value, unit) {
+  if (value == null) return null;
+  const decimals = [10, 100].filter((limit) => Math.abs(value) < limit).length;
+  return `${fixed(value, decimals)} ${unit}`;
+}
 
-/** The first instant at which a zone's clocks read that. Null if they skip it. */
-export function instantOf(local, zone) {
-  const [asUtc, day] = [Date.parse(`${local}Z`), 86400e3];
-  const candidates = [asUtc - day, asUtc + day].map((near) => asUtc - (Date.parse(`${localOf(near, zone)}Z`) - near));
-  const found = candidates.find((time) => localOf(time, zone) === local);
-  return found === undefined ? null : new Date(found).toISOString();
+/** @param {Figure} value */
+export const kw = (value) => amount(value, "kW");
+
+/** @param {Figure} value */
+export const kwh = (value) => amount(value, "kWh");
+
+/** @param {Figure} value @param {{ currency?: string | null, decimals?: number | null }} rules */
+export const money = (value, { currency, decimals }) =>
+  value == null ? null : `${fixed(value, decimals ?? 2)} ${currency ?? ""}`.trim();
+
+/** A rate may have more decimals than an amount. @param {Api<"ResponseProgram">} rules */
+export const rate = ({ ratePerKwh, currency }) =>
+  `${(ratePerKwh ?? 0).toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 10 })} ${currency ?? ""}`.trim();
+
+/** @param {Intl.DateTimeFormatOptions} options */
+const clock =
+  (options) =>
+  /** @param {string | number | null | undefined} time @param {string} [timeZone] By default the browser's. */
+  (time, timeZone) => (time == null ? null : new Date(time).toLocaleString("en-GB", { timeZone, ...options }));
+
+const calendar = /** @type {const} */ ({ day: "numeric", month: "short", year: "numeric" });
+const minutes = /** @type {const} */ ({ hour: "2-digit", minute: "2-digit" });
+const withoutZone = clock({ ...calendar, ...minutes });
+
+export const dateTime = clock({ ...calendar, ...minutes, timeZoneName: "short" });
+export const timeOfDay = clock({ ...minutes, timeZoneName: "short" });
+export const weekday = clock({ weekday: "short", day: "numeric", month: "short" });
+export const month = clock({ month: "short", year: "numeric" });
+
+/** @param {Span} span @param {string} zone */
+export function period({ start, end }, zone) {
+  const isOneDay = dateOf(start, zone) === dateOf(end, zone);
+  return `${withoutZone(start, zone)} to ${(isOneDay ? timeOfDay : dateTime)(end, zone)}`;
+}
+
+/** How long ago a time was, in whole hours or days. @param {string} time */
+export function age(time) {
+  const since = Date.now() - Date.parse(time);
+  return since < 2 * day ? counted(Math.floor(since / hour), "hour") : counted(Math.floor(since / day), "day");
 }

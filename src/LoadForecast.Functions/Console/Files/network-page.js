@@ -1,158 +1,160 @@
-// The network: the groups most at risk, the tree, and one group's days with a plan for each.
-import { getAll, getOf, post } from "./api.js";
-import { forecastChart } from "./chart.js";
-import { badge, card, empty, h, loaded, longTable, notice, region, table, title } from "./dom.js";
-import { amount, count, percent, timeOfDay } from "./format.js";
-import { planOf } from "./planner.js";
+// The network: the groups most at risk, each group's week, and the ranking for the season.
+import { get, getAll, may, orNull } from "./api.js";
+import { badge, card, empty, groupLink, h, link, muted, notice, tabs, title } from "./dom.js";
+import { count, dateTime, kw, percent } from "./format.js";
+import { choiceField, filters, textField } from "./forms.js";
+import { fleetZone } from "./events-page.js";
+import { seasonName } from "./months-card.js";
+import { liveRegion } from "./regions.js";
+import { acceptedRisk, groupsAtRisk, plannableDays, riskOf } from "./risks.js";
+import { longTable, paged, table } from "./tables.js";
 
-// A plan accepts this much risk, so a day with less needs none.
-const acceptedRisk = 0.1;
+const groupsOnPage = 15;
 
-const kw = (value) => amount(value, "kW");
-const isRated = (group) => (group.capacityKw ?? group.exportCapacityKw) != null;
-const groupLink = (id) => h("a", { href: `#/network/${encodeURIComponent(id)}` }, id);
-const dayOf = ({ date }) =>
-  new Date(date).toLocaleDateString("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
-
-function riskOf(probability) {
-  if (probability == null) return null;
-  if (probability >= 0.5) return badge(percent(probability), "bad");
-  return badge(percent(probability), probability > acceptedRisk ? "warn" : "good");
-}
-
-export function networkPage(id) {
-  let asked;
-  const plan = region(async () =>
-    planCard(asked, await post("dispatch-plans", { group: asked.groupId, underCapacityOn: asked.date })),
-  );
-  const planButton = (day) =>
-    day.probability - (day.exportProbability ?? 0) > acceptedRisk &&
-    h(
-      "button.quiet",
-      {
-        type: "button",
-        "aria-label": `Plan ${day.groupId} on ${dayOf(day)}`,
-        async onclick() {
-          asked = day;
-          await plan.load();
-          plan.scrollIntoView({ block: "nearest" });
-        },
-      },
-      "Plan",
-    );
-
-  return id
-    ? [title(id, h("a", { href: "#/network" }, "Back to the network")), loaded(() => groupOf(id, planButton, plan))]
-    : [title("Network"), loaded(() => overviewOf(planButton, plan))];
-}
-
-const dayColumns = (planButton) => [
-  ["Day", dayOf],
-  ["Risk", (day) => [riskOf(day.probability), day.exportProbability > acceptedRisk && " reverse flow"]],
-  ["Peak", (day) => kw(day.peakKw), "number.wide-only"],
-  ["Likely at", (day) => timeOfDay(day.peakStart, day.timeZone), "number.wide-only"],
-  ["Capacity", (day) => kw(day.capacityKw), "number.wide-only"],
-  ["Action", (day) => planButton(day) || "", "number"],
+export const networkPage = () => [
+  title("Network"),
+  tabs(["week", "This week", weekCards], ["season", "The season", seasonCard]),
 ];
 
-async function overviewOf(planButton, plan) {
-  const [groups, risks, unknown] = await Promise.all([
-    getAll("groups"),
-    getAll("risks", { minProbability: 0.005, from: "now" }),
-    getAll("risks/unknown", { from: "now" }),
-  ]);
-  const unknownIds = new Set(unknown.map((group) => group.groupId));
-  const likeliest = new Map(risks.toReversed().map((day) => [day.groupId, day]));
-  const atRisk = risks.filter((day) => day === likeliest.get(day.groupId) && day.probability > acceptedRisk);
-  const rated = groups.some(isRated);
-  const none = rated
-    ? empty(`No group with a forecast is more than ${percent(acceptedRisk)} likely to overload on any coming day.`)
-    : empty("No group has a capacity yet: ", h("a", { href: "#/uploads" }, "upload a network file"), ".");
-  return [
-    card(
-      "Most at risk",
-      null,
-      atRisk.length === 0
-        ? none
-        : longTable(
-            "Groups at risk",
-            [["Group", (day) => groupLink(day.groupId)], ...dayColumns(planButton)],
-            atRisk,
-            8,
-          ),
-    ),
-    plan,
-    card(
-      "Groups",
-      null,
-      groups.length === 0 ? empty("Groups appear here once they have meters.") : treeOf(groups, likeliest, unknownIds),
-    ),
-  ];
+const noCapacities = () =>
+  empty("No group has a capacity yet. ", may("CreateUpload") && link("Upload a network file", ["uploads"]));
+
+function weekCards() {
+  const { columns, place } = plannableDays();
+  const atRisk = liveRegion(groupsAtRisk, (days) =>
+    days.length === 0
+      ? empty(
+          `No group with a capacity and a forecast is over ${percent(acceptedRisk)} likely to overload on a coming day.`,
+        )
+      : longTable("Groups at risk", days, [["Group", (day) => groupLink(day.groupId)], ...columns], 8),
+  );
+  const unknown = liveRegion(
+    () => getAll("/risks/unknown", { from: "now" }),
+    (groups) => groups.length > 0 && unknownCard(groups),
+  );
+  return [card("Most at risk", atRisk), place, unknown, treeCard()];
 }
 
-function treeOf(groups, likeliest, unknownIds) {
-  const children = Map.groupBy(groups, (group) => group.parent);
+/** @param {Api<"UnknownRisk">[]} groups */
+const unknownCard = (groups) =>
+  card(
+    "Unknown risks",
+    muted("These groups have a capacity, but no forecast of any coming day."),
+    longTable(
+      "Groups whose risk is unknown",
+      groups,
+      [
+        ["Group", (group) => groupLink(group.groupId)],
+        ["Readings until", (group) => dateTime(group.origin, "UTC") ?? "It has none"],
+      ],
+      5,
+    ),
+  );
+
+/** Each group follows its parent. @param {Api<"Group">[]} groups */
+function inTreeOrder(groups) {
+  const listed = new Set(groups.map((group) => group.id));
+  const children = Map.groupBy(groups, ({ parent }) => (parent && listed.has(parent) ? parent : null));
+
+  /** @param {string | null} parent @param {number} depth @returns {(Api<"Group"> & { depth: number })[]} */
   const below = (parent, depth) =>
     (children.get(parent) ?? []).flatMap((group) => [{ ...group, depth }, ...below(group.id, depth + 1)]);
-  const indented = (group) => [Array.from({ length: group.depth }, () => h("span.indent")), groupLink(group.id)];
-  const highestRisk = (id) =>
-    unknownIds.has(id) ? badge("unknown", "warn") : riskOf(likeliest.get(id)?.probability ?? 0);
-  return longTable(
-    "The tree of groups",
+  return below(null, 0);
+}
+
+/** The whole tree is listed once, and the weeks only of the groups on the page. */
+function treeCard() {
+  /** @type {ReturnType<typeof inTreeOrder>} */
+  let tree = [];
+
+  /** @param {string | undefined} cursor */
+  async function pageOf(cursor) {
+    if (tree.length === 0) tree = inTreeOrder(await getAll("/groups"));
+    const part = chosen.values().contains.toLowerCase();
+    const found = tree.filter((group) => group.id.toLowerCase().includes(part));
+    const end = Number(cursor ?? 0) + groupsOnPage;
+    const items = found.slice(end - groupsOnPage, end).map(async (group) => {
+      const isRated = (group.capacityKw ?? group.exportCapacityKw) !== null;
+      const week = isRated ? await orNull(get("/groups/{id}/risk", { id: group.id, from: "now" })) : null;
+      return { ...group, isRated, week };
+    });
+    return { items: await Promise.all(items), next: found.length > end ? String(end) : null };
+  }
+
+  const chosen = filters([textField("Search", "contains", { type: "search", placeholder: "Any part of an id" })], () =>
+    list.reload(),
+  );
+  const list = paged(pageOf, (groups) =>
+    groups.length === 0
+      ? empty("No group fits. Groups appear once they have meters.")
+      : table("The tree of groups", groups, [
+          ["Group", (group) => [Array.from({ length: group.depth }, () => h("span.indent")), groupLink(group.id)]],
+          [
+            "Meters",
+            (group) => link(count(group.meters), ["meters"], { group: group.id === "all" ? "" : group.id }),
+            "number",
+          ],
+          ["Capacity", (group) => kw(group.capacityKw), "number"],
+          ["Risk on the coming days", (group) => (group.isRated ? weekOf(group.week) : "No capacity is set"), "prose"],
+        ]),
+  );
+  return card("Groups", chosen, list);
+}
+
+/** @param {Api<"GroupRisk"> | null} week */
+function weekOf(week) {
+  if (!week?.days.length) return badge("unknown", "warn");
+  const days = week.days.map(({ date, probability }) =>
+    h(
+      "li",
+      h("small", new Date(date).toLocaleDateString("en-GB", { timeZone: "UTC", weekday: "short" })),
+      riskOf(probability) ?? "–",
+    ),
+  );
+  return [h("ul.week", days), week.stale && badge("old readings", "warn")];
+}
+
+/** The first request starts the work, so it is made only for one who asks. */
+function seasonCard() {
+  const chosen = filters(
     [
-      ["Group", indented],
-      ["Meters", (group) => count(group.meters), "number"],
-      ["Capacity", (group) => kw(group.capacityKw), "number.wide-only"],
-      ["Highest risk", (group) => (isRated(group) ? highestRisk(group.id) : null), "number"],
+      choiceField("Season", "season", [
+        ["", "The coming one"],
+        ["winter", "Winter"],
+        ["summer", "Summer"],
+      ]),
     ],
-    below(null, 0),
-    40,
+    () => list.reload(),
   );
-}
-
-async function groupOf(id, planButton, plan) {
-  const [risk, forecast] = await Promise.all([
-    getOf("groups", id, "risk", { from: "now" }),
-    getOf("groups", id, "forecast", { hours: 168, quantity: "net" }),
-  ]);
-  const days = risk.days.map((day) => ({ ...risk, ...day }));
-  return [
-    card(
-      "Load",
-      null,
-      forecastChart("The group's load against its capacity", forecast.recent.slice(-48), forecast, risk),
-      forecast.notes.map((note) => notice("", note.message)),
-      forecast.remainder && h("p.muted", coverageOf(forecast)),
-      h(
-        "p.muted",
-        `Times are in ${risk.timeZone}. A day's risk is that some hour's mean net load passes the capacity in either direction, with no event called.`,
-      ),
-    ),
-    card(
-      "Coming days",
-      null,
-      days.length === 0
-        ? empty("The forecast ends before today, so the risk is unknown.")
-        : table("Coming days", dayColumns(planButton), days),
-    ),
-    plan,
-  ];
-}
-
-function coverageOf({ recent, remainder }) {
-  const sum = (hours) => hours.reduce((kwh, hour) => kwh + hour.kwh, 0);
-  const unexplained = amount(sum(remainder.slice(0, recent.length)) / recent.length, "kW");
-  return `A head meter measures this group. In the last week, unmetered load and losses averaged ${unexplained}.`;
-}
-
-const planCard = (day, plan) =>
-  card(
-    `Plan for ${day.groupId} on ${dayOf(day)}`,
-    null,
-    notice(
-      plan.risk.remaining > acceptedRisk ? "warn" : "good",
-      `The risk of overload goes from ${percent(plan.risk.before)} to ${percent(plan.risk.remaining)}. ` +
-        `The target is ${kw(plan.targetKw)} from ${timeOfDay(plan.start, day.timeZone)} to ${timeOfDay(plan.end, day.timeZone)}.`,
-    ),
-    planOf(plan, day.timeZone),
+  const list = paged(
+    async (cursor) => {
+      const [zone, page] = await Promise.all([
+        fleetZone(),
+        get("/risks/season", { ...chosen.values(), cursor, limit: 25 }),
+      ]);
+      return { ...page, items: page.items.map((group) => ({ ...group, zone })) };
+    },
+    (groups) => (groups.length > 0 ? rankingOf(groups) : noCapacities()),
   );
+  return card("Risk in the season", chosen, list);
+}
+
+/** @param {(Api<"SeasonRisk"> & { zone: string })[]} groups */
+const rankingOf = (groups) => [
+  groups.some((group) => group.pending) &&
+    notice("", "Some groups are still being worked out, so the order may change."),
+  table("Groups by their risk in the season", groups, [
+    ["Group", ({ groupId }) => link(groupId, ["network", groupId], { tab: "months" })],
+    ["Season", ({ season, zone }) => season && seasonName(season, zone)],
+    [
+      "Risk of overload",
+      ({ season, pending }) => riskOf(season?.probability) ?? badge(pending ? "pending" : "unknown", "warn"),
+      "number",
+    ],
+    ["Peak of one year in ten", ({ season }) => kw(season?.oneInTenPeakKw), "number"],
+    ["Headroom", ({ season }) => kw(season?.headroomKw), "number"],
+  ]),
+  muted(
+    "Headroom is the capacity that is still spare in nine years of ten. A group's page has its months, and scenarios.",
+  ),
+];

@@ -1,59 +1,106 @@
-// Shows how a file would be read, before anything of it is stored.
-import { sendFile } from "./api.js";
-import { chart } from "./chart.js";
-import { action, card, h, loaded, notice } from "./dom.js";
-import { amount, counted, dateTime } from "./format.js";
-import { mappingEditor } from "./mappings.js";
+// How a file would be read and what it would replace; or why it would be refused, beside its first lines.
+import { chart, line } from "./chart.js";
+import { commaList, h, meterLink, muted, notice } from "./dom.js";
+import { count, counted, dateTime, kwh, period } from "./format.js";
+import { inFormWords } from "./reading-options.js";
 
-const mostBytes = 10 * 2 ** 20;
+const bytesLookedAt = 2 ** 18;
+const linesShown = 8;
+
+/** The lines at the start of a text file; none of a workbook or an archive. @param {File} file */
+export async function linesOf(file) {
+  const bytes = new Uint8Array(await file.slice(0, bytesLookedAt).arrayBuffer());
+  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
+  return text.includes("\0") ? [] : text.split(/\r\n|\r|\n/);
+}
+
+/** @param {string} message @param {string[]} lines */
+export function refusalOf(message, lines) {
+  const faulty = Number(/\bLine (\d+)/.exec(message)?.[1]);
+  const numbered = lines.map((text, at) => ({ number: at + 1, text: text.slice(0, 300) }));
+  const shown = numbered.filter(({ number }) => number <= linesShown || number === faulty);
+  return [
+    notice("bad", inFormWords(message)),
+    shown.length > 0 &&
+      h(
+        "pre",
+        { tabindex: 0, role: "group", "aria-label": "The file's first lines" },
+        shown.map(({ number, text }) =>
+          h(number === faulty ? "mark" : "span", `${String(number).padStart(4)}  ${text}\n`),
+        ),
+      ),
+  ];
+}
+
+/** @param {Api<"Preview"> | null} preview Null for a file that is too large. @param {Values} options */
+export function previewOf(preview, { kind, timeZone }) {
+  if (!preview) {
+    return notice(
+      "warn",
+      "It is over 10 MiB, so it cannot be previewed, and nothing says what it will replace. Try a shorter export of the same kind first.",
+    );
+  }
+
+  const zone = timeZone || "UTC";
+  return [
+    h("p", understood({ ...preview, kind, rows: preview.readings }, zone)),
+    someMeters(preview),
+    kind === "readings"
+      ? replacementOf(preview.replaces, zone)
+      : muted("Its rows replace any earlier ones about the same things."),
+    preview.warnings.map((warning) => notice("warn", inFormWords(warning.message))),
+    preview.points.length > 0 && firstDays(preview, zone),
+  ];
+}
+
+/** @param {Api<"Replacement"> | null} replaces @param {string} zone */
+function replacementOf(replaces, zone) {
+  if (!replaces) return notice("", "This key may not read, so nothing says what the file will replace.");
+  const { start, end, readings, changed, meters } = replaces;
+  if (!start || !end) return notice("good", "It replaces no stored reading.");
+  return notice(
+    changed > 0 ? "warn" : "",
+    h(
+      "p",
+      `It will replace ${counted(readings, "stored reading")} of ${counted(meters, "meter")}, from ${period({ start, end }, zone)}. `,
+      changed > 0 ? h("strong", `${count(changed)} of them will change.`) : "All keep their values.",
+    ),
+    someMeters(replaces),
+  );
+}
+
+/** @param {{ meters: number | null, firstMeterIds: string[] | null }} file */
+export function someMeters({ meters, firstMeterIds }) {
+  if (!firstMeterIds?.length) return null;
+  const others = (meters ?? 0) - firstMeterIds.length;
+  return h("p", commaList(firstMeterIds.map(meterLink)), others > 0 && ` and ${count(others)} more`);
+}
+
+/** @param {Api<"Preview">} preview @param {string} zone */
+function firstDays({ points, firstMeterIds: [id] }, zone) {
+  const name = `The first days of meter ${id}`;
+  const lines = [
+    line("Import", points, (point) => point.kwh, "--actual"),
+    points.some((point) => point.exportKwh) && line("Export", points, (point) => point.exportKwh, "--target"),
+  ];
+  return [muted(name), chart({ name, zone, unit: "kWh an interval", lines, isStepped: true })];
+}
+
+/** @type {Record<string, string>} */
+const rowNames = { meters: "meter", events: "event", network: "group", enrolments: "enrolment" };
 
 /**
- * @param options Gives the reading options as they stand in the form.
- * @param send Uploads the file with those options.
+ * What was read of an upload or a preview, as a sentence.
+ * @param {Pick<Api<"Upload">, "format" | "meters" | "rows" | "importKwh" | "exportKwh" | "firstStart" | "lastStart"> & { kind: string }} file
+ * @param {string} zone
  */
-export function previewCard(file, { options, mappings, send }) {
-  const onSaved = async (name) => {
-    await mappings.choose(name);
-    await body.load();
-  };
-  const body = loaded(async () => {
-    if (file.size > mostBytes) throw new Error("It is over 10 MiB. Preview a shorter export of the same kind.");
-    const preview = await sendFile("previews", file, options()).catch(refusalOf);
-    const editor = await mappingEditor(preview, options().mapping, onSaved);
-    if (preview.refusal) return [notice("bad", preview.refusal), editor];
-    return [
-      h("p", understood({ ...preview, kind: "readings" })),
-      preview.warnings.map((warning) => h("p.notice.warn", warning.message)),
-      preview.points.length > 0 && firstDays(preview, options().timeZone || "UTC"),
-      editor,
-      action("button", "Upload the file", () => send().then(() => element.remove())),
-    ];
-  });
-  const again = h("button.quiet", { type: "button", onclick: () => body.load() }, "Preview again");
-  const element = card(`Preview of ${file.name}`, again, body);
-  return element;
-}
-
-/** A file that is refused may still be read with a mapping, so its refusal is a result. */
-function refusalOf(error) {
-  if (error.status !== 422) throw error;
-  return { refusal: error.message };
-}
-
-function firstDays({ points, firstMeterIds: [id] }, zone) {
-  const lines = [{ label: "Import", points, of: (point) => point.kwh, colour: "--actual" }];
-  if (points.some((point) => point.exportKwh > 0)) {
-    lines.push({ label: "Export", points, of: (point) => point.exportKwh, colour: "--target" });
-  }
-  const name = `The first days of meter ${id}, with times in ${zone}`;
-  return [h("p.muted", name), chart({ name, zone, unit: "kWh an interval", lines, steps: true })];
-}
-
-/** What was read of an upload or a preview, as a sentence. */
-export function understood(file) {
+export function understood(file, zone) {
+  const energy = file.importKwh === null ? "" : `, ${kwh(file.importKwh)} imported`;
+  const exported = file.exportKwh ? ` and ${kwh(file.exportKwh)} exported` : "";
   const what =
     file.kind === "readings"
-      ? `${counted(file.readings, "reading")} of ${counted(file.meters, "meter")}, ${amount(file.importKwh, "kWh")} imported${file.exportKwh > 0 ? ` and ${amount(file.exportKwh, "kWh")} exported` : ""}`
-      : counted(file.rows, { meters: "meter", events: "event", network: "group" }[file.kind] ?? "row");
-  return `Read as ${file.format}: ${what}${file.firstStart ? `, from ${dateTime(file.firstStart, "UTC")} to ${dateTime(file.lastStart, "UTC")} UTC` : ""}.`;
+      ? `${counted(file.rows, "reading")} of ${counted(file.meters, "meter")}${energy}${exported}`
+      : counted(file.rows, rowNames[file.kind] ?? "row");
+  const when = file.firstStart ? `, from ${dateTime(file.firstStart, zone)} to ${dateTime(file.lastStart, zone)}` : "";
+  return `Read as ${file.format}: ${what}${when}.`;
 }

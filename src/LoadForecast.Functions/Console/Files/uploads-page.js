@@ -1,190 +1,192 @@
-// Sends files, and shows what was understood of each.
-import { get, sendFile } from "./api.js";
-import { badge, card, empty, field, fill, h, meterLink, notice, repeat, select, title } from "./dom.js";
-import { count, dateTime } from "./format.js";
-import { mappingChooser } from "./mappings.js";
-import { previewCard, understood } from "./preview.js";
+// Takes files, lists what became of them, and takes one back.
+import { get, getAll, may, send } from "./api.js";
+import { badge, card, empty, fill, folded, h, meterLink, muted, notes, notice, tabs, title } from "./dom.js";
+import { draftOf } from "./draft.js";
+import { counted, dateTime, period } from "./format.js";
+import { action, checkField, choiceField, fields, filters, valuesOf } from "./forms.js";
+import { outbox } from "./outbox.js";
+import { someMeters, understood } from "./preview.js";
+import { inFormWords, sharedFields } from "./reading-options.js";
+import { liveRegion, region } from "./regions.js";
+import { longTable, paged, table } from "./tables.js";
+import { day } from "./time.js";
 
-const mostBytes = 100 * 2 ** 20;
-const pageSize = 15;
-const tones = { ingested: "good", pending: "", rejected: "bad", failed: "bad" };
-const asStated = ["", "As the file says"];
+const formats = "CSV, Excel, Parquet, JSON, Green Button or ENTSO-E XML, NEM12, EIEP13A or MSCONS, zipped or not";
+const tones = /** @type {const} */ ({ ingested: "good", pending: "", rejected: "bad", failed: "bad" });
 
-export function uploadsPage() {
-  const sending = h("div.stack");
-  const list = h("div.stack", empty("Loading…"));
-  let limit = pageSize;
-  let shown;
+/** Files that were refused before this time no longer ask for attention. */
+export const refusedSince = () => new Date(Date.now() - 7 * day).toISOString();
 
-  async function refresh() {
-    try {
-      const page = await get("uploads", { limit });
-      if (JSON.stringify(page) === shown) return false;
-      shown = JSON.stringify(page);
-      const older = h(
-        "button.quiet",
-        {
-          type: "button",
-          onclick: () => {
-            limit = Math.min(1000, limit + pageSize);
-            refresh();
-          },
-        },
-        "Show older",
-      );
-      fill(
-        list,
-        page.items.length ? page.items.map(uploadOf) : empty("Nothing has been uploaded yet."),
-        page.next && limit < 1000 && older,
-      );
-      return true;
-    } catch (error) {
-      shown = null;
-      fill(list, notice("bad", `${error.message} Trying again…`));
-      return false;
-    }
-  }
+const mappingNames = async () => (may("ListMappings") ? (await getAll("/mappings")).map((mapping) => mapping.id) : []);
 
-  async function sendOne(file, onProgress) {
-    if (file.size > mostBytes) {
-      throw new Error("It is over 100 MiB. Compress it, or put it straight into the inbox container.");
-    }
-    await sendFile("uploads", file, options(), onProgress);
-    lookAgain();
-  }
+export const uploadsPage = () => [
+  title("Uploads", `Send a file as the utility exported it: ${formats}.`),
+  tabs(
+    ["files", "Files", () => [may("CreateUpload") && [region(mappingNames, chooser), outbox.cards], latestCard()]],
+    may("ListMappings") && ["mappings", "Mappings", mappingsCard],
+  ),
+];
 
-  async function send(files) {
-    fill(sending);
-    for (const file of files) {
-      const bar = h("progress", { "aria-label": `Sending ${file.name}`, value: 0 });
-      const row = sending.appendChild(notice("", h("p", `Sending ${file.name}`), bar));
-      try {
-        await sendOne(file, (share) => (bar.value = share || 0));
-        row.remove();
-      } catch (error) {
-        row.replaceWith(notice("bad", `${file.name} was not sent. ${error.message}`));
-      }
-    }
-  }
-
+/** @param {string[]} mappings */
+function chooser(mappings) {
+  /** @param {Iterable<File>} files */
   function take(files) {
-    if (!form.querySelector("#preview-first").checked) return send(files);
-    fill(
-      sending,
-      files.map((file) => previewCard(file, { options, mappings, send: () => sendOne(file) })),
-    );
+    const drafts = [...files].map((file) => draftOf(file, mappings, valuesOf(shared)));
+    drafts.forEach(outbox.add);
+    batch.hidden = outbox.size() < 2;
+    drafts[0]?.card.querySelector("select")?.focus();
   }
 
-  const mappings = mappingChooser();
-  const form = formOf(take, mappings.element);
-  const options = () => Object.fromEntries(new FormData(form));
-  const lookAgain = repeat(list, refresh);
-  const formats = "CSV, Excel, Parquet, JSON, Green Button or ENTSO-E XML, NEM12, EIEP13A or MSCONS, zipped or not";
-  return [
-    title("Uploads", `Send a file as the utility exported it: ${formats}.`),
-    form,
-    sending,
-    card("Latest files", null, list),
-  ];
-}
+  function onchange() {
+    take(picker.files ?? []);
+    picker.value = "";
+  }
 
-function formOf(take, mappingField) {
-  const picker = h("input", {
-    type: "file",
-    multiple: true,
-    onchange: () => {
-      take([...picker.files]);
-      picker.value = "";
-    },
-  });
-  const drag = (over) => (event) => {
+  /** @param {DragEvent} event */
+  function ondrag(event) {
     event.preventDefault();
-    drop.classList.toggle("over", over);
-    if (event.type === "drop") take([...event.dataTransfer.files]);
-  };
+    drop.classList.toggle("over", event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer?.files ?? []);
+  }
+
+  async function sendHarmless() {
+    for (const draft of outbox.all()) await draft.sendIfHarmless();
+    return outbox.size() > 0 && notice("warn", `Left for you to look at: ${counted(outbox.size(), "file")}.`);
+  }
+
+  const picker = h("input", { type: "file", multiple: true, onchange });
   const drop = h(
     "label.drop",
-    { ondragover: drag(true), ondragleave: drag(false), ondrop: drag(false) },
+    { ondragover: ondrag, ondragleave: ondrag, ondrop: ondrag },
     h("span", "Drop files here, or ", h("u", "choose them")),
     picker,
   );
-  return h(
-    "form.card",
-    { onsubmit: (event) => event.preventDefault() },
-    h(
-      "div.fields",
-      field(
-        "The file holds",
-        select(
-          [
-            ["readings", "Readings"],
-            ["meters", "Meters' attributes"],
-            ["weather", "Weather"],
-            ["events", "Events"],
-            ["network", "The network"],
-            ["inputs", "Inputs, such as prices"],
-            ["enrolments", "Enrolments in programmes"],
-          ],
-          { name: "kind" },
-        ),
-      ),
-      field(
-        "Time zone",
-        select([["", "As the file or its meter says"], ...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])], {
-          name: "timeZone",
-        }),
-      ),
-      field("Meter id, if the file has none", h("input", { name: "meterId" })),
-      mappingField,
-    ),
-    h(
-      "details",
-      h("summary", "More reading options"),
-      h(
-        "div.fields",
-        field("Unit", select([asStated, "kWh", "Wh", "MWh", "kW", "W", "MW"], { name: "unit" })),
-        field("Stamps mark an interval's", select([asStated, "start", "end"], { name: "stamps" })),
-        field("Date order", select([asStated, ["dmy", "Day first"], ["mdy", "Month first"]], { name: "dateOrder" })),
-        field(
-          "Clock",
-          select(
-            [
-              ["", "Not stated"],
-              ["wall", "Wall clock"],
-              ["standard", "Winter time all year"],
-            ],
-            { name: "clock" },
-          ),
-        ),
-        field("Minutes in an interval", h("input", { name: "interval", type: "number", min: 1, max: 60 })),
-        field("Column of values", h("input", { name: "column" })),
-      ),
-    ),
-    h(
-      "label.check",
-      h("input", { id: "preview-first", type: "checkbox" }),
-      "Preview readings first, and store nothing yet",
-    ),
+  const shared = h("form", { onsubmit: (event) => event.preventDefault() }, fields(sharedFields(mappings)));
+  const batch = action("Upload all that are sound and change no reading", sendHarmless);
+  batch.hidden = outbox.size() < 2;
+  return card(
+    "Send files",
+    shared,
     drop,
+    muted("Each file is previewed, and nothing is stored until you upload it."),
+    batch,
   );
 }
 
-const uploadOf = (file) =>
-  h(
+function latestCard() {
+  const takenBack = h("div.stack", { tabindex: -1 });
+
+  /** @param {Api<"Upload">} file */
+  async function takeBack({ id, name }) {
+    fill(takenBack, takenBackOf(name, await send("delete", "/uploads/{id}/readings", { id })));
+    takenBack.focus();
+  }
+
+  const chosen = filters(
+    [
+      choiceField("State", "state", [
+        ["", "Any"],
+        ["rejected", "Refused"],
+        ["failed", "Failed"],
+        ["pending", "Pending"],
+        ["ingested", "Stored"],
+      ]),
+      checkField("Only the last seven days", "recent"),
+    ],
+    () => list.reload(),
+  );
+  const list = paged(
+    (cursor) =>
+      get("/uploads", {
+        state: chosen.values().state,
+        from: chosen.values().recent && refusedSince(),
+        cursor,
+        limit: 15,
+      }),
+    (files) => (files.length > 0 ? files.map((file) => uploadOf(file, takeBack)) : empty("There are no such files.")),
+  );
+  return card("Latest files", chosen, takenBack, list);
+}
+
+/** @param {Api<"Upload">} file @param {(file: Api<"Upload">) => Promise<void>} takeBack */
+function uploadOf(file, takeBack) {
+  const canBeTakenBack =
+    may("TakeBackUpload") && file.kind === "readings" && file.state === "ingested" && !file.takenBack;
+  const asks = `Delete the readings of ${file.name} that no later file has replaced? What it had replaced does not come back.`;
+  return h(
     "article.upload",
     h(
       "div.heading",
-      h("h3", file.name, " ", badge(file.state, tones[file.state])),
+      h("h3", file.name, " ", file.takenBack ? badge("taken back") : badge(file.state, tones[file.state])),
       h("small", `${file.kind} · ${dateTime(file.receivedAt)}`),
     ),
     file.state === "pending" && h("progress", { "aria-label": "Reading the file" }),
-    file.state === "ingested" && h("p", understood(file)),
-    file.firstMeterIds &&
-      h(
-        "p.muted",
-        file.firstMeterIds.map((id, at) => [at > 0 && ", ", meterLink(id)]),
-        file.meters > file.firstMeterIds.length && ` and ${count(file.meters - file.firstMeterIds.length)} more`,
-      ),
-    file.reason && h("p.notice.bad", file.reason.message),
-    file.warnings.map((warning) => h("p.notice.warn", warning.message)),
+    file.state === "ingested" && h("p", understood(file, "UTC")),
+    someMeters(file),
+    file.reason && h("p.notice.bad", inFormWords(file.reason.message)),
+    file.state === "rejected" &&
+      may("CreateUpload") &&
+      muted("Choose the file again above: its preview shows its first lines, and the options to set."),
+    file.warnings.map((warning) => h("p.notice.warn", inFormWords(warning.message))),
+    file.takenBack && muted(recordOf(file.takenBack)),
+    canBeTakenBack && action("Take back", () => takeBack(file), { asks, about: file.name }),
   );
+}
+
+/** @param {Api<"TakenBack">} taken */
+function recordOf({ at, readings, replacedFrom: start, replacedTo: end }) {
+  const replaced = start && end ? ` It had replaced others from ${period({ start, end }, "UTC")}.` : "";
+  return `Taken back on ${dateTime(at)}: ${counted(readings, "reading")}.${replaced}`;
+}
+
+/** @param {string} name @param {Api<"UploadTakeBack">} taken */
+const takenBackOf = (name, { readings, meters, replaced, notes: remarks }) => [
+  notice(
+    replaced.length > 0 ? "warn" : "good",
+    `Took back ${counted(readings, "reading")} of ${counted(meters, "meter")} from ${name}. `,
+    replaced.length > 0 && "It had replaced the readings below, so send those again.",
+  ),
+  notes(remarks, "warn"),
+  replaced.length > 0 &&
+    longTable("Readings to send again", replaced, [
+      ["Meter", (span) => meterLink(span.meterId)],
+      ["Span", (span) => period(span, "UTC"), "prose"],
+    ]),
+];
+
+function mappingsCard() {
+  /** @param {Api<"StoredMapping">} mapping */
+  function layoutOf({ id }) {
+    const details = folded("Show");
+    const show = () =>
+      details.append(
+        region(
+          () => get("/mappings/{id}", { id }),
+          (layout) => h("pre", { tabindex: 0 }, JSON.stringify(layout, null, 2)),
+        ),
+      );
+    details.addEventListener("toggle", show, { once: true });
+    return details;
+  }
+
+  /** @param {Api<"StoredMapping">} mapping */
+  const deletion = ({ id }) =>
+    action("Delete", async () => void (await send("delete", "/mappings/{id}", { id })), {
+      about: id,
+      asks: `Delete the mapping ${id}? Files that name it will be refused.`,
+    });
+
+  const list = liveRegion(
+    () => getAll("/mappings"),
+    (mappings) =>
+      mappings.length === 0
+        ? empty("There are no mappings. A file's preview can save one.")
+        : table("Mappings", mappings, [
+            ["Name", (mapping) => mapping.id],
+            ["Saved", (mapping) => dateTime(mapping.updatedAt)],
+            ["Layout", layoutOf, "prose"],
+            may("DeleteMapping") && ["Action", deletion],
+          ]),
+  );
+  return card("Mappings", list);
+}
