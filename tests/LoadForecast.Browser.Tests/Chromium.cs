@@ -14,49 +14,21 @@ internal sealed class Chromium : IAsyncDisposable
 
     private const int DeadlineMilliseconds = 60_000;
 
-    private static readonly string? Program = Environment.GetEnvironmentVariable("CHROME_BIN")
-        ?? (
-            from folder in Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-            from name in (string[])["chromium", "google-chrome", "chrome.exe"]
-            select Path.Combine(folder, name)
-        ).FirstOrDefault(File.Exists);
-
     private readonly ConcurrentQueue<string> _faults = new();
-    private IPlaywright _playwright;
-    private IBrowser _browser;
-
-    public static bool IsInstalled => Program is not null;
 
     /// <summary>What the page has asked before it acted.</summary>
     public ConcurrentQueue<string> Questions { get; } = new();
 
     public IPage Page { get; private set; }
 
-    public static void SkipUnlessInstalled() =>
-        Assert.SkipUnless(IsInstalled, "Needs Chromium or Chrome, on the PATH or in CHROME_BIN.");
-
     public static async Task<Chromium> OpenAsync(int width = 1280, ColorScheme colours = ColorScheme.Light)
     {
-        SkipUnlessInstalled();
         SetDefaultExpectTimeout(DeadlineMilliseconds);
-        var chromium = new Chromium { _playwright = await Playwright.CreateAsync() };
-        chromium._browser = await chromium._playwright.Chromium.LaunchAsync(
-            new()
-            {
-                ExecutablePath = Program,
-                Args =
-                [
-                    "--disable-gpu",
-                    "--disable-quic",
-                    "--disable-sync",
-                    "--no-proxy-server",
-                    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                ],
-            }
-        );
+        var chromium = new Chromium();
+        var browser = await SharedBrowser.GetAsync();
 
         // Far from the meters' zone, so that a time shown in the wrong one is noticed.
-        var page = chromium.Page = await chromium._browser.NewPageAsync(
+        var page = chromium.Page = await browser.NewPageAsync(
             new()
             {
                 ViewportSize = new() { Width = width, Height = 860 },
@@ -124,8 +96,7 @@ internal sealed class Chromium : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await _browser.DisposeAsync();
-        _playwright.Dispose();
+        await Page.CloseAsync();
         Assert.Empty(_faults);
     }
 

@@ -10,14 +10,14 @@ public abstract class Service(params string[] options) : IAsyncLifetime
     {
         get
         {
-            Chromium.SkipUnlessInstalled();
+            SharedBrowser.SkipUnlessInstalled();
             return _serve.Api;
         }
     }
 
     public async ValueTask InitializeAsync()
     {
-        if (Chromium.IsInstalled)
+        if (SharedBrowser.IsInstalled)
         {
             _serve = await ServeProcess.StartAsync([.. options, "--data", _data.Path]);
             await _serve.LineAfterAsync("Press Ctrl-C");
