@@ -66,6 +66,10 @@ internal sealed record ServiceSettings
     [Range(1, 10_000)]
     public int LargeEventMeters { get; init; } = 10_000;
 
+    /// <summary>Where more groups than this have changed, their totals are shared out through the queue.</summary>
+    [Range(1, 1000)]
+    public int GroupsPerMessage { get; init; } = 250;
+
     /// <summary>For each key, on each instance.</summary>
     [Range(1, int.MaxValue)]
     public int RequestsPerSecond { get; init; } = 20_000;

@@ -12,7 +12,7 @@ public class NotificationTests
     [Fact]
     public async Task Each_happening_is_told_once_in_order_and_only_to_keys_that_may_see_it()
     {
-        await using var service = await TestService.StartAsync();
+        await using var service = await TestService.StartAsync(("GroupsPerMessage", "1"));
         var api = service.Api;
         await api.EnrolAsync("north", [("secret-n", 10)]);
         await api.EnrolAsync("south", [("secret-s", 10)], isCalled: false);

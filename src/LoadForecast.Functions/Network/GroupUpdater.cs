@@ -8,7 +8,11 @@ using LoadForecast.Storage.Totals;
 
 namespace LoadForecast.Functions.Network;
 
-/// <summary>Remakes the totals of some groups that are on one level of the tree.</summary>
+/// <param name="Renewed">The origins of the groups' new forecasts, in Unix seconds.</param>
+/// <param name="Last">The group that was remade last, which for the top of the tree is <c>all</c>.</param>
+internal sealed record RemadeGroups(Dictionary<string, long> Renewed, GroupDraft Last);
+
+/// <summary>Remakes the totals of some groups, working up the tree a level at a time.</summary>
 internal sealed class GroupUpdater(
     ServiceSettings settings,
     TotalsStore totals,
@@ -19,13 +23,70 @@ internal sealed class GroupUpdater(
     TimeProvider clock
 )
 {
-    /// <param name="changedShares">For each group, the cohorts whose share of it has changed.</param>
+    /// <summary>Bounds the memory that a run takes.</summary>
+    private const int GroupsAtOnce = 250;
+
+    /// <param name="changedShares">The groups, each with the cohorts whose share of it has changed.</param>
+    /// <param name="branch">Null for the top of the tree.</param>
     /// <returns>Null if another worker has changed the totals meanwhile.</returns>
-    public async Task<List<GroupDraft>?> TryUpdateAsync(
+    public async Task<RemadeGroups?> TryRemakeAsync(
+        Dictionary<string, int[]> changedShares,
+        GroupTree tree,
+        ShareInbox inbox,
+        Branch? branch,
+        CancellationToken cancel
+    )
+    {
+        var renewed = new Dictionary<string, long>();
+        List<GroupDraft>? drafts = null;
+        var levels = tree.BottomUp(changedShares.Keys).Select(level => level.Where(changedShares.ContainsKey));
+        foreach (var groups in levels.SelectMany(level => level.Chunk(GroupsAtOnce)))
+        {
+            drafts = await TryRemakeLevelAsync(groups, tree, changedShares, inbox, branch, cancel);
+            await cache.NoteChangeAsync(groups, cancel);
+            if (drafts is null)
+            {
+                return null;
+            }
+
+            foreach (var draft in drafts)
+            {
+                if (draft.Forecast?.Forecast is { } forecast)
+                {
+                    renewed[draft.Id] = forecast.Origin;
+                }
+            }
+        }
+
+        return new RemadeGroups(renewed, drafts![^1]);
+    }
+
+    /// <summary>Moves each group's part to the parent that it has in a new tree, without remaking any total.</summary>
+    /// <returns>Every group that has a total; null if another worker has changed the totals meanwhile.</returns>
+    public async Task<List<string>?> TryRearrangeAsync(GroupTree tree, CancellationToken cancel)
+    {
+        var groups = new List<string>();
+        var moves = new List<GroupChange>();
+        await foreach (var stored in totals.PartsAsync(cancel))
+        {
+            var part = stored.Value;
+            var parent = tree.ParentOf(part.Id);
+            groups.Add(part.Id);
+            if (part.Parent != parent)
+            {
+                moves.Add(new GroupChange(part.Id, stored, part with { Parent = parent, IsSilent = false }));
+            }
+        }
+
+        return await totals.TrySaveAsync(moves, cancel) ? groups : null;
+    }
+
+    private async Task<List<GroupDraft>?> TryRemakeLevelAsync(
         string[] groups,
         GroupTree tree,
-        ILookup<string, int> changedShares,
+        Dictionary<string, int[]> changedShares,
         ShareInbox inbox,
+        Branch? branch,
         CancellationToken cancel
     )
     {
@@ -33,7 +94,7 @@ internal sealed class GroupUpdater(
         var children = await totals.ChildrenAsync(groups.Where(tree.HasChildren), cancel);
         foreach (var draft in drafts)
         {
-            if (!await TryAddChildrenAsync(draft, children.GetValueOrDefault(draft.Id)?.Value, inbox, cancel))
+            if (!await TryAddChildrenAsync(draft, children.GetValueOrDefault(draft.Id), inbox, cancel))
             {
                 return null;
             }
@@ -72,32 +133,12 @@ internal sealed class GroupUpdater(
             )
             .OfType<GroupChange>()
             .ToList();
-        return await totals.TrySaveAsync(changes, cancel) ? drafts : null;
-    }
-
-    /// <summary>Moves each group's part to the parent that it has in a new tree, without remaking any total.</summary>
-    /// <returns>Every group that has a total; null if another worker has changed the totals meanwhile.</returns>
-    public async Task<List<string>?> TryRearrangeAsync(GroupTree tree, CancellationToken cancel)
-    {
-        var groups = new List<string>();
-        var moves = new List<GroupChange>();
-        await foreach (var stored in totals.PartsAsync(cancel))
-        {
-            var part = stored.Value;
-            var parent = tree.ParentOf(part.Id);
-            groups.Add(part.Id);
-            if (part.Parent != parent)
-            {
-                moves.Add(new GroupChange(part.Id, stored, part with { Parent = parent, IsSilent = false }));
-            }
-        }
-
-        return await totals.TrySaveAsync(moves, cancel) ? groups : null;
+        return await totals.TrySaveAsync(changes, cancel, branch) ? drafts : null;
     }
 
     private async Task<List<GroupDraft>> AddOwnMetersAsync(
         string[] groups,
-        ILookup<string, int> changedShares,
+        Dictionary<string, int[]> changedShares,
         ShareInbox inbox,
         CancellationToken cancel
     )
@@ -146,7 +187,7 @@ internal sealed class GroupUpdater(
                     return false;
                 }
 
-                children = (await totals.ChildrenAsync([draft.Id], cancel))[draft.Id].Value;
+                children = (await totals.ChildrenAsync([draft.Id], cancel))[draft.Id];
             }
         }
 

@@ -24,9 +24,16 @@ internal sealed class GroupWatch(
     private const string Risks = "risks";
     private const string Stops = "stops";
 
-    /// <param name="cause">The same when the totals repeat a run, and otherwise not.</param>
-    public async Task TellOfTotalsAsync(List<GroupData> renewed, GroupTree tree, string cause, CancellationToken cancel)
+    /// <param name="origins">Of the groups' new forecasts, in Unix seconds.</param>
+    /// <param name="cause">The same when the totals repeat a round, and otherwise not.</param>
+    public async Task TellOfTotalsAsync(
+        Dictionary<string, long> origins,
+        GroupTree tree,
+        string cause,
+        CancellationToken cancel
+    )
     {
+        var renewed = origins.Select(group => new GroupData(group.Key, ApiJson.Time(group.Value)));
         await notifier.TellAsync(
             NotificationTypes.ForecastRenewed,
             "groups",
@@ -35,7 +42,7 @@ internal sealed class GroupWatch(
             group => [group.GroupId],
             cancel
         );
-        var rated = renewed.Select(group => group.GroupId).Where(id => tree.Find(id)?.IsRated() == true).ToList();
+        var rated = origins.Keys.Where(id => tree.Find(id)?.IsRated() == true).ToList();
         if (rated.Count == 0)
         {
             return;

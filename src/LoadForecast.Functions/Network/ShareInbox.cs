@@ -5,32 +5,35 @@ using LoadForecast.Storage.Work;
 
 namespace LoadForecast.Functions.Network;
 
-/// <summary>The cohorts' shares as one run of the totals reads them, and the receipts that it gives for them.</summary>
+/// <summary>The cohorts' shares as one run of the totals reads them.</summary>
 internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
 {
     private const int FilesAtOnce = 4;
 
     private readonly ConcurrentDictionary<int, ShareFile> _files = new();
-    private readonly ConcurrentDictionary<int, ShareReceipt> _receipts = new();
 
-    /// <summary>The groups whose shares are newer than the totals, each with the cohorts of those shares.</summary>
-    public async Task<ILookup<string, int>> ChangedGroupsAsync(
-        IEnumerable<ShareNotice> notices,
+    /// <returns>
+    /// The notices, each with the sequence of its file; and the groups whose shares are newer than the totals, each
+    /// with the cohorts of those shares.
+    /// </returns>
+    public async Task<(ShareNotice[] Read, ILookup<string, int> Changed)> ChangedGroupsAsync(
+        List<ShareNotice> notices,
         CancellationToken cancel
     )
     {
-        var changed = new ConcurrentBag<(string Group, int Cohort)>();
-        await Parallel.ForEachAsync(notices, AtOnce.Most(FilesAtOnce, cancel), async (notice, token) =>
-        {
-            var receipt = await store.ReceiptAsync(notice.Cohort, token);
-            var index = (await FileAsync(notice.Cohort, token)).Index;
-            _receipts[notice.Cohort] = receipt with { Sequence = index.Sequence };
-            foreach (var share in index.Shares.Where(share => share.Sequence > receipt.Sequence))
-            {
-                changed.Add((share.Group, notice.Cohort));
-            }
-        });
-        return changed.ToLookup(share => share.Group, share => share.Cohort);
+        var cohorts = notices.ConvertAll(notice => notice.Cohort);
+        var receipts = await store.ReceiptsAsync(cohorts, cancel);
+        await Parallel.ForEachAsync(cohorts, AtOnce.Most(FilesAtOnce, cancel), async (cohort, token) =>
+            await FileAsync(cohort, token)
+        );
+
+        var read = notices.Select(notice => notice with { Sequence = _files[notice.Cohort].Index.Sequence });
+        var changed =
+            from cohort in cohorts
+            from share in _files[cohort].Index.Shares
+            where share.Sequence > receipts[cohort].Sequence
+            select (share.Group, Cohort: cohort);
+        return ([.. read], changed.ToLookup(share => share.Group, share => share.Cohort));
     }
 
     /// <summary>
@@ -60,17 +63,9 @@ internal sealed class ShareInbox(ShareStore store, WorkLedger ledger)
     /// <summary>Has a cohort remake its share of a group, given where the group's newest readings end.</summary>
     public async Task AskToRemakeAsync(int cohort, string group, long newestHour, CancellationToken cancel)
     {
-        var stored = await store.NoteNewestHourAsync(cohort, group, newestHour, cancel);
-        if (_receipts.TryGetValue(cohort, out var receipt))
-        {
-            _receipts[cohort] = receipt with { NewestHours = stored.NewestHours };
-        }
-
+        await store.NoteNewestHourAsync(cohort, group, newestHour, cancel);
         await ledger.EnqueueAsync(WorkKey.Forecast(cohort), cancel);
     }
-
-    public Task AcknowledgeAsync(IEnumerable<ShareNotice> notices, CancellationToken cancel) =>
-        store.AcknowledgeAsync(_receipts, notices, cancel);
 
     private async Task<ShareFile> FileAsync(int cohort, CancellationToken cancel) =>
         _files.GetValueOrDefault(cohort) ?? (_files[cohort] = await store.OpenAsync(cohort, cancel));

@@ -13,12 +13,17 @@ internal sealed class ChildGroups
 
     public Subtotal Subtotal { get; } = new();
 
-    public static ChildGroups Decode(byte[] data)
+    /// <summary>The sum of what some rows hold.</summary>
+    public static ChildGroups Decode(params IEnumerable<byte[]> rows)
     {
-        using var reader = Binary.Reader(data);
         var children = new ChildGroups();
-        children._ends.AddFrom(reader, () => (reader.Read7BitEncodedInt64(), reader.ReadBoolean()));
-        children.Subtotal.AddFrom(reader);
+        foreach (var data in rows)
+        {
+            using var reader = Binary.Reader(data);
+            children._ends.AddFrom(reader, () => (reader.Read7BitEncodedInt64(), reader.ReadBoolean()));
+            children.Subtotal.AddFrom(reader);
+        }
+
         return children;
     }
 

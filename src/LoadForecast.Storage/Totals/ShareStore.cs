@@ -5,7 +5,11 @@ using LoadForecast.Storage.Tables;
 namespace LoadForecast.Storage.Totals;
 
 /// <summary>A cohort's word that its shares have changed.</summary>
-internal sealed record ShareNotice(int Cohort, ETag Version);
+internal sealed record ShareNotice(int Cohort, ETag Version)
+{
+    /// <summary>That of the cohort's <see cref="ShareIndex"/> as the totals have read it; 0 until they have.</summary>
+    public long Sequence { get; init; }
+}
 
 /// <summary>
 /// Hands shares from the cohorts to the totals. A cohort writes its file and posts a notice; the totals add what is
@@ -37,8 +41,18 @@ internal sealed class ShareStore(StorageAccount account, ModelsContainer blobs)
     public async Task<ShareReceipt> ReceiptAsync(int cohort, CancellationToken cancel) =>
         await _table.FindAsync<ShareReceipt>(Partition, KeyOf(ReceiptPrefix, cohort), cancel) ?? ShareReceipt.None;
 
+    public async Task<Dictionary<int, ShareReceipt>> ReceiptsAsync(List<int> cohorts, CancellationToken cancel)
+    {
+        var rows = await _table.GetManyAsync(Partition, cohorts.Select(cohort => KeyOf(ReceiptPrefix, cohort)), cancel);
+        return cohorts.ToDictionary(
+            cohort => cohort,
+            cohort =>
+                rows.GetValueOrDefault(KeyOf(ReceiptPrefix, cohort))?.As<ShareReceipt>().Value ?? ShareReceipt.None
+        );
+    }
+
     /// <summary>Tells a cohort where a group's newest readings end, in UTC hours.</summary>
-    public async Task<ShareReceipt> NoteNewestHourAsync(int cohort, string group, long hour, CancellationToken cancel)
+    public Task NoteNewestHourAsync(int cohort, string group, long hour, CancellationToken cancel)
     {
         ShareReceipt Noted(ShareReceipt? stored)
         {
@@ -46,21 +60,23 @@ internal sealed class ShareStore(StorageAccount account, ModelsContainer blobs)
             return receipt with { NewestHours = new(receipt.NewestHours) { [group] = hour } };
         }
 
-        return (await _table.UpdateAsync<ShareReceipt>(Partition, KeyOf(ReceiptPrefix, cohort), Noted, cancel))!;
+        return _table.UpdateAsync<ShareReceipt>(Partition, KeyOf(ReceiptPrefix, cohort), Noted, cancel);
     }
 
     /// <summary>Stores receipts, and then takes down those of the notices that have not been posted again.</summary>
-    public async Task AcknowledgeAsync(
-        IReadOnlyDictionary<int, ShareReceipt> receipts,
-        IEnumerable<ShareNotice> notices,
-        CancellationToken cancel
-    )
+    public async Task AcknowledgeAsync(ShareNotice[] notices, CancellationToken cancel)
     {
-        var writes = receipts
-            .Select(each => RowWrite.Put(Partition, KeyOf(ReceiptPrefix, each.Key), Document.Encode(each.Value)))
-            .Concat(
-                notices.Select(notice => RowWrite.Delete(Partition, KeyOf(NoticePrefix, notice.Cohort), notice.Version))
-            );
+        var receipts = await ReceiptsAsync([.. notices.Select(notice => notice.Cohort)], cancel);
+        RowWrite ReceiptFor(ShareNotice notice)
+        {
+            var receipt = receipts[notice.Cohort] with { Sequence = notice.Sequence };
+            return RowWrite.Put(Partition, KeyOf(ReceiptPrefix, notice.Cohort), Document.Encode(receipt));
+        }
+
+        var takenDown = notices.Select(notice =>
+            RowWrite.Delete(Partition, KeyOf(NoticePrefix, notice.Cohort), notice.Version)
+        );
+        var writes = notices.Select(ReceiptFor).Concat(takenDown);
         await _table.WriteEachAsync(writes, write => [write], cancel);
     }
 

@@ -32,6 +32,9 @@ internal sealed class TotalsStore(StorageAccount account)
     private const string PartPrefix = "part-";
     private const string ChildrenPrefix = "children-";
 
+    /// <summary>Followed by a branch's number, and then by the key of the row of children that it changes.</summary>
+    private const string BranchPrefix = "branch-";
+
     /// <summary>Each has five rows and up to two parents, and a transaction takes 100 rows.</summary>
     private const int GroupsPerTransaction = 14;
 
@@ -111,18 +114,26 @@ internal sealed class TotalsStore(StorageAccount account)
     public IAsyncEnumerable<Stored<GroupPart>> PartsAsync(CancellationToken cancel) =>
         _table.ListAsync(Totals, cancel, PartPrefix, pageSize: 200).Select(PartIn);
 
-    public async Task<Dictionary<string, Stored<ChildGroups>>> ChildrenAsync(
+    public async Task<Dictionary<string, ChildGroups>> ChildrenAsync(
         IEnumerable<string> parents,
         CancellationToken cancel
     ) =>
         (await ByIdAsync(ChildrenPrefix, parents, cancel)).ToDictionary(
             each => each.Key,
-            each => new Stored<ChildGroups>(ChildGroups.Decode(each.Value.Data), each.Value.ETag)
+            each => ChildGroups.Decode(each.Value.Data)
         );
 
     /// <summary>Stores each group in one transaction with its parent's sum of children.</summary>
+    /// <param name="branch">
+    /// What it adds to a parent outside itself is kept apart until <see cref="GatherBranchesAsync"/>, so that branches
+    /// never contend for a row.
+    /// </param>
     /// <returns>False if another worker has changed one of them since it was read. Earlier ones are stored.</returns>
-    public async Task<bool> TrySaveAsync(IEnumerable<GroupChange> changes, CancellationToken cancel)
+    public async Task<bool> TrySaveAsync(
+        IEnumerable<GroupChange> changes,
+        CancellationToken cancel,
+        Branch? branch = null
+    )
     {
         foreach (var some in changes.Chunk(GroupsPerTransaction))
         {
@@ -137,7 +148,7 @@ internal sealed class TotalsStore(StorageAccount account)
             [
                 .. some.SelectMany(OwnWrites),
                 .. issued,
-                .. await ParentWritesAsync(some, cancel),
+                .. await ParentWritesAsync(some, branch, cancel),
             ];
             if (!await _table.TryWriteAsync(writes, cancel))
             {
@@ -148,11 +159,41 @@ internal sealed class TotalsStore(StorageAccount account)
         return true;
     }
 
+    /// <summary>Adds what branches have kept apart to their parents' sums of children.</summary>
+    public async Task GatherBranchesAsync(CancellationToken cancel)
+    {
+        // Each is deleted in the transaction that adds it, so whatever meets a conflict is simply listed again.
+        while (await _table.ListAsync(Totals, cancel, BranchPrefix).ToListAsync(cancel) is [_, ..] apart)
+        {
+            foreach (var same in apart.GroupBy(row => row.Key[KeyPrefixOf(branch: 0).Length..]))
+            {
+                var rows = same.Take(TableLimits.BatchRows - 1).ToList();
+                var stored = await _table.GetAsync(Totals, same.Key, cancel);
+                var children = ChildGroups.Decode(rows.Append(stored).OfType<Row>().Select(row => row.Data));
+                await _table.TryWriteAsync(
+                    [
+                        RowWrite.Save(Totals, same.Key, children.Encode(), stored?.ETag),
+                        .. rows.Select(row => RowWrite.Delete(Totals, row.Key, row.ETag)),
+                    ],
+                    cancel
+                );
+            }
+        }
+    }
+
     /// <summary>Deletes what is served of a group that has no part in any total.</summary>
     public async Task DeleteServedAsync(string id, CancellationToken cancel)
     {
         await _table.DeleteAsync(Totals, FactorsPrefix + RowKeys.Of(id), cancel);
         await _table.DeleteAsync(Totals, GroupPrefix + RowKeys.Of(id), cancel);
+    }
+
+    private static string KeyPrefixOf(int branch) => $"{BranchPrefix}{branch:D6}-";
+
+    private static string ChildrenKeyOf(string parent, Branch? branch)
+    {
+        var key = ChildrenPrefix + RowKeys.Of(parent);
+        return branch is null || branch.Groups.ContainsKey(parent) ? key : KeyPrefixOf(branch.Number) + key;
     }
 
     private static Stored<GroupPart> PartIn(Row row) => new(GroupPart.Decode(row.Data), row.ETag);
@@ -180,26 +221,30 @@ internal sealed class TotalsStore(StorageAccount account)
         }
     }
 
-    private async Task<List<RowWrite>> ParentWritesAsync(GroupChange[] changes, CancellationToken cancel)
+    private async Task<List<RowWrite>> ParentWritesAsync(
+        GroupChange[] changes,
+        Branch? branch,
+        CancellationToken cancel
+    )
     {
         var byParent = changes
             .SelectMany(change =>
                 (IEnumerable<(GroupPart? Part, int Sign)>)[(change.Before?.Value, -1), (change.After, 1)]
             )
             .Where(term => term.Part?.Parent is not null)
-            .ToLookup(term => term.Part!.Parent!);
-        var stored = await ChildrenAsync(byParent.Select(terms => terms.Key), cancel);
+            .ToLookup(term => ChildrenKeyOf(term.Part!.Parent!, branch));
+        var stored = await _table.GetScatteredAsync(Totals, byParent.Select(terms => terms.Key), cancel);
         var writes = new List<RowWrite>();
         foreach (var terms in byParent)
         {
-            var before = stored.GetValueOrDefault(terms.Key);
-            var children = before?.Value ?? new ChildGroups();
+            var before = stored.Find(row => row.Key == terms.Key);
+            var children = before is null ? new ChildGroups() : ChildGroups.Decode(before.Data);
             foreach (var (part, sign) in terms)
             {
                 children.Add(part!, sign);
             }
 
-            writes.Add(RowWrite.Save(Totals, ChildrenPrefix + RowKeys.Of(terms.Key), children.Encode(), before?.ETag));
+            writes.Add(RowWrite.Save(Totals, terms.Key, children.Encode(), before?.ETag));
         }
 
         return writes;

@@ -7,7 +7,7 @@ namespace LoadForecast.Storage.Upgrades;
 
 /// <summary>
 /// The totals of format version 1 have no parts to which a change could be applied. They are served as they are until
-/// every cohort has made its shares anew, and are then replaced in one run.
+/// every cohort has made its shares anew, and are then replaced in one round.
 /// </summary>
 internal sealed class EarlierTotals(
     MeterDirectory directory,

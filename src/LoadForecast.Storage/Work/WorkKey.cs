@@ -37,7 +37,7 @@ internal enum WorkKind
 /// <summary>
 /// Names a piece of work. It says what to bring up to date, never with what, so repeating or reordering it is harmless.
 /// </summary>
-/// <param name="Subject">An upload's id, a cohort's number, what is watched, or empty for the whole fleet.</param>
+/// <param name="Subject">An upload's id, a cohort's or a branch's number, what is watched, or empty for the whole fleet.</param>
 internal sealed record WorkKey(WorkKind Kind, string Subject)
 {
     private const int LongestWord = 32;
@@ -72,6 +72,13 @@ internal sealed record WorkKey(WorkKind Kind, string Subject)
     public static WorkKey CohortRetention(int cohort) => new(WorkKind.Retention, $"{cohort}");
 
     public static WorkKey Forecast(int cohort) => new(WorkKind.Forecast, cohort.ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>Takes one branch's next step in a round of the totals.</summary>
+    public static WorkKey TotalsBranch(int number) =>
+        new(WorkKind.Totals, number.ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>Null where the work is to lead the totals' round.</summary>
+    public int? Branch() => Subject.Length > 0 ? int.Parse(Subject, CultureInfo.InvariantCulture) : null;
 
     public string UploadId() => Subject.Split('-')[0];
 

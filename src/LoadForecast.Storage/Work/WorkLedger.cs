@@ -199,6 +199,9 @@ internal sealed class WorkLedger(StorageAccount account, TimeProvider clock, Tim
     public IAsyncEnumerable<WorkItem> ListAsync(CancellationToken cancel) =>
         _table.ListAsync(Partition, cancel).Select(row => row.As<WorkItem>().Value);
 
+    public IAsyncEnumerable<WorkItem> ListAsync(WorkKind kind, CancellationToken cancel) =>
+        _table.ListAsync(Partition, cancel, $"{(int)kind}-").Select(row => row.As<WorkItem>().Value);
+
     /// <summary>Whether any stage before <paramref name="kind"/> has work that has not failed.</summary>
     public async Task<bool> IsBusyBeforeAsync(WorkKind kind, CancellationToken cancel) =>
         await _table

@@ -13,6 +13,9 @@ internal static class CleanRun
         return await Outcome.OfAsync(service.Api);
     });
 
+    /// <summary>The setting that gives each group a branch, where the clean run makes the totals in one go.</summary>
+    public static (string Name, string Value) InBranches => ("GroupsPerMessage", "1");
+
     /// <summary>Two cohorts of meters.</summary>
     public static (string Kind, string Text)[] Uploads { get; } = Files.Of(new GeneratedFleet(270, 3600), 21);
 

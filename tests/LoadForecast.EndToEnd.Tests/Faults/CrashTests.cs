@@ -17,7 +17,7 @@ public sealed class CrashTests : IDisposable
         string stage
     )
     {
-        await using var doomed = await ServeProcess.StartAsync(["--data", _data.Path]);
+        await using var doomed = await ServeProcess.StartAsync(["--data", _data.Path], CleanRun.InBranches);
         var (account, azurite) = (
             new StorageAccount(await doomed.LineAfterAsync("Azurite:")),
             ServeProcess.AzuriteIn(_data.Path)
@@ -25,7 +25,7 @@ public sealed class CrashTests : IDisposable
         await doomed.Api.UploadAsync(CleanRun.Uploads[..^1]);
         await doomed.Api.SettleAsync();
         var upload = await doomed.Api.UploadAsync("readings", CleanRun.Uploads[^1].Text);
-        await Ledger.UntilRunningAsync(account, Enum.Parse<WorkKind>(stage));
+        await Ledger.UntilRunningAsync(account, Enum.Parse<WorkKind>(stage), work => work.Key != WorkKey.Totals);
         await doomed.KillAsync();
 
         await using var restarted = await ServeProcess.StartAsync(["--data", _data.Path]);
@@ -75,7 +75,7 @@ public sealed class LostHostTests : IDisposable
             "the first host to write",
             everyMilliseconds: 15
         );
-        await storage.StartHostAsync([("LeaseSeconds", "5")]);
+        await storage.StartHostAsync([("LeaseSeconds", "5"), CleanRun.InBranches]);
         await doomed.KillAsync();
 
         await CleanRun.AssertSameAsync(storage.Api);

@@ -10,9 +10,13 @@ namespace LoadForecast.EndToEnd.Tests.Faults;
 public class DeliveryTests
 {
     [Fact]
-    public async Task Events_and_messages_that_are_doubled_reordered_or_in_plain_text_change_nothing()
+    public async Task Two_hosts_share_each_stage_and_give_the_results_of_one_though_messages_are_doubled_reordered_or_plain()
     {
-        await using var service = await TestService.StartAsync();
+        WorkKind[] stages = [WorkKind.Ingest, WorkKind.Forecast, WorkKind.Totals];
+        var hosts = new TwoHosts(stages);
+        await using var service = await TestService.StartStorageAsync();
+        await service.StartHostAsync([CleanRun.InBranches], services => hosts.Watch(services, 1));
+        await service.StartHostAsync([CleanRun.InBranches], services => hosts.Watch(services, 2));
         var functions = ActivatorUtilities.CreateInstance<PipelineFunctions>(service.Get<IServiceProvider>());
         await service.Api.UploadAsync(CleanRun.Uploads[..^1]);
         await service.DropAsync("readings/fleet.csv", new BinaryData(CleanRun.Uploads[^1].Text));
@@ -25,6 +29,7 @@ public class DeliveryTests
                 var key in new[]
                 {
                     WorkKey.Totals,
+                    WorkKey.TotalsBranch(1),
                     new WorkKey(WorkKind.Pair, "1"),
                     WorkKey.Forecast(1),
                     WorkKey.Forecast(0),
@@ -47,6 +52,7 @@ public class DeliveryTests
 
         await CleanRun.AssertSameAsync(service.Api);
         Assert.Equal(4, (await service.Api.ListAsync("uploads")).Count);
+        Assert.All(stages, stage => Assert.Equal([1, 2], hosts.Of(stage)));
         Assert.DoesNotContain("Error", service.Log.ToString());
     }
 

@@ -17,8 +17,8 @@ namespace LoadForecast.EndToEnd.Tests.Harness;
 internal sealed class TestService : IAsyncDisposable
 {
     private readonly TempFolder _folder = new();
+    private readonly Stack<(WebApplication App, ApiClient Api)> _hosts = [];
     private AzuriteServer _azurite;
-    private WebApplication _app;
 
     public ApiClient Api { get; private set; }
 
@@ -46,6 +46,7 @@ internal sealed class TestService : IAsyncDisposable
         return service;
     }
 
+    /// <summary>A host that is running goes on beside it. <see cref="Api"/> and <see cref="Get"/> are the newest's.</summary>
     public async Task StartHostAsync(
         (string Name, string? Value)[] settings,
         Action<IServiceCollection>? replace = null,
@@ -59,27 +60,28 @@ internal sealed class TestService : IAsyncDisposable
             ["LoadForecast:Training"] = "false",
         };
         Array.ForEach(settings, setting => all[$"LoadForecast:{setting.Name}"] = setting.Value);
-        _app = LocalHost.Build(0, all, [], services =>
+        var app = LocalHost.Build(0, all, [], services =>
         {
             services.AddLogging(logging => logging.ClearProviders().AddProvider(Log));
             replace?.Invoke(services);
         });
-        await Get<StorageAccount>().OpenAsync();
-        await _app.StartAsync();
-        Api = new ApiClient(_app.Urls.Single(), ApiClient.AdminKey);
+        await app.Services.GetRequiredService<StorageAccount>().OpenAsync();
+        await app.StartAsync();
+        Api = new ApiClient(app.Urls.Single(), ApiClient.AdminKey);
+        _hosts.Push((app, Api));
     }
 
     public async Task StopHostAsync()
     {
-        if (Interlocked.Exchange(ref _app, null) is { } app)
+        while (_hosts.TryPop(out var host))
         {
-            Api?.Dispose();
-            await app.StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await app.DisposeAsync();
+            host.Api.Dispose();
+            await host.App.StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await host.App.DisposeAsync();
         }
     }
 
-    public T Get<T>() => _app.Services.GetRequiredService<T>();
+    public T Get<T>() => _hosts.Peek().App.Services.GetRequiredService<T>();
 
     /// <summary>
     /// Does now what the timer would do at some moment of the next 15 seconds, and waits for the work that follows.

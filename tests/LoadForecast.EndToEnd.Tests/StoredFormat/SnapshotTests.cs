@@ -95,7 +95,7 @@ public class SnapshotTests
             await service.Account.Queue(queue).SendMessageAsync(Convert.ToBase64String(Encoding.UTF8.GetBytes(key)));
         }
 
-        await service.StartHostAsync([]);
+        await service.StartHostAsync([("GroupsPerMessage", "1")]);
         await service.Api.SettleAsync();
 
         foreach (var path in Fleet.Meters.Select(meter => $"meters/{meter.Id}").Append("groups/all"))
