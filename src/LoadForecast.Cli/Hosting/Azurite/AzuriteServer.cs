@@ -23,16 +23,22 @@ internal sealed class AzuriteServer : IAsyncDisposable
     /// <summary>Completes when Azurite ends, with the last error that it printed.</summary>
     public Task<string> Ended { get; }
 
-    public static async Task<AzuriteServer> StartAsync(string dataFolder, TextWriter progress, CancellationToken cancel)
+    /// <param name="savesData">False keeps it in memory only, where it can be far larger.</param>
+    public static async Task<AzuriteServer> StartAsync(
+        string dataFolder,
+        TextWriter progress,
+        CancellationToken cancel,
+        bool savesData = true
+    )
     {
         dataFolder = Path.GetFullPath(dataFolder);
         string[] Listen(string service) => [$"--{service}Host", "127.0.0.1", $"--{service}Port", "0"];
+        string[] persistence = savesData ? ["--location", dataFolder] : ["--inMemoryPersistence"];
         var command = NodeJs.Command(
             "node",
             dataFolder,
             [
-                "--location",
-                dataFolder,
+                .. persistence,
                 "--skipApiVersionCheck",
                 "--disableTelemetry",
                 "--silent",

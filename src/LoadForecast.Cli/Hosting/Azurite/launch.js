@@ -11,8 +11,9 @@ const { createRequire } = require("module");
 const azurite = createRequire(require.resolve("azurite/package.json", { paths: [process.cwd()] }));
 const Loki = azurite("lokijs");
 const BlobStore = azurite("./dist/src/blob/persistence/LokiBlobMetadataStore").default;
+const TableStore = azurite("./dist/src/table/persistence/LokiTableMetadataStore").default;
 const { EMULATOR_ACCOUNT_NAME, EMULATOR_ACCOUNT_KEY_STR } = azurite("./dist/src/blob/utils/constants");
-require("./large-tables.js")(Loki);
+require("./large-tables.js")(Loki, TableStore);
 const guardFile = process.env.LOADFORECAST_GUARD;
 
 const databases = new Set();
