@@ -7,6 +7,8 @@ using LoadForecast.Cli;
 
 var root = new RootCommand("Measures LoadForecast beside its peers. The docs give each command's method and figures.");
 root.Add(ScaleBenchmark.Create());
+root.Add(ChangesBenchmark.Create());
+root.Add(FleetBenchmark.Create());
 root.Add(ForecastBenchmark.Create());
 root.Add(EventsBenchmark.Create());
 root.Add(IngestBenchmark.Create());

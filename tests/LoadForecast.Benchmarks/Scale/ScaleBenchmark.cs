@@ -21,48 +21,9 @@ internal static class ScaleBenchmark
         {
             Description = "Go on until pooled models serve, and then send a day more.",
         };
-        var changes = new Option<bool>("--changes")
-        {
-            Description = "Measure everyday changes instead, with training off.",
-        };
-        var tree = new Option<bool>("--tree") { Description = "With --changes: put the groups in three levels." };
-        var program = new Option<string>("--program")
-        {
-            Description = "With --changes: the loadforecast.dll of another build.",
-            DefaultValueFactory = _ => Tool.Dll,
-        };
-        var command = new Command("scale", "The service on thousands of meters, beside cv.glmnet.")
-        {
-            meters,
-            trained,
-            changes,
-            tree,
-            program,
-        };
-        command.SetAction(
-            (parsed, _) =>
-                parsed.GetValue(changes)
-                    ? RunChangesAsync(parsed.GetRequiredValue(program), parsed.GetValue(meters), parsed.GetValue(tree))
-                    : RunAsync(parsed.GetValue(meters), parsed.GetValue(trained))
-        );
+        var command = new Command("scale", "The service on thousands of meters, beside cv.glmnet.") { meters, trained };
+        command.SetAction((parsed, _) => RunAsync(parsed.GetValue(meters), parsed.GetValue(trained)));
         return command;
-    }
-
-    private static async Task RunChangesAsync(string program, int meters, bool withTree)
-    {
-        using var data = new TempFolder();
-        await using var serve = await ServeProcess.StartProgramAsync(
-            program,
-            ["--data", data.Path],
-            ("Training", "false")
-        );
-        var rows = await new ChangeRows(serve.Api, meters, withTree).MeasureAsync().ToListAsync();
-        TextTable.Print(
-            Console.Out,
-            $"{meters} meters in groups of ten",
-            Usage.Header,
-            rows.Select(row => row.Usage.Row(row.Name))
-        );
     }
 
     private static async Task RunAsync(int meters, bool trained)

@@ -1,0 +1,96 @@
+using System.CommandLine;
+using LoadForecast.Cli.Hosting.Azurite;
+using LoadForecast.Cli.Reports;
+using LoadForecast.Storage;
+using LoadForecast.Testing;
+
+namespace LoadForecast.Benchmarks.Scale;
+
+/// <summary>
+/// A very large fleet in a tree of groups with capacities, stage by stage, with training off. Azurite keeps it in
+/// memory only, since it could not save so much.
+/// </summary>
+internal static class FleetBenchmark
+{
+    private static readonly string[] Header =
+    [
+        "",
+        "seconds",
+        "host CPU s",
+        "CPU ms a meter",
+        "requests a meter",
+        "longest serial run s",
+        "longest piece s",
+        "peak MB",
+        .. Usage.RequestNames,
+    ];
+
+    /// <summary>What the console's page of the network asks for.</summary>
+    private static readonly string[] Lists = ["groups?", "risks?minProbability=0.005&", "risks/unknown?"];
+
+    public static Command Create()
+    {
+        var meters = new Option<int>("--meters")
+        {
+            Description = "The fleet's size.",
+            DefaultValueFactory = _ => 100_000,
+        };
+        var days = new Option<int>("--days")
+        {
+            Description = "Of readings for each meter.",
+            DefaultValueFactory = _ => ShiftedFleet.Days,
+        };
+        var command = new Command("fleet", "The service on a very large fleet, stage by stage.") { meters, days };
+        command.SetAction((parsed, _) => RunAsync(parsed.GetValue(meters), parsed.GetValue(days)));
+        return command;
+    }
+
+    private static async Task RunAsync(int meters, int days)
+    {
+        using var data = new TempFolder();
+        await using var azurite = await AzuriteServer.StartAsync(data.Path, Console.Error, default, savesData: false);
+        await using var serve = await ServeProcess.StartAsync(["--storage", azurite.ConnectionString]);
+        var upload = new StagedUpload(serve.Api, new StorageAccount(azurite.ConnectionString), meters);
+        async Task MeasureAsync(string title, (string Kind, byte[] File)[] files)
+        {
+            var stages = await upload.MeasureAsync(files).ToListAsync();
+            TextTable.Print(Console.Out, title, Header, stages.Select(stage => RowOf(stage, meters)));
+        }
+
+        var fleet = new GroupedFleet(meters);
+        var hours = 24 * days;
+        await MeasureAsync(
+            $"{meters} meters in {fleet.Groups} groups",
+            [fleet.Network(), fleet.Meters(fleet.Everyone)]
+        );
+        await MeasureAsync($"Their first {days} days", GroupedFleet.Readings(fleet.Everyone, 0, hours));
+        await MeasureAsync("A new hour for every meter", GroupedFleet.Readings(fleet.Everyone, hours, hours + 1));
+        await ScaleBenchmark.UntilAsync(serve.Api, meters, untilTrained: false);
+
+        var lists = await MeasureListsAsync(serve.Api).ToListAsync();
+        TextTable.Print(Console.Out, "The lists of the network, in pages of 1,000", Usage.Header, lists);
+    }
+
+    private static async IAsyncEnumerable<object[]> MeasureListsAsync(ApiClient api)
+    {
+        foreach (var list in Lists)
+        {
+            var path = $"{list}limit=1000";
+            yield return (await Usage.OfAsync(api, () => api.GetAsync(path))).Row($"{path}, the first page");
+            yield return (await Usage.OfAsync(api, () => api.ListAsync(path))).Row($"{path}, then every page");
+        }
+    }
+
+    private static object[] RowOf(StageUsage stage, int meters) =>
+        [
+            $"{stage.Stage}",
+            $"{stage.Usage.Seconds:F1}",
+            $"{stage.Usage.CpuSeconds:F1}",
+            $"{1000 * stage.Usage.CpuSeconds / meters:F2}",
+            $"{stage.Usage.Requests.Values.Sum() / meters:F3}",
+            $"{stage.SerialSeconds:F1}",
+            $"{stage.PieceSeconds:F1}",
+            (int)(stage.Usage.PeakBytes / 1e6),
+            .. stage.Usage.RequestCounts(),
+        ];
+}
