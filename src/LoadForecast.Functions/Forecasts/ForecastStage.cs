@@ -61,7 +61,9 @@ internal sealed class ForecastStage(
             OnFailure = failures.Add,
             ShouldYield = job.YieldIfDue,
         };
-        var results = await TakeAsync(step, inputs.Members(), reader, cancel);
+        var members = inputs.Members();
+        reader.Expect(InGroupsOfChanged(rows, members));
+        var results = await TakeAsync(step, members, reader, cancel);
 
         var changes = ResultWriter.ChangesOf(stored, results, inputs, failures, clock.GetUtcNow(), cancel);
         await uses.TellAsync(cohort.Number, changes, cancel);
@@ -74,6 +76,16 @@ internal sealed class ForecastStage(
         var made = new CohortOutcome(rows, changes, results, context);
         await UpdateSharesAsync(job, shareFile, made, reader, failures, cancel);
         failures.ThrowIfAny();
+    }
+
+    /// <summary>A share is remade from all its meters, whichever of them has changed.</summary>
+    private static IEnumerable<string> InGroupsOfChanged(List<MeterRecord> rows, List<CohortMember> members)
+    {
+        var changed = members
+            .Where(member => member.Change != InputChange.None)
+            .Select(member => member.Id)
+            .ToHashSet();
+        return rows.GroupBy(row => row.Info().Group, row => row.Id).Where(changed.Overlaps).SelectMany(ids => ids);
     }
 
     /// <summary>The step is synchronous, and waits on its own thread for the meters that it asks for.</summary>

@@ -55,8 +55,9 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
             return null;
         }
 
+        var quietDay = QuantileByHour(window.Without(runs), ..window.Length, QuietLevel);
         var absences = runs.Where(run => window.CountObserved(0, run.Start.Value) >= FewestDaysBefore * 24)
-            .Where(run => !ComesWithWeather(window, run) && LacksDailyLife(window, run, runs))
+            .Where(run => !ComesWithWeather(window, run) && LacksDailyLife(window, run, quietDay))
             .Select(run => Extend(window, run))
             .ToList();
         if (absences.Count == 0)
@@ -164,10 +165,9 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     /// Days without a car to charge are low too, but they have the rest of the home's life. An absence lacks, for some
     /// hours of the day, load that nearly every other day has.
     /// </summary>
-    private static bool LacksDailyLife(LoadWindow window, Range run, List<Range> runs)
+    private static bool LacksDailyLife(LoadWindow window, Range run, double[] quietDay)
     {
         var during = QuantileByHour(window, run, 0.5);
-        var quietDay = QuantileByHour(window.Without(runs), ..window.Length, QuietLevel);
         return during.Zip(quietDay).Count(hour => hour.First < MostLoad * hour.Second) >= FewestHoursLacking;
     }
 

@@ -5,6 +5,7 @@ namespace LoadForecast.Core.Network.Tree;
 /// <summary>Tells which events call a meter: by its id, by its group, or by a group above that.</summary>
 internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, GroupTree tree)
 {
+    private readonly bool _isEmpty = calls.Count == 0;
     private readonly ILookup<string?, DemandEvent> _byMeter = calls.ToLookup(call => call.MeterId);
     private readonly ILookup<string, DemandEvent> _byGroup = calls
         .Where(call => call.MeterId is null)
@@ -26,7 +27,7 @@ internal sealed class EventCalendar(IReadOnlyCollection<DemandEvent> calls, Grou
     /// <summary>The same, with all events that were cancelled or that it opted out of.</summary>
     public DemandEvent[] AllFor(MeterInfo meter)
     {
-        if (meter.IsHead)
+        if (meter.IsHead || _isEmpty)
         {
             return [];
         }
