@@ -13,16 +13,26 @@ internal sealed class BinnedRows
     /// <param name="rows">Row after row.</param>
     public BinnedRows(byte[] rows, int features)
     {
-        Rows = rows;
         Features = features;
         ColumnLength = Kernels.RoundUp(rows.Length / features, BlockRows);
         Columns = new byte[ColumnLength * features];
         ToColumns(rows, features, Columns);
+        Counted = [.. Enumerable.Range(0, features).Where(feature => feature == 0 || Varies(feature))];
+        Rows = WithOnly(Counted, rows, features);
+
+        bool Varies(int feature) =>
+            Columns.AsSpan(feature * ColumnLength, rows.Length / features).ContainsAnyExcept(rows[feature]);
     }
 
     public int Features { get; }
 
-    /// <summary>Row after row.</summary>
+    /// <summary>
+    /// The features that histograms count, ascending: the first, which gives their totals, and each that varies. No
+    /// split could use the others, such as the weather of a fleet that has none.
+    /// </summary>
+    public int[] Counted { get; }
+
+    /// <summary>Row after row, of the <see cref="Counted"/> features.</summary>
     public byte[] Rows { get; }
 
     /// <summary>Feature after feature.</summary>
@@ -43,5 +53,20 @@ internal sealed class BinnedRows
                 columns[(feature * columnLength) + row] = bins[feature];
             }
         }
+    }
+
+    private static byte[] WithOnly(int[] kept, byte[] rows, int features)
+    {
+        var narrow = new byte[rows.Length / features * kept.Length];
+        var to = 0;
+        for (var first = 0; first < rows.Length; first += features)
+        {
+            foreach (var feature in kept)
+            {
+                narrow[to++] = rows[first + feature];
+            }
+        }
+
+        return narrow;
     }
 }

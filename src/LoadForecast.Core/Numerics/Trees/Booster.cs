@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace LoadForecast.Core.Numerics.Trees;
 
@@ -29,9 +30,12 @@ internal sealed class Booster
     private const float GradientSteps = 8192;
     private const int MostLeafResiduals = 400;
 
+    /// <summary>Counting this many rows takes about as long as fetching one from memory.</summary>
+    private const int RowsFetchedAhead = 8;
+
     private readonly BinnedRows _binned;
     private readonly byte[] _rows;
-    private readonly int _features;
+    private readonly int _rowLength;
     private readonly float[] _targets;
     private readonly BoosterOptions _options;
     private readonly float _start;
@@ -52,7 +56,7 @@ internal sealed class Booster
     {
         _binned = rows;
         _rows = rows.Rows;
-        _features = rows.Features;
+        _rowLength = rows.Counted.Length;
         _targets = targets;
         _options = options;
         checkpoint ??= new BoostedTrees(
@@ -73,7 +77,7 @@ internal sealed class Booster
         _spare = new int[_order.Length];
         _histograms =
         [
-            .. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[_features * FeatureBins.Count]),
+            .. Enumerable.Range(0, BoostedTrees.Depth + 1).Select(_ => new long[_rowLength * FeatureBins.Count]),
         ];
     }
 
@@ -168,12 +172,14 @@ internal sealed class Booster
     {
         const int Bins = FeatureBins.Count;
         Array.Clear(histogram);
-        foreach (var member in members)
+        for (var at = 0; at < members.Length; at++)
         {
+            Prefetch(members[Math.Min(at + RowsFetchedAhead, members.Length - 1)]);
+            var member = members[at];
             var cell = _cells[member];
-            ref var bin = ref MemoryMarshal.GetReference(_rows.AsSpan(member * _features, _features));
+            ref var bin = ref MemoryMarshal.GetReference(_rows.AsSpan(member * _rowLength, _rowLength));
             ref var counts = ref histogram[0];
-            var left = _features;
+            var left = _rowLength;
             for (
                 ;
                 left >= 4;
@@ -193,6 +199,22 @@ internal sealed class Booster
         }
     }
 
+    /// <summary>
+    /// A deep node's rows lie too far apart for the processor to foresee. A hint needs no pinning, since one whose
+    /// array has moved is merely wasted.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private unsafe void Prefetch(int member)
+    {
+        if (Sse.IsSupported)
+        {
+            var row = (byte*)Unsafe.AsPointer(ref _rows[member * _rowLength]);
+            Sse.Prefetch0(row);
+            Sse.Prefetch0(row + _rowLength - 1);
+            Sse.Prefetch0(Unsafe.AsPointer(ref _cells[member]));
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Feature, int Bin)? BestSplit(long[] histogram, SeededRandom random)
     {
@@ -201,9 +223,11 @@ internal sealed class Booster
             sum = total >> CountBits,
             bestGain = 1e-9;
         (int, int)? best = null;
-        for (var feature = 0; feature < _features; feature++)
+        for (var feature = 0; feature < _binned.Features; feature++)
         {
-            if (random.NextDouble() >= _options.FeatureShare)
+            var isDrawn = random.NextDouble() < _options.FeatureShare;
+            var place = isDrawn ? _binned.Counted.AsSpan().IndexOf(feature) : -1;
+            if (place < 0)
             {
                 continue;
             }
@@ -211,7 +235,7 @@ internal sealed class Booster
             long left = 0;
             for (var bin = 0; bin < FeatureBins.Count - 1; bin++)
             {
-                left += histogram[(feature * FeatureBins.Count) + bin];
+                left += histogram[(place * FeatureBins.Count) + bin];
                 double leftCount = left & CountMask,
                     excess = ((left >> CountBits) * count) - (sum * leftCount),
                     sizes = leftCount * (count - leftCount);
