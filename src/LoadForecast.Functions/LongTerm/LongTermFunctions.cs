@@ -1,4 +1,3 @@
-using System.Globalization;
 using LoadForecast.Core.LongTerm;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
@@ -91,11 +90,7 @@ internal sealed class LongTermFunctions(
             await ledger.EnqueueAsync(WorkKey.Outlooks, call.Cancel);
         }
 
-        return await paging.ReplyAsync(
-            ranked.Index(),
-            risk => risk.Index.ToString("D8", CultureInfo.InvariantCulture),
-            risk => risk.Item
-        );
+        return ApiJson.Reply(paging.OfRanked(ranked));
     }
 
     private async Task<IResult> ScenarioAsync(ApiCall call)

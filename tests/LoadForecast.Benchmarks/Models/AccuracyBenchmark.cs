@@ -6,7 +6,7 @@ using LoadForecast.Core.Models.Comparison;
 
 namespace LoadForecast.Benchmarks.Models;
 
-/// <summary>Prints the tables of docs/accuracy.md.</summary>
+/// <summary>Prints the tables of docs/model-comparison.md.</summary>
 internal static class AccuracyBenchmark
 {
     /// <summary>2009-12-01T00:00:00Z, which leaves the last quarter of the Sceaux readings to test on.</summary>
