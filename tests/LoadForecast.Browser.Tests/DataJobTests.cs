@@ -46,6 +46,32 @@ public class DataJobTests(EmptyService service) : IClassFixture<EmptyService>
     }
 
     [Fact]
+    public async Task A_batch_waits_for_its_meters_file_and_leaves_a_file_with_a_warning_to_be_looked_at()
+    {
+        await using var browser = await Chromium.SignInAsync(service.Api, "uploads");
+        var page = browser.Page;
+        var batch = page.Button("Upload all that have no warning and change no reading");
+        await page.ChooseFileAsync("sound.csv", Header + Rows("batch-1", 2, 1, kwh: 1));
+        var doubtful = await page.ChooseFileAsync(
+            "local.csv",
+            Header + Rows("batch-2", 2, 1, kwh: 1).Replace("Z,", ",")
+        );
+        var meters = await page.ChooseFileAsync("meters.csv", "meter_id,group\nbatch-1,west\n");
+        await Expect(meters.Locator(".wanted").First).ToHaveAttributeAsync("name", "kind");
+        await meters.Field("The file holds").SelectOptionAsync("meters");
+
+        await batch.ClickAsync();
+        await Expect(page.Card("Send files").GetByRole(AriaRole.Alert)).ToContainTextAsync("upload them first");
+        await UploadAsync(page, "meters.csv");
+        await Expect(page.Locator("[aria-busy=true]")).ToHaveCountAsync(0);
+        await batch.ClickAsync();
+
+        await Expect(page.Card("Send files")).ToContainTextAsync("Left for you to look at: 1 file.");
+        await Expect(doubtful).ToContainTextAsync("“Time zone”");
+        Assert.Equal(24, await KwhAsync("batch-1"));
+    }
+
+    [Fact]
     public async Task A_refusal_names_the_field_to_set_and_shows_the_line()
     {
         await using var browser = await Chromium.SignInAsync(service.Api, "uploads", width: 375);

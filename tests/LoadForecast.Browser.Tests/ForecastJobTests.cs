@@ -35,6 +35,17 @@ public class ForecastJobTests(DemoService demo)
     }
 
     [Fact]
+    public async Task A_groups_readings_end_at_its_origin_though_one_head_meter_has_been_read_since()
+    {
+        await using var browser = await Chromium.SignInAsync(demo.Api, "network/town");
+
+        var rows = (await browser.Page.DownloadAsync("Download the table")).Select(line => line.Split(','));
+
+        var origin = (await demo.Api.GetAsync("groups/town/forecast")).Text("origin");
+        Assert.Equal(origin, rows.Last(row => row[3] != "")[1]);
+    }
+
+    [Fact]
     public async Task A_solar_home_opens_on_its_net_load_and_the_chart_gives_times_in_its_own_zone()
     {
         await using var browser = await Chromium.SignInAsync(demo.Api, "meters/home-006");

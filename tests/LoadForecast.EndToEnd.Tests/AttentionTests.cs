@@ -104,6 +104,20 @@ public class AttentionTests(AttentionTests.Fleet fleet) : IClassFixture<Attentio
         Assert.Empty(operations.Intersect(["CreateUpload", "DeleteMeter", "PutProgram", "RetryFailed"]));
     }
 
+    [Fact]
+    public async Task A_planned_move_shows_on_its_meter_but_not_to_a_limited_key()
+    {
+        var at = Files.Day(Today + 30);
+        await _api.OkAsync("PUT", "meters/retired", new { group = "east", validFrom = UnixTime.Format(at) });
+        await _api.SettleAsync();
+
+        var move = Assert.Single((await _api.GetAsync("meters/retired")).Items("moves"));
+
+        Assert.Equal((at, "north", "east"), (move.Time("at"), move.Text("fromGroup"), move.Text("toGroup")));
+        var east = await _api.WithNewKeyAsync(["read"], ["east"]);
+        Assert.DoesNotContain("north", await east.TextAsync("meters/retired", "application/json"));
+    }
+
     private static async Task<List<string>> IdsAsync(ApiClient api, string path) =>
         (await api.ListAsync(path)).ConvertAll(item => item.Text("id"));
 

@@ -125,6 +125,25 @@ public sealed record Meter
 
     /// <summary>Its import in about its last day, over what had been forecast; null until a day can be scored.</summary>
     public double? UseRatio { get; init; }
+
+    /// <summary>
+    /// Its dated moves, oldest first. Its group is that of the last, also if that lies ahead. Null if it has none, and
+    /// for a limited caller.
+    /// </summary>
+    public IReadOnlyList<MeterMove>? Moves { get; init; }
+}
+
+/// <summary>A meter's move between groups, past or future.</summary>
+public sealed record MeterMove
+{
+    /// <summary>When it takes effect.</summary>
+    public required DateTimeOffset At { get; init; }
+
+    /// <summary>The group that it leaves.</summary>
+    public string? FromGroup { get; init; }
+
+    /// <summary>The group that it joins.</summary>
+    public string? ToGroup { get; init; }
 }
 
 /// <summary>How many meters need attention. A meter may count under several conditions.</summary>

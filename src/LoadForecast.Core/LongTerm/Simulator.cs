@@ -157,7 +157,7 @@ internal sealed class Simulator
         {
             yield return new Note(
                 "without-weather",
-                "Too few recent readings have a temperature, so the months follow the calendar alone."
+                "There are under four weeks of readings, or too few of them have a temperature, so the months follow the calendar alone."
             );
         }
         else if (_weather.Years < WeatherYears.EnoughYears)

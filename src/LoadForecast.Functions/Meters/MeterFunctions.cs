@@ -46,7 +46,7 @@ internal sealed class MeterFunctions(
     private async Task<IResult> GetAsync(ApiCall call)
     {
         var named = await meters.NamedAsync(call);
-        var meter = named.ToWire(search);
+        var meter = named.ToWire(search, call.Caller);
         var group = GroupTree.GroupOf(named.Record.Info());
         if (
             meter.Quality is { } quality

@@ -37,7 +37,11 @@ internal sealed class MeterListFunctions(Gate gate, VisibleMeters meters, MeterS
         var following = meters
             .ListAsync(call, MeterRoutes.Group.In(call), searched, paging.After, paging.Fetch)
             .Where(meter => meter.Record.Id.StartsWith(prefix, StringComparison.Ordinal));
-        return paging.ReplyAsync(following, meter => RowKeys.Of(meter.Record.Id), meter => meter.ToWire(search));
+        return paging.ReplyAsync(
+            following,
+            meter => RowKeys.Of(meter.Record.Id),
+            meter => meter.ToWire(search, call.Caller)
+        );
     }
 
     private async Task<IResult> SearchAsync(ApiCall call)
@@ -54,7 +58,11 @@ internal sealed class MeterListFunctions(Gate gate, VisibleMeters meters, MeterS
         var page = paging.OfRanked(MeterSearch.Sorted(found, MeterRoutes.Sort.In(call)!.Value));
         var rows = await fleet.ReadAsync([.. page.Items.Select(meter => meter.Entry)], call.Cancel);
         return ApiJson.Reply(
-            new Wire.Page<Wire.Meter> { Items = rows.ConvertAll(meter => meter.ToWire(search)), Next = page.Next }
+            new Wire.Page<Wire.Meter>
+            {
+                Items = rows.ConvertAll(meter => meter.ToWire(search, call.Caller)),
+                Next = page.Next,
+            }
         );
     }
 

@@ -1,6 +1,7 @@
 using LoadForecast.Core.Forecasting.Quality;
 using LoadForecast.Core.Scoring;
 using LoadForecast.Core.Series;
+using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Http;
 using LoadForecast.Storage.Meters;
 
@@ -9,7 +10,7 @@ namespace LoadForecast.Functions.Meters;
 /// <summary>Meters and readings as the API gives them.</summary>
 internal static class MeterWire
 {
-    public static Wire.Meter ToWire(this PlacedMeter placed, MeterSearch search)
+    public static Wire.Meter ToWire(this PlacedMeter placed, MeterSearch search, Caller caller)
     {
         var meter = placed.Record;
         var listed = ListedMeter.Of(placed.Cohort.Number, meter);
@@ -40,6 +41,7 @@ internal static class MeterWire
             Silent = search.Is(MeterCondition.Silent, listed),
             UnusualUse = search.Is(MeterCondition.Unusual, listed),
             UseRatio = listed.Use.Ratio() is { } ratio ? Math.Round(ratio, 3) : null,
+            Moves = caller.IsLimited ? null : MovesOf(info),
         };
     }
 
@@ -64,6 +66,20 @@ internal static class MeterWire
                 RelativeError = Math.Round(sums.RelativeError(), 4),
                 Coverage = Math.Round(sums.Coverage(), 4),
             };
+
+    private static List<Wire.MeterMove>? MovesOf(MeterInfo meter)
+    {
+        var moves = meter
+            .DatedMoves()
+            .Select(stay => new Wire.MeterMove
+            {
+                At = ApiJson.Time(stay.Since),
+                FromGroup = meter.AsOf(stay.Since - 1).Group,
+                ToGroup = stay.Group,
+            })
+            .ToList();
+        return moves.Count > 0 ? moves : null;
+    }
 
     private static Wire.MeterQuality ToWire(this DataQuality quality) =>
         new()

@@ -35,10 +35,14 @@ internal sealed class EnrolmentsImport(
         }
 
         var ids = file.Rows.Select(row => row.MeterId).Distinct().ToList();
-        if (ids.Count - (await directory.FindAsync(ids, cancel)).Count is > 0 and var unknown)
+        var known = (await directory.FindAsync(ids, cancel)).Select(entry => entry.Id);
+        if (ids.Except(known).ToList() is [var first, ..] unknown)
         {
             warnings.Add(
-                new("unknown-meter", $"{unknown} of the file's meters are not known. They can be called once they are.")
+                new(
+                    "unknown-meter",
+                    $"{unknown.Count} of the file's meters are not known, the first being '{first}'. They can be called once they are."
+                )
             );
         }
 

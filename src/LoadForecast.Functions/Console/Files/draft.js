@@ -84,12 +84,8 @@ export function draftOf(file, mappings, shared) {
 
     outbox.remove(draft);
     const sharesMeter = (/** @type {string} */ id) => record.firstMeterIds?.some((other) => other === id);
-    await Promise.all(
-      outbox
-        .all()
-        .filter((other) => other.meterIds().some(sharesMeter))
-        .map((other) => other.previewAgain()),
-    );
+    const affected = outbox.all().filter((other) => draft.describesFleet() || other.meterIds().some(sharesMeter));
+    await Promise.all(affected.map((other) => other.previewAgain()));
   }
 
   /** @param {NonNullable<typeof shown>} seen */
@@ -101,7 +97,7 @@ export function draftOf(file, mappings, shared) {
     pointAtOptions(isRefused ? found.refusal : (found?.warnings ?? []).map((warning) => warning.message).join());
     const editing = { options, lines, onEdit: () => (isLayoutEdited = true), onUndo: lookAgain, onSaved: useMapping };
     return [
-      isRefused ? refusalOf(found.refusal, lines) : previewOf(found, options),
+      isRefused ? refusalOf(found.refusal, options, lines) : previewOf(found, options, lines),
       may("PutMapping") && found && mappingEditor(found, editing),
       !isRefused && action("Upload the file", () => store(options), { isMain: true, about: file.name }),
     ];
@@ -121,8 +117,11 @@ export function draftOf(file, mappings, shared) {
     ),
     meterIds: () => sound()?.firstMeterIds ?? [],
     previewAgain: lookAgain,
+    describesFleet: () => ["meters", "network"].includes(valuesOf(settings).kind),
     async sendIfHarmless() {
-      if (shown && sound() && !sound()?.replaces?.changed && !isLayoutEdited) await store(shown.options);
+      const preview = sound();
+      const isHarmless = preview?.warnings.length === 0 && !preview.replaces?.changed && !isLayoutEdited;
+      if (shown && isHarmless) await store(shown.options);
     },
   };
   return draft;

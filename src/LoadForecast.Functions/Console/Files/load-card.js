@@ -15,6 +15,7 @@ import { dateOf, day, daysFrom, hour, hoursIn } from "./time.js";
  */
 
 const phoneWidth = 640;
+const mostDays = 732;
 
 /** @param {string} chosen */
 export const quantityField = (chosen) =>
@@ -80,6 +81,7 @@ export function loadCard(subject, quantity, rating) {
 async function fetchLoad({ kind, id, zone }, { from, to, quantity, resolution, withEvents }) {
   if (!(from && from <= to)) throw new Error("The first date must not be after the last.");
   const span = daysFrom(from, to, zone);
+  if (hoursIn(span) > 24 * mostDays) throw new Error("Choose dates that are at most two years apart.");
   const isMonthly = resolution === "month";
   const [readings, forecast, errors] = await Promise.all([
     get(`/${kind}/{id}/readings`, { id, from: span.start, to: span.end }),
@@ -100,13 +102,20 @@ async function fetchLoad({ kind, id, zone }, { from, to, quantity, resolution, w
   const isShown = ({ start }) =>
     Date.parse(start) >= Date.parse(span.start) && Date.parse(start) < Date.parse(span.end);
   const coming = "refusal" in forecast ? [] : forecast.points.filter(isShown);
+
+  // After a group's origin only its quickest members have been read, and their sum would look like an outage.
+  const readUntil = kind === "groups" && "origin" in forecast ? Date.parse(forecast.origin) : Infinity;
+  const past = readings.points.filter((reading) => Date.parse(reading.start) < readUntil);
+  const mostMeters = past.reduce((most, reading) => Math.max(most, reading.meters ?? 0), 0);
   return {
     quantity,
     resolution,
     forecast,
+    mostMeters,
+    partialHours: past.filter((reading) => (reading.meters ?? 0) < mostMeters).length,
 
     /** @type {Row[]} */
-    read: summed(readings.points, (reading) => energyOf(reading, quantity), resolution, zone),
+    read: summed(past, (reading) => energyOf(reading, quantity), resolution, zone),
 
     /** @type {Row[]} Quantiles do not add up, so a month has no band. */
     ahead: isMonthly
@@ -145,8 +154,14 @@ function loadOf(subject, found, rating) {
       ahead.length > 0 && ["Energy forecast", kwh(sumOf(ahead, (row) => row.meanKwh)), inHours(ahead)],
     ),
     chartOf(subject, found, rating),
+    found.partialHours > 0 &&
+      notice(
+        "warn",
+        `In ${counted(found.partialHours, "hour")} fewer than ${counted(found.mostMeters, "meter")} were read, so “Actual” is only a part of the load there.`,
+      ),
     muted(
       "The band should hold eight periods in ten. By the hour, the past shows the forecast that stood before it was read.",
+      subject.kind === "groups" && " A group's readings are added up by the hour, and no finer.",
     ),
     remarks,
     folded("The figures as a table", tableOf(rows, subject.zone)),

@@ -60,6 +60,12 @@ function summaryOf(meter) {
     meter.unusualUse &&
       meter.useRatio !== null &&
       notice("warn", `In its last day it used ${percent(meter.useRatio)} of what had been forecast.`),
+    meter.moves?.map(({ at, fromGroup, toGroup }) =>
+      notice(
+        "",
+        `${Date.parse(at) > Date.now() ? "It will move" : "It moved"} from ${fromGroup ?? "no group"} to ${toGroup ?? "no group"} on ${dateTime(at, zone)}.`,
+      ),
+    ),
     notes(meter.quality?.flags ?? [], "warn"),
   ];
 }

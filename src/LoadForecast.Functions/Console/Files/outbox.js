@@ -5,8 +5,9 @@ import { h } from "./dom.js";
  * @typedef {object} Draft
  * @property {HTMLElement} card
  * @property {() => string[]} meterIds The first that its preview found.
+ * @property {() => boolean} describesFleet Whether it is a meters or a network file, on which the reading of others depends.
  * @property {() => unknown} previewAgain
- * @property {() => Promise<void>} sendIfHarmless Sends it if its preview was sound and it changes no stored value.
+ * @property {() => Promise<void>} sendIfHarmless Sends it if its preview had no warning, and it changes no stored value.
  */
 
 /** @type {Set<Draft>} */

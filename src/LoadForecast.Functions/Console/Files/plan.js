@@ -8,13 +8,14 @@ import { action } from "./forms.js";
 import { longTable } from "./tables.js";
 import { dateOf, daysFrom } from "./time.js";
 
-/** Makes a plan, and shows it. @param {Api<"NewDispatchPlan">} wanted @param {string} zone */
+/** Makes a plan, and shows it. @param {Api<"NewDispatchPlan">} wanted @param {string} zone @returns {Promise<Child>} */
 export async function planFor(wanted, zone) {
   const plan = await send("post", "/dispatch-plans", {}, wanted);
   const date = dateOf(plan.start, zone);
   const { start, end } = daysFrom(date, date, zone);
   const group = session.caller?.limit === "programs" ? null : wanted.group;
   const sameDay = may("ListEvents") ? await getAll("/events", { from: start, to: end, group }) : [];
+  const mayBorrow = !wanted.borrow && !plan.meetsTarget && plan.unestimated.length > 0;
   const isOver = Date.parse(plan.end) <= Date.now();
   return [
     isOver && notice("bad", "That time is over, so nothing can be called."),
@@ -27,6 +28,10 @@ export async function planFor(wanted, zone) {
     plan.meters.length > 0 && [figuresOf(plan), h("div.columns", chartOf(plan, zone), metersOf(plan))],
     plan.event && !isOver && may("CreateEvent") && creation(plan.event),
     unestimatedOf(plan.unestimated),
+    mayBorrow &&
+      action("Plan again, and let meters borrow their neighbours' response", () =>
+        planFor({ ...wanted, borrow: true }, zone),
+      ),
   ];
 }
 

@@ -2,7 +2,7 @@
 import { chart, line } from "./chart.js";
 import { commaList, h, meterLink, muted, notice } from "./dom.js";
 import { count, counted, dateTime, kwh, period } from "./format.js";
-import { inFormWords } from "./reading-options.js";
+import { inFormWords, mayBeOtherKind } from "./reading-options.js";
 
 const bytesLookedAt = 2 ** 18;
 const linesShown = 8;
@@ -14,26 +14,31 @@ export async function linesOf(file) {
   return text.includes("\0") ? [] : text.split(/\r\n|\r|\n/);
 }
 
-/** @param {string} message @param {string[]} lines */
-export function refusalOf(message, lines) {
-  const faulty = Number(/\bLine (\d+)/.exec(message)?.[1]);
+/** @param {string[]} lines @param {number} [faulty] The number of a line that is shown too, and marked. */
+function firstLines(lines, faulty) {
   const numbered = lines.map((text, at) => ({ number: at + 1, text: text.slice(0, 300) }));
-  const shown = numbered.filter(({ number }) => number <= linesShown || number === faulty);
-  return [
-    notice("bad", inFormWords(message)),
-    shown.length > 0 &&
-      h(
-        "pre",
-        { tabindex: 0, role: "group", "aria-label": "The file's first lines" },
-        shown.map(({ number, text }) =>
-          h(number === faulty ? "mark" : "span", `${String(number).padStart(4)}  ${text}\n`),
-        ),
-      ),
-  ];
+  const shown = numbered.filter(({ number, text }) => (number <= linesShown && text) || number === faulty);
+  if (shown.length === 0) return null;
+  return h(
+    "pre",
+    { tabindex: 0, role: "group", "aria-label": "The file's first lines" },
+    shown.map(({ number, text }) => h(number === faulty ? "mark" : "span", `${String(number).padStart(4)}  ${text}\n`)),
+  );
 }
 
-/** @param {Api<"Preview"> | null} preview Null for a file that is too large. @param {Values} options */
-export function previewOf(preview, { kind, timeZone }) {
+/** @param {string} message @param {Values} options @param {string[]} lines */
+export const refusalOf = (message, { kind }, lines) => [
+  notice(
+    "bad",
+    h("p", inFormWords(message)),
+    mayBeOtherKind(message) &&
+      h("p", `It was read as a file of ${kind}. If it is of another kind, change “The file holds”.`),
+  ),
+  firstLines(lines, Number(/\bLine (\d+)/.exec(message)?.[1])),
+];
+
+/** @param {Api<"Preview"> | null} preview Null for a file that is too large. @param {Values} options @param {string[]} lines */
+export function previewOf(preview, { kind, timeZone }, lines) {
   if (!preview) {
     return notice(
       "warn",
@@ -47,7 +52,12 @@ export function previewOf(preview, { kind, timeZone }) {
     someMeters(preview),
     kind === "readings"
       ? replacementOf(preview.replaces, zone)
-      : muted("Its rows replace any earlier ones about the same things."),
+      : [
+          firstLines(lines),
+          muted(
+            "Its rows replace any earlier ones about the same things. It cannot be taken back, only corrected by a later file.",
+          ),
+        ],
     preview.warnings.map((warning) => notice("warn", inFormWords(warning.message))),
     preview.points.length > 0 && firstDays(preview, zone),
   ];

@@ -21,9 +21,14 @@ const options = /** @type {const} */ ([
 export const inFormWords = (message) =>
   options.reduce((text, [, label, called]) => text.replace(called, `“${label}”`), message.replace(" (clock)", ""));
 
+/** A file that lacks the columns of its kind may be of another. @param {string} message */
+export const mayBeOtherKind = (message) => /--column|expected a column/.test(message);
+
 /** The names of the options that a message asks for. @param {string} message @returns {string[]} */
-export const optionsNamedIn = (message) =>
-  options.filter(([, , called]) => message.match(called)).map(([name]) => name);
+export const optionsNamedIn = (message) => [
+  ...options.filter(([, , called]) => message.match(called)).map(([name]) => name),
+  ...(mayBeOtherKind(message) ? ["kind"] : []),
+];
 
 /** Those that the key may send. @returns {Choice[]} */
 function kinds() {

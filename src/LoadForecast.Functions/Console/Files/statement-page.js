@@ -29,6 +29,16 @@ function statementOf(statement) {
       ["Total", money(statement.total, rules), "with true-ups"],
       ["Lines", count(lines.length)],
       ["Rate", rate(rules), `for each kWh, against ${rules.baseline}`],
+      Boolean(rules.amountPerEvent) && [
+        "For each event",
+        money(rules.amountPerEvent, rules),
+        "that a meter was measured in",
+      ],
+      Boolean(rules.amountPerSeason) && [
+        "For the season",
+        money(rules.amountPerSeason, rules),
+        "once, when it has ended",
+      ],
     ),
     card(
       "Lines",
@@ -56,6 +66,7 @@ const linesOf = ({ lines, rules }) =>
       ],
     ],
     ["Events", (line) => count(line.events), "number"],
+    ["Measured", (line) => count(line.measuredEvents), "number"],
     ["Opt-outs", (line) => count(line.optOuts), "number"],
     ["Reduction", (line) => kwh(line.reductionKwh), "number"],
     ["Amount", (line) => money(line.amount, rules), "number"],

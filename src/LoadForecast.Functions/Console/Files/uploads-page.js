@@ -50,6 +50,10 @@ function chooser(mappings) {
   }
 
   async function sendHarmless() {
+    if (outbox.all().some((draft) => draft.describesFleet())) {
+      throw new Error("Look at the meters and network files and upload them first, since the others are read by them.");
+    }
+
     for (const draft of outbox.all()) await draft.sendIfHarmless();
     return outbox.size() > 0 && notice("warn", `Left for you to look at: ${counted(outbox.size(), "file")}.`);
   }
@@ -62,7 +66,7 @@ function chooser(mappings) {
     picker,
   );
   const shared = h("form", { onsubmit: (event) => event.preventDefault() }, fields(sharedFields(mappings)));
-  const batch = action("Upload all that are sound and change no reading", sendHarmless);
+  const batch = action("Upload all that have no warning and change no reading", sendHarmless);
   batch.hidden = outbox.size() < 2;
   return card(
     "Send files",
