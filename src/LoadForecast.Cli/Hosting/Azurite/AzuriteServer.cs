@@ -23,7 +23,7 @@ internal sealed class AzuriteServer : IAsyncDisposable
     /// <summary>Completes when Azurite ends, with the last error that it printed.</summary>
     public Task<string> Ended { get; }
 
-    /// <param name="savesData">False keeps it in memory only, where it can be far larger.</param>
+    /// <param name="savesData">False keeps the tables in memory only, where they can be far larger.</param>
     public static async Task<AzuriteServer> StartAsync(
         string dataFolder,
         TextWriter progress,
@@ -33,12 +33,12 @@ internal sealed class AzuriteServer : IAsyncDisposable
     {
         dataFolder = Path.GetFullPath(dataFolder);
         string[] Listen(string service) => [$"--{service}Host", "127.0.0.1", $"--{service}Port", "0"];
-        string[] persistence = savesData ? ["--location", dataFolder] : ["--inMemoryPersistence"];
         var command = NodeJs.Command(
             "node",
             dataFolder,
             [
-                .. persistence,
+                "--location",
+                dataFolder,
                 "--skipApiVersionCheck",
                 "--disableTelemetry",
                 "--silent",
@@ -48,6 +48,7 @@ internal sealed class AzuriteServer : IAsyncDisposable
             ]
         );
         var guard = command.Environment["LOADFORECAST_GUARD"] = Path.Combine(dataFolder, "azurite.pid");
+        command.Environment["LOADFORECAST_SAVES"] = savesData ? "yes" : "no";
 
         Directory.CreateDirectory(dataFolder);
         var inUse = new CommandException(

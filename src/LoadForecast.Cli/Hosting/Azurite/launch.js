@@ -19,6 +19,8 @@ const guardFile = process.env.LOADFORECAST_GUARD;
 const databases = new Set();
 const autosaveEnable = Loki.prototype.autosaveEnable;
 Loki.prototype.autosaveEnable = function (...args) {
+  // Azurite's own --inMemoryPersistence would do this too, but makes large uploads several times slower.
+  if (process.env.LOADFORECAST_SAVES === "no") return;
   databases.add(this);
   return autosaveEnable.apply(this, args);
 };
