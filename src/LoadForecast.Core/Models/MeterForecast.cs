@@ -31,6 +31,12 @@ internal sealed record MeterForecast(long Origin, string Model, Estimate[] Hours
     [JsonIgnore]
     public HourCorrelation Correlation { get; init; } = HourCorrelation.OfHousehold;
 
+    /// <summary>
+    /// True for a stored forecast whose risks were issued from its <see cref="Correlation"/> as it stands. They stay as
+    /// they were until a new forecast replaces it, so an upgrade alone raises and clears no risk.
+    /// </summary>
+    public bool HasUncalibratedPeak { get; init; }
+
     /// <summary>The number of parts in which its readings showed an hour.</summary>
     public int PartsRead => Shapes?[0].Parts ?? 1;
 

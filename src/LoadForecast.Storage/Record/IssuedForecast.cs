@@ -62,6 +62,7 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
             Export = export.Length > 0 ? export : null,
             Shapes = HourShape.FromValues(reader.ReadByte(), reader.ReadSingles()),
             Correlation = heading.Correlation ?? HourCorrelation.OfHousehold,
+            HasUncalibratedPeak = heading is { Members: not null, IsPeakCalibrated: null },
             FollowsInputs = heading.FollowsInputs ?? false,
             Planned = heading.IsPlanned == true ? reader.ReadPlanned() : null,
         };
@@ -97,6 +98,7 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
                 FollowsInputs = Forecast.FollowsInputs ? true : null,
                 IsPlanned = Forecast.Planned is null ? null : true,
                 Members = Members,
+                IsPeakCalibrated = Members is null || Forecast.HasUncalibratedPeak ? null : true,
                 Correlation = Forecast.Correlation == HourCorrelation.OfHousehold ? null : Forecast.Correlation,
             }
         );
@@ -124,6 +126,9 @@ internal sealed record IssuedForecast(MeterInfo Subject, MeterForecast Forecast)
         public MemberCounts? Members { get; init; }
 
         public HourCorrelation? Correlation { get; init; }
+
+        /// <summary>Only a group has it.</summary>
+        public bool? IsPeakCalibrated { get; init; }
 
         public bool? FollowsInputs { get; init; }
 

@@ -86,6 +86,7 @@ internal static class ServedLayouts
             ? made with
             {
                 Correlation = HourCorrelation.Of(group.RecentKwh),
+                HasUncalibratedPeak = true,
             }
             : null;
         return new GroupForecast(group.Clock with { Id = group.Id }, group.Members, forecast)

@@ -77,12 +77,10 @@ internal sealed record ForecastDay(
             {
                 var date = DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(day);
                 var isWhole = calendar.At(period.Start - UnixTime.Hour).Day != day;
-                days.Add(
-                    new ForecastDay(date, period.Start, hours, isWhole, forecast.Correlation.AtPeakOf(hours))
-                    {
-                        Parts = ownParts,
-                    }
-                );
+                var correlation = forecast.HasUncalibratedPeak
+                    ? forecast.Correlation
+                    : forecast.Correlation.AtPeakOf(hours);
+                days.Add(new ForecastDay(date, period.Start, hours, isWhole, correlation) { Parts = ownParts });
             }
         }
 
