@@ -82,6 +82,7 @@ internal static partial class GroupWire
             EmergencyProbability = day.Risk.EmergencyProbability,
             HoursAbove = Figures.Float32(day.Risk.HoursAbove),
             KwhAbove = Figures.Float32(day.Risk.KwhAbove),
+            IntervalMinutes = day.Risk.IntervalSeconds / 60,
             ReverseFlow = day.Risk.IsReversed,
             Over = ApiJson.Time(day.Risk.End) <= clock.GetUtcNow(),
             Date = day.Date,
