@@ -22,7 +22,7 @@ export const inFormWords = (message) =>
   options.reduce((text, [, label, called]) => text.replace(called, `“${label}”`), message.replace(" (clock)", ""));
 
 /** A file that lacks the columns of its kind may be of another. @param {string} message */
-export const mayBeOtherKind = (message) => /--column|expected a column/.test(message);
+export const mayBeOtherKind = (message) => /--column|expected .*\bcolumn/.test(message);
 
 /** The names of the options that a message asks for. @param {string} message @returns {string[]} */
 export const optionsNamedIn = (message) => [
