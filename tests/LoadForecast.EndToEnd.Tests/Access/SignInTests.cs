@@ -121,7 +121,8 @@ public class SignInTests(SignInService shared) : IClassFixture<SignInService>
         foreach (var (method, path) in KeyTests.Guarded)
         {
             var readsOneMeter = method == "GET" && (path.StartsWith("meters/") || path.StartsWith("events/"));
-            var listsMeters = method == "GET" && path is "meters" or "forecasts" or "events";
+            var listsMeters =
+                method == "GET" && path is "meters" or "meter-conditions" or "forecasts" or "events" or "caller";
             var expected =
                 readsOneMeter ? HttpStatusCode.NotFound
                 : listsMeters ? HttpStatusCode.OK
@@ -135,6 +136,8 @@ public class SignInTests(SignInService shared) : IClassFixture<SignInService>
         Assert.Equal(24, (await home.GetAsync("meters/home-002/forecast?hours=24")).Items("points").Count);
         Assert.Equal(["home-002"], await IdsAsync(home));
         Assert.Empty(await home.ListAsync("meters?group=south"));
+        Assert.Single(await home.ListAsync("meters?contains=home"));
+        Assert.Equal(1, (await home.GetAsync("meter-conditions")).Number("meters"));
         Assert.Equal(2, (await home.TextAsync("forecasts?hours=1")).Trim().Split('\n').Length);
         Assert.Empty((await home.GetAsync("meters/home-002/model")).Items("pairings"));
     }
