@@ -47,7 +47,8 @@ public class TrainingTests
                 () => doomed.Api.GetAsync("status"),
                 status =>
                     status.At("training.progress") is { ValueKind: JsonValueKind.Number } part && part.GetDouble() > 0,
-                "a checkpoint"
+                "a checkpoint",
+                everyMilliseconds: 150
             );
             await Ledger.UntilRunningAsync(account, WorkKind.Train);
             await doomed.KillAsync();

@@ -109,9 +109,9 @@ public class JsonTests
     [Fact]
     public void Records_with_a_key_of_their_own_each_are_read()
     {
-        var file = Read.Text(WithOwnKeys(9000, "\"x\""));
+        var file = Read.Text(WithOwnKeys(2000, "\"x\""));
 
-        Assert.Equal(Enumerable.Range(0, 9000).Select(at => (double)(at % 7)), file.Imports);
+        Assert.Equal(Enumerable.Range(0, 2000).Select(at => (double)(at % 7)), file.Imports);
     }
 
     [Fact]

@@ -78,7 +78,8 @@ public class DeliveryTests
         await Eventually.GetAsync(
             () => service.Api.ListAsync("uploads"),
             uploads => uploads.Select(upload => upload.Text("state")).SequenceEqual(["ingested", "pending"]),
-            "the correction alone"
+            "the correction alone",
+            everyMilliseconds: 150
         );
 
         // Given back in plain text, with no other message for it.

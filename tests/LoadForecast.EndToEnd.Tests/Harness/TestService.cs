@@ -41,7 +41,12 @@ internal sealed class TestService : IAsyncDisposable
     public static async Task<TestService> StartStorageAsync()
     {
         var service = new TestService();
-        service._azurite = await AzuriteServer.StartAsync(service._folder.Path, TextWriter.Null, default);
+        service._azurite = await AzuriteServer.StartAsync(
+            service._folder.Path,
+            TextWriter.Null,
+            default,
+            savesData: false
+        );
         service.Account = new StorageAccount(service.ConnectionString);
         return service;
     }

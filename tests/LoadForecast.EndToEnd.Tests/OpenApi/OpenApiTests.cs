@@ -75,14 +75,18 @@ public class OpenApiTests
         CopyFiles("src/LoadForecast.Functions/Console/Types", folder);
         File.Copy(Repository.PathTo(ApiDescription.File), folder.PathTo("openapi.json"));
 
-        await NpmAsync(folder, "run", "check-console");
-
+        // The check fails if this fault passes, as it would if the types were lost on their way.
         folder.Write(
             "misspelt.js",
-            """import { get } from "./api.js"; (await get("/meters/{id}", { id: "a" })).lastEnds;"""
+            """
+            import { get } from "./api.js";
+            const meter = await get("/meters/{id}", { id: "a" });
+            // @ts-expect-error
+            meter.lastEnds;
+            """
         );
-        var refusal = await Assert.ThrowsAnyAsync<Exception>(() => NpmAsync(folder, "run", "check-console"));
-        Assert.Contains("'lastEnds' does not exist", refusal.Message);
+
+        await NpmAsync(folder, "run", "check-console");
     }
 
     [Fact]
