@@ -186,12 +186,11 @@ public class TakeBackTests(SharedService shared) : IClassFixture<SharedService>
     public async Task Uploads_are_listed_by_state_and_from_a_time()
     {
         await _api.IngestAsync("readings", Files.Header + "old,soon,1\n");
+        var from = DateTime.UtcNow;
         var recent = await _api.IngestAsync("readings", Files.Header + "new,soon,1\n");
         await SendAsync("sound", 0, 1, kwh: 1);
 
-        var listed = await _api.ListAsync(
-            $"uploads?state=rejected&from={Uri.EscapeDataString(recent.Text("receivedAt"))}"
-        );
+        var listed = await _api.ListAsync($"uploads?state=rejected&from={from:O}");
 
         Assert.Equal([recent.Text("id")], listed.Select(upload => upload.Text("id")));
     }
