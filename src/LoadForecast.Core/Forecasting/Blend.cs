@@ -39,10 +39,16 @@ internal sealed record Blend(string[] Models, ValidationError[] Errors, float[] 
     public bool IsVerySmooth { get; init; }
 
     /// <summary>Validates members on the hours from <paramref name="start"/> on.</summary>
-    public static Blend Fit(IReadOnlyList<Member> members, LoadWindow window, int start, bool hasSeasons = false)
+    public static Blend Fit(
+        IReadOnlyList<Member> members,
+        LoadWindow window,
+        int start,
+        Effort effort,
+        bool hasSeasons = false
+    )
     {
         string[] names = [.. members.Select(member => member.Name)];
-        var trials = BlendTrials.Run(members, window, start);
+        var trials = BlendTrials.Run(members, window, start, effort);
         var bands = Enumerable.Range(0, Holdout.Bands).Where(band => trials[band].Count > 0).ToArray();
 
         ValidationError ErrorOf(int member, int band) =>

@@ -65,13 +65,12 @@ internal static class MeterFitter
     /// Gives the meter's last <see cref="SeasonalRegression.HistoryDays"/>, where <paramref name="history"/> holds
     /// fewer. It is called only for a meter that may gain by them.
     /// </param>
-    /// <param name="foldsInABlend">Of the LASSO's cross-validation, unless a point model is asked for.</param>
     public static FittedMeter Fit(
         MeterHistory history,
         PooledModels? pooled = null,
         FitOptions? options = null,
         Func<MeterHistory>? loadYears = null,
-        int foldsInABlend = FoldsInABlend
+        Effort effort = Effort.Usual
     )
     {
         options ??= new FitOptions();
@@ -99,14 +98,14 @@ internal static class MeterFitter
         }
 
         var asked = ModelCatalogue.Find(options.Model);
-        var folds = asked?.Train is null ? foldsInABlend : LagLasso.Folds;
-        fit = fit with { Lasso = FitLasso(window, options, folds), HasSolar = behind?.HasSolar ?? false };
+        effort = asked?.Train is null ? effort : Effort.Full;
+        fit = fit with { Lasso = FitLasso(window, options, effort), HasSolar = behind?.HasSolar ?? false };
         if (asked?.Train is not null && FitPointModel(fit, asked, window, pooled) is { } served)
         {
             return served;
         }
 
-        var blended = FitBlend(fit, window, pooled, () => years.Value, folds);
+        var blended = FitBlend(fit, window, pooled, () => years.Value, effort);
         return blended with { Reason = WhyNot(options.Model, blended, history.Meter, pooled) + blended.Reason };
     }
 
@@ -146,9 +145,9 @@ internal static class MeterFitter
         return InputSelection.Of(new LoadWindow(load, InputSelection.HistoryDays));
     }
 
-    private static LassoFit? FitLasso(LoadWindow window, FitOptions options, int folds) =>
+    private static LassoFit? FitLasso(LoadWindow window, FitOptions options, Effort effort) =>
         LagTraining.From(window, window.Length, options.WindowHours) is { } training
-            ? LassoFit.Fit(training, folds)
+            ? LassoFit.Fit(training, effort == Effort.Full ? LagLasso.Folds : FoldsInABlend)
             : null;
 
     /// <summary>Why a blend serves in place of the model asked for; empty where it is that model.</summary>
@@ -206,7 +205,7 @@ internal static class MeterFitter
         LoadWindow asRead,
         PooledModels pooled,
         Func<MeterHistory> loadYears,
-        int folds
+        Effort effort
     )
     {
         if (asRead.Observed < FewestToValidate)
@@ -218,14 +217,14 @@ internal static class MeterFitter
         var window = ordinary.Window;
         if (ordinary is { Shift: null } and ({ Absences: not null } or { OneOff: not null }))
         {
-            fit = fit with { Lasso = FitLasso(window, fit.Options, folds) ?? fit.Lasso };
+            fit = fit with { Lasso = FitLasso(window, fit.Options, effort) ?? fit.Lasso };
         }
 
         var start = Holdout.Start(window);
         IQuantileModel? lasso = null;
         if (ordinary.Shift is null && fit.Lasso?.Before(window, start, fit.Options.WindowHours) is { } earlier)
         {
-            fit = fit with { Quantiles = ErrorTable.Measure(ModelNames.Lasso, earlier, window, start).Table };
+            fit = fit with { Quantiles = ErrorTable.Of(ModelNames.Lasso, earlier, window, start) };
             lasso = fit.Quantiles.Around(earlier, window);
         }
 
@@ -235,7 +234,7 @@ internal static class MeterFitter
             : null;
         var candidate = years?.FitBefore(start);
         var members = BlendMembers.For(asked, window, pooled, lasso, candidate?.For(ordinary.ForRegression));
-        var blend = Blend.Fit(members, window, start, hasSeasons: candidate?.Terms.HasSeasons ?? false);
+        var blend = Blend.Fit(members, window, start, effort, hasSeasons: candidate?.Terms.HasSeasons ?? false);
         if (candidate is not null && blend.LargestWeightOf(ModelNames.Regression) >= LeastUsefulWeight)
         {
             fit = fit with { Regression = years!.FitBefore(window.Length) ?? candidate };
@@ -243,7 +242,7 @@ internal static class MeterFitter
         else if (candidate is not null)
         {
             members.RemoveAll(member => member.Name == ModelNames.Regression);
-            blend = Blend.Fit(members, window, start);
+            blend = Blend.Fit(members, window, start, effort);
         }
 
         var name = BlendMembers.NameOf(asked, members, blend);

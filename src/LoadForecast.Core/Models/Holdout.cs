@@ -13,7 +13,7 @@ internal static class Holdout
     /// <summary>Hours between origins. It shares no factor with 24, so origins fall on every hour of the day.</summary>
     public const int Stride = 5;
 
-    private const int MostHours = 21 * 24;
+    public const int MostHours = 21 * 24;
 
     /// <summary>The hours ahead in each band.</summary>
     public static IReadOnlyList<string> BandNames { get; } = ["1", "2-6", "7-24", "25-168"];

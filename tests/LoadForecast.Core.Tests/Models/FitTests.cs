@@ -34,6 +34,19 @@ public class FitTests
         Assert.Equal(Forecast(history).Hours, Forecast(history.Since(Day(150 - MeterFitter.DefaultHistoryDays))).Hours);
     }
 
+    [Theory]
+    [InlineData(30, false, 48)]
+    [InlineData(90, false, 18)]
+    [InlineData(90, true, 101)]
+    public void A_home_is_validated_from_fewer_origins_only_once_its_holdout_is_full(int days, bool isFull, int origins)
+    {
+        var fit = MeterFitter.Fit(History(Home(days, 1)), effort: isFull ? Effort.Full : Effort.Usual);
+
+        Assert.All(fit.Blend.Errors.Where(error => error.HoursAhead == "1"), error =>
+            Assert.Equal(origins, error.Points)
+        );
+    }
+
     [Fact]
     public void A_newer_or_damaged_stored_form_is_refused_clearly()
     {

@@ -1,5 +1,4 @@
 using LoadForecast.Core.Forecasting;
-using LoadForecast.Core.Numerics;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Core.DemandResponse.Baselines;
@@ -65,6 +64,6 @@ internal static class ForecasterBaseline
         public int CompareTo(Reading other) => other.Start < time ? 1 : -1;
     }
 
-    /// <summary>Payments rest on it, and another number of folds would show in later statements as true-ups.</summary>
-    private static FittedMeter Fit(MeterHistory history) => MeterFitter.Fit(history, foldsInABlend: LagLasso.Folds);
+    /// <summary>Payments rest on it, and less validation would show in later statements as true-ups.</summary>
+    private static FittedMeter Fit(MeterHistory history) => MeterFitter.Fit(history, effort: Effort.Full);
 }
