@@ -6,40 +6,58 @@ using LoadForecast.Core.Network.Tree;
 namespace LoadForecast.Functions.Network;
 
 /// <summary>One local day of a group's forecast, with its peak and its risk of overload.</summary>
-/// <param name="Origin">Of the forecast, in Unix seconds.</param>
-internal sealed record GroupDay(GroupInfo Group, string TimeZone, long Origin, DateOnly Date, DayRisk Risk)
+internal sealed class GroupDay
 {
-    /// <summary>Its probability of overload once the called events are counted. Only <see cref="WithAndWithoutEvents"/> sets it.</summary>
-    public double? ProbabilityWithEvents { get; private init; }
+    private readonly ForecastDay _day;
+    private readonly Rating _rating;
 
-    /// <summary>The days of ordinary load, each with its <see cref="ProbabilityWithEvents"/>.</summary>
-    public static IEnumerable<GroupDay> WithAndWithoutEvents(GroupForecast forecast, GroupTree tree)
+    private GroupDay(GroupInfo group, string timeZone, long origin, ForecastDay day)
     {
-        var ordinary = AllOf(forecast.AsServed(withEvents: false), tree, from: null);
-        var isAnyPlanned = forecast.Forecast?.Planned is not null;
-        var withEvents = isAnyPlanned ? AllOf(forecast.AsServed(withEvents: true), tree, from: null) : ordinary;
-        return ordinary.Zip(withEvents, (day, called) => day with { ProbabilityWithEvents = called.Risk.Probability });
+        Group = group;
+        TimeZone = timeZone;
+        Origin = origin;
+        _day = day;
+        _rating = group.RatingIn(day.Date.Month);
+        Probability = day.Probability(_rating);
     }
 
-    /// <param name="from">Hours that ended by this instant are left out. In Unix seconds.</param>
+    public GroupInfo Group { get; }
+
+    public string TimeZone { get; }
+
+    /// <summary>Of the forecast, in Unix seconds.</summary>
+    public long Origin { get; }
+
+    public DateOnly Date => _day.Date;
+
+    /// <summary>In Unix seconds.</summary>
+    public long Start => _day.Start;
+
+    /// <summary>In Unix seconds.</summary>
+    public long End => _day.End;
+
+    /// <summary>That of its <see cref="Risk"/>.</summary>
+    public double? Probability { get; }
+
+    /// <summary>It costs far more than the probability, so it is worked out only for the days that are shown.</summary>
+    public DayRisk Risk => field ??= _day.Risk(_rating);
+
     /// <returns>None for a group without a forecast.</returns>
-    public static List<GroupDay> AllOf(
-        GroupForecast forecast,
-        GroupTree tree,
-        long? from,
-        Resolution resolution = Resolution.Hour
-    )
+    public static List<GroupDay> AllOf(GroupForecast forecast, GroupInfo group, Resolution resolution)
     {
-        var group = tree.Find(forecast.Id) ?? new GroupInfo(forecast.Id);
+        var timeZone = forecast.Clock.Zone().Id;
         return ForecastDay
             .AllOf(forecast, resolution)
-            .FindAll(day => !(day.End <= from))
-            .ConvertAll(day => new GroupDay(
-                group,
-                forecast.Clock.Zone().Id,
-                forecast.Forecast!.Origin,
-                day.Date,
-                day.From(from ?? day.Start).Risk(group.RatingIn(day.Date.Month))
-            ));
+            .ConvertAll(day => new GroupDay(group, timeZone, forecast.Forecast!.Origin, day));
+    }
+
+    /// <summary>Some days without the hours that ended by an instant, in Unix seconds. Null leaves them whole.</summary>
+    public static IEnumerable<GroupDay> From(long? time, IEnumerable<GroupDay> days) =>
+        time is { } from ? days.Where(day => day.End > from).Select(day => day.From(from)) : days;
+
+    private GroupDay From(long time)
+    {
+        var rest = _day.From(time);
+        return rest.Start == Start ? this : new GroupDay(Group, TimeZone, Origin, rest);
     }
 }

@@ -1,5 +1,6 @@
 using LoadForecast.Core.Models;
 using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Formats.Output;
 using LoadForecast.Functions.Access;
@@ -104,15 +105,15 @@ internal sealed class GroupFunctions(
         var withEvents = ForecastQuery.WithEventsParameter.In(call);
         var group = (await served.ReconciledAsync(stored, call.Cancel)).AsServed(withEvents);
         var origin = group.Forecast?.Origin ?? throw ForecastFinder.NoGroupForecast();
-        var days = GroupDay.AllOf(group, call.Caller.Network, NetworkRoutes.From.In(call), RiskResolutionOf(call));
-        var rating = call
-            .Caller.Network.Find(group.Id)
-            ?.RatingIn(days.FirstOrDefault()?.Date.Month ?? clock.GetUtcNow().Month);
+        var info = call.Caller.Network.Find(group.Id) ?? new GroupInfo(group.Id);
+        var whole = GroupDay.AllOf(group, info, RiskResolutionOf(call));
+        var days = GroupDay.From(NetworkRoutes.From.In(call), whole).ToList();
+        var rating = info.RatingIn(days.FirstOrDefault()?.Date.Month ?? clock.GetUtcNow().Month);
         var risk = new Wire.GroupRisk
         {
             GroupId = group.Id,
-            CapacityKw = rating?.CapacityKw,
-            ExportCapacityKw = rating?.ExportCapacityKw,
+            CapacityKw = rating.CapacityKw,
+            ExportCapacityKw = rating.ExportCapacityKw,
             Origin = ApiJson.Time(origin),
             Stale = settings.IsStale(origin, clock),
             TimeZone = group.Clock.Zone().Id,
@@ -121,14 +122,12 @@ internal sealed class GroupFunctions(
         return call.WantsCsv ? Revalidated.Csv(call, RiskCsv.Of(days)) : ApiJson.Reply(risk);
     }
 
-    private Task<IResult> ListUnknownAsync(ApiCall call)
+    private async Task<IResult> ListUnknownAsync(ApiCall call)
     {
         var paging = Paging.Of(call);
-        var rated = call
-            .Caller.Network.Groups.Where(group => group.IsRated() && call.Caller.SeesGroup(group.Id))
-            .Select(group => group.Id);
-        return paging.ReplyAsync(
-            risks.UnknownAsync(paging.Following(rated, RowKeys.Of), NetworkRoutes.From.In(call), call.Cancel),
+        var all = await risks.UnknownAsync(call.Caller.Network, NetworkRoutes.From.In(call), call.Cancel);
+        return await paging.ReplyAsync(
+            all.Where(unknown => call.Caller.SeesGroup(unknown.Group)),
             unknown => RowKeys.Of(unknown.Group),
             unknown => new Wire.UnknownRisk { GroupId = unknown.Group, Origin = ApiJson.Time(unknown.Origin) }
         );
@@ -145,9 +144,14 @@ internal sealed class GroupFunctions(
             RiskResolutionOf(call),
             call.Cancel
         );
-        var days = all.FindAll(day => day.Risk.Probability >= least && call.Caller.SeesGroup(day.Group.Id));
-        return call.WantsCsv
-            ? Revalidated.Csv(call, RiskCsv.Of(days))
-            : ApiJson.Reply(paging.OfRanked(days.Select(day => day.ToRisk(settings, clock))));
+        var days = all.FindAll(day => day.Probability >= least && call.Caller.SeesGroup(day.Group.Id));
+        if (call.WantsCsv)
+        {
+            return Revalidated.Csv(call, RiskCsv.Of(days));
+        }
+
+        var page = paging.OfRanked(days);
+        var items = page.Items.AsParallel().AsOrdered().Select(day => day.ToRisk(settings, clock));
+        return ApiJson.Reply(new Wire.Page<Wire.Risk> { Items = [.. items], Next = page.Next });
     }
 }

@@ -17,7 +17,7 @@ internal sealed class GroupWatch(
     Notifier notifier,
     WatchStore watched,
     TotalsStore totals,
-    NetworkRisks risks,
+    RatedGroups groups,
     TimeProvider clock
 )
 {
@@ -42,31 +42,11 @@ internal sealed class GroupWatch(
             group => [group.GroupId],
             cancel
         );
-        var rated = origins.Keys.Where(id => tree.Find(id)?.IsRated() == true).ToList();
-        if (rated.Count == 0)
+        var rated = origins.Keys.Select(tree.Find).OfType<GroupInfo>().Where(group => group.IsRated()).ToList();
+        if (rated.Count > 0)
         {
-            return;
+            await TellOfRisksAsync(await groups.ReadAsync(rated, tree, cancel), cause, cancel);
         }
-
-        static string DayOf(GroupDay day) => $"{day.Date:O}";
-        bool IsHigh(GroupDay day) =>
-            day.Risk.Probability >= settings.RiskProbability || day.ProbabilityWithEvents >= settings.RiskProbability;
-        Task TellAsync(string type, IEnumerable<GroupDay> days) =>
-            notifier.TellAsync(type, "risks", cause, days.Select(DataOf), risk => [(string)risk["groupId"]!], cancel);
-
-        var days = (await risks.MapAsync(rated, group => GroupDay.WithAndWithoutEvents(group, tree), cancel))
-            .Where(day => day.Risk.Probability is not null)
-            .OrderBy(day => day.Group.Id, StringComparer.Ordinal)
-            .ThenBy(day => day.Date)
-            .ToList();
-        var told = await watched.ToldAsync(Risks, rated, cancel);
-        var crossed = days.FindAll(day => IsHigh(day) != told[day.Group.Id].Contains(DayOf(day)));
-        await TellAsync(NotificationTypes.RiskRaised, crossed.Where(IsHigh));
-        await TellAsync(NotificationTypes.RiskCleared, crossed.Where(day => !IsHigh(day)));
-
-        var high = days.Where(IsHigh).ToLookup(day => day.Group.Id, DayOf);
-        var changed = crossed.Select(day => day.Group.Id).Distinct();
-        await watched.SaveAsync(Risks, changed.ToDictionary(id => id, id => high[id].ToArray()), cancel);
     }
 
     /// <summary>Tells once of each origin at which a group's forecast has gone stale.</summary>
@@ -99,11 +79,43 @@ internal sealed class GroupWatch(
         );
     }
 
-    /// <summary>The day as the list of risks gives it, with one more figure.</summary>
-    private JsonNode DataOf(GroupDay day)
+    private static IEnumerable<WatchedDay> DaysOf(RatedGroup group) =>
+        group
+            .Days(withEvents: false)
+            .Zip(group.Days(withEvents: true), (ordinary, called) => new WatchedDay(ordinary, called.Probability))
+            .Where(day => day.Ordinary.Probability is not null);
+
+    private async Task TellOfRisksAsync(List<RatedGroup> renewed, string cause, CancellationToken cancel)
     {
-        var data = JsonSerializer.SerializeToNode(day.ToRisk(settings, clock), ApiJson.Options)!;
-        data["probabilityWithEvents"] = day.ProbabilityWithEvents;
+        bool IsHigh(WatchedDay day) =>
+            day.Ordinary.Probability >= settings.RiskProbability || day.WithEvents >= settings.RiskProbability;
+        Task TellAsync(string type, IEnumerable<WatchedDay> days) =>
+            notifier.TellAsync(type, "risks", cause, days.Select(DataOf), risk => [(string)risk["groupId"]!], cancel);
+
+        var days = renewed.AsParallel().AsOrdered().WithCancellation(cancel).SelectMany(DaysOf).ToList();
+        var told = await watched.ToldAsync(Risks, renewed.Select(group => group.Info.Id), cancel);
+        var crossed = days.FindAll(day => IsHigh(day) != told[day.GroupId].Contains(day.Date));
+        await TellAsync(NotificationTypes.RiskRaised, crossed.Where(IsHigh));
+        await TellAsync(NotificationTypes.RiskCleared, crossed.Where(day => !IsHigh(day)));
+
+        var high = days.Where(IsHigh).ToLookup(day => day.GroupId, day => day.Date);
+        var changed = crossed.Select(day => day.GroupId).Distinct();
+        await watched.SaveAsync(Risks, changed.ToDictionary(id => id, id => high[id].ToArray()), cancel);
+    }
+
+    /// <summary>The day as the list of risks gives it, with one more figure.</summary>
+    private JsonNode DataOf(WatchedDay day)
+    {
+        var data = JsonSerializer.SerializeToNode(day.Ordinary.ToRisk(settings, clock), ApiJson.Options)!;
+        data["probabilityWithEvents"] = day.WithEvents;
         return data;
+    }
+
+    /// <param name="WithEvents">Its probability of overload once the called events are counted.</param>
+    private sealed record WatchedDay(GroupDay Ordinary, double? WithEvents)
+    {
+        public string GroupId => Ordinary.Group.Id;
+
+        public string Date => $"{Ordinary.Date:O}";
     }
 }

@@ -1,24 +1,20 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using LoadForecast.Core.Models;
-using LoadForecast.Core.Network.Reconciliation;
-using LoadForecast.Core.Network.Risk;
 using LoadForecast.Core.Network.Tree;
-using LoadForecast.Functions.Forecasts;
 using LoadForecast.Storage.Totals;
-using LoadForecast.Storage.Upgrades;
 
 namespace LoadForecast.Functions.Network;
 
 /// <summary>The risks of every group that has a capacity. They are kept until the totals or the tree change.</summary>
-internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
+internal sealed class NetworkRisks(TotalsStore totals, ForecastCache cache, RatedGroups rated) : IDisposable
 {
-    private const int GroupsAtOnce = 250;
-
     /// <summary>Every zone's hours start on a quarter of a UTC hour, so risks from within one are the same.</summary>
     private const int QuarterHour = 900;
 
-    private readonly ConcurrentDictionary<(bool WithEvents, bool HasFrom, Resolution Resolution), Made> _made = new();
+    /// <summary>The console asks for several lists at once, and one look at storage serves them all.</summary>
+    private readonly SemaphoreSlim _looking = new(1);
+
+    private Network? _network;
 
     /// <param name="from">Hours that ended by this instant are left out. In Unix seconds.</param>
     /// <returns>The likeliest first, and of those that are as likely the earliest.</returns>
@@ -30,77 +26,83 @@ internal sealed class NetworkRisks(TotalsStore totals, ServedForecasts served)
         CancellationToken cancel
     )
     {
-        var totalsMadeAt = (await totals.SummaryAsync(cancel))?.MadeAt;
-        var inputs = new Inputs(tree, totalsMadeAt, from - (from % QuarterHour));
+        var network = await NetworkAsync(tree, cancel);
         var kind = (withEvents, from is not null, resolution);
-        if (_made.GetValueOrDefault(kind) is { } made && made.Inputs == inputs)
+        from -= from % QuarterHour;
+        if (network.Rankings.GetValueOrDefault(kind) is { } known && known.From == from)
         {
-            return made.Risks;
+            return known.Days;
         }
 
-        var rated = tree.Groups.Where(group => group.IsRated()).Select(group => group.Id);
-        var risks = (
-            await MapAsync(
-                rated,
-                group => GroupDay.AllOf(group.AsServed(withEvents), tree, inputs.From, resolution),
-                cancel
-            )
-        )
-            .Where(day => day.Risk.Probability is not null)
-            .OrderByDescending(day => day.Risk.Probability)
-            .ThenBy(day => day.Risk.Start)
-            .ThenBy(day => day.Group.Id, StringComparer.Ordinal)
+        var days = network
+            .Groups.AsParallel()
+            .AsOrdered()
+            .WithCancellation(cancel)
+            .SelectMany(group => GroupDay.From(from, group.Days(withEvents, resolution)))
+            .Where(day => day.Probability is not null)
             .ToList();
-        _made[kind] = new Made(inputs, risks);
-        return risks;
+
+        // The sort is stable, so the groups' order of id decides what is left.
+        List<GroupDay> ranked = [.. days.OrderBy(day => (-day.Probability!.Value, day.Start))];
+        network.Rankings[kind] = new Ranking(from, ranked);
+        return ranked;
     }
 
-    /// <param name="rated">Groups that have a capacity.</param>
-    /// <param name="daysOf">Gets a reconciled forecast, with its events still apart. Called on several threads.</param>
-    public async Task<List<T>> MapAsync<T>(
-        IEnumerable<string> rated,
-        Func<GroupForecast, IEnumerable<T>> daysOf,
+    /// <summary>The groups whose forecast has no day, or none that ends after an instant.</summary>
+    /// <returns>Each with its forecast's origin if it has one.</returns>
+    public async Task<List<(string Group, long? Origin)>> UnknownAsync(
+        GroupTree tree,
+        long? from,
         CancellationToken cancel
     )
     {
-        var risks = new List<T>();
-        foreach (var some in rated.Order(StringComparer.Ordinal).Chunk(GroupsAtOnce))
-        {
-            var forecasts = new List<GroupForecast>();
-            foreach (var row in (await totals.RecordRowsAsync(some, cancel)).Values)
-            {
-                forecasts.Add(await served.ReconciledAsync(row.As<GroupRecord>().Value, cancel));
-            }
-
-            risks.AddRange(forecasts.AsParallel().WithCancellation(cancel).SelectMany(daysOf));
-        }
-
-        return risks;
+        var groups = (await NetworkAsync(tree, cancel)).Groups;
+        var undated = groups
+            .AsParallel()
+            .WithCancellation(cancel)
+            .Where(group => group.Days(withEvents: false).TrueForAll(day => day.End <= from))
+            .Select(group => (group.Info.Id, group.Origin));
+        var withoutMembers = tree
+            .Groups.Where(group => group.IsRated())
+            .ExceptBy(groups.Select(group => group.Info.Id), group => group.Id)
+            .Select(group => (group.Id, (long?)null));
+        return [.. undated, .. withoutMembers];
     }
 
-    /// <summary>Those of some groups whose forecast has no day, or none that ends after an instant.</summary>
-    /// <returns>In the order given, each with its forecast's origin if it has one.</returns>
-    public async IAsyncEnumerable<(string Group, long? Origin)> UnknownAsync(
-        IEnumerable<string> groups,
-        long? from,
-        [EnumeratorCancellation] CancellationToken cancel
-    )
+    public void Dispose() => _looking.Dispose();
+
+    private async Task<Network> NetworkAsync(GroupTree tree, CancellationToken cancel)
     {
-        foreach (var some in groups.Chunk(GroupsAtOnce))
+        var totalsMadeAt = (await totals.SummaryAsync(cancel))?.MadeAt;
+        await _looking.WaitAsync(cancel);
+        try
         {
-            var rows = await totals.RecordRowsAsync(some, cancel);
-            foreach (var id in some)
+            if (_network is null || _network.Tree != tree || _network.TotalsMadeAt != totalsMadeAt)
             {
-                var group = rows.GetValueOrDefault(id)?.As<GroupRecord>().Value.Read();
-                if (group is null || ForecastDay.AllOf(group).TrueForAll(day => day.End <= from))
-                {
-                    yield return (id, group?.Forecast?.Origin);
-                }
+                // What is read now is kept until the next totals, so the factors must be no older than these.
+                cache.Revalidate();
+                var groups = await rated.AllAsync(tree, cancel);
+                _network = new Network(
+                    tree,
+                    totalsMadeAt,
+                    [.. groups.OrderBy(group => group.Info.Id, StringComparer.Ordinal)]
+                );
             }
+
+            return _network;
+        }
+        finally
+        {
+            _looking.Release();
         }
     }
 
-    private sealed record Inputs(GroupTree Tree, DateTimeOffset? TotalsMadeAt, long? From);
+    /// <param name="Groups">In order of id.</param>
+    private sealed record Network(GroupTree Tree, DateTimeOffset? TotalsMadeAt, List<RatedGroup> Groups)
+    {
+        public ConcurrentDictionary<(bool WithEvents, bool HasFrom, Resolution Resolution), Ranking> Rankings { get; } =
+            new();
+    }
 
-    private sealed record Made(Inputs Inputs, List<GroupDay> Risks);
+    private sealed record Ranking(long? From, List<GroupDay> Days);
 }

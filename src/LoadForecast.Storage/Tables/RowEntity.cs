@@ -9,6 +9,9 @@ namespace LoadForecast.Storage.Tables;
 /// </summary>
 internal static class RowEntity
 {
+    /// <summary>The properties to ask for where only a row's version is wanted.</summary>
+    public static string[] WithoutData { get; } = ["PartitionKey", "RowKey", "Timestamp", "V"];
+
     public static TableEntity From(RowWrite write)
     {
         var entity = new TableEntity(write.Partition, write.Key);

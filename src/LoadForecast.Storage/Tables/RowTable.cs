@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Azure;
 using Azure.Data.Tables;
@@ -33,13 +34,19 @@ internal sealed class RowTable(TableClient table)
         string from,
         string to,
         [EnumeratorCancellation] CancellationToken cancel,
-        int pageSize = LargestPage
+        int pageSize = LargestPage,
+        bool withData = true
     )
     {
         var filter = TableClient.CreateQueryFilter(
             $"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {to}"
         );
-        var query = table.QueryAsync<TableEntity>(filter, Math.Min(pageSize, LargestPage), cancellationToken: cancel);
+        var query = table.QueryAsync<TableEntity>(
+            filter,
+            Math.Min(pageSize, LargestPage),
+            withData ? null : RowEntity.WithoutData,
+            cancel
+        );
         string? continuation = null;
         do
         {
@@ -125,6 +132,28 @@ internal sealed class RowTable(TableClient table)
         }
 
         return rows;
+    }
+
+    /// <summary>The versions of those of the named rows that exist. Several ranges are read at once.</summary>
+    public async Task<Dictionary<string, ETag>> VersionsAsync(
+        string partition,
+        IEnumerable<string> keys,
+        CancellationToken cancel
+    )
+    {
+        var versions = new ConcurrentDictionary<string, ETag>();
+        async ValueTask ReadAsync(string[] some, CancellationToken token)
+        {
+            var rows = await RangeAsync(partition, some[0], some[^1] + "!", token, withData: false).ToListAsync(token);
+            foreach (var row in rows.IntersectBy(some, row => row.Key))
+            {
+                versions[row.Key] = row.ETag;
+            }
+        }
+
+        var ranges = keys.Order(StringComparer.Ordinal).Chunk(LargestPage);
+        await Parallel.ForEachAsync(ranges, AtOnce.Most(BatchesAtOnce, cancel), ReadAsync);
+        return versions.ToDictionary();
     }
 
     /// <summary>The names of the table's partitions. It scans the whole table, so only an upgrade may use it.</summary>

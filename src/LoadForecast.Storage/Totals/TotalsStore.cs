@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Azure;
 using LoadForecast.Core.Network.Sums;
 using LoadForecast.Storage.Record;
 using LoadForecast.Storage.Tables;
@@ -102,6 +103,14 @@ internal sealed class TotalsStore(StorageAccount account)
     /// <summary>Rows of <see cref="GroupRecord"/>, by id. They are left encoded, to be decoded in parallel.</summary>
     public Task<Dictionary<string, Row>> RecordRowsAsync(IEnumerable<string> ids, CancellationToken cancel) =>
         ByIdAsync(GroupPrefix, ids, cancel);
+
+    /// <summary>The versions of those rows, by id, which are far less to read.</summary>
+    public async Task<Dictionary<string, ETag>> RecordVersionsAsync(IEnumerable<string> ids, CancellationToken cancel)
+    {
+        var idOfKey = ids.ToDictionary(id => GroupPrefix + RowKeys.Of(id));
+        var versions = await _table.VersionsAsync(Totals, idOfKey.Keys, cancel);
+        return versions.ToDictionary(each => idOfKey[each.Key], each => each.Value);
+    }
 
     public async Task<Dictionary<string, Stored<GroupPart>>> PartsAsync(
         IEnumerable<string> ids,

@@ -26,7 +26,7 @@ internal static class FleetBenchmark
     ];
 
     /// <summary>What the console's page of the network asks for.</summary>
-    private static readonly string[] Lists = ["groups?", "risks?minProbability=0.005&", "risks/unknown?"];
+    private static readonly string[] Lists = ["groups?", "risks?minProbability=0.005", "risks/unknown?"];
 
     public static Command Create()
     {
@@ -67,18 +67,34 @@ internal static class FleetBenchmark
         await MeasureAsync("A new hour for every meter", GroupedFleet.Readings(fleet.Everyone, hours, hours + 1));
         await ScaleBenchmark.UntilAsync(serve.Api, meters, untilTrained: false);
 
-        var lists = await MeasureListsAsync(serve.Api).ToListAsync();
-        TextTable.Print(Console.Out, "The lists of the network, in pages of 1,000", Usage.Header, lists);
+        await MeasureListsAsync("The lists of the network after that hour", serve.Api);
+
+        var (kind, file) = GroupedFleet.Readings([meters / 2], hours + 1, hours + 2).Single();
+        await serve.Api.UploadAsync(kind, file, "unit=kWh");
+        await ScaleBenchmark.UntilAsync(serve.Api, meters, untilTrained: false);
+        await MeasureListsAsync("After a new hour for one meter", serve.Api);
+
+        await using var another = await ServeProcess.StartAsync(["--storage", azurite.ConnectionString]);
+        await MeasureListsAsync("On a host that has just started", another.Api);
     }
 
-    private static async IAsyncEnumerable<object[]> MeasureListsAsync(ApiClient api)
+    private static async Task MeasureListsAsync(string title, ApiClient api)
     {
+        List<object[]> rows = [];
         foreach (var list in Lists)
         {
-            var path = $"{list}limit=1000";
-            yield return (await Usage.OfAsync(api, () => api.GetAsync(path))).Row($"{path}, the first page");
-            yield return (await Usage.OfAsync(api, () => api.ListAsync(path))).Row($"{path}, then every page");
+            rows.Add((await Usage.OfAsync(api, () => api.GetAsync(list))).Row($"{list}, the first page"));
         }
+
+        foreach (var list in Lists)
+        {
+            var path = $"{list}&limit=1000";
+            var items = 0;
+            var usage = await Usage.OfAsync(api, async () => items = (await api.ListAsync(path)).Count);
+            rows.Add(usage.Row($"{list}, then all {items} items"));
+        }
+
+        TextTable.Print(Console.Out, title, Usage.Header, rows);
     }
 
     private static object[] RowOf(StageUsage stage, int meters) =>

@@ -49,6 +49,33 @@ public class RiskTests
     }
 
     [Fact]
+    public void The_probability_alone_is_that_of_the_whole_risk()
+    {
+        var random = new Random(3);
+        Estimate AnyHour()
+        {
+            var median = random.Next(0, 10);
+            var import = new Estimate(random.Next(0, 16), median - random.Next(4), median, median + random.Next(6));
+            var export = random.Next(3) == 0 ? new Estimate(6, 2, 6, 9) : default;
+            return Estimate.Net(import.Ordered(), export);
+        }
+
+        double? AnyCapacity(int most) => random.Next(4) == 0 ? null : random.Next(most);
+        var uncertain = 0;
+        for (var trial = 0; trial < 400; trial++)
+        {
+            Estimate[] hours = [.. Enumerable.Range(0, random.Next(1, 26)).Select(_ => AnyHour())];
+            var day = DayOf(hours, new(random.NextDouble(), random.NextDouble()));
+            var rating = new Rating(AnyCapacity(50), AnyCapacity(20));
+
+            Assert.Equal(day.Risk(rating).Probability, day.Probability(rating));
+            uncertain += day.Probability(rating) is > 0.01 and < 0.99 ? 1 : 0;
+        }
+
+        Assert.InRange(uncertain, 100, 400);
+    }
+
+    [Fact]
     public void A_weeks_correlation_is_drawn_half_way_to_the_usual_one_at_the_peak()
     {
         var atPeak = new HourCorrelation(Lasting: 0.9, Fading: 0).AtPeakOf([new(100, 95, 100, 105)]);

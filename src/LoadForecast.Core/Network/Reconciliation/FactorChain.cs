@@ -12,6 +12,11 @@ namespace LoadForecast.Core.Network.Reconciliation;
 /// <param name="groups">The nearest first.</param>
 internal sealed class FactorChain(IReadOnlyList<GroupFactors> groups)
 {
+    private IReadOnlyList<GroupFactors> Groups => groups;
+
+    /// <summary>True where both hold the very same factors, and not merely equal ones.</summary>
+    public bool IsSameAs(FactorChain other) => Groups.SequenceEqual(other.Groups, ReferenceEqualityComparer.Instance);
+
     /// <summary>
     /// A meter's forecast with reconciled means. A member's quantiles stay its own. A head meter's move along, as its
     /// group's do.

@@ -66,21 +66,28 @@ internal sealed record ForecastDay(
         var calendar = LocalCalendar.For(group.Clock);
         var parts = HourInParts.AllOf(group.Forecast, resolution, calendar);
         var days = new List<ForecastDay>();
+        var local = calendar.Hours(forecast.Origin - UnixTime.Hour, forecast.Hours.Length + 2);
+        int DayAt(int lead) => local[lead + 1].Day;
+
         var first = 0;
-        foreach (var period in ForecastPeriods.Of(forecast, Resolution.Day, calendar))
+        for (var end = 1; end <= forecast.Hours.Length; end++)
         {
-            var day = calendar.At(period.Start).Day;
-            var hours = forecast.Hours[first..(first + period.Hours)];
-            HourInParts[] ownParts = [.. parts.Skip(first).Take(period.Hours)];
-            first += period.Hours;
-            if (calendar.At(forecast.StartOf(first)).Day != day)
+            var day = DayAt(first);
+            if (DayAt(end) != day)
             {
+                var hours = forecast.Hours[first..end];
                 var date = DateOnly.FromDateTime(DateTime.UnixEpoch).AddDays(day);
-                var isWhole = calendar.At(period.Start - UnixTime.Hour).Day != day;
+                var isWhole = DayAt(first - 1) != day;
                 var correlation = forecast.HasUncalibratedPeak
                     ? forecast.Correlation
                     : forecast.Correlation.AtPeakOf(hours);
-                days.Add(new ForecastDay(date, period.Start, hours, isWhole, correlation) { Parts = ownParts });
+                days.Add(
+                    new ForecastDay(date, forecast.StartOf(first), hours, isWhole, correlation)
+                    {
+                        Parts = parts is [] ? [] : parts[first..end],
+                    }
+                );
+                first = end;
             }
         }
 
@@ -104,6 +111,17 @@ internal sealed record ForecastDay(
                 Parts = [.. Parts.Skip(ended)],
                 IsWhole = false,
             };
+    }
+
+    /// <summary>The probability of its <see cref="Risk"/> alone. For whole hours it takes a fraction of the time.</summary>
+    public double? Probability(Rating rating)
+    {
+        if (!rating.IsRated())
+        {
+            return null;
+        }
+
+        return PartsPerHour == 1 ? LoadPaths.ShareOverloaded(Hours, Correlation, rating) : Risk(rating).Probability;
     }
 
     public DayRisk Risk(Rating rating)

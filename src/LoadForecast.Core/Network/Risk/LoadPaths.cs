@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using LoadForecast.Core.Models;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -68,6 +71,71 @@ internal static class LoadPaths
             TensorPrimitives.Multiply(fading, correlation.Fading, fading);
             TensorPrimitives.MultiplyAdd(Draws[hour + 1], renewalWeight, fading, fading);
         }
+    }
+
+    /// <summary>
+    /// The share of the paths that pass a normal capacity in some hour. Each capacity is turned into an hour's normal
+    /// score, which spares turning every path's score into load.
+    /// </summary>
+    public static double ShareOverloaded(Estimate[] hours, HourCorrelation correlation, Rating rating)
+    {
+        var bounds = Array.ConvertAll(hours, hour =>
+            (
+                Least: -ScorePassing(rating.ExportCapacityKw, step => -hour.Quantile(Levels[^(step + 1)])),
+                Most: ScorePassing(rating.CapacityKw, step => hour.Quantile(Levels[step]))
+            )
+        );
+        var lastBounded = Array.FindLastIndex(bounds, hour => hour.Least > -FurthestScore || hour.Most < FurthestScore);
+        return (double)CountOutside(bounds.AsSpan(..(lastBounded + 1)), correlation) / Count;
+    }
+
+    /// <summary>The score above which the load passes a capacity; infinite where it always or never does.</summary>
+    /// <param name="kwAt">The load at each step of the tabulated scores. It never falls.</param>
+    private static double ScorePassing(double? capacityKw, Func<int, double> kwAt)
+    {
+        (int Step, double Kw) above = (Levels.Length - 1, capacityKw is null ? 0 : kwAt(Levels.Length - 1));
+        if (capacityKw is not { } capacity || !(above.Kw > capacity))
+        {
+            return double.PositiveInfinity;
+        }
+
+        (int Step, double Kw) below = (-1, double.NaN);
+        while (above.Step - below.Step > 1)
+        {
+            var step = (above.Step + below.Step) / 2;
+            var kw = kwAt(step);
+            (below, above) = kw > capacity ? (below, (step, kw)) : ((step, kw), above);
+        }
+
+        var place = below.Step + ((capacity - below.Kw) / (above.Kw - below.Kw));
+        return below.Step < 0 ? double.NegativeInfinity : (place * ScoreStep) - FurthestScore;
+    }
+
+    /// <summary>Follows the scores of <see cref="ByHour"/>, a vector of paths at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int CountOutside(ReadOnlySpan<(double Least, double Most)> bounds, HourCorrelation correlation)
+    {
+        var lastingWeight = Math.Sqrt(correlation.Lasting);
+        var fadingWeight = Math.Sqrt(1 - correlation.Lasting);
+        var renewalWeight = Math.Sqrt(1 - (correlation.Fading * correlation.Fading));
+        var lasting = Kernels.Vectors(LastingDraws);
+        var fading = Kernels.Vectors(stackalloc double[Count]);
+        var isOutside = Kernels.Vectors(stackalloc double[Count]);
+        Kernels.Vectors(Draws[0]).CopyTo(fading);
+        for (var hour = 0; hour < bounds.Length; hour++)
+        {
+            var least = Vector512.Create(bounds[hour].Least);
+            var most = Vector512.Create(bounds[hour].Most);
+            var renewals = Kernels.Vectors(Draws[hour + 1]);
+            for (var at = 0; at < fading.Length; at++)
+            {
+                var score = (fading[at] * fadingWeight) + (lasting[at] * lastingWeight);
+                isOutside[at] |= Vector512.LessThan(score, least) | Vector512.GreaterThan(score, most);
+                fading[at] = (renewals[at] * renewalWeight) + (fading[at] * correlation.Fading);
+            }
+        }
+
+        return MemoryMarshal.Cast<Vector512<double>, long>(isOutside).Count(-1);
     }
 
     /// <summary>Replaces each normal score by its load, interpolated between the tabulated quantiles.</summary>
