@@ -24,36 +24,49 @@ internal sealed record ErrorTable(float[] Offsets)
     )
     {
         var trials = Trials(model, window, start);
-        if (trials[0].Count < FewestErrors / 2)
+        var table = Of(name, trials, window);
+        if (table.Offsets.Length == 0)
         {
-            return (Unmeasured, []);
+            return (table, []);
         }
 
-        var isNaive = ModelCatalogue.Find(name)?.IsNaive ?? false;
-        var table = new ErrorTable(new float[Place(Holdout.Bands, hour: 0)]);
-        List<ValidationError> errors = [];
-        for (var band = 0; band < Holdout.Bands; band++)
-        {
-            // A band with few errors borrows those of the nearest band before it.
-            var source = trials[..(band + 1)].Last(points => points.Count >= FewestErrors / 2);
-            table.Tabulate(band, source, window, isNaive);
-            if (trials[band].Count > 0)
-            {
-                var points = trials[band]
-                    .ConvertAll(trial =>
-                        (table.InBand(trial.Kwh, band, window.Hours[trial.Index]), window.Kwh[trial.Index])
-                    );
-                errors.Add(ValidationError.Of(name, band, points));
-            }
-        }
+        (Estimate, double) PointOf(Trial trial, int band) =>
+            (table.InBand(trial.Kwh, band, window.Hours[trial.Index]), window.Kwh[trial.Index]);
 
+        var errors = Enumerable
+            .Range(0, Holdout.Bands)
+            .Where(band => trials[band].Count > 0)
+            .Select(band => ValidationError.Of(name, band, trials[band].Select(trial => PointOf(trial, band))));
         return (table, [.. errors]);
     }
+
+    /// <summary>The table of <see cref="Measure"/> alone.</summary>
+    public static ErrorTable Of(string name, IPointModel model, LoadWindow window, int start) =>
+        Of(name, Trials(model, window, start), window);
 
     public Estimate Around(double kwh, int lead, LocalHour hour) => InBand(kwh, Holdout.Band(lead), hour);
 
     /// <summary>The point model with these quantiles around it.</summary>
     public IQuantileModel Around(IPointModel model, LoadWindow window) => new Quantiles(this, model, window);
+
+    private static ErrorTable Of(string name, List<Trial>[] trials, LoadWindow window)
+    {
+        if (trials[0].Count < FewestErrors / 2)
+        {
+            return Unmeasured;
+        }
+
+        var isNaive = ModelCatalogue.Find(name)?.IsNaive ?? false;
+        var table = new ErrorTable(new float[Place(Holdout.Bands, hour: 0)]);
+        for (var band = 0; band < Holdout.Bands; band++)
+        {
+            // A band with few errors borrows those of the nearest band before it.
+            var source = trials[..(band + 1)].Last(points => points.Count >= FewestErrors / 2);
+            table.Tabulate(band, source, window, isNaive);
+        }
+
+        return table;
+    }
 
     private static int Place(int band, int hour) => ((band * 24) + hour) * Estimate.Levels.Length;
 
@@ -126,20 +139,21 @@ internal sealed record ErrorTable(float[] Offsets)
         }
 
         var distinctShare = (double)isTried.AsSpan().Count(true) / trials.Count;
-        List<double> errors = [];
+        Span<double> ErrorsAt(int hour) => CollectionsMarshal.AsSpan(byHour[hour % 24]);
+        for (var hour = 0; hour < 24; hour++)
+        {
+            SmallSort.Sort(ErrorsAt(hour));
+        }
+
         for (var hour = 0; hour < 24; hour++)
         {
             // Neighbouring hours join in until there are enough errors of different hours.
-            errors.Clear();
-            errors.AddRange(byHour[hour]);
-            for (var reach = 1; reach < 12 && (errors.Count * distinctShare) < FewestErrors; reach++)
+            var sorted = ErrorsAt(hour);
+            for (var reach = 1; reach < 12 && (sorted.Length * distinctShare) < FewestErrors; reach++)
             {
-                errors.AddRange(byHour[(hour + reach) % 24]);
-                errors.AddRange(byHour[(hour + 24 - reach) % 24]);
+                sorted = SmallSort.Merge(sorted, SmallSort.Merge(ErrorsAt(hour + reach), ErrorsAt(hour + 24 - reach)));
             }
 
-            var sorted = CollectionsMarshal.AsSpan(errors);
-            SmallSort.Sort(sorted);
             for (var i = 0; i < Estimate.Levels.Length; i++)
             {
                 var level = Estimate.Levels[i];

@@ -137,6 +137,7 @@ internal static class ForecastPeriods
             return hours[0];
         }
 
+        var byHoursApart = Enumerable.Range(0, hours.Length).Select(correlation.At).ToArray();
         var mean = 0.0;
         var least = 0.0;
         var variance = 0.0;
@@ -146,7 +147,7 @@ internal static class ForecastPeriods
             least += hours[i].Least;
             for (var j = 0; j < hours.Length; j++)
             {
-                variance += correlation.At(Math.Abs(i - j)) * hours[i].Deviation * hours[j].Deviation;
+                variance += byHoursApart[Math.Abs(i - j)] * hours[i].Deviation * hours[j].Deviation;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace LoadForecast.Core.Numerics;
@@ -135,7 +136,10 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
     private sealed class Fold : IDisposable
     {
         private readonly double[] _reversed;
-        private readonly int[] _heldOutRows;
+        private readonly int _firstHeldOut;
+
+        /// <summary>The places in the held-out stretch that are no row.</summary>
+        private readonly int[] _gaps;
         private readonly LagGram? _heldOut;
         private readonly double[] _means;
         private readonly double[] _residuals;
@@ -145,10 +149,11 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
         public Fold(LagGram total, double[] reversed, int[] heldOutRows, int lags)
         {
             _reversed = reversed;
-            _heldOutRows = heldOutRows;
+            _firstHeldOut = heldOutRows.FirstOrDefault();
             _heldOut = heldOutRows.Length > 0 ? new LagGram(reversed, heldOutRows, lags) : null;
             _means = total.Means(_heldOut);
             _residuals = new double[_heldOut is null ? 0 : heldOutRows[^1] - heldOutRows[0] + 1];
+            _gaps = GapsIn(heldOutRows);
             _starts = new int[lags];
             _weights = new double[lags];
             total.Covariances(0, _heldOut, _means, _weights);
@@ -157,38 +162,50 @@ internal sealed record LagLasso(double Lambda, int Step, double Intercept, doubl
 
         public LassoPath Path { get; }
 
-        public double Intercept() => _means[0] - Path.Active.Sum(j => Path.Coefficient(j) * _means[j + 1]);
+        public double Intercept() => _means[0] - Path.Active.ToArray().Sum(j => Path.Coefficient(j) * _means[j + 1]);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double SquaredError()
         {
-            var first = _heldOutRows[0];
-            var count = Path.Active.Count;
+            var active = Path.Active;
+            var count = active.Length;
             var intercept = _means[0];
             for (var m = 0; m < count; m++)
             {
-                var j = Path.Active[m];
-                _starts[m] = first + j + 1;
+                var j = active[m];
+                _starts[m] = _firstHeldOut + j + 1;
                 _weights[m] = -Path.Coefficient(j);
                 intercept += _weights[m] * _means[j + 1];
             }
 
-            _reversed.AsSpan(first, _residuals.Length).CopyTo(_residuals);
+            TensorPrimitives.Subtract(_reversed.AsSpan(_firstHeldOut, _residuals.Length), intercept, _residuals);
             Kernels.AddCombination(_residuals, _reversed, _starts.AsSpan(0, count), _weights);
-            double sum = 0;
-            foreach (var row in _heldOutRows)
+            foreach (var gap in _gaps)
             {
-                var error = _residuals[row - first] - intercept;
-                sum += error * error;
+                _residuals[gap] = 0;
             }
 
-            return sum;
+            return Kernels.Dot(_residuals, _residuals);
         }
 
         public void Dispose()
         {
             Path.Dispose();
             _heldOut?.Dispose();
+        }
+
+        private static int[] GapsIn(int[] rows)
+        {
+            List<int> gaps = [];
+            for (var i = 1; i < rows.Length; i++)
+            {
+                for (var row = rows[i - 1] + 1; row < rows[i]; row++)
+                {
+                    gaps.Add(row - rows[0]);
+                }
+            }
+
+            return [.. gaps];
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace LoadForecast.Core.Numerics;
@@ -71,7 +72,7 @@ internal sealed class LassoPath : IDisposable
     public double Lambda { get; private set; }
 
     /// <summary>The variables in the model, in order of entry.</summary>
-    public IReadOnlyList<int> Active => _active;
+    public ReadOnlySpan<int> Active => CollectionsMarshal.AsSpan(_active);
 
     /// <summary>The λ at which a variable next enters or leaves; 0 where none does.</summary>
     public double NextKnot => Math.Max(0, (_next ??= FindKnot()).Lambda);

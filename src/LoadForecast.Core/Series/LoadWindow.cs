@@ -1,4 +1,7 @@
 using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace LoadForecast.Core.Series;
 
@@ -134,13 +137,8 @@ internal sealed class LoadWindow
     /// </summary>
     public int CountObserved(int from, int to)
     {
-        var count = 0;
-        for (var i = Math.Max(0, from); i < to; i++)
-        {
-            count += double.IsNaN(Kwh[i]) ? 0 : 1;
-        }
-
-        return count;
+        var first = Math.Max(0, from);
+        return to > first ? CountNumbers(Kwh.AsSpan(first..to)) : 0;
     }
 
     /// <summary>The mean of the observed hours in a range; NaN where there are none.</summary>
@@ -172,6 +170,25 @@ internal sealed class LoadWindow
         }
 
         return i;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int CountNumbers(ReadOnlySpan<double> values)
+    {
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        var unknown = Vector<long>.Zero;
+        foreach (var vector in vectors)
+        {
+            unknown -= Vector.AsVectorInt64(Vector.IsNaN(vector));
+        }
+
+        var count = values.Length - (int)Vector.Sum(unknown);
+        foreach (var value in values[(vectors.Length * Vector<double>.Count)..])
+        {
+            count -= double.IsNaN(value) ? 1 : 0;
+        }
+
+        return count;
     }
 
     private static int MaskOutliers(double[] kwh)

@@ -71,9 +71,7 @@ internal sealed class LocalCalendar
         var hours = new LocalHour[count];
         long offsetEnd = long.MinValue;
         long offset = 0;
-        long midnight = long.MinValue / 2;
-        LocalHour date = default;
-        for (var i = 0; i < count; i++)
+        for (var i = 0; i < count; )
         {
             var time = start + ((long)i * UnixTime.Hour);
             if (time >= offsetEnd)
@@ -85,19 +83,17 @@ internal sealed class LocalCalendar
                 offsetEnd = interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue;
             }
 
-            if (time + offset - midnight is < 0 or >= UnixTime.Day)
-            {
-                var day = (int)Math.Floor((time + offset) / (double)UnixTime.Day);
-                midnight = (long)day * UnixTime.Day;
-                date = new LocalHour(day, 0, (byte)((((day + 3) % 7) + 7) % 7), IsHoliday(day));
-            }
+            var day = (int)Math.Floor((time + offset) / (double)UnixTime.Day);
+            var weekday = (byte)((((day + 3) % 7) + 7) % 7);
+            var isHoliday = IsHoliday(day);
 
-            hours[i] = new LocalHour(
-                date.Day,
-                (byte)((uint)(time + offset - midnight) / UnixTime.Hour),
-                date.Weekday,
-                date.IsHoliday
-            );
+            // The hours run on until midnight, or until the clock changes.
+            var hour = (byte)((time + offset - ((long)day * UnixTime.Day)) / UnixTime.Hour);
+            do
+            {
+                hours[i++] = new LocalHour(day, hour++, weekday, isHoliday);
+                time += UnixTime.Hour;
+            } while (hour < 24 && time < offsetEnd && i < count);
         }
 
         return hours;

@@ -190,6 +190,12 @@ internal sealed class WeatherSeries
     public double[] At(ReadOnlySpan<long> instants)
     {
         var result = new double[instants.Length];
+        if (_times.Length == 0 && _fallback is null)
+        {
+            Array.Fill(result, double.NaN);
+            return result;
+        }
+
         var next = instants.IsEmpty ? 0 : FirstFrom(instants[0]);
         double[]? others = null;
         for (var i = 0; i < result.Length; i++)

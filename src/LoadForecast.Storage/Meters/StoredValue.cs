@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LoadForecast.Core.Series;
 
 namespace LoadForecast.Storage.Meters;
@@ -8,6 +9,8 @@ namespace LoadForecast.Storage.Meters;
 /// <param name="Net">
 /// An export that came with no import, as a negative net value does. A later import takes it back.
 /// </param>
+// The automatic layout puts the flags into the padding after Seconds.
+[StructLayout(LayoutKind.Auto)]
 internal readonly record struct StoredValue(
     long Start,
     int Seconds,

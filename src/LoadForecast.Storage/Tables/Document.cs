@@ -8,7 +8,8 @@ namespace LoadForecast.Storage.Tables;
 /// <remarks>Property names are part of the stored format: add to them, never rename.</remarks>
 internal static class Document
 {
-    private const int CompressAbove = 1024;
+    /// <summary>A young meter's own row is smaller, and is read and written too often to be worth packing.</summary>
+    private const int CompressAbove = 2048;
 
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {

@@ -55,7 +55,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
             return null;
         }
 
-        var quietDay = QuantileByHour(window.Without(runs), ..window.Length, QuietLevel);
+        var quietDay = HourlyQuantile.Of(window.Without(runs), ..window.Length, QuietLevel);
         var absences = runs.Where(run => window.CountObserved(0, run.Start.Value) >= FewestDaysBefore * 24)
             .Where(run => !ComesWithWeather(window, run) && LacksDailyLife(window, run, quietDay))
             .Select(run => Extend(window, run))
@@ -120,7 +120,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
             return isLow;
         }
 
-        var standby = QuantileByHour(window, ..window.Length, StandbyLevel);
+        var standby = HourlyQuantile.Of(window, ..window.Length, StandbyLevel);
         var isStill = AreBelow(MostActivity, days, day => Activity(window, day.Start..day.End, standby));
         return [.. isLow.Zip(isStill, (low, still) => low && still)];
     }
@@ -167,7 +167,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     /// </summary>
     private static bool LacksDailyLife(LoadWindow window, Range run, double[] quietDay)
     {
-        var during = QuantileByHour(window, run, 0.5);
+        var during = HourlyQuantile.Of(window, run, 0.5);
         return during.Zip(quietDay).Count(hour => hour.First < MostLoad * hour.Second) >= FewestHoursLacking;
     }
 
@@ -207,7 +207,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
     /// <summary>By hour of day, the load above which somebody is taken to be at home.</summary>
     private static double[] Ceiling(LoadWindow window, Range absence)
     {
-        var empty = QuantileByHour(window, absence, 0.5);
+        var empty = HourlyQuantile.Of(window, absence, 0.5);
         var margin = 0.2 * window.Mean(0, absence.Start.Value);
         return Array.ConvertAll(empty, kwh => kwh + margin);
     }
@@ -222,7 +222,7 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
             return false;
         }
 
-        var empty = QuantileByHour(window, absence, 0.5);
+        var empty = HourlyQuantile.Of(window, absence, 0.5);
         var usual = DailyProfile.Fit(atHome, 0, end);
         var usualActivity = since.Average(i => Math.Max(0, usual.At(window.Hours[i]) - empty[window.Hours[i].Hour]));
         return Activity(window, end..window.Length, empty) >= LeastActivityOnReturn * usualActivity;
@@ -238,21 +238,6 @@ internal sealed record Absences(Range Last, LoadWindow AtHome)
         }
 
         return sum / window.CountObserved(hours.Start.Value, hours.End.Value);
-    }
-
-    /// <summary>0 for an hour of the day that was not read.</summary>
-    private static double[] QuantileByHour(LoadWindow window, Range hours, double level)
-    {
-        List<double>[] byHour = [.. Enumerable.Range(0, 24).Select(_ => new List<double>((window.Length / 24) + 1))];
-        for (var i = hours.Start.Value; i < hours.End.Value; i++)
-        {
-            if (!double.IsNaN(window.Kwh[i]))
-            {
-                byHour[window.Hours[i].Hour].Add(window.Kwh[i]);
-            }
-        }
-
-        return Array.ConvertAll(byHour, kwh => kwh.Count == 0 ? 0 : OrderStatistics.Quantile(kwh, level));
     }
 
     private readonly record struct Day(int Start, int End, bool IsWorkingDay);

@@ -14,20 +14,21 @@ namespace LoadForecast.Core.Models.PerMeter;
 /// </summary>
 internal sealed class AdaptiveProfile : IQuantileModel
 {
-    private const int Days = 42;
-    private const double DailyDecay = 0.93;
-    private const int Terms = 6;
+    /// <summary>How much a day counts beside the next.</summary>
+    public const double DailyDecay = 0.93;
+
+    private const int TermsOfLoad = 4;
+    private const int TermsOfWeather = 2;
     private const double Ridge = 12;
     private const int RegressionHours = 70 * 24;
 
     /// <summary>The leads that have a regression of their own; the others use the next one above.</summary>
     private static readonly int[] Leads = [0, 1, 3, 7, 15, 23, 47, 95];
     private static readonly Vector256<double> OtherDayWeights = Vector256.Create(0.001, 0.1, 0.4, 1);
-    private static readonly double[] Decay = [.. Enumerable.Range(0, Days).Select(day => Math.Pow(DailyDecay, day))];
 
     private readonly LoadWindow _window;
     private readonly double _floor;
-    private readonly double[] _logs;
+    private readonly int _terms;
 
     // For each hour: the log load less its usual value, 0 where missing; the mean of that over the one day and the four
     // days before the hour; and the temperature less its usual value.
@@ -38,24 +39,25 @@ internal sealed class AdaptiveProfile : IQuantileModel
 
     /// <summary>The stretches of hours that were read, as the first hour and the one after the last.</summary>
     private readonly List<(int Start, int End)> _readRuns;
-    private readonly double _otherDayWeight;
     private readonly double _ridge;
     private readonly double[]?[] _regressions = new double[Leads.Length][];
-    private readonly double[]?[] _likeness = new double[SameHourLoads.KindsOfDay][];
-    private readonly SameHourLoads?[] _sameHours = new SameHourLoads?[24];
-    private readonly (int Origin, Estimate Estimate)[] _usual = new (int, Estimate)[7 * 2 * 24];
+    private readonly UsualLoad _usual;
 
     public AdaptiveProfile(LoadWindow window)
     {
         _window = window;
         _floor = (0.1 * double.MaxNumber(0, window.Mean(0, window.Length))) + 1e-9;
-        _logs = Array.ConvertAll(window.Kwh, kwh => kwh + _floor);
-        TensorPrimitives.Log(_logs, _logs);
-        (_otherDayWeight, _residuals) = Residuals();
+        _residuals = new double[window.Length];
+        TensorPrimitives.Add(window.Kwh, _floor, _residuals);
+        TensorPrimitives.Log(_residuals, _residuals);
+        _usual = new UsualLoad(window, otherDayWeight: SubtractUsual(_residuals));
         (_lastDay, _lastFourDays) = TrailingMeans(_residuals);
         _readRuns = ReadRuns(window);
         _ridge = Ridge * Kernels.Dot(_residuals, _residuals) / Math.Max(1, window.Observed);
-        _anomalies = TemperatureAnomalies();
+
+        var hasWeather = window.TemperatureC.AsSpan().ContainsAnyExcept(double.NaN);
+        _anomalies = hasWeather ? TemperatureAnomalies() : [];
+        _terms = TermsOfLoad + (hasWeather ? TermsOfWeather : 0);
     }
 
     /// <summary>How far the last 24 hours lay above their usual load, as a mean of logs.</summary>
@@ -63,34 +65,39 @@ internal sealed class AdaptiveProfile : IQuantileModel
 
     public void Predict(int origin, int firstLead, Span<Estimate> hours)
     {
-        Span<double> terms = stackalloc double[Terms];
+        Span<double> terms = stackalloc double[_terms];
+        var place = 0;
         for (var i = 0; i < hours.Length; i++)
         {
             var lead = firstLead + i;
-            var place = Array.BinarySearch(Leads, Math.Min(lead, Leads[^1]));
-            place = place < 0 ? ~place : place;
+            while (place < Leads.Length - 1 && Leads[place] < lead)
+            {
+                place++;
+            }
+
             var coefficients = _regressions[place] ??= Regress(Leads[place]);
             FillTerms(origin, lead, terms);
             var factor = Math.Exp(Math.Clamp(Kernels.Dot(terms, coefficients), -3, 3));
-            hours[i] = (Usual(origin, origin + lead) * factor).Shifted(_floor * Math.Min(0, factor - 1)).Ordered();
+            var usual = _usual.At(origin, _window.Hours[origin + lead]);
+            hours[i] = (usual * factor).Shifted(_floor * Math.Min(0, factor - 1)).Ordered();
         }
     }
 
     /// <summary>
-    /// Each hour's log load less the decaying mean of that hour on earlier days, under the best weight for days of the
-    /// other kind.
+    /// Takes from each hour's log load the decaying mean of that hour on earlier days.
     /// </summary>
+    /// <returns>The weight for days of the other kind that left the least.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double OtherDayWeight, double[] Errors) Residuals()
+    private double SubtractUsual(double[] logs)
     {
         var tried = ArrayPool<Vector256<double>>.Shared.Rent(_window.Length);
         Span<double> sums = stackalloc double[LocalHour.Slots];
         Span<double> weights = stackalloc double[LocalHour.Slots];
         Vector256<double> squares = default;
-        for (var i = 0; i < _logs.Length; i++)
+        for (var i = 0; i < logs.Length; i++)
         {
             tried[i] = default;
-            if (!double.IsNaN(_logs[i]))
+            if (!double.IsNaN(logs[i]))
             {
                 var slot = _window.Hours[i].Slot;
                 var other = slot < 24 ? slot + 24 : slot - 24;
@@ -99,11 +106,11 @@ internal sealed class AdaptiveProfile : IQuantileModel
                     var mean =
                         (Vector256.Create(sums[slot]) + (OtherDayWeights * sums[other]))
                         / (Vector256.Create(weights[slot]) + (OtherDayWeights * weights[other]));
-                    tried[i] = Vector256.Create(_logs[i]) - mean;
+                    tried[i] = Vector256.Create(logs[i]) - mean;
                     squares += tried[i] * tried[i];
                 }
 
-                sums[slot] = (sums[slot] * DailyDecay) + _logs[i];
+                sums[slot] = (sums[slot] * DailyDecay) + logs[i];
                 weights[slot] = (weights[slot] * DailyDecay) + 1;
                 sums[other] = sums[other] * DailyDecay;
                 weights[other] = weights[other] * DailyDecay;
@@ -116,14 +123,13 @@ internal sealed class AdaptiveProfile : IQuantileModel
             best = squares[lane] < squares[best] ? lane : best;
         }
 
-        var errors = new double[_logs.Length];
-        for (var i = 0; i < errors.Length; i++)
+        for (var i = 0; i < logs.Length; i++)
         {
-            errors[i] = tried[i][best];
+            logs[i] = tried[i][best];
         }
 
         ArrayPool<Vector256<double>>.Shared.Return(tried);
-        return (OtherDayWeights[best], errors);
+        return OtherDayWeights[best];
     }
 
     /// <summary>
@@ -206,7 +212,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
 
     private void FillTerms(int origin, int lead, Span<double> terms)
     {
-        for (var term = 0; term < Terms; term++)
+        for (var term = 0; term < _terms; term++)
         {
             var (series, hour) = Term(term, origin, lead);
             terms[term] = hour >= 0 ? series[hour] : 0;
@@ -216,7 +222,7 @@ internal sealed class AdaptiveProfile : IQuantileModel
     private double[] Regress(int lead)
     {
         // A column for each term, and a last one for the target. Over a run of hours, each is a slice of its series.
-        var columns = ArrayPool<double>.Shared.Rent((Terms + 1) * RegressionHours);
+        var columns = ArrayPool<double>.Shared.Rent((_terms + 1) * RegressionHours);
         var firstTarget = Math.Max(24 + lead, _window.Length - RegressionHours);
         var rows = 0;
         foreach (var run in _readRuns)
@@ -228,25 +234,25 @@ internal sealed class AdaptiveProfile : IQuantileModel
             }
 
             var length = run.End - start;
-            for (var term = 0; term < Terms; term++)
+            for (var term = 0; term < _terms; term++)
             {
                 var (series, hour) = Term(term, start - lead, lead);
                 Array.Copy(series, hour, columns, (term * RegressionHours) + rows, length);
             }
 
-            Array.Copy(_residuals, start, columns, (Terms * RegressionHours) + rows, length);
+            Array.Copy(_residuals, start, columns, (_terms * RegressionHours) + rows, length);
             rows += length;
         }
 
-        var gram = new double[Terms * Terms];
-        var moments = new double[Terms];
-        for (var j = 0; j < Terms; j++)
+        var gram = new double[_terms * _terms];
+        var moments = new double[_terms];
+        for (var j = 0; j < _terms; j++)
         {
             var column = columns.AsSpan(j * RegressionHours, rows);
-            moments[j] = Kernels.Dot(column, columns.AsSpan(Terms * RegressionHours));
+            moments[j] = Kernels.Dot(column, columns.AsSpan(_terms * RegressionHours));
             for (var k = 0; k <= j; k++)
             {
-                gram[(j * Terms) + k] = gram[(k * Terms) + j] = Kernels.Dot(
+                gram[(j * _terms) + k] = gram[(k * _terms) + j] = Kernels.Dot(
                     column,
                     columns.AsSpan(k * RegressionHours)
                 );
@@ -254,121 +260,6 @@ internal sealed class AdaptiveProfile : IQuantileModel
         }
 
         ArrayPool<double>.Shared.Return(columns);
-        return LeastSquares.Solve(Matrix<double>.Build.Dense(Terms, Terms, gram), moments, _ridge + 1e-9);
+        return LeastSquares.Solve(Matrix<double>.Build.Dense(_terms, _terms, gram), moments, _ridge + 1e-9);
     }
-
-    private Estimate Usual(int origin, int target)
-    {
-        var when = _window.Hours[target];
-        ref var known = ref _usual[(when.Weekday * LocalHour.Slots) + when.Slot];
-        if (known.Origin != origin + 1)
-        {
-            known = (origin + 1, Spread(origin, when));
-        }
-
-        return known.Estimate;
-    }
-
-    /// <summary>
-    /// The weighted mean and quantiles of the same hour on earlier days, helped by its neighbours while days are few.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Estimate Spread(int origin, LocalHour when)
-    {
-        var sameHour = _sameHours[when.Hour] ??= new SameHourLoads(_window, when.Hour, Days);
-        var latest = sameHour.LatestBefore(origin);
-        var days = latest.Length;
-        var hasFewDays = days < 10;
-
-        var likeness = _likeness[SameHourLoads.KindOf(when)] ??= LikenessTo(when);
-        Span<double> values = stackalloc double[hasFewDays ? (3 * Days) + 48 : days];
-        Span<double> weights = stackalloc double[values.Length];
-        for (var day = 0; day < days; day++)
-        {
-            values[day] = latest[day].Kwh;
-            weights[day] = Decay[latest[day].Age] * likeness[latest[day].Kind];
-        }
-
-        var count = days;
-        if (hasFewDays)
-        {
-            count = AddNeighbours(origin, when, days, values, weights, count);
-            values[..count].Sort(weights[..count]);
-        }
-
-        return count == 0 ? default : Summarise(values[..count], weights[..count], days);
-    }
-
-    /// <summary>How much a day of each <see cref="SameHourLoads.KindOf"/> counts towards the usual load.</summary>
-    private double[] LikenessTo(LocalHour when)
-    {
-        var byKind = new double[SameHourLoads.KindsOfDay];
-        for (var kind = 0; kind < byKind.Length; kind++)
-        {
-            var day = SameHourLoads.DayOfKind(kind);
-            var alike = day.Weekday == when.Weekday ? 1.6 : 1;
-            byKind[kind] = day.IsWorkingDay == when.IsWorkingDay ? alike : _otherDayWeight;
-        }
-
-        return byKind;
-    }
-
-    private int AddNeighbours(
-        int origin,
-        LocalHour when,
-        int days,
-        Span<double> values,
-        Span<double> weights,
-        int count
-    )
-    {
-        for (var i = origin - 1; i >= 0 && count < values.Length; i--)
-        {
-            var apart = Math.Abs(_window.Hours[i].Hour - when.Hour);
-            apart = Math.Min(apart, 24 - apart);
-            if (apart > 0 && (days < 3 || apart == 1) && !double.IsNaN(_window.Kwh[i]))
-            {
-                var likeness = _window.Hours[i].IsWorkingDay == when.IsWorkingDay ? 1 : _otherDayWeight;
-                values[count] = _window.Kwh[i];
-                weights[count] = likeness * (0.5 - (0.04 * days)) / (apart * apart);
-                count++;
-            }
-        }
-
-        return count;
-    }
-
-    /// <param name="values">Ascending.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Estimate Summarise(Span<double> values, Span<double> weights, int days)
-    {
-        var total = TensorPrimitives.Sum<double>(weights);
-        Span<double> quantiles = stackalloc double[Estimate.Levels.Length];
-        var at = 0;
-        var below = weights[0];
-        for (var q = 0; q < quantiles.Length; q++)
-        {
-            var wanted = Widened(Estimate.Levels[q], days) * total;
-            while (below < wanted && at < values.Length - 1)
-            {
-                below += weights[++at];
-            }
-
-            quantiles[q] = values[at];
-        }
-
-        var estimate = Estimate.Of(Kernels.Dot(values, weights) / total, quantiles);
-        var isTooFew = values.Length < 12 || days < 2;
-        return isTooFew ? estimate.WidenedTo(0.5 * estimate.Median, 2 * estimate.Median) : estimate;
-    }
-
-    /// <summary>Few days understate the spread, so the outer levels move outwards.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Widened(double level, int days) =>
-        level switch
-        {
-            < Estimate.MedianLevel => level * days / (days + 4.0),
-            > Estimate.MedianLevel => 1 - ((1 - level) * days / (days + 4.0)),
-            _ => level,
-        };
 }

@@ -17,19 +17,12 @@ internal sealed class SameHourLoads
     /// <summary>Each day's index in the window, oldest first.</summary>
     private readonly int[] _indices;
 
-    /// <summary>The days' places in that list, in ascending order of load.</summary>
-    private readonly int[] _daysByLoad;
+    /// <summary>The latest of those days, in ascending order of load. Older ones join when they are first asked for.</summary>
+    private Day[] _byLoad = [];
 
-    // The last answer. Every day of a week's forecast asks for the same one.
-    private readonly Day[] _latest;
-    private int _latestCount;
-    private int _latestDay = -1;
-
-    /// <param name="most">The most days that <see cref="LatestBefore"/> gives.</param>
-    public SameHourLoads(LoadWindow window, int hour, int most)
+    public SameHourLoads(LoadWindow window, int hour)
     {
         Span<int> indices = stackalloc int[(window.Length / 23) + 1];
-        Span<double> kwh = stackalloc double[indices.Length];
         var first = indices.Length;
 
         // A day is at least 23 hours long. Where the clock repeats the hour, the later one is taken.
@@ -39,15 +32,11 @@ internal sealed class SameHourLoads
             {
                 first--;
                 indices[first] = i;
-                kwh[first] = window.Kwh[i];
             }
         }
 
         _window = window;
         _indices = [.. indices[first..]];
-        _daysByLoad = new int[_indices.Length];
-        _latest = new Day[most];
-        SmallSort.Order(kwh[first..], _daysByLoad);
     }
 
     /// <summary>The weekday, and 7 more on a holiday.</summary>
@@ -57,39 +46,55 @@ internal sealed class SameHourLoads
     /// <summary>The first hour of some day that has this <see cref="KindOf"/>.</summary>
     public static LocalHour DayOfKind(int kind) => new(Day: 0, Hour: 0, (byte)(kind % 7), IsHoliday: kind >= 7);
 
-    /// <summary>The latest days before an origin, in ascending order of load; valid until the next call.</summary>
-    public ReadOnlySpan<Day> LatestBefore(int origin)
+    /// <summary>Writes the latest days before an origin, in ascending order of load.</summary>
+    /// <param name="sameOrigins">The origins that have the same days before them, the end excluded.</param>
+    /// <returns>Their number, which is less than there is room for where the window has no more.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int LatestBefore(int origin, Span<Day> latest, out (int First, int End) sameOrigins)
     {
-        var found = Array.BinarySearch(_indices, origin);
-        var latestDay = (found < 0 ? ~found : found) - 1;
-        if (latestDay != _latestDay)
+        var found = _indices.AsSpan().BinarySearch(origin);
+        var earlier = found < 0 ? ~found : found;
+        var later = _indices.Length - earlier;
+        sameOrigins = (earlier > 0 ? _indices[earlier - 1] + 1 : 0, later > 0 ? _indices[earlier] + 1 : int.MaxValue);
+
+        var wanted = Math.Min(earlier, latest.Length);
+        if (_byLoad.Length < later + wanted)
         {
-            _latestDay = latestDay;
-            _latestCount = FillLatest();
+            _byLoad = Sorted(days: _byLoad.Length == 0 ? later + wanted : _indices.Length);
         }
 
-        return _latest.AsSpan(0, _latestCount);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int FillLatest()
-    {
-        Span<int> kept = stackalloc int[_latest.Length + 1];
         var count = 0;
-        foreach (var day in _daysByLoad)
+        for (var place = 0; count < wanted; place++)
         {
             // Every day is written, and kept by moving on: whether one is kept is too random to branch on.
-            kept[count] = day;
-            count += (uint)(_latestDay - day) < (uint)_latest.Length ? 1 : 0;
-        }
-
-        for (var place = 0; place < count; place++)
-        {
-            var index = _indices[kept[place]];
-            _latest[place] = new Day(_window.Kwh[index], _latestDay - kept[place], KindOf(_window.Hours[index]));
+            var age = _byLoad[place].Age - later;
+            latest[count] = _byLoad[place] with { Age = age };
+            count += (uint)age < (uint)wanted ? 1 : 0;
         }
 
         return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Day[] Sorted(int days)
+    {
+        var indices = _indices.AsSpan(^days);
+        Span<double> kwh = stackalloc double[days];
+        for (var day = 0; day < days; day++)
+        {
+            kwh[day] = _window.Kwh[indices[day]];
+        }
+
+        Span<int> order = stackalloc int[days];
+        SmallSort.Order(kwh, order);
+        var sorted = new Day[days];
+        for (var place = 0; place < days; place++)
+        {
+            var day = order[place];
+            sorted[place] = new Day(kwh[day], Age: days - 1 - day, KindOf(_window.Hours[indices[day]]));
+        }
+
+        return sorted;
     }
 
     /// <param name="Age">How many of the other days are later.</param>

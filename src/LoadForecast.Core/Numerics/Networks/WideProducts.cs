@@ -9,6 +9,11 @@ namespace LoadForecast.Core.Numerics.Networks;
 /// <summary>The matrix products of <see cref="TileKernels"/> for AVX-512, whose registers hold 16 sums.</summary>
 internal static class WideProducts
 {
+    private const int StripVectors = 4 * RowVectors;
+
+    [ThreadStatic]
+    private static Memory<float>? _strip;
+
     /// <inheritdoc cref="TileKernels.Multiply"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(
@@ -101,6 +106,7 @@ internal static class WideProducts
         var (rows, terms) = (errorStep / RowVectors, inputStep / RowVectors);
         for (var row = 0; row < rows; row += 4)
         {
+            var strip = StripOf(errors[(row * RowVectors)..], errorStep, steps);
             for (var k = 0; k < terms; k += 4)
             {
                 Lane a0 = default,
@@ -122,8 +128,8 @@ internal static class WideProducts
                 for (var i = 0; i < steps * RowVectors; i++)
                 {
                     ref var e = ref Unsafe.Add(
-                        ref MemoryMarshal.GetReference(errors),
-                        ((i >> 1) * errorStep) + (row * RowVectors) + (i & 1)
+                        ref MemoryMarshal.GetReference(strip),
+                        ((i >> 1) * StripVectors) + (i & 1)
                     );
                     ref var x = ref Unsafe.Add(
                         ref MemoryMarshal.GetReference(inputs),
@@ -162,6 +168,21 @@ internal static class WideProducts
                 AddSums(d0, d1, d2, d3, ref gradient[at + (3 * terms) + 3]);
             }
         }
+    }
+
+    /// <summary>
+    /// The first four rows of every step, side by side. Where they lie, a power of two apart, they would all compete
+    /// for the same few lines of the processor's cache.
+    /// </summary>
+    private static Span<Lane> StripOf(Span<Lane> errors, int errorStep, int steps)
+    {
+        var strip = Lanes((_strip ??= Allocate(4 * LstmShape.Steps)).Span);
+        for (var step = 0; step < steps; step++)
+        {
+            errors.Slice(step * errorStep, StripVectors).CopyTo(strip[(step * StripVectors)..]);
+        }
+
+        return strip;
     }
 
     /// <summary>

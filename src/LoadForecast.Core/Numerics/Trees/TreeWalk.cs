@@ -76,29 +76,56 @@ internal static class TreeWalk
         Span<float> scores
     )
     {
-        const int Subtrees = 8;
         ref var bins = ref MemoryMarshal.GetReference(block);
-        var stride = (nuint)columnLength;
-        Span<byte> reached = stackalloc byte[BlockRows];
-        var ofRows = reached[..scores.Length];
-        for (var first = 0; first < leaves.Length; first += LeafCount)
+        Span<byte> reached = stackalloc byte[4 * BlockRows];
+        var first = 0;
+
+        // Four trees at once spare loading and storing each score for each of them.
+        for (; first + (4 * LeafCount) <= leaves.Length; first += 4 * LeafCount)
         {
-            ref var tree = ref MemoryMarshal.GetReference(splits.Slice(2 * first, 2 * LeafCount));
-            var subtree = ThreeLevels(ref tree, ref bins, stride, 1);
-            var leaf = subtree << 3;
-            var tried = Vector256<byte>.Zero;
-            for (nuint root = Subtrees; root < 2 * Subtrees; root++, tried += Vector256<byte>.One)
+            for (var tree = 0; tree < 4; tree++)
             {
-                leaf |= Vector256.Equals(subtree, tried) & ThreeLevels(ref tree, ref bins, stride, root);
+                var own = splits.Slice(2 * (first + (tree * LeafCount)), 2 * LeafCount);
+                LeavesReached(own, ref bins, (nuint)columnLength).CopyTo(reached[(tree * BlockRows)..]);
             }
 
-            leaf.CopyTo(reached);
-            ref var values = ref MemoryMarshal.GetReference(leaves.Slice(first, LeafCount));
-            for (var row = 0; row < ofRows.Length; row++)
+            ref var values = ref MemoryMarshal.GetReference(leaves.Slice(first, 4 * LeafCount));
+            ref var leaf = ref MemoryMarshal.GetReference(reached);
+            foreach (ref var score in scores[..Math.Min(scores.Length, BlockRows)])
             {
-                scores[row] += Unsafe.Add(ref values, (nuint)ofRows[row]);
+                var sum = score + Unsafe.Add(ref values, (nuint)leaf);
+                sum += Unsafe.Add(ref values, (nuint)Unsafe.Add(ref leaf, BlockRows) + LeafCount);
+                sum += Unsafe.Add(ref values, (nuint)Unsafe.Add(ref leaf, 2 * BlockRows) + (2 * LeafCount));
+                score = sum + Unsafe.Add(ref values, (nuint)Unsafe.Add(ref leaf, 3 * BlockRows) + (3 * LeafCount));
+                leaf = ref Unsafe.Add(ref leaf, 1);
             }
         }
+
+        for (; first < leaves.Length; first += LeafCount)
+        {
+            LeavesReached(splits.Slice(2 * first, 2 * LeafCount), ref bins, (nuint)columnLength).CopyTo(reached);
+            for (var row = 0; row < scores.Length; row++)
+            {
+                scores[row] += leaves[first + reached[row]];
+            }
+        }
+    }
+
+    /// <summary>For each row of a block, the leaf that it reaches in one tree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector256<byte> LeavesReached(ReadOnlySpan<byte> splits, ref byte bins, nuint stride)
+    {
+        const int Subtrees = 8;
+        ref var tree = ref MemoryMarshal.GetReference(splits);
+        var subtree = ThreeLevels(ref tree, ref bins, stride, 1);
+        var leaf = subtree << 3;
+        var tried = Vector256<byte>.Zero;
+        for (nuint root = Subtrees; root < 2 * Subtrees; root++, tried += Vector256<byte>.One)
+        {
+            leaf |= Vector256.Equals(subtree, tried) & ThreeLevels(ref tree, ref bins, stride, root);
+        }
+
+        return leaf;
     }
 
     /// <summary>For each row, which of the eight nodes three levels under this one it would reach.</summary>
