@@ -69,6 +69,24 @@ public class StandardsTests
     }
 
     [Theory]
+    [InlineData("18.023", "19,222")]
+    [InlineData("18,023", "19.222")]
+    public void NEM12_that_changes_its_decimal_mark_is_refused_at_the_change(string first, string second)
+    {
+        var refusal = Read.Refused(WithSemicolons(first, second));
+
+        Assert.Equal((3, second), (refusal.Line, refusal.Found));
+        Assert.Contains("decimal mark", refusal.Expected);
+    }
+
+    [Theory]
+    [InlineData("18,023", "19,222", 19.222)]
+    [InlineData("18.023", "1,222.5", 1222.5)]
+    [InlineData("18.023", "19", 19)]
+    public void NEM12_with_one_decimal_mark_is_read_by_it(string first, string second, double expected) =>
+        Assert.Equal([18.023, expected], Read.Text(WithSemicolons(first, second)).Imports.Take(2));
+
+    [Theory]
     [InlineData("20240105000000")]
     [InlineData("20240107000000")]
     public void The_NEM12_day_on_which_a_meter_is_changed_has_the_hours_of_both(string secondUpdate)
@@ -280,6 +298,11 @@ public class StandardsTests
 
     private static string Channel(string suffix, int minutes, string unit = "kWh") =>
         $"200,NMI1,E1,1,{suffix},N1,S1,{unit},{minutes},\n";
+
+    private static string WithSemicolons(string first, string second) =>
+        (Header + Channel("E1", 30) + Day(46, 1))
+            .Replace(',', ';')
+            .Replace("300;20240105;", $"300;20240105;{first};{second};");
 
     private static string Day(int count, int value, string updated = "20240106000000") =>
         $"300,20240105,{string.Join(',', Enumerable.Repeat(value, count))},A,,,{updated},\n";

@@ -270,10 +270,20 @@ internal sealed class Nem12Reader(ValueSink sink)
     private double ReadValue(RowReader row, int column)
     {
         var cell = row[column];
-        _decimalMark ??=
-            cell.Contains('.') ? '.'
-            : cell.Contains(',') ? ','
-            : null;
+        char? mark = (cell.Contains('.'), cell.Contains(',')) switch
+        {
+            (true, _) => '.',
+            (_, true) => ',',
+            _ => null,
+        };
+        _decimalMark ??= mark;
+
+        // After 18.023, the value 19,222 could be nineteen or nineteen thousand.
+        if (mark is not null && !cell.Contains(_decimalMark.GetValueOrDefault()) && NumberText.IsNumber(cell))
+        {
+            throw row.Refuse(column, RefusalCode.BadNumber, $"the decimal mark '{_decimalMark}', as in earlier values");
+        }
+
         return NumberText.ValueOf(cell, _decimalMark ?? '.')
             ?? throw row.Refuse(column, RefusalCode.BadNumber, "a number such as 0.25");
     }
