@@ -100,6 +100,7 @@ public class ForecastJobTests(DemoService demo)
         var ranked = await demo.Api.ListAsync("risks/season");
         await Expect(page.Card("Risk in the season").GetByRole(AriaRole.Link))
             .ToHaveTextAsync(ranked.Select(risk => risk.Text("groupId")));
+        await browser.LookAsync("season-ranking");
 
         await page.Link("south").ClickAsync();
         await Expect(page.Table("Months").Rows()).ToHaveCountAsync(12);

@@ -57,6 +57,10 @@ public class LongTermTests(SharedService shared) : IClassFixture<SharedService>
         Assert.Equal(["tight", "roomy", "empty"], ranked.Select(group => group.Text("groupId")));
         Assert.InRange(ranked[0].Number("season.probability"), 0.8, 1);
         Assert.InRange(ranked[1].Number("season.headroomKw"), 80, 90);
+        Assert.Contains(
+            "without-weather",
+            ranked[0].GetProperty("notes").EnumerateArray().Select(note => note.Text("code"))
+        );
         Assert.Equal("roomy", (await limited.ListAsync("risks/season")).Single().Text("groupId"));
         await limited.RefusedAsync(404, "group-not-found", "GET", "groups/tight/long-term");
         await limited.RefusedAsync(

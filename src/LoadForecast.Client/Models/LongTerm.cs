@@ -100,7 +100,7 @@ public sealed record PeakSpread
 /// <example>
 /// {"groupId": "north", "pending": false, "season": {"name": "winter", "start": "2026-10-01T00:00:00Z",
 /// "end": "2027-04-01T00:00:00Z", "peakKw": {"p10": 41, "p50": 46, "p90": 53}, "oneInTenPeakKw": 53,
-/// "headroomKw": -8, "probability": 0.58}}
+/// "headroomKw": -8, "probability": 0.58}, "notes": []}
 /// </example>
 public sealed record SeasonRisk
 {
@@ -112,6 +112,9 @@ public sealed record SeasonRisk
 
     /// <summary>Null where it is not known: not yet, or because the group has under a day of readings.</summary>
     public LongTermSeason? Season { get; init; }
+
+    /// <summary>What was assumed.</summary>
+    public required IReadOnlyList<Note> Notes { get; init; }
 }
 
 /// <summary>Changes to a group's load, all of which hold from its origin on.</summary>

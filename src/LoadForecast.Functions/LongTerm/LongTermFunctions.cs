@@ -1,4 +1,5 @@
 using LoadForecast.Core.LongTerm;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Core.Series;
 using LoadForecast.Functions.Access;
 using LoadForecast.Functions.Forecasts;
@@ -50,6 +51,15 @@ internal sealed class LongTermFunctions(
     private static ApiException NoForecast() =>
         new(404, "no-forecast", "The months ahead need at least a day of readings.");
 
+    private static Wire.SeasonRisk RiskOf(GroupInfo group, KeptOutlook? kept, string? season, DateTimeOffset now) =>
+        new()
+        {
+            GroupId = group.Id,
+            Pending = OutlookStage.IsDue(kept, group, now),
+            Season = kept?.Outlook?.ComingSeason(season)?.ToWire(),
+            Notes = kept?.Outlook?.Notes.ToWire() ?? [],
+        };
+
     private async Task<LongTermSource?> GroupAsync(ApiCall call, string id) =>
         await reader.GroupAsync((await groups.RequireAsync(call, id)).Id, call.Caller.Network, call.Cancel);
 
@@ -75,12 +85,7 @@ internal sealed class LongTermFunctions(
             .ToDictionaryAsync(each => each.Id, cancellationToken: call.Cancel);
         var ranked = call
             .Caller.Network.Groups.Where(group => group.IsRated() && call.Caller.SeesGroup(group.Id))
-            .Select(group => new Wire.SeasonRisk
-            {
-                GroupId = group.Id,
-                Pending = OutlookStage.IsDue(kept.GetValueOrDefault(group.Id), group, call.ReceivedAt),
-                Season = kept.GetValueOrDefault(group.Id)?.Outlook?.ComingSeason(season)?.ToWire(),
-            })
+            .Select(group => RiskOf(group, kept.GetValueOrDefault(group.Id), season, call.ReceivedAt))
             .OrderByDescending(risk => risk.Season?.Probability)
             .ThenBy(risk => risk.Season?.HeadroomKw ?? double.PositiveInfinity)
             .ThenBy(risk => risk.GroupId, StringComparer.Ordinal)

@@ -12,6 +12,8 @@ internal static partial class LongTermWire
 
     public static partial Wire.LongTermSeason ToWire(this OutlookSeason season);
 
+    public static partial IReadOnlyList<Wire.Note> ToWire(this IReadOnlyList<CodedNote> notes);
+
     public static Wire.ScenarioForecast ToWire(this ScenarioResult result, string group)
     {
         var changed = result.Changed.ToWire(group);

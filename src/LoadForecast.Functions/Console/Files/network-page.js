@@ -153,8 +153,9 @@ const rankingOf = (groups) => [
     ],
     ["Peak of one year in ten", ({ season }) => kw(season?.oneInTenPeakKw), "number"],
     ["Headroom", ({ season }) => kw(season?.headroomKw), "number"],
+    ["Limits", ({ notes }) => notes.map(({ code }) => [badge(code.replaceAll("-", " "), "warn"), " "]), "prose"],
   ]),
   muted(
-    "Headroom is the capacity that is still spare in nine years of ten. A group's page has its months, and scenarios.",
+    "Headroom is the capacity that is still spare in nine years of ten. A group's page explains its limits, and has its months and scenarios.",
   ),
 ];
