@@ -33,6 +33,25 @@ public class EventJobTests(DemoService demo)
         await browser.LookAsync("group");
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_day_that_is_on_only_one_list_of_risks_still_shows_both_figures(bool lacksEvents)
+    {
+        await using var browser = await Chromium.SignInAsync(demo.Api, "network");
+        var page = browser.Page;
+        await page.RouteAsync(
+            url => url.Contains("/risks?") && url.Contains("withEvents=true") == lacksEvents,
+            route => route.FulfillAsync(new() { Json = new { items = Array.Empty<object>() } })
+        );
+
+        await page.ReloadAsync();
+
+        var worst = page.Table("Groups at risk").Rows().First;
+        await Expect(worst.Locator("[data-heading=Risk]")).ToContainTextAsync("%");
+        await Expect(worst.Locator("[data-heading='With called events']")).ToContainTextAsync("%");
+    }
+
     [Fact]
     public async Task A_target_becomes_an_event_that_is_amended_opted_out_of_cancelled_and_deleted()
     {

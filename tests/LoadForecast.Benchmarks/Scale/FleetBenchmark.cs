@@ -25,7 +25,7 @@ internal static class FleetBenchmark
         .. Usage.RequestNames,
     ];
 
-    /// <summary>What the console's page of the network asks for.</summary>
+    /// <summary>The lists behind the console's page of the network, with every day that has any risk.</summary>
     private static readonly string[] Lists = ["groups?", "risks?minProbability=0.005", "risks/unknown?"];
 
     public static Command Create()

@@ -1,5 +1,5 @@
 // Risks of overload on the coming days, with a plan for each day that needs one.
-import { getAll, may } from "./api.js";
+import { get, getAll, may } from "./api.js";
 import { badge, card, fill, h } from "./dom.js";
 import { kw, percent, timeOfDay, weekday } from "./format.js";
 import { planFor } from "./plan.js";
@@ -24,7 +24,7 @@ export function riskOf(probability) {
  * @returns {Promise<Day[]>}
  */
 export async function groupsAtRisk() {
-  const least = { minProbability: 0.005, from: "now" };
+  const least = { minProbability: acceptedRisk, from: "now" };
   const [ordinary, called] = await Promise.all([
     getAll("/risks", least),
     getAll("/risks", { ...least, withEvents: true }),
@@ -32,13 +32,27 @@ export async function groupsAtRisk() {
 
   /** @param {Api<"Risk">} day */
   const keyOf = (day) => `${day.date} ${day.groupId}`;
-  const days = new Map(called.map((day) => [keyOf(day), { ...day, probability: 0, withEvents: day.probability }]));
-  for (const day of ordinary) days.set(keyOf(day), { ...day, withEvents: days.get(keyOf(day))?.withEvents ?? 0 });
+  /** @type {Map<string, Day>} */
+  const days = new Map(called.map((day) => [keyOf(day), { ...day, probability: null, withEvents: day.probability }]));
+  for (const day of ordinary) days.set(keyOf(day), { ...day, withEvents: days.get(keyOf(day))?.withEvents });
 
-  /** @param {{ probability: number, withEvents: number }} day */
-  const worst = (day) => Math.max(day.probability, day.withEvents);
+  /** @param {Day} day */
+  const worst = (day) => Math.max(day.probability ?? 0, day.withEvents ?? 0);
   const ranked = [...days.values()].filter((day) => worst(day) > acceptedRisk).sort((a, b) => worst(b) - worst(a));
-  return [...Map.groupBy(ranked, (day) => day.groupId).values()].map(([first]) => first);
+  return Promise.all([...Map.groupBy(ranked, (day) => day.groupId).values()].map(([first]) => withBothRisks(first)));
+}
+
+/**
+ * A day that events take across the accepted risk is on only one list, so its group is asked for the other figure.
+ * @param {Day} day
+ * @returns {Promise<Day>}
+ */
+async function withBothRisks(day) {
+  if (day.probability != null && day.withEvents != null) return day;
+  const withEvents = day.withEvents == null;
+  const week = await get("/groups/{id}/risk", { id: day.groupId, from: "now", withEvents });
+  const other = week.days.find(({ date }) => date === day.date)?.probability ?? null;
+  return withEvents ? { ...day, withEvents: other } : { ...day, probability: other };
 }
 
 /** The columns of a table of days, and the place where the plan of one of them appears. */
