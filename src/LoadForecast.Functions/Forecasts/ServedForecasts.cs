@@ -33,7 +33,7 @@ internal sealed class ServedForecasts(ForecastCache cache, NetworkStore network)
     public async Task<GroupForecast> ReconciledAsync(GroupRecord stored, CancellationToken cancel)
     {
         var tree = await network.RecentTreeAsync();
-        var factors = await cache.FactorsAsync(tree.Lineage(stored.Id).Skip(1), cancel);
+        var factors = await cache.FactorsAboveAsync(stored.Id, tree, cancel);
         return factors.Apply(stored.Read());
     }
 }

@@ -114,7 +114,7 @@ internal sealed class GroupUpdater(
         var overridden = await overrides.LoadAsync(cancel);
         foreach (var group in groups)
         {
-            factorsAbove[group] = await cache.FactorsAsync(tree.Lineage(group).Skip(1), cancel);
+            factorsAbove[group] = await cache.FactorsAboveAsync(group, tree, cancel);
         }
 
         var changes = drafts

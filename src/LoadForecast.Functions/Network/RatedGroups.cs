@@ -34,7 +34,7 @@ internal sealed class RatedGroups(TotalsStore totals, ForecastCache cache)
         {
             if (_kept.TryGetValue(info.Id, out var kept) && kept.Version == versions[info.Id])
             {
-                groups.Add(_kept[info.Id] = kept.With(info, await FactorsAboveAsync(info, tree, cancel)));
+                groups.Add(_kept[info.Id] = kept.With(info, await cache.FactorsAboveAsync(info.Id, tree, cancel)));
             }
             else
             {
@@ -60,7 +60,7 @@ internal sealed class RatedGroups(TotalsStore totals, ForecastCache cache)
             List<(GroupInfo Info, FactorChain Above)> found = [];
             foreach (var info in some.Where(group => rows.ContainsKey(group.Id)))
             {
-                found.Add((info, await FactorsAboveAsync(info, tree, cancel)));
+                found.Add((info, await cache.FactorsAboveAsync(info.Id, tree, cancel)));
             }
 
             groups.AddRange(
@@ -75,7 +75,4 @@ internal sealed class RatedGroups(TotalsStore totals, ForecastCache cache)
 
         return groups;
     }
-
-    private Task<FactorChain> FactorsAboveAsync(GroupInfo group, GroupTree tree, CancellationToken cancel) =>
-        cache.FactorsAsync(tree.Lineage(group.Id).Skip(1), cancel);
 }

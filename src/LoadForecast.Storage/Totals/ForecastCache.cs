@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using System.Text;
 using LoadForecast.Core.Network.Reconciliation;
 using LoadForecast.Core.Network.Sums;
+using LoadForecast.Core.Network.Tree;
 using LoadForecast.Storage.Meters;
 using LoadForecast.Storage.Tables;
 
@@ -73,6 +74,10 @@ internal sealed class ForecastCache(
 
         return new FactorChain(chain);
     }
+
+    /// <summary>The factors that scale a group's own forecast, which are those of the groups above it.</summary>
+    public Task<FactorChain> FactorsAboveAsync(string group, GroupTree tree, CancellationToken cancel) =>
+        FactorsAsync(tree.Lineage(group).Skip(1), cancel);
 
     /// <summary>To be called after forecasts of a cohort have been written or erased.</summary>
     public Task NoteChangeAsync(int cohort, CancellationToken cancel) => ReviseAsync([CohortShard(cohort)], cancel);

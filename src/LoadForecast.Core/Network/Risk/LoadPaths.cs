@@ -55,10 +55,9 @@ internal static class LoadPaths
     /// <returns>For each hour in turn, the mean kW by path. The next hour overwrites the array.</returns>
     public static IEnumerable<double[]> ByHour(Estimate[] hours, HourCorrelation correlation)
     {
-        var fadingWeight = Math.Sqrt(1 - correlation.Lasting);
-        var renewalWeight = Math.Sqrt(1 - (correlation.Fading * correlation.Fading));
+        var (lastingWeight, fadingWeight, renewalWeight) = WeightsOf(correlation);
         var lasting = new double[Count];
-        TensorPrimitives.Multiply(LastingDraws, Math.Sqrt(correlation.Lasting), lasting);
+        TensorPrimitives.Multiply(LastingDraws, lastingWeight, lasting);
 
         double[] fading = [.. Draws[0]];
         var values = new double[Count];
@@ -89,6 +88,17 @@ internal static class LoadPaths
         return (double)CountOutside(bounds.AsSpan(..(lastBounded + 1)), correlation) / Count;
     }
 
+    /// <summary>
+    /// The weights of the lasting and the fading part in a score, and of each hour's new draw in the fading part. They
+    /// keep the score's variance at 1.
+    /// </summary>
+    private static (double Lasting, double Fading, double Renewal) WeightsOf(HourCorrelation correlation) =>
+        (
+            Math.Sqrt(correlation.Lasting),
+            Math.Sqrt(1 - correlation.Lasting),
+            Math.Sqrt(1 - (correlation.Fading * correlation.Fading))
+        );
+
     /// <summary>The score above which the load passes a capacity; infinite where it always or never does.</summary>
     /// <param name="kwAt">The load at each step of the tabulated scores. It never falls.</param>
     private static double ScorePassing(double? capacityKw, Func<int, double> kwAt)
@@ -115,9 +125,7 @@ internal static class LoadPaths
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int CountOutside(ReadOnlySpan<(double Least, double Most)> bounds, HourCorrelation correlation)
     {
-        var lastingWeight = Math.Sqrt(correlation.Lasting);
-        var fadingWeight = Math.Sqrt(1 - correlation.Lasting);
-        var renewalWeight = Math.Sqrt(1 - (correlation.Fading * correlation.Fading));
+        var (lastingWeight, fadingWeight, renewalWeight) = WeightsOf(correlation);
         var lasting = Kernels.Vectors(LastingDraws);
         var fading = Kernels.Vectors(stackalloc double[Count]);
         var isOutside = Kernels.Vectors(stackalloc double[Count]);

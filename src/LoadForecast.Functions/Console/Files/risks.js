@@ -19,6 +19,9 @@ export function riskOf(probability) {
   return badge(percent(probability), probability > acceptedRisk ? "warn" : "good");
 }
 
+/** The higher of a day's risks with and without the called events. @param {Day} day */
+const worst = (day) => Math.max(day.probability ?? 0, day.withEvents ?? 0);
+
 /**
  * The worst coming day of each group that is at risk, with or without the events that have been called. The worst comes first.
  * @returns {Promise<Day[]>}
@@ -36,8 +39,6 @@ export async function groupsAtRisk() {
   const days = new Map(called.map((day) => [keyOf(day), { ...day, probability: null, withEvents: day.probability }]));
   for (const day of ordinary) days.set(keyOf(day), { ...day, withEvents: days.get(keyOf(day))?.withEvents });
 
-  /** @param {Day} day */
-  const worst = (day) => Math.max(day.probability ?? 0, day.withEvents ?? 0);
   const ranked = [...days.values()].filter((day) => worst(day) > acceptedRisk).sort((a, b) => worst(b) - worst(a));
   return Promise.all([...Map.groupBy(ranked, (day) => day.groupId).values()].map(([first]) => withBothRisks(first)));
 }
@@ -62,7 +63,7 @@ export function plannableDays() {
   /** @param {Day} day */
   function planButton(day) {
     const name = `${day.groupId} on ${weekday(day.date, "UTC")}`;
-    const importRisk = Math.max(day.probability ?? 0, day.withEvents ?? 0) - (day.exportProbability ?? 0);
+    const importRisk = worst(day) - (day.exportProbability ?? 0);
     function onclick() {
       const plan = region(
         () => planFor({ group: day.groupId, underCapacityOn: day.date }, day.timeZone),
